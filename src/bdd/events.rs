@@ -1,0 +1,86 @@
+//! A union of local relations, to be fired once or to saturation.
+
+use std::cell::RefCell;
+
+use super::kernel::Halt;
+use super::manager::Core;
+use super::saturate::{Direction, Event, Firing};
+use super::{Bdd, Result};
+
+#[derive(Default)]
+pub struct Events {
+    /// Each relation with the set of variables that it writes.
+    parts: Vec<(Bdd, Bdd)>,
+    sorted: RefCell<Option<Sorted>>,
+}
+
+/// The events in the order of their levels, valid for one epoch of the manager.
+struct Sorted {
+    epoch: u64,
+    events: Vec<Event>,
+    name: u32,
+}
+
+impl Events {
+    /// Adds a relation over present values and the next values of `written`.
+    pub fn add(&mut self, relation: Bdd, written: Bdd) {
+        self.parts.push((relation, written));
+        self.sorted.take();
+    }
+
+    pub fn len(&self) -> usize {
+        self.parts.len()
+    }
+
+    /// The states of `within` that are one step away from `set`.
+    pub fn step(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
+        set.manager.apply(|core| {
+            self.with_firing(core, direction, |core, firing| {
+                core.kernel.fire(set.edge(), within.edge(), firing)
+            })
+        })
+    }
+
+    /// `set` with more of the states that steps inside `within` lead to, and whether these are all.
+    pub fn saturate(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<(Bdd, bool)> {
+        let mut halted = None;
+        let reached = set.manager.apply(|core| {
+            halted = None;
+            let reached = self.with_firing(core, direction, |core, firing| {
+                core.kernel.saturate(set.edge(), within.edge(), firing, &mut halted)
+            });
+            match halted {
+                Some(Halt::Crowded) if reached != set.edge() => Ok(reached),
+                Some(halt) => Err(halt),
+                None => Ok(reached),
+            }
+        })?;
+        Ok((reached, halted.is_none()))
+    }
+
+    fn with_firing<T>(
+        &self,
+        core: &mut Core,
+        direction: Direction,
+        work: impl FnOnce(&mut Core, &Firing) -> T,
+    ) -> T {
+        let mut sorted = self.sorted.borrow_mut();
+        sorted.take_if(|sorted| sorted.epoch != core.epoch);
+        let Sorted { events, name, .. } = sorted.get_or_insert_with(|| self.sort(core));
+        let name = *name + if direction == Direction::Forward { 0 } else { events.len() as u32 };
+        work(core, &Firing { events, direction, name })
+    }
+
+    fn sort(&self, core: &mut Core) -> Sorted {
+        let store = &core.kernel.store;
+        let event = |(relation, written): &(Bdd, Bdd)| {
+            let (relation, written) = (relation.edge(), written.edge());
+            Event { top: store.level(relation).min(store.level(written)) & !1, relation, written }
+        };
+        let mut events: Vec<Event> = self.parts.iter().map(event).collect();
+        events.sort_by_key(|event| event.top);
+        let name = core.fresh_name;
+        core.fresh_name += 2 * events.len() as u32;
+        Sorted { epoch: core.epoch, events, name }
+    }
+}

@@ -1,0 +1,78 @@
+//! Questions about a diagram that make no new nodes: size, support, solutions and their number.
+
+use num_bigint::BigUint;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::store::{Edge, Level, Store};
+use super::{Bdd, Variable};
+
+impl Bdd {
+    /// Calls `visit` with the level of each node, once.
+    fn each_node(&self, mut visit: impl FnMut(Level)) {
+        let store = &self.manager.0.core.borrow().kernel.store;
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![self.edge()]);
+        while let Some(edge) = pending.pop() {
+            if !edge.is_constant() && seen.insert(edge.regular()) {
+                let top = store.branch(edge);
+                visit(top.level);
+                pending.extend([top.high, top.low]);
+            }
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.each_node(|_| size += 1);
+        size
+    }
+
+    /// The variables that the function depends on, by number.
+    pub fn support(&self) -> Vec<Variable> {
+        let mut levels = FxHashSet::default();
+        self.each_node(|level| _ = levels.insert(level));
+        let core = self.manager.0.core.borrow();
+        let mut support: Vec<_> = levels.into_iter().map(|level| core.variable(level)).collect();
+        support.sort_unstable();
+        support
+    }
+
+    /// Values that make the function true whatever the other variables are, if there are any.
+    /// Where there is a choice, a variable gets its `preferred` value.
+    pub fn pick(&self, preferred: impl Fn(Variable) -> bool) -> Option<Vec<(Variable, bool)>> {
+        let core = self.manager.0.core.borrow();
+        let (mut edge, mut values) = (self.edge(), Vec::new());
+        while !edge.is_constant() {
+            let top = core.kernel.store.branch(edge);
+            let variable = core.variable(top.level);
+            let value = top.low == Edge::FALSE || top.high != Edge::FALSE && preferred(variable);
+            values.push((variable, value));
+            edge = if value { top.high } else { top.low };
+        }
+        (edge == Edge::TRUE).then_some(values)
+    }
+
+    /// The number of solutions over that many variables, which must include the support.
+    pub fn count(&self, variables: usize) -> BigUint {
+        let store = &self.manager.0.core.borrow().kernel.store;
+        count(store, self.edge(), &(BigUint::from(1u8) << variables), &mut FxHashMap::default())
+    }
+}
+
+fn count(
+    store: &Store,
+    edge: Edge,
+    all: &BigUint,
+    known: &mut FxHashMap<Edge, BigUint>,
+) -> BigUint {
+    if edge.is_complemented() {
+        return all - count(store, !edge, all, known);
+    } else if edge == Edge::TRUE {
+        return all.clone();
+    } else if let Some(solutions) = known.get(&edge) {
+        return solutions.clone();
+    }
+    // Neither cofactor depends on the top variable, so half of each one's solutions remain.
+    let top = store.branch(edge);
+    let solutions = (count(store, top.high, all, known) + count(store, top.low, all, known)) >> 1u8;
+    known.entry(edge).or_insert(solutions).clone()
+}

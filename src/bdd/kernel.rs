@@ -1,0 +1,132 @@
+//! What every recursive operation shares: the store, the cache, and the checks that stop it.
+
+use super::cache::Cache;
+use super::store::{Branch, Edge, Full, Level, Store};
+use crate::budget::{Budget, OverBudget};
+
+/// Steps between two looks at the budget.
+pub const POLL_INTERVAL: u64 = 4096;
+
+/// A node and its share of a unique table that is between a third and three quarters full.
+pub const NODE_BYTES: usize = 36;
+
+/// Why an operation gave up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// It made so many nodes that collecting or sifting should come first.
+    Crowded,
+    Over(OverBudget),
+}
+
+impl From<Full> for Halt {
+    fn from(_: Full) -> Self {
+        Halt::Over(OverBudget::Memory)
+    }
+}
+
+pub type Outcome = Result<Edge, Halt>;
+
+pub struct Kernel {
+    pub store: Store,
+    pub cache: Cache,
+    pub budget: Budget,
+    /// Recursive calls that missed the cache: the measure of work.
+    pub steps: u64,
+    /// Past this many steps, work is abandoned.
+    pub step_limit: u64,
+    /// Past this many nodes, the running operation halts as crowded.
+    pub node_limit: usize,
+    /// Where `steps` stood when the running operation began.
+    pub operation_began: u64,
+    cache_grew: u64,
+    claimed_bytes: usize,
+}
+
+impl Kernel {
+    pub fn new(store: Store, budget: Budget) -> Self {
+        Kernel {
+            store,
+            cache: Cache::new(),
+            budget,
+            steps: 0,
+            step_limit: u64::MAX,
+            node_limit: usize::MAX,
+            operation_began: 0,
+            cache_grew: 0,
+            claimed_bytes: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self) -> Result<(), Halt> {
+        self.steps += 1;
+        if self.steps.is_multiple_of(POLL_INTERVAL) { self.poll() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Halt> {
+        self.budget.poll().map_err(Halt::Over)?;
+        if self.steps > self.step_limit {
+            return Err(Halt::Over(OverBudget::Abandoned));
+        }
+        self.grow_cache();
+        self.claim_memory().map_err(Halt::Over)?;
+        if self.store.len() > self.node_limit { Err(Halt::Crowded) } else { Ok(()) }
+    }
+
+    /// A cache that is too small turns an operation exponential; one too large misses the CPU's.
+    fn grow_cache(&mut self) {
+        let entries = self.cache.len();
+        let overwritten = self.steps - self.cache_grew > entries as u64;
+        let thrashing = self.steps - self.operation_began > 4 * entries as u64;
+        let wanted = entries < 1 << 16 || entries < self.store.len() / 2 || thrashing;
+        let affordable = entries * Cache::ENTRY_BYTES * 16 <= self.budget.memory_cap();
+        if overwritten && wanted && affordable && entries < 1 << 25 {
+            self.cache.double();
+            self.cache_grew = self.steps;
+        }
+    }
+
+    pub fn claim_memory(&mut self) -> Result<(), OverBudget> {
+        let bytes = self.store.len() * NODE_BYTES + self.cache.len() * Cache::ENTRY_BYTES;
+        self.budget.claim_memory(std::mem::replace(&mut self.claimed_bytes, bytes), bytes)
+    }
+
+    #[inline(always)]
+    pub fn node(&mut self, level: Level, high: Edge, low: Edge) -> Outcome {
+        Ok(self.store.node(level, high, low)?)
+    }
+
+    /// The topmost level of the two functions, and each one's high and low cofactor there.
+    #[inline(always)]
+    pub fn split(&self, f: Edge, g: Edge) -> (Level, [Edge; 2], [Edge; 2]) {
+        let (f_top, g_top) = (self.store.branch(f), self.store.branch(g));
+        let level = f_top.level.min(g_top.level);
+        (level, cofactors(f, f_top, level), cofactors(g, g_top, level))
+    }
+
+    /// What is left of a cube of variables from `level` down, and whether it starts there.
+    #[inline(always)]
+    pub fn cube_from(&self, mut cube: Edge, level: Level) -> (Edge, bool) {
+        loop {
+            let top = self.store.branch(cube);
+            if top.level >= level {
+                return (cube, top.level == level);
+            }
+            cube = top.high;
+        }
+    }
+}
+
+impl Drop for Kernel {
+    fn drop(&mut self) {
+        // Giving memory back cannot fail in a way that matters.
+        let _ = self.budget.claim_memory(self.claimed_bytes, 0);
+    }
+}
+
+/// The high and low cofactor of `edge`, whose node is `top`, by the variable at `level`.
+#[inline(always)]
+pub fn cofactors(edge: Edge, top: Branch, level: Level) -> [Edge; 2] {
+    if top.level == level { [top.high, top.low] } else { [edge, edge] }
+}

@@ -1,0 +1,227 @@
+//! The owner of a set of diagrams: their variable order, their roots and their upkeep.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::graph::Graph;
+use super::kernel::{Halt, Kernel, NODE_BYTES, Outcome};
+use super::sift::{Sifter, VISITS_PER_STEP};
+use super::store::{Edge, Level, Store};
+use super::upkeep::{Reordering, Upkeep};
+use super::{Bdd, Result, Variable};
+use crate::budget::{Budget, OverBudget};
+
+/// The bits of a manager from the top. Sifting first moves the bits of a group together.
+#[derive(Clone, Debug, Default)]
+pub struct Order {
+    pub bits: Vec<u32>,
+    /// The group of each bit, by the bit's number.
+    pub groups: Vec<u32>,
+}
+
+#[derive(Clone)]
+pub struct Manager(pub(super) Rc<Shared>);
+
+pub(super) struct Shared {
+    pub core: RefCell<Core>,
+    pub roots: RefCell<Roots>,
+}
+
+/// The edges that [`Bdd`] handles stand for, each with its number of handles.
+#[derive(Default)]
+pub(super) struct Roots {
+    pub slots: Vec<(Edge, u32)>,
+    pub free: Vec<usize>,
+}
+
+pub(super) struct Core {
+    pub kernel: Kernel,
+    order: Order,
+    /// The place of each bit in `order`.
+    places: Vec<u32>,
+    upkeep: Upkeep,
+    /// The next name that the cache has not seen for a list of events.
+    pub fresh_name: u32,
+    /// Counts the times that edges were replaced or the cache was emptied.
+    pub epoch: u64,
+    sifting_steps: u64,
+}
+
+impl Manager {
+    /// Runs `work` with a manager for the bits of `order`. No diagram outlives the call.
+    pub fn with<T: Send>(
+        order: Order,
+        reordering: Reordering,
+        budget: &Budget,
+        work: impl FnOnce(&Manager) -> T + Send,
+    ) -> T {
+        // The budget ends an operation long before the store is full.
+        let capacity = budget.memory_cap() / NODE_BYTES * 2 + (1 << 18);
+        Store::with(2 * order.bits.len() as Level, capacity, |store| {
+            let core = Core {
+                kernel: Kernel::new(store, budget.clone()),
+                places: places(&order.bits),
+                order,
+                upkeep: Upkeep::new(reordering),
+                fresh_name: 0,
+                epoch: 0,
+                sifting_steps: 0,
+            };
+            work(&Manager(Rc::new(Shared { core: RefCell::new(core), roots: RefCell::default() })))
+        })
+    }
+
+    pub fn constant(&self, value: bool) -> Bdd {
+        self.handle(Edge::FALSE.complement_if(value))
+    }
+
+    /// The conjunction of the given literals.
+    pub fn cube(&self, literals: impl IntoIterator<Item = (Variable, bool)>) -> Result<Bdd> {
+        let mut literals: Vec<_> = literals.into_iter().collect();
+        self.apply(|core| {
+            literals.sort_unstable_by_key(|&(variable, _)| core.level(variable));
+            literals.dedup();
+            literals.iter().rev().try_fold(Edge::TRUE, |below, &(variable, value)| {
+                let (high, low) = if value { (below, Edge::FALSE) } else { (Edge::FALSE, below) };
+                core.kernel.step()?;
+                core.kernel.node(core.level(variable), high, low)
+            })
+        })
+    }
+
+    /// A set of variables, in the form that quantifiers take.
+    pub fn variables(&self, variables: impl IntoIterator<Item = Variable>) -> Result<Bdd> {
+        self.cube(variables.into_iter().map(|variable| (variable, true)))
+    }
+
+    /// The order as it stands.
+    pub fn order(&self) -> Order {
+        self.0.core.borrow().order.clone()
+    }
+
+    /// How far down the order `variable` stands.
+    pub fn level(&self, variable: Variable) -> u32 {
+        self.0.core.borrow().level(variable)
+    }
+
+    /// The work done so far, in steps of some tens of nanoseconds.
+    pub fn steps(&self) -> u64 {
+        let core = self.0.core.borrow();
+        core.kernel.steps + core.sifting_steps
+    }
+
+    /// Runs `work` under another budget.
+    pub fn under<T>(&self, budget: Budget, work: impl FnOnce() -> T) -> T {
+        let outer = std::mem::replace(&mut self.0.core.borrow_mut().kernel.budget, budget);
+        let result = work();
+        self.0.core.borrow_mut().kernel.budget = outer;
+        result
+    }
+
+    /// Runs `work`, or gives it up with `None` after about `steps`.
+    pub fn within<T>(&self, steps: u64, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        let kernel = || std::cell::RefMut::map(self.0.core.borrow_mut(), |core| &mut core.kernel);
+        let outer = kernel().step_limit;
+        let limit = kernel().steps.saturating_add(steps);
+        kernel().step_limit = limit.min(outer);
+        let result = work();
+        kernel().step_limit = outer;
+        match result {
+            Err(OverBudget::Abandoned) if limit < outer && kernel().steps > limit => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    pub(super) fn handle(&self, edge: Edge) -> Bdd {
+        let mut roots = self.0.roots.borrow_mut();
+        let slot = roots.free.pop().unwrap_or(roots.slots.len());
+        if slot == roots.slots.len() {
+            roots.slots.push((edge, 0));
+        }
+        roots.slots[slot] = (edge, 1);
+        Bdd { manager: self.clone(), slot }
+    }
+
+    /// Runs an operation, and again after upkeep whenever it crowds the store. It must read its
+    /// operands' edges anew each time, since upkeep replaces them.
+    pub(super) fn apply(&self, mut operation: impl FnMut(&mut Core) -> Outcome) -> Result<Bdd> {
+        let core = &mut *self.0.core.borrow_mut();
+        let (mut room, mut collected) = (0, false);
+        if core.kernel.store.len() >= core.upkeep.collect_at {
+            core.tidy(&mut self.0.roots.borrow_mut(), 0)?;
+        }
+        // Hits in the cache count too, or a long run of them would never meet the budget.
+        if let Err(Halt::Over(reason)) = core.kernel.step() {
+            if reason != OverBudget::Memory {
+                return Err(reason);
+            }
+        }
+        loop {
+            room = (4 * room).max(core.upkeep.collect_at).max(1 << 16);
+            core.kernel.node_limit = core.kernel.store.len() + room;
+            core.kernel.operation_began = core.kernel.steps;
+            match operation(core) {
+                Ok(edge) => return Ok(self.handle(edge)),
+                Err(Halt::Crowded) => {}
+                Err(Halt::Over(OverBudget::Memory)) if !collected => collected = true,
+                Err(Halt::Over(reason)) => return Err(reason),
+            }
+            core.tidy(&mut self.0.roots.borrow_mut(), room)?;
+        }
+    }
+}
+
+impl Core {
+    pub fn level(&self, variable: Variable) -> Level {
+        2 * self.places[variable.bit() as usize] + Level::from(variable.is_next())
+    }
+
+    pub fn variable(&self, level: Level) -> Variable {
+        let bit = self.order.bits[level as usize / 2];
+        if level % 2 == 1 { Variable::next(bit) } else { Variable::present(bit) }
+    }
+
+    /// Collects, and sifts if that is due. An operation has just outgrown `wanted` nodes.
+    fn tidy(&mut self, roots: &mut Roots, wanted: usize) -> Result<()> {
+        let edges: Vec<Edge> = roots.slots.iter().map(|&(edge, _)| edge).collect();
+        self.kernel.store.collect(&edges);
+        self.kernel.cache.clear();
+        (self.epoch, self.fresh_name) = (self.epoch + 1, 0);
+        let _ = wanted;
+        let (live, most_nodes) =
+            (self.kernel.store.len(), self.kernel.budget.memory_cap() / NODE_BYTES);
+        let allowance = self.upkeep.sifting_allowance(live, self.places.len(), self.kernel.steps);
+        if let Some(steps) = allowance.filter(|_| live < most_nodes / 3) {
+            let left = self.kernel.step_limit.saturating_sub(self.kernel.steps);
+            let edges = self.sift(&edges, steps.min(left.max(1 << 20)));
+            roots.slots.iter_mut().zip(edges).for_each(|(slot, edge)| slot.0 = edge);
+            self.upkeep.note_sifting(live, self.kernel.store.len(), self.kernel.steps);
+        }
+        self.upkeep.note_collection(self.kernel.store.len(), most_nodes);
+        self.kernel.claim_memory()?;
+        self.kernel.budget.check()
+    }
+
+    fn sift(&mut self, roots: &[Edge], steps: u64) -> Vec<Edge> {
+        let mut graph = Graph::copy(&self.kernel.store, roots);
+        let bit = |level: Level| self.order.bits[level as usize / 2];
+        let levels = Sifter::new(&mut graph, &self.kernel.budget, steps)
+            .run(self.kernel.store.levels() as Level, |level| {
+                self.order.groups[bit(level) as usize]
+            });
+        self.order.bits = levels.iter().step_by(2).map(|&level| bit(level)).collect();
+        self.places = places(&self.order.bits);
+        self.sifting_steps += graph.visits / VISITS_PER_STEP;
+        self.kernel.store.collect(&[]);
+        let Ok(roots) = graph.write(&mut self.kernel.store, &levels) else {
+            unreachable!("sifting never leaves more nodes than the store held before")
+        };
+        roots
+    }
+}
+
+fn places(bits: &[u32]) -> Vec<u32> {
+    let mut places = vec![0; bits.len()];
+    (0..).zip(bits).for_each(|(place, &bit)| places[bit as usize] = place);
+    places
+}

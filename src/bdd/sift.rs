@@ -1,0 +1,130 @@
+//! Rudell's sifting, of whole groups of variables and then of single ones.
+
+use super::graph::Graph;
+use super::kernel::POLL_INTERVAL;
+use super::store::Level;
+use crate::budget::Budget;
+
+/// Visits to nodes of the graph that take as long as one step of an operation.
+pub const VISITS_PER_STEP: u64 = 8;
+
+/// A block stops moving on once the graph is a fifth larger than at its best.
+const MOST_GROWTH: f64 = 1.2;
+
+/// Variables that move as one and keep their order.
+type Block = Vec<Level>;
+
+pub struct Sifter<'a> {
+    graph: &'a mut Graph,
+    budget: &'a Budget,
+    most_visits: u64,
+    polled_at: u64,
+}
+
+impl<'a> Sifter<'a> {
+    pub fn new(graph: &'a mut Graph, budget: &'a Budget, most_steps: u64) -> Self {
+        Sifter {
+            graph,
+            budget,
+            most_visits: most_steps.saturating_mul(VISITS_PER_STEP),
+            polled_at: 0,
+        }
+    }
+
+    /// Reorders the graph, and gives its variables from the top. A present value stays above its
+    /// next value; `group` names the group that such a pair belongs to.
+    pub fn run(mut self, levels: Level, group: impl Fn(Level) -> u32) -> Vec<Level> {
+        let all: Vec<Level> = (0..levels).collect();
+        let used = |pair: &&[Level]| pair.iter().any(|&variable| self.graph.width(variable) > 0);
+        let mut order: Vec<Level> = all.chunks(2).filter(used).flatten().copied().collect();
+        let (leaders, followers) = attach_unused(&order, levels);
+        let groups: Vec<Block> =
+            order.chunk_by(|&a, &b| group(a) == group(b)).map(Vec::from).collect();
+        if groups.len() < order.len() / 2 {
+            order = self.sift_all(groups);
+        }
+        order = self.sift_all(order.chunks(2).map(Vec::from).collect());
+        let with_followers =
+            |variable: Level| variable..variable + 1 + followers[variable as usize];
+        (0..leaders).chain(order.into_iter().flat_map(with_followers)).collect()
+    }
+
+    /// Sifts each block once, the widest first.
+    fn sift_all(&mut self, mut blocks: Vec<Block>) -> Vec<Level> {
+        let mut turns: Vec<_> = blocks.iter().map(|block| (self.width(block), block[0])).collect();
+        turns.sort_by_key(|&turn| std::cmp::Reverse(turn));
+        for (_, first) in turns {
+            if self.exhausted() {
+                break;
+            }
+            if let Some(position) = blocks.iter().position(|block| block[0] == first) {
+                self.sift(&mut blocks, position);
+            }
+        }
+        blocks.concat()
+    }
+
+    /// Tries a block toward the nearer end and then the other, and leaves it where it did best.
+    fn sift(&mut self, blocks: &mut [Block], start: usize) {
+        let (mut position, mut best) = (start, (self.graph.size(), start));
+        let last = blocks.len() - 1;
+        for end in if 2 * start < last { [0, last] } else { [last, 0] } {
+            while position != start {
+                position = self.shift(blocks, position, start);
+            }
+            // The blocks left behind keep their size, so only those ahead can shrink.
+            let ahead = &blocks[position.min(end)..=position.max(end)];
+            let mut behind = self.graph.size() - ahead.iter().map(|b| self.width(b)).sum::<usize>();
+            while position != end && behind < best.0 && !self.exhausted() {
+                let passed = position;
+                position = self.shift(blocks, position, end);
+                behind += self.width(&blocks[passed]);
+                if self.graph.size() < best.0 {
+                    best = (self.graph.size(), position);
+                } else if self.graph.size() as f64 > MOST_GROWTH * best.0 as f64 {
+                    break;
+                }
+            }
+        }
+        while position != best.1 {
+            position = self.shift(blocks, position, best.1);
+        }
+    }
+
+    /// Moves the block at `position` one place toward `goal`, and gives that place.
+    fn shift(&mut self, blocks: &mut [Block], position: usize, goal: usize) -> usize {
+        let next = if goal < position { position - 1 } else { position + 1 };
+        let upper = position.min(next);
+        for &sinking in blocks[upper].iter().rev() {
+            blocks[upper + 1].iter().for_each(|&rising| self.graph.swap(sinking, rising));
+        }
+        blocks.swap(position, next);
+        next
+    }
+
+    fn width(&self, block: &[Level]) -> usize {
+        block.iter().map(|&variable| self.graph.width(variable)).sum()
+    }
+
+    fn exhausted(&mut self) -> bool {
+        while self.graph.visits - self.polled_at > POLL_INTERVAL * VISITS_PER_STEP {
+            self.polled_at += POLL_INTERVAL * VISITS_PER_STEP;
+            if self.budget.poll().is_err() {
+                self.most_visits = 0;
+            }
+        }
+        self.graph.visits > self.most_visits
+    }
+}
+
+/// Variables without nodes keep their neighbours: gives how many lead, and how many follow each
+/// used one.
+fn attach_unused(used: &[Level], levels: Level) -> (Level, Vec<Level>) {
+    let mut followers = vec![0; levels as usize];
+    let mut end = levels;
+    for &variable in used.iter().rev() {
+        followers[variable as usize] = end - variable - 1;
+        end = variable;
+    }
+    (end, followers)
+}

@@ -1,0 +1,168 @@
+//! The node store: `oxidd`'s unique tables behind plain, copyable edges.
+//!
+//! Operations neither count references nor take locks. That is sound because one thread owns the
+//! store, and nodes die only in [`Store::collect`], which is told of every edge still in use.
+#![allow(unsafe_code)]
+
+use std::mem::{ManuallyDrop, transmute};
+
+use oxidd::bcdd::BCDDFunction;
+use oxidd::{Function, HasWorkers, Manager, ManagerRef, WorkerPool};
+use oxidd_core::util::{Own, Ref};
+use oxidd_core::{HasLevel, InnerNode, LevelView, Node};
+
+type Tables = <BCDDFunction as Function>::Manager<'static>;
+type TableEdge = <Tables as Manager>::Edge;
+type TableNode = <Tables as Manager>::InnerNode;
+
+/// A position in the variable order; 0 is the top. A variable's present value has an even level,
+/// and its next value the level below.
+pub type Level = u32;
+
+/// The level of the constants.
+pub const BOTTOM: Level = Level::MAX;
+
+/// Two bits of an edge stay clear, for the cache to name operations with.
+pub const MOST_NODES: usize = (1 << 29) - 2;
+
+/// A node and a complement bit, as `oxidd` encodes them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Edge(u32);
+
+impl Edge {
+    const COMPLEMENT: u32 = 1 << 31;
+    pub const TRUE: Edge = Edge(0);
+    pub const FALSE: Edge = Edge(Self::COMPLEMENT);
+
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
+    pub fn is_constant(self) -> bool {
+        self.regular() == Edge::TRUE
+    }
+
+    pub fn is_complemented(self) -> bool {
+        self.0 & Self::COMPLEMENT != 0
+    }
+
+    pub fn regular(self) -> Edge {
+        Edge(self.0 & !Self::COMPLEMENT)
+    }
+
+    pub fn complement_if(self, condition: bool) -> Edge {
+        Edge(self.0 ^ (u32::from(condition) << 31))
+    }
+
+    fn borrowed<'a>(self) -> Ref<'a, TableEdge> {
+        // SAFETY: `TableEdge` is a transparent `u32`. An `Edge` is a constant or came from the
+        // store, and callers hold none across a collection that was not told of it.
+        unsafe { Ref::from_raw(transmute::<u32, TableEdge>(self.0)) }
+    }
+
+    fn of(edge: Ref<'_, TableEdge>) -> Edge {
+        Edge(edge.raw().raw())
+    }
+}
+
+impl std::ops::Not for Edge {
+    type Output = Edge;
+
+    fn not(self) -> Edge {
+        self.complement_if(true)
+    }
+}
+
+/// A node as seen through an edge: its level and its two cofactors.
+#[derive(Clone, Copy)]
+pub struct Branch {
+    pub level: Level,
+    pub high: Edge,
+    pub low: Edge,
+}
+
+/// The store has no room for another node.
+pub struct Full;
+
+pub struct Store {
+    tables: &'static Tables,
+    /// Every level's table, locked once and for all.
+    levels: Vec<<Tables as Manager>::LevelView<'static>>,
+    nodes: usize,
+}
+
+impl Store {
+    /// Runs `work` with an empty store, on a thread with a deep stack.
+    pub fn with<T: Send>(levels: u32, capacity: usize, work: impl FnOnce(Store) -> T + Send) -> T {
+        let manager = oxidd::bcdd::new_manager(capacity.min(MOST_NODES), 0, 1);
+        // The exclusive lock also keeps `oxidd`'s background collector out.
+        manager.workers().install(|| {
+            manager.with_manager_exclusive(|tables| {
+                tables.add_vars(levels);
+                // SAFETY: only lifetimes change. The store is not `Send`, so it cannot leave this
+                // thread through `work` or `T`, and the thread ends with the manager.
+                let tables = unsafe { &*std::ptr::from_ref(tables).cast::<Tables>() };
+                work(Store { tables, levels: tables.levels().collect(), nodes: 0 })
+            })
+        })
+    }
+
+    /// The number of nodes, dead ones included.
+    pub fn len(&self) -> usize {
+        self.nodes
+    }
+
+    pub fn levels(&self) -> usize {
+        self.levels.len()
+    }
+
+    #[inline(always)]
+    pub fn branch(&self, edge: Edge) -> Branch {
+        match self.tables.get_node(edge.borrowed()) {
+            Node::Inner(node) => {
+                let child = |n| Edge::of(node.child(n)).complement_if(edge.is_complemented());
+                Branch { level: node.level(), high: child(0), low: child(1) }
+            }
+            Node::Terminal(_) => Branch { level: BOTTOM, high: edge, low: edge },
+        }
+    }
+
+    #[inline(always)]
+    pub fn level(&self, edge: Edge) -> Level {
+        self.branch(edge).level
+    }
+
+    /// The function that is `high` where the variable at `level` is true, and else `low`.
+    #[inline]
+    pub fn node(&mut self, level: Level, high: Edge, low: Edge) -> Result<Edge, Full> {
+        if high == low {
+            return Ok(high);
+        }
+        debug_assert!(level < self.level(high) && level < self.level(low));
+        let complemented = high.is_complemented();
+        let children = [high, low].map(|child| child.complement_if(complemented).borrowed());
+        // SAFETY: the probe is never dropped or stored, so it needs no references of its own.
+        let uncounted = children.map(|child| unsafe { Own::from_raw(child.raw()) });
+        let probe = ManuallyDrop::new(TableNode::new(level, uncounted));
+        let table = &mut self.levels[level as usize];
+        if let Some(found) = table.get(&probe) {
+            return Ok(Edge::of(found).complement_if(complemented));
+        }
+        let node = TableNode::new(level, children.map(|child| self.tables.clone_edge(child)));
+        let owned = table.get_or_insert(node).map_err(|_| Full)?;
+        let edge = Edge::of(owned.borrowed());
+        self.tables.drop_edge(owned);
+        self.nodes += 1;
+        Ok(edge.complement_if(complemented))
+    }
+
+    /// Frees every node that `roots` do not reach. All other edges become invalid.
+    pub fn collect(&mut self, roots: &[Edge]) {
+        let held: Vec<_> =
+            roots.iter().map(|root| self.tables.clone_edge(root.borrowed())).collect();
+        self.levels.clear();
+        self.nodes -= self.tables.gc();
+        self.levels.extend(self.tables.levels());
+        held.into_iter().for_each(|edge| self.tables.drop_edge(edge));
+    }
+}

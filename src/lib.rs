@@ -1,0 +1,5 @@
+//! x
+mod bdd;
+mod budget;
+mod diagnostic;
+mod syntax;

@@ -1,0 +1,13 @@
+//! Text to tree, and back. One expression grammar serves every input.
+
+mod expression;
+pub mod order;
+mod print;
+pub mod smv;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod token;
+pub mod tree;
+
+pub use expression::{check_word_width, unbounded_type};

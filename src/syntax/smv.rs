@@ -1,0 +1,203 @@
+//! The modules of an SMV file, and their grammar.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::opt;
+use nom::multi::{many0, separated_list0};
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
+
+use super::expression::{expression, place, value_type};
+use super::stream::*;
+use super::token::{Dialect, Kind, SMV_SECTIONS};
+use super::tree::*;
+use crate::diagnostic::Result;
+
+#[derive(Debug)]
+pub struct Module {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub items: Vec<Item>,
+}
+
+#[derive(Debug)]
+pub enum Item {
+    Variable {
+        section: Section,
+        name: Expression,
+        of: Type,
+    },
+    Instance(Instance),
+    Definition(Definition),
+    Constant(Expression),
+    Assignment {
+        moment: Moment,
+        target: Expression,
+        value: Expression,
+    },
+    Constraint(Moment, Expression),
+    Justice(Expression),
+    Compassion(Expression, Expression),
+    Specification(Specification),
+    /// `ISA`
+    Inclusion(Name),
+}
+
+#[derive(Debug)]
+pub struct Instance {
+    pub name: Expression,
+    pub module: Name,
+    pub arguments: Vec<Expression>,
+    pub is_process: bool,
+}
+
+spelled!(Section { State = "VAR", Input = "IVAR", Frozen = "FROZENVAR", });
+
+spelled!(
+    /// When an assignment or a constraint is in force.
+    Moment { Initially = "INIT", Always = "INVAR", EachStep = "TRANS", }
+);
+
+pub fn parse_modules(text: &str) -> Result<Vec<Module>> {
+    parse(Dialect::Smv, text, |input| {
+        let (rest, (first, mut modules)) =
+            (required("`MODULE`", module), many0(module)).parse(input)?;
+        if rest.peek().kind != Kind::End {
+            return fail(rest.unexpected("a section such as `VAR` or `ASSIGN`"));
+        }
+        modules.insert(0, first);
+        Ok((rest, modules))
+    })
+}
+
+fn module(input: Stream) -> Parsed<Module> {
+    let parameters = delimited(fixed("("), separated_list0(fixed(","), name), expect(")"));
+    (preceded(fixed("MODULE"), required_name), opt(parameters), many0(section))
+        .map(|(name, parameters, sections)| Module {
+            name,
+            parameters: parameters.unwrap_or_default(),
+            items: sections.into_iter().flatten().collect(),
+        })
+        .parse(input)
+}
+
+fn section(input: Stream) -> Parsed<Vec<Item>> {
+    let (keyword, rest) = (input.peek(), input.advance());
+    if let Some(section) = Section::spelled(keyword.text) {
+        return many0(|input| declaration(section, input)).parse(rest);
+    }
+    match keyword.text {
+        "DEFINE" | "MDEFINE" => many0(definition.map(Item::Definition)).parse(rest),
+        "ASSIGN" => many0(assignment).parse(rest),
+        "CONSTANTS" => {
+            terminated(separated_list0(fixed(","), place.map(Item::Constant)), expect(";"))
+                .parse(rest)
+        }
+        _ => terminated(clause, optional_semicolon).map(|item| vec![item]).parse(input),
+    }
+}
+
+fn clause(input: Stream) -> Parsed<Item> {
+    let (keyword, rest) = (input.peek(), input.advance());
+    if let Some(moment) = Moment::spelled(keyword.text) {
+        return expression.map(|condition| Item::Constraint(moment, condition)).parse(rest);
+    }
+    match keyword.text {
+        "FAIRNESS" | "JUSTICE" => expression.map(Item::Justice).parse(rest),
+        "COMPASSION" => delimited(expect("("), pair, expect(")"))
+            .map(|(request, response)| Item::Compassion(request, response))
+            .parse(rest),
+        "ISA" => required_name.map(Item::Inclusion).parse(rest),
+        _ => specification.map(Item::Specification).parse(input),
+    }
+}
+
+fn pair(input: Stream) -> Parsed<(Expression, Expression)> {
+    separated_pair(expression, expect(","), expression).parse(input)
+}
+
+fn declaration(section: Section, input: Stream) -> Parsed<Item> {
+    let (rest, name) = terminated(place, expect(":")).parse(input)?;
+    let (first, second) = (rest.peek(), rest.ahead(1));
+    let names_module = first.kind == Kind::Name
+        && (second.is("(") && Function::spelled(first.text).is_none()
+            || second.is(";")
+            || second.kind != Kind::Fixed);
+    let (rest, item) = if section == Section::State && (first.is("process") || names_module) {
+        instance(name, rest)?
+    } else {
+        value_type(rest).map(|(rest, of)| (rest, Item::Variable { section, name, of }))?
+    };
+    Ok((expect(";")(rest)?.0, item))
+}
+
+fn instance(name: Expression, input: Stream) -> Parsed<Item> {
+    let none = (fixed("("), fixed(")")).map(|_| Vec::new());
+    let some = delimited(fixed("("), comma_list(expression), expect(")"));
+    let (rest, (process, module, arguments)) =
+        (opt(fixed("process")), required_name, opt(alt((none, some)))).parse(input)?;
+    let (arguments, is_process) = (arguments.unwrap_or_default(), process.is_some());
+    Ok((rest, Item::Instance(Instance { name, module, arguments, is_process })))
+}
+
+pub(super) fn definition(input: Stream) -> Parsed<Definition> {
+    (place, expect(":="), expression, expect(";"))
+        .map(|(name, _, value, _)| Definition { name, value })
+        .parse(input)
+}
+
+fn assignment(input: Stream) -> Parsed<Item> {
+    let timed = |keyword, moment| {
+        delimited((fixed(keyword), expect("(")), required("a variable", place), expect(")"))
+            .map(move |target| (moment, target))
+    };
+    let always = place.map(|target| (Moment::Always, target));
+    let target = alt((timed("init", Moment::Initially), timed("next", Moment::EachStep), always));
+    (target, expect(":="), expression, expect(";"))
+        .map(|((moment, target), _, value, _)| Item::Assignment { moment, target, value })
+        .parse(input)
+}
+
+pub(super) fn specification(input: Stream) -> Parsed<Specification> {
+    let claim: fn(Stream) -> Parsed<Claim> = match input.peek() {
+        token if token.kind != Kind::Fixed => return mismatch(),
+        token => match token.text {
+            "SPEC" | "CTLSPEC" => |input| expression.map(Claim::Ctl).parse(input),
+            "LTLSPEC" => |input| expression.map(Claim::Ltl).parse(input),
+            "INVARSPEC" => |input| expression.map(Claim::Invariant).parse(input),
+            "COMPUTE" => computation,
+            "PSLSPEC" => skipped_psl,
+            _ => return mismatch(),
+        },
+    };
+    let name = delimited(fixed("NAME"), required("a name", place), expect(":="));
+    (opt(name), claim, opt(preceded(fixed("IN"), required("an instance", place))))
+        .map(|(name, claim, context)| Specification { name, claim, context })
+        .parse(input.advance())
+}
+
+fn computation(input: Stream) -> Parsed<Claim> {
+    let Some(extreme) = Extreme::spelled(input.peek().text) else {
+        return fail(input.unexpected("`MIN` or `MAX`"));
+    };
+    delimited(expect("["), pair, expect("]"))
+        .map(|(from, to)| Claim::Compute(extreme, Box::new([from, to])))
+        .parse(input.advance())
+}
+
+/// Everything up to the next section.
+fn skipped_psl(start: Stream) -> Parsed<Claim> {
+    let ends =
+        |input: Stream| input.peek().kind == Kind::End || SMV_SECTIONS.contains(&input.peek().text);
+    let (mut input, mut text) = (start, String::new());
+    while !(ends(input) || input.peek().is(";") && ends(input.advance())) {
+        if !text.is_empty() && input.previous().span.end < input.peek().span.start {
+            text.push(' ');
+        }
+        text.push_str(input.peek().text);
+        input = input.advance();
+    }
+    if text.is_empty() {
+        return fail(start.unexpected("a property"));
+    }
+    Ok((input, Claim::Psl(Name { text, span: input.since(&start) })))
+}

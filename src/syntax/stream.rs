@@ -1,0 +1,261 @@
+//! Tokens as input to `nom`, the parsers of single tokens, and the wording of syntax errors.
+
+use nom::combinator::opt;
+use nom::error::ParseError;
+use nom::{Err, IResult, Input, Needed, Parser};
+
+use super::token::{Dialect, Kind, SMV_SECTIONS, Token, tokenize};
+use super::tree::Name;
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
+
+#[derive(Clone, Copy)]
+pub struct Stream<'a> {
+    tokens: &'a [Token<'a>],
+    position: usize,
+    pub dialect: Dialect,
+    /// How deep the expression being read is nested.
+    pub depth: u32,
+    /// Inside `A [ ... ]`, `U` ends the left operand instead of being an operator in it.
+    pub before_until: bool,
+}
+
+/// `None` lets another alternative try; an error ends the parse.
+pub struct Problem(Option<Diagnostic>);
+
+pub type Parsed<'a, T> = IResult<Stream<'a>, T, Problem>;
+
+/// Runs `parser` on all of `text`.
+pub fn parse<T>(
+    dialect: Dialect,
+    text: &str,
+    parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
+) -> Result<T> {
+    let tokens = tokenize(dialect, text)?;
+    let start = Stream { tokens: &tokens, position: 0, dialect, depth: 0, before_until: false };
+    match parser(start) {
+        Ok((rest, tree)) if rest.peek().kind == Kind::End => Ok(tree),
+        Ok((rest, _)) => Err(rest.unexpected("the end")),
+        Err(Err::Failure(Problem(Some(error)))) => Err(error),
+        Err(_) => Err(start.unexpected("something else")),
+    }
+}
+
+impl<'a> Stream<'a> {
+    pub fn peek(&self) -> &'a Token<'a> {
+        self.ahead(0)
+    }
+
+    pub fn ahead(&self, count: usize) -> &'a Token<'a> {
+        &self.tokens[(self.position + count).min(self.tokens.len() - 1)]
+    }
+
+    pub fn previous(&self) -> &'a Token<'a> {
+        &self.tokens[self.position.saturating_sub(1)]
+    }
+
+    pub fn advance(self) -> Self {
+        self.take_from(1)
+    }
+
+    /// The text from `start` up to here.
+    pub fn since(&self, start: &Stream) -> Span {
+        start.peek().span.to(self.previous().span)
+    }
+
+    /// The error for finding the next token where `wanted` should stand.
+    pub fn unexpected(&self, wanted: &str) -> Diagnostic {
+        let token = self.peek();
+        let found = match token.kind {
+            Kind::Stray => return self.stray(),
+            Kind::Real => {
+                return ErrorKind::Unsupported
+                    .at(token.span, "real numbers are not supported")
+                    .help("scale the quantity to an integer range");
+            }
+            Kind::End => "the end".to_string(),
+            _ => format!("`{}`", token.text),
+        };
+        let error = ErrorKind::Syntax.at(token.span, format!("expected {wanted}, found {found}"));
+        match self.advice(wanted) {
+            Some(help) => error.help(help),
+            None => error,
+        }
+    }
+
+    fn advice(&self, wanted: &str) -> Option<String> {
+        let (previous, token) = (self.previous(), self.peek());
+        let doubled = previous.span.end == token.span.start && previous.text == token.text;
+        let miscased = [token, previous].into_iter().find(|token| {
+            let capitals = token.text.to_uppercase();
+            token.kind == Kind::Name && SMV_SECTIONS.contains(&capitals.as_str())
+        });
+        if let Some(Token { text, .. }) = miscased {
+            Some(format!("keywords are in capitals: write `{}`", text.to_uppercase()))
+        } else if doubled && matches!(token.text, "=" | "&" | "|") {
+            Some(format!("write a single `{}`", token.text))
+        } else if wanted == "`:=`" && token.is("=") {
+            Some("assignment is written `:=`".to_string())
+        } else {
+            None
+        }
+    }
+
+    fn stray(&self) -> Diagnostic {
+        let Token { text, span, .. } = *self.peek();
+        if text == "#" && matches!(self.ahead(1).text, "include" | "define" | "if" | "ifdef") {
+            return ErrorKind::Unsupported
+                .at(span.to(self.ahead(1).span), "preprocessor directives are not supported")
+                .help("expand them first: `cpp -P model.smv | synskel check -`");
+        }
+        let shown: String = text.chars().flat_map(char::escape_debug).collect();
+        let error = ErrorKind::Syntax.at(span, format!("unexpected character `{shown}`"));
+        let meant = match text {
+            "~" | "¬" => "!",
+            "∧" => "&",
+            "∨" => "|",
+            "→" | "⇒" => "->",
+            "↔" | "⇔" => "<->",
+            "≤" => "<=",
+            "≥" => ">=",
+            "≠" => "!=",
+            "–" | "−" => "-",
+            "—" => "--",
+            "%" => "mod",
+            "“" | "”" => "\"",
+            "@" => return error.help("annotations such as `@TIME_DOMAIN` belong to nuXmv"),
+            _ => return error,
+        };
+        error.help(format!("write `{meant}`"))
+    }
+}
+
+pub fn fail<'a, T>(error: Diagnostic) -> Parsed<'a, T> {
+    Err(Err::Failure(Problem(Some(error))))
+}
+
+pub fn mismatch<'a, T>() -> Parsed<'a, T> {
+    Err(Err::Error(Problem(None)))
+}
+
+/// A reserved word or a sign, if it is next.
+pub fn fixed<'a>(text: &'static str) -> impl Fn(Stream<'a>) -> Parsed<'a, Span> + Copy {
+    move |input| match input.peek() {
+        token if token.is(text) => Ok((input.advance(), token.span)),
+        _ => mismatch(),
+    }
+}
+
+/// A reserved word or a sign that must be next.
+pub fn expect<'a>(text: &'static str) -> impl Fn(Stream<'a>) -> Parsed<'a, Span> + Copy {
+    move |input| {
+        fixed(text)(input).or_else(|_| {
+            let mut error = input.unexpected(&format!("`{text}`"));
+            let end = input.previous().span.end;
+            if text == ";" && error.message.help.is_none() && input.peek().kind != Kind::Stray {
+                error.message.span = Some(Span { start: end, end });
+                error = error.help("add `;` here");
+            }
+            fail(error)
+        })
+    }
+}
+
+pub fn optional_semicolon(input: Stream) -> Parsed<Option<Span>> {
+    opt(fixed(";")).parse(input)
+}
+
+/// `parser`, which must match.
+pub fn required<'a, T>(
+    wanted: &'static str,
+    mut parser: impl Parser<Stream<'a>, Output = T, Error = Problem>,
+) -> impl FnMut(Stream<'a>) -> Parsed<'a, T> {
+    move |input| match parser.parse(input) {
+        Err(Err::Error(_)) => fail(input.unexpected(wanted)),
+        result => result,
+    }
+}
+
+/// One or more of `item`, with commas between.
+pub fn comma_list<'a, T>(
+    item: impl Parser<Stream<'a>, Output = T, Error = Problem>,
+) -> impl Parser<Stream<'a>, Output = Vec<T>, Error = Problem> {
+    nom::multi::separated_list1(fixed(","), item)
+}
+
+/// A name, if one is next. A reserved word that is used like one is an error.
+pub fn name(input: Stream) -> Parsed<Name> {
+    let token = input.peek();
+    if token.kind == Kind::Name {
+        return Ok((input.advance(), Name { text: token.text.to_string(), span: token.span }));
+    }
+    let used_as_name = [":", ":=", ",", "}", ")", ";"].iter().any(|&sign| input.ahead(1).is(sign));
+    if token.is_reserved_word() && used_as_name && !token.is("esac") {
+        let error =
+            ErrorKind::Syntax.at(token.span, format!("`{}` is a reserved word", token.text));
+        return fail(error.help(format!("choose another name, such as `{}_`", token.text)));
+    }
+    mismatch()
+}
+
+pub fn required_name(input: Stream) -> Parsed<Name> {
+    required("a name", name)(input)
+}
+
+/// A number without a sign.
+pub fn number<T: std::str::FromStr>(input: Stream) -> Parsed<T> {
+    match input.peek() {
+        Token { kind: Kind::Number, text, span } => match text.parse() {
+            Ok(value) => Ok((input.advance(), value)),
+            Err(_) => fail(ErrorKind::Limit.at(*span, "this number is too large")),
+        },
+        _ => mismatch(),
+    }
+}
+
+impl<'a> ParseError<Stream<'a>> for Problem {
+    fn from_error_kind(_: Stream<'a>, _: nom::error::ErrorKind) -> Self {
+        Problem(None)
+    }
+
+    fn append(_: Stream<'a>, _: nom::error::ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+impl<'a> Input for Stream<'a> {
+    type Item = &'a Token<'a>;
+    type Iter = std::slice::Iter<'a, Token<'a>>;
+    type IterIndices = std::iter::Enumerate<Self::Iter>;
+
+    fn input_len(&self) -> usize {
+        self.tokens.len() - self.position
+    }
+
+    fn take(&self, count: usize) -> Self {
+        Stream { tokens: &self.tokens[..self.position + count], ..*self }
+    }
+
+    fn take_from(&self, count: usize) -> Self {
+        Stream { position: (self.position + count).min(self.tokens.len()), ..*self }
+    }
+
+    fn take_split(&self, count: usize) -> (Self, Self) {
+        (self.take_from(count), self.take(count))
+    }
+
+    fn position<P: Fn(Self::Item) -> bool>(&self, predicate: P) -> Option<usize> {
+        self.iter_elements().position(predicate)
+    }
+
+    fn iter_elements(&self) -> Self::Iter {
+        self.tokens[self.position..].iter()
+    }
+
+    fn iter_indices(&self) -> Self::IterIndices {
+        self.iter_elements().enumerate()
+    }
+
+    fn slice_index(&self, count: usize) -> std::result::Result<usize, Needed> {
+        if count <= self.input_len() { Ok(count) } else { Err(Needed::Unknown) }
+    }
+}

@@ -1,0 +1,158 @@
+//! Splits text into tokens, and drops blanks and comments.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take, take_till, take_until, take_while, take_while1};
+use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::combinator::{opt, recognize};
+use nom::multi::many0_count;
+use nom::{IResult, Parser};
+
+use crate::diagnostic::{ErrorKind, Result, Span};
+
+/// Spans are 32 bits wide, and a text this large would not fit in memory as a tree anyway.
+const MOST_BYTES: usize = 1 << 30;
+
+/// The notations differ in what a name may hold and in which words they reserve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Smv,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    /// A reserved word or a sign.
+    Fixed,
+    Number,
+    Word,
+    Real,
+    /// A character that belongs to no token. Only text that is skipped may hold one.
+    Stray,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+impl Token<'_> {
+    pub fn is(&self, text: &str) -> bool {
+        self.kind == Kind::Fixed && self.text == text
+    }
+
+    pub fn is_reserved_word(&self) -> bool {
+        self.kind == Kind::Fixed && self.text.starts_with(char::is_alphabetic)
+    }
+}
+
+/// The words that start a part of an SMV file.
+#[rustfmt::skip]
+pub const SMV_SECTIONS: &[&str] = &[
+    "MODULE", "VAR", "IVAR", "FROZENVAR", "DEFINE", "MDEFINE", "CONSTANTS", "ASSIGN", "INIT",
+    "INVAR", "TRANS", "FAIRNESS", "JUSTICE", "COMPASSION", "ISA", "SPEC", "CTLSPEC", "LTLSPEC",
+    "INVARSPEC", "PSLSPEC", "COMPUTE",
+];
+
+#[rustfmt::skip]
+fn is_operator_word(word: &str) -> bool {
+    matches!(word,
+        "TRUE" | "FALSE" | "xor" | "xnor" | "EX" | "AX" | "EF" | "AF" | "EG" | "AG" | "E" | "A"
+        | "X" | "F" | "G" | "Y" | "Z" | "O" | "H" | "U" | "V" | "S" | "T"
+        | "BU" | "EBF" | "ABF" | "EBG" | "ABG")
+}
+
+#[rustfmt::skip]
+fn is_expression_word(word: &str) -> bool {
+    matches!(word,
+        "case" | "esac" | "mod" | "union" | "in" | "array" | "of" | "boolean" | "word" | "NAME")
+}
+
+impl Dialect {
+    fn reserves(self, word: &str) -> bool {
+        is_operator_word(word)
+            || match self {
+                Dialect::Smv => {
+                    is_expression_word(word)
+                        || matches!(word, "next" | "init" | "self" | "process" | "IN")
+                        || word.starts_with(char::is_uppercase) && SMV_SECTIONS.contains(&word)
+                }
+            }
+    }
+
+    fn continues_name(self, character: char) -> bool {
+        character.is_ascii_alphanumeric()
+            || character == '_'
+            || self == Dialect::Smv && matches!(character, '$' | '#' | '-')
+    }
+}
+
+type Lexed<'a> = IResult<&'a str, &'a str, ()>;
+
+fn blanks(text: &str) -> Lexed<'_> {
+    let line_comment = recognize((tag("--"), take_till(|character| character == '\n')));
+    let block_comment = recognize((tag("/--"), take_until("--/"), tag("--/")));
+    recognize(many0_count(alt((take_while1(char::is_whitespace), line_comment, block_comment))))
+        .parse(text)
+}
+
+fn name(dialect: Dialect, text: &str) -> Lexed<'_> {
+    let first = satisfy(|character| character.is_ascii_alphabetic() || character == '_');
+    let plain = recognize((first, take_while(|character| dialect.continues_name(character))));
+    let quoted = recognize((char('"'), take_till(|c| c == '"' || c == '\n'), char('"')));
+    alt((plain, quoted)).parse(text)
+}
+
+fn word_constant(text: &str) -> Lexed<'_> {
+    let digits =
+        take_while(|character: char| character.is_ascii_alphanumeric() || character == '_');
+    recognize((char('0'), opt(one_of("us")), one_of("bBoOdDhH"), digit0, char('_'), digits))
+        .parse(text)
+}
+
+fn sign(text: &str) -> Lexed<'_> {
+    let long = ["<->", "->", ":=", "::", "..", "!=", "<=", ">=", "<<", ">>"];
+    match long.iter().find(|&sign| text.starts_with(sign)) {
+        Some(sign) => take(sign.len()).parse(text),
+        None => recognize(one_of("()[]{},;:.?!&|=<>+-*/")).parse(text),
+    }
+}
+
+fn token(dialect: Dialect, text: &str) -> IResult<&str, (Kind, &str), ()> {
+    let classify = |word| (if dialect.reserves(word) { Kind::Fixed } else { Kind::Name }, word);
+    alt((
+        (|text| name(dialect, text)).map(classify),
+        sign.map(|text| (Kind::Fixed, text)),
+        word_constant.map(|text| (Kind::Word, text)),
+        recognize((digit1, char('.'), digit1)).map(|text| (Kind::Real, text)),
+        digit1.map(|text| (Kind::Number, text)),
+        take(1usize).map(|text| (Kind::Stray, text)),
+    ))
+    .parse(text)
+}
+
+/// The tokens of `text`, the last of which is [`Kind::End`].
+pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
+    if text.len() > MOST_BYTES {
+        return Err(ErrorKind::Limit.at(Span::default(), "the file is larger than 1 GiB"));
+    }
+    let (mut rest, mut tokens) = (text, Vec::<Token>::new());
+    loop {
+        rest = blanks(rest).map_or(rest, |(rest, _)| rest);
+        let start = text.len() - rest.len();
+        if rest.starts_with("/--") {
+            let error =
+                ErrorKind::Syntax.at(Span::new(start, start + 3), "this comment never ends");
+            return Err(error.help("close it with `--/`"));
+        }
+        let Ok((after, (kind, text))) = token(dialect, rest) else {
+            let end = tokens.last().map_or(0, |last| last.span.end);
+            tokens.push(Token { kind: Kind::End, text: "", span: Span { start: end, end } });
+            return Ok(tokens);
+        };
+        tokens.push(Token { kind, text, span: Span::new(start, start + text.len()) });
+        rest = after;
+    }
+}

@@ -1,0 +1,255 @@
+//! The trees of expressions, types and properties, which all notations share.
+//!
+//! Two trees are equal when they say the same, wherever in a text they stand.
+
+use num_bigint::BigUint;
+
+use crate::diagnostic::Span;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Expression {
+    pub form: Form,
+    pub span: Span,
+}
+
+impl PartialEq for Expression {
+    fn eq(&self, other: &Self) -> bool {
+        self.form == other.form
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Form {
+    Boolean(bool),
+    Integer(u64),
+    Word(Box<Word>),
+    Name(String),
+    /// `self`
+    Itself,
+    Field(Box<Expression>, Name),
+    Index(Box<[Expression; 2]>),
+    /// `word[high : low]`
+    Slice(Box<[Expression; 3]>),
+    Not(Box<Expression>),
+    Negate(Box<Expression>),
+    /// Two or more operands of `&` or `|`. Generated files chain thousands.
+    Chain(Junction, Vec<Expression>),
+    Binary(Operator, Box<[Expression; 2]>),
+    Conditional(Box<[Expression; 3]>),
+    Case(Vec<[Expression; 2]>),
+    Set(Vec<Expression>),
+    Array(Vec<Expression>),
+    Next(Box<Expression>),
+    Call(Function, Vec<Expression>),
+    Temporal(Box<Temporal>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Word {
+    pub signed: bool,
+    pub width: u32,
+    pub bits: BigUint,
+}
+
+/// The steps from `low` to `high`, both included, that a bounded operator looks at.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Window {
+    pub low: u32,
+    pub high: u32,
+}
+
+/// A temporal operator with its operands.
+#[derive(Clone, Debug)]
+pub struct Temporal {
+    /// CTL's operators have one; LTL's have none.
+    pub quantifier: Option<PathQuantifier>,
+    pub modality: Modality,
+    pub window: Option<Window>,
+    /// The left operand of a binary operator.
+    pub left: Option<Expression>,
+    pub right: Expression,
+    pub operator_span: Span,
+}
+
+impl PartialEq for Temporal {
+    fn eq(&self, other: &Self) -> bool {
+        (self.quantifier, self.modality, self.window, &self.left, &self.right)
+            == (other.quantifier, other.modality, other.window, &other.left, &other.right)
+    }
+}
+
+/// Declares an enumeration together with the spelling of each member.
+macro_rules! spelled {
+    ($(#[$note:meta])* $name:ident { $($member:ident = $spelling:literal,)* }) => {
+        $(#[$note])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { $($member,)* }
+
+        impl $name {
+            pub fn spelling(self) -> &'static str {
+                match self { $($name::$member => $spelling,)* }
+            }
+
+            pub fn spelled(text: &str) -> Option<Self> {
+                match text { $($spelling => Some($name::$member),)* _ => None }
+            }
+        }
+    };
+}
+pub(super) use spelled;
+
+spelled!(Junction { And = "&", Or = "|", });
+
+spelled!(Operator {
+    Implies = "->", Iff = "<->", Xor = "xor", Xnor = "xnor",
+    Equal = "=", NotEqual = "!=", Less = "<", AtMost = "<=", Greater = ">", AtLeast = ">=",
+    In = "in", Union = "union", Range = "..", ShiftLeft = "<<", ShiftRight = ">>",
+    Add = "+", Subtract = "-", Multiply = "*", Divide = "/", Remainder = "mod", Concatenate = "::",
+});
+
+spelled!(Function {
+    Abs = "abs", Max = "max", Min = "min", Count = "count", Bool = "bool", ToInt = "toint",
+    Word1 = "word1", SignedConstant = "swconst", UnsignedConstant = "uwconst", Signed = "signed",
+    Unsigned = "unsigned", SizeOf = "sizeof", Extend = "extend", Resize = "resize",
+});
+
+spelled!(PathQuantifier { All = "A", Exists = "E", });
+
+spelled!(Modality {
+    Next = "X", Finally = "F", Globally = "G",
+    Yesterday = "Y", WeakYesterday = "Z", Once = "O", Historically = "H",
+    Until = "U", Releases = "V", WeakUntil = "W", Since = "S", Triggered = "T",
+});
+
+impl Modality {
+    pub fn is_binary(self) -> bool {
+        use Modality::*;
+        matches!(self, Until | Releases | WeakUntil | Since | Triggered)
+    }
+}
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    Implies,
+    Iff,
+    Conditional,
+    Or,
+    And,
+    Until,
+    Compare,
+    In,
+    Union,
+    Range,
+    Shift,
+    Add,
+    Multiply,
+    Concatenate,
+    Prefix,
+    Primary,
+}
+
+impl Precedence {
+    pub fn tighter(self) -> Precedence {
+        use Precedence::*;
+        #[rustfmt::skip]
+        const NEXT: [Precedence; 16] = [
+            Iff, Conditional, Or, And, Until, Compare, In, Union, Range, Shift, Add, Multiply,
+            Concatenate, Prefix, Primary, Primary,
+        ];
+        NEXT[self as usize]
+    }
+}
+
+impl Junction {
+    pub fn precedence(self) -> Precedence {
+        if self == Junction::And { Precedence::And } else { Precedence::Or }
+    }
+}
+
+impl Operator {
+    pub fn precedence(self) -> Precedence {
+        use Operator::*;
+        match self {
+            Implies => Precedence::Implies,
+            Iff => Precedence::Iff,
+            Xor | Xnor => Precedence::Or,
+            Equal | NotEqual | Less | AtMost | Greater | AtLeast => Precedence::Compare,
+            In => Precedence::In,
+            Union => Precedence::Union,
+            Range => Precedence::Range,
+            ShiftLeft | ShiftRight => Precedence::Shift,
+            Add | Subtract => Precedence::Add,
+            Multiply | Divide | Remainder => Precedence::Multiply,
+            Concatenate => Precedence::Concatenate,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Type {
+    Boolean,
+    Range(Expression, Expression),
+    Enumeration(Vec<Expression>),
+    Word { signed: bool, width: Expression },
+    Array(Expression, Expression, Box<Type>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Definition {
+    pub name: Expression,
+    pub value: Expression,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Specification {
+    pub name: Option<Expression>,
+    pub claim: Claim,
+    /// The instance after `IN`, whose names the claim uses.
+    pub context: Option<Expression>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Claim {
+    Ctl(Expression),
+    Ltl(Expression),
+    Invariant(Expression),
+    Compute(Extreme, Box<[Expression; 2]>),
+    /// The text, which is not read further.
+    Psl(Name),
+}
+
+spelled!(Extreme { Least = "MIN", Most = "MAX", });
+
+impl Expression {
+    /// The expressions directly inside this one.
+    pub fn operands(&self) -> Vec<&Expression> {
+        match &self.form {
+            Form::Boolean(_) | Form::Integer(_) | Form::Word(_) | Form::Name(_) | Form::Itself => {
+                Vec::new()
+            }
+            Form::Field(inner, _) | Form::Not(inner) | Form::Negate(inner) | Form::Next(inner) => {
+                vec![inner]
+            }
+            Form::Index(pair) | Form::Binary(_, pair) => pair.iter().collect(),
+            Form::Slice(triple) | Form::Conditional(triple) => triple.iter().collect(),
+            Form::Chain(_, all) | Form::Set(all) | Form::Array(all) | Form::Call(_, all) => {
+                all.iter().collect()
+            }
+            Form::Case(arms) => arms.iter().flatten().collect(),
+            Form::Temporal(temporal) => temporal.left.iter().chain([&temporal.right]).collect(),
+        }
+    }
+}
