@@ -1,5 +1,44 @@
-//! x
+//! A symbolic verifier for concurrent systems.
+//!
+//! Read a [`Model`], check it, and look at the [`Report`]:
+//!
+//! ```
+//! use synskel::{CheckOptions, Model, Value, Verdict};
+//!
+//! let model = Model::from_smv("
+//!     MODULE main
+//!     VAR n : 0..3;
+//!     ASSIGN init(n) := 0; next(n) := (n + 1) mod 4;
+//!     CTLSPEC NAME returns := AG AF n = 0
+//!     INVARSPEC NAME small := n < 2
+//! ")?;
+//! let report = model.check(&CheckOptions::default())?;
+//!
+//! assert_eq!(report.answer("returns").unwrap().verdict, Verdict::Holds);
+//! let counterexample = report.answer("small").unwrap().trace.as_ref().unwrap();
+//! assert_eq!(counterexample.length(), 3);
+//! assert_eq!(counterexample.value(2, "n"), Some(Value::Integer(2.into())));
+//! # Ok::<(), synskel::Error>(())
+//! ```
+
 mod bdd;
 mod budget;
+mod check;
+#[doc(hidden)]
+pub mod cli;
 mod diagnostic;
+mod elaborate;
+mod error;
+mod library;
+mod logic;
+mod model;
+mod report;
+mod symbolic;
 mod syntax;
+mod tableau;
+
+pub use budget::Limits;
+pub use check::{Answer, CheckOptions, Delay, Report, Verdict};
+pub use diagnostic::{ErrorKind, Source};
+pub use error::Error;
+pub use model::{Model, Property, PropertyKind, Trace, Value, Warning, WarningCode};

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `synskel` command.
+
+fn main() -> std::process::ExitCode {
+    synskel::cli::main()
+}

@@ -51,6 +51,16 @@ impl Bdd {
         (edge == Edge::TRUE).then_some(values)
     }
 
+    /// The function's value where each variable has the given one.
+    pub fn holds_at(&self, value: impl Fn(Variable) -> bool) -> bool {
+        let (core, mut edge) = (self.manager.0.core.borrow(), self.edge());
+        while !edge.is_constant() {
+            let top = core.kernel.store.branch(edge);
+            edge = if value(core.variable(top.level)) { top.high } else { top.low };
+        }
+        edge == Edge::TRUE
+    }
+
     /// The number of solutions over that many variables, which must include the support.
     pub fn count(&self, variables: usize) -> BigUint {
         let store = &self.manager.0.core.borrow().kernel.store;

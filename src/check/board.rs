@@ -1,0 +1,183 @@
+//! Where the strategies post their findings, and the report that is read off it.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use num_bigint::BigUint;
+
+use super::order_file::write_order;
+use super::plan::{Goal, Plan};
+use super::{Answer, Refusal, Report, Verdict};
+use crate::budget::{OverBudget, Signal};
+use crate::diagnostic::{Diagnostic, Message};
+use crate::logic::Formula;
+use crate::model::{Bit, Question, Trace, Warning, WarningCode};
+use crate::symbolic::Layout;
+
+pub enum Finding {
+    NoFault,
+    Fault(Diagnostic, Trace),
+    Verdict { verdict: Verdict, trace: Option<Trace>, remark: Option<String> },
+    Count(BigUint),
+    Warnings(Vec<Warning>),
+    Undecided(String),
+}
+
+impl From<Verdict> for Finding {
+    fn from(verdict: Verdict) -> Finding {
+        Finding::Verdict { verdict, trace: None, remark: None }
+    }
+}
+
+pub struct Board {
+    /// Beside each task: raised when it needs no more work.
+    pub settled: Vec<Signal>,
+    /// Raised when only the search for warnings is left.
+    pub answered: Signal,
+    questions: usize,
+    notes: Mutex<Notes>,
+}
+
+#[derive(Default)]
+struct Notes {
+    findings: Vec<Option<Finding>>,
+    /// The order under which the latest question was answered.
+    order: Option<Vec<Bit>>,
+}
+
+impl Board {
+    pub fn new(plan: &Plan) -> Board {
+        let settled = plan.tasks.iter().map(|_| Signal::default()).collect();
+        let notes = Notes { findings: plan.tasks.iter().map(|_| None).collect(), order: None };
+        let questions = plan.tasks.iter().filter(|task| !matches!(task.goal, Goal::Health)).count();
+        let board =
+            Board { settled, answered: Signal::default(), questions, notes: Mutex::new(notes) };
+        for (number, task) in plan.tasks.iter().enumerate() {
+            let Goal::Property(property, _) = task.goal else { continue };
+            match property.question {
+                Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) => {
+                    board.settle(number, Verdict::Holds.into(), None)
+                }
+                Question::Psl => board.settle(
+                    number,
+                    Finding::Undecided("PSL is not supported: restate it in CTL or LTL".into()),
+                    None,
+                ),
+                _ => {}
+            }
+        }
+        board
+    }
+
+    fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.settled.iter().all(Signal::is_raised)
+    }
+
+    /// Posts the last word on a task, unless another strategy was first.
+    pub fn settle(&self, task: usize, finding: Finding, order: Option<Vec<Bit>>) {
+        let mut notes = self.notes();
+        if self.settled[task].is_raised() {
+            return;
+        } else if let Finding::Fault(..) = finding {
+            self.settled.iter().for_each(Signal::raise);
+        }
+        notes.findings[task] = Some(finding);
+        notes.order = order.filter(|_| task < self.questions).or(notes.order.take());
+        self.settled[task].raise();
+        if self.settled[..self.questions].iter().all(Signal::is_raised) {
+            self.answered.raise();
+        }
+    }
+
+    /// Posts what is known of a task so far; it stands if nothing better comes.
+    pub fn note(&self, task: usize, finding: Finding) {
+        let findings = &mut self.notes().findings;
+        let is_better = match (&findings[task], &finding) {
+            (None | Some(Finding::Undecided(_)), _) => true,
+            (Some(Finding::Warnings(earlier)), Finding::Warnings(later)) => {
+                later.len() > earlier.len()
+            }
+            _ => false,
+        };
+        if is_better {
+            findings[task] = Some(finding);
+        }
+    }
+
+    pub fn into_report(self, plan: &Plan) -> Result<Report, Refusal> {
+        let Notes { findings, order } = std::mem::take(&mut *self.notes());
+        let order =
+            order.unwrap_or_else(|| plan.order(Layout { most_kin_per_bit: usize::MAX }).bits);
+        let warnings = [&plan.model.warnings[..], &plan.warnings].concat();
+        let mut report = Report {
+            answers: Vec::new(),
+            reachable: None,
+            warnings,
+            order: write_order(&order, &plan.model.vocabulary),
+        };
+        // Until faults are ruled out, no verdict stands.
+        let mut doubt = None;
+        for ((task, finding), settled) in plan.tasks.iter().zip(findings).zip(&self.settled) {
+            let finding = doubt.clone().map(Finding::Undecided).or(finding);
+            match (
+                &task.goal,
+                finding.unwrap_or_else(|| Finding::Undecided(OverBudget::Time.to_string())),
+            ) {
+                (_, Finding::Fault(diagnostic, trace)) => {
+                    return Err(Refusal {
+                        diagnostic,
+                        source: plan.model.source.clone(),
+                        trace: Some(trace),
+                    });
+                }
+                (Goal::Faults(_), Finding::Undecided(reason)) => {
+                    doubt = Some(format!("{reason} before faults were ruled out"))
+                }
+                (&Goal::Property(property, _), Finding::Verdict { verdict, trace, remark }) => {
+                    report.answers.push(Answer {
+                        property: property.clone(),
+                        verdict,
+                        trace,
+                        remark,
+                    });
+                }
+                (&Goal::Property(property, _), Finding::Undecided(reason)) => {
+                    report.answers.push(Answer {
+                        property: property.clone(),
+                        verdict: Verdict::Unknown(reason),
+                        trace: None,
+                        remark: None,
+                    });
+                }
+                (Goal::Count, Finding::Count(states)) => report.reachable = Some(Ok(states)),
+                (Goal::Count, Finding::Undecided(reason)) => report.reachable = Some(Err(reason)),
+                (Goal::Health, Finding::Warnings(found))
+                    if settled.is_raised() || !found.is_empty() =>
+                {
+                    report.warnings.extend(found)
+                }
+                (Goal::Health, _)
+                    if report.answers.iter().any(|answer| answer.verdict == Verdict::Holds) =>
+                {
+                    report.warnings.push(unexplored())
+                }
+                _ => {}
+            }
+        }
+        Ok(report)
+    }
+}
+
+fn unexplored() -> Warning {
+    let message = Message::new(
+        None,
+        "dead ends and unfair states are not ruled out, as that takes longer than the verdicts did",
+    );
+    Warning::new(
+        WarningCode::Unexplored,
+        message.help("`--count` explores every state, and so settles it"),
+    )
+}

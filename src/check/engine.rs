@@ -1,0 +1,166 @@
+//! One cone's system with what has been learnt about it, and the search for invariants and LTL.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::plan::Refutation;
+use crate::bdd::{Bdd, Direction, Result};
+use crate::logic::Formula;
+use crate::model::{Occasion, Run, Wire};
+use crate::symbolic::{Encoder, Fairness, Observer, Relation, Search, System, Walk};
+
+pub struct Engine<'a> {
+    pub system: System<'a>,
+    /// Forward, fixpoints keep to the reachable states; backward, these are never computed.
+    pub direction: Direction,
+    /// A cheap superset of the reachable states.
+    pub plausible: Bdd,
+    exploration: RefCell<Search>,
+    pub(super) atoms: RefCell<Encoder<'a>>,
+    pub(super) labelled: RefCell<FxHashMap<Wire, Rc<Relation>>>,
+    pub(super) fair: RefCell<FxHashMap<Fairness, Bdd>>,
+    pub(super) satisfying: RefCell<FxHashMap<(Formula, Fairness), Bdd>>,
+}
+
+/// A property is known to fail; calling this finds the run that shows it.
+pub type Failure<'e> = Box<dyn FnOnce() -> Result<Option<Run>> + 'e>;
+
+impl<'a> Engine<'a> {
+    pub fn new(system: System<'a>, direction: Direction) -> Result<Self> {
+        let everywhere = system.space.constant(true);
+        Ok(Engine {
+            direction,
+            plausible: system.plausible_states()?,
+            exploration: RefCell::new(Search::new(
+                Direction::Forward,
+                &system.initial,
+                &everywhere,
+            )),
+            atoms: RefCell::new(system.space.encoder()),
+            labelled: RefCell::default(),
+            fair: RefCell::default(),
+            satisfying: RefCell::default(),
+            system,
+        })
+    }
+
+    pub fn reachable(&self) -> Result<Bdd> {
+        self.exploration.borrow_mut().complete(&self.system.relation)
+    }
+
+    /// The states that fixpoints keep to.
+    pub fn care(&self) -> Result<Bdd> {
+        if self.direction == Direction::Forward {
+            self.reachable()
+        } else {
+            Ok(self.plausible.clone())
+        }
+    }
+
+    /// Whether a state of `goal` is reachable. The search stops at the first.
+    pub fn reaches(&self, goal: &Bdd) -> Result<bool> {
+        let System { relation, initial, .. } = &self.system;
+        match self.direction {
+            _ if !goal.intersects(&self.plausible)? => Ok(false),
+            Direction::Forward => self.exploration.borrow_mut().meets(relation, goal),
+            Direction::Backward => {
+                Search::new(self.direction, &goal.and(&self.plausible)?, &self.plausible)
+                    .meets(relation, initial)
+            }
+        }
+    }
+
+    /// A shortest walk to `goal`, which is reachable.
+    pub fn shortest_walk_to(&self, goal: &Bdd) -> Result<Walk> {
+        let (mut walk, initial) = (Walk::default(), &self.system.initial);
+        let hold = if self.direction == Direction::Forward {
+            &self.system.space.constant(true)
+        } else {
+            &self.plausible
+        };
+        self.system.walk_to(&mut walk, self.direction, initial, hold, &goal.and(hold)?)?;
+        self.system.begin(&mut walk, initial);
+        Ok(walk)
+    }
+
+    pub fn refute_invariant(&self, holds: Wire, occasion: Occasion) -> Result<Option<Failure<'_>>> {
+        let steps =
+            (occasion == Occasion::Step).then(|| self.system.steps_where(!holds)).transpose()?;
+        let broken = match &steps {
+            Some(steps) => steps.enabled(&self.plausible)?,
+            None => self.atoms.borrow_mut().encode(!holds)?,
+        };
+        Ok(self.reaches(&broken)?.then(|| -> Failure {
+            Box::new(move || {
+                let mut walk = self.shortest_walk_to(&broken)?;
+                if let Some(steps) = steps {
+                    self.system.take_step(
+                        &mut walk,
+                        &steps,
+                        !holds,
+                        &self.system.space.constant(true),
+                    )?;
+                }
+                self.system.run(&walk)
+            })
+        }))
+    }
+
+    /// Searches for a fair initial state that satisfies `negation`. With `as_lasso` its run is
+    /// made infinite even where a finite one shows enough.
+    pub fn refute_branching(
+        &self,
+        negation: Formula,
+        fairness: Fairness,
+        as_lasso: bool,
+    ) -> Result<Option<Failure<'_>>> {
+        let paths = self.paths(fairness);
+        Ok(paths.is_met(negation, &self.system.initial)?.then(|| -> Failure {
+            Box::new(move || {
+                let mut walk = Walk::default();
+                paths.witness(&mut walk, negation, &self.system.initial)?;
+                if as_lasso && !walk.is_lasso() {
+                    paths.go_on_forever(&mut walk)?;
+                }
+                self.system.run(&walk)
+            })
+        }))
+    }
+
+    pub fn refute_linear(&self, refutations: &[Refutation]) -> Result<Option<Failure<'_>>> {
+        let refute = |refutation: &Refutation| match refutation {
+            Refutation::Branching(negation) => {
+                self.refute_branching(*negation, Fairness::Full, true)
+            }
+            Refutation::Product(tableau) => self.fair_path_of_product(&tableau.observer),
+        };
+        refutations.iter().find_map(|refutation| refute(refutation).transpose()).transpose()
+    }
+
+    fn fair_path_of_product(&self, observer: &Observer) -> Result<Option<Failure<'_>>> {
+        let product = self.system.observed_by(observer)?;
+        let region = match self.direction {
+            Direction::Forward => {
+                Search::new(Direction::Forward, &product.initial, &product.space.constant(true))
+                    .complete(&product.relation)?
+            }
+            Direction::Backward => product.plausible_states()?,
+        };
+        let hull = product.fair_hull(&region, Fairness::Full)?;
+        let is_reached = match self.direction {
+            Direction::Forward => !hull.is_false(),
+            Direction::Backward => Search::new(Direction::Backward, &hull, &region)
+                .meets(&product.relation, &product.initial)?,
+        };
+        Ok(is_reached.then(|| -> Failure {
+            Box::new(move || {
+                let mut walk = Walk::default();
+                product.walk_to(&mut walk, self.direction, &product.initial, &region, &hull)?;
+                product.close_loop(&mut walk, &hull, Fairness::Full)?;
+                product.run(&walk)
+            })
+        }))
+    }
+}

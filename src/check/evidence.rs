@@ -1,0 +1,70 @@
+//! Makes a run of the engine into a trace, but only once the concrete evaluator agrees with it.
+
+use fixedbitset::FixedBitSet;
+
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::model::{Evaluator, Hazard, Model, Occasion, Question, Run, Trace};
+
+pub struct Evidence {
+    run: Run,
+    pub trace: Trace,
+    /// The variables outside the cone take too long to repeat, and are left out.
+    pub is_partial: bool,
+}
+
+impl Evidence {
+    /// `None` if `run`, which is over `cone`, is no run of the model.
+    pub fn replayed(model: &Model, run: Option<Run>, cone: &FixedBitSet) -> Option<Evidence> {
+        let run = run?;
+        if let Some(whole) = model.complete(&run, cone) {
+            let trace = model.allows(&whole).then(|| Trace::new(model, &whole, |_| true))?;
+            return Some(Evidence { run: whole, trace, is_partial: false });
+        }
+        let mut one_lap = Run { loop_start: None, ..run.clone() };
+        one_lap.states.push(run.states[run.loop_start?].clone());
+        model.complete(&one_lap, cone).filter(|lap| model.allows(lap))?;
+        Some(Evidence {
+            trace: Trace::new(model, &run, |variable| cone.contains(variable)),
+            run,
+            is_partial: true,
+        })
+    }
+
+    /// Whether the run is fair and breaks the property. Of CTL one run cannot show that much.
+    pub fn refutes(&self, model: &Model, question: Question) -> bool {
+        let (run, mut evaluator) = (&self.run, Evaluator::new(&model.vocabulary.circuit));
+        match question {
+            Question::Invariant(holds, occasion) => {
+                !evaluator.at(run, self.place_of(occasion))(holds)
+            }
+            Question::Ltl(formula) => {
+                model.is_fair(run, true)
+                    && run.satisfies(&model.vocabulary.formulas, !formula, &mut evaluator)
+            }
+            _ => model.is_fair(run, false),
+        }
+    }
+
+    /// The position at which the run meets something on that occasion.
+    fn place_of(&self, occasion: Occasion) -> usize {
+        self.run.states.len().saturating_sub(if occasion == Occasion::Step { 2 } else { 1 })
+    }
+
+    /// The error for the hazard that the run ends in, and the run up to the state that has it.
+    pub fn into_fault(
+        mut self,
+        model: &Model,
+        hazards: &[Hazard],
+        occasion: Occasion,
+    ) -> Option<(Diagnostic, Trace)> {
+        let (position, mut evaluator) =
+            (self.place_of(occasion), Evaluator::new(&model.vocabulary.circuit));
+        let mut on_occasion = hazards.iter().filter(|hazard| hazard.occasion == occasion);
+        let message = on_occasion.find_map(|hazard| {
+            model.faults.blame(hazard.fault, evaluator.at(&self.run, position))
+        })?;
+        self.run.states.truncate(position + 1);
+        let diagnostic = Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) };
+        Some((diagnostic, Trace::new(model, &self.run, |_| true)))
+    }
+}

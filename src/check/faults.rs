@@ -1,0 +1,157 @@
+//! Faults: which ones the types alone rule out, and whether a run reaches one of the others.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::engine::Engine;
+use crate::bdd::{Manager, Reordering, Result};
+use crate::budget::Budget;
+use crate::model::{Fault, Hazard, Machine, Model, Occasion, Rule, Time, Vocabulary, Wire};
+use crate::symbolic::{Encoder, Layout, Space, Walk, static_order};
+
+/// A fault that takes more steps than this to rule out is left to the search.
+const MOST_STEPS: u64 = 2_000_000;
+
+fn rules(model: &Model) -> impl Iterator<Item = &Rule> {
+    let of_steps = model.steps.iter().flat_map(|step| &step.rules);
+    model.initial.iter().chain(&model.invariants).chain(&model.transitions).chain(of_steps)
+}
+
+/// The faults of rules and hazards that some values of the variables' types bring about.
+pub fn possible_faults(model: &Model, hazards: &[Hazard], budget: &Budget) -> FxHashSet<Fault> {
+    let all = rules(model).map(|rule| rule.fault).chain(hazards.iter().map(|hazard| hazard.fault));
+    let suspects: Vec<Fault> = all.filter(|&fault| fault != Fault::NEVER).collect();
+    if suspects.is_empty() {
+        return FxHashSet::default();
+    }
+    let mut vocabulary = model.vocabulary.clone();
+    let next_types =
+        vocabulary.shifted(model.vocabulary.variables.iter().map(|variable| variable.valid));
+    let machine = Machine::new(model, &FxHashSet::default(), &mut vocabulary);
+    let order = static_order(&vocabulary, &machine, Layout { most_kin_per_bit: usize::MAX });
+    Manager::with(order, Reordering::Patient, budget, |manager| {
+        let space = Space { manager, vocabulary: &vocabulary };
+        let mut screen = Screen {
+            model,
+            space,
+            next_types: &next_types,
+            encoder: space.encoder(),
+            known: FxHashMap::default(),
+        };
+        suspects.into_iter().filter(|&fault| screen.is_possible(fault)).collect()
+    })
+}
+
+struct Screen<'a> {
+    model: &'a Model,
+    space: Space<'a>,
+    next_types: &'a [Wire],
+    encoder: Encoder<'a>,
+    known: FxHashMap<Fault, bool>,
+}
+
+impl Screen<'_> {
+    /// Causes come first: they are smaller, and mostly settle it.
+    fn is_possible(&mut self, fault: Fault) -> bool {
+        if let Some(&possible) = self.known.get(&fault) {
+            return possible;
+        }
+        let causes = self.model.faults.causes(fault);
+        let possible = (causes.is_empty()
+            || causes.iter().any(|&(_, cause)| self.is_possible(cause)))
+            && self.space.manager.within(MOST_STEPS, || self.fits_types(fault.when))
+                != Ok(Some(false));
+        *self.known.entry(fault).or_insert(possible)
+    }
+
+    fn fits_types(&mut self, condition: Wire) -> Result<bool> {
+        let mut condition = self.encoder.encode(condition)?;
+        let vocabulary = self.space.vocabulary;
+        let mut mentioned: Vec<_> =
+            condition.support().iter().map(|v| (vocabulary.owner(v.bit()), v.is_next())).collect();
+        mentioned.sort_unstable();
+        mentioned.dedup();
+        for (id, is_next) in mentioned {
+            let valid = self.encoder.encode(if is_next {
+                self.next_types[id]
+            } else {
+                vocabulary.variables[id].valid
+            })?;
+            condition =
+                condition.and_exists(&valid, &self.space.manager.variables(valid.support())?)?;
+        }
+        Ok(!condition.is_false())
+    }
+}
+
+/// The possible hazards, and the condition under which one occurs on each occasion.
+pub struct FaultSearch {
+    pub hazards: Vec<Hazard>,
+    at_start: Wire,
+    in_state: Wire,
+    on_step: Wire,
+    /// The variables whose assignments may fault. A run must not leave these to be executed later.
+    assigned: Vec<Wire>,
+}
+
+impl FaultSearch {
+    pub fn new(
+        model: &Model,
+        hazards: &[Hazard],
+        possible: &FxHashSet<Fault>,
+        vocabulary: &mut Vocabulary,
+    ) -> Option<FaultSearch> {
+        let hazards: Vec<Hazard> =
+            hazards.iter().copied().filter(|hazard| possible.contains(&hazard.fault)).collect();
+        let [at_start, in_state, on_step] =
+            [Occasion::Start, Occasion::State, Occasion::Step].map(|occasion| {
+                vocabulary.circuit.any(
+                    hazards
+                        .iter()
+                        .filter(|hazard| hazard.occasion == occasion)
+                        .map(|hazard| hazard.fault.when),
+                )
+            });
+        let risky = rules(model)
+            .filter(|rule| possible.contains(&rule.fault))
+            .filter_map(|rule| rule.assigns.as_ref());
+        let assigned = vocabulary.circuit.leaves(
+            risky.flat_map(|&(id, _)| model.vocabulary.variables[id].bits.clone()),
+            Time::Present,
+        );
+        (!hazards.is_empty()).then_some(FaultSearch {
+            hazards,
+            at_start,
+            in_state,
+            on_step,
+            assigned,
+        })
+    }
+
+    pub fn wires(&self) -> Vec<Wire> {
+        [&[self.at_start, self.in_state, self.on_step], &self.assigned[..]].concat()
+    }
+}
+
+impl Engine<'_> {
+    /// A shortest walk into a fault, and the occasion of the fault at its end.
+    pub fn find_fault(&self, search: &FaultSearch) -> Result<Option<(Walk, Occasion)>> {
+        let (system, mut walk) = (&self.system, Walk::default());
+        let at_start = system.initial.and(&system.space.encode(search.at_start)?)?;
+        if !at_start.is_false() {
+            system.begin(&mut walk, &at_start);
+            return Ok(Some((walk, Occasion::Start)));
+        }
+        let (in_state, steps) =
+            (system.space.encode(search.in_state)?, system.steps_where(search.on_step)?);
+        let faulty = in_state.or(&steps.enabled(&self.plausible)?)?;
+        if !self.reaches(&faulty)? {
+            return Ok(None);
+        }
+        walk = self.shortest_walk_to(&faulty)?;
+        if walk.state_is_in(walk.len() - 1, &in_state) {
+            return Ok(Some((walk, Occasion::State)));
+        }
+        system.take_step(&mut walk, &steps, search.on_step, &system.space.constant(true))?;
+        Ok(Some((walk, Occasion::Step)))
+    }
+}

@@ -1,0 +1,129 @@
+//! Model checking: verdicts, counterexamples, counts and warnings for a [`Model`].
+
+mod board;
+mod ctl;
+mod delay;
+mod engine;
+mod evidence;
+mod faults;
+mod health;
+mod order_file;
+mod plan;
+mod strategy;
+mod witness;
+
+use num_bigint::BigUint;
+
+use crate::budget::{Budget, Limits};
+use crate::diagnostic::{Diagnostic, Source};
+use crate::model::{Model, Property, Trace, Warning};
+use board::Board;
+use plan::Plan;
+use strategy::STRATEGIES;
+
+/// What to check, and what may be spent on it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// Time, memory and cores.
+    pub limits: Limits,
+    /// The names or numbers of the properties to decide; none means all.
+    pub properties: Vec<String>,
+    /// Count the reachable states too.
+    pub count: bool,
+    /// Give verdicts without counterexamples.
+    pub no_traces: bool,
+    /// The variable order to start from, in NuSMV's `.ord` format.
+    pub order: Option<Source>,
+}
+
+/// The answer to a `COMPUTE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delay {
+    /// That many steps.
+    Steps(u64),
+    /// No path arrives (`MIN`), or some path never does (`MAX`).
+    Infinity,
+    /// A `MAX` whose start or goal holds in no reachable fair state.
+    Undefined,
+}
+
+/// What was found out about a property.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It holds.
+    Holds,
+    /// It does not hold.
+    Fails,
+    /// The value of a `COMPUTE`.
+    Value(Delay),
+    /// It was not decided, for this reason.
+    Unknown(String),
+}
+
+/// A property with its verdict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The property.
+    pub property: Property,
+    /// Its verdict.
+    pub verdict: Verdict,
+    /// A run that shows the failure, replayed on the model.
+    pub trace: Option<Trace>,
+    /// Why the trace of a failed property is missing or partial.
+    pub remark: Option<String>,
+}
+
+/// The result of checking a model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// One for each property that was asked for, in the model's order.
+    pub answers: Vec<Answer>,
+    /// If it was asked for, the number of reachable states or the reason why it is not known.
+    pub reachable: Option<Result<BigUint, String>>,
+    /// Those of reading the model, and those of checking it.
+    pub warnings: Vec<Warning>,
+    /// The variable order at the end, in NuSMV's `.ord` format.
+    pub order: String,
+}
+
+impl Report {
+    /// The answer for the property with that name, or `instance.name`.
+    pub fn answer(&self, name: &str) -> Option<&Answer> {
+        self.answers.iter().find(|answer| answer.property.is_called(name))
+    }
+
+    /// Whether some property fails.
+    pub fn has_failure(&self) -> bool {
+        self.answers.iter().any(|answer| answer.verdict == Verdict::Fails)
+    }
+
+    /// Whether everything that was asked is decided.
+    pub fn is_complete(&self) -> bool {
+        let is_unknown = |answer: &Answer| matches!(answer.verdict, Verdict::Unknown(_));
+        !self.answers.iter().any(is_unknown) && !matches!(self.reachable, Some(Err(_)))
+    }
+}
+
+/// Why there are no verdicts: the input is wrong, or a run reaches a fault.
+#[derive(Debug)]
+pub struct Refusal {
+    pub diagnostic: Diagnostic,
+    /// The text that the diagnostic is about.
+    pub source: Source,
+    pub trace: Option<Trace>,
+}
+
+pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<Report, Refusal> {
+    let plan = Plan::new(model, options, budget)?;
+    let board = Board::new(&plan);
+    if !board.is_finished() {
+        budget.race(STRATEGIES.len(), |number, budget| {
+            STRATEGIES[number].pursue(&plan, &board, &budget)
+        });
+    }
+    board.into_report(&plan)
+}

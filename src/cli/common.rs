@@ -1,0 +1,106 @@
+//! The options that every command takes, and its reading and writing.
+
+use std::io::{self, BufWriter, Read, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anstream::AutoStream;
+use anyhow::{Context, Result, bail};
+
+use crate::{Limits, Source};
+
+#[derive(Clone, Copy)]
+pub enum Exit {
+    Yes = 0,
+    No = 1,
+    WrongInput = 2,
+    Undecided = 3,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// Print one JSON object instead of text
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Give up after this long, and keep what is decided
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up past this much memory, such as 500M or 8G [default: 3/4 of the machine's]
+    #[arg(long, global = true, value_name = "SIZE")]
+    memory: Option<bytesize::ByteSize>,
+    /// Cores to use; with 1, every run gives the same output [default: all]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<std::num::NonZeroUsize>,
+    #[arg(skip = Instant::now())]
+    started: Instant,
+}
+
+fn seconds(text: &str) -> Result<Duration> {
+    Duration::try_from_secs_f64(text.parse()?)
+        .ok()
+        .context("expected a number of seconds, not below zero")
+}
+
+impl Common {
+    /// The limits, less the time spent so far.
+    pub fn limits(&self) -> Limits {
+        Limits {
+            timeout: self.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed())),
+            memory: self.memory.map(|size| usize::try_from(size.as_u64()).unwrap_or(usize::MAX)),
+            threads: self.threads.map(usize::from),
+        }
+    }
+}
+
+/// A file, or for `-` standard input.
+pub fn read(path: &Path) -> Result<Source> {
+    if path != "-" {
+        return Ok(Source::read(path)?);
+    }
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+    Ok(Source::from_bytes("<stdin>", &bytes))
+}
+
+/// Writes to standard output. A reader that has gone away is no error.
+pub fn print(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<()> {
+    let mut text = Vec::new();
+    write(&mut text)?;
+    let mut out = BufWriter::new(AutoStream::auto(io::stdout().lock()));
+    match out.write_all(&text).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write the result"),
+    }
+}
+
+pub fn print_json(document: &serde_json::Value) -> Result<()> {
+    print(|out| writeln!(out, "{document}"))
+}
+
+/// Refuses an output path that is the input.
+pub fn keep_apart(input: &Path, output: &Path) -> Result<()> {
+    if input
+        .canonicalize()
+        .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
+    {
+        bail!("writing {} would destroy the input", output.display());
+    }
+    Ok(())
+}
+
+/// Replaces a file whole, or not at all.
+pub fn write_file(path: &Path, text: &str) -> Result<()> {
+    let write = || -> io::Result<()> {
+        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+            return std::fs::write(path, text);
+        }
+        let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
+        let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+        let mut file =
+            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        file.write_all(text.as_bytes())?;
+        file.persist(path).map(drop).map_err(|error| error.error)
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}

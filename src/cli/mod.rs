@@ -1,0 +1,74 @@
+//! The command line: arguments, exit codes, and where errors go.
+
+mod check;
+mod common;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::diagnostic::{Message, Source};
+use crate::report::{Severity, json, render, text};
+use common::{Common, Exit, print_json};
+
+/// A symbolic verifier for concurrent systems.
+#[derive(Parser)]
+#[command(version, after_help = "Exit codes: 0 yes, 1 no, 2 wrong input, 3 undecided.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Decide every property of a model
+    Check(check::Check),
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let exit = match Arguments::try_parse() {
+        Ok(Arguments { command, common }) => {
+            let result = match command {
+                Command::Check(check) => check.run(&common),
+            };
+            result.unwrap_or_else(|error| complain(&error, common.json))
+        }
+        Err(error) => refuse_arguments(&error),
+    };
+    ExitCode::from(exit as u8)
+}
+
+fn refuse_arguments(error: &clap::Error) -> Exit {
+    // Where even the error cannot be written, the exit code still tells.
+    let _ = error.print();
+    if !error.use_stderr() {
+        return Exit::Yes;
+    } else if std::env::args_os().any(|argument| argument == "--json") {
+        let text = error.to_string();
+        let message = Message::new(
+            None,
+            text.lines().next().unwrap_or_default().trim_start_matches("error: "),
+        );
+        let _ = print_json(&json::error(&message, &Source::new("", ""), None));
+    }
+    Exit::WrongInput
+}
+
+fn complain(error: &anyhow::Error, as_json: bool) -> Exit {
+    let (message, source, trace) = match error.downcast_ref::<crate::Error>() {
+        Some(error) => (&*error.diagnostic.message, &error.source, error.trace()),
+        None => (&Message::new(None, format!("{error:#}")), &Source::new("", ""), None),
+    };
+    let mut out = anstream::stderr().lock();
+    let _ = write!(out, "{}", render(Severity::Error, message, source));
+    if as_json {
+        let _ = print_json(&json::error(message, source, trace));
+    } else if let Some(trace) = trace {
+        let _ = write!(out, "this run reaches it:").and_then(|()| text::trace(&mut out, trace));
+    }
+    Exit::WrongInput
+}

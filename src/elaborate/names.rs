@@ -1,0 +1,144 @@
+//! The tree of everything that has a name: instances, variables, array elements and definitions.
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{ErrorKind, Result, Span};
+use crate::model::VariableId;
+use crate::syntax::tree::Expression;
+
+pub type NodeId = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Key<'a> {
+    Field(&'a str),
+    Index(i128),
+}
+
+#[derive(Clone, Copy)]
+pub enum Entity<'a> {
+    /// Only a part of longer names, as `a` is of `a.b`.
+    Prefix,
+    Instance {
+        is_process: bool,
+    },
+    /// A variable whose type is not evaluated yet.
+    Pending,
+    Variable(VariableId),
+    Array {
+        low: i128,
+        high: i128,
+    },
+    Definition {
+        value: &'a Expression,
+        scope: NodeId,
+    },
+    /// Unlike a definition, it can stand for an instance or be assigned to.
+    Parameter {
+        value: &'a Expression,
+        scope: NodeId,
+    },
+    /// Whether the scheduler's input, that variable, has that code.
+    Running(VariableId, usize),
+}
+
+pub struct Node<'a> {
+    pub entity: Entity<'a>,
+    pub path: String,
+    pub span: Span,
+    pub parent: NodeId,
+    /// It is being evaluated, so meeting it again is a cycle.
+    pub is_open: bool,
+}
+
+pub struct Names<'a> {
+    nodes: Vec<Node<'a>>,
+    children: FxHashMap<(NodeId, Key<'a>), NodeId>,
+}
+
+pub const ROOT: NodeId = 0;
+
+const MOST_NAMES: usize = 4_000_000;
+
+impl<'a> Names<'a> {
+    pub fn new() -> Self {
+        let entity = Entity::Instance { is_process: false };
+        let root = Node {
+            entity,
+            path: String::new(),
+            span: Span::default(),
+            parent: ROOT,
+            is_open: false,
+        };
+        Names { nodes: vec![root], children: FxHashMap::default() }
+    }
+
+    pub fn child(&self, parent: NodeId, key: Key<'a>) -> Option<NodeId> {
+        self.children.get(&(parent, key)).copied()
+    }
+
+    /// The child, made as a mere prefix if it is new.
+    pub fn ensure(&mut self, parent: NodeId, key: Key<'a>, span: Span) -> NodeId {
+        *self.children.entry((parent, key)).or_insert_with(|| {
+            let path = match (&self.nodes[parent].path[..], key) {
+                ("", Key::Field(name)) => name.to_string(),
+                (prefix, Key::Field(name)) => format!("{prefix}.{name}"),
+                (prefix, Key::Index(index)) => format!("{prefix}[{index}]"),
+            };
+            self.nodes.push(Node { entity: Entity::Prefix, path, span, parent, is_open: false });
+            self.nodes.len() - 1
+        })
+    }
+
+    pub fn declare(
+        &mut self,
+        parent: NodeId,
+        key: Key<'a>,
+        span: Span,
+        entity: Entity<'a>,
+    ) -> Result<NodeId> {
+        let id = self.ensure(parent, key, span);
+        let node = &mut self.nodes[id];
+        if id > MOST_NAMES {
+            let message = format!(
+                "the model has more than {MOST_NAMES} variables, definitions and instances"
+            );
+            return Err(ErrorKind::Limit.at(span, message));
+        } else if !matches!(node.entity, Entity::Prefix) {
+            let error = ErrorKind::Name
+                .at(span.max(node.span), format!("`{}` is declared twice", node.path));
+            return Err(error.note(span.min(node.span), "first declared here"));
+        }
+        (node.entity, node.span) = (entity, span);
+        Ok(id)
+    }
+
+    pub fn fields(&self, node: NodeId) -> impl Iterator<Item = &'a str> {
+        self.children.keys().filter_map(move |&(parent, key)| match key {
+            Key::Field(name) if parent == node => Some(name),
+            _ => None,
+        })
+    }
+
+    /// The instances from `scope` up to, but without, the root.
+    pub fn lineage(&self, scope: NodeId) -> impl Iterator<Item = &Node<'a>> {
+        let ids = std::iter::successors(Some(scope), |&id| Some(self[id].parent))
+            .take_while(|&id| id != ROOT);
+        ids.map(|id| &self[id]).filter(|node| matches!(node.entity, Entity::Instance { .. }))
+    }
+}
+
+impl<'a> Index<NodeId> for Names<'a> {
+    type Output = Node<'a>;
+
+    fn index(&self, id: NodeId) -> &Node<'a> {
+        &self.nodes[id]
+    }
+}
+
+impl IndexMut<NodeId> for Names<'_> {
+    fn index_mut(&mut self, id: NodeId) -> &mut Self::Output {
+        &mut self.nodes[id]
+    }
+}

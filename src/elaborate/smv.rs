@@ -1,0 +1,307 @@
+//! An SMV file as a model: its variables, assignments, constraints and processes.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::assign::Equation;
+use super::cycles::check_assignments;
+use super::encoding::Encoding;
+use super::instantiate::{Placed, Unfolding};
+use super::names::{Entity, Key, NodeId, ROOT};
+use super::resolve::{Place, ambiguous};
+use super::{Context, Elaborator};
+use crate::diagnostic::{ErrorKind, Message, Result, Source, Span};
+use crate::model::{
+    Model, Occasion, PropertyKind, Role, Rule, Step, Time, VariableId, Warning, WarningCode, Wire,
+};
+use crate::syntax::smv::{Item, Moment, Section, parse_modules};
+use crate::syntax::tree::{Expression, Form};
+
+/// The input that says which process runs.
+pub const SELECTOR: &str = "_process_selector_";
+
+/// An assignment to one variable, and the process that it belongs to.
+type Assignment<'a> = (VariableId, Moment, usize, Equation<'a>);
+
+pub fn smv(source: &Source) -> Result<Model> {
+    let modules = parse_modules(source.text())?;
+    let mut elaborator = Elaborator::new(source);
+    let Unfolding { items, processes, .. } = Unfolding::of(&modules, &mut elaborator)?;
+    elaborator.declare_items(&items, &processes)?;
+    let assignments = elaborator.assignments(&items)?;
+    for &assignment in &assignments {
+        elaborator
+            .inside(assignment.3.scope, |elaborator| elaborator.add_assignment(assignment))?;
+    }
+    for placed in &items {
+        elaborator.inside(placed.scope, |elaborator| elaborator.add_item(placed))?;
+    }
+    elaborator.finish_steps()?;
+    elaborator.warn_of_compassion();
+    Ok(elaborator.finish())
+}
+
+impl<'a> Elaborator<'a> {
+    fn declare_items(&mut self, items: &[Placed<'a>], processes: &[NodeId]) -> Result<()> {
+        for placed in items {
+            if let Item::Definition(definition) = placed.item
+                && !matches!(definition.name.form, Form::Name(_))
+            {
+                self.inside(placed.scope, |this| this.define(definition, placed.scope))?;
+            }
+        }
+        let clashes = self.names.fields(ROOT).filter(|name| self.constant_named(name).is_some());
+        let declared_at =
+            |name| Some((self.names[self.names.child(ROOT, Key::Field(name))?].span, name));
+        if let Some((span, name)) = clashes.filter_map(declared_at).min() {
+            return Err(ambiguous(name, span));
+        }
+        self.declare_processes(processes)?;
+        for &Placed { item, scope, node, .. } in items {
+            if let Item::Variable { section, of, .. } = item {
+                let role = match section {
+                    Section::State => Role::State,
+                    Section::Input => Role::Input,
+                    Section::Frozen => Role::Frozen,
+                };
+                self.inside(scope, |this| this.declare_typed(node, of, role, scope))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_processes(&mut self, processes: &[NodeId]) -> Result<()> {
+        self.model.steps =
+            vec![
+                Step { chosen_by: Vec::new(), rules: Vec::new(), writes: Vec::new() };
+                processes.len()
+            ];
+        if processes.len() == 1 {
+            return Ok(());
+        }
+        let name = |this: &Self, node: NodeId| {
+            if node == ROOT { "main".to_string() } else { this.names[node].path.clone() }
+        };
+        let symbols: Vec<_> =
+            processes.iter().map(|&node| self.symbol(&name(self, node))).collect();
+        let mut table = symbols.clone();
+        table.sort_unstable();
+        let span = self.names[processes[1]].span;
+        let node = self.names.declare(ROOT, Key::Field(SELECTOR), span, Entity::Pending)?;
+        let selector = self.declare_variable(
+            node,
+            Encoding::Listed { symbols: table.clone().into(), integers: [].into() },
+            Role::Input,
+        )?;
+        for (number, &process) in processes.iter().enumerate() {
+            // An instance that is itself called `main` shares the symbol, but not the code.
+            let code = table.partition_point(|&symbol| symbol < symbols[number])
+                + usize::from(number > 0 && symbols[number] == symbols[0]);
+            let bits = self.model.vocabulary.variables[selector].bits.clone();
+            self.model.steps[number].chosen_by =
+                bits.zip(0..).map(|(bit, place)| (bit, code >> place & 1 == 1)).collect();
+            self.names.declare(
+                process,
+                Key::Field("running"),
+                span,
+                Entity::Running(selector, code),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// All assignments, by variable, held against the rule that each is assigned once.
+    fn assignments(&mut self, items: &[Placed<'a>]) -> Result<Vec<Assignment<'a>>> {
+        let mut assignments = Vec::new();
+        let mut earlier = FxHashMap::<VariableId, Vec<Assignment>>::default();
+        for &Placed { item, scope, process, .. } in items {
+            let Item::Assignment { moment, target, value } = item else { continue };
+            self.inside(scope, |this| {
+                for (id, equation) in this.equations(target, value, scope)? {
+                    let (assignment, earlier) =
+                        ((id, *moment, process, equation), earlier.entry(id).or_default());
+                    this.check_single(assignment, earlier)?;
+                    earlier.push(assignment);
+                    assignments.push(assignment);
+                }
+                Ok(())
+            })?;
+        }
+        for &(id, _, _, equation) in
+            assignments.iter().filter(|assignment| assignment.1 == Moment::Always)
+        {
+            self.declared[id].always = Some(equation);
+        }
+        // What was read so far was read before it was known which variables are functions of others.
+        self.known.clear();
+        Ok(assignments)
+    }
+
+    fn check_single(
+        &self,
+        (id, moment, process, equation): Assignment,
+        earlier: &[Assignment],
+    ) -> Result<()> {
+        let variable = &self.model.vocabulary.variables[id];
+        let refusal = |problem: &str| {
+            ErrorKind::Assignment.at(equation.span, format!("`{}` {problem}", variable.name))
+        };
+        let clashes = |&&(_, other, its_process, _): &&Assignment| {
+            moment == Moment::Always
+                || other == Moment::Always
+                || moment == other && (moment == Moment::Initially || process == its_process)
+        };
+        match (variable.role, earlier.iter().find(clashes)) {
+            (Role::Input, _) => {
+                Err(refusal("is an input, which cannot be assigned")
+                    .help("constrain it in a `TRANS`"))
+            }
+            (Role::Frozen, _) if moment != Moment::Initially => {
+                Err(refusal("is frozen: only `init(...)` can be assigned"))
+            }
+            (_, Some((_, _, _, first))) => {
+                let instance = &self.names[first.scope].path;
+                let note = if instance.is_empty() {
+                    "first assigned here".to_string()
+                } else {
+                    format!("first assigned here, in `{instance}`")
+                };
+                Err(refusal("is assigned twice")
+                    .note(first.span, note)
+                    .help("merge the two into one `case`"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn add_assignment(&mut self, (id, moment, process, equation): Assignment<'a>) -> Result<()> {
+        let span = equation.span.to(equation.value.span);
+        let rule = |this: &mut Self, read, written| {
+            let (outcome, uses) =
+                this.tracking(|this| this.outcome(id, equation, read, written))?;
+            Ok((this.rule(id, outcome, written, span), uses))
+        };
+        if moment == Moment::EachStep {
+            let (rule, _) = rule(self, Time::Present, Time::Next)?;
+            let running = self.running(process);
+            let fault = self.guarded(running, rule.fault);
+            self.add_hazard(Occasion::Step, fault);
+            self.model.steps[process].rules.push(rule);
+            return Ok(());
+        } else if moment == Moment::Always {
+            let term =
+                self.read(Place::Node(self.declared[id].node), equation.span, Time::Present)?;
+            if self.model.vocabulary.variables[id].role == Role::Derived {
+                self.add_hazard(Occasion::State, term.fault);
+                return Ok(());
+            }
+            // A choice that is made anew in every state.
+            let (again, _) = rule(self, Time::Next, Time::Next)?;
+            self.add_rule(Moment::EachStep, again);
+        }
+        let (rule, uses) = rule(self, Time::Present, Time::Present)?;
+        self.require_state(uses, "an initial value")?;
+        self.add_rule(Moment::Initially, rule);
+        Ok(())
+    }
+
+    fn running(&mut self, process: usize) -> Wire {
+        let chosen_by = self.model.steps[process].chosen_by.clone();
+        let literals: Vec<_> = chosen_by
+            .into_iter()
+            .map(|(bit, value)| self.circuit().leaf(bit, Time::Present).negate_if(!value))
+            .collect();
+        self.circuit().all(literals)
+    }
+
+    pub(super) fn add_rule(&mut self, moment: Moment, rule: Rule) {
+        self.add_hazard(occasion(moment), rule.fault);
+        match moment {
+            Moment::Initially => self.model.initial.push(rule),
+            Moment::Always => self.model.invariants.push(rule),
+            Moment::EachStep => self.model.transitions.push(rule),
+        }
+    }
+
+    pub(super) fn add_constraint(
+        &mut self,
+        moment: Moment,
+        condition: &'a Expression,
+        scope: NodeId,
+    ) -> Result<()> {
+        let home = format!("`{}`", moment.spelling());
+        let truth = self.condition(condition, Context::present(scope), occasion(moment), &home)?;
+        self.add_rule(
+            moment,
+            Rule { holds: truth.holds, fault: truth.fault, span: condition.span, assigns: None },
+        );
+        Ok(())
+    }
+
+    fn add_item(&mut self, &Placed { item, scope, .. }: &Placed<'a>) -> Result<()> {
+        match item {
+            // Even a definition that nothing uses must make sense.
+            Item::Definition(definition) => {
+                let (owner, key) = self.declared_path(&definition.name, scope)?;
+                let node = self.names.ensure(owner, key, Span::default());
+                self.read(Place::Node(node), definition.name.span, Time::Present)?;
+            }
+            Item::Constraint(moment, condition) => {
+                self.add_constraint(*moment, condition, scope)?
+            }
+            Item::Justice(condition) => {
+                let condition = self.fairness(condition, scope)?;
+                self.model.justice.push(condition);
+            }
+            Item::Compassion(request, response) => {
+                let pair = [self.fairness(request, scope)?, self.fairness(response, scope)?];
+                self.model.compassion.push(pair);
+            }
+            Item::Specification(specification) => self.add_property(specification, scope)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A process writes what it assigns, and what no process assigns.
+    fn finish_steps(&mut self) -> Result<()> {
+        let Model { vocabulary, steps, initial, transitions, .. } = &mut self.model;
+        check_assignments(vocabulary, initial.iter(), Time::Present)?;
+        let targets = |rules: &[Rule]| -> Vec<VariableId> {
+            rules.iter().filter_map(|rule| Some(rule.assigns.as_ref()?.0)).collect()
+        };
+        let owned: FxHashSet<_> = steps.iter().flat_map(|step| targets(&step.rules)).collect();
+        let states = (0..vocabulary.variables.len())
+            .filter(|&id| vocabulary.variables[id].role == Role::State);
+        let free: Vec<_> = states.filter(|id| !owned.contains(id)).collect();
+        for step in steps {
+            check_assignments(vocabulary, step.rules.iter().chain(&*transitions), Time::Next)?;
+            step.writes = [targets(&step.rules), free.clone()].concat();
+            step.writes.sort_unstable();
+        }
+        Ok(())
+    }
+
+    fn warn_of_compassion(&mut self) {
+        let model = &mut self.model;
+        let branching = model
+            .properties
+            .iter()
+            .any(|property| matches!(property.kind(), PropertyKind::Ctl | PropertyKind::Compute));
+        if let Some([request, response]) = model.compassion.first().filter(|_| branching) {
+            let message = Message::new(
+                request.span.to(response.span),
+                "as in NuSMV, `COMPASSION` binds LTL properties only",
+            )
+            .help("the CTL properties of this model range over paths that break it too");
+            model.warnings.push(Warning::new(WarningCode::CompassionIgnored, message));
+        }
+    }
+}
+
+fn occasion(moment: Moment) -> Occasion {
+    match moment {
+        Moment::Initially => Occasion::Start,
+        Moment::Always => Occasion::State,
+        Moment::EachStep => Occasion::Step,
+    }
+}

@@ -1,0 +1,38 @@
+//! The operators that are written in terms of others.
+
+use super::{Formula, Formulas, Node, Proposition};
+
+impl<P: Proposition> Formulas<P> {
+    pub fn and(&mut self, f: Formula, g: Formula) -> Formula {
+        self.add(Node::And(f, g))
+    }
+
+    pub fn or(&mut self, f: Formula, g: Formula) -> Formula {
+        self.add(Node::Or(f, g))
+    }
+
+    pub fn all(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        formulas.into_iter().fold(Formula::TRUE, |all, formula| self.and(all, formula))
+    }
+
+    pub fn iff(&mut self, f: Formula, g: Formula) -> Formula {
+        let (forward, backward) = (self.or(!f, g), self.or(f, !g));
+        self.and(forward, backward)
+    }
+
+    /// `goal` holds between `low` and `high` steps away, and `hold` at every step before that.
+    /// `step` is the next-time or previous-time operator to count with.
+    pub fn bounded_until(
+        &mut self,
+        hold: Formula,
+        goal: Formula,
+        (low, high): (u32, u32),
+        step: impl Fn(Formula) -> Node<P>,
+    ) -> Formula {
+        (0..high).rev().fold(goal, |later, distance| {
+            let later = self.add(step(later));
+            let waiting = self.and(hold, later);
+            if distance >= low { self.or(goal, waiting) } else { waiting }
+        })
+    }
+}

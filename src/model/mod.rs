@@ -1,0 +1,232 @@
+//! The one intermediate form: typed variables, a circuit over their bits, steps, fairness and
+//! properties. It holds no decision diagrams.
+
+mod circuit;
+mod complete;
+mod cone;
+mod evaluate;
+mod fault;
+mod machine;
+mod replay;
+mod split;
+mod trace;
+mod variable;
+mod vocabulary;
+
+pub use circuit::{Bit, Circuit, Gate, Substitution, Time, Wire};
+pub use cone::Cones;
+pub use evaluate::{Evaluator, Run, Valuation};
+pub use fault::{Fault, Faults};
+pub use machine::{Conjunct, Machine, Move};
+pub use trace::Trace;
+pub use variable::{Domain, Role, Value, Variable, VariableId, bits_for};
+pub use vocabulary::Vocabulary;
+
+use crate::diagnostic::{Message, Source, Span};
+use crate::logic::{Formula, Formulas};
+
+/// A system with its properties, read and type-checked.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) source: Source,
+    pub(crate) vocabulary: Vocabulary,
+    pub(crate) faults: Faults,
+    /// What holds in an initial state.
+    pub(crate) initial: Vec<Rule>,
+    /// What holds in every state.
+    pub(crate) invariants: Vec<Rule>,
+    /// What every step obeys.
+    pub(crate) transitions: Vec<Rule>,
+    pub(crate) steps: Vec<Step>,
+    /// A fair path meets each of these again and again.
+    pub(crate) justice: Vec<Condition>,
+    /// A fair path that meets the first again and again does so with the second.
+    pub(crate) compassion: Vec<[Condition; 2]>,
+    pub(crate) hazards: Vec<Hazard>,
+    pub(crate) properties: Vec<Property>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+/// A constraint. Where evaluating it faults, it allows everything, so that the fault is reached.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub holds: Wire,
+    pub fault: Fault,
+    pub span: Span,
+    /// For an assignment: its variable, and a code for it that meets the rule.
+    pub assigns: Option<(VariableId, Vec<Wire>)>,
+}
+
+/// One way to go from a state to the next. A state variable outside `writes` keeps its value.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// The values of the scheduler's input that choose this step.
+    pub chosen_by: Vec<(Bit, bool)>,
+    pub rules: Vec<Rule>,
+    pub writes: Vec<VariableId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Condition {
+    pub holds: Wire,
+    pub span: Span,
+}
+
+/// Where something is evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occasion {
+    Start,
+    State,
+    Step,
+}
+
+/// A fault that is an error if a run meets it.
+#[derive(Clone, Copy, Debug)]
+pub struct Hazard {
+    pub occasion: Occasion,
+    pub fault: Fault,
+}
+
+/// The notation of a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PropertyKind {
+    /// `CTLSPEC` or `SPEC`.
+    Ctl,
+    /// `LTLSPEC`.
+    Ltl,
+    /// `INVARSPEC`.
+    Invariant,
+    /// `COMPUTE`.
+    Compute,
+    /// `PSLSPEC`, which is never decided.
+    Psl,
+}
+
+/// Something that a model states about itself.
+#[derive(Clone, Debug)]
+pub struct Property {
+    /// Its place in the model's list, from 1.
+    pub number: usize,
+    /// The name after `NAME`.
+    pub name: Option<String>,
+    /// The dotted path of the instance that states it; empty for `main`.
+    pub instance: String,
+    /// The formula, tidily printed.
+    pub text: String,
+    pub(crate) question: Question,
+    pub(crate) hazards: Vec<Hazard>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Question {
+    Ctl(Formula),
+    Ltl(Formula),
+    /// It holds in every reachable state, or on every step from one.
+    Invariant(Wire, Occasion),
+    LeastDelay(Formula, Formula),
+    MostDelay(Formula, Formula),
+    Psl,
+}
+
+impl Property {
+    /// Its notation.
+    pub fn kind(&self) -> PropertyKind {
+        match self.question {
+            Question::Ctl(_) => PropertyKind::Ctl,
+            Question::Ltl(_) => PropertyKind::Ltl,
+            Question::Invariant(..) => PropertyKind::Invariant,
+            Question::LeastDelay(..) | Question::MostDelay(..) => PropertyKind::Compute,
+            Question::Psl => PropertyKind::Psl,
+        }
+    }
+}
+
+impl Question {
+    /// The wires that it asks about.
+    pub fn propositions(self, formulas: &Formulas<Wire>) -> Vec<Wire> {
+        match self {
+            Question::Ctl(formula) | Question::Ltl(formula) => formulas.propositions([formula]),
+            Question::Invariant(holds, _) => vec![holds],
+            Question::LeastDelay(from, to) | Question::MostDelay(from, to) => {
+                formulas.propositions([from, to])
+            }
+            Question::Psl => Vec::new(),
+        }
+    }
+}
+
+/// What a warning is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningCode {
+    /// The initial conditions contradict each other.
+    NoInitialState,
+    /// A reachable state has no successor.
+    DeadEnd,
+    /// A reachable state starts no fair path.
+    UnfairStates,
+    /// The search for dead ends and unfair states was given up.
+    Unexplored,
+    /// An integer stands for a truth value, or the other way round.
+    LegacyBoolean,
+    /// `COMPASSION` does not bind the model's CTL properties.
+    CompassionIgnored,
+    /// An order file names something that the model does not have.
+    UnknownInOrder,
+}
+
+/// Something that may make a verdict mean less than it seems to.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    /// What it is about.
+    pub code: WarningCode,
+    /// The run to blame.
+    pub trace: Option<Trace>,
+    pub(crate) message: Message,
+}
+
+impl Warning {
+    pub(crate) fn new(code: WarningCode, message: Message) -> Self {
+        Warning { code, trace: None, message }
+    }
+
+    /// What it says.
+    pub fn message(&self) -> &str {
+        &self.message.text
+    }
+}
+
+impl Model {
+    pub(crate) fn empty(source: Source) -> Model {
+        Model {
+            source,
+            vocabulary: Vocabulary::default(),
+            faults: Faults::default(),
+            initial: Vec::new(),
+            invariants: Vec::new(),
+            transitions: Vec::new(),
+            steps: Vec::new(),
+            justice: Vec::new(),
+            compassion: Vec::new(),
+            hazards: Vec::new(),
+            properties: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The text that it was read from.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Its properties, one for each instance that states one.
+    pub fn properties(&self) -> &[Property] {
+        &self.properties
+    }
+
+    /// The warnings that reading it gave.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}

@@ -1,0 +1,87 @@
+//! Finds the interleaving in a machine that only looks synchronous.
+//!
+//! A move is split into cases, by a disjunction or by the values of an input, where the cases each
+//! write a small part of what the whole does.
+
+use super::machine::frame_of;
+use super::{Bit, Conjunct, Machine, Move, Role, Time, Variable, Vocabulary, Wire};
+
+/// An input with more values than this is data, not a scheduler.
+const MOST_CASES: u128 = 1024;
+
+/// Trying inputs stops after this many new gates.
+const MOST_TRIAL_GATES: usize = 2_000_000;
+
+impl Machine {
+    pub fn split_moves(&mut self, vocabulary: &mut Vocabulary) {
+        let gate_limit = vocabulary.circuit.len() + MOST_TRIAL_GATES;
+        let alone = self.moves.len() == 1;
+        let cases = |whole: Move| {
+            let by_disjunction = by_disjunction(&whole, vocabulary);
+            let by_input = || alone.then(|| by_input(&whole, vocabulary, gate_limit)).flatten();
+            by_disjunction.or_else(by_input).unwrap_or_else(|| vec![whole])
+        };
+        self.moves = std::mem::take(&mut self.moves).into_iter().flat_map(cases).collect();
+    }
+}
+
+/// Whether the cases write at most half of the whole's bits, on average.
+fn are_local(cases: &[Move], whole: &Move) -> bool {
+    let written: usize = cases.iter().map(|case| case.writes.len()).sum();
+    cases.len() > 1 && 2 * written <= cases.len() * whole.writes.len()
+}
+
+fn by_disjunction(whole: &Move, vocabulary: &mut Vocabulary) -> Option<Vec<Move>> {
+    let circuit = &vocabulary.circuit;
+    let disjuncts = |(place, conjunct): (usize, &Conjunct)| {
+        let disjuncts: Vec<Wire> =
+            circuit.conjuncts(!conjunct.holds).into_iter().map(|wire| !wire).collect();
+        (conjunct.defines.is_none() && disjuncts.len() > 1).then_some((place, disjuncts))
+    };
+    let frames = |wire: Wire| {
+        circuit.conjuncts(wire).into_iter().filter_map(|part| frame_of(circuit, part)).count()
+    };
+    let (place, disjuncts) =
+        whole.conjuncts.iter().enumerate().filter_map(disjuncts).find(|(_, disjuncts)| {
+            2 * disjuncts.iter().map(|&wire| frames(wire)).sum::<usize>()
+                >= disjuncts.len() * whole.writes.len()
+        })?;
+    let case = |holds| {
+        let mut case = whole.clone();
+        case.conjuncts[place].holds = holds;
+        case.tidied(vocabulary)
+    };
+    let cases: Vec<Move> = disjuncts.into_iter().filter_map(case).collect();
+    are_local(&cases, whole).then_some(cases)
+}
+
+fn by_input(whole: &Move, vocabulary: &mut Vocabulary, gate_limit: usize) -> Option<Vec<Move>> {
+    let Vocabulary { variables, circuit, .. } = vocabulary;
+    let support = circuit.support(whole.conjuncts.iter().map(|conjunct| conjunct.holds));
+    let is_read = |input: &&Variable| support.contains(&(input.bits.start, Time::Present));
+    let inputs = variables.iter().filter(|variable| variable.role == Role::Input).filter(is_read);
+    let mut candidates: Vec<_> =
+        inputs.filter_map(|input| Some((last_case(input)?, input.bits.clone()))).collect();
+    candidates.sort_by_key(|&(last, _)| std::cmp::Reverse(last));
+    candidates.into_iter().take(8).find_map(|(last, input)| {
+        let mut cases = Vec::new();
+        for code in 0..=last {
+            let value = |bit: Bit| (bit, code >> (bit - input.start) & 1 == 1);
+            let mut case = whole.clone();
+            case.fixed.extend(input.clone().map(value));
+            cases.extend(case.tidied(vocabulary));
+            if vocabulary.circuit.len() > gate_limit
+                || cases.len() == 4 && !are_local(&cases, whole)
+            {
+                return None;
+            }
+        }
+        are_local(&cases, whole).then_some(cases)
+    })
+}
+
+fn last_case(input: &Variable) -> Option<u128> {
+    let all_patterns = 1u128.checked_shl(input.bits.len() as u32)? - 1;
+    Some(input.domain.last_code().unwrap_or(all_patterns))
+        .filter(|last| (2..MOST_CASES).contains(last))
+}

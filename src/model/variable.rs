@@ -1,0 +1,114 @@
+//! Typed variables, and the values that their bits stand for.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::{Bit, Wire};
+
+pub type VariableId = usize;
+
+/// The value of a variable in one state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A truth value.
+    Boolean(bool),
+    /// An integer, or the number that a word holds.
+    Integer(BigInt),
+    /// A member of an enumeration.
+    Symbol(Arc<str>),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Value::Boolean(value) => f.write_str(if *value { "TRUE" } else { "FALSE" }),
+            Value::Integer(value) => value.fmt(f),
+            Value::Symbol(name) => f.write_str(name),
+        }
+    }
+}
+
+/// The values of a type. Each has a code, counted from 0, which the bits hold lowest first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Domain {
+    Boolean,
+    Range { low: i128, high: i128 },
+    Enumeration(Arc<[Value]>),
+    Word { signed: bool, width: usize },
+}
+
+impl Domain {
+    /// The last code, where not every pattern of bits need be one.
+    pub fn last_code(&self) -> Option<u128> {
+        match self {
+            Domain::Boolean | Domain::Word { .. } => None,
+            Domain::Range { low, high } => Some(high.abs_diff(*low)),
+            Domain::Enumeration(values) => Some(values.len() as u128 - 1),
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        match self {
+            Domain::Word { width, .. } => *width,
+            _ => self.last_code().map_or(1, bits_for),
+        }
+    }
+
+    pub fn decode(&self, bits: impl IntoIterator<Item = bool>) -> Value {
+        let mut code = BigUint::ZERO;
+        (0..).zip(bits).for_each(|(place, bit)| code.set_bit(place, bit));
+        match *self {
+            Domain::Boolean => Value::Boolean(code.bit(0)),
+            Domain::Range { low, .. } => Value::Integer(BigInt::from(code) + low),
+            Domain::Word { signed: true, width } if code.bit(width as u64 - 1) => {
+                Value::Integer(BigInt::from(code) - (BigInt::from(1) << width))
+            }
+            Domain::Word { .. } => Value::Integer(code.into()),
+            // Only the last state of a run into a fault can hold a code past the end.
+            Domain::Enumeration(ref values) => usize::try_from(code)
+                .ok()
+                .and_then(|code| values.get(code).cloned())
+                .unwrap_or_else(|| Value::Symbol("?".into())),
+        }
+    }
+}
+
+/// The bits that numbers up to `most` need.
+pub fn bits_for(most: u128) -> usize {
+    (u128::BITS - most.leading_zeros()) as usize
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    State,
+    /// Chosen at the start, and kept.
+    Frozen,
+    /// Belongs to the step that leaves a state.
+    Input,
+    /// A function of the other variables, which needs no bits of its own.
+    Derived,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub domain: Domain,
+    pub role: Role,
+    pub bits: Range<Bit>,
+    /// The present code: the leaves of `bits`, or the function of a derived variable.
+    pub code: Vec<Wire>,
+    /// The present value of `bits` is a code of the domain.
+    pub valid: Wire,
+    /// Variables that meet in arithmetic or copying share a number here.
+    pub kin: VariableId,
+}
+
+impl Variable {
+    pub fn is_state(&self) -> bool {
+        matches!(self.role, Role::State | Role::Frozen)
+    }
+}

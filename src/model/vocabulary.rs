@@ -1,0 +1,66 @@
+//! The variables of a model, and the circuit and formulas over them.
+
+use super::{Bit, Circuit, Domain, Role, Substitution, Time, Variable, VariableId, Wire};
+use crate::logic::Formulas;
+
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    pub variables: Vec<Variable>,
+    pub circuit: Circuit,
+    pub formulas: Formulas<Wire>,
+    /// The variable of each bit.
+    owners: Vec<VariableId>,
+}
+
+impl Vocabulary {
+    pub fn declare(&mut self, name: String, domain: Domain, role: Role) -> VariableId {
+        let (id, first) = (self.variables.len(), self.owners.len() as Bit);
+        let bits = first..first + domain.width() as Bit;
+        self.owners.resize(bits.end as usize, id);
+        let code = self.circuit.leaves(bits.clone(), Time::Present);
+        let valid = domain.last_code().map_or(Wire::TRUE, |last| self.at_most(&code, last));
+        self.variables.push(Variable { name, domain, role, bits, code, valid, kin: id });
+        id
+    }
+
+    fn at_most(&mut self, code: &[Wire], last: u128) -> Wire {
+        code.iter().enumerate().fold(Wire::TRUE, |below, (place, &bit)| {
+            if last >> place & 1 == 1 {
+                self.circuit.or(!bit, below)
+            } else {
+                self.circuit.and(!bit, below)
+            }
+        })
+    }
+
+    /// Adds a bit of state that is no part of the user's model.
+    pub fn auxiliary_bit(&mut self) -> Bit {
+        let id = self.declare(String::new(), Domain::Boolean, Role::State);
+        self.variables[id].bits.start
+    }
+
+    pub fn bit_count(&self) -> usize {
+        self.owners.len()
+    }
+
+    pub fn owner(&self, bit: Bit) -> VariableId {
+        self.owners[bit as usize]
+    }
+
+    pub fn role(&self, bit: Bit) -> Role {
+        self.variables[self.owner(bit)].role
+    }
+
+    /// Whether `wire` depends on an input or a next value.
+    pub fn speaks_of_step(&self, wire: Wire) -> bool {
+        let of_step = |(bit, time)| time == Time::Next || self.role(bit) == Role::Input;
+        self.circuit.support([wire]).into_iter().any(of_step)
+    }
+
+    /// Conditions on the present state, said of the next one.
+    pub fn shifted(&mut self, wires: impl IntoIterator<Item = Wire>) -> Vec<Wire> {
+        let mut shift =
+            Substitution::new(|circuit: &mut Circuit, bit, _| Some(circuit.leaf(bit, Time::Next)));
+        wires.into_iter().map(|wire| shift.apply(&mut self.circuit, wire)).collect()
+    }
+}

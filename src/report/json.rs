@@ -1,0 +1,108 @@
+//! Results as JSON. Traces are in the Informal Trace Format.
+
+use serde_json::{Map, Value as Json, json};
+
+use crate::check::{Answer, Report, Verdict};
+use crate::diagnostic::{Message, Source};
+use crate::model::{Property, Trace, Value, Warning};
+
+const SCHEMA: u32 = 1;
+
+/// An object of `fields`, without those that are null, after the schema's number.
+pub fn document<const N: usize>(fields: [(&str, Json); N]) -> Json {
+    extended(json!({ "schema": SCHEMA }), fields)
+}
+
+fn extended<const N: usize>(mut object: Json, fields: [(&str, Json); N]) -> Json {
+    fields
+        .into_iter()
+        .filter(|(_, value)| !value.is_null())
+        .for_each(|(key, value)| object[key] = value);
+    object
+}
+
+pub fn list(properties: &[&Property], all: &[Warning], source: &Source) -> Json {
+    document([
+        ("properties", properties.iter().copied().map(property).collect()),
+        ("warnings", warnings(all, source)),
+    ])
+}
+
+pub fn report(report: &Report, source: &Source) -> Json {
+    let reachable = report.reachable.as_ref().and_then(|count| count.as_ref().ok());
+    document([
+        ("properties", report.answers.iter().map(answer).collect()),
+        ("reachable", reachable.map(ToString::to_string).into()),
+        ("warnings", warnings(&report.warnings, source)),
+    ])
+}
+
+pub fn error(message: &Message, source: &Source, run: Option<&Trace>) -> Json {
+    document([("error", located(json!({}), message, source, run))])
+}
+
+fn property(property: &Property) -> Json {
+    let Property { number, name, instance, text, .. } = property;
+    json!({ "number": number, "kind": property.kind().to_string(), "name": name, "instance": instance, "text": text })
+}
+
+fn answer(answer: &Answer) -> Json {
+    let (verdict, reason) = match &answer.verdict {
+        Verdict::Holds => (("verdict", "holds".into()), None),
+        Verdict::Fails => (("verdict", "fails".into()), answer.remark.clone()),
+        Verdict::Value(delay) => (("value", delay.to_string().into()), None),
+        Verdict::Unknown(reason) => (("verdict", "unknown".into()), Some(reason.clone())),
+    };
+    extended(
+        property(&answer.property),
+        [verdict, ("reason", reason.into()), ("trace", answer.trace.as_ref().map(trace).into())],
+    )
+}
+
+pub fn warnings(warnings: &[Warning], source: &Source) -> Json {
+    let warning = |warning: &Warning| {
+        located(
+            json!({ "code": warning.code.to_string() }),
+            &warning.message,
+            source,
+            warning.trace.as_ref(),
+        )
+    };
+    warnings.iter().map(warning).collect()
+}
+
+fn located(object: Json, message: &Message, source: &Source, run: Option<&Trace>) -> Json {
+    let (line, column) = message.span.map(|span| source.position(span)).unzip();
+    let (text, help) = (message.text.clone().into(), message.help.clone().into());
+    extended(
+        object,
+        [
+            ("message", text),
+            ("help", help),
+            ("line", line.into()),
+            ("column", column.into()),
+            ("trace", run.map(trace).into()),
+        ],
+    )
+}
+
+pub fn trace(trace: &Trace) -> Json {
+    let state = |state| {
+        let values = trace
+            .variables()
+            .enumerate()
+            .map(|(column, name)| (name.to_string(), value(trace.cell(state, column))));
+        Json::Object(values.collect::<Map<_, _>>())
+    };
+    let fields =
+        [("states", (0..trace.length()).map(state).collect()), ("loop", trace.loop_start().into())];
+    extended(json!({ "vars": trace.variables().collect::<Vec<_>>() }), fields)
+}
+
+fn value(value: Value) -> Json {
+    match value {
+        Value::Boolean(truth) => truth.into(),
+        Value::Integer(number) => json!({ "#bigint": number.to_string() }),
+        Value::Symbol(name) => (*name).into(),
+    }
+}

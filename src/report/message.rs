@@ -1,0 +1,34 @@
+//! Errors and warnings, with the lines of source that they point at.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::diagnostic::{Message, Source, Span};
+use crate::model::WarningCode;
+
+#[derive(Clone, Copy)]
+pub enum Severity {
+    Error,
+    Warning(WarningCode),
+}
+
+/// The text has colour codes, which the caller strips where they do not belong.
+pub fn render(severity: Severity, message: &Message, source: &Source) -> String {
+    let title = match severity {
+        Severity::Error => Level::ERROR.primary_title(&message.text),
+        Severity::Warning(code) => Level::WARNING.primary_title(&message.text).id(code.to_string()),
+    };
+    let first_line = |span: Span| {
+        let text = &source.text()[span.range()];
+        span.start as usize..span.start as usize + text.find('\n').unwrap_or(text.len())
+    };
+    let primary = message.span.map(|span| AnnotationKind::Primary.span(first_line(span)));
+    let notes = message
+        .notes
+        .iter()
+        .map(|(span, note)| AnnotationKind::Context.span(first_line(*span)).label(note));
+    let annotations: Vec<_> = primary.into_iter().chain(notes).collect();
+    let excerpt = (!annotations.is_empty())
+        .then(|| Snippet::source(source.text()).path(source.name()).annotations(annotations));
+    let help = message.help.as_ref().map(|help| Level::HELP.message(help));
+    Renderer::styled().render(&[Group::with_title(title).elements(excerpt).elements(help)]) + "\n"
+}

@@ -1,0 +1,49 @@
+//! Results as text for people and as JSON for programs.
+
+pub mod json;
+mod message;
+mod table;
+pub mod text;
+
+pub use message::{Severity, render};
+
+use std::fmt;
+
+use crate::check::Delay;
+use crate::model::{PropertyKind, WarningCode};
+
+impl fmt::Display for Delay {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Delay::Steps(steps) => steps.fmt(f),
+            Delay::Infinity => f.pad("infinity"),
+            Delay::Undefined => f.pad("undefined"),
+        }
+    }
+}
+
+impl fmt::Display for PropertyKind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            PropertyKind::Ctl => "ctl",
+            PropertyKind::Ltl => "ltl",
+            PropertyKind::Invariant => "invar",
+            PropertyKind::Compute => "compute",
+            PropertyKind::Psl => "psl",
+        })
+    }
+}
+
+impl fmt::Display for WarningCode {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            WarningCode::NoInitialState => "no_initial_state",
+            WarningCode::DeadEnd => "dead_end",
+            WarningCode::UnfairStates => "unfair_states",
+            WarningCode::Unexplored => "unexplored",
+            WarningCode::LegacyBoolean => "legacy_boolean",
+            WarningCode::CompassionIgnored => "compassion_ignored",
+            WarningCode::UnknownInOrder => "unknown_in_order",
+        })
+    }
+}

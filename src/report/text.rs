@@ -1,0 +1,89 @@
+//! Verdicts and lists of properties for a terminal. The text has colour codes.
+
+use std::io::{Result, Write};
+
+use anstyle::{AnsiColor, Style};
+
+use super::{Severity, render};
+use crate::check::{Answer, Report, Verdict};
+use crate::diagnostic::Source;
+use crate::model::{Property, Trace, Warning};
+
+const MOST_FORMULA_CHARACTERS: usize = 160;
+
+/// A word that gives a result, in the colour of its meaning.
+pub fn outcome(word: &str, is_good: Option<bool>) -> String {
+    let colour = is_good
+        .map_or(AnsiColor::Yellow, |good| if good { AnsiColor::Green } else { AnsiColor::Red });
+    let style = Style::new().fg_color(Some(colour.into())).bold();
+    format!("{style}{word}{style:#}")
+}
+
+pub fn describe(property: &Property) -> String {
+    let mut text: String = property.text.chars().take(MOST_FORMULA_CHARACTERS).collect();
+    if text.len() < property.text.len() {
+        text += " ...";
+    }
+    let name = property.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
+    let instance = if property.instance.is_empty() {
+        String::new()
+    } else {
+        format!("  (in {})", property.instance)
+    };
+    format!("{name}{text}{instance}")
+}
+
+pub fn list(out: &mut impl Write, properties: &[&Property]) -> Result<()> {
+    properties.iter().try_for_each(|property| {
+        writeln!(out, "{:>3}  {:7}  {}", property.number, property.kind(), describe(property))
+    })
+}
+
+pub fn report(out: &mut impl Write, report: &Report) -> Result<()> {
+    report.answers.iter().try_for_each(|found| answer(out, found))?;
+    if report.answers.is_empty() && report.reachable.is_none() {
+        writeln!(out, "the model states no property")?;
+    }
+    match &report.reachable {
+        Some(Ok(states)) => writeln!(out, "reachable states: {states}"),
+        Some(Err(reason)) => {
+            writeln!(out, "reachable states: {} ({reason})", outcome("unknown", None))
+        }
+        None => Ok(()),
+    }
+}
+
+fn answer(
+    out: &mut impl Write,
+    Answer { property, verdict, trace: run, remark }: &Answer,
+) -> Result<()> {
+    let (word, is_good, remark) = match verdict {
+        Verdict::Holds => ("holds".to_string(), Some(true), None),
+        Verdict::Fails => ("fails".to_string(), Some(false), remark.as_ref()),
+        Verdict::Value(delay) => (format!("= {delay}"), Some(true), None),
+        Verdict::Unknown(reason) => ("unknown".to_string(), None, Some(reason)),
+    };
+    writeln!(
+        out,
+        "{:>3}  {}  {}",
+        property.number,
+        outcome(&format!("{word:7}"), is_good),
+        describe(property)
+    )?;
+    remark.map_or(Ok(()), |remark| writeln!(out, "{:14}{remark}", ""))?;
+    run.as_ref().map_or(Ok(()), |run| trace(out, run))
+}
+
+/// Indented, between blank lines.
+pub fn trace(out: &mut impl Write, trace: &Trace) -> Result<()> {
+    writeln!(out)?;
+    trace.to_string().lines().try_for_each(|line| writeln!(out, "     {line}"))?;
+    writeln!(out)
+}
+
+pub fn warnings(out: &mut impl Write, warnings: &[Warning], source: &Source) -> Result<()> {
+    warnings.iter().try_for_each(|warning| {
+        write!(out, "{}", render(Severity::Warning(warning.code), &warning.message, source))?;
+        warning.trace.as_ref().map_or(Ok(()), |run| trace(out, run))
+    })
+}

@@ -1,0 +1,162 @@
+//! A conjunction kept in clusters, and the order in which an image takes them and quantifies.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::bdd::{Bdd, Manager, Result, Variable};
+
+/// Conjuncts are merged while the result has at most this many nodes.
+const MOST_NODES: usize = 2500;
+
+#[derive(Clone)]
+pub struct Cluster {
+    pub function: Bdd,
+    pub support: Vec<Variable>,
+    size: usize,
+}
+
+impl Cluster {
+    pub fn new(function: Bdd) -> Cluster {
+        Cluster { support: function.support(), size: function.size(), function }
+    }
+}
+
+/// Merges conjuncts that are near in the order. An input that is `hidden` is quantified as soon as
+/// only one cluster mentions it.
+pub fn clustered(
+    manager: &Manager,
+    mut clusters: Vec<Cluster>,
+    hidden: impl Fn(Variable) -> bool,
+) -> Result<Vec<Cluster>> {
+    clusters.retain(|cluster| !cluster.function.is_true());
+    clusters.sort_by_cached_key(|cluster| {
+        let levels = |next| {
+            cluster.support.iter().filter(move |v| v.is_next() == next).map(|&v| manager.level(v))
+        };
+        levels(true).min().or(levels(false).max())
+    });
+    let mut merger = Merger { manager, mentions: FxHashMap::default() };
+    for &variable in
+        clusters.iter().flat_map(|cluster| &cluster.support).filter(|&&variable| hidden(variable))
+    {
+        *merger.mentions.entry(variable).or_default() += 1;
+    }
+    merger.merge_all(&clusters)
+}
+
+struct Merger<'a> {
+    manager: &'a Manager,
+    /// In how many clusters each hidden input occurs.
+    mentions: FxHashMap<Variable, usize>,
+}
+
+impl Merger<'_> {
+    /// Merges each half, and then the two clusters that meet in the middle.
+    fn merge_all(&mut self, clusters: &[Cluster]) -> Result<Vec<Cluster>> {
+        if clusters.len() < 2 {
+            return clusters.iter().map(|only| self.hide(only)).collect();
+        }
+        let (upper, lower) = clusters.split_at(clusters.len() / 2);
+        let (mut merged, lower) = (self.merge_all(upper)?, self.merge_all(lower)?);
+        let last = merged.len() - 1;
+        let joined = self.merge(&merged[last], &lower[0])?;
+        let skipped = usize::from(joined.is_some());
+        merged.splice(last..last + skipped, joined);
+        merged.extend(lower.into_iter().skip(skipped));
+        Ok(merged)
+    }
+
+    fn hide(&self, cluster: &Cluster) -> Result<Cluster> {
+        let own: Vec<_> = cluster
+            .support
+            .iter()
+            .copied()
+            .filter(|input| self.mentions.get(input) == Some(&1))
+            .collect();
+        if own.is_empty() {
+            return Ok(cluster.clone());
+        }
+        Ok(Cluster::new(cluster.function.exists(&self.manager.variables(own)?)?))
+    }
+
+    fn merge(&mut self, one: &Cluster, other: &Cluster) -> Result<Option<Cluster>> {
+        let in_both = one
+            .support
+            .iter()
+            .filter(|v| self.mentions.contains_key(v) && other.support.binary_search(v).is_ok());
+        let in_both: Vec<Variable> = in_both.copied().collect();
+        let own = self
+            .manager
+            .variables(in_both.iter().copied().filter(|input| self.mentions[input] == 2))?;
+        // A merge that does not grow is welcome at any size.
+        let most = MOST_NODES.max(one.size.max(other.size));
+        let both = self
+            .manager
+            .within(8 * most as u64, || one.function.and_exists(&other.function, &own))?;
+        let Some(merged) = both.map(Cluster::new).filter(|merged| merged.size <= most) else {
+            return Ok(None);
+        };
+        in_both.iter().for_each(|&input| *self.mentions.entry(input).or_default() -= 1);
+        Ok(Some(merged))
+    }
+}
+
+/// Clusters in the order of their use, each with the variables that no later one mentions.
+pub struct Schedule {
+    unmentioned: Bdd,
+    stages: Vec<(Bdd, Bdd)>,
+}
+
+impl Schedule {
+    /// Greedy: next comes the cluster that frees the most of `quantified` and brings in the least.
+    /// The operand starts out with the variables that `in_operand` accepts.
+    pub fn new(
+        manager: &Manager,
+        clusters: &[Cluster],
+        quantified: &[Variable],
+        in_operand: impl Fn(Variable) -> bool,
+    ) -> Result<Schedule> {
+        let mut mentions: FxHashMap<Variable, usize> =
+            quantified.iter().map(|&variable| (variable, 0)).collect();
+        for variable in clusters.iter().flat_map(|cluster| &cluster.support) {
+            mentions.entry(*variable).and_modify(|count| *count += 1);
+        }
+        let unmentioned = manager
+            .variables(quantified.iter().copied().filter(|variable| mentions[variable] == 0))?;
+        let (mut waiting, mut stages, mut present) =
+            (Vec::from_iter(clusters), Vec::new(), FxHashSet::default());
+        while !waiting.is_empty() {
+            let gain = |cluster: &Cluster| -> i64 {
+                let gain = |variable: &Variable| {
+                    let freed =
+                        mentions.get(variable).map_or(0, |&count| 1024 / (count * count) as i64);
+                    freed
+                        - if in_operand(*variable) || present.contains(variable) { 0 } else { 512 }
+                };
+                cluster.support.iter().map(gain).sum()
+            };
+            let best =
+                (0..waiting.len()).rev().max_by_key(|&place| gain(waiting[place])).unwrap_or(0);
+            let cluster = waiting.remove(best);
+            present.extend(cluster.support.iter().copied());
+            let is_last = |variable: &Variable| {
+                mentions.get_mut(variable).is_some_and(|count| {
+                    *count -= 1;
+                    *count == 0
+                })
+            };
+            stages.push((
+                cluster.function.clone(),
+                manager.variables(cluster.support.iter().copied().filter(is_last))?,
+            ));
+        }
+        Ok(Schedule { unmentioned, stages })
+    }
+
+    /// The conjunction of `operand` and all clusters, quantified.
+    pub fn product(&self, operand: &Bdd) -> Result<Bdd> {
+        let start = operand.exists(&self.unmentioned)?;
+        self.stages
+            .iter()
+            .try_fold(start, |product, (cluster, freed)| product.and_exists(cluster, freed))
+    }
+}

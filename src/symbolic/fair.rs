@@ -1,0 +1,147 @@
+//! Fair paths, by Emerson and Lei's nested fixpoint, and lassos along them.
+
+use super::search::greatest_fixpoint;
+use super::{Relation, Space, System, Walk};
+use crate::bdd::{Bdd, Direction, Result};
+use crate::model::Wire;
+
+/// Which of a system's fairness conditions bind its paths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fairness {
+    Justice,
+    Full,
+}
+
+/// Something that a path can meet again and again.
+pub enum Recurrence {
+    States(Bdd),
+    Steps(Wire, Relation),
+}
+
+impl Recurrence {
+    pub fn new(space: Space, relation: &Relation, condition: Wire) -> Result<Recurrence> {
+        Ok(if space.vocabulary.speaks_of_step(condition) {
+            Recurrence::Steps(condition, relation.refined(space, &[condition], &[])?)
+        } else {
+            Recurrence::States(space.encode(condition)?)
+        })
+    }
+
+    /// The states of `region` in which it can be met without leaving.
+    fn met_in(&self, region: &Bdd) -> Result<Bdd> {
+        match self {
+            Recurrence::States(states) => states.and(region),
+            Recurrence::Steps(_, steps) => steps.preimage(region, region),
+        }
+    }
+}
+
+impl System<'_> {
+    fn compassion(&self, fairness: Fairness) -> &[(Bdd, Recurrence)] {
+        if fairness == Fairness::Full { &self.compassion } else { &[] }
+    }
+
+    /// Whether every state starts a fair path, by construction.
+    pub fn is_always_fair(&self, fairness: Fairness) -> bool {
+        self.machine.total
+            && self.observer.conjuncts.is_empty()
+            && self.justice.is_empty()
+            && self.compassion(fairness).is_empty()
+    }
+
+    /// The states of `hold` that can go on inside the result and meet every condition that binds
+    /// them there. It includes every fair cycle in `hold`.
+    pub fn fair_hull(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
+        let can_meet = |condition: &Recurrence, hull: &Bdd| {
+            self.relation.exists_until(hull, &condition.met_in(hull)?)
+        };
+        greatest_fixpoint(hold, |hull| {
+            let mut hull = hull.clone();
+            for condition in &self.justice {
+                hull = can_meet(condition, &hull)?;
+            }
+            for (request, response) in self.compassion(fairness) {
+                hull = hull.without(request)?.or(&can_meet(response, &hull)?)?;
+            }
+            self.relation.exists_globally(&hull)
+        })
+    }
+
+    /// States from which some fair path stays in `hold` forever.
+    pub fn fairly_globally(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
+        let hull = self.fair_hull(hold, fairness)?;
+        if self.compassion(fairness).is_empty() {
+            Ok(hull)
+        } else {
+            self.relation.exists_until(hold, &hull)
+        }
+    }
+
+    /// Ends `walk`, which has arrived in `hull`, with a fair loop inside it.
+    pub fn close_loop(&self, walk: &mut Walk, hull: &Bdd, fairness: Fairness) -> Result<()> {
+        loop {
+            let start = walk.len() - 1;
+            let responses = self.compassion(fairness).iter().map(|(_, response)| response);
+            for condition in self.justice.iter().chain(responses) {
+                self.visit(walk, start, condition, hull)?;
+            }
+            if walk.len() - 1 == start {
+                self.step_back_or_on(walk, &self.relation, Wire::TRUE, start, hull)?;
+            }
+            let home = self.singleton(walk.state(start))?;
+            let rings = self.rings(Direction::Forward, &self.position(walk)?, hull, &home)?;
+            let farthest = rings[rings.len() - 1].clone();
+            let is_home = farthest.intersects(&home)?;
+            // With no way home, the farthest state is in a later component, and a terminal one is fair.
+            self.follow(walk, Direction::Forward, &rings, if is_home { &home } else { &farthest })?;
+            if is_home {
+                walk.loop_to(start);
+                return Ok(());
+            }
+        }
+    }
+
+    /// Extends `walk` so that it meets `condition` after `start`. A response that is out of reach
+    /// is left: then no request lies on a loop through here.
+    fn visit(
+        &self,
+        walk: &mut Walk,
+        start: usize,
+        condition: &Recurrence,
+        hull: &Bdd,
+    ) -> Result<()> {
+        if let Recurrence::States(states) = condition
+            && (start..walk.len()).any(|position| walk.state_is_in(position, states))
+        {
+            return Ok(());
+        }
+        let arrived = self.walk_to(
+            walk,
+            Direction::Forward,
+            &self.position(walk)?,
+            hull,
+            &condition.met_in(hull)?,
+        )?;
+        match condition {
+            Recurrence::Steps(demand, steps) if arrived => {
+                self.step_back_or_on(walk, steps, *demand, start, hull)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes a step inside `hull`, if it can to the state at `start`.
+    fn step_back_or_on(
+        &self,
+        walk: &mut Walk,
+        steps: &Relation,
+        demand: Wire,
+        start: usize,
+        hull: &Bdd,
+    ) -> Result<()> {
+        let successors = steps.step(Direction::Forward, &self.position(walk)?, hull)?;
+        let next = self.pick(&successors, Some(walk.state(start)));
+        walk.push(next, demand);
+        Ok(())
+    }
+}

@@ -1,0 +1,18 @@
+//! Machines as decision diagrams: variable order, relations, images, fixpoints and fair cycles.
+
+mod cluster;
+mod encode;
+mod fair;
+mod order;
+mod relation;
+mod search;
+mod system;
+mod walk;
+
+pub use encode::{Encoder, Space};
+pub use fair::Fairness;
+pub use order::{Layout, place_auxiliary, static_order};
+pub use relation::Relation;
+pub use search::Search;
+pub use system::{Observer, System};
+pub use walk::Walk;

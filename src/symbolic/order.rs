@@ -1,0 +1,208 @@
+//! A first variable order from a machine's structure: what is used together stands together.
+
+use std::collections::BTreeMap;
+
+use crate::bdd::Order;
+use crate::model::{Bit, Gate, Machine, Role, VariableId, Vocabulary, Wire};
+
+/// How to arrange the variables before any sifting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// Interleave the bits of numbers that meet in arithmetic or copying, if they are at most so
+    /// many for each of their bits.
+    pub most_kin_per_bit: usize,
+}
+
+/// Variables that are placed as one: a single one, or kin with their bits interleaved.
+type Unit = usize;
+
+pub fn static_order(vocabulary: &Vocabulary, machine: &Machine, layout: Layout) -> Order {
+    let (units, unit_of) = units(vocabulary, layout);
+    let mut walker = Walker {
+        vocabulary,
+        unit_of: &unit_of,
+        gates: vec![0; vocabulary.circuit.len()],
+        units: vec![0; units.len()],
+        round: 0,
+    };
+    let mut nets: Vec<Vec<Unit>> = Vec::new();
+    let mut controls = vec![Vec::new(); units.len()];
+    for a_move in &machine.moves {
+        let mut groups = BTreeMap::<(Option<Unit>, usize), Vec<Wire>>::new();
+        for (place, conjunct) in a_move.conjuncts.iter().enumerate() {
+            let key =
+                conjunct.defines.map_or((None, place), |variable| (Some(unit_of[variable]), 0));
+            groups.entry(key).or_default().push(conjunct.holds);
+        }
+        for ((defined, _), wires) in groups {
+            let net = walker.units_behind(wires);
+            defined.inspect(|&unit| controls[unit].extend(&net));
+            nets.push(net);
+        }
+        if machine.moves.len() > 1 {
+            nets.push(
+                walker
+                    .units_behind(a_move.conjuncts.iter().map(|conjunct| conjunct.holds).collect()),
+            );
+        }
+    }
+    nets.retain(|net| net.len() > 1);
+    let mut sequence = arrange(units.len(), &nets);
+    sink_data(&mut sequence, &units, &controls);
+    bit_order(vocabulary, sequence.into_iter().map(|unit| &units[unit][..]))
+}
+
+fn units(vocabulary: &Vocabulary, layout: Layout) -> (Vec<Vec<VariableId>>, Vec<Unit>) {
+    let variables = &vocabulary.variables;
+    let mut families = BTreeMap::<VariableId, Vec<VariableId>>::new();
+    for (id, variable) in variables.iter().enumerate() {
+        families
+            .entry(if variable.role == Role::Derived { usize::MAX - id } else { variable.kin })
+            .or_default()
+            .push(id);
+    }
+    let mut units = Vec::new();
+    for family in families.into_values() {
+        let width = family.iter().map(|&id| variables[id].bits.len()).max().unwrap_or(0);
+        if family.len() <= width.saturating_mul(layout.most_kin_per_bit) {
+            units.push(family);
+        } else {
+            units.extend(family.into_iter().map(|id| vec![id]));
+        }
+    }
+    units.sort_by_key(|unit| unit[0]);
+    let mut unit_of = vec![0; variables.len()];
+    units
+        .iter()
+        .enumerate()
+        .for_each(|(unit, members)| members.iter().for_each(|&id| unit_of[id] = unit));
+    (units, unit_of)
+}
+
+struct Walker<'a> {
+    vocabulary: &'a Vocabulary,
+    unit_of: &'a [Unit],
+    /// The round in which each gate and each unit was last seen.
+    gates: Vec<u32>,
+    units: Vec<u32>,
+    round: u32,
+}
+
+impl Walker<'_> {
+    fn units_behind(&mut self, mut pending: Vec<Wire>) -> Vec<Unit> {
+        self.round += 1;
+        let mut found = Vec::new();
+        while let Some(wire) = pending.pop() {
+            match self.vocabulary.circuit[wire] {
+                _ if std::mem::replace(&mut self.gates[wire.gate()], self.round) == self.round => {}
+                Gate::Leaf(bit, _) => {
+                    let unit = self.unit_of[self.vocabulary.owner(bit)];
+                    found.extend(
+                        (std::mem::replace(&mut self.units[unit], self.round) != self.round)
+                            .then_some(unit),
+                    );
+                }
+                gate => pending.extend(gate.inputs().rev()),
+            }
+        }
+        found
+    }
+}
+
+/// The order of declaration, unless FORCE (Aloul, Markov and Sakallah) finds one in which the nets
+/// are clearly shorter: authors tend to declare together what belongs together.
+fn arrange(units: usize, nets: &[Vec<Unit>]) -> Vec<Unit> {
+    let declared: Vec<Unit> = (0..units).collect();
+    let mut met = vec![false; units];
+    let as_used = nets
+        .iter()
+        .flatten()
+        .chain(&declared)
+        .copied()
+        .filter(|&unit| !std::mem::replace(&mut met[unit], true));
+    let mut best = (0.8 * span(&places(&declared), nets), declared.clone());
+    for mut sequence in [declared.clone(), as_used.collect()] {
+        for _ in 0..20 {
+            let places = places(&sequence);
+            let length = span(&places, nets);
+            if length < best.0 {
+                best = (length, sequence.clone());
+            }
+            let pulls = centres_of_gravity(&places, nets);
+            sequence.sort_by(|&a, &b| pulls[a].total_cmp(&pulls[b]));
+        }
+    }
+    best.1
+}
+
+fn places(sequence: &[Unit]) -> Vec<f64> {
+    let mut places = vec![0.0; sequence.len()];
+    sequence.iter().enumerate().for_each(|(place, &unit)| places[unit] = place as f64);
+    places
+}
+
+fn span(places: &[f64], nets: &[Vec<Unit>]) -> f64 {
+    let length = |net: &Vec<Unit>| {
+        let ends = net.iter().fold((f64::MAX, 0.0), |(top, bottom), &unit| {
+            (places[unit].min(top), places[unit].max(bottom))
+        });
+        ends.1 - ends.0
+    };
+    nets.iter().map(length).sum()
+}
+
+/// Where its nets pull each unit. A small net pulls harder than a large one.
+fn centres_of_gravity(places: &[f64], nets: &[Vec<Unit>]) -> Vec<f64> {
+    const INERTIA: f64 = 1e-6;
+    let mut pulls: Vec<_> = places.iter().map(|place| (place * INERTIA, INERTIA)).collect();
+    for net in nets {
+        let weight = 1.0 / net.len() as f64;
+        let centre = net.iter().map(|&unit| places[unit]).sum::<f64>() * weight;
+        net.iter().for_each(|&unit| {
+            pulls[unit] = (pulls[unit].0 + centre * weight, pulls[unit].1 + weight)
+        });
+    }
+    pulls.into_iter().map(|(moment, mass)| moment / mass).collect()
+}
+
+/// Moves interleaved data below the single variables that steer it.
+fn sink_data(sequence: &mut [Unit], units: &[Vec<VariableId>], controls: &[Vec<Unit>]) {
+    let places = places(sequence);
+    let depth = |unit: Unit| {
+        let steering = controls[unit]
+            .iter()
+            .filter(|&&other| units[unit].len() > 1 && units[other].len() == 1);
+        steering.map(|&other| places[other] + 0.5).fold(places[unit], f64::max)
+    };
+    sequence.sort_by_cached_key(|&unit| (2.0 * depth(unit)) as usize);
+}
+
+/// High bits first. Sifting moves a variable, or one row of interleaved bits, as a group.
+fn bit_order<'a>(vocabulary: &Vocabulary, units: impl Iterator<Item = &'a [VariableId]>) -> Order {
+    let mut order = Order { bits: Vec::new(), groups: vec![0; vocabulary.bit_count()] };
+    for unit in units {
+        let members = || unit.iter().map(|&id| vocabulary.variables[id].bits.clone());
+        let start = order.bits.len() as u32;
+        for place in (0..members().map(|bits| bits.len()).max().unwrap_or(0)).rev() {
+            let group = if unit.len() == 1 { start } else { order.bits.len() as u32 };
+            for bit in members().filter_map(|mut bits| bits.nth(place)) {
+                order.bits.push(bit);
+                order.groups[bit as usize] = group;
+            }
+        }
+    }
+    order
+}
+
+/// Moves each of `bits` to just above the topmost other bit that its wire mentions.
+pub fn place_auxiliary(order: &mut Order, vocabulary: &Vocabulary, bits: &[(Bit, Wire)]) {
+    let mut depths = vec![0; order.bits.len()];
+    order.bits.iter().enumerate().for_each(|(place, &bit)| depths[bit as usize] = 2 * place + 1);
+    for &(bit, wire) in bits {
+        let neighbours =
+            vocabulary.circuit.support([wire]).into_iter().filter(|&(other, _)| other != bit);
+        depths[bit as usize] =
+            neighbours.map(|(other, _)| depths[other as usize] & !1).min().unwrap_or(0);
+    }
+    order.bits.sort_by_key(|&bit| depths[bit as usize]);
+}

@@ -1,0 +1,84 @@
+//! Reachability as a least fixpoint that can be stopped early and taken up again.
+
+use super::Relation;
+use crate::bdd::{Bdd, Direction, Result};
+
+pub struct Search {
+    direction: Direction,
+    within: Bdd,
+    pub reached: Bdd,
+    /// Includes every reached state whose neighbours may be new.
+    frontier: Bdd,
+}
+
+impl Search {
+    /// A search from `start` that adds only states of `within`.
+    pub fn new(direction: Direction, start: &Bdd, within: &Bdd) -> Search {
+        Search {
+            direction,
+            within: within.clone(),
+            reached: start.clone(),
+            frontier: start.clone(),
+        }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.frontier.is_false()
+    }
+
+    fn advance(&mut self, relation: &Relation) -> Result<()> {
+        (self.reached, self.frontier) = if let Some(events) = relation.events() {
+            let (reached, complete) =
+                events.saturate(self.direction, &self.reached, &self.within)?;
+            (reached.clone(), if complete { reached.manager().constant(false) } else { reached })
+        } else {
+            let new = relation
+                .chain(self.direction, &self.frontier, &self.within)?
+                .without(&self.reached)?;
+            (self.reached.or(&new)?, new.restrict(&self.reached.not())?)
+        };
+        Ok(())
+    }
+
+    /// Goes on until it meets `goal` or is complete, and tells which.
+    pub fn meets(&mut self, relation: &Relation, goal: &Bdd) -> Result<bool> {
+        while !self.reached.intersects(goal)? {
+            if self.is_complete() {
+                return Ok(false);
+            }
+            self.advance(relation)?;
+        }
+        Ok(true)
+    }
+
+    pub fn complete(&mut self, relation: &Relation) -> Result<Bdd> {
+        while !self.is_complete() {
+            self.advance(relation)?;
+        }
+        Ok(self.reached.clone())
+    }
+}
+
+impl Relation {
+    /// States from which some path stays in `hold` until it reaches `goal`.
+    pub fn exists_until(&self, hold: &Bdd, goal: &Bdd) -> Result<Bdd> {
+        Search::new(Direction::Backward, goal, hold).complete(self)
+    }
+
+    /// States from which some path stays in `hold` forever.
+    pub fn exists_globally(&self, hold: &Bdd) -> Result<Bdd> {
+        greatest_fixpoint(hold, |staying| self.preimage(staying, staying))
+    }
+}
+
+/// The largest subset of `start` that `shrink` leaves as it is.
+pub fn greatest_fixpoint(start: &Bdd, mut shrink: impl FnMut(&Bdd) -> Result<Bdd>) -> Result<Bdd> {
+    let mut set = start.clone();
+    loop {
+        let smaller = shrink(&set)?;
+        if smaller == set {
+            return Ok(set);
+        }
+        set = smaller;
+    }
+}

@@ -1,0 +1,105 @@
+//! A machine in decision diagrams: initial states, relation and fairness.
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+
+use super::fair::Recurrence;
+use super::{Relation, Space};
+use crate::bdd::{Bdd, Result};
+use crate::model::{Bit, Machine, Wire};
+
+/// Further bits of state that run beside a machine and restrict its paths, as a tableau's do.
+#[derive(Clone, Debug, Default)]
+pub struct Observer {
+    pub bits: Vec<Bit>,
+    pub initial: Vec<Wire>,
+    /// Conditions that hold in every state of a path that goes on.
+    pub invariants: Vec<Wire>,
+    pub conjuncts: Vec<Wire>,
+    pub justice: Vec<Wire>,
+}
+
+pub struct System<'a> {
+    pub space: Space<'a>,
+    pub machine: Rc<Machine>,
+    pub state_bits: Vec<Bit>,
+    pub initial: Bdd,
+    pub relation: Relation,
+    /// The initial states with the variables outside the machine's cone.
+    pub(super) whole_initial: Bdd,
+    /// What each step meets beyond the machine's own conjuncts.
+    pub(super) observer: Observer,
+    pub(super) justice: Vec<Recurrence>,
+    pub(super) compassion: Vec<(Bdd, Recurrence)>,
+}
+
+impl<'a> System<'a> {
+    /// Only inputs in `observed` may be spoken of later; fairness must be among what observes.
+    pub fn new(space: Space<'a>, machine: Machine, observed: &FixedBitSet) -> Result<System<'a>> {
+        let whole_initial = space.encoder().all(machine.initial.iter().copied())?;
+        let relation = Relation::new(space, &machine, observed)?;
+        System::assemble(space, Rc::new(machine), Observer::default(), whole_initial, relation)
+    }
+
+    /// The product with an observer.
+    pub fn observed_by(&self, observer: &Observer) -> Result<System<'a>> {
+        let initial =
+            self.space.encoder().all(observer.initial.iter().copied())?.and(&self.whole_initial)?;
+        let relation = self.relation.refined(self.space, &observer.conjuncts, &observer.bits)?;
+        System::assemble(self.space, self.machine.clone(), observer.clone(), initial, relation)
+    }
+
+    fn assemble(
+        space: Space<'a>,
+        machine: Rc<Machine>,
+        observer: Observer,
+        whole_initial: Bdd,
+        relation: Relation,
+    ) -> Result<Self> {
+        let mut state_bits = [machine.state_bits(space.vocabulary), observer.bits.clone()].concat();
+        state_bits.sort_unstable();
+        let outside = whole_initial
+            .support()
+            .into_iter()
+            .filter(|v| state_bits.binary_search(&v.bit()).is_err());
+        let initial = whole_initial.exists(&space.manager.variables(outside)?)?;
+        let recurrence = |&condition: &Wire| Recurrence::new(space, &relation, condition);
+        let justice = machine
+            .justice
+            .iter()
+            .chain(&observer.justice)
+            .map(recurrence)
+            .collect::<Result<_>>()?;
+        let compassion = machine
+            .compassion
+            .iter()
+            .map(|[request, response]| Ok((space.encode(*request)?, recurrence(response)?)));
+        let compassion = compassion.collect::<Result<_>>()?;
+        Ok(System {
+            space,
+            machine,
+            state_bits,
+            initial,
+            relation,
+            whole_initial,
+            observer,
+            justice,
+            compassion,
+        })
+    }
+
+    /// A superset of the reachable states that is cheap to have: those within types and invariants.
+    pub fn plausible_states(&self) -> Result<Bdd> {
+        const MOST_STEPS: u64 = 100_000;
+        let conditions = self.machine.valid.iter().chain(&self.observer.invariants).copied();
+        let valid =
+            self.space.manager.within(MOST_STEPS, || self.space.encoder().all(conditions))?;
+        Ok(valid.unwrap_or_else(|| self.space.constant(true)))
+    }
+
+    /// The steps that meet `condition`.
+    pub fn steps_where(&self, condition: Wire) -> Result<Relation> {
+        self.relation.refined(self.space, &[condition], &[])
+    }
+}

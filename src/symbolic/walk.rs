@@ -1,0 +1,227 @@
+//! Concrete paths out of sets of states: the only place where states are taken one by one.
+
+use super::encode::Binding;
+use super::{Relation, System};
+use crate::bdd::{Bdd, Direction, Result, Variable};
+use crate::model::{Move, Role, Run, Time, Valuation, Wire};
+
+/// States of a system, each a successor of the one before. The inputs are not chosen yet.
+#[derive(Default)]
+pub struct Walk {
+    /// Each state, with a condition on the step into it.
+    states: Vec<(Valuation, Wire)>,
+    /// Where the last state is the same as an earlier one, closing a loop.
+    loop_start: Option<usize>,
+}
+
+impl Walk {
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    pub fn is_lasso(&self) -> bool {
+        self.loop_start.is_some()
+    }
+
+    pub(super) fn state(&self, position: usize) -> &Valuation {
+        &self.states[position].0
+    }
+
+    fn last(&self) -> Option<&Valuation> {
+        self.states.last().map(|(state, _)| state)
+    }
+
+    pub fn state_is_in(&self, position: usize, set: &Bdd) -> bool {
+        set.holds_at(|variable| self.state(position).contains(variable.bit() as usize))
+    }
+
+    pub(super) fn push(&mut self, state: Valuation, demand: Wire) {
+        self.states.push((state, demand));
+    }
+
+    pub(super) fn loop_to(&mut self, start: usize) {
+        self.loop_start = Some(start);
+    }
+}
+
+impl System<'_> {
+    /// A state of `set`, as like `near` as comes easily. An empty set is the caller's mistake,
+    /// and gives a run that fails its replay.
+    pub(super) fn pick(&self, set: &Bdd, near: Option<&Valuation>) -> Valuation {
+        let mut state = near
+            .cloned()
+            .unwrap_or_else(|| Valuation::with_capacity(self.space.vocabulary.bit_count()));
+        let values = set.pick(|variable| state.contains(variable.bit() as usize));
+        values
+            .into_iter()
+            .flatten()
+            .for_each(|(variable, value)| state.set(variable.bit() as usize, value));
+        state
+    }
+
+    pub(super) fn singleton(&self, state: &Valuation) -> Result<Bdd> {
+        self.space.manager.cube(
+            self.state_bits
+                .iter()
+                .map(|&bit| (Variable::present(bit), state.contains(bit as usize))),
+        )
+    }
+
+    /// The last state of a walk, or for one that has not begun the initial states.
+    pub fn position(&self, walk: &Walk) -> Result<Bdd> {
+        walk.last().map_or_else(|| Ok(self.initial.clone()), |state| self.singleton(state))
+    }
+
+    /// Begins `walk` in a state of `from`, unless it has begun.
+    pub fn begin(&self, walk: &mut Walk, from: &Bdd) {
+        if walk.states.is_empty() {
+            walk.push(self.pick(from, None), Wire::TRUE);
+        }
+    }
+
+    /// Takes one of `steps`, which are those that meet `demand`, into `target`.
+    pub fn take_step(
+        &self,
+        walk: &mut Walk,
+        steps: &Relation,
+        demand: Wire,
+        target: &Bdd,
+    ) -> Result<()> {
+        let successors = steps.step(Direction::Forward, &self.position(walk)?, target)?;
+        walk.push(self.pick(&successors, walk.last()), demand);
+        Ok(())
+    }
+
+    /// The states at each distance from `source` inside `region`, up to the first that meet `stop`.
+    pub(super) fn rings(
+        &self,
+        direction: Direction,
+        source: &Bdd,
+        region: &Bdd,
+        stop: &Bdd,
+    ) -> Result<Vec<Bdd>> {
+        let (mut ring, mut rings) = (source.and(region)?, Vec::new());
+        let mut seen = ring.clone();
+        loop {
+            rings.push(ring.clone());
+            if ring.intersects(stop)? {
+                return Ok(rings);
+            }
+            ring = self.relation.step(direction, &ring, region)?.without(&seen)?;
+            if ring.is_false() {
+                return Ok(rings);
+            }
+            seen = seen.or(&ring)?;
+        }
+    }
+
+    /// Extends `walk` through one state of each ring, of which the outermost is in `end`.
+    pub(super) fn follow(
+        &self,
+        walk: &mut Walk,
+        direction: Direction,
+        rings: &[Bdd],
+        end: &Bdd,
+    ) -> Result<()> {
+        let back =
+            if direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
+        let mut path = vec![self.pick(&rings[rings.len() - 1].and(end)?, walk.last())];
+        for ring in rings.iter().rev().skip(1) {
+            let neighbours =
+                self.relation.step(back, &self.singleton(&path[path.len() - 1])?, ring)?;
+            path.push(self.pick(&neighbours, path.last()));
+        }
+        if direction == Direction::Forward {
+            path.reverse();
+        }
+        let already_there = walk.len().min(1);
+        path.into_iter().skip(already_there).for_each(|state| walk.push(state, Wire::TRUE));
+        Ok(())
+    }
+
+    /// Extends `walk` by a shortest path from `from`, which is within its position, through `hold`
+    /// to `goal`, if there is one. The search runs in `direction`.
+    pub fn walk_to(
+        &self,
+        walk: &mut Walk,
+        direction: Direction,
+        from: &Bdd,
+        hold: &Bdd,
+        goal: &Bdd,
+    ) -> Result<bool> {
+        let (source, end) =
+            if direction == Direction::Forward { (from, goal) } else { (goal, from) };
+        let rings = self.rings(direction, source, &hold.or(goal)?, end)?;
+        let arrives = rings[rings.len() - 1].intersects(end)?;
+        if arrives {
+            self.follow(walk, direction, &rings, end)?;
+        }
+        Ok(arrives)
+    }
+
+    /// Chooses the steps and inputs of a walk, and the first values outside the cone. `None` if it
+    /// is no walk of the machine.
+    pub fn run(&self, walk: &Walk) -> Result<Option<Run>> {
+        let mut run = Run { loop_start: walk.loop_start, ..Run::default() };
+        let first = self.whole_initial.and(&self.singleton(walk.state(0))?)?;
+        let mut state = self.pick(&first, Some(walk.state(0)));
+        for (next, demand) in &walk.states[1..] {
+            let Some((step, with_inputs)) = self.step_between(&state, next, *demand)? else {
+                return Ok(None);
+            };
+            run.states.push(with_inputs);
+            run.steps.push(step);
+            state = next.clone();
+        }
+        run.states.extend((!walk.is_lasso()).then_some(state));
+        Ok(Some(run))
+    }
+
+    fn step_between(
+        &self,
+        state: &Valuation,
+        next: &Valuation,
+        demand: Wire,
+    ) -> Result<Option<(usize, Valuation)>> {
+        let is_own = |bit: &u32| {
+            self.state_bits.binary_search(bit).is_ok() && !self.observer.bits.contains(bit)
+        };
+        let changed: Vec<u32> =
+            state.symmetric_difference(next).map(|bit| bit as u32).filter(is_own).collect();
+        for a_move in
+            self.machine.moves.iter().filter(|a_move| changed.iter().all(|&bit| a_move.writes(bit)))
+        {
+            let inputs = self.inputs_between(a_move, state, next, demand)?;
+            if !inputs.is_false() {
+                let mut state = self.pick(&inputs, Some(state));
+                a_move.fixed.iter().for_each(|&(bit, value)| state.set(bit as usize, value));
+                return Ok(Some((a_move.step, state)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn inputs_between(
+        &self,
+        a_move: &Move,
+        state: &Valuation,
+        next: &Valuation,
+        demand: Wire,
+    ) -> Result<Bdd> {
+        let mut encoder = self.space.encoder_with(|bit, time| {
+            if self.space.vocabulary.role(bit) != Role::Input {
+                return Binding::Constant(
+                    if time == Time::Present { state } else { next }.contains(bit as usize),
+                );
+            }
+            let fixed = a_move.fixed.iter().find(|&&(input, _)| input == bit);
+            fixed.map_or(Binding::Variable(Variable::present(bit)), |&(_, value)| {
+                Binding::Constant(value)
+            })
+        });
+        let conjuncts = a_move.conjuncts.iter().map(|conjunct| conjunct.holds);
+        encoder.all(
+            [demand].into_iter().chain(conjuncts).chain(self.observer.conjuncts.iter().copied()),
+        )
+    }
+}
