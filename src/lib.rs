@@ -41,4 +41,4 @@ pub use budget::Limits;
 pub use check::{Answer, CheckOptions, Delay, Report, Verdict};
 pub use diagnostic::{ErrorKind, Source};
 pub use error::Error;
-pub use model::{Model, Property, PropertyKind, Trace, Value, Warning, WarningCode};
+pub use model::{Model, Property, PropertyKind, Trace, TraceStep, Value, Warning, WarningCode};

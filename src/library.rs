@@ -3,9 +3,19 @@
 use std::path::Path;
 
 use crate::budget::{Budget, on_deep_stack};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::skel::{self, Program};
 use crate::{CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate};
 
 impl Source {
+    fn is_program(&self) -> bool {
+        match Path::new(self.name()).extension() {
+            Some(extension) if extension.eq_ignore_ascii_case("skel") => true,
+            Some(extension) if extension.eq_ignore_ascii_case("smv") => false,
+            _ => skel::is_program(self.text()),
+        }
+    }
+
     /// Reads and decodes a file.
     pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
         let name = path.as_ref().display().to_string();
@@ -30,15 +40,55 @@ impl Model {
         Model::parse(&Source::new("model.smv", text))
     }
 
-    /// Reads and type-checks a source.
+    /// Reads and type-checks a `.skel` program.
+    pub fn from_skel(text: &str) -> Result<Model, Error> {
+        Model::parse(&Source::new("program.skel", text))
+    }
+
+    /// Reads and type-checks a source. Its name's extension, or else its content, tells SMV from
+    /// `.skel`.
     pub fn parse(source: &Source) -> Result<Model, Error> {
-        on_deep_stack(|| elaborate::smv(source))
-            .map_err(|diagnostic| Error::new(diagnostic, source))
+        Model::parse_with(source, &[])
+    }
+
+    /// Like [`Model::parse`], with the values of these `CONST`s replaced.
+    pub fn parse_with(source: &Source, constants: &[(&str, &str)]) -> Result<Model, Error> {
+        let elaborated = || match constants.first() {
+            _ if source.is_program() => {
+                elaborate::skel(source, read_program(source, constants)?.into())
+            }
+            Some((name, _)) => Err(ErrorKind::Option
+                .at(None, format!("`-D {name}`: only a `.skel` program has `CONST`s"))),
+            None => elaborate::smv(source),
+        };
+        on_deep_stack(elaborated).map_err(|diagnostic| Error::new(diagnostic, source))
+    }
+
+    /// Refuses a specification that still has open guards.
+    pub(crate) fn require_complete(&self) -> Result<(), Error> {
+        let processes = self.skeleton.iter().flat_map(|skeleton| skeleton.program.processes());
+        let Some(open) =
+            processes.flat_map(|process| &process.arcs).find_map(|arc| arc.open.as_ref())
+        else {
+            return Ok(());
+        };
+        let error = ErrorKind::Unsupported.at(
+            open.span,
+            "this guard is open, so the file is a specification and not yet a program",
+        );
+        Err(Error::new(error.help("`synskel synth` completes it"), &self.source))
     }
 
     /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.
     pub fn check(&self, options: &CheckOptions) -> Result<Report, Error> {
+        self.require_complete()?;
         let budget = Budget::new(&options.limits);
         Ok(on_deep_stack(|| check::check(self, options, &budget))?)
     }
+}
+
+fn read_program(source: &Source, constants: &[(&str, &str)]) -> Result<Program, Diagnostic> {
+    let mut program = skel::parse_program(source.text())?;
+    constants.iter().try_for_each(|(name, value)| program.define(name, value))?;
+    Ok(program)
 }

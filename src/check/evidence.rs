@@ -41,7 +41,7 @@ impl Evidence {
                 model.is_fair(run, true)
                     && run.satisfies(&model.vocabulary.formulas, !formula, &mut evaluator)
             }
-            _ => model.is_fair(run, false),
+            _ => model.is_fair(run, model.skeleton.is_some()),
         }
     }
 
@@ -64,6 +64,7 @@ impl Evidence {
             model.faults.blame(hazard.fault, evaluator.at(&self.run, position))
         })?;
         self.run.states.truncate(position + 1);
+        self.run.steps.truncate(position + usize::from(occasion == Occasion::Step));
         let diagnostic = Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) };
         Some((diagnostic, Trace::new(model, &self.run, |_| true)))
     }

@@ -22,7 +22,7 @@ impl Engine<'_> {
                 .help("CTL and LTL ignore every run that ends; a `TRANS` or an `INVAR` rules out each next step");
             self.warn_of(&stuck, Warning::new(WarningCode::DeadEnd, message), model, warnings)?;
         }
-        if system.machine.has_fairness() {
+        if system.machine.has_fairness() && !system.machine.always_fair {
             let care = self.care()?;
             let unfair = care.without(&self.paths(Fairness::Full).fair(&care)?)?;
             let conditions =

@@ -88,9 +88,7 @@ impl<'a> Plan<'a> {
         goals.extend(options.count.then_some(Goal::Count));
         let may_start_nowhere =
             model.initial.iter().chain(&model.invariants).any(|rule| rule.assigns.is_none());
-        goals.extend(
-            (may_start_nowhere || !machine.total || machine.has_fairness()).then_some(Goal::Health),
-        );
+        goals.extend((may_start_nowhere || !machine.always_fair).then_some(Goal::Health));
 
         let mentioned =
             goals.iter().flat_map(|goal| goal.wires(&vocabulary)).chain(machine.fairness());

@@ -209,7 +209,9 @@ impl<'a> Worker<'a> {
         property: &Property,
         refutations: &[Refutation],
     ) -> Result<Finding> {
-        let branching = Fairness::Justice;
+        // In SMV, as in NuSMV, compassion binds LTL alone.
+        let branching =
+            if self.plan.model.skeleton.is_some() { Fairness::Full } else { Fairness::Justice };
         let failure = match property.question {
             Question::Invariant(holds, occasion) => engine.refute_invariant(holds, occasion)?,
             Question::Ctl(formula) => engine.refute_branching(!formula, branching, false)?,

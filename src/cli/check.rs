@@ -39,7 +39,7 @@ pub struct Check {
 impl Check {
     pub fn run(self, common: &Common) -> Result<Exit> {
         self.write_order.iter().try_for_each(|output| keep_apart(&self.file, output))?;
-        let model = Model::parse(&read(&self.file)?)?;
+        let model = common.model(&self.file)?;
         if self.list {
             return self.list(&model, common);
         }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anstream::AutoStream;
 use anyhow::{Context, Result, bail};
 
-use crate::{Limits, Source};
+use crate::{Limits, Model, Source};
 
 #[derive(Clone, Copy)]
 pub enum Exit {
@@ -23,6 +23,9 @@ pub struct Common {
     /// Print one JSON object instead of text
     #[arg(long, global = true)]
     pub json: bool,
+    /// Replace the value of a CONST; may be given more than once
+    #[arg(short = 'D', global = true, value_name = "NAME=VALUE", value_parser = constant)]
+    constants: Vec<(String, String)>,
     /// Give up after this long, and keep what is decided
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -42,7 +45,19 @@ fn seconds(text: &str) -> Result<Duration> {
         .context("expected a number of seconds, not below zero")
 }
 
+fn constant(text: &str) -> Result<(String, String)> {
+    let (name, value) = text.split_once('=').context("expected NAME=VALUE, such as N=4")?;
+    Ok((name.trim().to_string(), value.to_string()))
+}
+
 impl Common {
+    /// The model in a file, with the constants that were given.
+    pub fn model(&self, path: &Path) -> Result<Model> {
+        let constants: Vec<_> =
+            self.constants.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
+        Ok(Model::parse_with(&read(path)?, &constants)?)
+    }
+
     /// The limits, less the time spent so far.
     pub fn limits(&self) -> Limits {
         Limits {

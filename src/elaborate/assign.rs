@@ -34,6 +34,7 @@ pub struct Outcome {
 /// A variable, and the bits that are assigned.
 struct Target {
     id: VariableId,
+    time: Time,
     bits: Vector,
 }
 
@@ -55,7 +56,7 @@ impl<'a> Elaborator<'a> {
         if variables.is_empty() {
             return Err(not_a_variable().note(self.names[node].span, "declared here"));
         }
-        let array = matches!(self.names[node].entity, Entity::Array { .. }).then_some(node);
+        let array = self.as_array(node);
         Ok(variables
             .into_iter()
             .map(|id| (id, Equation { value, scope, array, span: target.span }))
@@ -82,8 +83,7 @@ impl<'a> Elaborator<'a> {
         read: Time,
         written: Time,
     ) -> Result<Outcome> {
-        let bits = self.model.vocabulary.variables[id].bits.clone();
-        let target = Target { id, bits: self.circuit().leaves(bits, written) };
+        let target = self.target(id, written);
         let context = Context { scope: equation.scope, time: read };
         let Some(array) = equation.array else {
             return self.assigned(&target, equation.value, context);
@@ -110,7 +110,8 @@ impl<'a> Elaborator<'a> {
         let Entity::Array { low, high } = self.names[parent].entity else { return Ok(row) };
         match &row.value {
             Value::Array { first_index, elements }
-                if *first_index == low && elements.len() as i128 == high - low + 1 =>
+                if (*first_index == low || self.is_program)
+                    && elements.len() as i128 == high - low + 1 =>
             {
                 let here = |(index, _): &(i128, &Term)| {
                     self.names.child(parent, Key::Index(*index)) == Some(node)
@@ -119,6 +120,7 @@ impl<'a> Elaborator<'a> {
                     (low..).zip(elements.iter()).find(here).map_or(&row, |(_, element)| element);
                 Ok(Term { fault: self.any_fault([row.fault, element.fault]), ..element.clone() })
             }
+            Value::Scalar(_) | Value::Set(_) if self.is_program => Ok(row),
             other => Err(expected(&format!("an array {low}..{high}"), other, span)),
         }
     }
@@ -139,15 +141,31 @@ impl<'a> Elaborator<'a> {
         let arms = arms.collect::<Result<Vec<_>>>()?;
         let faults: Vec<_> = arms.iter().map(|(test, arm)| (*test, arm.fault)).collect();
         let fault = self.choice_fault(&faults, value.span);
+        let arms = arms.into_iter().map(|(test, arm)| (test.holds, arm)).collect();
+        Ok(self.first_outcome(target.id, target.time, arms, fault))
+    }
+
+    /// The outcome of the first arm whose condition holds, or else of the last.
+    pub fn first_outcome(
+        &mut self,
+        id: VariableId,
+        time: Time,
+        arms: Vec<(Wire, Outcome)>,
+        fault: Fault,
+    ) -> Outcome {
         let choice = arms.iter().any(|(_, arm)| arm.choice.is_some()).then(|| {
-            let conditions = arms
-                .iter()
-                .map(|(test, arm)| (test.holds, vec![self.meets(&target.bits, arm)]))
-                .collect();
+            let bits = self.target(id, time).bits;
+            let conditions =
+                arms.iter().map(|(test, arm)| (*test, vec![self.meets(&bits, arm)])).collect();
             vector::first_of(self.circuit(), conditions)[0]
         });
-        let codes = arms.into_iter().map(|(test, arm)| (test.holds, arm.code)).collect();
-        Ok(Outcome { code: vector::first_of(self.circuit(), codes), choice, fault })
+        let codes = arms.into_iter().map(|(test, arm)| (test, arm.code)).collect();
+        Outcome { code: vector::first_of(self.circuit(), codes), choice, fault }
+    }
+
+    fn target(&mut self, id: VariableId, time: Time) -> Target {
+        let bits = self.model.vocabulary.variables[id].bits.clone();
+        Target { id, time, bits: self.circuit().leaves(bits, time) }
     }
 
     fn meets(&mut self, bits: &[Wire], outcome: &Outcome) -> Wire {
@@ -233,8 +251,7 @@ impl<'a> Elaborator<'a> {
 
     /// The rule that binds the variable's bits at `time` to `outcome`.
     pub fn rule(&mut self, id: VariableId, outcome: Outcome, time: Time, span: Span) -> Rule {
-        let bits = self.model.vocabulary.variables[id].bits.clone();
-        let bits = self.circuit().leaves(bits, time);
+        let bits = self.target(id, time).bits;
         Rule {
             holds: self.meets(&bits, &outcome),
             fault: outcome.fault,

@@ -1,4 +1,4 @@
-//! Expressions that choose among values: `case`, `? :`, array elements and sets.
+//! Expressions that choose among values: `case`, `? :` and sets.
 
 use std::rc::Rc;
 
@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::expression::{expected, mismatch};
 use super::integer::Integer;
-use super::names::{Entity, Key};
+
 use super::operators::Operand;
-use super::resolve::Place;
+
 use super::value::{Item, Member, Scalar, Sort, Term, Value};
 use super::{Context, Elaborator, Truth};
-use crate::diagnostic::{ErrorKind, Message, Result, Span};
+use crate::diagnostic::{Message, Result, Span};
 use crate::model::{Fault, Wire};
 use crate::syntax::tree::{Expression, Form};
 
@@ -237,95 +237,7 @@ impl<'a> Elaborator<'a> {
             self.circuit().and(so_far, met)
         })
     }
-
-    pub fn array(&mut self, elements: &'a [Expression], context: Context) -> Result<Term> {
-        let terms = elements
-            .iter()
-            .map(|element| self.term(element, context))
-            .collect::<Result<Rc<[Term]>>>()?;
-        // Choosing the first element checks that all have one shape and type.
-        self.choose(
-            terms
-                .iter()
-                .zip(elements)
-                .map(|(term, element)| (Wire::TRUE, term.clone(), element.span))
-                .collect(),
-        )?;
-        Ok(Value::Array { first_index: 0, elements: terms }.into())
-    }
-
-    /// `base[index]`
-    pub fn element(
-        &mut self,
-        base: &'a Expression,
-        index: &'a Expression,
-        context: Context,
-    ) -> Result<Place> {
-        let (array, index_term) = (self.place(base, context)?, self.term(index, context)?);
-        let number = self.number(&index_term.value, index.span)?;
-        if let (Place::Node(node), Some(constant), Fault::NEVER) =
-            (&array, number.as_constant(), index_term.fault)
-            && let Some(child) = self.names.child(*node, Key::Index(constant))
-        {
-            return Ok(Place::Node(child));
-        }
-        let (low, high, fault, cells) = self.cells(array, base, &number, context)?;
-        let arms = cells.into_iter().map(|(at, cell)| {
-            (number.equals(self.circuit(), &Integer::constant(at)), cell, base.span)
-        });
-        let arms = arms.collect();
-        let chosen = self.choose(arms)?;
-        let outside = !number.is_between(self.circuit(), low, high);
-        let fault = self.any_fault([fault, index_term.fault]);
-        let fault = self.risk(fault, outside, || {
-            Message::new(
-                index.span,
-                format!("this index is outside {low}..{high}, the range of `{base}`"),
-            )
-        });
-        Ok(Place::Term(Term { fault: self.any_fault([fault, chosen.fault]), ..chosen }))
-    }
-
-    /// An array's bounds and own fault, and the elements that `index` may select, at least one.
-    fn cells(
-        &mut self,
-        array: Place,
-        base: &Expression,
-        index: &Integer,
-        context: Context,
-    ) -> Result<Cells> {
-        let near = |low, high| index.low.clamp(low, high)..=index.high.clamp(low, high);
-        if let Place::Node(node) = array
-            && let Entity::Array { low, high } = self.names[node].entity
-        {
-            let cells = near(low, high).map(|at| {
-                let cell = self.names.ensure(node, Key::Index(at), base.span);
-                Ok((at, self.read(Place::Node(cell), base.span, context.time)?))
-            });
-            return Ok((low, high, Fault::NEVER, cells.collect::<Result<_>>()?));
-        }
-        let term = self.read(array, base.span, context.time)?;
-        let Value::Array { first_index: low, elements } = term.value else {
-            let error =
-                ErrorKind::Type.at(base.span, format!("`{base}` is {}, not an array", term.value));
-            let is_word = matches!(term.value, Value::Scalar(Scalar::Word { .. }));
-            return Err(if is_word {
-                error.help("select one bit of a word as in `w[3:3]`")
-            } else {
-                error
-            });
-        };
-        let high = low + elements.len() as i128 - 1;
-        Ok((
-            low,
-            high,
-            term.fault,
-            near(low, high).map(|at| (at, elements[(at - low) as usize].clone())).collect(),
-        ))
-    }
 }
-
-type Cells = (i128, i128, Fault, Vec<(i128, Term)>);
 
 /// The arms that can be chosen, of which the last has the condition `TRUE`.
 fn possible<T>(mut arms: Vec<(Wire, T)>) -> Vec<(Wire, T)> {

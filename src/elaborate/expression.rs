@@ -54,7 +54,8 @@ impl<'a> Elaborator<'a> {
                 self.term(operand, Context { time: Time::Next, ..context })
             }
             Form::Call(function, arguments) => self.call(*function, arguments, span, context),
-            Form::Temporal(temporal) => Err(ErrorKind::Type
+            Form::Quantified(quantified) => self.quantified(quantified, context),
+Form::Temporal(temporal) => Err(ErrorKind::Type
                 .at(temporal.operator_span, "a temporal operator cannot stand here")
                 .help("it belongs in a `CTLSPEC` or `LTLSPEC`, under connectives and other temporal operators only")),
         }

@@ -1,24 +1,32 @@
 //! Names, types, modules and bit-blasting: every notation becomes a [`Model`] here.
 
+mod arcs;
+mod array;
 mod assign;
 mod choice;
 mod cycles;
 mod declare;
 mod encoding;
 mod expression;
+mod formulas;
 mod functions;
 mod instantiate;
 mod integer;
 mod names;
 mod operators;
 mod property;
+mod quantifier;
 mod resolve;
+mod skel;
 mod smv;
 mod temporal;
 mod value;
 mod vector;
 
+pub use formulas::{Conjunct, Theory, theory};
+pub use skel::skel;
 pub use smv::smv;
+pub use temporal::Logic;
 
 use std::collections::HashMap;
 
@@ -72,6 +80,10 @@ struct Elaborator<'a> {
     /// The names being evaluated, outermost first.
     open: Vec<NodeId>,
     property_names: FxHashMap<(NodeId, String), Span>,
+    /// For a program: the input that says who moves, and the condition that each process does.
+    scheduler: Option<VariableId>,
+    movers: FxHashMap<NodeId, Wire>,
+    is_program: bool,
     depth: usize,
     uses: Uses,
     first_legacy_boolean: Option<Span>,
@@ -91,6 +103,9 @@ impl<'a> Elaborator<'a> {
             known: FxHashMap::default(),
             open: Vec::new(),
             property_names: FxHashMap::default(),
+            scheduler: None,
+            movers: FxHashMap::default(),
+            is_program: false,
             depth: 0,
             uses: Uses::default(),
             first_legacy_boolean: None,
@@ -149,10 +164,11 @@ impl<'a> Elaborator<'a> {
 
     /// Runs `work`; an error in it is told which instances led to `scope`.
     fn inside<T>(&mut self, scope: NodeId, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let made = if self.is_program { "declared" } else { "made" };
         work(self).map_err(|error| match std::mem::replace(&mut self.located, true) {
             true => error,
             false => self.names.lineage(scope).take(4).fold(error, |error, node| {
-                error.note(node.span, format!("in `{}`, which is made here", node.path))
+                error.note(node.span, format!("in `{}`, which is {made} here", node.path))
             }),
         })
     }

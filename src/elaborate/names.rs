@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{ErrorKind, Result, Span};
 use crate::model::VariableId;
-use crate::syntax::tree::Expression;
+use crate::syntax::tree::{Expression, Name};
 
 pub type NodeId = usize;
 
@@ -41,6 +41,14 @@ pub enum Entity<'a> {
     },
     /// Whether the scheduler's input, that variable, has that code.
     Running(VariableId, usize),
+    /// The index of a family or of a quantifier.
+    Index(i128),
+    /// Whether a process, whose variable is `state`, is in the state `name` or a copy of it.
+    Region {
+        state: VariableId,
+        states: &'a [Name],
+        name: &'a str,
+    },
 }
 
 pub struct Node<'a> {
@@ -48,6 +56,8 @@ pub struct Node<'a> {
     pub path: String,
     pub span: Span,
     pub parent: NodeId,
+    /// The scope whose names show through this one.
+    pub outer: Option<NodeId>,
     /// It is being evaluated, so meeting it again is a cycle.
     pub is_open: bool,
 }
@@ -69,6 +79,7 @@ impl<'a> Names<'a> {
             path: String::new(),
             span: Span::default(),
             parent: ROOT,
+            outer: None,
             is_open: false,
         };
         Names { nodes: vec![root], children: FxHashMap::default() }
@@ -86,7 +97,14 @@ impl<'a> Names<'a> {
                 (prefix, Key::Field(name)) => format!("{prefix}.{name}"),
                 (prefix, Key::Index(index)) => format!("{prefix}[{index}]"),
             };
-            self.nodes.push(Node { entity: Entity::Prefix, path, span, parent, is_open: false });
+            self.nodes.push(Node {
+                entity: Entity::Prefix,
+                path,
+                span,
+                parent,
+                outer: None,
+                is_open: false,
+            });
             self.nodes.len() - 1
         })
     }
@@ -114,9 +132,36 @@ impl<'a> Names<'a> {
         Ok(id)
     }
 
+    /// A scope inside `outer` in which `index` has that value.
+    pub fn bind(&mut self, outer: NodeId, index: &'a Name, value: i128) -> Result<NodeId> {
+        let (entity, span) = (Entity::Prefix, index.span);
+        self.nodes.push(Node {
+            entity,
+            path: String::new(),
+            span,
+            parent: outer,
+            outer: Some(outer),
+            is_open: false,
+        });
+        let scope = self.nodes.len() - 1;
+        self.declare(scope, Key::Field(&index.text), span, Entity::Index(value)).map(|_| scope)
+    }
+
+    /// `scope` and those around it, innermost first.
+    pub fn scopes(&self, scope: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(scope), |&scope| self[scope].outer)
+    }
+
+    /// What `name` means in `scope`. The name of a state never hides another.
+    pub fn visible(&self, scope: NodeId, name: &'a str) -> Option<NodeId> {
+        let mut meanings =
+            self.scopes(scope).filter_map(|scope| self.child(scope, Key::Field(name)));
+        meanings.find(|&node| !matches!(self[node].entity, Entity::Region { .. }))
+    }
+
     pub fn fields(&self, node: NodeId) -> impl Iterator<Item = &'a str> {
         self.children.keys().filter_map(move |&(parent, key)| match key {
-            Key::Field(name) if parent == node => Some(name),
+            Key::Field(name) if parent == node && !name.is_empty() => Some(name),
             _ => None,
         })
     }

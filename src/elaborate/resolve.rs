@@ -2,17 +2,39 @@
 
 use std::rc::Rc;
 
+use super::integer::Integer;
 use super::names::{Entity, Key, NodeId, ROOT};
 use super::value::{Scalar, Symbolic, Term, Value};
-use super::{Context, Elaborator, Uses, vector};
+use super::{Context, Elaborator, Truth, Uses, vector};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
-use crate::model::{Fault, Time};
-use crate::syntax::tree::{Expression, Form};
+use crate::model::{Fault, Time, Wire};
+use crate::syntax::skel::region;
+use crate::syntax::tree::{Expression, Form, Name};
 
 pub enum Place {
     Node(NodeId),
-    /// Something without a name of its own, such as an element at a computed index.
+    /// Something without a name of its own.
     Term(Term),
+    /// The elements that a computed index may select, each with its condition.
+    Among(Vec<(Wire, NodeId)>, Fault),
+}
+
+impl Place {
+    /// The nodes that it may be and the fault of finding out, or else its term.
+    pub fn choices(self) -> std::result::Result<(Vec<(Wire, NodeId)>, Fault), Term> {
+        match self {
+            Place::Node(node) => Ok((vec![(Wire::TRUE, node)], Fault::NEVER)),
+            Place::Among(choices, fault) => Ok((choices, fault)),
+            Place::Term(term) => Err(term),
+        }
+    }
+
+    pub fn among(choices: Vec<(Wire, NodeId)>, fault: Fault) -> Place {
+        match choices[..] {
+            [(Wire::TRUE, node)] if fault == Fault::NEVER => Place::Node(node),
+            _ => Place::Among(choices, fault),
+        }
+    }
 }
 
 impl<'a> Elaborator<'a> {
@@ -20,34 +42,36 @@ impl<'a> Elaborator<'a> {
         match &path.form {
             Form::Itself => Ok(Place::Node(context.scope)),
             Form::Name(name) => self.simple_name(name, path.span, context),
-            Form::Field(base, field) => {
-                if let Some(symbol) = self.dotted_constant(path, context) {
-                    return Ok(Place::Term(Scalar::Symbolic(symbol).into()));
-                }
-                let Place::Node(owner) = self.place(base, context)? else {
-                    return Err(ErrorKind::Type
-                        .at(base.span, format!("`{base}` is not an instance of a module")));
-                };
-                let Some(node) = self.names.child(owner, Key::Field(&field.text)) else {
-                    let error =
-                        ErrorKind::Name.at(field.span, format!("`{base}` has no `{}`", field.text));
-                    return Err(self.undeclared(
-                        error,
-                        &field.text,
-                        self.names.fields(owner).collect(),
-                    ));
-                };
-                self.through_parameter(node, context)
-            }
+            Form::Field(base, field) => match self.dotted_constant(path, context) {
+                Some(symbol) => Ok(Place::Term(Scalar::Symbolic(symbol).into())),
+                None => self.field(base, field, context),
+            },
             Form::Index(pair) => self.element(&pair[0], &pair[1], context),
             _ => self.term(path, context).map(Place::Term),
+        }
+    }
+
+    fn field(&mut self, base: &'a Expression, field: &'a Name, context: Context) -> Result<Place> {
+        let no_owner = |_| ErrorKind::Type.at(base.span, format!("`{base}` has no parts"));
+        let (owners, fault) = self.place(base, context)?.choices().map_err(no_owner)?;
+        let part = |(chosen, owner)| match self.names.child(owner, Key::Field(&field.text)) {
+            Some(node) => Ok((chosen, node)),
+            None => {
+                let error =
+                    ErrorKind::Name.at(field.span, format!("`{base}` has no `{}`", field.text));
+                Err(self.undeclared(error, &field.text, self.names.fields(owner).collect()))
+            }
+        };
+        match Place::among(owners.into_iter().map(part).collect::<Result<_>>()?, fault) {
+            Place::Node(node) => self.through_parameter(node, context),
+            among => Ok(among),
         }
     }
 
     fn simple_name(&mut self, name: &'a str, span: Span, context: Context) -> Result<Place> {
         let symbolic =
             |symbol| Ok(Place::Term(Scalar::Symbolic(Symbolic::constant(symbol)).into()));
-        let node = self.names.child(context.scope, Key::Field(name));
+        let node = self.names.visible(context.scope, name);
         let selector =
             || self.names.child(ROOT, Key::Field(name)).filter(|_| name == super::smv::SELECTOR);
         match (node.or_else(selector), self.constant_named(name)) {
@@ -57,12 +81,25 @@ impl<'a> Elaborator<'a> {
                 Err(ambiguous(name, span).note(self.names[node].span, "declared here"))
             }
             // A model with processes has this symbol for the process `main`.
-            (None, None) if name == "main" && self.model.steps.len() > 1 => {
+            (None, None) if name == "main" && !self.is_program && self.model.steps.len() > 1 => {
                 symbolic(self.symbol(name))
+            }
+            (None, None)
+                if let Some(state) = self
+                    .names
+                    .scopes(context.scope)
+                    .find_map(|scope| self.names.child(scope, Key::Field(name))) =>
+            {
+                Ok(Place::Node(state))
             }
             (None, None) => {
                 let constants = self.constants.iter().map(|&symbol| self.symbols[symbol].as_str());
-                let visible = self.names.fields(context.scope).chain(constants).collect();
+                let visible = self
+                    .names
+                    .scopes(context.scope)
+                    .flat_map(|scope| self.names.fields(scope))
+                    .chain(constants)
+                    .collect();
                 Err(self.undeclared(
                     ErrorKind::Name.at(span, format!("`{name}` is not declared")),
                     name,
@@ -78,7 +115,7 @@ impl<'a> Elaborator<'a> {
             first = base;
         }
         let Form::Name(first) = &first.form else { return None };
-        let is_declared = self.names.child(context.scope, Key::Field(first)).is_some();
+        let is_declared = self.names.visible(context.scope, first).is_some();
         (!is_declared).then(|| self.constant_named(&path.to_string()).map(Symbolic::constant))?
     }
 
@@ -135,6 +172,7 @@ impl<'a> Elaborator<'a> {
     pub fn read(&mut self, place: Place, span: Span, time: Time) -> Result<Term> {
         let node = match place {
             Place::Term(term) => return Ok(term),
+            Place::Among(choices, fault) => return self.read_among(choices, fault, span, time),
             Place::Node(node) => node,
         };
         let (term, uses) = match self.known.get(&(node, time)) {
@@ -148,6 +186,25 @@ impl<'a> Elaborator<'a> {
         let input = uses.input.map(|(_, input)| (span, input));
         self.uses = Uses { input: self.uses.input.or(input), next: self.uses.next.or(uses.next) };
         Ok(term)
+    }
+
+    fn read_among(
+        &mut self,
+        choices: Vec<(Wire, NodeId)>,
+        fault: Fault,
+        span: Span,
+        time: Time,
+    ) -> Result<Term> {
+        // Any member of an empty family is out of range, so only its fault matters.
+        if choices.is_empty() {
+            return Ok(Truth { holds: Wire::FALSE, fault }.into());
+        }
+        let arms = choices
+            .into_iter()
+            .map(|(chosen, node)| Ok((chosen, self.read(Place::Node(node), span, time)?, span)));
+        let arms = arms.collect::<Result<_>>()?;
+        let chosen = self.choose(arms)?;
+        Ok(Term { fault: self.any_fault([fault, chosen.fault]), ..chosen })
     }
 
     fn evaluate(&mut self, node: NodeId, span: Span, time: Time) -> Result<Term> {
@@ -186,6 +243,16 @@ impl<'a> Elaborator<'a> {
             Entity::Instance { .. } => Err(ErrorKind::Type
                 .at(span, format!("`{}` is an instance of a module, not a value", path(self)))),
             Entity::Pending => Err(not_constant(span)),
+            Entity::Index(value) => Ok(Scalar::Integer(Integer::constant(value)).into()),
+            Entity::Region { state, states, name } => {
+                let bits = self.model.vocabulary.variables[state].bits.clone();
+                let (bits, circuit) = (self.circuit().leaves(bits, time), self.circuit());
+                let copies = (0..states.len()).filter(|&code| region(&states[code].text) == name);
+                let copies: Vec<Wire> =
+                    copies.map(|code| vector::equals_code(circuit, &bits, code)).collect();
+                Ok(Scalar::Boolean(circuit.any(copies)).into())
+            }
+
             Entity::Prefix => {
                 Err(ErrorKind::Name.at(span, format!("`{}` is not declared", path(self))))
             }

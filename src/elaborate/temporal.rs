@@ -5,13 +5,13 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::logic::{Formula, Formulas, Node};
 use crate::model::{Fault, Wire};
 use crate::syntax::tree::{
-    Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal, Window,
+    Expression, Form, Junction, Modality, Operator, PathQuantifier, Quantifier, Temporal, Window,
 };
 
 /// A bounded operator is written out step by step.
 const MOST_STEPS: u32 = 100_000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Logic {
     Ctl,
     Ltl,
@@ -73,6 +73,16 @@ impl<'a> Elaborator<'a> {
                 let same = self.equivalence(left, right);
                 Ok(if *operator == Operator::Xor { !same } else { same })
             }
+            Form::Quantified(quantified) if quantified.quantifier != Quantifier::Count => {
+                let sign = |claim: Claim| {
+                    if quantified.quantifier == Quantifier::Exists { !claim } else { claim }
+                };
+                let claims =
+                    self.for_each_index(&quantified.binder, context, |this, context| {
+                        this.claim(&quantified.body, context, reading).map(sign)
+                    })?;
+                Ok(sign(self.all_claims(&claims)))
+            }
             Form::Temporal(temporal) => self.temporal(temporal, context, reading),
             _ => self.truth(expression, context).map(|truth| self.atom(truth)),
         }
@@ -123,6 +133,17 @@ impl<'a> Elaborator<'a> {
         };
         let left = temporal.left.as_ref().map_or(Ok(Formula::TRUE), &mut operand)?;
         let right = operand(&temporal.right)?;
+        if let Some(process) = &temporal.process {
+            let place = self.place(process, context)?;
+            let Truth { holds: moves, fault } = self.mover(place, process.span)?;
+            let is_universal = temporal.quantifier == Some(PathQuantifier::All);
+            let node = if is_universal {
+                Node::AllNext(moves, right)
+            } else {
+                Node::ExistsNext(moves, right)
+            };
+            return Ok(Claim { formula: self.formulas().add(node), fault });
+        }
         let formula = apply(
             self.formulas(),
             temporal.quantifier,

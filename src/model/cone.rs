@@ -83,6 +83,7 @@ impl Machine {
             justice: self.justice.clone(),
             compassion: self.compassion.clone(),
             total: self.total,
+            always_fair: self.always_fair,
         }
     }
 }

@@ -21,6 +21,8 @@ pub struct Machine {
     pub compassion: Vec<[Wire; 2]>,
     /// Every state has a successor, by construction.
     pub total: bool,
+    /// Every state starts a fair path, by construction.
+    pub always_fair: bool,
 }
 
 /// A step of the model, or one case of it. A bit outside `writes` keeps its value.
@@ -60,7 +62,8 @@ impl Machine {
             [lowering.as_state(request.holds, &mut moves, &mut initial), response.holds]
         });
         let compassion = compassion.collect();
-        let total = moves.iter().any(|a_move| a_move.conjuncts.iter().all(|c| c.defines.is_some()));
+        let total = model.skeleton.is_some()
+            || moves.iter().any(|a_move| a_move.conjuncts.iter().all(|c| c.defines.is_some()));
         let moves = moves.into_iter().filter_map(|a_move| a_move.tidied(vocabulary)).collect();
         let live = vocabulary
             .variables
@@ -69,7 +72,10 @@ impl Machine {
             .filter(|(_, variable)| variable.role != Role::Derived);
         let variables = live.map(|(id, _)| id).collect();
         let justice = model.justice.iter().map(|condition| condition.holds).collect();
-        Machine { variables, initial, valid, moves, justice, compassion, total }
+        let unconditional = model.justice.is_empty() && model.compassion.is_empty();
+        let always_fair = total
+            && model.skeleton.as_ref().map_or(unconditional, |skeleton| !skeleton.has_justice);
+        Machine { variables, initial, valid, moves, justice, compassion, total, always_fair }
     }
 
     pub fn has_fairness(&self) -> bool {

@@ -8,6 +8,7 @@ mod evaluate;
 mod fault;
 mod machine;
 mod replay;
+mod skeleton;
 mod split;
 mod trace;
 mod variable;
@@ -18,7 +19,8 @@ pub use cone::Cones;
 pub use evaluate::{Evaluator, Run, Valuation};
 pub use fault::{Fault, Faults};
 pub use machine::{Conjunct, Machine, Move};
-pub use trace::Trace;
+pub use skeleton::{Arrow, Member, Skeleton};
+pub use trace::{Trace, TraceStep};
 pub use variable::{Domain, Role, Value, Variable, VariableId, bits_for};
 pub use vocabulary::Vocabulary;
 
@@ -45,6 +47,8 @@ pub struct Model {
     pub(crate) hazards: Vec<Hazard>,
     pub(crate) properties: Vec<Property>,
     pub(crate) warnings: Vec<Warning>,
+    /// For a `.skel` program.
+    pub(crate) skeleton: Option<Skeleton>,
 }
 
 /// A constraint. Where evaluating it faults, it allows everything, so that the fault is reached.
@@ -212,6 +216,7 @@ impl Model {
             hazards: Vec::new(),
             properties: Vec::new(),
             warnings: Vec::new(),
+            skeleton: None,
         }
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Domain, Evaluator, Model, Role, Run, Value};
+use super::{Arrow, Domain, Evaluator, Model, Role, Run, Value};
 
 /// A run of a model: finite, or a lasso that repeats its last states forever.
 ///
@@ -16,6 +16,19 @@ pub struct Trace {
     states: Arc<[FixedBitSet]>,
     loop_start: Option<usize>,
     ends_in_step: bool,
+    steps: Arc<[TraceStep]>,
+}
+
+/// The arc by which a program leaves a state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TraceStep {
+    /// As in `P[2]`; `None` where no arc is enabled and the program stays as it is.
+    pub process: Option<String>,
+    /// As in `idle -> trying`.
+    pub arc: Option<String>,
+    /// The line of the arc.
+    pub line: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -30,8 +43,12 @@ impl Trace {
     /// The values that `run` gives to those variables of `model` that `shown` accepts.
     pub(crate) fn new(model: &Model, run: &Run, shown: impl Fn(usize) -> bool) -> Trace {
         let (mut columns, mut wires) = (Vec::new(), Vec::new());
-        for (_, variable) in
-            model.vocabulary.variables.iter().enumerate().filter(|&(id, _)| shown(id))
+        for (_, variable) in model
+            .vocabulary
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|&(id, variable)| shown(id) && !variable.name.is_empty())
         {
             let bits = wires.len()..wires.len() + variable.code.len();
             wires.extend(&variable.code);
@@ -48,6 +65,7 @@ impl Trace {
             states: states.collect(),
             loop_start: run.loop_start,
             ends_in_step: run.steps.len() >= run.states.len(),
+            steps: steps_of(model, run),
         }
     }
 
@@ -64,6 +82,11 @@ impl Trace {
     /// For a lasso, the index of the state that follows the last.
     pub fn loop_start(&self) -> Option<usize> {
         self.loop_start
+    }
+
+    /// For a `.skel` program, the step that leaves each state. The end of a finite run has none.
+    pub fn steps(&self) -> &[TraceStep] {
+        &self.steps
     }
 
     /// The value of a variable in the state with that index, if both exist.
@@ -92,4 +115,24 @@ impl Trace {
             |bit| self.states[state].contains(bit) != self.states[state - 1].contains(bit);
         state > 0 && self.columns[column].bits.clone().any(differs)
     }
+}
+
+fn steps_of(model: &Model, run: &Run) -> Arc<[TraceStep]> {
+    let Some(skeleton) = &model.skeleton else { return Arc::new([]) };
+    let processes: Vec<_> = skeleton.program.processes().collect();
+    let describe = |arrow: &Arrow| {
+        let member = &skeleton.members[arrow.member];
+        let process = processes[member.process];
+        TraceStep {
+            process: Some(member.name.clone()),
+            arc: Some(format!(
+                "{} -> {}",
+                process.states[arrow.source].text, process.states[arrow.target].text
+            )),
+            line: Some(model.source.position(process.arcs[arrow.arc].source.span).0),
+        }
+    };
+    let stay = TraceStep { process: None, arc: None, line: None };
+    let steps = run.steps.iter().take(run.states.len());
+    steps.map(|&step| skeleton.arrows.get(step).map_or(stay.clone(), describe)).collect()
 }

@@ -94,8 +94,16 @@ pub fn trace(trace: &Trace) -> Json {
             .map(|(column, name)| (name.to_string(), value(trace.cell(state, column))));
         Json::Object(values.collect::<Map<_, _>>())
     };
-    let fields =
-        [("states", (0..trace.length()).map(state).collect()), ("loop", trace.loop_start().into())];
+    let steps: Vec<Json> = trace
+        .steps()
+        .iter()
+        .map(|step| json!({ "process": step.process, "arc": step.arc, "line": step.line }))
+        .collect();
+    let fields = [
+        ("states", (0..trace.length()).map(state).collect()),
+        ("loop", trace.loop_start().into()),
+        ("steps", (!steps.is_empty()).then_some(steps).into()),
+    ];
     extended(json!({ "vars": trace.variables().collect::<Vec<_>>() }), fields)
 }
 

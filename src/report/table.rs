@@ -2,69 +2,124 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use crate::model::Trace;
+use crate::model::{Trace, TraceStep};
 
 const PAGE_WIDTH: usize = 100;
 
 impl Display for Trace {
-    /// With a column for each variable that changes, or where those do not fit a list for each state.
+    /// A column for each variable that changes, or where those do not fit, a list for each state.
     fn fmt(&self, f: &mut Formatter) -> Result {
-        let names: Vec<&str> = self.variables().collect();
-        let varies = |column: &usize| {
-            self.length() > 1
-                && (self.is_input(*column)
-                    || (1..self.length()).any(|state| self.changes(state, *column)))
+        let table = Table { trace: self, names: self.variables().collect() };
+        let varies = |&column: &usize| {
+            (0..self.length()).any(|state| {
+                self.changes(state, column) || self.is_input(column) && table.shows(state, column)
+            })
         };
-        let (varying, constant): (Vec<usize>, Vec<usize>) = (0..names.len()).partition(varies);
-        let setting =
-            |state, column: usize| format!("{} = {}", names[column], self.cell(state, column));
-        let heading = if self.length() > 1 { "throughout:" } else { "state 1:" };
-        if !constant.is_empty() {
-            wrapped(f, heading, constant.iter().map(|&column| setting(0, column)))?;
+        let (varying, constant): (Vec<usize>, Vec<usize>) =
+            (0..table.names.len()).partition(varies);
+        let constant: Vec<_> =
+            constant.into_iter().filter(|&column| !self.is_input(column)).collect();
+        let is_still = varying.is_empty() && self.steps().is_empty() && self.length() == 1;
+        if !constant.is_empty() || is_still {
+            wrapped(
+                f,
+                if is_still { "state 1:" } else { "throughout:" },
+                constant.iter().map(|&column| table.setting(0, column)),
+            )?;
         }
-        let shown = |state, column| match self.is_input(column) {
-            true => state + 1 < self.length() || self.ends_in_step(),
-            false => state == 0 || self.changes(state, column),
+        if !is_still {
+            table.body(f, &varying)?;
+        }
+        let Some(start) = self.loop_start() else { return Ok(()) };
+        let step = self.steps().last().map_or(String::new(), |step| format!(" ({step})"));
+        writeln!(f, "then back to state {}{step}, forever", start + 1)
+    }
+}
+
+impl Display for TraceStep {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match (&self.process, &self.arc) {
+            (Some(process), Some(arc)) => write!(f, "{process}: {arc}"),
+            _ => f.write_str("no arc is enabled"),
+        }
+    }
+}
+
+struct Table<'a> {
+    trace: &'a Trace,
+    names: Vec<&'a str>,
+}
+
+impl Table<'_> {
+    fn shows(&self, state: usize, column: usize) -> bool {
+        match self.trace.is_input(column) {
+            true => state + 1 < self.trace.length() || self.trace.ends_in_step(),
+            false => state == 0 || self.trace.changes(state, column),
+        }
+    }
+
+    fn setting(&self, state: usize, column: usize) -> String {
+        format!("{} = {}", self.names[column], self.trace.cell(state, column))
+    }
+
+    fn cell(&self, state: usize, column: usize) -> String {
+        if self.shows(state, column) {
+            self.trace.cell(state, column).to_string()
+        } else {
+            ".".into()
+        }
+    }
+
+    /// The number of a state, and for a program the step that led to it.
+    fn labels(&self) -> (String, Vec<String>) {
+        let steps: Vec<String> = self
+            .trace
+            .steps()
+            .iter()
+            .take(self.trace.length() - 1)
+            .map(ToString::to_string)
+            .collect();
+        let width = steps.iter().map(|step| step.len() + 2).max().unwrap_or(0);
+        let column =
+            |text: &str| if width == 0 { String::new() } else { format!("  {text:0$}", width - 2) };
+        let label = |state: usize| {
+            let mark = if self.trace.loop_start() == Some(state) { "->" } else { "" };
+            let step = state.checked_sub(1).and_then(|before| steps.get(before));
+            format!("{mark:2}{:>5}{}", state + 1, column(step.map_or("", String::as_str)))
         };
+        (format!("  state{}", column("after")), (0..self.trace.length()).map(label).collect())
+    }
+
+    fn body(&self, f: &mut Formatter, columns: &[usize]) -> Result {
+        let (heading, labels) = self.labels();
         let width = |&column: &usize| {
-            let cells = (0..self.length()).filter(|&state| shown(state, column));
-            cells
-                .map(|state| self.cell(state, column).to_string().len())
-                .fold(names[column].len(), usize::max)
+            (0..labels.len())
+                .map(|state| self.cell(state, column).len())
+                .fold(self.names[column].len(), usize::max)
         };
-        let widths: Vec<usize> = varying.iter().map(width).collect();
-        let as_columns = widths.iter().map(|width| width + 2).sum::<usize>() + 7 <= PAGE_WIDTH;
-        if as_columns && !varying.is_empty() {
-            row(f, "  state", &widths, varying.iter().map(|&column| names[column].to_string()))?;
+        let widths: Vec<usize> = columns.iter().map(width).collect();
+        let mut states = labels.iter().enumerate();
+        if heading.len() + widths.iter().map(|width| width + 2).sum::<usize>() <= PAGE_WIDTH {
+            row(
+                f,
+                &heading,
+                &widths,
+                columns.iter().map(|&column| self.names[column].to_string()),
+            )?;
+            return states.try_for_each(|(state, label)| {
+                row(f, label, &widths, columns.iter().map(|&column| self.cell(state, column)))
+            });
         }
-        for state in (0..self.length()).filter(|_| self.length() > 1) {
-            let label = format!(
-                "{:2}{:>5}",
-                if self.loop_start() == Some(state) { "->" } else { "" },
-                state + 1
-            );
-            if as_columns {
-                let cell = |&column: &usize| {
-                    if shown(state, column) {
-                        self.cell(state, column).to_string()
-                    } else {
-                        ".".into()
-                    }
-                };
-                row(f, &label, &widths, varying.iter().map(cell))?;
-            } else {
-                let is_news = |&&column: &&usize| {
-                    shown(state, column) && (state == 0 || self.changes(state, column))
-                };
-                wrapped(
-                    f,
-                    &format!("{label} "),
-                    varying.iter().filter(is_news).map(|&column| setting(state, column)),
-                )?;
-            }
-        }
-        self.loop_start()
-            .map_or(Ok(()), |start| writeln!(f, "then back to state {}, forever", start + 1))
+        states.try_for_each(|(state, label)| {
+            let is_news = |&&column: &&usize| {
+                self.shows(state, column) && (state == 0 || self.trace.changes(state, column))
+            };
+            wrapped(
+                f,
+                &format!("{label} "),
+                columns.iter().filter(is_news).map(|&column| self.setting(state, column)),
+            )
+        })
     }
 }
 

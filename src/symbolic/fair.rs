@@ -13,26 +13,34 @@ pub enum Fairness {
 }
 
 /// Something that a path can meet again and again.
-pub enum Recurrence {
-    States(Bdd),
-    Steps(Wire, Relation),
+pub struct Recurrence {
+    /// It is met in these states, whatever step leaves them.
+    states: Bdd,
+    /// Or on these steps, which are those that meet the wire.
+    steps: Option<(Wire, Relation)>,
 }
 
 impl Recurrence {
     pub fn new(space: Space, relation: &Relation, condition: Wire) -> Result<Recurrence> {
-        Ok(if space.vocabulary.speaks_of_step(condition) {
-            Recurrence::Steps(condition, relation.refined(space, &[condition], &[])?)
-        } else {
-            Recurrence::States(space.encode(condition)?)
+        let disjuncts =
+            space.vocabulary.circuit.conjuncts(!condition).into_iter().map(|negated| !negated);
+        let (of_steps, of_states): (Vec<_>, Vec<_>) =
+            disjuncts.partition(|&wire| space.vocabulary.speaks_of_step(wire));
+        let demand = if let [only] = of_steps[..] { only } else { condition };
+        let steps =
+            (!of_steps.is_empty()).then(|| relation.refined(space, &[demand], &[])).transpose()?;
+        Ok(Recurrence {
+            states: space.manager.any(space.encoder().each(of_states)?)?,
+            steps: steps.map(|steps| (demand, steps)),
         })
     }
 
     /// The states of `region` in which it can be met without leaving.
     fn met_in(&self, region: &Bdd) -> Result<Bdd> {
-        match self {
-            Recurrence::States(states) => states.and(region),
-            Recurrence::Steps(_, steps) => steps.preimage(region, region),
-        }
+        let in_state = self.states.and(region)?;
+        self.steps.as_ref().map_or(Ok(in_state.clone()), |(_, steps)| {
+            steps.preimage(region, region)?.or(&in_state)
+        })
     }
 }
 
@@ -43,10 +51,9 @@ impl System<'_> {
 
     /// Whether every state starts a fair path, by construction.
     pub fn is_always_fair(&self, fairness: Fairness) -> bool {
-        self.machine.total
-            && self.observer.conjuncts.is_empty()
-            && self.justice.is_empty()
-            && self.compassion(fairness).is_empty()
+        let unbound =
+            self.machine.total && self.justice.is_empty() && self.compassion(fairness).is_empty();
+        self.observer.conjuncts.is_empty() && (unbound || self.machine.always_fair)
     }
 
     /// The states of `hold` that can go on inside the result and meet every condition that binds
@@ -110,9 +117,10 @@ impl System<'_> {
         condition: &Recurrence,
         hull: &Bdd,
     ) -> Result<()> {
-        if let Recurrence::States(states) = condition
-            && (start..walk.len()).any(|position| walk.state_is_in(position, states))
-        {
+        let is_met = |walk: &Walk| {
+            (start..walk.len()).any(|position| walk.state_is_in(position, &condition.states))
+        };
+        if is_met(walk) {
             return Ok(());
         }
         let arrived = self.walk_to(
@@ -122,8 +130,8 @@ impl System<'_> {
             hull,
             &condition.met_in(hull)?,
         )?;
-        match condition {
-            Recurrence::Steps(demand, steps) if arrived => {
+        match &condition.steps {
+            Some((demand, steps)) if arrived && !is_met(walk) => {
                 self.step_back_or_on(walk, steps, *demand, start, hull)
             }
             _ => Ok(()),

@@ -2,13 +2,13 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::opt;
+use nom::combinator::{cond, not, opt};
 use nom::multi::many1;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use num_bigint::BigUint;
 
 use super::stream::*;
-use super::token::{Kind, Token};
+use super::token::{Dialect, Kind, Token};
 use super::tree::*;
 use crate::diagnostic::{Diagnostic, ErrorKind, Span};
 
@@ -49,6 +49,7 @@ enum Infix {
 fn infix(input: &Stream) -> Option<(Infix, Precedence)> {
     let Token { kind, text, .. } = *input.peek();
     let modality = match (kind, text) {
+        (Kind::Fixed, "&") if input.ahead(1).is("?") => return None,
         (Kind::Name, "R") => Some(Modality::Releases),
         (Kind::Name, "W") | (Kind::Fixed, _) => Modality::spelled(text).filter(|m| m.is_binary()),
         _ => return None,
@@ -80,7 +81,8 @@ fn after_left(left: Expression, infix: Infix, own: Precedence, input: Stream) ->
     Ok(match infix {
         Infix::Chain(junction) => {
             let (rest, mut operands) =
-                many1(preceded(fixed(junction.spelling()), right)).parse(input)?;
+                many1(preceded((fixed(junction.spelling()), not(fixed("?"))), right))
+                    .parse(input)?;
             operands.insert(0, left);
             (rest, Form::Chain(junction, operands))
         }
@@ -91,8 +93,9 @@ fn after_left(left: Expression, infix: Infix, own: Precedence, input: Stream) ->
         }
         Infix::Temporal(modality) => {
             let (rest, right) = right(rest)?;
-            let (quantifier, window, left) = (None, None, Some(left));
-            let temporal = Temporal { quantifier, modality, window, left, right, operator_span };
+            let (quantifier, window, process, left) = (None, None, None, Some(left));
+            let temporal =
+                Temporal { quantifier, modality, window, process, left, right, operator_span };
             (rest, Form::Temporal(Box::new(temporal)))
         }
         Infix::Conditional => {
@@ -110,6 +113,7 @@ fn prefixed(input: Stream) -> Parsed<Expression> {
         token if token.is("!") => operand().map(|(rest, e)| (rest, Form::Not(Box::new(e))))?,
         token if token.is("-") => operand().map(|(rest, e)| (rest, Form::Negate(Box::new(e))))?,
         token if token.is("+") && input.ahead(1).kind == Kind::Number => return operand(),
+        token if is_proposition(&input) => (input.advance(), Form::Name(token.text.to_string())),
         token => match temporal_prefix(token) {
             Some((quantifier, modality)) => {
                 opt(name).parse(input)?;
@@ -119,6 +123,16 @@ fn prefixed(input: Stream) -> Parsed<Expression> {
         },
     };
     Ok((rest, Expression { form, span: rest.since(&input) }))
+}
+
+/// In a formula, a letter that names an operator is a proposition where no operand follows it.
+fn is_proposition(input: &Stream) -> bool {
+    let (letter, after) = (input.peek(), input.ahead(1));
+    let opens = after.is("(") || after.is("[");
+    input.dialect == Dialect::Formula
+        && letter.is_reserved_word()
+        && matches!(letter.text, "A" | "E" | "S" | "T" | "U" | "V")
+        && !opens
 }
 
 fn temporal_prefix(token: &Token) -> Option<(Option<PathQuantifier>, Modality)> {
@@ -138,30 +152,57 @@ fn temporal_prefix(token: &Token) -> Option<(Option<PathQuantifier>, Modality)> 
 fn temporal(quantifier: Option<PathQuantifier>, modality: Modality, input: Stream) -> Parsed<Form> {
     use Modality::*;
     let (operator, rest) = (input.peek(), input.advance());
-    let (rest, (left, window, right)) = if modality == Until {
-        path_until(rest).map(|(rest, (left, window, right))| (rest, (Some(left), window, right)))?
-    } else {
-        let (rest, window) = match (quantifier, modality) {
-            (Some(_), _) if operator.text.len() == 3 => window("..").map(Some).parse(rest)?,
-            (None, Finally | Globally | Once | Historically) => {
-                opt(delimited(fixed("["), window(","), expect("]"))).parse(rest)?
-            }
-            _ => (rest, None),
-        };
-        binding(Precedence::Compare, rest).map(|(rest, right)| (rest, (None, window, right)))?
+    let names_process = quantifier.is_some() && modality == Next && input.dialect != Dialect::Smv;
+    let (rest, process) = cond(names_process, opt(delimited(fixed("{"), expression, expect("}"))))
+        .map(Option::flatten)
+        .parse(rest)?;
+    if modality == Until {
+        return path_until(quantifier, input);
+    }
+    let (rest, window) = match (quantifier, modality) {
+        (Some(_), _) if operator.text.len() == 3 => window("..").map(Some).parse(rest)?,
+        (None, Finally | Globally | Once | Historically) => {
+            opt(delimited(fixed("["), window(","), expect("]"))).parse(rest)?
+        }
+        _ => (rest, None),
     };
-    let operator_span = operator.span;
-    let temporal = Temporal { quantifier, modality, window, left, right, operator_span };
+    let (rest, right) = binding(Precedence::Compare, rest)?;
+    let temporal = Temporal {
+        quantifier,
+        modality,
+        window,
+        process,
+        left: None,
+        right,
+        operator_span: operator.span,
+    };
     Ok((rest, Form::Temporal(Box::new(temporal))))
 }
 
-/// `[ left U right ]` or `[ left BU low..high right ]`.
-fn path_until(input: Stream) -> Parsed<(Expression, Option<Window>, Expression)> {
-    let (rest, _) = expect("[")(input)?;
+/// `A [ left U right ]`, with `BU low..high`, `W`, `R` or `V` for `U`, or with parentheses.
+fn path_until(quantifier: Option<PathQuantifier>, input: Stream) -> Parsed<Form> {
+    let (rest, close) =
+        alt((fixed("(").map(|_| ")"), expect("[").map(|_| "]"))).parse(input.advance())?;
     let (rest, left) = binding(Precedence::Implies, rest.enclosed(true))?;
-    let operator = alt((preceded(fixed("BU"), window("..")).map(Some), expect("U").map(|_| None)));
-    let (rest, (window, right, _)) = (operator, expression, expect("]")).parse(rest)?;
-    Ok((rest.enclosed(input.before_until), (left, window, right)))
+    let (rest, (modality, window)) = match infix(&rest.enclosed(false)) {
+        Some((Infix::Temporal(modality @ (Modality::WeakUntil | Modality::Releases)), _)) => {
+            (rest.advance(), (modality, None))
+        }
+        _ => alt((preceded(fixed("BU"), window("..")).map(Some), expect("U").map(|_| None)))
+            .map(|window| (Modality::Until, window))
+            .parse(rest)?,
+    };
+    let (rest, right) = terminated(expression, expect(close)).parse(rest)?;
+    let temporal = Temporal {
+        quantifier,
+        modality,
+        window,
+        process: None,
+        left: Some(left),
+        right,
+        operator_span: input.peek().span,
+    };
+    Ok((rest.enclosed(input.before_until), Form::Temporal(Box::new(temporal))))
 }
 
 fn window<'a>(separator: &'static str) -> impl FnMut(Stream<'a>) -> Parsed<'a, Window> {
@@ -185,7 +226,12 @@ fn primary(input: Stream) -> Parsed<Expression> {
             Ok(word) => (rest, Form::Word(Box::new(word))),
             Err(error) => return fail(error),
         },
-        (Kind::Name, _) if rest.peek().is("(") => call(input)?,
+        (Kind::Name, "next") if rest.peek().is("(") && input.dialect == Dialect::Skel => {
+            next(rest)?
+        }
+        (Kind::Name, _) if rest.peek().is("(") && input.dialect != Dialect::Formula => {
+            alt((quantified, call)).parse(input)?
+        }
         (Kind::Fixed, "(") => return terminated(expression, expect(")")).parse(rest),
         (Kind::Fixed, "TRUE") => (rest, Form::Boolean(true)),
         (Kind::Fixed, "FALSE") => (rest, Form::Boolean(false)),
@@ -193,13 +239,41 @@ fn primary(input: Stream) -> Parsed<Expression> {
         (Kind::Fixed, "{") => list("}").map(Form::Set).parse(rest)?,
         (Kind::Fixed, "[") => list("]").map(Form::Array).parse(rest)?,
         (Kind::Fixed, "case") => case(rest)?,
-        (Kind::Fixed, "next") => {
-            let operand = delimited(expect("("), expression, expect(")"));
-            operand.map(|operand| Form::Next(Box::new(operand))).parse(rest)?
-        }
+        (Kind::Fixed, "next") => next(rest)?,
         _ => name.map(|name| Form::Name(name.text)).parse(input)?,
     };
     Ok((rest, Expression { form, span: rest.since(&input) }))
+}
+
+fn next(input: Stream) -> Parsed<Form> {
+    delimited(expect("("), expression, expect(")"))
+        .map(|operand| Form::Next(Box::new(operand)))
+        .parse(input)
+}
+
+/// `forall(i in low..high : body)` and the like.
+fn quantified(input: Stream) -> Parsed<Form> {
+    let Some(quantifier) =
+        Quantifier::spelled(input.peek().text).filter(|_| input.dialect == Dialect::Skel)
+    else {
+        return mismatch();
+    };
+    let (rest, (_, index, _, (low, high), _)) =
+        match (fixed("("), required_name, expect("in"), bounds, expect(":")).parse(input.advance())
+        {
+            // It may be SMV's `count` of a list.
+            Err(_) if quantifier == Quantifier::Count => return mismatch(),
+            heading => heading?,
+        };
+    let (rest, body) = terminated(expression, expect(")")).parse(rest)?;
+    Ok((
+        rest,
+        Form::Quantified(Box::new(Quantified {
+            quantifier,
+            binder: Binder { index, low, high },
+            body,
+        })),
+    ))
 }
 
 fn case(mut input: Stream) -> Parsed<Form> {
@@ -254,7 +328,7 @@ fn selectors<'a>(
 /// A name with any selectors, if one is next: what is declared or assigned.
 pub fn place(input: Stream) -> Parsed<Expression> {
     let itself = fixed("self").map(|span| Expression { form: Form::Itself, span });
-    let named = name.map(|Name { text, span }| Expression { form: Form::Name(text), span });
+    let named = name.map(Expression::from);
     let (rest, base) = alt((itself, named)).parse(input)?;
     selectors(base, &input, rest)
 }

@@ -1,8 +1,11 @@
 //! Text to tree, and back. One expression grammar serves every input.
 
 mod expression;
+pub mod formula;
 pub mod order;
 mod print;
+mod print_skel;
+pub mod skel;
 pub mod smv;
 mod stream;
 #[cfg(test)]

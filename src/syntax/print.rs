@@ -5,7 +5,7 @@ use std::fmt::{Display, Formatter, Result};
 use super::tree::*;
 
 /// An expression in a place where operators looser than `loosest` need parentheses.
-struct Within<'a>(Precedence, &'a Expression);
+pub struct Within<'a>(pub Precedence, pub &'a Expression);
 
 /// Items with a separator between them.
 pub struct Joined<I>(pub I, pub &'static str);
@@ -89,6 +89,16 @@ impl Display for Expression {
                 write!(f, "{}({})", function.spelling(), Joined(all, ", "))
             }
             Form::Temporal(temporal) => temporal.fmt(f),
+            Form::Quantified(quantified) => {
+                let Quantified { quantifier, binder, body } = &**quantified;
+                write!(
+                    f,
+                    "{}({} in {} : {body})",
+                    quantifier.spelling(),
+                    binder.index.text,
+                    binder.range()
+                )
+            }
         }
     }
 }
@@ -101,6 +111,16 @@ fn binary(f: &mut Formatter, operator: Operator, [left, right]: &[Expression; 2]
     };
     let blank = if operator == Operator::Range { "" } else { " " };
     write!(f, "{left}{blank}{}{blank}{right}", operator.spelling())
+}
+
+impl Binder {
+    pub fn range(&self) -> String {
+        format!(
+            "{}..{}",
+            Within(Precedence::Shift, &self.low),
+            Within(Precedence::Shift, &self.high)
+        )
+    }
 }
 
 impl Display for Word {
@@ -123,9 +143,14 @@ impl Display for Temporal {
             Within(if has_infix(left) { Precedence::Primary } else { Precedence::Implies }, left)
         };
         match (self.quantifier.map(PathQuantifier::spelling), &self.left, self.window) {
-            (Some(path), Some(left), None) => write!(f, "{path} [{} U {right}]", closed(left)),
+            (Some(path), Some(left), None) => {
+                write!(f, "{path} [{} {modality} {right}]", closed(left))
+            }
             (Some(path), Some(left), Some(Window { low, high })) => {
                 write!(f, "{path} [{} BU {low}..{high} {right}]", closed(left))
+            }
+            (Some(path), None, None) if let Some(process) = &self.process => {
+                write!(f, "{path}{modality}{{{process}}} {operand}")
             }
             (Some(path), None, None) => write!(f, "{path}{modality} {operand}"),
             (Some(path), None, Some(Window { low, high })) => {

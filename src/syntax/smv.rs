@@ -50,7 +50,12 @@ pub struct Instance {
     pub is_process: bool,
 }
 
-spelled!(Section { State = "VAR", Input = "IVAR", Frozen = "FROZENVAR", });
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    State,
+    Input,
+    Frozen,
+}
 
 spelled!(
     /// When an assignment or a constraint is in force.
@@ -82,10 +87,11 @@ fn module(input: Stream) -> Parsed<Module> {
 
 fn section(input: Stream) -> Parsed<Vec<Item>> {
     let (keyword, rest) = (input.peek(), input.advance());
-    if let Some(section) = Section::spelled(keyword.text) {
-        return many0(|input| declaration(section, input)).parse(rest);
-    }
+    let declarations = |section| many0(move |input| declaration(section, input)).parse(rest);
     match keyword.text {
+        "VAR" => declarations(Section::State),
+        "IVAR" => declarations(Section::Input),
+        "FROZENVAR" => declarations(Section::Frozen),
         "DEFINE" | "MDEFINE" => many0(definition.map(Item::Definition)).parse(rest),
         "ASSIGN" => many0(assignment).parse(rest),
         "CONSTANTS" => {
@@ -139,7 +145,7 @@ fn instance(name: Expression, input: Stream) -> Parsed<Item> {
     Ok((rest, Item::Instance(Instance { name, module, arguments, is_process })))
 }
 
-pub(super) fn definition(input: Stream) -> Parsed<Definition> {
+fn definition(input: Stream) -> Parsed<Definition> {
     (place, expect(":="), expression, expect(";"))
         .map(|(name, _, value, _)| Definition { name, value })
         .parse(input)

@@ -4,7 +4,7 @@ use nom::combinator::opt;
 use nom::error::ParseError;
 use nom::{Err, IResult, Input, Needed, Parser};
 
-use super::token::{Dialect, Kind, SMV_SECTIONS, Token, tokenize};
+use super::token::{Dialect, Kind, SKEL_KEYWORDS, SMV_SECTIONS, Token, tokenize};
 use super::tree::Name;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
 
@@ -30,8 +30,27 @@ pub fn parse<T>(
     text: &str,
     parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
 ) -> Result<T> {
-    let tokens = tokenize(dialect, text)?;
-    let start = Stream { tokens: &tokens, position: 0, dialect, depth: 0, before_until: false };
+    parse_tokens(dialect, &tokenize(dialect, text)?, parser)
+}
+
+/// Like [`parse`], for a text that stands in for what is at `span` in a source.
+pub fn parse_at<T>(
+    dialect: Dialect,
+    text: &str,
+    span: Span,
+    parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
+) -> Result<T> {
+    let tokens: Vec<_> =
+        tokenize(dialect, text)?.into_iter().map(|token| Token { span, ..token }).collect();
+    parse_tokens(dialect, &tokens, parser)
+}
+
+fn parse_tokens<T>(
+    dialect: Dialect,
+    tokens: &[Token],
+    parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
+) -> Result<T> {
+    let start = Stream { tokens, position: 0, dialect, depth: 0, before_until: false };
     match parser(start) {
         Ok((rest, tree)) if rest.peek().kind == Kind::End => Ok(tree),
         Ok((rest, _)) => Err(rest.unexpected("the end")),
@@ -87,7 +106,12 @@ impl<'a> Stream<'a> {
         let doubled = previous.span.end == token.span.start && previous.text == token.text;
         let miscased = [token, previous].into_iter().find(|token| {
             let capitals = token.text.to_uppercase();
-            token.kind == Kind::Name && SMV_SECTIONS.contains(&capitals.as_str())
+            let keywords = match self.dialect {
+                Dialect::Smv => SMV_SECTIONS,
+                Dialect::Skel => SKEL_KEYWORDS,
+                Dialect::Formula => &[],
+            };
+            token.kind == Kind::Name && keywords.contains(&capitals.as_str())
         });
         if let Some(Token { text, .. }) = miscased {
             Some(format!("keywords are in capitals: write `{}`", text.to_uppercase()))
@@ -189,12 +213,16 @@ pub fn name(input: Stream) -> Parsed<Name> {
         return Ok((input.advance(), Name { text: token.text.to_string(), span: token.span }));
     }
     let used_as_name = [":", ":=", ",", "}", ")", ";"].iter().any(|&sign| input.ahead(1).is(sign));
-    if token.is_reserved_word() && used_as_name && !token.is("esac") {
-        let error =
-            ErrorKind::Syntax.at(token.span, format!("`{}` is a reserved word", token.text));
-        return fail(error.help(format!("choose another name, such as `{}_`", token.text)));
+    if token.is_reserved_word() && used_as_name && !matches!(token.text, "esac" | "END") {
+        return fail(reserved(token));
     }
     mismatch()
+}
+
+pub fn reserved(&Token { text, span, .. }: &Token) -> Diagnostic {
+    ErrorKind::Syntax
+        .at(span, format!("`{text}` is a reserved word"))
+        .help(format!("choose another name, such as `{text}_`"))
 }
 
 pub fn required_name(input: Stream) -> Parsed<Name> {

@@ -16,6 +16,8 @@ const MOST_BYTES: usize = 1 << 30;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     Smv,
+    Skel,
+    Formula,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +59,12 @@ pub const SMV_SECTIONS: &[&str] = &[
 ];
 
 #[rustfmt::skip]
+pub const SKEL_KEYWORDS: &[&str] = &[
+    "CONST", "VAR", "DEFINE", "STRONGLY", "FAIR", "PROCESS", "STATES", "WHEN", "DO", "END", "INIT",
+    "JUSTICE", "CTLSPEC", "LTLSPEC", "INVARSPEC",
+];
+
+#[rustfmt::skip]
 fn is_operator_word(word: &str) -> bool {
     matches!(word,
         "TRUE" | "FALSE" | "xor" | "xnor" | "EX" | "AX" | "EF" | "AF" | "EG" | "AG" | "E" | "A"
@@ -79,6 +87,8 @@ impl Dialect {
                         || matches!(word, "next" | "init" | "self" | "process" | "IN")
                         || word.starts_with(char::is_uppercase) && SMV_SECTIONS.contains(&word)
                 }
+                Dialect::Skel => is_expression_word(word) || SKEL_KEYWORDS.contains(&word),
+                Dialect::Formula => matches!(word, "SPEC" | "CTLSPEC" | "LTLSPEC"),
             }
     }
 
@@ -102,7 +112,13 @@ fn name(dialect: Dialect, text: &str) -> Lexed<'_> {
     let first = satisfy(|character| character.is_ascii_alphabetic() || character == '_');
     let plain = recognize((first, take_while(|character| dialect.continues_name(character))));
     let quoted = recognize((char('"'), take_till(|c| c == '"' || c == '\n'), char('"')));
-    alt((plain, quoted)).parse(text)
+    if dialect != Dialect::Formula {
+        return alt((plain, quoted)).parse(text);
+    }
+    // `P[1].idle` is one proposition.
+    let word = || take_while1(|character| dialect.continues_name(character));
+    let selector = alt((recognize((char('.'), word())), recognize((char('['), digit1, char(']')))));
+    alt((recognize((plain, many0_count(selector))), quoted)).parse(text)
 }
 
 fn word_constant(text: &str) -> Lexed<'_> {
@@ -120,7 +136,31 @@ fn sign(text: &str) -> Lexed<'_> {
     }
 }
 
+/// Other spellings of SMV's signs and words, which formulas may use. The longer come first.
+#[rustfmt::skip]
+const SYNONYMS: &[(&str, &str)] = &[
+    ("<=>", "<->"), ("=>", "->"), ("&&", "&"), ("||", "|"), ("~", "!"), ("[]", "G"), ("<>", "F"),
+    ("/\\", "&"), ("\\/", "|"), ("¬", "!"), ("∧", "&"), ("∨", "|"), ("→", "->"), ("⇒", "->"),
+    ("↔", "<->"), ("⇔", "<->"), ("□", "G"), ("◇", "F"), ("◊", "F"), ("○", "X"),
+    ("True", "TRUE"), ("true", "TRUE"), ("False", "FALSE"), ("false", "FALSE"),
+];
+
+fn synonym(text: &str) -> Option<(&str, (Kind, &str))> {
+    let word = name(Dialect::Formula, text).ok().map(|(_, word)| word);
+    let is_next =
+        |spelling: &str| word.map_or_else(|| text.starts_with(spelling), |word| word == spelling);
+    let &(spelling, meaning) = SYNONYMS.iter().find(|(spelling, _)| is_next(spelling))?;
+    Some((&text[spelling.len()..], (Kind::Fixed, meaning)))
+}
+
 fn token(dialect: Dialect, text: &str) -> IResult<&str, (Kind, &str), ()> {
+    match dialect {
+        Dialect::Formula if let Some(synonym) = synonym(text) => return Ok(synonym),
+        Dialect::Skel if let Some(rest) = text.strip_prefix('#') => {
+            return Ok((rest, (Kind::Fixed, "#")));
+        }
+        _ => {}
+    }
     let classify = |word| (if dialect.reserves(word) { Kind::Fixed } else { Kind::Name }, word);
     alt((
         (|text| name(dialect, text)).map(classify),
@@ -147,12 +187,16 @@ pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
                 ErrorKind::Syntax.at(Span::new(start, start + 3), "this comment never ends");
             return Err(error.help("close it with `--/`"));
         }
-        let Ok((after, (kind, text))) = token(dialect, rest) else {
+        let Ok((after, (kind, spelling))) = token(dialect, rest) else {
             let end = tokens.last().map_or(0, |last| last.span.end);
             tokens.push(Token { kind: Kind::End, text: "", span: Span { start: end, end } });
             return Ok(tokens);
         };
-        tokens.push(Token { kind, text, span: Span::new(start, start + text.len()) });
+        tokens.push(Token {
+            kind,
+            text: spelling,
+            span: Span::new(start, text.len() - after.len()),
+        });
         rest = after;
     }
 }

@@ -54,6 +54,28 @@ pub enum Form {
     Next(Box<Expression>),
     Call(Function, Vec<Expression>),
     Temporal(Box<Temporal>),
+    Quantified(Box<Quantified>),
+}
+
+impl From<Name> for Expression {
+    fn from(Name { text, span }: Name) -> Expression {
+        Expression { form: Form::Name(text), span }
+    }
+}
+
+/// An index and the range that it runs over.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Binder {
+    pub index: Name,
+    pub low: Expression,
+    pub high: Expression,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Quantified {
+    pub quantifier: Quantifier,
+    pub binder: Binder,
+    pub body: Expression,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,6 +99,8 @@ pub struct Temporal {
     pub quantifier: Option<PathQuantifier>,
     pub modality: Modality,
     pub window: Option<Window>,
+    /// The process in `EX{P}` or `AX{P}`.
+    pub process: Option<Expression>,
     /// The left operand of a binary operator.
     pub left: Option<Expression>,
     pub right: Expression,
@@ -87,6 +111,7 @@ impl PartialEq for Temporal {
     fn eq(&self, other: &Self) -> bool {
         (self.quantifier, self.modality, self.window, &self.left, &self.right)
             == (other.quantifier, other.modality, other.window, &other.left, &other.right)
+            && self.process == other.process
     }
 }
 
@@ -124,6 +149,8 @@ spelled!(Function {
     Word1 = "word1", SignedConstant = "swconst", UnsignedConstant = "uwconst", Signed = "signed",
     Unsigned = "unsigned", SizeOf = "sizeof", Extend = "extend", Resize = "resize",
 });
+
+spelled!(Quantifier { ForAll = "forall", Exists = "exists", Count = "count", });
 
 spelled!(PathQuantifier { All = "A", Exists = "E", });
 
@@ -249,7 +276,12 @@ impl Expression {
                 all.iter().collect()
             }
             Form::Case(arms) => arms.iter().flatten().collect(),
-            Form::Temporal(temporal) => temporal.left.iter().chain([&temporal.right]).collect(),
+            Form::Quantified(quantified) => {
+                vec![&quantified.binder.low, &quantified.binder.high, &quantified.body]
+            }
+            Form::Temporal(temporal) => {
+                temporal.process.iter().chain(&temporal.left).chain([&temporal.right]).collect()
+            }
         }
     }
 }

@@ -1,0 +1,178 @@
+//! Formulas by themselves: every name is a free proposition, or in `EX{...}` a process.
+
+use super::encoding::Encoding;
+use super::names::{Entity, Key, ROOT};
+use super::temporal::{Logic, Reading};
+use super::{Context, Elaborator};
+use crate::diagnostic::{ErrorKind, Result, Source, Span};
+use crate::logic::Formula;
+use crate::model::{Role, Vocabulary, Wire};
+use crate::syntax::formula::Statement;
+use crate::syntax::tree::{Expression, Form, Junction, Name};
+
+/// Formulas of one logic over shared propositions.
+pub struct Theory {
+    /// Each proposition is a variable of one bit.
+    pub vocabulary: Vocabulary,
+    pub logic: Logic,
+    /// The processes that the formulas name, each with the label of its steps.
+    pub processes: Vec<(String, Wire)>,
+    /// The conjuncts of each text.
+    pub texts: Vec<Vec<Conjunct>>,
+}
+
+#[derive(Clone)]
+pub struct Conjunct {
+    pub name: Option<String>,
+    pub text: String,
+    pub formula: Formula,
+}
+
+/// An error comes with the number of the text that it is in.
+pub fn theory(
+    texts: &[Vec<Statement>],
+) -> std::result::Result<Theory, (usize, crate::diagnostic::Diagnostic)> {
+    let mut elaborator = Elaborator::new(&Source::new("", ""));
+    let (mut first_operator, mut processes) = (None, Vec::new());
+    for (number, statements) in texts.iter().enumerate() {
+        let mut survey = Survey {
+            elaborator: &mut elaborator,
+            first_operator: &mut first_operator,
+            processes: &mut processes,
+            text: number,
+        };
+        statements
+            .iter()
+            .try_for_each(|statement| survey.visit(&statement.formula))
+            .map_err(|error| (number, error))?;
+    }
+    let logic = first_operator.map_or(Logic::Ltl, |(logic, ..)| logic);
+    let mut read = Vec::new();
+    for (number, statements) in texts.iter().enumerate() {
+        let parts = statements.iter().flat_map(|Statement { name, formula }| match name {
+            Some(name) => vec![(Some(name), formula)],
+            None => conjuncts_of(formula).into_iter().map(|conjunct| (None, conjunct)).collect(),
+        });
+        let conjuncts = parts.map(|(name, stated)| elaborator.conjunct(name, stated, logic));
+        read.push(conjuncts.collect::<Result<_>>().map_err(|error| (number, error))?);
+    }
+    Ok(Theory { vocabulary: elaborator.finish().vocabulary, logic, processes, texts: read })
+}
+
+fn conjuncts_of(formula: &Expression) -> Vec<&Expression> {
+    let (mut conjuncts, mut pending) = (Vec::new(), vec![formula]);
+    while let Some(part) = pending.pop() {
+        match &part.form {
+            Form::Chain(Junction::And, operands) => pending.extend(operands.iter().rev()),
+            _ => conjuncts.push(part),
+        }
+    }
+    conjuncts
+}
+
+impl<'a> Elaborator<'a> {
+    fn conjunct(
+        &mut self,
+        name: Option<&Name>,
+        stated: &'a Expression,
+        logic: Logic,
+    ) -> Result<Conjunct> {
+        let claim = self.claim(
+            stated,
+            Context::present(ROOT),
+            &mut Reading { logic, later_faults: Vec::new() },
+        )?;
+        Ok(Conjunct {
+            name: name.map(|name| name.text.clone()),
+            text: stated.to_string(),
+            formula: claim.formula,
+        })
+    }
+}
+
+/// Declares the propositions and processes of formulas, and finds their logic.
+struct Survey<'s, 'a> {
+    elaborator: &'s mut Elaborator<'a>,
+    /// The first temporal operator: its logic, its text and its place there.
+    first_operator: &'s mut Option<(Logic, usize, Span)>,
+    processes: &'s mut Vec<(String, Wire)>,
+    text: usize,
+}
+
+impl<'a> Survey<'_, 'a> {
+    fn visit(&mut self, formula: &'a Expression) -> Result<()> {
+        use crate::syntax::tree::Operator::*;
+        match &formula.form {
+            Form::Name(name) => return self.declare(name, formula.span, Role::State),
+            Form::Integer(0 | 1) | Form::Boolean(_) | Form::Not(_) | Form::Chain(..) => {}
+            Form::Binary(Implies | Iff | Xor | Xnor | Equal | NotEqual, _) => {}
+            Form::Temporal(temporal) => {
+                let logic = if temporal.quantifier.is_some() { Logic::Ctl } else { Logic::Ltl };
+                temporal
+                    .left
+                    .iter()
+                    .filter(|_| logic == Logic::Ltl)
+                    .try_for_each(|left| self.visit(left))?;
+                self.note_operator(logic, temporal.operator_span)?;
+                if let Some(process) = &temporal.process {
+                    let Form::Name(name) = &process.form else {
+                        return Err(
+                            ErrorKind::Type.at(process.span, "expected the name of a process")
+                        );
+                    };
+                    self.declare(name, process.span, Role::Input)?;
+                }
+                return temporal
+                    .left
+                    .iter()
+                    .filter(|_| logic == Logic::Ctl)
+                    .chain([&temporal.right])
+                    .try_for_each(|operand| self.visit(operand));
+            }
+            _ => {
+                let error = ErrorKind::Type.at(
+                    formula.span,
+                    "a formula holds only propositions, connectives and temporal operators",
+                );
+                return Err(
+                    error.help("to reason about numbers, declare them in a model and use `check`")
+                );
+            }
+        }
+        formula.operands().into_iter().try_for_each(|operand| self.visit(operand))
+    }
+
+    fn note_operator(&mut self, logic: Logic, span: Span) -> Result<()> {
+        let (first, text, first_span) =
+            *self.first_operator.get_or_insert((logic, self.text, span));
+        if first == logic {
+            return Ok(());
+        }
+        let (this, that) = if logic == Logic::Ctl { ("CTL", "LTL") } else { ("LTL", "CTL") };
+        let error = ErrorKind::Type
+            .at(span, format!("this operator is {this}, but an earlier one is {that}"))
+            .help("give every operator an `A` or an `E`, or none");
+        Err(if text == self.text {
+            error.note(first_span, format!("this is {that}"))
+        } else {
+            error
+        })
+    }
+
+    /// A process is an input that labels its steps. It may share its name with a proposition.
+    fn declare(&mut self, name: &'a str, span: Span, role: Role) -> Result<()> {
+        let this = &mut *self.elaborator;
+
+        let node = this.names.ensure(ROOT, Key::Field(name), span);
+        if role == Role::Input && !this.movers.contains_key(&node) {
+            let label = this.names.ensure(node, Key::Field(""), span);
+            let id = this.declare_variable(label, Encoding::Boolean, role)?;
+            let moves = this.model.vocabulary.variables[id].code[0];
+            this.movers.insert(node, moves);
+            self.processes.push((name.to_string(), moves));
+        } else if role == Role::State && matches!(this.names[node].entity, Entity::Prefix) {
+            this.declare_variable(node, Encoding::Boolean, role)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,150 @@
+//! A program as tidy `.skel` text.
+
+use std::fmt::{Display, Formatter, Result};
+
+use super::print::{Joined, Within};
+use super::skel::{Arc, Declaration, Part, Process, Program, Scheduling};
+use super::tree::{Claim, Definition, Expression, Form, Junction, Precedence, Specification};
+
+const PAGE_WIDTH: usize = 100;
+
+impl Display for Program {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        let paragraph = |part: &Part| match part {
+            Part::Constants(_) | Part::Variables(_) => Some(0),
+            Part::Definitions(_) => Some(1),
+            Part::Process(_) => None,
+            _ => Some(2),
+        };
+        let paragraphs = self
+            .parts
+            .chunk_by(|one, other| paragraph(one).is_some() && paragraph(one) == paragraph(other));
+        Joined(paragraphs.map(|parts| Joined(parts, "")), "\n").fmt(f)
+    }
+}
+
+/// A keyword, and its entries one below the other.
+fn section(f: &mut Formatter, keyword: &str, entries: &[impl Display]) -> Result {
+    let mut headings = std::iter::once(keyword).chain(std::iter::repeat(""));
+    match entries {
+        [] => writeln!(f, "{keyword}"),
+        _ => entries.iter().try_for_each(|entry| {
+            writeln!(f, "{:1$} {entry};", headings.next().unwrap_or_default(), keyword.len())
+        }),
+    }
+}
+
+impl Display for Part {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self {
+            Part::Constants(constants) => section(f, "CONST", constants),
+            Part::Variables(variables) => section(f, "VAR", variables),
+            Part::Definitions(definitions) => section(f, "DEFINE", definitions),
+            Part::Process(process) => process.fmt(f),
+            Part::Initial(condition) => writeln!(f, "INIT {condition};"),
+            Part::Justice(condition) => writeln!(f, "JUSTICE {condition};"),
+            Part::Specification(specification) => writeln!(f, "{specification};"),
+        }
+    }
+}
+
+impl Display for Definition {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        write!(f, "{} := {}", self.name, self.value)
+    }
+}
+
+impl Display for Declaration {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        write!(f, "{} : {}", self.name.text, self.of)?;
+        self.initial.as_ref().map_or(Ok(()), |initial| write!(f, " := {initial}"))
+    }
+}
+
+impl Display for Specification {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        f.write_str(match self.claim {
+            Claim::Ctl(_) => "CTLSPEC",
+            Claim::Ltl(_) => "LTLSPEC",
+            Claim::Invariant(_) => "INVARSPEC",
+            Claim::Compute(..) => "COMPUTE",
+            Claim::Psl(_) => "PSLSPEC",
+        })?;
+        self.name.as_ref().map_or(Ok(()), |name| write!(f, " NAME {name} :="))?;
+        write!(f, " {}", self.claim)
+    }
+}
+
+impl Display for Process {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        let scheduling = match self.scheduling {
+            Scheduling::Unfair => "",
+            Scheduling::Fair => "FAIR ",
+            Scheduling::StronglyFair => "STRONGLY FAIR ",
+        };
+        let family = self
+            .family
+            .as_ref()
+            .map(|family| format!("[{} : {}]", family.index.text, family.range()));
+        writeln!(f, "{scheduling}PROCESS {}{}", self.name.text, family.unwrap_or_default())?;
+        Joined(&self.parts, "").to_string().lines().try_for_each(|line| writeln!(f, "  {line}"))?;
+        writeln!(f, "  STATES {};", Joined(self.states.iter().map(|state| &state.text), ", "))?;
+        let source_width = self.arcs.iter().map(|arc| arc.source.text.len()).max().unwrap_or(0);
+        let labelled = self.arcs.iter().filter(|arc| !arc.clauses().is_empty());
+        let target_width = labelled.map(|arc| arc.target.text.len()).max().unwrap_or(0);
+        for arc in &self.arcs {
+            let head =
+                format!("  {:source_width$} -> {:target_width$}", arc.source.text, arc.target.text);
+            let line = format!("{head} {}", arc.clauses().join(" "));
+            if line.len() < PAGE_WIDTH {
+                writeln!(f, "{};", line.trim_end())?;
+            } else {
+                writeln!(
+                    f,
+                    "{head} {};",
+                    arc.lines().join(&format!("\n{:1$}", "", head.len() + 1))
+                )?;
+            }
+        }
+        writeln!(f, "END")
+    }
+}
+
+impl Arc {
+    /// Its `WHEN` and its `DO`, where it has them.
+    pub fn clauses(&self) -> Vec<String> {
+        let guard = self
+            .guard
+            .iter()
+            .map(ToString::to_string)
+            .chain(self.open.iter().map(|open| open.text.clone()));
+        let parts = [
+            ("WHEN", guard.collect::<Vec<_>>().join(" & ")),
+            ("DO", Joined(&self.assignments, ", ").to_string()),
+        ];
+        parts
+            .into_iter()
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(keyword, text)| format!("{keyword} {text}"))
+            .collect()
+    }
+
+    /// The clauses of an arc that is too long for one line, with a line for each part of the guard.
+    fn lines(&self) -> Vec<String> {
+        let mut lines = self.clauses();
+        if let (Some(Expression { form: Form::Chain(junction, operands), .. }), None) =
+            (&self.guard, &self.open)
+        {
+            let loosest =
+                if *junction == Junction::Or { Precedence::And } else { Precedence::Until };
+            let signs = std::iter::once("WHEN").chain(std::iter::repeat(junction.spelling()));
+            lines.splice(
+                ..1,
+                signs
+                    .zip(operands)
+                    .map(|(sign, operand)| format!("{sign:>4} {}", Within(loosest, operand))),
+            );
+        }
+        lines
+    }
+}

@@ -1,0 +1,214 @@
+//! The tree of a `.skel` program, and its grammar.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::opt;
+use nom::multi::many0;
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
+
+use super::expression::{bounds, expression, place, value_type};
+use super::smv::specification;
+use super::stream::*;
+use super::token::{Dialect, Kind, tokenize};
+use super::tree::*;
+use crate::diagnostic::{ErrorKind, Result, Span};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Program {
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Part {
+    Constants(Vec<Definition>),
+    Variables(Vec<Declaration>),
+    Definitions(Vec<Definition>),
+    Process(Process),
+    Initial(Expression),
+    Justice(Expression),
+    Specification(Specification),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Declaration {
+    pub name: Name,
+    pub of: Type,
+    pub initial: Option<Expression>,
+}
+
+/// What the scheduler owes a process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scheduling {
+    Unfair,
+    Fair,
+    StronglyFair,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Process {
+    pub scheduling: Scheduling,
+    pub name: Name,
+    pub family: Option<Binder>,
+    /// Its own variables and definitions.
+    pub parts: Vec<Part>,
+    /// A numbered copy has its number in the name, as in `trying#2`.
+    pub states: Vec<Name>,
+    pub arcs: Vec<Arc>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Arc {
+    /// A state, or `*`.
+    pub source: Name,
+    pub target: Name,
+    pub guard: Option<Expression>,
+    /// The `?`, if the guard has one.
+    pub open: Option<Name>,
+    pub assignments: Vec<Definition>,
+}
+
+impl Program {
+    pub fn processes(&self) -> impl Iterator<Item = &Process> {
+        self.parts
+            .iter()
+            .filter_map(|part| if let Part::Process(process) = part { Some(process) } else { None })
+    }
+
+    /// Replaces the value of a `CONST` by the expression in `value`.
+    pub fn define(&mut self, name: &str, value: &str) -> Result<()> {
+        let refusal =
+            |problem: String| ErrorKind::Option.at(None, format!("`-D {name}={value}`: {problem}"));
+        let constants = self.parts.iter_mut().flat_map(|part| match part {
+            Part::Constants(constants) => &mut constants[..],
+            _ => &mut [],
+        });
+        let (names, mut values): (Vec<_>, Vec<_>) =
+            constants.map(|c| (c.name.to_string(), &mut c.value)).unzip();
+        let Some(place) = names.iter().position(|other| other == name) else {
+            return Err(refusal(format!("there is no `CONST {name}`"))
+                .suggest(name, names.iter().map(String::as_str)));
+        };
+        // Errors in the new value point at the old one, which has a place in the file.
+        let span = values[place].span;
+        *values[place] = parse_at(Dialect::Skel, value, span, expression)
+            .map_err(|error| refusal(error.to_string()))?;
+        Ok(())
+    }
+}
+
+/// The name of a state without its number.
+pub fn region(state: &str) -> &str {
+    state.split_once('#').map_or(state, |(name, _)| name)
+}
+
+/// Whether `text` reads like a program rather than like SMV modules.
+pub fn is_program(text: &str) -> bool {
+    let tokens = tokenize(Dialect::Skel, text).unwrap_or_default();
+    let first = tokens.iter().find(|token| matches!(token.text, "MODULE" | "PROCESS" | "CONST"));
+    first.is_some_and(|token| token.text != "MODULE")
+}
+
+pub fn parse_program(text: &str) -> Result<Program> {
+    parse(Dialect::Skel, text, |input| {
+        let constants = preceded(fixed("CONST"), many0(definition)).map(Part::Constants);
+        let (rest, parts) =
+            many0(alt((constants, declarations, process.map(Part::Process), clause)))
+                .parse(input)?;
+        if rest.peek().kind != Kind::End || parts.is_empty() {
+            return fail(rest.unexpected("a section such as `VAR` or `PROCESS`"));
+        }
+        Ok((rest, Program { parts }))
+    })
+}
+
+fn declarations(input: Stream) -> Parsed<Part> {
+    let declaration =
+        (name, expect(":"), value_type, opt(preceded(fixed(":="), expression)), expect(";"))
+            .map(|(name, _, of, initial, _)| Declaration { name, of, initial });
+    alt((
+        preceded(fixed("VAR"), many0(declaration)).map(Part::Variables),
+        preceded(fixed("DEFINE"), many0(definition)).map(Part::Definitions),
+    ))
+    .parse(input)
+}
+
+fn definition(input: Stream) -> Parsed<Definition> {
+    (name, expect(":="), expression, expect(";"))
+        .map(|(name, _, value, _)| Definition { name: name.into(), value })
+        .parse(input)
+}
+
+fn clause(input: Stream) -> Parsed<Part> {
+    let initial = preceded(fixed("INIT"), expression).map(Part::Initial);
+    let justice = preceded(fixed("JUSTICE"), expression).map(Part::Justice);
+    terminated(alt((initial, justice, specification.map(Part::Specification))), optional_semicolon)
+        .parse(input)
+}
+
+fn process(input: Stream) -> Parsed<Process> {
+    let heading = alt((
+        (fixed("STRONGLY"), expect("FAIR"), expect("PROCESS")).map(|_| Scheduling::StronglyFair),
+        (fixed("FAIR"), expect("PROCESS")).map(|_| Scheduling::Fair),
+        fixed("PROCESS").map(|_| Scheduling::Unfair),
+    ));
+    let family =
+        delimited(fixed("["), separated_pair(required_name, expect(":"), bounds), expect("]"))
+            .map(|(index, (low, high))| Binder { index, low, high });
+    let states = delimited(
+        expect("STATES"),
+        comma_list(required("the name of a state", state)),
+        expect(";"),
+    );
+    let arcs = terminated(many0(arc), required("an arc or `END`", fixed("END")));
+    (heading, own_name, opt(family), many0(declarations), states, arcs)
+        .map(|(scheduling, name, family, parts, states, arcs)| Process {
+            scheduling,
+            name,
+            family,
+            parts,
+            states,
+            arcs,
+        })
+        .parse(input)
+}
+
+fn own_name(input: Stream) -> Parsed<Name> {
+    let token = input.peek();
+    if token.is_reserved_word()
+        && token.text.len() <= 3
+        && token.text != "VAR"
+        && token.text != "END"
+    {
+        return fail(reserved(token));
+    }
+    required_name(input)
+}
+
+fn state(input: Stream) -> Parsed<Name> {
+    let (rest, (name, copy)) =
+        (name, opt(preceded(fixed("#"), required("a number", number::<u32>)))).parse(input)?;
+    let text = copy.map_or(name.text.clone(), |copy| format!("{}#{copy}", name.text));
+    Ok((rest, Name { text, span: rest.since(&input) }))
+}
+
+fn sign<'a>(text: &'static str) -> impl Parser<Stream<'a>, Output = Name, Error = Problem> {
+    fixed(text).map(move |span: Span| Name { text: text.to_string(), span })
+}
+
+fn arc(input: Stream) -> Parsed<Arc> {
+    let end = || alt((sign("*"), state));
+    let guard = alt((
+        sign("?").map(|open| (None, Some(open))),
+        (expression.map(Some), opt(preceded(fixed("&"), sign("?")))),
+    ));
+    let assignment = separated_pair(required("a variable", place), expect(":="), expression)
+        .map(|(name, value)| Definition { name, value });
+    let label =
+        (opt(preceded(fixed("WHEN"), guard)), opt(preceded(fixed("DO"), comma_list(assignment))));
+    (end(), expect("->"), required("a state", end()), label, expect(";"))
+        .map(|(source, _, target, (guard, assignments), _)| {
+            let (guard, open) = guard.unwrap_or_default();
+            Arc { source, target, guard, open, assignments: assignments.unwrap_or_default() }
+        })
+        .parse(input)
+}
