@@ -148,7 +148,7 @@ impl Manager {
         let core = &mut *self.0.core.borrow_mut();
         let (mut room, mut collected) = (0, false);
         if core.kernel.store.len() >= core.upkeep.collect_at {
-            core.tidy(&mut self.0.roots.borrow_mut(), 0)?;
+            core.tidy(&mut self.0.roots.borrow_mut())?;
         }
         // Hits in the cache count too, or a long run of them would never meet the budget.
         if let Err(Halt::Over(reason)) = core.kernel.step() {
@@ -166,7 +166,7 @@ impl Manager {
                 Err(Halt::Over(OverBudget::Memory)) if !collected => collected = true,
                 Err(Halt::Over(reason)) => return Err(reason),
             }
-            core.tidy(&mut self.0.roots.borrow_mut(), room)?;
+            core.tidy(&mut self.0.roots.borrow_mut())?;
         }
     }
 }
@@ -181,13 +181,13 @@ impl Core {
         if level % 2 == 1 { Variable::next(bit) } else { Variable::present(bit) }
     }
 
-    /// Collects, and sifts if that is due. An operation has just outgrown `wanted` nodes.
-    fn tidy(&mut self, roots: &mut Roots, wanted: usize) -> Result<()> {
+    /// Collects, and sifts if that is due.
+    fn tidy(&mut self, roots: &mut Roots) -> Result<()> {
         let edges: Vec<Edge> = roots.slots.iter().map(|&(edge, _)| edge).collect();
         self.kernel.store.collect(&edges);
         self.kernel.cache.clear();
         (self.epoch, self.fresh_name) = (self.epoch + 1, 0);
-        let _ = wanted;
+
         let (live, most_nodes) =
             (self.kernel.store.len(), self.kernel.budget.memory_cap() / NODE_BYTES);
         let allowance = self.upkeep.sifting_allowance(live, self.places.len(), self.kernel.steps);

@@ -13,6 +13,6 @@ pub use encode::{Encoder, Space};
 pub use fair::Fairness;
 pub use order::{Layout, place_auxiliary, static_order};
 pub use relation::Relation;
-pub use search::Search;
+pub use search::{Search, greatest_fixpoint};
 pub use system::{Observer, System};
 pub use walk::Walk;

@@ -1,6 +1,10 @@
 //! Symbolic tableaux: a node is a valuation of the propositions and of one bit for each next-time
 //! formula.
 
+mod ctl;
 mod ltl;
+mod prune;
 
+pub use ctl::{BranchingTableau, Eventuality};
 pub use ltl::{Promises, Tableau};
+pub use prune::{Arena, Pruned, Pruner, Ring, Target};

@@ -1,0 +1,152 @@
+//! The tableau of a CTL formula, in the circuit. A set bit is an obligation on the next states.
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Formula, Node};
+use crate::model::{Bit, Time, Vocabulary, Wire};
+
+/// The bit of `EX f` or `AX f`.
+#[derive(Clone, Copy, Debug)]
+pub struct Obligation {
+    pub bit: Bit,
+    /// The steps that it speaks of.
+    pub label: Wire,
+    /// `f`, as a condition on a node.
+    pub then: Wire,
+}
+
+/// An until formula, which the bit `owed` passes on and which may not be put off forever.
+#[derive(Clone, Copy, Debug)]
+pub struct Eventuality {
+    pub formula: Formula,
+    pub is_universal: bool,
+    pub owed: Bit,
+    pub hold: Wire,
+    pub goal: Wire,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BranchingTableau {
+    /// Conditions on the first node.
+    pub initial: Vec<Wire>,
+    /// Conditions on every node: the outermost `AG` clauses, which need no bit.
+    pub invariants: Vec<Wire>,
+    /// Some successor must meet each of these.
+    pub demands: Vec<Obligation>,
+    /// Every successor must meet each of these.
+    pub promises: Vec<Obligation>,
+    pub eventualities: Vec<Eventuality>,
+}
+
+impl BranchingTableau {
+    pub fn new(vocabulary: &mut Vocabulary, formula: Formula) -> BranchingTableau {
+        let (tableau, wires, bits) = Default::default();
+        let mut builder = Builder { vocabulary, tableau, wires, bits };
+        builder.assert(formula, false);
+        builder.tableau.eventualities.sort_by_key(|eventuality| eventuality.formula);
+        builder.tableau
+    }
+
+    /// Each bit with the wire that it is about, operands first.
+    pub fn subjects(&self) -> Vec<(Bit, Wire)> {
+        let obligations = self.demands.iter().chain(&self.promises);
+        let mut subjects: Vec<_> =
+            obligations.map(|obligation| (obligation.bit, obligation.then)).collect();
+        subjects.sort_unstable();
+        subjects
+    }
+}
+
+struct Builder<'a> {
+    vocabulary: &'a mut Vocabulary,
+    tableau: BranchingTableau,
+    wires: FxHashMap<Formula, Wire>,
+    bits: FxHashMap<Node<Wire>, Bit>,
+}
+
+impl Builder<'_> {
+    fn assert(&mut self, formula: Formula, always: bool) {
+        for conjunct in self.vocabulary.formulas.conjuncts(formula) {
+            if let Node::AllRelease(Formula::FALSE, inner) = self.vocabulary.formulas[conjunct] {
+                self.assert(inner, true);
+            } else {
+                let wire = self.wire(conjunct);
+                if always { &mut self.tableau.invariants } else { &mut self.tableau.initial }
+                    .push(wire);
+            }
+        }
+    }
+
+    /// A condition on a node under which `formula` holds there, if all obligations are met.
+    fn wire(&mut self, formula: Formula) -> Wire {
+        use Node::*;
+        if let Some(&wire) = self.wires.get(&formula) {
+            return wire;
+        }
+        let node = self.vocabulary.formulas[formula];
+        let operands: Vec<Wire> = node.operands().map(|operand| self.wire(operand)).collect();
+        let wire = match (node, &operands[..]) {
+            (Atom(proposition), _) => proposition,
+            (And(..), &[f, g]) => self.vocabulary.circuit.and(f, g),
+            (Or(..), &[f, g]) => self.vocabulary.circuit.or(f, g),
+            (ExistsNext(..) | AllNext(..), &[then]) => self.oblige(node, |_, _| then).1,
+            (ExistsUntil(..) | AllUntil(..) | ExistsRelease(..) | AllRelease(..), &[f, g]) => {
+                self.fixpoint(formula, f, g)
+            }
+            _ => unreachable!("each operator of a CTL formula has a path quantifier"),
+        };
+        *self.wires.entry(formula).or_insert(wire)
+    }
+
+    /// Unfolds an until or a release once: its operands now, and itself one step on.
+    fn fixpoint(&mut self, formula: Formula, f: Wire, g: Wire) -> Wire {
+        let node = self.vocabulary.formulas[formula];
+        let is_universal = matches!(node, Node::AllUntil(..) | Node::AllRelease(..));
+        let is_until = matches!(node, Node::AllUntil(..) | Node::ExistsUntil(..));
+        let unfolded = |vocabulary: &mut Vocabulary, later: Wire| {
+            let goes_on =
+                vocabulary.circuit.and(f.negate_if(!is_until), later.negate_if(!is_until));
+            vocabulary.circuit.or(g.negate_if(!is_until), goes_on).negate_if(!is_until)
+        };
+        let next = if is_universal {
+            Node::AllNext(Wire::TRUE, formula)
+        } else {
+            Node::ExistsNext(Wire::TRUE, formula)
+        };
+        let (owed, later) = self.oblige(next, unfolded);
+        if is_until {
+            self.tableau.eventualities.push(Eventuality {
+                formula,
+                is_universal,
+                owed,
+                hold: f,
+                goal: g,
+            });
+        }
+        unfolded(self.vocabulary, later)
+    }
+
+    /// The bit of a next-time formula, and its wire. `then` gives the operand's wire from that.
+    fn oblige(
+        &mut self,
+        next: Node<Wire>,
+        then: impl FnOnce(&mut Vocabulary, Wire) -> Wire,
+    ) -> (Bit, Wire) {
+        let known = self.bits.get(&next).copied();
+        let bit = known.unwrap_or_else(|| self.vocabulary.auxiliary_bit());
+        let is_set = self.vocabulary.circuit.leaf(bit, Time::Present);
+        if self.bits.insert(next, bit).is_none() {
+            let then = then(self.vocabulary, is_set);
+            match next {
+                Node::AllNext(label, _) => {
+                    self.tableau.promises.push(Obligation { bit, label, then })
+                }
+                Node::ExistsNext(label, _) => {
+                    self.tableau.demands.push(Obligation { bit, label, then })
+                }
+                _ => {}
+            }
+        }
+        (bit, is_set)
+    }
+}

@@ -1,0 +1,159 @@
+//! Clarke and Emerson's deletion rules, as fixpoints on sets of tableau nodes.
+
+use super::{BranchingTableau, Eventuality};
+use crate::bdd::{Bdd, Result};
+use crate::model::Wire;
+use crate::symbolic::{Space, greatest_fixpoint};
+
+/// Where the steps of a node are to lead.
+#[derive(Clone)]
+pub struct Target {
+    pub progress: Bdd,
+    /// A fairness condition by its number, and where a step that does not meet it may lead too.
+    pub delay: Option<(usize, Bdd)>,
+}
+
+impl Target {
+    pub fn at_once(progress: &Bdd) -> Target {
+        Target { progress: progress.clone(), delay: None }
+    }
+}
+
+/// The steps that nodes can take. Each keeps the promises of the node that it leaves.
+pub trait Arena {
+    /// The nodes that can take a step which meets `label` into the part of `target` that is `wanted`.
+    fn can_step(&self, label: Wire, wanted: &Bdd, target: &Target) -> Result<Bdd>;
+
+    /// The nodes of `among` whose steps that must be allowed all lead to `target`, and which are
+    /// sure to meet the fairness condition of its delay only by making progress.
+    fn must_step(&self, among: &Bdd, _target: &Target) -> Result<Bdd> {
+        Ok(among.clone())
+    }
+
+    /// The number of fairness conditions that bind its paths.
+    fn fairness_conditions(&self) -> usize {
+        0
+    }
+}
+
+/// Nodes that come closer to fulfilling an eventuality by stepping into `target`. A node belongs to
+/// the first ring that holds it.
+pub struct Ring {
+    pub nodes: Bdd,
+    pub target: Target,
+}
+
+pub struct Pruned {
+    pub nodes: Bdd,
+    /// Beside each eventuality, its rings from the nearest.
+    pub rings: Vec<Vec<Ring>>,
+}
+
+pub struct Pruner<'a, A> {
+    space: Space<'a>,
+    arena: &'a A,
+    /// Each demand's label, its bit and what it wants.
+    demands: Vec<(Wire, Bdd, Bdd)>,
+}
+
+impl<'a, A: Arena> Pruner<'a, A> {
+    pub fn new(space: Space<'a>, tableau: &BranchingTableau, arena: &'a A) -> Result<Self> {
+        let mut encoder = space.encoder();
+        let demands = tableau.demands.iter().map(|demand| {
+            Ok((demand.label, space.present([demand.bit])?, encoder.encode(demand.then)?))
+        });
+        Ok(Pruner { space, arena, demands: demands.collect::<Result<_>>()? })
+    }
+
+    /// The largest subset of `nodes` in which every node has the successors that it demands, and
+    /// can fulfil each of `eventualities` that it owes.
+    pub fn prune(&self, nodes: &Bdd, eventualities: &[Eventuality]) -> Result<Pruned> {
+        let mut rings = Vec::new();
+        let nodes = greatest_fixpoint(nodes, |nodes| {
+            let mut nodes =
+                greatest_fixpoint(nodes, |nodes| self.go_on(nodes, &Target::at_once(nodes)))?;
+            rings.clear();
+            for eventuality in eventualities {
+                let (fulfilling, own) = self.fulfil(eventuality, &nodes)?;
+                nodes = nodes.without(&self.space.present([eventuality.owed])?)?.or(&fulfilling)?;
+                rings.push(own);
+            }
+            Ok(nodes)
+        })?;
+        Ok(Pruned { nodes, rings })
+    }
+
+    /// The nodes of `among` that can have all of their successors in `target`, and at least one.
+    fn go_on(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
+        let mut nodes = self.arena.must_step(among, target)?;
+        if !nodes.is_false() {
+            nodes = nodes.and(&self.arena.can_step(
+                Wire::TRUE,
+                &self.space.constant(true),
+                target,
+            )?)?;
+        }
+        for (label, is_set, wanted) in &self.demands {
+            if nodes.intersects(is_set)? {
+                nodes = nodes
+                    .without(&is_set.without(&self.arena.can_step(*label, wanted, target)?)?)?;
+            }
+        }
+        Ok(nodes)
+    }
+
+    /// The nodes that owe `eventuality` and can fulfil it inside `nodes`, and their rings.
+    fn fulfil(&self, eventuality: &Eventuality, nodes: &Bdd) -> Result<(Bdd, Vec<Ring>)> {
+        let owing = nodes.and(&self.space.present([eventuality.owed])?)?;
+        let (hold, goal) = (
+            self.space.encode(eventuality.hold)?,
+            nodes.and(&self.space.encode(eventuality.goal)?)?,
+        );
+        let (mut fulfilling, mut rings) = (self.space.constant(false), Vec::new());
+        loop {
+            let (before, progress) = (rings.len(), goal.or(&fulfilling.and(&hold)?)?);
+            let candidates = owing.without(&fulfilling)?;
+            let closer = match eventuality.is_universal {
+                _ if candidates.is_false() => Vec::new(),
+                true => self.inevitably_closer(&candidates, &hold, &progress)?,
+                false => {
+                    let closer =
+                        self.arena.can_step(Wire::TRUE, &progress, &Target::at_once(nodes))?;
+                    vec![Ring {
+                        nodes: candidates.and(&closer)?,
+                        target: Target::at_once(&progress),
+                    }]
+                }
+            };
+            for ring in closer {
+                if !ring.nodes.implies(&fulfilling)? {
+                    fulfilling = fulfilling.or(&ring.nodes)?;
+                    rings.push(ring);
+                }
+            }
+            if rings.len() == before {
+                return Ok((fulfilling, rings));
+            }
+        }
+    }
+
+    /// The candidates from which every fair path can be made to reach `progress`: at once, or as
+    /// soon as one fairness condition is met. Those that may wait come first, as they allow more.
+    fn inevitably_closer(&self, candidates: &Bdd, hold: &Bdd, progress: &Bdd) -> Result<Vec<Ring>> {
+        let mut rings = Vec::new();
+        for condition in 0..self.arena.fairness_conditions() {
+            let waiting_in = |nodes: &Bdd| {
+                Ok(Target {
+                    progress: progress.clone(),
+                    delay: Some((condition, progress.or(&nodes.and(hold)?)?)),
+                })
+            };
+            let nodes =
+                greatest_fixpoint(candidates, |nodes| self.go_on(nodes, &waiting_in(nodes)?))?;
+            rings.push(Ring { target: waiting_in(&nodes)?, nodes });
+        }
+        let target = Target::at_once(progress);
+        rings.push(Ring { nodes: self.go_on(candidates, &target)?, target });
+        Ok(rings)
+    }
+}
