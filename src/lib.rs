@@ -26,6 +26,7 @@ mod budget;
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod decide;
 mod diagnostic;
 mod elaborate;
 mod error;
@@ -33,12 +34,17 @@ mod library;
 mod logic;
 mod model;
 mod report;
+mod sat;
 mod symbolic;
 mod syntax;
 mod tableau;
 
 pub use budget::Limits;
 pub use check::{Answer, CheckOptions, Delay, Report, Verdict};
+pub use decide::{implies, satisfiable, valid};
 pub use diagnostic::{ErrorKind, Source};
 pub use error::Error;
 pub use model::{Model, Property, PropertyKind, Trace, TraceStep, Value, Warning, WarningCode};
+pub use sat::{
+    Core, CoreMember, Decision, FormulaOptions, Judgement, Structure, Transition, Witness,
+};

@@ -25,7 +25,7 @@ pub struct Common {
     pub json: bool,
     /// Replace the value of a CONST; may be given more than once
     #[arg(short = 'D', global = true, value_name = "NAME=VALUE", value_parser = constant)]
-    constants: Vec<(String, String)>,
+    pub constants: Vec<(String, String)>,
     /// Give up after this long, and keep what is decided
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,

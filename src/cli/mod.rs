@@ -2,6 +2,7 @@
 
 mod check;
 mod common;
+mod formulas;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -26,6 +27,15 @@ struct Arguments {
 enum Command {
     /// Decide every property of a model
     Check(check::Check),
+    /// Decide whether CTL or LTL formulas can hold together
+    #[command(after_help = "Example: synskel sat specs/mutual_exclusion.ctl")]
+    Sat(formulas::OneText),
+    /// Decide whether CTL or LTL formulas hold in every model
+    #[command(after_help = "Example: synskel valid -f 'F G p -> G F p'")]
+    Valid(formulas::OneText),
+    /// Decide whether one formula implies another
+    #[command(after_help = "Example: synskel implies 'AG AF p' 'AG EF p'")]
+    Implies(formulas::Implies),
 }
 
 /// Runs the command that the process was started with.
@@ -34,6 +44,9 @@ pub fn main() -> ExitCode {
         Ok(Arguments { command, common }) => {
             let result = match command {
                 Command::Check(check) => check.run(&common),
+                Command::Sat(text) => text.run(&common, crate::satisfiable),
+                Command::Valid(text) => text.run(&common, crate::valid),
+                Command::Implies(implies) => implies.run(&common),
             };
             result.unwrap_or_else(|error| complain(&error, common.json))
         }

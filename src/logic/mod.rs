@@ -1,6 +1,7 @@
 //! CTL and LTL formulas in negation normal form, shared and with constant-time negation.
 
 mod derived;
+mod rewrite;
 mod twin;
 
 use std::hash::Hash;

@@ -1,5 +1,6 @@
 //! Results as text for people and as JSON for programs.
 
+pub mod decision;
 pub mod json;
 mod message;
 mod table;

@@ -19,11 +19,14 @@ pub fn outcome(word: &str, is_good: Option<bool>) -> String {
     format!("{style}{word}{style:#}")
 }
 
+/// The start of a long formula, or all of a short one.
+pub fn abridged(formula: &str) -> String {
+    let text: String = formula.chars().take(MOST_FORMULA_CHARACTERS).collect();
+    if text.len() < formula.len() { text + " ..." } else { text }
+}
+
 pub fn describe(property: &Property) -> String {
-    let mut text: String = property.text.chars().take(MOST_FORMULA_CHARACTERS).collect();
-    if text.len() < property.text.len() {
-        text += " ...";
-    }
+    let text = abridged(&property.text);
     let name = property.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
     let instance = if property.instance.is_empty() {
         String::new()

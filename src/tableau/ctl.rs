@@ -40,11 +40,13 @@ pub struct BranchingTableau {
 
 impl BranchingTableau {
     pub fn new(vocabulary: &mut Vocabulary, formula: Formula) -> BranchingTableau {
-        let (tableau, wires, bits) = Default::default();
-        let mut builder = Builder { vocabulary, tableau, wires, bits };
-        builder.assert(formula, false);
-        builder.tableau.eventualities.sort_by_key(|eventuality| eventuality.formula);
-        builder.tableau
+        Builder::build(vocabulary, formula, None).0
+    }
+
+    /// A tableau with fewer bits: each outermost `AG (f | AX g)` becomes a condition on every
+    /// step instead. These conditions come with it.
+    pub fn with_step_rules(vocabulary: &mut Vocabulary, formula: Formula) -> (Self, Vec<Wire>) {
+        Builder::build(vocabulary, formula, Some(Vec::new()))
     }
 
     /// Each bit with the wire that it is about, operands first.
@@ -62,19 +64,52 @@ struct Builder<'a> {
     tableau: BranchingTableau,
     wires: FxHashMap<Formula, Wire>,
     bits: FxHashMap<Node<Wire>, Bit>,
+    /// `None` where every `AX` is to have a bit.
+    step_rules: Option<Vec<Wire>>,
 }
 
 impl Builder<'_> {
+    fn build(
+        vocabulary: &mut Vocabulary,
+        formula: Formula,
+        step_rules: Option<Vec<Wire>>,
+    ) -> (BranchingTableau, Vec<Wire>) {
+        let (tableau, wires, bits) = Default::default();
+        let mut builder = Builder { vocabulary, tableau, wires, bits, step_rules };
+        builder.assert(formula, false);
+        builder.tableau.eventualities.sort_by_key(|eventuality| eventuality.formula);
+        (builder.tableau, builder.step_rules.unwrap_or_default())
+    }
+
     fn assert(&mut self, formula: Formula, always: bool) {
         for conjunct in self.vocabulary.formulas.conjuncts(formula) {
             if let Node::AllRelease(Formula::FALSE, inner) = self.vocabulary.formulas[conjunct] {
                 self.assert(inner, true);
+            } else if always && let Some(rule) = self.step_rule(conjunct) {
+                self.step_rules.get_or_insert_default().push(rule);
             } else {
                 let wire = self.wire(conjunct);
                 if always { &mut self.tableau.invariants } else { &mut self.tableau.initial }
                     .push(wire);
             }
         }
+    }
+
+    /// A condition that all steps from a node meet just when `clause` holds there. Only one of
+    /// its disjuncts can be said that way, as `AX f | AX g` is more than `AX (f | g)`.
+    fn step_rule(&mut self, clause: Formula) -> Option<Wire> {
+        self.step_rules.as_ref()?;
+        let formulas = &self.vocabulary.formulas;
+        let mut disjuncts = formulas.disjuncts(clause);
+        let (place, label, then) = disjuncts.iter().enumerate().find_map(|(place, &part)| {
+            let Node::AllNext(label, then) = formulas[part] else { return None };
+            Some((place, label, then))
+        })?;
+        disjuncts.remove(place);
+        let then = self.wire(then);
+        let mut ways = vec![!label, self.vocabulary.shifted([then])[0]];
+        ways.extend(disjuncts.into_iter().map(|part| self.wire(part)));
+        Some(self.vocabulary.circuit.any(ways))
     }
 
     /// A condition on a node under which `formula` holds there, if all obligations are met.

@@ -68,8 +68,19 @@ impl<'a, A: Arena> Pruner<'a, A> {
     /// The largest subset of `nodes` in which every node has the successors that it demands, and
     /// can fulfil each of `eventualities` that it owes.
     pub fn prune(&self, nodes: &Bdd, eventualities: &[Eventuality]) -> Result<Pruned> {
+        self.prune_for(nodes, nodes, eventualities)
+    }
+
+    /// Like [`Pruner::prune`], but it may stop with no node at all once none of `roots` is left.
+    pub fn prune_for(
+        &self,
+        roots: &Bdd,
+        nodes: &Bdd,
+        eventualities: &[Eventuality],
+    ) -> Result<Pruned> {
         let mut rings = Vec::new();
         let nodes = greatest_fixpoint(nodes, |nodes| {
+            let nodes = if nodes.intersects(roots)? { nodes } else { &self.space.constant(false) };
             let mut nodes =
                 greatest_fixpoint(nodes, |nodes| self.go_on(nodes, &Target::at_once(nodes)))?;
             rings.clear();

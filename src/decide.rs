@@ -1,0 +1,50 @@
+//! The library's entry points for formulas. Each reads and decides its texts on a deep stack.
+
+use crate::budget::{Budget, on_deep_stack};
+use crate::sat::{self, Query};
+use crate::syntax::formula::parse_formulas;
+use crate::{Decision, Error, FormulaOptions, Source, elaborate};
+
+/// Decides whether the CTL or LTL formulas of a text can hold together.
+///
+/// ```
+/// use synskel::{FormulaOptions, Judgement, Source};
+///
+/// let text = "asked := F request; served := G (request -> F grant); idle := G !grant; up := on";
+/// let decision = synskel::satisfiable(&Source::new("spec", text), &FormulaOptions::default())?;
+///
+/// assert_eq!(decision.verdict, Judgement::Unsatisfiable);
+/// let names: Vec<_> = decision.core.unwrap().members.into_iter().flat_map(|m| m.name).collect();
+/// assert_eq!(names, ["asked", "served", "idle"]);
+/// # Ok::<(), synskel::Error>(())
+/// ```
+pub fn satisfiable(formulas: &Source, options: &FormulaOptions) -> Result<Decision, Error> {
+    decide(&[formulas], Query::Satisfiable, options)
+}
+
+/// Decides whether the formulas of a text hold in every model.
+pub fn valid(formulas: &Source, options: &FormulaOptions) -> Result<Decision, Error> {
+    decide(&[formulas], Query::Valid, options)
+}
+
+/// Decides whether every model of `premises` is one of `conclusion`. Both must be of one logic.
+pub fn implies(
+    premises: &Source,
+    conclusion: &Source,
+    options: &FormulaOptions,
+) -> Result<Decision, Error> {
+    decide(&[premises, conclusion], Query::Valid, options)
+}
+
+fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result<Decision, Error> {
+    let budget = Budget::new(&options.limits);
+    on_deep_stack(|| {
+        let parse = |source: &&Source| {
+            parse_formulas(source.text()).map_err(|error| Error::new(error, source))
+        };
+        let texts = sources.iter().map(parse).collect::<Result<Vec<_>, _>>()?;
+        let theory =
+            elaborate::theory(&texts).map_err(|(text, error)| Error::new(error, sources[text]))?;
+        Ok(sat::decide(theory, query, options, &budget))
+    })
+}

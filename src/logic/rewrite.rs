@@ -1,0 +1,49 @@
+//! Copies of a formula with other propositions at its leaves.
+
+use rustc_hash::FxHashMap;
+
+use super::{Formula, Formulas, Node, Proposition};
+
+impl<P: Proposition> Node<P> {
+    fn with_operands(self, new: impl Fn(Formula) -> Formula) -> Self {
+        use Node::*;
+        match self {
+            Atom(_) => self,
+            And(f, g) => And(new(f), new(g)),
+            Or(f, g) => Or(new(f), new(g)),
+            ExistsNext(steps, f) => ExistsNext(steps, new(f)),
+            AllNext(steps, f) => AllNext(steps, new(f)),
+            ExistsUntil(f, g) => ExistsUntil(new(f), new(g)),
+            AllUntil(f, g) => AllUntil(new(f), new(g)),
+            ExistsRelease(f, g) => ExistsRelease(new(f), new(g)),
+            AllRelease(f, g) => AllRelease(new(f), new(g)),
+            Next(f) => Next(new(f)),
+            Until(f, g) => Until(new(f), new(g)),
+            Release(f, g) => Release(new(f), new(g)),
+            Yesterday(f) => Yesterday(new(f)),
+            WeakYesterday(f) => WeakYesterday(new(f)),
+            Since(f, g) => Since(new(f), new(g)),
+            Triggered(f, g) => Triggered(new(f), new(g)),
+        }
+    }
+}
+
+impl<P: Proposition> Formulas<P> {
+    /// `formula` with each atom replaced. The labels of steps stay.
+    pub fn with_atoms(&mut self, formula: Formula, mut replace: impl FnMut(P) -> P) -> Formula {
+        let mut copies = FxHashMap::default();
+        for part in self.closure([formula]) {
+            let node = match self[part] {
+                Node::Atom(proposition) => Node::Atom(replace(proposition)),
+                node => node.with_operands(|operand| copies[&operand]),
+            };
+            copies.insert(part, self.add(node));
+        }
+        copies[&formula]
+    }
+
+    /// The parts of a disjunction, or the formula alone.
+    pub fn disjuncts(&self, formula: Formula) -> Vec<Formula> {
+        self.conjuncts(!formula).into_iter().map(|part| !part).collect()
+    }
+}

@@ -1,0 +1,55 @@
+//! The machine that a tableau restricts, and a first order for its bits.
+
+use crate::bdd::Order;
+use crate::model::{Bit, Conjunct, Machine, Move, Vocabulary, Wire};
+use crate::symbolic::{Layout, place_auxiliary, static_order};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placement {
+    /// Bits that meet in a constraint are pulled together.
+    ByConstraints,
+    /// Propositions as the text first names them, and each tableau bit beside its subject.
+    AsWritten,
+}
+
+/// A machine whose `bits` change freely. Each step has exactly one of `labels`, if there are any.
+pub fn free_machine(vocabulary: &Vocabulary, bits: &[Bit], labels: &[Bit]) -> Machine {
+    let mut writes = bits.to_vec();
+    writes.sort_unstable();
+    let a_move = |step: usize| Move {
+        step,
+        fixed: labels.iter().map(|&label| (label, label == labels[step])).collect(),
+        writes: writes.clone(),
+        conjuncts: Vec::new(),
+    };
+    Machine {
+        variables: bits.iter().map(|&bit| vocabulary.owner(bit)).collect(),
+        initial: Vec::new(),
+        valid: Vec::new(),
+        moves: (0..labels.len().max(1)).map(a_move).collect(),
+        justice: Vec::new(),
+        compassion: Vec::new(),
+        total: true,
+        always_fair: true,
+    }
+}
+
+impl Placement {
+    pub fn order(
+        self,
+        vocabulary: &Vocabulary,
+        constraints: impl Iterator<Item = Wire>,
+        subjects: &[(Bit, Wire)],
+    ) -> Order {
+        let mut machine = free_machine(vocabulary, &[], &[]);
+        if self == Placement::ByConstraints {
+            let parts = constraints.flat_map(|wire| vocabulary.circuit.conjuncts(wire));
+            machine.moves[0].conjuncts.extend(parts.map(|holds| Conjunct { holds, defines: None }));
+        }
+        let mut order = static_order(vocabulary, &machine, Layout { most_kin_per_bit: 0 });
+        if self == Placement::AsWritten {
+            place_auxiliary(&mut order, vocabulary, subjects);
+        }
+        order
+    }
+}

@@ -1,0 +1,158 @@
+//! Whether formulas are satisfiable, valid or implied, with a model or a core as evidence.
+
+mod branching;
+mod conflict;
+mod kripke;
+mod layout;
+mod linear;
+mod search;
+mod shrink;
+mod simplify;
+mod unravel;
+mod witness;
+
+pub use witness::{Structure, Transition, Witness};
+
+use crate::budget::{Budget, Limits};
+use crate::elaborate::{Conjunct, Theory};
+use crate::logic::Formula;
+use search::{Finding, Problem};
+use witness::Lack;
+
+/// How to decide formulas.
+#[derive(Clone, Debug, Default)]
+pub struct FormulaOptions {
+    /// What the run may spend.
+    pub limits: Limits,
+    /// Give the verdict without a model or a core.
+    pub no_evidence: bool,
+}
+
+/// The verdict on formulas.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Judgement {
+    /// They have a model.
+    Satisfiable,
+    /// They have none.
+    Unsatisfiable,
+    /// The conclusion holds in every model of the premises, if there are any.
+    Valid,
+    /// It fails in one.
+    Invalid,
+    /// Undecided, for this reason.
+    Unknown(String),
+}
+
+/// A verdict with its evidence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decision {
+    /// The verdict.
+    pub verdict: Judgement,
+    /// A model of what is satisfiable, or a countermodel to what is invalid.
+    pub model: Option<Witness>,
+    /// The conjuncts that conflict, or those of the premises that an implication needs.
+    pub core: Option<Core>,
+    /// Why a model is missing, or a core may not be minimal.
+    pub remark: Option<String>,
+}
+
+/// Conjuncts that alone give the verdict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Core {
+    /// In the order of the text.
+    pub members: Vec<CoreMember>,
+    /// It is established that none can be left out.
+    pub is_minimal: bool,
+}
+
+/// A named formula, or an outermost conjunct of an unnamed one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CoreMember {
+    /// The name before `:=`.
+    pub name: Option<String>,
+    /// The formula, tidily printed.
+    pub text: String,
+}
+
+/// What is asked of the texts of a theory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Query {
+    Satisfiable,
+    /// The last text follows from those before it.
+    Valid,
+}
+
+impl Judgement {
+    /// Whether the answer to the question is yes, if there is an answer.
+    pub fn is_yes(&self) -> Option<bool> {
+        match self {
+            Judgement::Satisfiable | Judgement::Valid => Some(true),
+            Judgement::Unsatisfiable | Judgement::Invalid => Some(false),
+            Judgement::Unknown(_) => None,
+        }
+    }
+}
+
+impl Decision {
+    fn bare(verdict: Judgement) -> Decision {
+        Decision { verdict, model: None, core: None, remark: None }
+    }
+}
+
+pub fn decide(
+    mut theory: Theory,
+    query: Query,
+    options: &FormulaOptions,
+    budget: &Budget,
+) -> Decision {
+    let mut texts = std::mem::take(&mut theory.texts);
+    let (goal, with_model, without_model) = match query {
+        Query::Satisfiable => (Formula::TRUE, Judgement::Satisfiable, Judgement::Unsatisfiable),
+        Query::Valid => {
+            let conclusion = texts.pop().into_iter().flatten().map(|conjunct| conjunct.formula);
+            (!theory.vocabulary.formulas.all(conclusion), Judgement::Invalid, Judgement::Valid)
+        }
+    };
+    let conjuncts = texts.concat();
+    let premises = conjuncts.iter().map(|conjunct| conjunct.formula).collect();
+    let problem = Problem { theory: &theory, premises, goal };
+    match problem.race(!options.no_evidence, budget) {
+        Err(reason) => Decision::bare(Judgement::Unknown(reason.to_string())),
+        Ok(Finding::Satisfiable(None)) => Decision::bare(with_model),
+        Ok(Finding::Satisfiable(Some(found))) => {
+            shown(with_model, found.and_then(|found| problem.witness(found, budget)))
+        }
+        Ok(Finding::Unsatisfiable(_)) if options.no_evidence || conjuncts.is_empty() => {
+            Decision::bare(without_model)
+        }
+        Ok(Finding::Unsatisfiable(cost)) => {
+            explained(without_model, &conjuncts, problem.conflict(cost, budget))
+        }
+    }
+}
+
+fn shown(verdict: Judgement, witness: Result<Witness, Lack>) -> Decision {
+    match witness {
+        Ok(witness) => Decision { model: Some(witness), ..Decision::bare(verdict) },
+        Err(Lack::Refuted) => Decision::bare(Judgement::Unknown(Lack::Refuted.to_string())),
+        Err(lack) => Decision { remark: Some(lack.to_string()), ..Decision::bare(verdict) },
+    }
+}
+
+fn explained(verdict: Judgement, conjuncts: &[Conjunct], found: conflict::Conflict) -> Decision {
+    const NOT_MINIMAL: &str =
+        "the search for a smaller core was cut short, so it may not be minimal";
+    let member = |&place: &usize| {
+        let Conjunct { name, text, .. } = conjuncts[place].clone();
+        CoreMember { name, text }
+    };
+    let members = found.premises.iter().map(member).collect();
+    Decision {
+        core: Some(Core { members, is_minimal: found.is_minimal }),
+        remark: (!found.is_minimal).then(|| NOT_MINIMAL.into()),
+        ..Decision::bare(verdict)
+    }
+}
