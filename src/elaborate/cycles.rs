@@ -12,7 +12,7 @@ pub fn circular(cycle: impl Iterator<Item = (String, Span)>) -> Diagnostic {
     let message = format!("`{}` depends on itself: {}", names[0], names.join(" -> "));
     let error = ErrorKind::Circular
         .at(cycle[0].1, message)
-        .help("a variable can break the cycle with `next`");
+        .help("to break the cycle, let one of them depend on an earlier state");
     let others = cycle.iter().zip(&names[1..]).skip(1).take(8);
     others.fold(error, |error, ((name, span), next)| {
         error.note(*span, format!("`{name}` depends on `{next}`"))
