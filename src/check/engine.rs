@@ -3,12 +3,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::plan::Refutation;
-use crate::bdd::{Bdd, Direction, Result};
+use crate::bdd::{Bdd, Direction, Result, Variable};
 use crate::logic::Formula;
-use crate::model::{Occasion, Run, Wire};
+use crate::model::{Occasion, Run, Vocabulary, Wire};
 use crate::symbolic::{Encoder, Fairness, Observer, Relation, Search, System, Walk};
 
 pub struct Engine<'a> {
@@ -48,6 +49,14 @@ impl<'a> Engine<'a> {
 
     pub fn reachable(&self) -> Result<Bdd> {
         self.exploration.borrow_mut().complete(&self.system.relation)
+    }
+
+    /// The number of reachable states, which bits added to the `declared` ones do not tell apart.
+    pub fn count(&self, declared: &Vocabulary) -> Result<BigUint> {
+        let bits = &self.system.state_bits;
+        let own = bits.partition_point(|&bit| (bit as usize) < declared.bit_count());
+        let added = bits[own..].iter().map(|&bit| Variable::present(bit));
+        Ok(self.reachable()?.exists(&self.system.space.manager.variables(added)?)?.count(own))
     }
 
     /// The states that fixpoints keep to.

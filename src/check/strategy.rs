@@ -174,9 +174,7 @@ impl<'a> Worker<'a> {
                 engine.satisfying.borrow_mut().retain(|_, _| finding.is_err());
                 finding
             }
-            Goal::Count => {
-                Ok(Finding::Count(engine.reachable()?.count(engine.system.state_bits.len())))
-            }
+            Goal::Count => engine.count(&self.plan.model.vocabulary).map(Finding::Count),
             Goal::Health => {
                 let mut warnings = Vec::new();
                 let examined = engine.examine(self.plan.model, &mut warnings);
