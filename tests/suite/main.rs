@@ -1,0 +1,5 @@
+//! The integration tests, in one binary so that linking happens once.
+
+mod explicit;
+mod random_smv;
+mod support;

@@ -1,0 +1,60 @@
+//! Every kind of answer on random SMV models, against the explicit checker.
+
+mod design;
+mod generate;
+mod judge;
+mod write;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::{TestCaseResult, TestRunner};
+use synskel::{CheckOptions, Model};
+
+use crate::support::seeded;
+use design::{Design, Question};
+
+fn agree(design: &Design, questions: &[Question], count: bool, threads: usize) -> TestCaseResult {
+    let text = write::smv(design, questions);
+    let mut options = CheckOptions::default();
+    (options.count, options.limits.threads) = (count, Some(threads));
+    let report = Model::from_smv(&text).and_then(|model| model.check(&options));
+    report
+        .map_err(|error| TestCaseError::fail(error.excerpt()))
+        .and_then(|report| design.unfold().judge(questions, &report))
+        .map_err(|error| TestCaseError::fail(format!("{error}\n\n{text}\n")))
+}
+
+/// With two threads the strategies race, so either may give an answer.
+fn compare(seed: u64, question: impl Strategy<Value = Question>) {
+    let cases = (generate::design(), vec(question, 1..4), any::<bool>(), 1..=2usize);
+    let result = TestRunner::new(seeded(seed, 600)).run(&cases, |case| {
+        let (design, questions, count, threads) = case;
+        agree(&design, &questions, count, threads)
+    });
+    result.unwrap_or_else(|error| panic!("{error}"));
+}
+
+#[test]
+fn ctl_agrees() {
+    compare(1, generate::ctl_question());
+}
+
+#[test]
+fn ltl_agrees() {
+    compare(2, generate::ltl_question());
+}
+
+#[test]
+fn invariants_agree() {
+    compare(3, generate::invariant_question());
+}
+
+#[test]
+fn delays_agree() {
+    compare(4, generate::delay_question());
+}
+
+#[test]
+fn mixed_questions_agree() {
+    compare(5, generate::any_question());
+}

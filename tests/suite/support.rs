@@ -1,0 +1,76 @@
+//! What the tests share: the binary, and a seeded configuration for `proptest`.
+
+use std::path::Path;
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use proptest::test_runner::{Config, RngSeed};
+use serde_json::Value as Json;
+
+/// The same `cases` on every run, unless `PROPTEST_CASES` asks for another number.
+pub fn seeded(seed: u64, cases: u32) -> Config {
+    let asked = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok());
+    Config {
+        cases: asked.unwrap_or(cases),
+        rng_seed: RngSeed::Fixed(seed),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+/// What one run of the binary left behind.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub code: i32,
+    pub output: String,
+    pub errors: String,
+}
+
+/// Runs the binary in the `tests` folder, with `input` on its standard input.
+pub fn synskel(arguments: &[&str], input: impl AsRef<[u8]>) -> Outcome {
+    let mut command = cargo_bin_cmd!("synskel");
+    command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests"));
+    command.env_remove("CLICOLOR_FORCE").args(arguments).write_stdin(input.as_ref());
+    let finished = command.output().expect("the binary starts");
+    let text = |bytes| String::from_utf8(bytes).expect("the binary writes UTF-8");
+    Outcome {
+        code: finished.status.code().expect("no signal ends the binary"),
+        output: text(finished.stdout),
+        errors: text(finished.stderr),
+    }
+}
+
+/// Checks a model that comes on standard input.
+pub fn check(model: impl AsRef<[u8]>, options: &[&str]) -> Outcome {
+    synskel(&[&["check", "-"], options].concat(), model)
+}
+
+impl Outcome {
+    /// Standard output, which must be exactly one object of the known schema.
+    pub fn json(&self) -> Json {
+        let document: Json = serde_json::from_str(&self.output).expect("one JSON value");
+        assert_eq!(document["schema"], 1);
+        document
+    }
+
+    /// The verdict or the value of each property.
+    pub fn answers(&self) -> Vec<String> {
+        let answer = |property: &Json| {
+            property.get("verdict").unwrap_or(&property["value"]).as_str().unwrap().to_string()
+        };
+        self.list("properties").iter().map(answer).collect()
+    }
+
+    pub fn warning_codes(&self) -> Vec<String> {
+        let code = |warning: &Json| warning["code"].as_str().unwrap().to_string();
+        self.list("warnings").iter().map(code).collect()
+    }
+
+    fn list(&self, key: &str) -> Vec<Json> {
+        self.json()[key].as_array().unwrap_or_else(|| panic!("no {key} in {self:?}")).clone()
+    }
+
+    /// All that a user would see.
+    pub fn transcript(&self) -> String {
+        format!("exit {}\n--- errors\n{}--- output\n{}", self.code, self.errors, self.output)
+    }
+}
