@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that linking happens once.
 
+mod arithmetic;
 mod explicit;
 mod random_smv;
 mod support;
