@@ -1,6 +1,10 @@
 //! The integration tests, in one binary so that linking happens once.
 
 mod arithmetic;
+mod command_line;
 mod explicit;
+mod messages;
+mod pitfalls;
 mod random_smv;
+mod regressions;
 mod support;
