@@ -30,6 +30,7 @@ mod decide;
 mod diagnostic;
 mod elaborate;
 mod error;
+mod export;
 mod library;
 mod logic;
 mod model;
@@ -44,6 +45,7 @@ pub use check::{Answer, CheckOptions, Delay, Report, Verdict};
 pub use decide::{implies, satisfiable, valid};
 pub use diagnostic::{ErrorKind, Source};
 pub use error::Error;
+pub use export::{Export, ExportOptions, Format};
 pub use model::{Model, Property, PropertyKind, Trace, TraceStep, Value, Warning, WarningCode};
 pub use sat::{
     Core, CoreMember, Decision, FormulaOptions, Judgement, Structure, Transition, Witness,

@@ -1,11 +1,17 @@
 //! The library's entry points. Each runs its work on a deep stack, and gives errors their source.
 
 use std::path::Path;
+use std::time::Duration;
 
 use crate::budget::{Budget, on_deep_stack};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Message};
+use crate::export::{self, Export, ExportOptions, Format, Selection};
+use crate::model::{Occasion, Property, Question, Warning, WarningCode, Wire};
 use crate::syntax::skel::{self, Program};
 use crate::{CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate};
+
+/// How long an export looks for faults, unless it is told otherwise.
+const FAULT_SEARCH: Duration = Duration::from_secs(10);
 
 impl Source {
     fn is_program(&self) -> bool {
@@ -84,6 +90,50 @@ impl Model {
         self.require_complete()?;
         let budget = Budget::new(&options.limits);
         Ok(on_deep_stack(|| check::check(self, options, &budget))?)
+    }
+
+    /// Writes a `.skel` program in another language, with the same verdicts or else a warning.
+    /// A fault that some run reaches is an error, as in [`Model::check`].
+    ///
+    /// ```
+    /// use synskel::{ExportOptions, Format, Model};
+    ///
+    /// let program = Model::from_skel("PROCESS Lamp STATES off, on; off -> on; END")?;
+    /// let export = program.export(Format::Smv, &ExportOptions::default())?;
+    /// assert!(export.text.contains("Lamp_state : {off, on};"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
+    pub fn export(&self, format: Format, options: &ExportOptions) -> Result<Export, Error> {
+        self.require_complete()?;
+        let in_source = |diagnostic| Error::new(diagnostic, &self.source);
+        let properties = self.select(&options.properties).map_err(in_source)?;
+        let selection = Selection { properties, is_explicit: !options.properties.is_empty() };
+        let mut export =
+            on_deep_stack(|| export::export(self, format, &selection)).map_err(in_source)?;
+        if !self.rule_out_faults(&selection.properties, options)? {
+            let text = "the search for faults was given up; the export is right only if no run reaches one";
+            export.text.insert_str(0, &format!("-- WARNING: {text}.\n"));
+            let message = Message::new(None, text).help("`--timeout` gives it longer");
+            export.warnings.push(Warning::new(WarningCode::FaultsNotRuledOut, message));
+        }
+        Ok(export)
+    }
+
+    /// Whether the search for faults, in the model and in these properties, came to its end.
+    fn rule_out_faults(
+        &self,
+        stated: &[&Property],
+        options: &ExportOptions,
+    ) -> Result<bool, Error> {
+        // No verdict stands until faults are ruled out, so one on `TRUE` tells.
+        let trivial = |&property: &&Property| Property {
+            question: Question::Invariant(Wire::TRUE, Occasion::State),
+            ..property.clone()
+        };
+        let probe = Model { properties: stated.iter().map(trivial).collect(), ..self.clone() };
+        let mut limits = options.limits.clone();
+        limits.timeout.get_or_insert(FAULT_SEARCH);
+        Ok(probe.check(&CheckOptions { limits, ..CheckOptions::default() })?.is_complete())
     }
 }
 

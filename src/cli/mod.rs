@@ -2,6 +2,7 @@
 
 mod check;
 mod common;
+mod export;
 mod formulas;
 
 use std::io::Write;
@@ -36,6 +37,8 @@ enum Command {
     /// Decide whether one formula implies another
     #[command(after_help = "Example: synskel implies 'AG AF p' 'AG EF p'")]
     Implies(formulas::Implies),
+    /// Write a .skel program in another language
+    Export(export::Export),
 }
 
 /// Runs the command that the process was started with.
@@ -47,6 +50,7 @@ pub fn main() -> ExitCode {
                 Command::Sat(text) => text.run(&common, crate::satisfiable),
                 Command::Valid(text) => text.run(&common, crate::valid),
                 Command::Implies(implies) => implies.run(&common),
+                Command::Export(export) => export.run(&common),
             };
             result.unwrap_or_else(|error| complain(&error, common.json))
         }

@@ -9,7 +9,7 @@ use super::{Context, Elaborator, Truth, vector};
 use crate::diagnostic::{ErrorKind, Message, Result, Span};
 use crate::model::{Arrow, Bit, Fault, Occasion, Rule, Skeleton, Step, Time, VariableId, Wire};
 use crate::syntax::skel::{Arc, Process};
-use crate::syntax::tree::{Definition, Name};
+use crate::syntax::tree::Definition;
 
 /// The new value of each variable that an arc may write, and when it does.
 type Writes = BTreeMap<VariableId, (Wire, Outcome, Span)>;
@@ -206,21 +206,14 @@ impl<'a> Elaborator<'a> {
     }
 }
 
-/// The pairs of states that an arc joins, by their places in the process's list.
+/// The pairs of states that an arc joins, both of whose ends must be listed.
 fn ends(process: &Process, arc: &Arc) -> Result<Vec<(usize, usize)>> {
-    let places = |end: &Name| match process.states.iter().position(|state| state == end) {
-        _ if end.text == "*" => Ok(0..process.states.len()),
-        Some(place) => Ok(place..place + 1),
-        None => Err(ErrorKind::Name
+    let mut named = [&arc.source, &arc.target].into_iter().filter(|end| end.text != "*");
+    match named.find(|end| !process.states.contains(end)) {
+        None => Ok(process.ends(arc)),
+        Some(end) => Err(ErrorKind::Name
             .at(end.span, format!("`{}` has no state `{}`", process.name.text, end.text))
             .help("list it after `STATES`")
             .suggest(&end.text, process.states.iter().map(|state| state.text.as_str()))),
-    };
-    let (sources, targets, is_definite) = (
-        places(&arc.source)?,
-        places(&arc.target)?,
-        arc.source.text != "*" && arc.target.text != "*",
-    );
-    let pairs = sources.flat_map(|source| targets.clone().map(move |target| (source, target)));
-    Ok(pairs.filter(|(source, target)| is_definite || source != target).collect())
+    }
 }

@@ -178,6 +178,10 @@ pub enum WarningCode {
     CompassionIgnored,
     /// An order file names something that the model does not have.
     UnknownInOrder,
+    /// An export lacks a property that its language cannot state.
+    PropertyLeftOut,
+    /// An export was written although a run of the program may reach a fault.
+    FaultsNotRuledOut,
 }
 
 /// Something that may make a verdict mean less than it seems to.

@@ -45,6 +45,8 @@ impl fmt::Display for WarningCode {
             WarningCode::LegacyBoolean => "legacy_boolean",
             WarningCode::CompassionIgnored => "compassion_ignored",
             WarningCode::UnknownInOrder => "unknown_in_order",
+            WarningCode::PropertyLeftOut => "property_left_out",
+            WarningCode::FaultsNotRuledOut => "faults_not_ruled_out",
         })
     }
 }

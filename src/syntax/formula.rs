@@ -6,7 +6,7 @@ use nom::sequence::terminated;
 
 use super::expression::expression;
 use super::stream::*;
-use super::token::{Dialect, Kind};
+use super::token::{Dialect, Kind, tokenize};
 use super::tree::{Expression, Name};
 use crate::diagnostic::Result;
 
@@ -32,6 +32,13 @@ pub fn parse_formulas(text: &str) -> Result<Vec<Statement>> {
         }
         Ok((input, statements))
     })
+}
+
+/// Whether `text` is read as one proposition wherever it stands, and so needs no quotes.
+pub fn is_proposition(text: &str) -> bool {
+    let tokens = tokenize(Dialect::Formula, text).unwrap_or_default();
+    matches!(tokens[..], [only, _] if only.kind == Kind::Name && only.text == text)
+        && !matches!(text, "W" | "R" | "NAME")
 }
 
 /// A property that is pasted from a model keeps its `CTLSPEC NAME`.

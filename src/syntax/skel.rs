@@ -96,6 +96,21 @@ impl Program {
     }
 }
 
+impl Process {
+    /// The pairs of states that an arc joins, by their places in the list.
+    pub fn ends(&self, arc: &Arc) -> Vec<(usize, usize)> {
+        let places = |end: &Name| -> Vec<usize> {
+            (0..self.states.len())
+                .filter(|&at| end.text == "*" || self.states[at] == *end)
+                .collect()
+        };
+        let (sources, targets) = (places(&arc.source), places(&arc.target));
+        let is_definite = arc.source.text != "*" && arc.target.text != "*";
+        let pairs = sources.iter().flat_map(|&source| targets.iter().map(move |&to| (source, to)));
+        pairs.filter(|(source, target)| is_definite || source != target).collect()
+    }
+}
+
 /// The name of a state without its number.
 pub fn region(state: &str) -> &str {
     state.split_once('#').map_or(state, |(name, _)| name)

@@ -1,0 +1,59 @@
+//! `synskel export`
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::common::{Common, Exit, keep_apart, print, print_json, write_file};
+use crate::report::{json, text};
+use crate::{ExportOptions, Format};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Target {
+    /// A model for NuSMV or synskel
+    Smv,
+    /// A formula that is valid just if the properties hold
+    Ltl,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example: synskel export models/peterson.skel --to smv -o peterson.smv")]
+pub struct Export {
+    /// The .skel program, or - for standard input
+    file: PathBuf,
+    /// The language to write
+    #[arg(long, value_name = "LANGUAGE")]
+    to: Target,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Keep only this property; may be given more than once
+    #[arg(long, value_name = "NAME|NUMBER")]
+    property: Vec<String>,
+}
+
+impl Export {
+    pub fn run(self, common: &Common) -> Result<Exit> {
+        let output = self.output.filter(|output| output != "-");
+        output.iter().try_for_each(|output| keep_apart(&self.file, output))?;
+        let model = common.model(&self.file)?;
+        let format = match self.to {
+            Target::Smv => Format::Smv,
+            Target::Ltl => Format::Ltl,
+        };
+        let options = ExportOptions { properties: self.property, limits: common.limits() };
+        let export = model.export(format, &options)?;
+        // A warning that cannot be shown must not cost the result.
+        let _ = text::warnings(&mut anstream::stderr().lock(), &export.warnings, model.source());
+        output.iter().try_for_each(|output| write_file(output, &export.text))?;
+        if common.json {
+            let warnings = json::warnings(&export.warnings, model.source());
+            print_json(&json!({ "schema": 1, "text": export.text, "warnings": warnings }))?;
+        } else if output.is_none() {
+            print(|out| out.write_all(export.text.as_bytes()))?;
+        }
+        Ok(Exit::Yes)
+    }
+}

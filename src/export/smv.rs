@@ -1,0 +1,276 @@
+//! A program as one SMV module, in which a variable names the process that takes each step.
+
+use std::collections::BTreeSet;
+
+use super::build::{self, all, any, as_boolean, binary, name, node, not};
+use super::names::Names;
+use super::smv_claim::{has_operator, linear_twin, needs_whole_path, plain};
+use super::unfold::{Arc, Member, Term, Unfolded, unfold};
+use super::{Export, Selection, title};
+use crate::diagnostic::{Message, Result};
+use crate::model::{Property, Warning, WarningCode};
+use crate::syntax::skel::{Program, Scheduling};
+use crate::syntax::tree::{Claim, Expression, Form, Junction, Operator, Specification, Type};
+
+/// The words that NuSMV or synskel reserve.
+const RESERVED: &str = "\
+    A ABF ABG AF AG ASSIGN AX BU COMPASSION COMPID COMPUTE COMPWFF CONSTANTS CONSTARRAY CONSTRAINT \
+    CTLSPEC CTLWFF DEFINE E EBF EBG EF EG EX F FAIRNESS FALSE FROZENVAR FUN G H IN INIT INVAR \
+    INVARSPEC ISA ITYPE IVAR Integer JUSTICE LTLSPEC LTLWFF MAX MDEFINE MIN MIRROR MODULE NAME \
+    NEXTWFF O PRED PREDICATES PSLSPEC R READ Real S SIMPWFF SPEC T TRANS TRUE U V VAR W WRITE Word \
+    X Y Z abs acos array asin atan bool boolean case cos count esac exp extend floor in init \
+    integer ln main max min mod next of pi pow process real resize running self signed sin sizeof \
+    sqrt swconst tan toint typeof union unsigned uwconst word word1 xnor xor";
+
+fn is_reserved(word: &str) -> bool {
+    RESERVED.split(' ').any(|reserved| reserved == word)
+}
+
+pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
+    let mut names = Names::new(is_reserved);
+    let unfolded = unfold(program, &mut names)?;
+    let mut writer = Writer::new(&unfolded, names, selection);
+    writer.declarations();
+    writer.start();
+    unfolded.members.iter().enumerate().for_each(|(place, member)| writer.moves(place, member));
+    writer.frames();
+    writer.fairness();
+    writer.properties(selection);
+    Ok(Export { text: writer.lines.join("\n") + "\n", warnings: writer.warnings })
+}
+
+struct Writer<'a> {
+    program: &'a Unfolded,
+    /// The variable that names the process of a step.
+    mover: String,
+    /// It is part of the state, and names the last step's process; otherwise it is an input.
+    remembers_mover: bool,
+    nobody: String,
+    /// For each member, the definition that says whether it has an enabled arc.
+    enabled: Vec<String>,
+    /// For each member, the variables that some arc of it writes.
+    written: Vec<BTreeSet<usize>>,
+    lines: Vec<String>,
+    warnings: Vec<Warning>,
+}
+
+fn is_strongly_fair(program: &Unfolded) -> bool {
+    program.members.iter().any(|member| member.scheduling == Scheduling::StronglyFair)
+}
+
+fn possible_arcs(member: &Member) -> impl Iterator<Item = &Arc> {
+    member.arcs.iter().filter(|arc| as_boolean(&arc.guard) != Some(false))
+}
+
+fn next(term: Term) -> Term {
+    term.sort.of(node(Form::Next(Box::new(term.expression))))
+}
+
+impl<'a> Writer<'a> {
+    fn new(program: &'a Unfolded, mut names: Names, selection: &Selection) -> Self {
+        let names_a_mover = |property: &&Property| {
+            let claim = program.properties.get(property.number - 1).map(|stated| &stated.claim);
+            matches!(claim, Some(Claim::Ctl(formula))
+                if has_operator(formula, |operator| operator.process.is_some()))
+        };
+        let remembers_mover =
+            is_strongly_fair(program) || selection.properties.iter().any(names_a_mover);
+        let written = |member: &Member| {
+            let assigned = possible_arcs(member).flat_map(|arc| arc.assignments.keys().copied());
+            assigned.chain([member.state]).collect()
+        };
+        let members = || program.members.iter();
+        Writer {
+            program,
+            mover: names.identifier(if remembers_mover { "last_mover" } else { "mover" }),
+            remembers_mover,
+            nobody: names.identifier("nobody"),
+            enabled: members()
+                .map(|one| names.identifier(&format!("{}.enabled", one.path)))
+                .collect(),
+            written: members().map(written).collect(),
+            lines: vec!["-- Exported by synskel. One process takes each step.\nMODULE main".into()],
+            warnings: Vec::new(),
+        }
+    }
+
+    /// A paragraph under a heading, unless it is empty.
+    fn section(&mut self, heading: &str, entries: impl IntoIterator<Item = String>) {
+        let entries: Vec<_> = entries.into_iter().collect();
+        if !entries.is_empty() {
+            self.lines.push(format!("\n{heading}"));
+            self.lines.extend(entries);
+        }
+    }
+
+    /// In a `TRANS`, that process takes the step.
+    fn takes_step(&self, process: &str) -> Expression {
+        let mover = Term::symbol(&self.mover);
+        let mover = if self.remembers_mover { next(mover) } else { mover };
+        binary(Operator::Equal, mover.expression, name(process))
+    }
+
+    fn declarations(&mut self) {
+        let program = self.program;
+        let movers = program.members.iter().map(|member| &member.name).chain([&self.nobody]);
+        let movers = Type::Enumeration(movers.map(|mover| name(mover)).collect());
+        let heading = match self.remembers_mover {
+            true => {
+                "-- `EX{P}` and strong fairness need this variable, which adds to the states.\nVAR"
+            }
+            false => "IVAR",
+        };
+        self.section(heading, [format!("  {} : {movers};", self.mover)]);
+        let variables = program.variables.iter();
+        self.section("VAR", variables.map(|one| format!("  {} : {};", one.name, one.of)));
+        self.spare_symbols();
+        let enabled = program.members.iter().zip(self.enabled.clone()).map(|(member, enabled)| {
+            let arcs = possible_arcs(member);
+            (
+                enabled,
+                any(arcs.map(|arc| all([program.is_at(member, arc.source), arc.guard.clone()]))),
+            )
+        });
+        let definitions = program.definitions.iter().cloned().chain(enabled);
+        self.section("DEFINE", definitions.map(|(name, value)| format!("  {name} := {value};")));
+    }
+
+    fn spare_symbols(&mut self) {
+        let listed = self.program.variables.iter().flat_map(|variable| match &variable.of {
+            Type::Enumeration(members) => &members[..],
+            _ => &[],
+        });
+        let listed: BTreeSet<String> = listed.map(ToString::to_string).collect();
+        let spare = self.program.symbols.iter().filter(|symbol| !listed.contains(*symbol));
+        let spare = spare.cloned().collect::<Vec<_>>().join(", ");
+        self.section("CONSTANTS", (!spare.is_empty()).then(|| format!("  {spare};")));
+    }
+
+    fn start(&mut self) {
+        let variables = self.program.variables.iter();
+        let values = variables.filter_map(|one| Some(one.initial.as_ref()?.contains(&one.term())));
+        let unmoved = binary(Operator::Equal, name(&self.mover), name(&self.nobody));
+        let conditions = values
+            .chain(self.program.initial.iter().cloned())
+            .chain(self.remembers_mover.then_some(unmoved));
+        self.section("-- The start.", conditions.map(|condition| format!("INIT {condition}")));
+    }
+
+    fn kept(&self, variable: usize) -> Expression {
+        let term = self.program.variables[variable].term();
+        next(term.clone()).equals(term)
+    }
+
+    fn moves(&mut self, place: usize, member: &Member) {
+        let arcs: Vec<_> = possible_arcs(member).map(|arc| self.arc(place, member, arc)).collect();
+        let arcs = if arcs.is_empty() { "FALSE".to_string() } else { arcs.join("\n  | ") };
+        let rule = format!("TRANS {} ->\n    {arcs}", self.takes_step(&member.name));
+        self.section(&format!("-- The arcs of {}.", member.path), [rule]);
+    }
+
+    /// Its source, target and guard on one line, and its effect on the next.
+    fn arc(&self, place: usize, member: &Member, arc: &Arc) -> String {
+        let later = |variable: usize| next(self.program.variables[variable].term());
+        let arrives = later(member.state).equals(Term::symbol(&member.states[arc.target]));
+        let step = all([self.program.is_at(member, arc.source), arrives, arc.guard.clone()]);
+        let others = self.written[place].iter().filter(|&&variable| variable != member.state);
+        let effect = all(others.map(|&variable| match arc.assignments.get(&variable) {
+            Some(value) => value.contains(&later(variable)),
+            None => self.kept(variable),
+        }));
+        match effect.form {
+            Form::Boolean(true) => format!("({step})"),
+            Form::Chain(Junction::Or, _) | Form::Conditional(_) => {
+                format!("({step}\n      & ({effect}))")
+            }
+            _ => format!("({step}\n      & {effect})"),
+        }
+    }
+
+    fn frames(&mut self) {
+        let stuck = not(any(self.enabled.iter().map(|enabled| name(enabled))));
+        let stays = build::implies(self.takes_step(&self.nobody), stuck);
+        self.section("-- Where no arc is enabled, the system stays.", [format!("TRANS {stays}")]);
+        let mut writers = vec![Vec::new(); self.program.variables.len()];
+        for (member, written) in self.program.members.iter().zip(&self.written) {
+            written.iter().for_each(|&one| writers[one].push(self.takes_step(&member.name)));
+        }
+        let frame = |(variable, writers): (usize, Vec<_>)| {
+            format!("TRANS {}", any(writers.into_iter().chain([self.kept(variable)])))
+        };
+        let frames: Vec<_> = writers.into_iter().enumerate().map(frame).collect();
+        self.section("-- A variable changes only in a step of a process that writes it.", frames);
+    }
+
+    fn fairness(&mut self) {
+        let scheduling = self.program.members.iter().zip(&self.enabled).map(|(member, enabled)| {
+            let moves = format!("{} = {}", self.mover, member.name);
+            match member.scheduling {
+                Scheduling::Unfair => None,
+                Scheduling::Fair => Some(format!("JUSTICE !{enabled} | {moves}")),
+                Scheduling::StronglyFair => Some(format!("COMPASSION ({enabled}, {moves})")),
+            }
+        });
+        let stated = self.program.justice.iter().map(|condition| format!("JUSTICE {condition}"));
+        let conditions: Vec<_> = scheduling.flatten().chain(stated).collect();
+        self.section("-- Fairness.", conditions);
+    }
+
+    fn properties(&mut self, selection: &Selection) {
+        self.lines.push(String::new());
+        let labels = labels(&selection.properties);
+        for (property, label) in selection.properties.iter().zip(labels) {
+            let claim = match self.program.properties.get(property.number - 1) {
+                None => Claim::Invariant(self.deadlock_free()),
+                Some(stated) => match &stated.claim {
+                    Claim::Ctl(formula) => self.branching(property, plain(formula, &self.mover)),
+                    Claim::Ltl(formula) => Claim::Ltl(plain(formula, &self.mover)),
+                    other => other.clone(),
+                },
+            };
+            let name = label.as_deref().map(name);
+            self.lines.push(Specification { name, claim, context: None }.to_string());
+        }
+    }
+
+    fn deadlock_free(&self) -> Expression {
+        let is_final = |member: &Member| {
+            let is_source = |state: &usize| member.arcs.iter().any(|arc| arc.source == *state);
+            let finals = (0..member.states.len()).filter(|state| !is_source(state));
+            any(finals.map(|state| self.program.is_at(member, state)))
+        };
+        let all_final = all(self.program.members.iter().map(is_final));
+        any(self.enabled.iter().map(|enabled| name(enabled)).chain([all_final]))
+    }
+
+    /// Strong fairness binds a program's CTL formulas, but `COMPASSION` binds only LTL.
+    fn branching(&mut self, property: &Property, formula: Expression) -> Claim {
+        // Without `JUSTICE` clauses, every finite run is the start of a fair one.
+        let matters = !self.program.justice.is_empty() || has_operator(&formula, needs_whole_path);
+        if !is_strongly_fair(self.program) || !matters {
+            return Claim::Ctl(formula);
+        } else if let Some(twin) = linear_twin(&formula) {
+            self.lines.push("-- In LTL, which says the same and is bound by COMPASSION.".into());
+            return Claim::Ltl(twin);
+        }
+        let text = format!(
+            "{} may get another verdict in SMV, where strong fairness does not bind CTL",
+            title(property)
+        );
+        self.lines.push(format!("-- WARNING: {text}."));
+        let message = Message::new(None, text).help("state it as an `LTLSPEC`, if it can be one");
+        self.warnings.push(Warning::new(WarningCode::CompassionIgnored, message));
+        Claim::Ctl(formula)
+    }
+}
+
+/// The properties' names. One that SMV reserves gives way to all others.
+fn labels(properties: &[&Property]) -> Vec<Option<String>> {
+    let is_legal = |label: &&String| !label.split(['.', '[', ']']).any(is_reserved);
+    let stated = || properties.iter().map(|property| property.name.as_ref());
+    let mut names = Names::new(is_reserved);
+    stated().flatten().filter(is_legal).for_each(|label| _ = names.unique(label.clone()));
+    let mut label =
+        |label: &String| if is_legal(&label) { label.clone() } else { names.identifier(label) };
+    stated().map(|stated| stated.map(&mut label)).collect()
+}

@@ -1,0 +1,128 @@
+//! A program's temporal formulas in the operators that SMV has.
+
+use super::build::{self, all, any, binary, node, not};
+use crate::syntax::tree::{
+    Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal,
+};
+
+/// Whether some operator in the formula meets `test`.
+pub fn has_operator(formula: &Expression, test: fn(&Temporal) -> bool) -> bool {
+    matches!(&formula.form, Form::Temporal(temporal) if test(temporal))
+        || formula.operands().into_iter().any(|operand| has_operator(operand, test))
+}
+
+fn is_of_one_state(formula: &Expression) -> bool {
+    !has_operator(formula, |_| true)
+}
+
+/// Whether no finite part of a path can settle the CTL operator.
+pub fn needs_whole_path(temporal: &Temporal) -> bool {
+    use {Modality::*, PathQuantifier::*};
+    temporal.window.is_none()
+        && matches!(
+            (temporal.quantifier, temporal.modality),
+            (Some(All), Finally | Until) | (Some(Exists), Globally | Releases | WeakUntil)
+        )
+}
+
+fn opposite(quantifier: PathQuantifier) -> PathQuantifier {
+    if quantifier == PathQuantifier::All { PathQuantifier::Exists } else { PathQuantifier::All }
+}
+
+/// The formula without `EX{P}`, `W` and CTL's release. `last_mover` names who took the last step.
+pub fn plain(formula: &Expression, last_mover: &str) -> Expression {
+    let inner = |operand| plain(operand, last_mover);
+    match &formula.form {
+        _ if is_of_one_state(formula) => formula.clone(),
+        Form::Not(operand) => not(inner(operand)),
+        Form::Chain(junction, operands) => build::chain(*junction, operands.iter().map(inner)),
+        Form::Binary(operator, pair) => binary(*operator, inner(&pair[0]), inner(&pair[1])),
+        Form::Temporal(temporal) => {
+            let (left, right) = (temporal.left.as_ref().map(inner), inner(&temporal.right));
+            plain_operator(temporal, left, right, last_mover)
+        }
+        _ => formula.clone(),
+    }
+}
+
+fn plain_operator(
+    temporal: &Temporal,
+    left: Option<Expression>,
+    mut right: Expression,
+    last_mover: &str,
+) -> Expression {
+    use Modality::*;
+    if let Some(process) = &temporal.process {
+        let moved = binary(Operator::Equal, build::name(last_mover), process.clone());
+        right = match temporal.quantifier {
+            Some(PathQuantifier::Exists) => all([moved, right]),
+            _ => build::implies(moved, right),
+        };
+    }
+    let release = |left, right| match temporal.quantifier {
+        None => build::temporal(None, Releases, Some(left), right),
+        Some(path) => {
+            not(build::temporal(Some(opposite(path)), Until, Some(not(left)), not(right)))
+        }
+    };
+    match (temporal.modality, left) {
+        (WeakUntil, Some(left)) => release(right.clone(), any([left, right])),
+        (Releases, Some(left)) => release(left, right),
+        (_, left) => {
+            node(Form::Temporal(Box::new(Temporal { process: None, left, right, ..*temporal })))
+        }
+    }
+}
+
+/// An LTL formula that says the same as a plain CTL formula, where one is known: every path
+/// quantifier is universal, and the present state decides each choice.
+pub fn linear_twin(formula: &Expression) -> Option<Expression> {
+    twin(formula, true)
+}
+
+/// The twin of the formula, or of its negation.
+fn twin(formula: &Expression, is_positive: bool) -> Option<Expression> {
+    let twins = |junction: Junction, operands: &[(&Expression, bool)]| {
+        let is_choice = (junction == Junction::Or) == is_positive;
+        let temporal = operands.iter().filter(|(operand, _)| !is_of_one_state(operand)).count();
+        let twins = operands.iter().map(|&(operand, sign)| twin(operand, sign == is_positive));
+        let twins = twins.collect::<Option<Vec<_>>>()?;
+        if is_choice { (temporal <= 1).then(|| any(twins)) } else { Some(all(twins)) }
+    };
+    match &formula.form {
+        _ if is_of_one_state(formula) => {
+            Some(if is_positive { formula.clone() } else { not(formula.clone()) })
+        }
+        Form::Not(operand) => twin(operand, !is_positive),
+        Form::Chain(junction, operands) => {
+            twins(*junction, &operands.iter().map(|operand| (operand, true)).collect::<Vec<_>>())
+        }
+        Form::Binary(Operator::Implies, pair) => {
+            twins(Junction::Or, &[(&pair[0], false), (&pair[1], true)])
+        }
+        Form::Temporal(temporal) => operator_twin(temporal, is_positive),
+        _ => None,
+    }
+}
+
+fn operator_twin(temporal: &Temporal, is_positive: bool) -> Option<Expression> {
+    use Modality::*;
+    let modality = match (temporal.quantifier?, is_positive, temporal.modality) {
+        (PathQuantifier::All, true, modality) => modality,
+        (PathQuantifier::Exists, false, Next) => Next,
+        (PathQuantifier::Exists, false, Finally) => Globally,
+        (PathQuantifier::Exists, false, Globally) => Finally,
+        (PathQuantifier::Exists, false, Until) => Releases,
+        _ => return None,
+    };
+    let waits = matches!(modality, Finally | Until);
+    let left = match &temporal.left {
+        Some(left) if !is_of_one_state(left) || temporal.window.is_some() => return None,
+        Some(left) => twin(left, is_positive),
+        None => None,
+    };
+    let right =
+        twin(&temporal.right, is_positive).filter(|goal| !waits || is_of_one_state(goal))?;
+    let linear = Temporal { quantifier: None, modality, process: None, left, right, ..*temporal };
+    Some(node(Form::Temporal(Box::new(linear))))
+}
