@@ -53,39 +53,57 @@ impl<'a> Elaborator<'a> {
         context: Context,
         reading: &mut Reading,
     ) -> Result<Claim> {
-        let mut operand = |this: &mut Self, operand| this.claim(operand, context, reading);
         match &expression.form {
-            Form::Not(inner) => Ok(!operand(self, inner)?),
+            Form::Not(inner) => Ok(!self.claim(inner, context, reading)?),
             Form::Chain(junction, operands) => {
-                let sign = |claim: Claim| if *junction == Junction::Or { !claim } else { claim };
-                let claims = operands
-                    .iter()
-                    .map(|inner| operand(self, inner).map(sign))
-                    .collect::<Result<Vec<_>>>()?;
-                Ok(sign(self.all_claims(&claims)))
+                let is_or = *junction == Junction::Or;
+                let conjuncts = operands.iter().map(|inner| (inner, context, is_or));
+                let all = self.conjoined(conjuncts, reading)?;
+                Ok(if is_or { !all } else { all })
             }
-            Form::Binary(Operator::Implies, pair) => {
-                let claims = [operand(self, &pair[0])?, !operand(self, &pair[1])?];
-                Ok(!self.all_claims(&claims))
-            }
+            Form::Binary(Operator::Implies, pair) => Ok(!self
+                .conjoined([(&pair[0], context, false), (&pair[1], context, true)], reading)?),
             Form::Binary(operator @ (Operator::Iff | Operator::Xnor | Operator::Xor), pair) => {
-                let (left, right) = (operand(self, &pair[0])?, operand(self, &pair[1])?);
+                let left = self.claim(&pair[0], context, reading)?;
+                let right = self.claim(&pair[1], context, reading)?;
                 let same = self.equivalence(left, right);
                 Ok(if *operator == Operator::Xor { !same } else { same })
             }
             Form::Quantified(quantified) if quantified.quantifier != Quantifier::Count => {
-                let sign = |claim: Claim| {
-                    if quantified.quantifier == Quantifier::Exists { !claim } else { claim }
-                };
-                let claims =
-                    self.for_each_index(&quantified.binder, context, |this, context| {
-                        this.claim(&quantified.body, context, reading).map(sign)
+                let is_or = quantified.quantifier == Quantifier::Exists;
+                let conjuncts =
+                    self.for_each_index(&quantified.binder, context, |_, context| {
+                        Ok((&quantified.body, context, is_or))
                     })?;
-                Ok(sign(self.all_claims(&claims)))
+                let all = self.conjoined(conjuncts, reading)?;
+                Ok(if is_or { !all } else { all })
             }
             Form::Temporal(temporal) => self.temporal(temporal, context, reading),
             _ => self.truth(expression, context).map(|truth| self.atom(truth)),
         }
+    }
+
+    /// All of the operands, each negated if its flag says so. One that is always false without a
+    /// fault hides even the faults that the others risk in later states.
+    fn conjoined(
+        &mut self,
+        operands: impl IntoIterator<Item = (&'a Expression, Context, bool)>,
+        reading: &mut Reading,
+    ) -> Result<Claim> {
+        let (earlier, mut claims, mut is_settled) = (reading.later_faults.len(), Vec::new(), false);
+        for (operand, context, is_negated) in operands {
+            let before = reading.later_faults.len();
+            let claim = self.claim(operand, context, reading)?;
+            let claim = if is_negated { !claim } else { claim };
+            let mut risks = reading.later_faults[before..].iter().chain([&claim.fault]);
+            is_settled |=
+                claim.formula == Formula::FALSE && risks.all(|&risk| risk == Fault::NEVER);
+            claims.push(claim);
+        }
+        if is_settled {
+            reading.later_faults.truncate(earlier);
+        }
+        Ok(self.all_claims(&claims))
     }
 
     fn all_claims(&mut self, claims: &[Claim]) -> Claim {
