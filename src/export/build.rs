@@ -67,6 +67,7 @@ pub fn chain(junction: Junction, operands: impl IntoIterator<Item = Expression>)
             _ => kept.push(operand),
         }
     }
+    kept.dedup();
     match kept.len() {
         0 | 1 => kept.pop().unwrap_or(boolean(neutral)),
         _ => node(Form::Chain(junction, kept)),

@@ -14,7 +14,7 @@ use crate::model::{
     Vocabulary, Warning, WarningCode, Wire,
 };
 use crate::syntax::formula::is_proposition;
-use crate::syntax::tree::{Expression, Form, Junction, Modality};
+use crate::syntax::tree::{Expression, Form, Junction, Modality, Operator};
 
 /// A part that is read twice gets a name above this size, so that the text stays linear.
 const LARGEST_REPEATED: usize = 60;
@@ -76,6 +76,11 @@ fn conjunction(groups: &[(&str, Vec<Expression>)], indent: &str) -> String {
         for formula in formulas {
             lines.push(match formula.form {
                 Form::Binary(..) | Form::Chain(Junction::Or, _) => format!("  {sign} ({formula})"),
+                _ if let Some((mover, arcs)) = as_arcs(formula) => {
+                    let arcs: Vec<_> = arcs.iter().map(|arc| format!("({arc})")).collect();
+                    let arcs = arcs.join(&format!("\n{indent}      | "));
+                    format!("  {sign} G (({mover}) ->\n{indent}        {arcs})")
+                }
                 _ => format!("  {sign} {formula}"),
             });
             sign = '&';
@@ -85,6 +90,14 @@ fn conjunction(groups: &[(&str, Vec<Expression>)], indent: &str) -> String {
         return format!("{indent}TRUE");
     }
     format!("{indent}{}\n{indent})", lines.join(&format!("\n{indent}")))
+}
+
+/// The parts of `G (mover -> arc | arc | ...)`, which reads best with a line for each arc.
+fn as_arcs(formula: &Expression) -> Option<(&Expression, &[Expression])> {
+    let Form::Temporal(temporal) = &formula.form else { return None };
+    let Form::Binary(Operator::Implies, pair) = &temporal.right.form else { return None };
+    let Form::Chain(Junction::Or, arcs) = &pair[1].form else { return None };
+    (temporal.modality == Modality::Globally).then_some((&pair[0], arcs))
 }
 
 fn always(formula: Expression) -> Expression {

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::build::{self, all, any, as_boolean, binary, name, node, not};
 use super::names::Names;
-use super::smv_claim::{has_operator, linear_twin, needs_whole_path, plain};
+use super::smv_claim::{
+    has_operator, is_risky, linear_twin, needs_whole_path, plain, rewritten, unchanged,
+};
 use super::unfold::{Arc, Member, Term, Unfolded, unfold};
 use super::{Export, Selection, title};
 use crate::diagnostic::{Message, Result};
@@ -50,6 +52,7 @@ struct Writer<'a> {
     enabled: Vec<String>,
     /// For each member, the variables that some arc of it writes.
     written: Vec<BTreeSet<usize>>,
+    names: Names,
     lines: Vec<String>,
     warnings: Vec<Warning>,
 }
@@ -91,6 +94,7 @@ impl<'a> Writer<'a> {
             written: members().map(written).collect(),
             lines: vec!["-- Exported by synskel. One process takes each step.\nMODULE main".into()],
             warnings: Vec::new(),
+            names,
         }
     }
 
@@ -224,7 +228,7 @@ impl<'a> Writer<'a> {
                 None => Claim::Invariant(self.deadlock_free()),
                 Some(stated) => match &stated.claim {
                     Claim::Ctl(formula) => self.branching(property, plain(formula, &self.mover)),
-                    Claim::Ltl(formula) => Claim::Ltl(plain(formula, &self.mover)),
+                    Claim::Ltl(formula) => self.linear(&plain(formula, &self.mover)),
                     other => other.clone(),
                 },
             };
@@ -243,6 +247,26 @@ impl<'a> Writer<'a> {
         any(self.enabled.iter().map(|enabled| name(enabled)).chain([all_final]))
     }
 
+    /// In LTL, NuSMV refuses even a guarded division by a variable, so that gets a variable of its
+    /// own. The others determine it, and so it adds no states.
+    fn linear(&mut self, formula: &Expression) -> Claim {
+        let mut risky = BTreeSet::new();
+        for (defined, value) in &self.program.definitions {
+            if is_risky(value, &risky) {
+                risky.insert(defined);
+            }
+        }
+        let mut atom = |atom: &Expression| {
+            if !is_risky(atom, &risky) {
+                return atom.clone();
+            }
+            let own = self.names.identifier(&format!("condition_{}", self.lines.len()));
+            self.lines.push(format!("VAR {own} : boolean; INVAR {own} <-> ({atom})"));
+            name(&own)
+        };
+        Claim::Ltl(rewritten(formula, &mut atom, &unchanged))
+    }
+
     /// Strong fairness binds a program's CTL formulas, but `COMPASSION` binds only LTL.
     fn branching(&mut self, property: &Property, formula: Expression) -> Claim {
         // Without `JUSTICE` clauses, every finite run is the start of a fair one.
@@ -250,8 +274,9 @@ impl<'a> Writer<'a> {
         if !is_strongly_fair(self.program) || !matters {
             return Claim::Ctl(formula);
         } else if let Some(twin) = linear_twin(&formula) {
+            let claim = self.linear(&twin);
             self.lines.push("-- In LTL, which says the same and is bound by COMPASSION.".into());
-            return Claim::Ltl(twin);
+            return claim;
         }
         let text = format!(
             "{} may get another verdict in SMV, where strong fairness does not bind CTL",

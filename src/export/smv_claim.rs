@@ -1,5 +1,7 @@
 //! A program's temporal formulas in the operators that SMV has.
 
+use std::collections::BTreeSet;
+
 use super::build::{self, all, any, binary, node, not};
 use crate::syntax::tree::{
     Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal,
@@ -29,29 +31,41 @@ fn opposite(quantifier: PathQuantifier) -> PathQuantifier {
     if quantifier == PathQuantifier::All { PathQuantifier::Exists } else { PathQuantifier::All }
 }
 
-/// The formula without `EX{P}`, `W` and CTL's release. `last_mover` names who took the last step.
-pub fn plain(formula: &Expression, last_mover: &str) -> Expression {
-    let inner = |operand| plain(operand, last_mover);
+/// The formula with `atom` applied to its largest parts that are about one state, and `operator`
+/// to each temporal operator, from the inside out.
+pub fn rewritten(
+    formula: &Expression,
+    atom: &mut impl FnMut(&Expression) -> Expression,
+    operator: &impl Fn(Temporal) -> Expression,
+) -> Expression {
+    if is_of_one_state(formula) {
+        return atom(formula);
+    }
+    let mut inner = |operand| rewritten(operand, atom, operator);
     match &formula.form {
-        _ if is_of_one_state(formula) => formula.clone(),
         Form::Not(operand) => not(inner(operand)),
         Form::Chain(junction, operands) => build::chain(*junction, operands.iter().map(inner)),
-        Form::Binary(operator, pair) => binary(*operator, inner(&pair[0]), inner(&pair[1])),
+        Form::Binary(connective, pair) => binary(*connective, inner(&pair[0]), inner(&pair[1])),
         Form::Temporal(temporal) => {
-            let (left, right) = (temporal.left.as_ref().map(inner), inner(&temporal.right));
-            plain_operator(temporal, left, right, last_mover)
+            let (left, right) = (temporal.left.as_ref().map(&mut inner), inner(&temporal.right));
+            operator(Temporal { left, right, process: temporal.process.clone(), ..**temporal })
         }
         _ => formula.clone(),
     }
 }
 
-fn plain_operator(
-    temporal: &Temporal,
-    left: Option<Expression>,
-    mut right: Expression,
-    last_mover: &str,
-) -> Expression {
+pub fn unchanged(temporal: Temporal) -> Expression {
+    node(Form::Temporal(Box::new(temporal)))
+}
+
+/// The formula without `EX{P}`, `W` and CTL's release. `last_mover` names who took the last step.
+pub fn plain(formula: &Expression, last_mover: &str) -> Expression {
+    rewritten(formula, &mut Clone::clone, &|temporal| plain_operator(temporal, last_mover))
+}
+
+fn plain_operator(temporal: Temporal, last_mover: &str) -> Expression {
     use Modality::*;
+    let Temporal { left, mut right, .. } = temporal.clone();
     if let Some(process) = &temporal.process {
         let moved = binary(Operator::Equal, build::name(last_mover), process.clone());
         right = match temporal.quantifier {
@@ -68,9 +82,7 @@ fn plain_operator(
     match (temporal.modality, left) {
         (WeakUntil, Some(left)) => release(right.clone(), any([left, right])),
         (Releases, Some(left)) => release(left, right),
-        (_, left) => {
-            node(Form::Temporal(Box::new(Temporal { process: None, left, right, ..*temporal })))
-        }
+        (_, left) => unchanged(Temporal { process: None, left, right, ..temporal }),
     }
 }
 
@@ -124,5 +136,19 @@ fn operator_twin(temporal: &Temporal, is_positive: bool) -> Option<Expression> {
     let right =
         twin(&temporal.right, is_positive).filter(|goal| !waits || is_of_one_state(goal))?;
     let linear = Temporal { quantifier: None, modality, process: None, left, right, ..*temporal };
-    Some(node(Form::Temporal(Box::new(linear))))
+    Some(unchanged(linear))
+}
+
+/// Whether it divides or shifts by a variable amount, or reads one of `risky`, which do.
+pub fn is_risky(expression: &Expression, risky: &BTreeSet<&str>) -> bool {
+    use Operator::*;
+    match &expression.form {
+        Form::Name(name) => risky.contains(name.as_str()),
+        Form::Binary(Divide | Remainder | ShiftLeft | ShiftRight, pair)
+            if build::as_integer(&pair[1]).is_none() =>
+        {
+            true
+        }
+        _ => expression.operands().into_iter().any(|operand| is_risky(operand, risky)),
+    }
 }

@@ -5,6 +5,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::expression::expression;
+use super::skel::parse_program;
 use super::stream::parse;
 use super::token::Dialect;
 use super::tree::*;
@@ -48,12 +49,53 @@ fn expressions() -> impl Strategy<Value = Expression> {
     })
 }
 
+#[rustfmt::skip]
+const PARTS: &[&str] = &[
+    "CONST N := 2; M := N-1;", "CONST", "VAR x : 0..N := {0, 1}; y : {a, 3};", "DEFINE d := a->b;",
+    "VAR t : array -1..N + 1 of signed word[N];", "INIT x = 0", "JUSTICE P[1].idle;",
+    "INVARSPEC NAME few := count(i in 1..N - 1 : P[i].idle) <= 1", "LTLSPEC G F exists(i in 0..N : t[i])",
+    "CTLSPEC forall(i in 1..N : AG (x = i -> EX{P[i]} !AX{Q} Q.idle))",
+];
+
+#[rustfmt::skip]
+const GUARDS: &[&str] = &[
+    "", "WHEN ?", "WHEN x", "WHEN x | y & ?", "WHEN x -> y & ?", "WHEN (x ? y : d) & ?", "WHEN x & y & ?",
+    "WHEN (a_name_that_is_very_long -> so_that_this_guard) | has_to_be_broken & over_several_lines | (a xor b)",
+    "WHEN (a_name_that_is_very_long | so_that_this_guard) & (has_to_be_broken & over_several_lines) & !a",
+];
+
+fn programs() -> impl Strategy<Value = String> {
+    let state = || select(&["idle", "trying#2", "*"][..]);
+    let effect = select(&["", "DO x := x ? 1 : 0", "DO t[x + 1] := {1, 2}, P[i].y := 0..3"][..]);
+    let arc =
+        (state(), state(), select(GUARDS), effect).prop_map(|(source, target, guard, effect)| {
+            format!("{source} -> {target} {guard} {effect};")
+        });
+    let process = (
+        select(&["", "FAIR", "STRONGLY FAIR"][..]),
+        select(&["Q", "P[i : 1..N]", "P[i : (x ? 1 : 2)..N + 1]"][..]),
+        select(&["", "VAR y : boolean := i = 1; DEFINE e := y; VAR z : 0..1;"][..]),
+        prop::collection::vec(arc, 0..4),
+    );
+    let process = process.prop_map(|(scheduling, name, locals, arcs)| {
+        format!("{scheduling} PROCESS {name} {locals} STATES idle, trying#2; {} END", arcs.concat())
+    });
+    let part = prop_oneof![process, select(PARTS).prop_map(String::from)];
+    prop::collection::vec(part, 1..6).prop_map(|parts| parts.join("\n"))
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
     #[test]
     fn printing_then_parsing_gives_the_same_tree(tree in expressions()) {
         prop_assert_eq!(read(&tree.to_string()), tree);
+    }
+
+    #[test]
+    fn printing_then_parsing_gives_the_same_program(text in programs()) {
+        let program = parse_program(&text).unwrap();
+        prop_assert_eq!(parse_program(&program.to_string()), Ok(program));
     }
 }
 
