@@ -184,7 +184,7 @@ impl<'a> Writer<'a> {
         }));
         match effect.form {
             Form::Boolean(true) => format!("({step})"),
-            Form::Chain(Junction::Or, _) | Form::Conditional(_) => {
+            Form::Chain(Junction::Or, _) => {
                 format!("({step}\n      & ({effect}))")
             }
             _ => format!("({step}\n      & {effect})"),

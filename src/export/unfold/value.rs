@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::term::{Sort, Term, compare};
 use crate::export::build::{self, all, any, as_boolean, binary, boolean, integer, not};
-use crate::syntax::tree::{Expression, Operator};
+use crate::syntax::tree::{Expression, Form, Operator};
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -98,6 +98,10 @@ impl Value {
         let arm =
             |((test, _), term): (&(Expression, _), _)| [test.clone(), fitted(term).expression];
         let mut arms: Vec<_> = arms.iter().zip(terms).map(arm).collect();
+        if sort == Sort::Boolean {
+            // NuSMV's CTL grammar has no `? :` outside parentheses.
+            return Some(sort.of(build::node(Form::Case(arms))));
+        }
         let [_, otherwise] = arms.pop()?;
         Some(sort.of(build::case(arms, otherwise)))
     }
@@ -164,7 +168,7 @@ fn is_between(term: Term, low: i128, high: i128) -> Expression {
 
 /// Whether they compare one thing with different integers, as the tests of an index do.
 fn exclude_each_other(one: &Expression, other: &Expression) -> bool {
-    use crate::syntax::tree::Form::Binary;
+    use Form::Binary;
     let (Binary(Operator::Equal, one), Binary(Operator::Equal, other)) = (&one.form, &other.form)
     else {
         return false;
