@@ -3,8 +3,11 @@
 mod arithmetic;
 mod command_line;
 mod explicit;
+mod export;
 mod messages;
 mod pitfalls;
+mod programs;
+mod random_skel;
 mod random_smv;
 mod regressions;
 mod support;

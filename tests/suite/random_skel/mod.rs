@@ -2,9 +2,11 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use synskel::{CheckOptions, Error, ErrorKind, ExportOptions, Format, Model, Report, WarningCode};
+use synskel::{
+    CheckOptions, Error, ErrorKind, ExportOptions, Format, Model, Report, Verdict, WarningCode,
+};
 
-use crate::support::seeded;
+use crate::support::{seeded, synskel};
 
 const GRAMMAR: &str = include_str!("grammar.txt");
 const DEEPEST: usize = 7;
@@ -56,6 +58,27 @@ proptest! {
         prop_assert!(found.warnings.iter().all(|one| one.code != WarningCode::LegacyBoolean));
         if !export.text.contains("last_mover") {
             prop_assert_eq!(found.reachable, expected.reachable);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(6, 60))]
+
+    #[test]
+    fn the_ltl_export_is_valid_just_if_the_property_holds(text in programs()) {
+        let program = Model::from_skel(&text).unwrap();
+        for answer in check(&program).map_or(Vec::new(), |report| report.answers) {
+            let mut options = ExportOptions::default();
+            options.properties.push(answer.property.number.to_string());
+            match program.export(Format::Ltl, &options) {
+                Ok(export) => prop_assert_eq!(
+                    synskel(&["valid", "-", "--threads", "1"], &export.text).code,
+                    i32::from(answer.verdict == Verdict::Fails),
+                    "{}", answer.property.text
+                ),
+                Err(_) => prop_assert_eq!(answer.property.kind(), synskel::PropertyKind::Ctl),
+            }
         }
     }
 }
