@@ -38,6 +38,7 @@ mod report;
 mod sat;
 mod symbolic;
 mod syntax;
+mod synth;
 mod tableau;
 
 pub use budget::Limits;
@@ -50,3 +51,4 @@ pub use model::{Model, Property, PropertyKind, Trace, TraceStep, Value, Warning,
 pub use sat::{
     Core, CoreMember, Decision, FormulaOptions, Judgement, Structure, Transition, Witness,
 };
+pub use synth::{Auxiliary, Change, Conflict, Defeat, Solution, SynthOptions, Synthesis};

@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, Message};
 use crate::export::{self, Export, ExportOptions, Format, Selection};
 use crate::model::{Occasion, Property, Question, Warning, WarningCode, Wire};
 use crate::syntax::skel::{self, Program};
+use crate::synth::{self, SynthOptions, Synthesis};
 use crate::{CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate};
 
 /// How long an export looks for faults, unless it is told otherwise.
@@ -83,6 +84,13 @@ impl Model {
             "this guard is open, so the file is a specification and not yet a program",
         );
         Err(Error::new(error.help("`synskel synth` completes it"), &self.source))
+    }
+
+    /// Completes the open guards of a `.skel` specification.
+    pub fn synthesize(&self, options: &SynthOptions) -> Result<Synthesis, Error> {
+        let budget = Budget::new(&options.limits);
+        on_deep_stack(|| synth::synthesize(self, options, &budget))
+            .map_err(|diagnostic| Error::new(diagnostic, &self.source))
     }
 
     /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.

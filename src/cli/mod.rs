@@ -4,6 +4,7 @@ mod check;
 mod common;
 mod export;
 mod formulas;
+mod synth;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -28,6 +29,8 @@ struct Arguments {
 enum Command {
     /// Decide every property of a model
     Check(check::Check),
+    /// Complete a specification into a program
+    Synth(synth::Synth),
     /// Decide whether CTL or LTL formulas can hold together
     #[command(after_help = "Example: synskel sat specs/mutual_exclusion.ctl")]
     Sat(formulas::OneText),
@@ -47,6 +50,7 @@ pub fn main() -> ExitCode {
         Ok(Arguments { command, common }) => {
             let result = match command {
                 Command::Check(check) => check.run(&common),
+                Command::Synth(synth) => synth.run(&common),
                 Command::Sat(text) => text.run(&common, crate::satisfiable),
                 Command::Valid(text) => text.run(&common, crate::valid),
                 Command::Implies(implies) => implies.run(&common),

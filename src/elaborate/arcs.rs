@@ -30,7 +30,12 @@ impl<'a> Elaborator<'a> {
                 None => Truth { holds: Wire::TRUE, fault: Fault::NEVER },
             };
             let (effects, effect_fault) = self.effects(arc, scope)?;
-            let risk = self.guarded(guard.holds, effect_fault);
+            // An open guard can keep its arc from faulting, but is itself read wherever the process is.
+            let risk = if arc.open.is_some() {
+                Fault::NEVER
+            } else {
+                self.guarded(guard.holds, effect_fault)
+            };
             let risk = self.any_fault([guard.fault, risk]);
             for (source, target) in ends(process, arc)? {
                 let at_source = self.has_code(state, source);
@@ -54,6 +59,7 @@ impl<'a> Elaborator<'a> {
                     target,
                     enabled,
                     is_open: arc.open.is_some(),
+                    faults: effect_fault.when,
                 });
             }
         }

@@ -14,6 +14,7 @@ mod instantiate;
 mod integer;
 mod names;
 mod operators;
+mod probe;
 mod property;
 mod quantifier;
 mod resolve;
@@ -24,7 +25,8 @@ mod value;
 mod vector;
 
 pub use formulas::{Conjunct, Theory, theory};
-pub use skel::skel;
+pub use probe::Reading;
+pub use skel::{probed, skel};
 pub use smv::smv;
 pub use temporal::Logic;
 

@@ -6,6 +6,7 @@ use super::assign::Equation;
 use super::cycles::check_assignments;
 use super::encoding::Encoding;
 use super::names::{Entity, Key, NodeId, ROOT};
+use super::probe::{Probe, Reading};
 use super::resolve::Place;
 use super::{Context, Elaborator, vector};
 use crate::diagnostic::{ErrorKind, Result, Source, Span};
@@ -26,6 +27,15 @@ pub struct Running<'a> {
 }
 
 pub fn skel(source: &Source, program: Arc<Program>) -> Result<Model> {
+    probed(source, program, &[]).map(|(model, _)| model)
+}
+
+/// The model, and what each of `probes` reads in it.
+pub fn probed(
+    source: &Source,
+    program: Arc<Program>,
+    probes: &[Probe],
+) -> Result<(Model, Vec<Option<Vec<Reading>>>)> {
     let mut elaborator = Elaborator::new(source);
     elaborator.is_program = true;
     let (running, members) = elaborator.declare_program(&program)?;
@@ -39,9 +49,11 @@ pub fn skel(source: &Source, program: Arc<Program>) -> Result<Model> {
     }
     elaborator.add_parts(&program.parts, ROOT)?;
     elaborator.add_deadlock(&skeleton)?;
+    let readings =
+        probes.iter().map(|&probe| elaborator.probe(probe, &running, &skeleton.members)).collect();
     let model = Model { skeleton: Some(skeleton), ..elaborator.finish() };
     check_assignments(&model.vocabulary, model.initial.iter(), Time::Present)?;
-    Ok(model)
+    Ok((model, readings))
 }
 
 fn declarations(parts: &[Part]) -> impl Iterator<Item = &Declaration> {

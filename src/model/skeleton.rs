@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{VariableId, Wire};
-use crate::syntax::skel::Program;
+use crate::syntax::skel::{Process, Program};
 
 #[derive(Clone, Debug)]
 pub struct Skeleton {
@@ -42,4 +42,13 @@ pub struct Arrow {
     /// The member is at the source, and the guard holds as far as it is written.
     pub enabled: Wire,
     pub is_open: bool,
+    /// Where its assignments would fault.
+    pub faults: Wire,
+}
+
+impl Skeleton {
+    pub fn process_of(&self, member: usize) -> &Process {
+        let process = self.program.processes().nth(self.members[member].process);
+        process.expect("a member comes from a process")
+    }
 }

@@ -3,6 +3,7 @@
 pub mod decision;
 pub mod json;
 mod message;
+pub mod synthesis;
 mod table;
 pub mod text;
 

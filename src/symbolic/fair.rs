@@ -15,9 +15,9 @@ pub enum Fairness {
 /// Something that a path can meet again and again.
 pub struct Recurrence {
     /// It is met in these states, whatever step leaves them.
-    states: Bdd,
+    pub states: Bdd,
     /// Or on these steps, which are those that meet the wire.
-    steps: Option<(Wire, Relation)>,
+    pub steps: Option<(Wire, Relation)>,
 }
 
 impl Recurrence {
@@ -44,6 +44,28 @@ impl Recurrence {
     }
 }
 
+/// The states of `hold` that can go on inside the result and meet every condition that binds them
+/// there. It includes every fair cycle in `hold`.
+pub fn fair_hull(
+    relation: &Relation,
+    justice: &[Recurrence],
+    compassion: &[(Bdd, Recurrence)],
+    hold: &Bdd,
+) -> Result<Bdd> {
+    let can_meet =
+        |condition: &Recurrence, hull: &Bdd| relation.exists_until(hull, &condition.met_in(hull)?);
+    greatest_fixpoint(hold, |hull| {
+        let mut hull = hull.clone();
+        for condition in justice {
+            hull = can_meet(condition, &hull)?;
+        }
+        for (request, response) in compassion {
+            hull = hull.without(request)?.or(&can_meet(response, &hull)?)?;
+        }
+        relation.exists_globally(&hull)
+    })
+}
+
 impl System<'_> {
     fn compassion(&self, fairness: Fairness) -> &[(Bdd, Recurrence)] {
         if fairness == Fairness::Full { &self.compassion } else { &[] }
@@ -56,22 +78,9 @@ impl System<'_> {
         self.observer.conjuncts.is_empty() && (unbound || self.machine.always_fair)
     }
 
-    /// The states of `hold` that can go on inside the result and meet every condition that binds
-    /// them there. It includes every fair cycle in `hold`.
+    /// The [`fair_hull`] of `hold`.
     pub fn fair_hull(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
-        let can_meet = |condition: &Recurrence, hull: &Bdd| {
-            self.relation.exists_until(hull, &condition.met_in(hull)?)
-        };
-        greatest_fixpoint(hold, |hull| {
-            let mut hull = hull.clone();
-            for condition in &self.justice {
-                hull = can_meet(condition, &hull)?;
-            }
-            for (request, response) in self.compassion(fairness) {
-                hull = hull.without(request)?.or(&can_meet(response, &hull)?)?;
-            }
-            self.relation.exists_globally(&hull)
-        })
+        fair_hull(&self.relation, &self.justice, self.compassion(fairness), hold)
     }
 
     /// States from which some fair path stays in `hold` forever.

@@ -10,7 +10,7 @@ mod system;
 mod walk;
 
 pub use encode::{Encoder, Space};
-pub use fair::Fairness;
+pub use fair::{Fairness, Recurrence, fair_hull};
 pub use order::{Layout, place_auxiliary, static_order};
 pub use relation::Relation;
 pub use search::{Search, greatest_fixpoint};

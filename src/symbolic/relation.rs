@@ -79,6 +79,11 @@ impl Relation {
         Ok(Relation { actions, local, partitioned })
     }
 
+    /// A union of plain relations, which cannot be refined.
+    pub fn local(events: Events) -> Relation {
+        Relation { actions: Vec::new(), local: events, partitioned: Vec::new() }
+    }
+
     /// The steps that also meet `conjuncts`, which may write the further bits `writes`.
     pub fn refined(&self, space: Space, conjuncts: &[Wire], writes: &[Bit]) -> Result<Relation> {
         let mut actions = Vec::new();

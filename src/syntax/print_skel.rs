@@ -110,9 +110,16 @@ impl Display for Process {
     }
 }
 
+impl Display for Arc {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        write!(f, "{} -> {}", self.source.text, self.target.text)?;
+        self.clauses().iter().try_for_each(|clause| write!(f, " {clause}"))
+    }
+}
+
 impl Arc {
     /// Its `WHEN` and its `DO`, where it has them.
-    pub fn clauses(&self) -> Vec<String> {
+    fn clauses(&self) -> Vec<String> {
         let guard = self
             .guard
             .iter()

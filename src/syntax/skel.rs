@@ -74,6 +74,25 @@ impl Program {
             .filter_map(|part| if let Part::Process(process) = part { Some(process) } else { None })
     }
 
+    pub fn processes_mut(&mut self) -> impl Iterator<Item = &mut Process> {
+        self.parts
+            .iter_mut()
+            .filter_map(|part| if let Part::Process(process) = part { Some(process) } else { None })
+    }
+
+    /// Adds a shared variable, after those that stand before the first process.
+    pub fn declare(&mut self, variable: Declaration) {
+        let place = self
+            .parts
+            .iter()
+            .position(|part| matches!(part, Part::Process(_)))
+            .unwrap_or(self.parts.len());
+        match self.parts[..place].last_mut() {
+            Some(Part::Variables(variables)) => variables.push(variable),
+            _ => self.parts.insert(place, Part::Variables(vec![variable])),
+        }
+    }
+
     /// Replaces the value of a `CONST` by the expression in `value`.
     pub fn define(&mut self, name: &str, value: &str) -> Result<()> {
         let refusal =
@@ -121,6 +140,11 @@ pub fn is_program(text: &str) -> bool {
     let tokens = tokenize(Dialect::Skel, text).unwrap_or_default();
     let first = tokens.iter().find(|token| matches!(token.text, "MODULE" | "PROCESS" | "CONST"));
     first.is_some_and(|token| token.text != "MODULE")
+}
+
+/// An expression that stands in no source.
+pub fn parse_expression(text: &str) -> Result<Expression> {
+    parse_at(Dialect::Skel, text, Span::default(), expression)
 }
 
 pub fn parse_program(text: &str) -> Result<Program> {

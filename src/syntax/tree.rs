@@ -258,6 +258,16 @@ pub enum Claim {
     Psl(Name),
 }
 
+impl Claim {
+    pub fn span(&self) -> Span {
+        match self {
+            Claim::Ctl(formula) | Claim::Ltl(formula) | Claim::Invariant(formula) => formula.span,
+            Claim::Compute(_, pair) => pair[0].span.to(pair[1].span),
+            Claim::Psl(text) => text.span,
+        }
+    }
+}
+
 spelled!(Extreme { Least = "MIN", Most = "MAX", });
 
 impl Expression {

@@ -1,0 +1,52 @@
+//! `synskel synth`
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::common::{Common, Exit, keep_apart, print, print_json, write_file};
+use crate::report::synthesis::{as_json, summary};
+use crate::report::text;
+use crate::{SynthOptions, Synthesis};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example: synskel synth specs/lock.skel -D N=4 -o lock.skel")]
+pub struct Synth {
+    /// The specification, or - for standard input
+    file: PathBuf,
+    /// Write the program here instead of printing it
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Strengthen the guards of a faulty program, and show what changed
+    #[arg(long)]
+    repair: bool,
+}
+
+impl Synth {
+    pub fn run(self, common: &Common) -> Result<Exit> {
+        self.output.iter().try_for_each(|output| keep_apart(&self.file, output))?;
+        let model = common.model(&self.file)?;
+        let synthesis =
+            model.synthesize(&SynthOptions { limits: common.limits(), repair: self.repair })?;
+        // Remarks that cannot be shown must not cost the program.
+        let mut remarks = anstream::stderr().lock();
+        let _ = text::warnings(&mut remarks, model.warnings(), model.source());
+        if let (Synthesis::Synthesized(solution), Some(path)) = (&synthesis, &self.output) {
+            write_file(path, &solution.program)?;
+        }
+        match &synthesis {
+            _ if common.json => print_json(&as_json(&synthesis))?,
+            Synthesis::Synthesized(solution) if self.output.is_none() => {
+                print(|out| out.write_all(solution.program.as_bytes()))?;
+                let _ = summary(&mut remarks, &synthesis, self.repair);
+            }
+            _ => print(|out| summary(out, &synthesis, self.repair))?,
+        }
+        Ok(match synthesis {
+            Synthesis::Synthesized(_) => Exit::Yes,
+            Synthesis::Unrealizable(_) => Exit::No,
+            Synthesis::NotFound(_) | Synthesis::Unknown(_) => Exit::Undecided,
+        })
+    }
+}

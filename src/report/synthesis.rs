@@ -1,0 +1,91 @@
+//! The outcome of synthesis, as text and as JSON.
+
+use std::io::{Result, Write};
+
+use serde_json::{Value as Json, json};
+
+use super::json::{document, trace};
+use super::text::{self, describe, outcome};
+use crate::model::Property;
+use crate::synth::{Change, Conflict, Solution, Synthesis};
+
+/// A property by its name, or an unnamed one by its number.
+fn label(property: &Property) -> String {
+    property.name.clone().unwrap_or_else(|| property.number.to_string())
+}
+
+pub fn as_json(synthesis: &Synthesis) -> Json {
+    match synthesis {
+        Synthesis::Synthesized(Solution { program, auxiliary, changes }) => document([
+            ("verdict", "synthesized".into()),
+            ("program", program.as_str().into()),
+            ("auxiliary", auxiliary.iter().map(|added| json!({ "name": added.name, "values": added.values })).collect()),
+            ("changes", changes.iter().map(|change| json!({ "line": change.line, "before": change.before, "after": change.after })).collect()),
+        ]),
+        Synthesis::Unrealizable(Conflict { properties, is_minimal, defeat }) => document([
+            ("verdict", "unrealizable".into()),
+            ("conflict", properties.iter().map(label).collect()),
+            ("minimal", (*is_minimal).into()),
+            ("broken", defeat.as_ref().and_then(|defeat| defeat.property.as_ref()).map(label).into()),
+            ("trace", defeat.as_ref().map(|defeat| trace(&defeat.trace)).into()),
+        ]),
+        Synthesis::NotFound(reason) => document([("verdict", "not_found".into()), ("reason", reason.as_str().into())]),
+        Synthesis::Unknown(reason) => document([("verdict", "unknown".into()), ("reason", reason.as_str().into())]),
+    }
+}
+
+/// All but the program itself. With `show_changes`, each arc that changed.
+pub fn summary(out: &mut impl Write, synthesis: &Synthesis, show_changes: bool) -> Result<()> {
+    match synthesis {
+        Synthesis::Synthesized(solution) => {
+            let added: Vec<_> = solution
+                .auxiliary
+                .iter()
+                .map(|added| format!("`{}` ({} values)", added.name, added.values))
+                .collect();
+            let memory =
+                if added.is_empty() { "no added variable".to_string() } else { added.join(", ") };
+            writeln!(out, "{} and checked, with {memory}", outcome("synthesized", Some(true)))?;
+            if show_changes { changes(out, &solution.changes) } else { Ok(()) }
+        }
+        Synthesis::Unrealizable(found) => conflict(out, found),
+        Synthesis::NotFound(reason) => writeln!(out, "{}: {reason}", outcome("not found", None)),
+        Synthesis::Unknown(reason) => writeln!(out, "{}: {reason}", outcome("unknown", None)),
+    }
+}
+
+fn changes(out: &mut impl Write, changes: &[Change]) -> Result<()> {
+    if changes.is_empty() {
+        return writeln!(out, "the program needs no repair");
+    }
+    changes.iter().try_for_each(|Change { line, before, after }| {
+        writeln!(out, "line {line}:\n  {} {before}", outcome("-", Some(false)))?;
+        after.iter().try_for_each(|arc| writeln!(out, "  {} {arc}", outcome("+", Some(true))))
+    })
+}
+
+fn conflict(
+    out: &mut impl Write,
+    Conflict { properties, is_minimal, defeat }: &Conflict,
+) -> Result<()> {
+    let claim = match properties.len() {
+        0 => "every program reaches a fault",
+        1 => "no program has this property",
+        _ if *is_minimal => "no program has all of these properties",
+        _ => "no program has all of these properties, though fewer may conflict already",
+    };
+    writeln!(out, "{}: {claim}", outcome("unrealizable", Some(false)))?;
+    properties
+        .iter()
+        .try_for_each(|property| writeln!(out, "{:>3}  {}", property.number, describe(property)))?;
+    let Some(defeat) = defeat else { return Ok(()) };
+    match &defeat.property {
+        Some(property) => writeln!(
+            out,
+            "\nhow the scheduler breaks `{}` in a program that forbids as little as it can:",
+            label(property)
+        )?,
+        None => writeln!(out, "\nhow the scheduler reaches one when nothing is forbidden:")?,
+    }
+    text::trace(out, &defeat.trace)
+}

@@ -1,0 +1,72 @@
+//! Why no program exists: a minimal set of properties that conflict, and a run that shows it.
+
+use super::problem::Specification;
+use super::search::{Found, Result};
+use super::{Conflict, Defeat, Stop};
+use crate::syntax::skel::Program;
+
+impl Specification<'_> {
+    /// Leaves out one property after another, and keeps each without which a program might exist.
+    pub fn conflict(&self) -> Result<Conflict> {
+        let (mut needed, mut is_minimal) = (self.required.clone(), true);
+        for &property in &self.required {
+            let fewer = self.without(&needed, property);
+            match fewer.is_winnable() {
+                Ok(Some(false)) => needed = fewer.required,
+                Ok(Some(true)) => {}
+                Ok(None) | Err(Stop::Over(_)) => is_minimal = false,
+                Err(error) => return Err(error),
+            }
+        }
+        let properties =
+            needed.iter().map(|number| self.model.properties[number - 1].clone()).collect();
+        Ok(Conflict { properties, is_minimal, defeat: self.defeat(&needed) })
+    }
+
+    fn without(&self, properties: &[usize], dropped: usize) -> Self {
+        Specification {
+            required: properties.iter().copied().filter(|&number| number != dropped).collect(),
+            ..self.clone()
+        }
+    }
+
+    /// `None` where only strong fairness could decide it.
+    fn is_winnable(&self) -> Result<Option<bool>> {
+        self.playing(&self.problem(None, false)?, |game| match game.solve(true)? {
+            Some(_) => Ok(Some(true)),
+            None => Ok(game.solve_if_strongly_fair()?.is_none().then_some(false)),
+        })
+    }
+
+    /// Synthesizes a program without the last of the stated properties, and checks that one on it.
+    fn defeat(&self, conflict: &[usize]) -> Option<Defeat> {
+        let deadlock_free = self.model.properties.len();
+        let dropped = conflict
+            .iter()
+            .copied()
+            .rfind(|&number| number != deadlock_free)
+            .unwrap_or(deadlock_free);
+        let others = self.without(&[conflict, &[deadlock_free]].concat(), dropped);
+        let program = match (dropped != deadlock_free).then(|| others.search()) {
+            Some(Ok(Found::Program(solution))) => solution.program,
+            _ => wide_open(self.program.clone()).to_string(),
+        };
+        match self.checked(
+            &program,
+            if conflict.is_empty() { &[] } else { std::slice::from_ref(&dropped) },
+            true,
+        ) {
+            Ok(mut report) => Some(Defeat {
+                property: Some(self.model.properties[dropped - 1].clone()),
+                trace: report.answers.pop()?.trace?,
+            }),
+            Err(refusal) => Some(Defeat { property: None, trace: refusal?.trace? }),
+        }
+    }
+}
+
+/// The program in which every `?` is `TRUE`.
+fn wide_open(mut program: Program) -> Program {
+    program.processes_mut().flat_map(|process| &mut process.arcs).for_each(|arc| arc.open = None);
+    program
+}

@@ -1,0 +1,191 @@
+//! A strategy with rules for its pointer, as a closed system: what it reaches and what it starves.
+
+use rustc_hash::FxHashMap;
+
+use super::game::{Condition, Game};
+use super::memory::Update;
+use super::strategy::{Branch, Planner, Strategy};
+use crate::bdd::{Bdd, Direction, Events, Result, Variable};
+use crate::model::Wire;
+use crate::symbolic::{Recurrence, Relation, Search, fair_hull, greatest_fixpoint};
+use crate::syntax::skel::Scheduling;
+
+/// An arc as it will be printed, for all members at once: process, arc, source and target.
+pub type ArcKey = (usize, usize, usize, usize);
+
+/// What each arc does to the pointer. One that is not listed keeps it.
+pub type Updates = FxHashMap<ArcKey, Update>;
+
+pub struct Controller<'a> {
+    pub planner: &'a Planner<'a>,
+    pub strategy: &'a Strategy,
+    pub branches: Vec<Branch>,
+    pub updates: Updates,
+    pub reachable: Bdd,
+    relation: Relation,
+    /// Beside each branch: its steps with the pointer's, and what they write.
+    steps: Vec<(Bdd, Bdd)>,
+}
+
+impl Game<'_> {
+    /// `None` for staying.
+    pub fn key(&self, action: usize) -> Option<ArcKey> {
+        let skeleton = &self.problem.skeleton;
+        let arrow = skeleton.arrows.get(self.actions[action].step)?;
+        Some((skeleton.members[arrow.member].process, arrow.arc, arrow.source, arrow.target))
+    }
+
+    /// The pointer goes from each turn to the one that `next` gives.
+    fn pointer_moves(&self, next: impl Fn(usize) -> usize) -> Result<Bdd> {
+        let count = self.problem.pointer.as_ref().map_or(1, |(pointer, _)| pointer.turns.len());
+        let moves = (0..count).map(|turn| {
+            self.pointer_is(turn, Variable::present)?
+                .and(&self.pointer_is(next(turn) % count, Variable::next)?)
+        });
+        self.space.manager.any(moves.collect::<Result<_>>()?)
+    }
+}
+
+impl<'a> Controller<'a> {
+    pub fn new(
+        planner: &'a Planner<'a>,
+        strategy: &'a Strategy,
+        branches: Vec<Branch>,
+        updates: Updates,
+    ) -> Result<Self> {
+        let game = planner.game;
+        let (pointer, members) =
+            (game.space.present(game.problem.pointer_bits())?, &game.problem.skeleton.members);
+        let (keep, advance) =
+            (game.pointer_moves(|turn| turn)?, game.pointer_moves(|turn| turn + 1)?);
+        let step = |Branch { action: number, relation, .. }: &Branch| {
+            let action = &game.actions[*number];
+            let written = action.written.and(&game.obligations)?;
+            let update = match game
+                .key(*number)
+                .and_then(|key| updates.get(&key))
+                .unwrap_or(&Update::Keep)
+            {
+                Update::Keep => return Ok((relation.clone(), written)),
+                Update::Advance => advance.clone(),
+                Update::AdvanceIfSettled => {
+                    strategy.settled[*number].if_then_else(&advance, &keep)?
+                }
+                Update::Yield => {
+                    let earlier = members[..action.mover]
+                        .iter()
+                        .filter(|other| other.process == members[action.mover].process)
+                        .count();
+                    game.pointer_moves(|_| earlier + 1)?
+                }
+            };
+            Ok((relation.and(&update)?, written.and(&pointer)?))
+        };
+        let steps = branches.iter().map(step).collect::<Result<Vec<_>>>()?;
+        let relation = union(steps.iter());
+        let reachable =
+            Search::new(Direction::Forward, &strategy.first, &game.space.constant(true))
+                .complete(&relation)?;
+        Ok(Controller { planner, strategy, branches, updates, reachable, relation, steps })
+    }
+
+    /// The nodes in which a branch is allowed.
+    pub fn guard(&self, branch: &Branch) -> Result<Bdd> {
+        let game = self.planner.game;
+        branch.relation.exists(&game.actions[branch.action].outcome.and(&game.next_obligations)?)
+    }
+
+    /// Whether it reaches a node with no step, or one in which it would forbid an arc without `?`.
+    pub fn is_stuck(&self) -> Result<bool> {
+        for branch in self.branches.iter().filter(|branch| branch.purpose == 0) {
+            let action = &self.planner.game.actions[branch.action];
+            if !action.is_open
+                && action.enabled.without(&self.guard(branch)?)?.intersects(&self.reachable)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(self.relation.enabled(&self.reachable)? != self.reachable)
+    }
+
+    /// The conditions that the scheduler meets, now that the guards are known.
+    fn fairness(&self) -> Result<(Vec<Recurrence>, Vec<(Bdd, Recurrence)>)> {
+        let (game, mut justice, mut compassion) = (self.planner.game, Vec::new(), Vec::new());
+        for condition in &game.conditions {
+            let member = match condition {
+                Condition::Scheduled(member) => *member,
+                Condition::Justice(met) => {
+                    justice.push(Recurrence { states: met.clone(), steps: None });
+                    continue;
+                }
+            };
+            let own = self
+                .branches
+                .iter()
+                .zip(&self.steps)
+                .filter(|(branch, _)| game.actions[branch.action].mover == member);
+            let moves = union(own.map(|(_, steps)| steps));
+            let (enabled, steps) = (moves.enabled(&self.reachable)?, Some((Wire::TRUE, moves)));
+            match game.problem.skeleton.process_of(member).scheduling {
+                Scheduling::StronglyFair => compassion
+                    .push((enabled, Recurrence { states: game.space.constant(false), steps })),
+                _ => justice.push(Recurrence { states: enabled.not(), steps }),
+            }
+        }
+        Ok((justice, compassion))
+    }
+
+    /// For each universal eventuality, nodes that include all fair cycles on which it stays pending.
+    pub fn starving(&self) -> Result<impl Iterator<Item = Result<(usize, Bdd)>>> {
+        let (justice, compassion) = self.fairness()?;
+        let eventualities = self.planner.game.problem.tableau.eventualities.iter().enumerate();
+        Ok(eventualities.filter(|(_, eventuality)| eventuality.is_universal).map(
+            move |(number, _)| {
+                let pending = self.planner.pending(number)?.and(&self.reachable)?;
+                Ok((number, fair_hull(&self.relation, &justice, &compassion, &pending)?))
+            },
+        ))
+    }
+
+    pub fn starves_any(&self) -> Result<bool> {
+        let found =
+            self.starving()?.find(|found| !found.as_ref().is_ok_and(|(_, nodes)| nodes.is_false()));
+        found.transpose().map(|found| found.is_some())
+    }
+
+    /// Also allows the safe steps that pursuit forbids, wherever they close no starving cycle.
+    pub fn widened(self) -> Result<Self> {
+        let (planner, mut branches) = (self.planner, self.branches.clone());
+        for branch in branches
+            .iter_mut()
+            .filter(|branch| branch.purpose == 0 && planner.game.actions[branch.action].is_open)
+        {
+            let more = planner
+                .unhurried(&planner.game.actions[branch.action])?
+                .without(&self.guard(branch)?)?;
+            branch.relation = branch.relation.or(&more)?;
+        }
+        let widest =
+            Controller::new(planner, self.strategy, branches.clone(), self.updates.clone())?;
+        for found in widest.starving()? {
+            let cycles = greatest_fixpoint(&found?.1, |nodes| {
+                widest.relation.step(Direction::Forward, nodes, nodes)
+            })?;
+            for ((branch, narrow), steps) in
+                branches.iter_mut().zip(&self.branches).zip(&widest.steps)
+            {
+                if branch.relation != narrow.relation {
+                    let on_cycle = union([steps].into_iter()).preimage(&cycles, &cycles)?;
+                    branch.relation = on_cycle.if_then_else(&narrow.relation, &branch.relation)?;
+                }
+            }
+        }
+        Controller::new(planner, self.strategy, branches, self.updates)
+    }
+}
+
+fn union<'a>(steps: impl Iterator<Item = &'a (Bdd, Bdd)>) -> Relation {
+    let mut events = Events::default();
+    steps.for_each(|(relation, written)| events.add(relation.clone(), written.clone()));
+    Relation::local(events)
+}

@@ -1,0 +1,287 @@
+//! Writes a set of states as a short expression in the user's names.
+//!
+//! A cover is fitted to a few sample states and then held against the whole sets; each state that it
+//! gets wrong becomes a sample. States in neither set are unreachable, and may fall on either side.
+
+use fixedbitset::FixedBitSet;
+use num_bigint::BigInt;
+
+use super::cover::{Candidate, cost, cover};
+use super::subjects::{PARTICULAR, Subject};
+use crate::bdd::{Bdd, Result};
+use crate::elaborate::Reading;
+use crate::model::{Domain, Evaluator, Valuation, Value, Wire};
+use crate::symbolic::{Encoder, Space};
+
+/// Past this many samples no short expression is in sight, and the set is written out exactly.
+const MOST_SAMPLES: usize = 500;
+
+/// Where an expression must be true and where false, as one member of a process reads it.
+pub struct Lesson {
+    /// The member's place in its family.
+    pub reader: usize,
+    pub yes: Bdd,
+    pub no: Bdd,
+}
+
+/// `subject = value` or `subject <= value`, or its negation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Test {
+    pub subject: usize,
+    pub value: Value,
+    pub at_most: bool,
+    pub negated: bool,
+}
+
+/// A disjunction of conjunctions, or the negation of one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Learnt {
+    pub conjunctions: Vec<Vec<Test>>,
+    pub negated: bool,
+}
+
+struct Sample {
+    /// The value of each subject.
+    values: Vec<Value>,
+    is_yes: bool,
+}
+
+pub struct Learner<'a> {
+    space: Space<'a>,
+    pub subjects: Vec<&'a Subject>,
+    encoder: Encoder<'a>,
+    evaluator: Evaluator<'a>,
+    picks: u64,
+}
+
+impl<'a> Learner<'a> {
+    pub fn new(space: Space<'a>, subjects: Vec<&'a Subject>) -> Self {
+        Learner {
+            space,
+            subjects,
+            encoder: space.encoder(),
+            evaluator: Evaluator::new(&space.vocabulary.circuit),
+            picks: 0,
+        }
+    }
+
+    /// `None` where no expression tells a yes from a no.
+    pub fn learn(&mut self, lessons: &[Lesson]) -> Result<Option<Learnt>> {
+        let (mut samples, mut guess) =
+            (Vec::new(), Learnt { conjunctions: Vec::new(), negated: true });
+        while samples.len() < MOST_SAMPLES {
+            let mistakes = self.mistakes(&guess, lessons, samples.len())?;
+            if mistakes.is_empty() {
+                return Ok(Some(guess));
+            }
+            samples.extend(mistakes);
+            let Some(better) = self.fitted(&samples) else { return Ok(None) };
+            guess = better;
+        }
+        self.exactly(lessons)
+    }
+
+    /// A few states that `guess` gets wrong. Each call begins with another member.
+    fn mistakes(
+        &mut self,
+        guess: &Learnt,
+        lessons: &[Lesson],
+        known: usize,
+    ) -> Result<Vec<Sample>> {
+        let mut found = Vec::new();
+        for Lesson { reader, yes, no } in lessons.iter().cycle().skip(known).take(lessons.len()) {
+            let holds = self.states(guess, *reader)?;
+            for (wrong, is_yes) in [(yes.without(&holds)?, true), (no.and(&holds)?, false)] {
+                found.extend((0..3).filter_map(|_| {
+                    Some(Sample { values: self.values_in(&wrong, *reader)?, is_yes })
+                }));
+            }
+            if found.len() > 3 + known / 8 {
+                break;
+            }
+        }
+        Ok(found)
+    }
+
+    /// The subjects' values in some state of `states`. States vary from call to call, from sparse
+    /// to dense, but are the same in every run.
+    fn values_in(&mut self, states: &Bdd, reader: usize) -> Option<Vec<Value>> {
+        self.picks += 1;
+        let coin = |bit: u32| {
+            let mixed = (self.picks << 32 | u64::from(bit)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 61
+                < [1, 4, 7][self.picks as usize % 3]
+        };
+        let mut state: Valuation =
+            (0..self.space.vocabulary.bit_count()).filter(|&bit| coin(bit as u32)).collect();
+        state.grow(self.space.vocabulary.bit_count());
+        states
+            .pick(|variable| coin(variable.bit()))?
+            .into_iter()
+            .for_each(|(variable, value)| state.set(variable.bit() as usize, value));
+        let mut holds = self.evaluator.with(|bit, _| Wire::constant(state.contains(bit as usize)));
+        let value = |subject: &&Subject| {
+            let Reading { domain, code } = &subject.readings[reader];
+            domain.decode(code.iter().map(|&wire| holds(wire)))
+        };
+        Some(self.subjects.iter().map(value).collect())
+    }
+
+    /// The cheapest cover that is found of the yeses, or of the noes.
+    fn fitted(&self, samples: &[Sample]) -> Option<Learnt> {
+        let tests = self.tests(samples);
+        let among = |passes: &dyn Fn(&Sample) -> bool| {
+            let mut set = FixedBitSet::with_capacity(samples.len());
+            set.extend((0..samples.len()).filter(|&place| passes(&samples[place])));
+            set
+        };
+        let candidate = |test: &Test| Candidate {
+            passing: among(&|sample| test.passes(&sample.values[test.subject])),
+            // A bound says more than an equality that happens to fit, and less than a name.
+            cost: 2 * self.subjects[test.subject].cost
+                + u32::from(test.negated || test.value != Value::Boolean(true) && !test.at_most),
+        };
+        let candidates: Vec<Candidate> = tests.iter().map(candidate).collect();
+        let covers = [2 * PARTICULAR, u32::MAX]
+            .into_iter()
+            .flat_map(|dearest| [(dearest, false), (dearest, true)]);
+        let covers = covers.filter_map(|(dearest, negated)| {
+            Some((
+                cover(&candidates, &among(&|sample| sample.is_yes != negated), dearest)?,
+                negated,
+            ))
+        });
+        let (best, negated) = covers.min_by_key(|(cover, _)| cost(cover, &candidates))?;
+        let conjunction = |mut places: Vec<usize>| {
+            places.sort_unstable();
+            places.into_iter().map(|place| tests[place].clone()).collect()
+        };
+        let mut conjunctions: Vec<Vec<Test>> = best.into_iter().map(conjunction).collect();
+        conjunctions.sort_by_key(|tests| (tests.len(), tests.first().map(|test| test.subject)));
+        Some(Learnt { conjunctions, negated })
+    }
+
+    /// The tests of each subject against the values that it has in the samples.
+    fn tests(&self, samples: &[Sample]) -> Vec<Test> {
+        let mut tests = Vec::new();
+        for subject in 0..self.subjects.len() {
+            let mut values: Vec<&Value> = Vec::new();
+            for value in samples.iter().map(|sample| &sample.values[subject]) {
+                let value =
+                    if let Value::Boolean(_) = value { &Value::Boolean(true) } else { value };
+                values.extend((!values.contains(&value)).then_some(value));
+            }
+            for (value, at_most) in
+                values.into_iter().flat_map(|value| [(value, false), (value, true)])
+            {
+                let signs = [false, true]
+                    .into_iter()
+                    .filter(|_| !at_most || matches!(value, Value::Integer(_)));
+                tests.extend(signs.map(|negated| Test {
+                    subject,
+                    value: value.clone(),
+                    at_most,
+                    negated,
+                }));
+            }
+        }
+        tests
+    }
+
+    /// Covers the yeses one by one: each state's description, with all left out that can be.
+    fn exactly(&mut self, lessons: &[Lesson]) -> Result<Option<Learnt>> {
+        let mut learnt = Learnt { conjunctions: Vec::new(), negated: false };
+        for lesson in lessons {
+            let mut open = lesson.yes.without(&self.states(&learnt, lesson.reader)?)?;
+            while let Some(values) = self.values_in(&open, lesson.reader) {
+                let described = values
+                    .into_iter()
+                    .enumerate()
+                    .filter(|&(subject, _)| self.subjects[subject].is_elementary);
+                let mut tests: Vec<Test> =
+                    described.map(|(subject, value)| Test::equal(subject, value)).collect();
+                if !self.excludes_noes(&tests, lessons)? {
+                    return Ok(None);
+                }
+                for place in (0..tests.len()).rev() {
+                    let test = tests.remove(place);
+                    if !self.excludes_noes(&tests, lessons)? {
+                        tests.insert(place, test);
+                    }
+                }
+                open = open.without(&self.passing_all(&tests, lesson.reader)?)?;
+                learnt.conjunctions.push(tests);
+            }
+        }
+        Ok(Some(learnt))
+    }
+
+    fn excludes_noes(&mut self, tests: &[Test], lessons: &[Lesson]) -> Result<bool> {
+        lessons.iter().try_fold(true, |so_far, lesson| {
+            Ok(so_far && !self.passing_all(tests, lesson.reader)?.intersects(&lesson.no)?)
+        })
+    }
+
+    fn states(&mut self, learnt: &Learnt, reader: usize) -> Result<Bdd> {
+        let parts = learnt
+            .conjunctions
+            .iter()
+            .map(|tests| self.passing_all(tests, reader))
+            .collect::<Result<_>>()?;
+        self.space
+            .manager
+            .any(parts)
+            .map(|states| if learnt.negated { states.not() } else { states })
+    }
+
+    fn passing_all(&mut self, tests: &[Test], reader: usize) -> Result<Bdd> {
+        self.space
+            .manager
+            .all(tests.iter().map(|test| self.passing(test, reader)).collect::<Result<_>>()?)
+    }
+
+    fn passing(&mut self, test: &Test, reader: usize) -> Result<Bdd> {
+        let Reading { domain, code } = &self.subjects[test.subject].readings[reader];
+        let wanted = match (domain, &test.value) {
+            (Domain::Range { low, .. }, Value::Integer(value)) => value - low,
+            (Domain::Enumeration(values), value) => {
+                values.iter().position(|other| other == value).map_or((-1).into(), BigInt::from)
+            }
+            _ => BigInt::from(1),
+        };
+        let (never, always) = (self.space.constant(false), self.space.constant(true));
+        let states = if wanted < BigInt::ZERO || wanted.bits() > code.len() as u64 {
+            self.space.constant(test.at_most && wanted > BigInt::ZERO)
+        } else {
+            (0..).zip(code).try_fold(always.clone(), |lower, (place, &wire)| {
+                match self.encoder.encode(wire)? {
+                    bit if wanted.bit(place) => {
+                        bit.if_then_else(&lower, if test.at_most { &always } else { &never })
+                    }
+                    bit => lower.without(&bit),
+                }
+            })?
+        };
+        Ok(if test.negated { states.not() } else { states })
+    }
+}
+
+impl Test {
+    fn equal(subject: usize, value: Value) -> Test {
+        match value {
+            Value::Boolean(truth) => {
+                Test { subject, value: Value::Boolean(true), at_most: false, negated: !truth }
+            }
+            value => Test { subject, value, at_most: false, negated: false },
+        }
+    }
+
+    fn passes(&self, found: &Value) -> bool {
+        match (found, &self.value) {
+            (Value::Integer(found), Value::Integer(bound)) if self.at_most => {
+                (found <= bound) != self.negated
+            }
+            _ => (*found == self.value) != self.negated,
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Synthesis: completes the open guards of a specification, by pruning its CTL tableau in product
+//! with its arcs.
+
+mod assemble;
+mod conflict;
+mod controller;
+mod cover;
+mod game;
+mod learn;
+mod memory;
+mod phrase;
+mod problem;
+mod search;
+mod strategy;
+mod subjects;
+
+use crate::budget::{Budget, Limits, OverBudget};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Model, Property, Trace};
+use problem::Specification;
+
+/// How to synthesize, and what may be spent on it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SynthOptions {
+    /// Time, memory and cores.
+    pub limits: Limits,
+    /// Read every guard `g` as `g & ?`, and a missing one as `?`.
+    pub repair: bool,
+}
+
+/// The outcome of synthesis.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Synthesis {
+    /// A program, which was read back from its text and checked.
+    Synthesized(Solution),
+    /// It is proved that no program exists.
+    Unrealizable(Conflict),
+    /// The method found no program, for this reason, though one may exist.
+    NotFound(String),
+    /// A limit was reached.
+    Unknown(String),
+}
+
+/// A synthesized program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The `.skel` text.
+    pub program: String,
+    /// The shared variables that were added.
+    pub auxiliary: Vec<Auxiliary>,
+    /// The arcs that differ from those of the input.
+    pub changes: Vec<Change>,
+}
+
+/// A variable that synthesis added.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Auxiliary {
+    /// Its name.
+    pub name: String,
+    /// The size of its type.
+    pub values: usize,
+}
+
+/// An arc of the input, and what stands in its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// Its line in the input.
+    pub line: usize,
+    /// The arc as it was.
+    pub before: String,
+    /// The arcs that it became.
+    pub after: Vec<String>,
+}
+
+/// Why no program exists.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// Properties that cannot hold together. With none, every program reaches a fault.
+    pub properties: Vec<Property>,
+    /// Whether each of them is known to be needed. A limit or strong fairness can leave that open.
+    pub is_minimal: bool,
+    /// How the scheduler wins against a permissive program that has all of them but one.
+    pub defeat: Option<Defeat>,
+}
+
+/// A run that breaks one property of a conflict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Defeat {
+    /// The property; `None` where the run reaches a fault.
+    pub property: Option<Property>,
+    /// The run.
+    pub trace: Trace,
+}
+
+/// Why synthesis stopped without an outcome of its own.
+#[derive(Debug, thiserror::Error)]
+enum Stop {
+    #[error(transparent)]
+    Input(#[from] Diagnostic),
+    #[error(transparent)]
+    Over(#[from] OverBudget),
+}
+
+pub fn synthesize(
+    model: &Model,
+    options: &SynthOptions,
+    budget: &Budget,
+) -> Result<Synthesis, Diagnostic> {
+    let specification = Specification::new(model, options.repair, budget)?;
+    let outcome = specification.search().and_then(|found| match found {
+        search::Found::Program(solution) => Ok(Synthesis::Synthesized(solution)),
+        search::Found::Nothing(reason) => Ok(Synthesis::NotFound(reason.to_string())),
+        search::Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),
+    });
+    match outcome {
+        Ok(synthesis) => Ok(synthesis),
+        Err(Stop::Input(diagnostic)) => Err(diagnostic),
+        Err(Stop::Over(reason)) => Ok(Synthesis::Unknown(reason.to_string())),
+    }
+}

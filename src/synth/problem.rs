@@ -1,0 +1,217 @@
+//! A specification as the game takes it: its arcs as a machine, and its properties as one tableau.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::memory::Pointer;
+use super::subjects::{Subject, subjects};
+use crate::bdd::Order;
+use crate::budget::Budget;
+use crate::diagnostic::{ErrorKind, Result};
+use crate::elaborate;
+use crate::logic::{Formula, Node};
+use crate::model::{
+    Bit, Machine, Model, Occasion, Property, Question, Skeleton, VariableId, Vocabulary, Wire,
+};
+use crate::symbolic::{Layout, place_auxiliary, static_order};
+use crate::syntax::skel::{Part, Program};
+use crate::syntax::tree::Name;
+use crate::tableau::BranchingTableau;
+
+/// What is asked for.
+#[derive(Clone)]
+pub struct Specification<'a> {
+    pub model: &'a Model,
+    /// As it was written.
+    pub written: &'a Program,
+    /// With every guard open, for a repair.
+    pub program: Program,
+    /// The numbers of the properties that must hold, `deadlock_free` among them.
+    pub required: Vec<usize>,
+    pub budget: &'a Budget,
+}
+
+/// A specification elaborated anew, with the pointer that a strategy is to have.
+pub struct Problem {
+    pub model: Model,
+    pub skeleton: Skeleton,
+    pub vocabulary: Vocabulary,
+    pub machine: Machine,
+    pub tableau: BranchingTableau,
+    pub pointer: Option<(Pointer, VariableId)>,
+    /// What guards may be written in.
+    pub subjects: Vec<Subject>,
+    /// Where evaluating something faults, in any state and in an initial one.
+    pub faults: [Wire; 2],
+    pub may_deadlock: bool,
+}
+
+impl<'a> Specification<'a> {
+    pub fn new(model: &'a Model, repair: bool, budget: &'a Budget) -> Result<Self> {
+        let Some(skeleton) = &model.skeleton else {
+            return Err(ErrorKind::Unsupported
+                .at(None, "`synth` completes `.skel` specifications, but this is an SMV model"));
+        };
+        let mut program = Program::clone(&skeleton.program);
+        for arc in program.processes_mut().flat_map(|process| &mut process.arcs).filter(|_| repair)
+        {
+            arc.open = Some(Name { text: "?".to_string(), span: arc.source.span });
+        }
+        let required = model.properties.iter().map(|property| property.number).collect();
+        Ok(Specification { model, written: &skeleton.program, program, required, budget })
+    }
+
+    /// With `for_guards`, also the expressions that guards may be made of.
+    pub fn problem(&self, pointer: Option<Pointer>, for_guards: bool) -> Result<Problem> {
+        let mut program = self.program.clone();
+        if let Some(pointer) = &pointer {
+            program.declare(pointer.declaration()?);
+        }
+        let mut subjects =
+            if for_guards { subjects(self.model, pointer.as_ref()) } else { Vec::new() };
+        let probes: Vec<_> =
+            subjects.iter().map(|subject| (subject.process, &subject.expression)).collect();
+        let (model, readings) = elaborate::probed(&self.model.source, Arc::new(program), &probes)?;
+        subjects
+            .iter_mut()
+            .zip(readings)
+            .for_each(|(subject, readings)| subject.readings = readings.unwrap_or_default());
+        subjects.retain(|subject| !subject.readings.is_empty());
+
+        let mut vocabulary = model.vocabulary.clone();
+        let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
+        let stated = &model.properties[..model.properties.len() - 1];
+        let required: Vec<_> =
+            stated.iter().filter(|property| self.required.contains(&property.number)).collect();
+        let formula = self.requirement(&model, &required, &mut vocabulary)?;
+        let hazards =
+            || model.hazards.iter().chain(stated.iter().flat_map(|property| &property.hazards));
+        let faults = [Occasion::State, Occasion::Start].map(|occasion| {
+            vocabulary.circuit.any(
+                hazards()
+                    .filter(|hazard| hazard.occasion == occasion)
+                    .map(|hazard| hazard.fault.when),
+            )
+        });
+        let variable =
+            |name: &str| vocabulary.variables.iter().position(|variable| variable.name == name);
+        Ok(Problem {
+            pointer: pointer.and_then(|pointer| variable(&pointer.name).map(|id| (pointer, id))),
+            tableau: BranchingTableau::new(&mut vocabulary, formula),
+            may_deadlock: !self.required.contains(&model.properties.len()),
+            skeleton: model.skeleton.clone().expect("a program has a skeleton"),
+            model,
+            vocabulary,
+            machine,
+            subjects,
+            faults,
+        })
+    }
+
+    /// The properties, and that no `JUSTICE` is ever out of reach: else they might hold emptily.
+    fn requirement(
+        &self,
+        model: &Model,
+        properties: &[&Property],
+        vocabulary: &mut Vocabulary,
+    ) -> Result<Formula> {
+        let mut parts = properties
+            .iter()
+            .map(|property| self.as_ctl(property, vocabulary))
+            .collect::<Result<Vec<_>>>()?;
+        for condition in justice_of(model) {
+            let formulas = &mut vocabulary.formulas;
+            let met = formulas.add(Node::Atom(condition));
+            let possible = formulas.add(Node::ExistsUntil(Formula::TRUE, met));
+            parts.push(formulas.add(Node::AllRelease(Formula::FALSE, possible)));
+        }
+        Ok(vocabulary.formulas.all(parts))
+    }
+
+    fn as_ctl(&self, property: &Property, vocabulary: &mut Vocabulary) -> Result<Formula> {
+        let refusal = |problem: &str| {
+            let stated = self.program.parts.iter().filter_map(|part| {
+                if let Part::Specification(stated) = part { Some(stated) } else { None }
+            });
+            ErrorKind::Unsupported.at(
+                stated.map(|stated| stated.claim.span()).nth(property.number - 1),
+                format!("`synth` cannot take this property: {problem}"),
+            )
+        };
+        let formula = match property.question {
+            Question::Ctl(formula) => Some(formula),
+            Question::Ltl(formula) => vocabulary.formulas.universal_twin(formula),
+            Question::Invariant(holds, _) => {
+                let holds = vocabulary.formulas.add(Node::Atom(holds));
+                Some(vocabulary.formulas.add(Node::AllRelease(Formula::FALSE, holds)))
+            }
+            _ => None,
+        };
+        let formula = formula.ok_or_else(|| {
+            refusal("it has no twin in CTL").help("state it as a `CTLSPEC`, or in LTL with only `&`, `G`, `X`, `p -> ...`, `F p`, `p U q` and `p W q`")
+        })?;
+        let reads_state = |label| {
+            vocabulary
+                .circuit
+                .support([label])
+                .iter()
+                .any(|&(bit, _)| vocabulary.variables[vocabulary.owner(bit)].is_state())
+        };
+        for part in vocabulary.formulas.closure([formula]) {
+            match vocabulary.formulas[part] {
+                Node::Atom(atom) if vocabulary.speaks_of_step(atom) => {
+                    return Err(refusal("it uses `next`").help("use `AX`"));
+                }
+                Node::AllNext(label, _) | Node::ExistsNext(label, _) if reads_state(label) => {
+                    return Err(refusal("a variable chooses the process of an `EX` or `AX`")
+                        .help("use `forall` with a constant index"));
+                }
+                _ => {}
+            }
+        }
+        Ok(formula)
+    }
+}
+
+/// The conditions of a program's `JUSTICE` clauses, without those of its scheduler.
+pub fn justice_of(model: &Model) -> Vec<Wire> {
+    let conditions = model.justice.iter().map(|condition| condition.holds);
+    conditions
+        .filter(|&holds| holds != Wire::TRUE && !model.vocabulary.speaks_of_step(holds))
+        .collect()
+}
+
+impl Problem {
+    /// The bits of the tableau, operands first.
+    pub fn obligations(&self) -> Vec<Bit> {
+        self.tableau.subjects().into_iter().map(|(bit, _)| bit).collect()
+    }
+
+    pub fn pointer_bits(&self) -> Vec<Bit> {
+        self.pointer
+            .iter()
+            .flat_map(|&(_, id)| self.vocabulary.variables[id].bits.clone())
+            .collect()
+    }
+
+    pub fn order(&self) -> Order {
+        let mut order =
+            static_order(&self.vocabulary, &self.machine, Layout { most_kin_per_bit: 4 });
+        place_auxiliary(&mut order, &self.vocabulary, &self.tableau.subjects());
+        let pointer = self.pointer_bits();
+        order.bits.sort_by_key(|bit| !pointer.contains(bit));
+        order
+    }
+
+    /// The member that an eventuality's goal is about, if it is about one.
+    pub fn owner(&self, eventuality: usize) -> Option<usize> {
+        let support =
+            self.vocabulary.circuit.support([self.tableau.eventualities[eventuality].goal]);
+        self.skeleton.members.iter().position(|member| {
+            let is_own = |id| id == member.state || member.locals.contains(&id);
+            !support.is_empty()
+                && support.iter().all(|&(bit, _)| is_own(self.vocabulary.owner(bit)))
+        })
+    }
+}

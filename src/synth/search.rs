@@ -1,0 +1,274 @@
+//! Tries strategies from the least memory to the most, until one's printed program passes `check`.
+
+use super::controller::{ArcKey, Controller, Updates};
+use super::game::Game;
+use super::memory::{Pointer, Update};
+use super::problem::{Problem, Specification};
+use super::strategy::{Planner, Pursuit, Strategy};
+use super::subjects::Namer;
+use super::{Solution, Stop};
+use crate::bdd::{Manager, Reordering, Variable};
+use crate::budget::{Limits, OverBudget};
+use crate::check::{self, CheckOptions, Refusal, Report, Verdict};
+use crate::diagnostic::{ErrorKind, Source};
+use crate::elaborate;
+use crate::model::WarningCode;
+use crate::symbolic::Space;
+use crate::syntax::skel::parse_program;
+
+pub type Result<T> = std::result::Result<T, Stop>;
+
+pub enum Found {
+    Program(Solution),
+    Impossible,
+    Nothing(&'static str),
+}
+
+const STRONG_FAIRNESS: &str =
+    "weak fairness allows no program, and strong fairness does not help the most permissive one";
+const NO_STRATEGY: &str =
+    "the tableau is consistent, but none of its strategies can be written as a correct program";
+
+impl Specification<'_> {
+    /// Runs `work` on the game of `problem`.
+    pub fn playing<T: Send>(
+        &self,
+        problem: &Problem,
+        work: impl FnOnce(&Game) -> Result<T> + Send,
+    ) -> Result<T> {
+        Manager::with(problem.order(), Reordering::Patient, self.budget, |manager| {
+            let game = Game::new(Space { manager, vocabulary: &problem.vocabulary }, problem)?;
+            if game.initial.is_false() {
+                let place = problem
+                    .model
+                    .initial
+                    .iter()
+                    .rfind(|rule| rule.assigns.is_none())
+                    .map(|rule| rule.span);
+                return Err(ErrorKind::Type
+                    .at(place, "no state is initial, so there is nothing to synthesize")
+                    .into());
+            }
+            work(&game)
+        })
+    }
+
+    pub fn search(&self) -> Result<Found> {
+        let problem = self.problem(None, true)?;
+        self.playing(&problem, |game| {
+            let Some(pruned) = game.solve(true)? else { return self.by_strong_fairness(game) };
+            let planner = Planner { game, pruned: &pruned };
+            // What some path must do, a permissive program mostly does without being told.
+            for serve in [false, true]
+                .into_iter()
+                .filter(|&serve| !serve || !problem.tableau.demands.is_empty())
+            {
+                if let Some(solution) = self.with_growing_memory(&planner, serve)? {
+                    return Ok(Found::Program(solution));
+                }
+            }
+            Ok(Found::Nothing(NO_STRATEGY))
+        })
+    }
+
+    /// Rankings use only weak fairness, so losing with them proves nothing where some is strong.
+    fn by_strong_fairness(&self, game: &Game) -> Result<Found> {
+        let Some(pruned) = game.solve_if_strongly_fair()? else { return Ok(Found::Impossible) };
+        let planner = Planner { game, pruned: &pruned };
+        let strategy = planner.strategy(&[], Pursuit::Together, false)?;
+        let controller =
+            Controller::new(&planner, &strategy, strategy.branches.clone(), Updates::default())?;
+        Ok(self
+            .written_and_checked(controller)?
+            .map_or(Found::Nothing(STRONG_FAIRNESS), Found::Program))
+    }
+
+    fn with_growing_memory(&self, planner: &Planner, serve: bool) -> Result<Option<Solution>> {
+        let eventualities = &planner.game.problem.tableau.eventualities;
+        let mut pursued: Vec<usize> = (0..eventualities.len())
+            .filter(|&number| serve && !eventualities[number].is_universal)
+            .collect();
+        for pursuit in [Pursuit::Together, Pursuit::InOrder, Pursuit::InTurn] {
+            while pursuit == Pursuit::Together || pursued.len() > 1 {
+                let before = pursued.len();
+                let solution = match pursuit {
+                    Pursuit::InTurn => {
+                        self.with_pointer(planner.game.problem, &mut pursued, serve)?
+                    }
+                    _ => self.without_pointer(planner, &mut pursued, pursuit, serve)?,
+                };
+                if solution.is_some() {
+                    return Ok(solution);
+                } else if pursued.len() == before {
+                    break;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Where eventualities starve, they are added to `pursued`.
+    fn without_pointer(
+        &self,
+        planner: &Planner,
+        pursued: &mut Vec<usize>,
+        pursuit: Pursuit,
+        serve: bool,
+    ) -> Result<Option<Solution>> {
+        let strategy = planner.strategy(pursued, pursuit, serve)?;
+        let controller =
+            Controller::new(planner, &strategy, strategy.branches.clone(), Updates::default())?;
+        if controller.is_stuck()? || add_starved(&controller, pursued)? {
+            return Ok(None);
+        }
+        self.written_and_checked(if pursued.is_empty() || serve {
+            controller
+        } else {
+            controller.widened()?
+        })
+    }
+
+    fn with_pointer(
+        &self,
+        plain: &Problem,
+        pursued: &mut Vec<usize>,
+        serve: bool,
+    ) -> Result<Option<Solution>> {
+        let name = Namer::new(self.model).fresh("turn");
+        let problem = self.problem(Some(Pointer::new(name, pursued.clone(), plain)), true)?;
+        self.playing(&problem, |game| {
+            let Some(pruned) = game.solve(true)? else { return Ok(None) };
+            let planner = Planner { game, pruned: &pruned };
+            let mut strategy = planner.strategy(pursued, Pursuit::InTurn, serve)?;
+            strategy.first = strategy.first.and(&game.pointer_is(0, Variable::present)?)?;
+            self.with_simplest_updates(&planner, &strategy, pursued, serve)
+        })
+    }
+
+    fn with_simplest_updates(
+        &self,
+        planner: &Planner,
+        strategy: &Strategy,
+        pursued: &mut Vec<usize>,
+        serve: bool,
+    ) -> Result<Option<Solution>> {
+        let controller = |updates: Updates| {
+            Controller::new(planner, strategy, strategy.branches.clone(), updates)
+        };
+        let arcs = planner.game.arcs();
+        let mut updates: Updates =
+            arcs.iter().map(|&(arc, _)| (arc, Update::AdvanceIfSettled)).collect();
+        for simple in simple_updates(planner.game, &arcs) {
+            let simple = controller(simple)?;
+            if !simple.starves_any()?
+                && let Some(solution) =
+                    self.written_and_checked(if serve { simple } else { simple.widened()? })?
+            {
+                return Ok(Some(solution));
+            }
+        }
+        if add_starved(&controller(updates.clone())?, pursued)? {
+            return Ok(None);
+        }
+        // Only `check` can tell whether a thinner set of updates still serves the demands.
+        for (arc, _) in arcs.iter().filter(|_| !serve) {
+            updates.remove(arc);
+            if controller(updates.clone())?.starves_any()? {
+                updates.insert(*arc, Update::AdvanceIfSettled);
+            }
+        }
+        self.written_and_checked(if serve {
+            controller(updates)?
+        } else {
+            controller(updates)?.widened()?
+        })
+    }
+
+    fn written_and_checked(&self, controller: Controller) -> Result<Option<Solution>> {
+        let Some(solution) = self.assemble(&controller)? else { return Ok(None) };
+        drop(controller);
+        let Ok(report) = self.checked(&solution.program, &self.required, false) else {
+            return Ok(None);
+        };
+        if !report.is_complete() && !report.has_failure() {
+            return Err(self.budget.check().err().unwrap_or(OverBudget::Memory).into());
+        }
+        let is_empty = report.warnings.iter().any(|warning| {
+            matches!(warning.code, WarningCode::UnfairStates | WarningCode::Unexplored)
+        });
+        Ok((!is_empty && report.answers.iter().all(|answer| answer.verdict == Verdict::Holds))
+            .then_some(solution))
+    }
+
+    /// Reads a program back from its text, and decides the properties with these numbers.
+    pub fn checked(
+        &self,
+        text: &str,
+        properties: &[usize],
+        with_traces: bool,
+    ) -> std::result::Result<Report, Option<Refusal>> {
+        let source = Source::new("the synthesized program", text);
+        let model = parse_program(text)
+            .and_then(|program| elaborate::skel(&source, program.into()))
+            .map_err(|_| None)?;
+        let options = CheckOptions {
+            limits: Limits::default(),
+            properties: properties.iter().map(ToString::to_string).collect(),
+            // Counting explores every state, which settles whether all of them are fair.
+            count: model.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice),
+            no_traces: !with_traces,
+            order: None,
+        };
+        let mut report = check::check(&model, &options, self.budget)?;
+        report.answers.retain(|answer| properties.contains(&answer.property.number));
+        Ok(report)
+    }
+}
+
+/// Whether anything starves.
+fn add_starved(controller: &Controller, pursued: &mut Vec<usize>) -> Result<bool> {
+    let mut starves = false;
+    for found in controller.starving()? {
+        let (eventuality, nodes) = found?;
+        starves |= !nodes.is_false();
+        pursued.extend((!nodes.is_false()).then_some(eventuality));
+    }
+    pursued.sort_unstable();
+    pursued.dedup();
+    Ok(starves)
+}
+
+/// Rules without a condition, on one arc or on the open ones. They read best, but may starve.
+fn simple_updates(game: &Game, arcs: &[(ArcKey, bool)]) -> Vec<Updates> {
+    let runs = game.problem.pointer.iter().flat_map(|(pointer, _)| &pointer.runs);
+    let indexed: Vec<usize> = runs.filter(|run| run.is_whole).map(|run| run.process).collect();
+    let moving =
+        || arcs.iter().map(|&(arc, _)| arc).filter(|&(_, _, source, target)| source != target);
+    let yielding = moving()
+        .filter(|(process, ..)| indexed.contains(process))
+        .map(|arc| Updates::from_iter([(arc, Update::Yield)]));
+    let when_open = arcs
+        .iter()
+        .filter(|&&(_, is_open)| is_open)
+        .map(|&(arc, _)| (arc, Update::Advance))
+        .collect();
+    let advancing = moving().map(|arc| Updates::from_iter([(arc, Update::Advance)]));
+    yielding.chain([when_open]).chain(advancing).collect()
+}
+
+impl Game<'_> {
+    /// The arcs in the order of the text, each with whether it is open.
+    fn arcs(&self) -> Vec<(ArcKey, bool)> {
+        let mut arcs: Vec<_> = (0..self.actions.len())
+            .filter_map(|action| Some((self.key(action)?, self.actions[action].is_open)))
+            .collect();
+        arcs.sort_unstable();
+        arcs.dedup();
+        arcs
+    }
+
+    /// Once the game is lost: the nodes that only strong fairness could still save, if any.
+    pub fn solve_if_strongly_fair(&self) -> Result<Option<crate::tableau::Pruned>> {
+        Ok(if self.problem.model.compassion.is_empty() { None } else { self.solve(false)? })
+    }
+}

@@ -1,0 +1,289 @@
+//! The expressions that a guard may test, in the user's names. Those that treat the members of a
+//! family alike cost least, so that a symmetric solution gets a text that does not grow with it.
+
+use rustc_hash::FxHashSet;
+
+use super::memory::{Pointer, Run, successor};
+use crate::elaborate::Reading;
+use crate::model::{Model, Skeleton};
+use crate::syntax::skel::{Declaration, Part, Process, parse_expression, region};
+use crate::syntax::tree::{Binder, Expression, Type};
+
+/// Costs, in tenths of a plain test.
+const PLAIN: u32 = 10;
+const NEIGHBOUR: u32 = 12;
+const COMPARISON: u32 = 13;
+const QUANTIFIED: u32 = 14;
+const COUNTED: u32 = 16;
+/// This and above name one member of a family, or one element of an array.
+pub const PARTICULAR: u32 = 25;
+
+const MOST_COMPARED: usize = 12;
+
+pub struct Subject {
+    /// The process in whose scope it is read; `None` for the program's own.
+    pub process: Option<usize>,
+    pub expression: Expression,
+    pub cost: u32,
+    /// The elementary subjects together tell all states apart.
+    pub is_elementary: bool,
+    /// Its value for each member of the process.
+    pub readings: Vec<Reading>,
+}
+
+/// Makes names that the specification does not use.
+pub struct Namer<'a>(FxHashSet<&'a str>);
+
+impl<'a> Namer<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        let code = model
+            .source
+            .text()
+            .lines()
+            .map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+        Namer(
+            code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')).collect(),
+        )
+    }
+
+    pub fn fresh(&self, wanted: &str) -> String {
+        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
+        [wanted.to_string()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| !self.0.contains(name.as_str()))
+            .unwrap_or_default()
+    }
+}
+
+/// The subjects for every process, and for the program's own scope. Some may make no sense there,
+/// which elaboration finds out.
+pub fn subjects(model: &Model, pointer: Option<&Pointer>) -> Vec<Subject> {
+    let Some(skeleton) = &model.skeleton else { return Vec::new() };
+    let namer = Namer::new(model);
+    let bound = ["j", "k", "m", "other"]
+        .into_iter()
+        .find(|name| !namer.0.contains(name))
+        .map_or_else(|| namer.fresh("j"), String::from);
+    let scopes = skeleton.program.processes().enumerate().map(Some).chain([None]);
+    let in_scope = |own| {
+        let mut collector = Collector { skeleton, own, bound: &bound, subjects: Vec::new() };
+        collector.processes();
+        collector.variables(model);
+        pointer.inspect(|pointer| collector.pointer(pointer));
+        collector.subjects
+    };
+    scopes.flat_map(in_scope).collect()
+}
+
+struct Collector<'a> {
+    skeleton: &'a Skeleton,
+    own: Option<(usize, &'a Process)>,
+    /// The name of a quantifier's index.
+    bound: &'a str,
+    subjects: Vec<Subject>,
+}
+
+impl<'a> Collector<'a> {
+    fn push(&mut self, text: &str, cost: u32, is_elementary: bool) {
+        let process = self.own.map(|(number, _)| number);
+        self.subjects.extend(parse_expression(text).map(|expression| Subject {
+            process,
+            expression,
+            cost,
+            is_elementary,
+            readings: Vec::new(),
+        }));
+    }
+
+    fn add(&mut self, text: &str, cost: u32) {
+        self.push(text, cost, false);
+    }
+
+    fn family(&self) -> Option<&'a Binder> {
+        self.own?.1.family.as_ref()
+    }
+
+    fn indices(&self, process: usize) -> Vec<i128> {
+        self.skeleton
+            .members
+            .iter()
+            .filter(|member| member.process == process)
+            .filter_map(|member| member.index)
+            .collect()
+    }
+
+    /// The own index, and those beside it round the circle.
+    fn near_indices(&self) -> Vec<(String, u32)> {
+        let (Some((number, _)), Some(family)) = (self.own, self.family()) else {
+            return Vec::new();
+        };
+        let (indices, index, last) =
+            (self.indices(number), &family.index.text, format!("({})", family.high));
+        let mut near = vec![(index.clone(), PLAIN + 1)];
+        if let [first, _, ref more @ ..] = indices[..] {
+            near.push((successor(index, first, indices.len(), &last), NEIGHBOUR));
+            near.extend(
+                (!more.is_empty())
+                    .then(|| (format!("{index} = {first} ? {last} : {index} - 1"), NEIGHBOUR + 1)),
+            );
+        }
+        near
+    }
+
+    /// Tests of a whole range of `element`s, given the text of one for an index.
+    fn over_range(&mut self, range: &str, element: impl Fn(&str) -> String) {
+        for (quantifier, cost) in
+            [("exists", QUANTIFIED), ("forall", QUANTIFIED), ("count", COUNTED)]
+        {
+            self.add(
+                &format!("{quantifier}({} in {range} : {})", self.bound, element(self.bound)),
+                cost,
+            );
+        }
+        self.near_indices().into_iter().for_each(|(index, cost)| self.add(&element(&index), cost));
+    }
+
+    fn processes(&mut self) {
+        for process in self.skeleton.program.processes() {
+            let name = &process.name.text;
+            for part in parts_of(process) {
+                match &process.family {
+                    Some(family) => {
+                        self.over_range(&family.range(), |index| format!("{name}[{index}].{part}"))
+                    }
+                    None => self.add(&format!("{name}.{part}"), PLAIN),
+                }
+            }
+        }
+        for (number, member) in self.skeleton.members.iter().enumerate() {
+            let cost = if self.indices(member.process).len() > 1 { PARTICULAR } else { PLAIN };
+            regions(self.skeleton.process_of(number))
+                .into_iter()
+                .for_each(|state| self.push(&format!("{}.{state}", member.name), cost, true));
+        }
+        self.family().inspect(|family| self.push(&family.index.text, PARTICULAR, true));
+    }
+
+    fn variables(&mut self, model: &Model) {
+        let parts: Vec<&Part> = self
+            .skeleton
+            .program
+            .parts
+            .iter()
+            .chain(self.own.iter().flat_map(|(_, process)| &process.parts))
+            .collect();
+        let mut scalars: Vec<String> =
+            self.family().iter().map(|family| family.index.text.clone()).collect();
+        for part in parts {
+            match part {
+                Part::Definitions(definitions) => definitions
+                    .iter()
+                    .for_each(|definition| self.add(&definition.name.to_string(), PLAIN - 1)),
+                Part::Variables(variables) => {
+                    variables.iter().for_each(|variable| self.variable(variable, &mut scalars))
+                }
+                _ => {}
+            }
+        }
+        scalars.truncate(MOST_COMPARED);
+        for (place, one) in scalars.iter().enumerate() {
+            for other in &scalars[..place] {
+                ["=", "<", ">"].into_iter().for_each(|sign| {
+                    self.add(&format!("{one} {sign} {other}"), COMPARISON - u32::from(sign == "="))
+                });
+            }
+        }
+        let is_member = |id| self.skeleton.members.iter().any(|member| member.state == id);
+        for (_, variable) in model
+            .vocabulary
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|&(id, variable)| variable.is_state() && !is_member(id))
+        {
+            self.push(
+                &variable.name,
+                if variable.name.contains('[') { PARTICULAR } else { PLAIN },
+                true,
+            );
+        }
+    }
+
+    fn variable(&mut self, Declaration { name, of, .. }: &Declaration, scalars: &mut Vec<String>) {
+        match of {
+            Type::Array(low, high, _) => self.over_range(&format!("({low})..({high})"), |index| {
+                format!("{}[{index}]", name.text)
+            }),
+            Type::Boolean => self.add(&name.text, PLAIN),
+            _ => {
+                self.add(&name.text, PLAIN);
+                scalars.push(name.text.clone());
+            }
+        }
+    }
+
+    fn pointer(&mut self, Pointer { name, runs, .. }: &Pointer) {
+        self.push(name, COMPARISON, true);
+        for &Run { process: number, offset, is_whole } in runs {
+            let Some((process, Some(family))) = self
+                .skeleton
+                .program
+                .processes()
+                .nth(number)
+                .map(|process| (process, &process.family))
+            else {
+                continue;
+            };
+            let turn_of = |index: &str| match offset {
+                0 => format!("{name} = {index}"),
+                _ => format!(
+                    "{name} = {index} {} {}",
+                    if offset > 0 { '+' } else { '-' },
+                    offset.abs()
+                ),
+            };
+            if self.own.is_some_and(|(own, _)| own == number) {
+                self.add(&turn_of(&family.index.text), PLAIN);
+            }
+            for part in parts_of(process) {
+                let (bound, family_name) = (self.bound, &process.name.text);
+                match is_whole {
+                    true => self.add(&format!("{family_name}[{name}].{part}"), COMPARISON),
+                    false => self.add(
+                        &format!(
+                            "exists({bound} in {} : {} & {family_name}[{bound}].{part})",
+                            family.range(),
+                            turn_of(bound)
+                        ),
+                        COUNTED,
+                    ),
+                }
+            }
+        }
+    }
+}
+
+fn regions(process: &Process) -> Vec<&str> {
+    let mut seen = FxHashSet::default();
+    process
+        .states
+        .iter()
+        .map(|state| region(&state.text))
+        .filter(|name| seen.insert(*name))
+        .collect()
+}
+
+/// What can follow the `.` after a process.
+fn parts_of(process: &Process) -> Vec<String> {
+    let declared = process.parts.iter().flat_map(|part| match part {
+        Part::Variables(variables) => {
+            variables.iter().map(|variable| variable.name.text.clone()).collect()
+        }
+        Part::Definitions(definitions) => {
+            definitions.iter().map(|definition| definition.name.to_string()).collect()
+        }
+        _ => Vec::new(),
+    });
+    regions(process).into_iter().map(String::from).chain(declared).collect()
+}
