@@ -46,7 +46,8 @@ pub struct Game<'a> {
     pub problem: &'a Problem,
     pub actions: Vec<Action>,
     pub conditions: Vec<Condition>,
-    pub initial: Bdd,
+    /// The game knows nothing of the pointer.
+pub initial: Bdd,
     /// The tableau's bits as present and as next variables.
     pub obligations: Bdd,
     pub next_obligations: Bdd,
@@ -65,7 +66,7 @@ impl<'a> Game<'a> {
             problem,
             actions: actions(space, problem)?,
             conditions: conditions(space, problem)?,
-            initial: space.encoder().all(problem.machine.initial.iter().copied())?,
+            initial: space.encoder().all(problem.machine.initial.iter().copied())?.exists(&space.present(problem.pointer_bits())?)?,
             obligations: space.present(bits.iter().copied())?,
             next_obligations: space.manager.variables(bits.into_iter().map(Variable::next))?,
             promises: Vec::new(),
