@@ -69,7 +69,9 @@ impl<'a> Writer<'a> {
         let (game, namer) = (controller.planner.game, Namer::new(specification.model));
         let (mut nodes, mut determined, mut remembered) =
             (controller.reachable.clone(), Vec::new(), Vec::new());
-        for bit in game.problem.obligations() {
+        for bit in
+            game.problem.obligations().into_iter().filter(|_| controller.strategy.has_obligations())
+        {
             let is_set = game.space.present([bit])?;
             if nodes
                 .and_exists(&is_set, &is_set)?

@@ -60,7 +60,11 @@ impl<'a> Controller<'a> {
             (game.pointer_moves(|turn| turn)?, game.pointer_moves(|turn| turn + 1)?);
         let step = |Branch { action: number, relation, .. }: &Branch| {
             let action = &game.actions[*number];
-            let written = action.written.and(&game.obligations)?;
+            let written = if strategy.has_obligations() {
+                action.written.and(&game.obligations)?
+            } else {
+                action.written.clone()
+            };
             let update = match game
                 .key(*number)
                 .and_then(|key| updates.get(&key))
@@ -141,7 +145,8 @@ impl<'a> Controller<'a> {
         let eventualities = self.planner.game.problem.tableau.eventualities.iter().enumerate();
         Ok(eventualities.filter(|(_, eventuality)| eventuality.is_universal).map(
             move |(number, _)| {
-                let pending = self.planner.pending(number)?.and(&self.reachable)?;
+                let pending =
+                    self.planner.pending_under(number, self.strategy)?.and(&self.reachable)?;
                 Ok((number, fair_hull(&self.relation, &justice, &compassion, &pending)?))
             },
         ))
@@ -161,7 +166,7 @@ impl<'a> Controller<'a> {
             .filter(|branch| branch.purpose == 0 && planner.game.actions[branch.action].is_open)
         {
             let more = planner
-                .unhurried(&planner.game.actions[branch.action])?
+                .any_safe(&planner.game.actions[branch.action], self.strategy)?
                 .without(&self.guard(branch)?)?;
             branch.relation = branch.relation.or(&more)?;
         }

@@ -47,7 +47,7 @@ pub struct Game<'a> {
     pub actions: Vec<Action>,
     pub conditions: Vec<Condition>,
     /// The game knows nothing of the pointer.
-pub initial: Bdd,
+    pub initial: Bdd,
     /// The tableau's bits as present and as next variables.
     pub obligations: Bdd,
     pub next_obligations: Bdd,
@@ -66,7 +66,10 @@ impl<'a> Game<'a> {
             problem,
             actions: actions(space, problem)?,
             conditions: conditions(space, problem)?,
-            initial: space.encoder().all(problem.machine.initial.iter().copied())?.exists(&space.present(problem.pointer_bits())?)?,
+            initial: space
+                .encoder()
+                .all(problem.machine.initial.iter().copied())?
+                .exists(&space.present(problem.pointer_bits())?)?,
             obligations: space.present(bits.iter().copied())?,
             next_obligations: space.manager.variables(bits.into_iter().map(Variable::next))?,
             promises: Vec::new(),

@@ -32,6 +32,15 @@ pub struct Strategy {
     pub branches: Vec<Branch>,
     /// For each action: the steps after which the pointer's eventuality needs no more pursuit.
     pub settled: Vec<Bdd>,
+    /// Where the state alone determines all obligations: the node of each state. Nothing else here
+    /// mentions them then.
+    determined: Option<Bdd>,
+}
+
+impl Strategy {
+    pub fn has_obligations(&self) -> bool {
+        self.determined.is_none()
+    }
 }
 
 pub struct Planner<'a> {
@@ -41,7 +50,7 @@ pub struct Planner<'a> {
 
 impl Planner<'_> {
     /// The nodes in which an eventuality is owed and not fulfilled.
-    pub fn pending(&self, eventuality: usize) -> Result<Bdd> {
+    fn pending(&self, eventuality: usize) -> Result<Bdd> {
         let (space, eventuality) =
             (self.game.space, &self.game.problem.tableau.eventualities[eventuality]);
         space.present([eventuality.owed])?.without(&space.encode(eventuality.goal)?)
@@ -78,7 +87,7 @@ impl Planner<'_> {
     }
 
     /// The step that does nothing for any eventuality, wherever it is safe.
-    pub fn unhurried(&self, action: &Action) -> Result<Bdd> {
+    fn unhurried(&self, action: &Action) -> Result<Bdd> {
         self.chosen(action, &self.safe(action)?)
     }
 
@@ -119,7 +128,8 @@ impl Planner<'_> {
             Variable::present,
             &game.obligations,
         )?;
-        let mut strategy = Strategy { first, branches: Vec::new(), settled: Vec::new() };
+        let mut strategy =
+            Strategy { first, branches: Vec::new(), settled: Vec::new(), determined: None };
         let mut all_options = Vec::new();
         for (number, action) in game.actions.iter().enumerate() {
             let (mut options, mut pursuing) = (self.safe(action)?, game.space.constant(false));
@@ -152,7 +162,67 @@ impl Planner<'_> {
                 &mut strategy.branches,
             )?;
         }
+        self.forget_obligations(&mut strategy)?;
+        for Branch { action, relation, .. } in &mut strategy.branches {
+            *relation =
+                self.localized(&game.actions[*action], relation, strategy.determined.as_ref())?;
+        }
         Ok(strategy)
+    }
+
+    /// Drops the obligations if the strategy never owes more than a state must.
+    fn forget_obligations(&self, strategy: &mut Strategy) -> Result<()> {
+        let game = self.game;
+        let least = self.least(self.pruned.nodes.clone(), Variable::present, &game.obligations)?;
+        let mut stays = strategy.first.implies(&least)?;
+        for Branch { action, relation, .. } in &strategy.branches {
+            stays = stays
+                && relation.and(&least)?.implies(&self.after(&game.actions[*action], &least)?)?;
+        }
+        for action in game.actions.iter().filter(|action| action.is_open) {
+            stays = stays
+                && self.unhurried(action)?.and(&least)?.implies(&self.after(action, &least)?)?;
+        }
+        if stays {
+            strategy.first = strategy.first.exists(&game.obligations)?;
+            for (settled, action) in strategy.settled.iter_mut().zip(&game.actions) {
+                *settled = least
+                    .and(&self.after(action, &least)?)?
+                    .and_exists(settled, &game.obligations.and(&game.next_obligations)?)?;
+            }
+            strategy.determined = Some(least);
+        }
+        Ok(())
+    }
+
+    /// The same steps from the nodes that are left, said of as few variables as comes easily, since
+    /// only local steps saturate well.
+    fn localized(&self, action: &Action, steps: &Bdd, determined: Option<&Bdd>) -> Result<Bdd> {
+        let Some(nodes) = determined else { return Ok(steps.clone()) };
+        let game = self.game;
+        let guard = nodes.and_exists(
+            steps,
+            &game.obligations.and(&game.next_obligations)?.and(&action.outcome)?,
+        )?;
+        let matters = nodes.and_exists(&action.enabled, &game.obligations)?;
+        match guard {
+            never if never.is_false() => Ok(never),
+            guard => guard.restrict(&matters)?.and(&action.relation),
+        }
+    }
+
+    /// Every safe step of `action`, in the terms of `strategy`.
+    pub fn any_safe(&self, action: &Action, strategy: &Strategy) -> Result<Bdd> {
+        self.localized(action, &self.unhurried(action)?, strategy.determined.as_ref())
+    }
+
+    /// Where an eventuality is pending, in the terms of `strategy`.
+    pub fn pending_under(&self, eventuality: usize, strategy: &Strategy) -> Result<Bdd> {
+        let pending = self.pending(eventuality)?;
+        strategy
+            .determined
+            .as_ref()
+            .map_or(Ok(pending.clone()), |nodes| nodes.and_exists(&pending, &self.game.obligations))
     }
 
     /// Adds branches for the nodes in which no branch meets `demand`, nor brings it closer if it
