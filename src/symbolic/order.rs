@@ -141,12 +141,13 @@ fn places(sequence: &[Unit]) -> Vec<f64> {
     places
 }
 
+/// A large net is long in any order, so each counts by its length for each unit.
 fn span(places: &[f64], nets: &[Vec<Unit>]) -> f64 {
     let length = |net: &Vec<Unit>| {
         let ends = net.iter().fold((f64::MAX, 0.0), |(top, bottom), &unit| {
             (places[unit].min(top), places[unit].max(bottom))
         });
-        ends.1 - ends.0
+        (ends.1 - ends.0) / net.len() as f64
     };
     nets.iter().map(length).sum()
 }
