@@ -1,6 +1,7 @@
 //! The one intermediate form: typed variables, a circuit over their bits, steps, fairness and
 //! properties. It holds no decision diagrams.
 
+mod atomicity;
 mod circuit;
 mod complete;
 mod cone;
