@@ -195,6 +195,7 @@ impl Core {
             let left = self.kernel.step_limit.saturating_sub(self.kernel.steps);
             let edges = self.sift(&edges, steps.min(left.max(1 << 20)));
             roots.slots.iter_mut().zip(edges).for_each(|(slot, edge)| slot.0 = edge);
+
             self.upkeep.note_sifting(live, self.kernel.store.len(), self.kernel.steps);
         }
         self.upkeep.note_collection(self.kernel.store.len(), most_nodes);

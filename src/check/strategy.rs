@@ -75,7 +75,13 @@ impl<'a> Worker<'a> {
         ];
         self.take_turns(&faults);
         if faults.iter().all(|&task| !self.is_open(task)) {
-            questions.sort_by_key(|&task| self.cone_bits(&self.plan.tasks[task].cone));
+            let is_invariant = |goal: &Goal| matches!(goal, Goal::Property(property, _) if matches!(property.question, Question::Invariant(..)));
+            questions.sort_by_key(|&task| {
+                (
+                    self.cone_bits(&self.plan.tasks[task].cone),
+                    !is_invariant(&self.plan.tasks[task].goal),
+                )
+            });
             self.take_turns(&questions);
             for task in health {
                 let effort = if self.plan.options.count {
@@ -117,6 +123,7 @@ impl<'a> Worker<'a> {
         let (manager, budget) = (self.space.manager, self.budget.until(&self.board.settled[task]));
         budget.check()?;
         // Other tasks may want the engine even if this one is settled meanwhile.
+
         let is_health = matches!(self.plan.tasks[task].goal, Goal::Health);
         let shared = self.direction == Direction::Forward && !is_health;
         let for_engine =

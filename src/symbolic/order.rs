@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use crate::bdd::Order;
 use crate::model::{Bit, Gate, Machine, Role, VariableId, Vocabulary, Wire};
 
@@ -46,7 +48,10 @@ pub fn static_order(vocabulary: &Vocabulary, machine: &Machine, layout: Layout) 
             );
         }
     }
-    nets.retain(|net| net.len() > 1);
+    nets.extend(instances(vocabulary, &unit_of));
+    nets.iter_mut().for_each(|net| net.sort_unstable());
+    let mut seen = FxHashSet::default();
+    nets.retain(|net| net.len() > 1 && seen.insert(net.clone()));
     let mut sequence = arrange(units.len(), &nets);
     sink_data(&mut sequence, &units, &controls);
     bit_order(vocabulary, sequence.into_iter().map(|unit| &units[unit][..]))
@@ -77,6 +82,18 @@ fn units(vocabulary: &Vocabulary, layout: Layout) -> (Vec<Vec<VariableId>>, Vec<
         .enumerate()
         .for_each(|(unit, members)| members.iter().for_each(|&id| unit_of[id] = unit));
     (units, unit_of)
+}
+
+/// The units of each instance or process.
+fn instances(vocabulary: &Vocabulary, unit_of: &[Unit]) -> impl Iterator<Item = Vec<Unit>> {
+    let mut by_owner = BTreeMap::<&str, Vec<Unit>>::new();
+    for (variable, &unit) in
+        vocabulary.variables.iter().zip(unit_of).filter(|(variable, _)| variable.is_state())
+    {
+        let owner = variable.name.rsplit_once('.').map_or(&variable.name[..], |(owner, _)| owner);
+        by_owner.entry(owner).or_default().push(unit);
+    }
+    by_owner.into_values()
 }
 
 struct Walker<'a> {
@@ -141,24 +158,28 @@ fn places(sequence: &[Unit]) -> Vec<f64> {
     places
 }
 
-/// A large net is long in any order, so each counts by its length for each unit.
+/// A large net is long in any order, and says little about any two of its units.
+fn weight(net: &[Unit]) -> f64 {
+    1.0 / (net.len() * net.len()) as f64
+}
+
 fn span(places: &[f64], nets: &[Vec<Unit>]) -> f64 {
     let length = |net: &Vec<Unit>| {
         let ends = net.iter().fold((f64::MAX, 0.0), |(top, bottom), &unit| {
             (places[unit].min(top), places[unit].max(bottom))
         });
-        (ends.1 - ends.0) / net.len() as f64
+        (ends.1 - ends.0) * weight(net)
     };
     nets.iter().map(length).sum()
 }
 
-/// Where its nets pull each unit. A small net pulls harder than a large one.
+/// Where its nets pull each unit.
 fn centres_of_gravity(places: &[f64], nets: &[Vec<Unit>]) -> Vec<f64> {
-    const INERTIA: f64 = 1e-6;
+    const INERTIA: f64 = 1e-12;
     let mut pulls: Vec<_> = places.iter().map(|place| (place * INERTIA, INERTIA)).collect();
     for net in nets {
-        let weight = 1.0 / net.len() as f64;
-        let centre = net.iter().map(|&unit| places[unit]).sum::<f64>() * weight;
+        let weight = weight(net);
+        let centre = net.iter().map(|&unit| places[unit]).sum::<f64>() / net.len() as f64;
         net.iter().for_each(|&unit| {
             pulls[unit] = (pulls[unit].0 + centre * weight, pulls[unit].1 + weight)
         });

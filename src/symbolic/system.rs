@@ -38,6 +38,7 @@ impl<'a> System<'a> {
     /// Only inputs in `observed` may be spoken of later; fairness must be among what observes.
     pub fn new(space: Space<'a>, machine: Machine, observed: &FixedBitSet) -> Result<System<'a>> {
         let whole_initial = space.encoder().all(machine.initial.iter().copied())?;
+
         let relation = Relation::new(space, &machine, observed)?;
         System::assemble(space, Rc::new(machine), Observer::default(), whole_initial, relation)
     }

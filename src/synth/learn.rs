@@ -52,6 +52,9 @@ pub struct Learner<'a> {
     encoder: Encoder<'a>,
     evaluator: Evaluator<'a>,
     picks: u64,
+    /// Whether a bound goes just above the samples below it, or just below those above. Taking
+    /// turns keeps it from creeping toward the other side one value at a time.
+    hugs_below: bool,
 }
 
 impl<'a> Learner<'a> {
@@ -62,6 +65,7 @@ impl<'a> Learner<'a> {
             encoder: space.encoder(),
             evaluator: Evaluator::new(&space.vocabulary.circuit),
             picks: 0,
+            hugs_below: false,
         }
     }
 
@@ -75,6 +79,7 @@ impl<'a> Learner<'a> {
                 return Ok(Some(guess));
             }
             samples.extend(mistakes);
+            self.hugs_below = !self.hugs_below;
             let Some(better) = self.fitted(&samples) else { return Ok(None) };
             guess = better;
         }
@@ -177,6 +182,12 @@ impl<'a> Learner<'a> {
                 let signs = [false, true]
                     .into_iter()
                     .filter(|_| !at_most || matches!(value, Value::Integer(_)));
+                let value = match value {
+                    Value::Integer(number) if at_most && !self.hugs_below => {
+                        Value::Integer(number - 1)
+                    }
+                    _ => value.clone(),
+                };
                 tests.extend(signs.map(|negated| Test {
                     subject,
                     value: value.clone(),

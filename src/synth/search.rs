@@ -187,6 +187,7 @@ impl Specification<'_> {
     fn written_and_checked(&self, controller: Controller) -> Result<Option<Solution>> {
         let Some(solution) = self.assemble(&controller)? else { return Ok(None) };
         drop(controller);
+
         let Ok(report) = self.checked(&solution.program, &self.required, false) else {
             return Ok(None);
         };
