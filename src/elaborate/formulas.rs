@@ -1,14 +1,16 @@
 //! Formulas by themselves: every name is a free proposition, or in `EX{...}` a process.
 
+use rustc_hash::FxHashMap;
+
 use super::encoding::Encoding;
 use super::names::{Entity, Key, ROOT};
 use super::temporal::{Logic, Reading};
 use super::{Context, Elaborator};
-use crate::diagnostic::{ErrorKind, Result, Source, Span};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source, Span};
 use crate::logic::Formula;
 use crate::model::{Role, Vocabulary, Wire};
 use crate::syntax::formula::Statement;
-use crate::syntax::tree::{Expression, Form, Junction, Name};
+use crate::syntax::tree::{Expression, Form, Junction, Name, Temporal};
 
 /// Formulas of one logic over shared propositions.
 pub struct Theory {
@@ -29,23 +31,15 @@ pub struct Conjunct {
 }
 
 /// An error comes with the number of the text that it is in.
-pub fn theory(
-    texts: &[Vec<Statement>],
-) -> std::result::Result<Theory, (usize, crate::diagnostic::Diagnostic)> {
-    let mut elaborator = Elaborator::new(&Source::new("", ""));
-    let (mut first_operator, mut processes) = (None, Vec::new());
+pub fn theory(texts: &[Vec<Statement>]) -> std::result::Result<Theory, (usize, Diagnostic)> {
+    let elaborator = Elaborator::new(&Source::new("", ""));
+    let mut survey =
+        Survey { elaborator, first_operator: None, operators: 0, processes: Vec::new(), text: 0 };
     for (number, statements) in texts.iter().enumerate() {
-        let mut survey = Survey {
-            elaborator: &mut elaborator,
-            first_operator: &mut first_operator,
-            processes: &mut processes,
-            text: number,
-        };
-        statements
-            .iter()
-            .try_for_each(|statement| survey.visit(&statement.formula))
-            .map_err(|error| (number, error))?;
+        survey.text = number;
+        survey.visit_all(statements).map_err(|error| (number, error))?;
     }
+    let Survey { mut elaborator, first_operator, processes, .. } = survey;
     let logic = first_operator.map_or(Logic::Ltl, |(logic, ..)| logic);
     let mut read = Vec::new();
     for (number, statements) in texts.iter().enumerate() {
@@ -91,58 +85,79 @@ impl<'a> Elaborator<'a> {
 }
 
 /// Declares the propositions and processes of formulas, and finds their logic.
-struct Survey<'s, 'a> {
-    elaborator: &'s mut Elaborator<'a>,
+struct Survey<'a> {
+    elaborator: Elaborator<'a>,
     /// The first temporal operator: its logic, its text and its place there.
-    first_operator: &'s mut Option<(Logic, usize, Span)>,
-    processes: &'s mut Vec<(String, Wire)>,
+    first_operator: Option<(Logic, usize, Span)>,
+    /// How many temporal operators it has met.
+    operators: usize,
+    processes: Vec<(String, Wire)>,
     text: usize,
 }
 
-impl<'a> Survey<'_, 'a> {
+impl<'a> Survey<'a> {
+    fn visit_all(&mut self, statements: &'a [Statement]) -> Result<()> {
+        let mut named = FxHashMap::default();
+        for Statement { name, formula } in statements {
+            if let Some(Name { text, span }) = name
+                && let Some(first) = named.insert(text, *span)
+            {
+                let error = ErrorKind::Name.at(*span, format!("two formulas are named `{text}`"));
+                return Err(error.note(first, "the first"));
+            }
+            self.visit(formula)?;
+        }
+        Ok(())
+    }
+
     fn visit(&mut self, formula: &'a Expression) -> Result<()> {
         use crate::syntax::tree::Operator::*;
+        let refusal = |message, help| Err(ErrorKind::Type.at(formula.span, message).help(help));
         match &formula.form {
-            Form::Name(name) => return self.declare(name, formula.span, Role::State),
-            Form::Integer(0 | 1) | Form::Boolean(_) | Form::Not(_) | Form::Chain(..) => {}
-            Form::Binary(Implies | Iff | Xor | Xnor | Equal | NotEqual, _) => {}
-            Form::Temporal(temporal) => {
-                let logic = if temporal.quantifier.is_some() { Logic::Ctl } else { Logic::Ltl };
-                temporal
-                    .left
-                    .iter()
-                    .filter(|_| logic == Logic::Ltl)
-                    .try_for_each(|left| self.visit(left))?;
-                self.note_operator(logic, temporal.operator_span)?;
-                if let Some(process) = &temporal.process {
-                    let Form::Name(name) = &process.form else {
-                        return Err(
-                            ErrorKind::Type.at(process.span, "expected the name of a process")
-                        );
-                    };
-                    self.declare(name, process.span, Role::Input)?;
+            Form::Name(name) => self.declare(name, formula.span, Role::State),
+            Form::Temporal(temporal) => self.visit_temporal(temporal),
+            Form::Integer(0 | 1)
+            | Form::Boolean(_)
+            | Form::Not(_)
+            | Form::Chain(..)
+            | Form::Binary(Implies | Iff | Xor | Xnor, _) => self.visit_operands(formula),
+            Form::Binary(Equal | NotEqual, _) => {
+                let before = self.operators;
+                self.visit_operands(formula)?;
+                if self.operators == before {
+                    return Ok(());
                 }
-                return temporal
-                    .left
-                    .iter()
-                    .filter(|_| logic == Logic::Ctl)
-                    .chain([&temporal.right])
-                    .try_for_each(|operand| self.visit(operand));
+                refusal("`=` and `!=` do not compare temporal formulas", "write `<->` or `xor`")
             }
-            _ => {
-                let error = ErrorKind::Type.at(
-                    formula.span,
-                    "a formula holds only propositions, connectives and temporal operators",
-                );
-                return Err(
-                    error.help("to reason about numbers, declare them in a model and use `check`")
-                );
-            }
+            _ => refusal(
+                "a formula holds only propositions, connectives and temporal operators",
+                "to reason about numbers, declare them in a model and use `check`",
+            ),
         }
+    }
+
+    fn visit_operands(&mut self, formula: &'a Expression) -> Result<()> {
         formula.operands().into_iter().try_for_each(|operand| self.visit(operand))
     }
 
+    /// In the order of the text, so that a mix of logics is refused at the later operator.
+    fn visit_temporal(&mut self, temporal: &'a Temporal) -> Result<()> {
+        let logic = if temporal.quantifier.is_some() { Logic::Ctl } else { Logic::Ltl };
+        let left = temporal.left.as_ref();
+        let (before, after) = if logic == Logic::Ltl { (left, None) } else { (None, left) };
+        before.into_iter().try_for_each(|operand| self.visit(operand))?;
+        self.note_operator(logic, temporal.operator_span)?;
+        if let Some(process) = &temporal.process {
+            let Form::Name(name) = &process.form else {
+                return Err(ErrorKind::Type.at(process.span, "expected the name of a process"));
+            };
+            self.declare(name, process.span, Role::Input)?;
+        }
+        after.into_iter().chain([&temporal.right]).try_for_each(|operand| self.visit(operand))
+    }
+
     fn note_operator(&mut self, logic: Logic, span: Span) -> Result<()> {
+        self.operators += 1;
         let (first, text, first_span) =
             *self.first_operator.get_or_insert((logic, self.text, span));
         if first == logic {
@@ -161,8 +176,7 @@ impl<'a> Survey<'_, 'a> {
 
     /// A process is an input that labels its steps. It may share its name with a proposition.
     fn declare(&mut self, name: &'a str, span: Span, role: Role) -> Result<()> {
-        let this = &mut *self.elaborator;
-
+        let this = &mut self.elaborator;
         let node = this.names.ensure(ROOT, Key::Field(name), span);
         if role == Role::Input && !this.movers.contains_key(&node) {
             let label = this.names.ensure(node, Key::Field(""), span);

@@ -115,6 +115,13 @@ impl<'a> Stream<'a> {
         });
         if let Some(Token { text, .. }) = miscased {
             Some(format!("keywords are in capitals: write `{}`", text.to_uppercase()))
+        } else if self.dialect == Dialect::Formula && is_run_of_operators(previous.text) {
+            let spaced: Vec<_> = previous.text.chars().map(String::from).collect();
+            Some(format!(
+                "`{}` is a proposition; the operators are `{}`",
+                previous.text,
+                spaced.join(" ")
+            ))
         } else if doubled && matches!(token.text, "=" | "&" | "|") {
             Some(format!("write a single `{}`", token.text))
         } else if wanted == "`:=`" && token.is("=") {
@@ -151,6 +158,10 @@ impl<'a> Stream<'a> {
         };
         error.help(format!("write `{meant}`"))
     }
+}
+
+fn is_run_of_operators(word: &str) -> bool {
+    word.len() > 1 && word.chars().all(|letter| "FGXYZOH".contains(letter))
 }
 
 pub fn fail<'a, T>(error: Diagnostic) -> Parsed<'a, T> {
