@@ -9,7 +9,7 @@ use super::witness::{Found, Lack, MOST_STATES};
 use crate::bdd::{Bdd, Direction, Manager, Result};
 use crate::budget::Budget;
 use crate::symbolic::{Fairness, Search, Space, System, Walk};
-use crate::tableau::Tableau;
+use crate::tableau::{Promises, Tableau};
 
 pub fn search<T: Send>(
     case: &Case,
@@ -19,7 +19,7 @@ pub fn search<T: Send>(
 ) -> T {
     let mut vocabulary = case.vocabulary.clone();
     let Tableau { observer, subjects } =
-        Tableau::new(&mut vocabulary, case.formula, strategy.promises);
+        Tableau::new(&mut vocabulary, case.formula, Promises::Loose);
     let constraints = observer.conjuncts.iter().chain(&observer.initial).copied();
     let order = strategy.placement.order(&vocabulary, constraints, &subjects);
     Manager::with(order, strategy.reordering, budget, |manager| {

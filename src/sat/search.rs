@@ -10,13 +10,11 @@ use crate::bdd::{Direction, Manager, Reordering, Result};
 use crate::budget::{Budget, OverBudget, Signal};
 use crate::elaborate::{Logic, Theory};
 use crate::logic::Formula;
-use crate::tableau::Promises;
 
 #[derive(Clone, Copy)]
 pub struct Strategy {
     /// Forward, fixpoints keep to the reachable nodes; backward, these are never computed.
     pub direction: Direction,
-    pub promises: Promises,
     pub placement: Placement,
     pub reordering: Reordering,
 }
@@ -24,13 +22,11 @@ pub struct Strategy {
 const STRATEGIES: [Strategy; 2] = [
     Strategy {
         direction: Direction::Forward,
-        promises: Promises::Loose,
         placement: Placement::ByConstraints,
-        reordering: Reordering::Patient,
+        reordering: Reordering::Eager,
     },
     Strategy {
         direction: Direction::Backward,
-        promises: Promises::Loose,
         placement: Placement::AsWritten,
         reordering: Reordering::Eager,
     },
@@ -62,7 +58,8 @@ pub struct Cost {
 /// A model is known to exist; calling this builds it.
 pub type Builder<'a> = Box<dyn FnOnce() -> std::result::Result<Found, Lack> + 'a>;
 
-/// Runs the search that it is given in that manager, and does what there is to do with the result.
+/// Gets a manager and a search in it. It runs the search, and makes of the result something that
+/// can outlive the manager.
 pub trait Judge<T>:
     for<'a> FnOnce(&Manager, &dyn Fn() -> Result<Option<Builder<'a>>>) -> T + Send
 {
@@ -157,5 +154,38 @@ impl Case<'_> {
         let mut found = built?.ok_or(Lack::Costly)??;
         found.states_mut().iter_mut().for_each(|state| self.complete(state));
         Ok(found)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Limits;
+    use crate::elaborate::theory;
+    use crate::syntax::formula::parse_formulas;
+
+    /// In a race, the first strategy decides all small formulas.
+    #[test]
+    fn each_strategy_decides_alone_and_builds_a_model() {
+        let formulas = [
+            ("G F p & G F !p & G (p -> Y (q S !p)) & F !q", true),
+            ("!p & G (!p -> X !p) & (q U p) & F !q", false),
+            ("AG (EF p & EF !p) & AG (p -> AX{P} q) & AG AF !q & EX{Q} p", true),
+            ("p & AG (p -> EX{P} p) & AF !p", false),
+        ];
+        let budget = Budget::new(&Limits::default());
+        for (text, expected) in formulas {
+            let theory = theory(&[parse_formulas(text).unwrap()]).unwrap();
+            let premises = theory.texts[0].iter().map(|conjunct| conjunct.formula).collect();
+            let problem = Problem { theory: &theory, premises, goal: Formula::TRUE };
+            let case = problem.cases().next().unwrap();
+            for strategy in STRATEGIES {
+                let found = case.search(strategy, &budget, |manager, search| {
+                    search().unwrap().map(|builder| case.build(manager, builder).unwrap())
+                });
+                let is_shown = found.map(|found| problem.witness(found, &budget).is_ok());
+                assert_eq!(is_shown, expected.then_some(true), "{text}");
+            }
+        }
     }
 }
