@@ -4,6 +4,9 @@ use crate::bdd::Order;
 use crate::model::{Bit, Conjunct, Machine, Move, Vocabulary, Wire};
 use crate::symbolic::{Layout, place_auxiliary, static_order};
 
+/// Finding an order cannot be interrupted, so it looks at only this many mentions of bits.
+const MOST_MENTIONS: usize = 1_000_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Placement {
     /// Bits that meet in a constraint are pulled together.
@@ -41,14 +44,21 @@ impl Placement {
         constraints: impl Iterator<Item = Wire>,
         subjects: &[(Bit, Wire)],
     ) -> Order {
+        let mut mentions = 0;
+        let mut is_affordable = |&wire: &Wire| {
+            mentions += vocabulary.circuit.support([wire]).len();
+            mentions <= MOST_MENTIONS
+        };
         let mut machine = free_machine(vocabulary, &[], &[]);
         if self == Placement::ByConstraints {
             let parts = constraints.flat_map(|wire| vocabulary.circuit.conjuncts(wire));
+            let parts = parts.take_while(&mut is_affordable);
             machine.moves[0].conjuncts.extend(parts.map(|holds| Conjunct { holds, defines: None }));
         }
         let mut order = static_order(vocabulary, &machine, Layout { most_kin_per_bit: 0 });
         if self == Placement::AsWritten {
-            place_auxiliary(&mut order, vocabulary, subjects);
+            let placed = subjects.iter().take_while(|(_, subject)| is_affordable(subject)).count();
+            place_auxiliary(&mut order, vocabulary, &subjects[..placed]);
         }
         order
     }

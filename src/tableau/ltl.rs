@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Formula, Node};
-use crate::model::{Bit, Time, Vocabulary, Wire};
+use crate::model::{Bit, Circuit, Substitution, Time, Vocabulary, Wire};
 use crate::symbolic::Observer;
 
 /// What the bit of `X f` says about the next state.
@@ -25,8 +25,16 @@ pub struct Tableau {
 impl Tableau {
     pub fn new(vocabulary: &mut Vocabulary, formula: Formula, promises: Promises) -> Tableau {
         let (wires, bits, bound) = Default::default();
-        let mut builder =
-            Builder { vocabulary, promises, tableau: Tableau::default(), wires, bits, bound };
+        let shift = Shift::new(|circuit, bit, _| Some(circuit.leaf(bit, Time::Next)));
+        let mut builder = Builder {
+            vocabulary,
+            promises,
+            tableau: Tableau::default(),
+            wires,
+            bits,
+            bound,
+            shift,
+        };
         builder.assert(formula);
         builder.tableau
     }
@@ -41,7 +49,11 @@ struct Builder<'a> {
     bits: FxHashMap<(Memory, Formula), Bit>,
     /// The formulas whose next-time bit is bound to them.
     bound: FxHashSet<Formula>,
+    /// Nested promises share their gates, which are copied to the next state only once.
+    shift: Shift,
 }
+
+type Shift = Substitution<fn(&mut Circuit, Bit, Time) -> Option<Wire>>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Memory {
@@ -196,8 +208,8 @@ impl Builder<'_> {
     fn promise(&mut self, formula: Formula, then: Wire) -> Wire {
         let (promised, _) = self.bit(Memory::Next, formula);
         if self.bound.insert(formula) {
-            let kept = self.vocabulary.shifted([then])[0];
             let circuit = &mut self.vocabulary.circuit;
+            let kept = self.shift.apply(circuit, then);
             let conjunct = if self.promises == Promises::Exact {
                 circuit.iff(promised, kept)
             } else {
