@@ -115,7 +115,7 @@ impl Case<'_> {
 
     /// The work of making a tableau and a manager, in the manager's steps.
     fn setting_up(&self) -> u64 {
-        20_000 + 30 * self.vocabulary.circuit.len() as u64
+        20_000 + 100 * self.vocabulary.circuit.len() as u64
     }
 
     fn race(&self, wants_model: bool, budget: &Budget) -> Result<Finding> {
