@@ -7,4 +7,4 @@ mod prune;
 
 pub use ctl::{BranchingTableau, Eventuality};
 pub use ltl::{Promises, Tableau};
-pub use prune::{Arena, Pruned, Pruner, Ring, Target};
+pub use prune::{Arena, Pruned, Pruner, Target};
