@@ -7,6 +7,7 @@ use super::learn::{Learner, Lesson};
 use super::memory::Update;
 use super::phrase::{Phrasebook, joined};
 use super::problem::Specification;
+use super::recall::Recall;
 use super::search::Result;
 use super::strategy::Branch;
 use super::subjects::{Namer, Subject};
@@ -19,8 +20,8 @@ use crate::syntax::tree::{Definition, Expression, Form, Junction, Name, Type};
 
 impl Specification<'_> {
     /// `None` where the controller decides by something that no expression can see.
-    pub fn assemble(&self, controller: &Controller) -> Result<Option<Solution>> {
-        let mut writer = Writer::new(self, controller)?;
+    pub fn assemble(&self, controller: &Controller, recall: &Recall) -> Result<Option<Solution>> {
+        let mut writer = Writer::new(self, controller, recall)?;
         let (mut program, mut changes) = (self.program.clone(), Vec::new());
         for ((number, process), written) in
             program.processes_mut().enumerate().zip(self.written.processes())
@@ -57,7 +58,7 @@ struct Writer<'a> {
     phrasebook: Phrasebook,
     /// The obligations that need a variable, and the others as a set to quantify.
     remembered: Vec<(Bit, String)>,
-    determined: Bdd,
+    forgotten: Bdd,
     /// The remembered obligations as subjects.
     owed: Vec<Subject>,
     /// Every condition so far could be written.
@@ -65,24 +66,15 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(specification: &Specification, controller: &'a Controller<'a>) -> Result<Self> {
+    fn new(
+        specification: &Specification,
+        controller: &'a Controller<'a>,
+        recall: &Recall,
+    ) -> Result<Self> {
         let (game, namer) = (controller.planner.game, Namer::new(specification.model));
-        let (mut nodes, mut determined, mut remembered) =
-            (controller.reachable.clone(), Vec::new(), Vec::new());
-        for bit in
-            game.problem.obligations().into_iter().filter(|_| controller.strategy.has_obligations())
-        {
-            let is_set = game.space.present([bit])?;
-            if nodes
-                .and_exists(&is_set, &is_set)?
-                .intersects(&nodes.and_exists(&is_set.not(), &is_set)?)?
-            {
-                remembered.push((bit, namer.fresh(&format!("owed{}", remembered.len() + 1))));
-            } else {
-                nodes = nodes.exists(&is_set)?;
-                determined.push(bit);
-            }
-        }
+        let remembered: Vec<_> = (recall.remembered.iter().zip(1..))
+            .map(|(&bit, number)| (bit, namer.fresh(&format!("owed{number}"))))
+            .collect();
         let as_subject = |(bit, name): &(Bit, String)| {
             let code =
                 game.problem.vocabulary.variables[game.problem.vocabulary.owner(*bit)].code.clone();
@@ -99,9 +91,9 @@ impl<'a> Writer<'a> {
             })
         };
         let owed = remembered.iter().map(as_subject).collect::<Result<_>>()?;
-        let (phrasebook, determined) =
-            (Phrasebook::new(&specification.program), game.space.present(determined)?);
-        Ok(Writer { controller, phrasebook, remembered, determined, owed, is_faithful: true })
+        let (phrasebook, forgotten) =
+            (Phrasebook::new(&specification.program), recall.forgotten(game)?);
+        Ok(Writer { controller, phrasebook, remembered, forgotten, owed, is_faithful: true })
     }
 
     /// An expression for the scope of `process`. Each part gives a member's place in its family, the
@@ -114,9 +106,11 @@ impl<'a> Writer<'a> {
     ) -> Result<Expression> {
         let game = self.controller.planner.game;
         let lesson = |(reader, matters, holds): (usize, Bdd, Bdd)| {
-            let [yes, no] = [holds.clone(), holds.not()]
-                .map(|side| matters.and_exists(&side, &self.determined));
-            Ok(Lesson { reader, yes: yes?, no: no? })
+            let [yes, no] =
+                [holds.clone(), holds.not()].map(|side| matters.and_exists(&side, &self.forgotten));
+            // Where a forgotten obligation would have decided, the step is allowed.
+            let yes = yes?;
+            Ok(Lesson { reader, no: no?.without(&yes)?, yes })
         };
         let lessons = parts.into_iter().map(lesson).collect::<Result<Vec<_>>>()?;
         let subjects = game
@@ -167,7 +161,9 @@ impl<'a> Writer<'a> {
             .collect();
         for branch in &controller.branches {
             if let Some(key) = game.key(branch.action).filter(|&(process, ..)| process == number) {
-                ways.entry((key, branch.purpose)).or_default().push(branch);
+                // Ways differ only in what they remember.
+                let purpose = if self.remembered.is_empty() { 0 } else { branch.purpose };
+                ways.entry((key, purpose)).or_default().push(branch);
             }
         }
         let mut arcs = vec![Vec::new(); process.arcs.len()];
@@ -211,10 +207,9 @@ impl<'a> Writer<'a> {
                     == key
             };
             let part = |(reader, (step, arrow)): (usize, (usize, &Arrow))| {
-                let branch =
-                    branches.iter().find(|branch| game.actions[branch.action].step == step);
-                let allowed = branch
-                    .map_or(Ok(game.space.constant(false)), |branch| controller.guard(branch))?;
+                let own = branches.iter().filter(|branch| game.actions[branch.action].step == step);
+                let guards = own.map(|branch| Ok(controller.guard(branch)?));
+                let allowed = game.space.manager.any(guards.collect::<Result<_>>()?)?;
                 Ok((reader, game.space.encode(arrow.enabled)?.and(&controller.reachable)?, allowed))
             };
             let parts = skeleton
@@ -233,21 +228,21 @@ impl<'a> Writer<'a> {
         }
         arc.assignments.extend(self.pointer_update(key, branches)?);
         for (bit, name) in self.remembered.clone() {
-            let (now, next) =
-                (game.space.present([bit])?, game.space.manager.variables([Variable::next(bit)])?);
-            if self.after_step(key, branches, |_| Ok(now.xor(&next)?))?.form != Form::Boolean(false)
-                && !self.never_taken(branches)?
-            {
+            let (name, next) =
+                (parse_expression(&name)?, game.space.manager.variables([Variable::next(bit)])?);
+            let changes = game.space.present([bit])?.xor(&next)?;
+            if self.ever(branches, &changes)? {
                 let value = self.after_step(key, branches, |_| Ok(next.clone()))?;
-                arc.assignments.push(Definition { name: parse_expression(&name)?, value });
+                arc.assignments.extend((value != name).then_some(Definition { name, value }));
             }
         }
         Ok(arc)
     }
 
-    fn never_taken(&self, branches: &[&Branch]) -> Result<bool> {
-        branches.iter().try_fold(true, |so_far, branch| {
-            Ok(so_far && !branch.relation.intersects(&self.controller.reachable)?)
+    /// Whether one of `branches` takes a reachable step that meets `condition`.
+    fn ever(&self, branches: &[&Branch], condition: &Bdd) -> Result<bool> {
+        branches.iter().try_fold(false, |so_far, branch| {
+            Ok(so_far || branch.relation.and(condition)?.intersects(&self.controller.reachable)?)
         })
     }
 
@@ -285,7 +280,9 @@ impl<'a> Writer<'a> {
                 .and_then(|process| process.family.as_ref()),
         );
         let value = match (controller.updates.get(&key), family) {
-            _ if self.never_taken(branches)? => return Ok(None),
+            _ if !self.ever(branches, &controller.planner.game.space.constant(true))? => {
+                return Ok(None);
+            }
             (None | Some(Update::Keep), _) | (Some(Update::Yield), None) => return Ok(None),
             (Some(Update::Yield), Some(family)) => pointer.after(&family.index.text),
             (Some(Update::Advance), _) => pointer.after(name),

@@ -10,6 +10,7 @@ mod learn;
 mod memory;
 mod phrase;
 mod problem;
+mod recall;
 mod search;
 mod strategy;
 mod subjects;

@@ -4,6 +4,7 @@ use super::controller::{ArcKey, Controller, Updates};
 use super::game::Game;
 use super::memory::{Pointer, Update};
 use super::problem::{Problem, Specification};
+use super::recall::Recall;
 use super::strategy::{Planner, Pursuit, Strategy};
 use super::subjects::Namer;
 use super::{Solution, Stop};
@@ -184,10 +185,22 @@ impl Specification<'_> {
         })
     }
 
+    /// A program that forgets all obligations allows more than its controller, and is often right.
     fn written_and_checked(&self, controller: Controller) -> Result<Option<Solution>> {
-        let Some(solution) = self.assemble(&controller)? else { return Ok(None) };
+        let recall = controller.recall()?;
+        if !recall.remembered.is_empty()
+            && let Some(solution) =
+                self.if_correct(self.assemble(&controller, &Recall::default())?)?
+        {
+            return Ok(Some(solution));
+        }
+        let solution = self.assemble(&controller, &recall)?;
         drop(controller);
+        self.if_correct(solution)
+    }
 
+    fn if_correct(&self, solution: Option<Solution>) -> Result<Option<Solution>> {
+        let Some(solution) = solution else { return Ok(None) };
         let Ok(report) = self.checked(&solution.program, &self.required, false) else {
             return Ok(None);
         };
