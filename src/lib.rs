@@ -51,4 +51,6 @@ pub use model::{Model, Property, PropertyKind, Trace, TraceStep, Value, Warning,
 pub use sat::{
     Core, CoreMember, Decision, FormulaOptions, Judgement, Structure, Transition, Witness,
 };
-pub use synth::{Auxiliary, Change, Conflict, Defeat, Solution, SynthOptions, Synthesis};
+pub use synth::{
+    Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, Solution, SynthOptions, Synthesis,
+};

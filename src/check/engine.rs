@@ -59,6 +59,19 @@ impl<'a> Engine<'a> {
         Ok(self.reachable()?.exists(&self.system.space.manager.variables(added)?)?.count(own))
     }
 
+    /// The states that are known so far to be reachable.
+    pub fn explored(&self) -> Bdd {
+        self.exploration.borrow().reached.clone()
+    }
+
+    /// Keeps only the states of `kept`, a condition on variables that never change.
+    pub fn narrow(&mut self, kept: &Bdd) -> Result<()> {
+        self.system.initial = self.system.initial.and(kept)?;
+        self.fair.get_mut().clear();
+        self.satisfying.get_mut().clear();
+        self.exploration.get_mut().narrow(kept)
+    }
+
     /// The states that fixpoints keep to.
     pub fn care(&self) -> Result<Bdd> {
         if self.direction == Direction::Forward {

@@ -18,6 +18,7 @@ use crate::budget::{Budget, Limits};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::model::{Model, Property, Trace, Warning};
 use board::Board;
+pub(crate) use engine::Engine;
 use plan::Plan;
 use strategy::STRATEGIES;
 

@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::common::{Common, Exit, keep_apart, print, print_json, write_file};
-use crate::report::synthesis::{as_json, summary};
+use crate::report::synthesis::{as_json, phases, summary};
 use crate::report::text;
-use crate::{SynthOptions, Synthesis};
+use crate::{Atomicity, SynthOptions, Synthesis};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example: synskel synth specs/lock.skel -D N=4 -o lock.skel")]
@@ -21,22 +21,52 @@ pub struct Synth {
     /// Strengthen the guards of a faulty program, and show what changed
     #[arg(long)]
     repair: bool,
+    /// How much one step of the program may do
+    #[arg(long, value_enum, default_value_t = Steps::Guarded)]
+    atomicity: Steps,
+    /// With read-write, show the program after each phase of the refinement
+    #[arg(long)]
+    phases: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Steps {
+    /// Test the whole state and assign, at once
+    Guarded,
+    /// Read one variable, or write one
+    ReadWrite,
 }
 
 impl Synth {
     pub fn run(self, common: &Common) -> Result<Exit> {
         self.output.iter().try_for_each(|output| keep_apart(&self.file, output))?;
+        ensure!(
+            !self.phases || self.atomicity == Steps::ReadWrite,
+            "`--phases` needs `--atomicity read-write`"
+        );
+        let atomicity = if self.atomicity == Steps::ReadWrite {
+            Atomicity::ReadWrite
+        } else {
+            Atomicity::Guarded
+        };
         let model = common.model(&self.file)?;
-        let synthesis =
-            model.synthesize(&SynthOptions { limits: common.limits(), repair: self.repair })?;
+        let synthesis = model.synthesize(&SynthOptions {
+            limits: common.limits(),
+            repair: self.repair,
+            atomicity,
+        })?;
         // Remarks that cannot be shown must not cost the program.
         let mut remarks = anstream::stderr().lock();
         let _ = text::warnings(&mut remarks, model.warnings(), model.source());
         if let (Synthesis::Synthesized(solution), Some(path)) = (&synthesis, &self.output) {
             write_file(path, &solution.program)?;
         }
+        if let (Synthesis::Synthesized(solution), true) = (&synthesis, self.phases && !common.json)
+        {
+            let _ = phases(&mut remarks, solution);
+        }
         match &synthesis {
-            _ if common.json => print_json(&as_json(&synthesis))?,
+            _ if common.json => print_json(&as_json(&synthesis, self.phases))?,
             Synthesis::Synthesized(solution) if self.output.is_none() => {
                 print(|out| out.write_all(solution.program.as_bytes()))?;
                 let _ = summary(&mut remarks, &synthesis, self.repair);

@@ -135,6 +135,11 @@ pub enum Question {
 }
 
 impl Property {
+    /// Its name, or without one its number.
+    pub(crate) fn label(&self) -> String {
+        self.name.clone().unwrap_or_else(|| self.number.to_string())
+    }
+
     /// Its notation.
     pub fn kind(&self) -> PropertyKind {
         match self.question {

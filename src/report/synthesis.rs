@@ -9,24 +9,21 @@ use super::text::{self, describe, outcome};
 use crate::model::Property;
 use crate::synth::{Change, Conflict, Solution, Synthesis};
 
-/// A property by its name, or an unnamed one by its number.
-fn label(property: &Property) -> String {
-    property.name.clone().unwrap_or_else(|| property.number.to_string())
-}
-
-pub fn as_json(synthesis: &Synthesis) -> Json {
+pub fn as_json(synthesis: &Synthesis, with_phases: bool) -> Json {
     match synthesis {
-        Synthesis::Synthesized(Solution { program, auxiliary, changes }) => document([
+        Synthesis::Synthesized(Solution { program, auxiliary, changes, notes, phases }) => document([
             ("verdict", "synthesized".into()),
             ("program", program.as_str().into()),
+("notes", (!notes.is_empty()).then(|| notes.clone()).into()),
+("phases", with_phases.then(|| phases.iter().map(|phase| json!({ "title": phase.title, "text": phase.text })).collect::<Json>()).into()),
             ("auxiliary", auxiliary.iter().map(|added| json!({ "name": added.name, "values": added.values })).collect()),
             ("changes", changes.iter().map(|change| json!({ "line": change.line, "before": change.before, "after": change.after })).collect()),
         ]),
         Synthesis::Unrealizable(Conflict { properties, is_minimal, defeat }) => document([
             ("verdict", "unrealizable".into()),
-            ("conflict", properties.iter().map(label).collect()),
+            ("conflict", properties.iter().map(Property::label).collect()),
             ("minimal", (*is_minimal).into()),
-            ("broken", defeat.as_ref().and_then(|defeat| defeat.property.as_ref()).map(label).into()),
+            ("broken", defeat.as_ref().and_then(|defeat| defeat.property.as_ref()).map(Property::label).into()),
             ("trace", defeat.as_ref().map(|defeat| trace(&defeat.trace)).into()),
         ]),
         Synthesis::NotFound(reason) => document([("verdict", "not_found".into()), ("reason", reason.as_str().into())]),
@@ -46,12 +43,21 @@ pub fn summary(out: &mut impl Write, synthesis: &Synthesis, show_changes: bool) 
             let memory =
                 if added.is_empty() { "no added variable".to_string() } else { added.join(", ") };
             writeln!(out, "{} and checked, with {memory}", outcome("synthesized", Some(true)))?;
+            solution.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))?;
             if show_changes { changes(out, &solution.changes) } else { Ok(()) }
         }
         Synthesis::Unrealizable(found) => conflict(out, found),
         Synthesis::NotFound(reason) => writeln!(out, "{}: {reason}", outcome("not found", None)),
         Synthesis::Unknown(reason) => writeln!(out, "{}: {reason}", outcome("unknown", None)),
     }
+}
+
+/// What each phase of a refinement gave, but for the last, which is the program.
+pub fn phases(out: &mut impl Write, solution: &Solution) -> Result<()> {
+    let before_last = solution.phases.iter().zip(1..solution.phases.len());
+    before_last.into_iter().try_for_each(|(phase, number)| {
+        writeln!(out, "==== phase {number}: {}\n{}", phase.title, phase.text)
+    })
 }
 
 fn changes(out: &mut impl Write, changes: &[Change]) -> Result<()> {
@@ -83,7 +89,7 @@ fn conflict(
         Some(property) => writeln!(
             out,
             "\nhow the scheduler breaks `{}` in a program that forbids as little as it can:",
-            label(property)
+            property.label()
         )?,
         None => writeln!(out, "\nhow the scheduler reaches one when nothing is forbidden:")?,
     }

@@ -26,6 +26,12 @@ impl Search {
         self.frontier.is_false()
     }
 
+    /// Drops the states outside `kept`, which no step enters or leaves.
+    pub fn narrow(&mut self, kept: &Bdd) -> Result<()> {
+        (self.reached, self.frontier) = (self.reached.and(kept)?, self.frontier.and(kept)?);
+        Ok(())
+    }
+
     fn advance(&mut self, relation: &Relation) -> Result<()> {
         (self.reached, self.frontier) = if let Some(events) = relation.events() {
             let (reached, complete) =

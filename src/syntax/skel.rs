@@ -93,6 +93,14 @@ impl Program {
         }
     }
 
+    pub fn undeclare(&mut self, name: &str) {
+        self.parts.retain_mut(|part| {
+            let Part::Variables(variables) = part else { return true };
+            variables.retain(|variable| variable.name.text != name);
+            !variables.is_empty()
+        });
+    }
+
     /// Replaces the value of a `CONST` by the expression in `value`.
     pub fn define(&mut self, name: &str, value: &str) -> Result<()> {
         let refusal =

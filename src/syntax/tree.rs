@@ -271,6 +271,23 @@ impl Claim {
 spelled!(Extreme { Least = "MIN", Most = "MAX", });
 
 impl Expression {
+    /// Like [`Expression::operands`], for an expression without temporal operators.
+    pub fn operands_mut(&mut self) -> Vec<&mut Expression> {
+        match &mut self.form {
+            Form::Field(inner, _) | Form::Not(inner) | Form::Negate(inner) | Form::Next(inner) => {
+                vec![inner]
+            }
+            Form::Index(pair) | Form::Binary(_, pair) => pair.iter_mut().collect(),
+            Form::Slice(triple) | Form::Conditional(triple) => triple.iter_mut().collect(),
+            Form::Chain(_, all) | Form::Set(all) | Form::Array(all) | Form::Call(_, all) => {
+                all.iter_mut().collect()
+            }
+            Form::Case(arms) => arms.iter_mut().flatten().collect(),
+            Form::Quantified(quantified) => vec![&mut quantified.body],
+            _ => Vec::new(),
+        }
+    }
+
     /// The expressions directly inside this one.
     pub fn operands(&self) -> Vec<&Expression> {
         match &self.form {

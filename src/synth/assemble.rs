@@ -49,7 +49,13 @@ impl Specification<'_> {
         let heading = self.model.source.text().lines().take_while(|line| line.starts_with("--"));
         let program =
             heading.map(|line| format!("{line}\n")).collect::<String>() + &program.to_string();
-        Ok(writer.is_faithful.then_some(Solution { program, auxiliary, changes }))
+        Ok(writer.is_faithful.then_some(Solution {
+            program,
+            auxiliary,
+            changes,
+            notes: Vec::new(),
+            phases: Vec::new(),
+        }))
     }
 }
 

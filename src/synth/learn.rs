@@ -55,6 +55,7 @@ pub struct Learner<'a> {
     /// Whether a bound goes just above the samples below it, or just below those above. Taking
     /// turns keeps it from creeping toward the other side one value at a time.
     hugs_below: bool,
+    may_negate: bool,
 }
 
 impl<'a> Learner<'a> {
@@ -66,13 +67,19 @@ impl<'a> Learner<'a> {
             evaluator: Evaluator::new(&space.vocabulary.circuit),
             picks: 0,
             hugs_below: false,
+            may_negate: true,
         }
+    }
+
+    /// A learner whose results are plain disjunctions of conjunctions.
+    pub fn without_negation(self) -> Self {
+        Learner { may_negate: false, ..self }
     }
 
     /// `None` where no expression tells a yes from a no.
     pub fn learn(&mut self, lessons: &[Lesson]) -> Result<Option<Learnt>> {
         let (mut samples, mut guess) =
-            (Vec::new(), Learnt { conjunctions: Vec::new(), negated: true });
+            (Vec::new(), Learnt { conjunctions: vec![Vec::new()], negated: false });
         while samples.len() < MOST_SAMPLES {
             let mistakes = self.mistakes(&guess, lessons, samples.len())?;
             if mistakes.is_empty() {
@@ -149,7 +156,8 @@ impl<'a> Learner<'a> {
         let candidates: Vec<Candidate> = tests.iter().map(candidate).collect();
         let covers = [2 * PARTICULAR, u32::MAX]
             .into_iter()
-            .flat_map(|dearest| [(dearest, false), (dearest, true)]);
+            .flat_map(|dearest| [(dearest, false), (dearest, true)])
+            .filter(|&(_, negated)| self.may_negate || !negated);
         let covers = covers.filter_map(|(dearest, negated)| {
             Some((
                 cover(&candidates, &among(&|sample| sample.is_yes != negated), dearest)?,

@@ -11,6 +11,7 @@ mod memory;
 mod phrase;
 mod problem;
 mod recall;
+mod refine;
 mod search;
 mod strategy;
 mod subjects;
@@ -28,6 +29,19 @@ pub struct SynthOptions {
     pub limits: Limits,
     /// Read every guard `g` as `g & ?`, and a missing one as `?`.
     pub repair: bool,
+    /// How much one step of the program may do.
+    pub atomicity: Atomicity,
+}
+
+/// How much one step of a synthesized program may do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Atomicity {
+    /// Test the whole state and assign to any variables, at once.
+    #[default]
+    Guarded,
+    /// Read one variable, or write one.
+    ReadWrite,
 }
 
 /// The outcome of synthesis.
@@ -54,6 +68,20 @@ pub struct Solution {
     pub auxiliary: Vec<Auxiliary>,
     /// The arcs that differ from those of the input.
     pub changes: Vec<Change>,
+    /// What refinement had to change in the properties.
+    pub notes: Vec<String>,
+    /// For a refinement, what each of its five phases gave.
+    pub phases: Vec<Phase>,
+}
+
+/// One phase of the refinement to atomic reads and writes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Phase {
+    /// What it gives.
+    pub title: String,
+    /// The program after it, or a comment where it changes none.
+    pub text: String,
 }
 
 /// A variable that synthesis added.
@@ -115,11 +143,14 @@ pub fn synthesize(
     budget: &Budget,
 ) -> Result<Synthesis, Diagnostic> {
     let specification = Specification::new(model, options.repair, budget)?;
-    let outcome = specification.search().and_then(|found| match found {
-        search::Found::Program(solution) => Ok(Synthesis::Synthesized(solution)),
-        search::Found::Nothing(reason) => Ok(Synthesis::NotFound(reason.to_string())),
-        search::Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),
-    });
+    let outcome = match options.atomicity {
+        Atomicity::ReadWrite => specification.refine(),
+        Atomicity::Guarded => specification.search().and_then(|found| match found {
+            search::Found::Program(solution) => Ok(Synthesis::Synthesized(solution)),
+            search::Found::Nothing(reason) => Ok(Synthesis::NotFound(reason.to_string())),
+            search::Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),
+        }),
+    };
     match outcome {
         Ok(synthesis) => Ok(synthesis),
         Err(Stop::Input(diagnostic)) => Err(diagnostic),

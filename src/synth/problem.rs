@@ -1,15 +1,13 @@
 //! A specification as the game takes it: its arcs as a machine, and its properties as one tableau.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
 use super::memory::Pointer;
-use super::subjects::{Subject, subjects};
+use super::subjects::{Subject, probed, subjects};
 use crate::bdd::Order;
 use crate::budget::Budget;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::elaborate;
+
 use crate::logic::{Formula, Node};
 use crate::model::{
     Bit, Machine, Model, Occasion, Property, Question, Skeleton, VariableId, Vocabulary, Wire,
@@ -68,16 +66,8 @@ impl<'a> Specification<'a> {
         if let Some(pointer) = &pointer {
             program.declare(pointer.declaration()?);
         }
-        let mut subjects =
-            if for_guards { subjects(self.model, pointer.as_ref()) } else { Vec::new() };
-        let probes: Vec<_> =
-            subjects.iter().map(|subject| (subject.process, &subject.expression)).collect();
-        let (model, readings) = elaborate::probed(&self.model.source, Arc::new(program), &probes)?;
-        subjects
-            .iter_mut()
-            .zip(readings)
-            .for_each(|(subject, readings)| subject.readings = readings.unwrap_or_default());
-        subjects.retain(|subject| !subject.readings.is_empty());
+        let subjects = if for_guards { subjects(self.model, pointer.as_ref()) } else { Vec::new() };
+        let (model, subjects) = probed(&self.model.source, program, subjects)?;
 
         let mut vocabulary = model.vocabulary.clone();
         let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
@@ -129,7 +119,8 @@ impl<'a> Specification<'a> {
         Ok(vocabulary.formulas.all(parts))
     }
 
-    fn as_ctl(&self, property: &Property, vocabulary: &mut Vocabulary) -> Result<Formula> {
+    /// A property in CTL, which it must have a twin in.
+    pub fn as_ctl(&self, property: &Property, vocabulary: &mut Vocabulary) -> Result<Formula> {
         let refusal = |problem: &str| {
             let stated = self.program.parts.iter().filter_map(|part| {
                 if let Part::Specification(stated) = part { Some(stated) } else { None }

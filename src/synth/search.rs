@@ -201,17 +201,19 @@ impl Specification<'_> {
 
     fn if_correct(&self, solution: Option<Solution>) -> Result<Option<Solution>> {
         let Some(solution) = solution else { return Ok(None) };
-        let Ok(report) = self.checked(&solution.program, &self.required, false) else {
-            return Ok(None);
-        };
+        Ok(self.is_correct(&solution.program)?.then_some(solution))
+    }
+
+    /// Whether a program's text reads back and has the required properties, none of them emptily.
+    pub fn is_correct(&self, text: &str) -> Result<bool> {
+        let Ok(report) = self.checked(text, &self.required, false) else { return Ok(false) };
         if !report.is_complete() && !report.has_failure() {
             return Err(self.budget.check().err().unwrap_or(OverBudget::Memory).into());
         }
         let is_empty = report.warnings.iter().any(|warning| {
             matches!(warning.code, WarningCode::UnfairStates | WarningCode::Unexplored)
         });
-        Ok((!is_empty && report.answers.iter().all(|answer| answer.verdict == Verdict::Holds))
-            .then_some(solution))
+        Ok(!is_empty && report.answers.iter().all(|answer| answer.verdict == Verdict::Holds))
     }
 
     /// Reads a program back from its text, and decides the properties with these numbers.

@@ -4,9 +4,10 @@
 use rustc_hash::FxHashSet;
 
 use super::memory::{Pointer, Run, successor};
-use crate::elaborate::Reading;
+use crate::diagnostic::{Result, Source};
+use crate::elaborate::{self, Reading};
 use crate::model::{Model, Skeleton};
-use crate::syntax::skel::{Declaration, Part, Process, parse_expression, region};
+use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression, region};
 use crate::syntax::tree::{Binder, Expression, Type};
 
 /// Costs, in tenths of a plain test.
@@ -46,6 +47,15 @@ impl<'a> Namer<'a> {
         )
     }
 
+    /// A start for names that no name of the specification has.
+    pub fn fresh_prefix(&self, wanted: &str) -> String {
+        let longer = (0..).map(|count| format!("{wanted}{}", "_".repeat(count)));
+        longer
+            .into_iter()
+            .find(|prefix| !self.0.iter().any(|name| name.starts_with(prefix)))
+            .unwrap_or_default()
+    }
+
     pub fn fresh(&self, wanted: &str) -> String {
         let numbered = (2..).map(|number| format!("{wanted}_{number}"));
         [wanted.to_string()]
@@ -74,6 +84,22 @@ pub fn subjects(model: &Model, pointer: Option<&Pointer>) -> Vec<Subject> {
         collector.subjects
     };
     scopes.flat_map(in_scope).collect()
+}
+
+/// The model of `program`, and those of `subjects` that make sense in it, with their readings.
+pub fn probed(
+    source: &Source,
+    program: Program,
+    subjects: Vec<Subject>,
+) -> Result<(Model, Vec<Subject>)> {
+    let probes: Vec<_> =
+        subjects.iter().map(|subject| (subject.process, &subject.expression)).collect();
+    let (model, readings) = elaborate::probed(source, program.into(), &probes)?;
+    let read = subjects
+        .into_iter()
+        .zip(readings)
+        .filter_map(|(subject, readings)| Some(Subject { readings: readings?, ..subject }));
+    Ok((model, read.filter(|subject| !subject.readings.is_empty()).collect()))
 }
 
 struct Collector<'a> {

@@ -1,0 +1,305 @@
+//! Phase 2: each arc becomes its reads, followed by its writes in one of several orders.
+
+use super::template::{Decomposed, Disjunct, Template, tree};
+use super::writes::Serializer;
+use super::{Attempt, guards};
+use crate::diagnostic::Source;
+use crate::elaborate::{self, Reading};
+use crate::model::{Arrow, Domain, Member, Model, Skeleton, VariableId};
+use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression, region};
+use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
+use crate::synth::Auxiliary;
+use crate::synth::memory::successor;
+use crate::synth::problem::Specification;
+use crate::synth::search::Result;
+use crate::synth::subjects::Namer;
+
+/// A program with what is needed to take its arcs apart.
+pub struct Decomposer<'a> {
+    pub specification: &'a Specification<'a>,
+    pub program: &'a Program,
+    pub model: Model,
+    pub skeleton: Skeleton,
+    pub template: Template,
+    /// What the names of choices begin with.
+    prefix: String,
+}
+
+impl Specification<'_> {
+    /// The arcs of a correct program. From the guards that were open, terms may be deleted.
+    pub(super) fn decomposed(&self, program: &Program) -> Attempt<Template> {
+        Decomposer::new(self, program)?.run(None)
+    }
+
+    /// The arcs of the specification itself, with a variable that each may write and any open guard
+    /// may read.
+    pub(super) fn with_free_memory(
+        &self,
+    ) -> Result<(std::result::Result<Template, String>, Auxiliary)> {
+        let members = self.model.skeleton.as_ref().map_or(0, |skeleton| skeleton.members.len());
+        let turn = Auxiliary { name: Namer::new(self.model).fresh("turn"), values: members.max(2) };
+        let (mut program, number) = (self.program.clone(), |value| tree(Form::Integer(value)));
+        let name = Name { text: turn.name.clone(), span: Default::default() };
+        program.declare(Declaration {
+            name,
+            of: Type::Range(number(1), number(turn.values as u64)),
+            initial: Some(number(1)),
+        });
+        Ok((Decomposer::new(self, &program)?.run(Some(&turn))?, turn))
+    }
+}
+
+impl<'a> Decomposer<'a> {
+    fn new(specification: &'a Specification<'a>, program: &'a Program) -> Result<Self> {
+        let model =
+            elaborate::skel(&Source::new("", &program.to_string()), program.clone().into())?;
+        let skeleton = model.skeleton.clone().expect("a program has a skeleton");
+        let template = Template { frame: program.clone(), arcs: Vec::new(), choices: Vec::new() };
+        let prefix = Namer::new(specification.model).fresh_prefix("choice");
+        Ok(Decomposer { specification, program, model, skeleton, template, prefix })
+    }
+
+    fn run(mut self, turn: Option<&Auxiliary>) -> Attempt<Template> {
+        for (number, process) in self.program.processes().enumerate() {
+            let first = self.skeleton.members.iter().position(|member| member.process == number);
+            let arrows: Vec<Arrow> = self
+                .skeleton
+                .arrows
+                .iter()
+                .filter(|arrow| Some(arrow.member) == first)
+                .cloned()
+                .collect();
+            let mut arcs = Vec::new();
+            for arrow in &arrows {
+                let Some(arc) = self.arc(number, process, arrow, turn)? else {
+                    return Ok(Err(format!(
+                        "the arc `{}` of `{}` cannot be split into reads and writes",
+                        process.arcs[arrow.arc], process.name.text
+                    )));
+                };
+                arcs.push(arc);
+            }
+            self.template.arcs.push(arcs);
+        }
+        Ok(Ok(self.template))
+    }
+
+    fn arc(
+        &mut self,
+        number: usize,
+        process: &Process,
+        arrow: &Arrow,
+        turn: Option<&Auxiliary>,
+    ) -> Result<Option<Decomposed>> {
+        let (arc, [source, target]) = (
+            &process.arcs[arrow.arc],
+            [arrow.source, arrow.target].map(|state| &process.states[state]),
+        );
+        let is_open =
+            if turn.is_some() { arrow.is_open } else { self.was_open(number, source, target) };
+        let Some(clauses) = guards::clauses(self, number, arrow)? else { return Ok(None) };
+        let mut reads: Vec<Vec<Disjunct>> = clauses
+            .into_iter()
+            .map(|tests| {
+                tests
+                    .into_iter()
+                    .map(|test| self.disjunct(test, is_open && turn.is_none()))
+                    .collect()
+            })
+            .collect();
+        let values = turn.map_or(Ok(Vec::new()), |turn| self.turn_values(number, process, turn))?;
+        if let Some(turn) = turn.filter(|_| is_open) {
+            reads.extend(self.free_reads(number, turn, &values)?);
+        }
+        let optional = turn.iter().flat_map(|turn| {
+            values.iter().map(|value| Definition {
+                name: tree(Form::Name(turn.name.clone())),
+                value: value.clone(),
+            })
+        });
+        let enters = region(&source.text) != region(&target.text);
+        let serializer = Serializer { decomposer: self, process: number, enters };
+        let Some(orders) =
+            serializer.orders(&arc.assignments, optional.filter(|_| enters).collect())
+        else {
+            return Ok(None);
+        };
+        let order =
+            (orders.len() > 1).then(|| self.template.add_choice(&self.prefix, Some(orders.len())));
+        Ok(Some(Decomposed {
+            source: arrow.source,
+            target: arrow.target,
+            is_open,
+            reads,
+            orders,
+            order,
+        }))
+    }
+
+    /// Whether the specification has only open arcs between these states.
+    fn was_open(&self, process: usize, source: &Name, target: &Name) -> bool {
+        let fits = |end: &Name, state: &Name| end.text == "*" || end == state;
+        let arcs = self
+            .specification
+            .program
+            .processes()
+            .nth(process)
+            .into_iter()
+            .flat_map(|process| &process.arcs);
+        arcs.filter(|arc: &&Arc| fits(&arc.source, source) && fits(&arc.target, target))
+            .all(|arc| arc.open.is_some())
+    }
+
+    /// "Not in this state" is as many simple terms as there are other states.
+    fn disjunct(&mut self, whole: Expression, may_shrink: bool) -> Disjunct {
+        let terms = match &whole.form {
+            _ if !may_shrink => Vec::new(),
+            Form::Not(inner) if let Form::Field(owner, state) = &inner.form => {
+                self.states_of(owner, Some(&state.text)).unwrap_or_else(|| vec![whole.clone()])
+            }
+            _ => vec![whole.clone()],
+        };
+        self.with_choices(whole, terms)
+    }
+
+    fn with_choices(&mut self, whole: Expression, terms: Vec<Expression>) -> Disjunct {
+        Disjunct {
+            whole,
+            terms: terms
+                .into_iter()
+                .map(|term| (self.template.add_choice(&self.prefix, None), term))
+                .collect(),
+        }
+    }
+
+    /// A test for each state of the process `owner`, but for `except`, which must be one of them.
+    fn states_of(&self, owner: &Expression, except: Option<&str>) -> Option<Vec<Expression>> {
+        let family = if let Form::Index(pair) = &owner.form { &pair[0] } else { owner };
+        let process = self
+            .program
+            .processes()
+            .find(|process| family.form == Form::Name(process.name.text.clone()))?;
+        let mut states: Vec<&str> =
+            process.states.iter().map(|state| region(&state.text)).collect();
+        states.dedup();
+        let test = |state: &&str| {
+            tree(Form::Field(
+                Box::new(owner.clone()),
+                Name { text: state.to_string(), span: Default::default() },
+            ))
+        };
+        except
+            .is_none_or(|state| states.contains(&state))
+            .then(|| states.iter().filter(|&&state| Some(state) != except).map(test).collect())
+    }
+
+    /// For a family over `1..N` that is alone, its index and those after it; else the numbers.
+    fn turn_values(
+        &self,
+        number: usize,
+        process: &Process,
+        turn: &Auxiliary,
+    ) -> Result<Vec<Expression>> {
+        let is_alone = self
+            .skeleton
+            .members
+            .iter()
+            .zip(1..)
+            .all(|(member, place)| member.process == number && member.index == Some(place));
+        let texts = match &process.family {
+            Some(family) if is_alone && self.skeleton.members.len() == turn.values => {
+                [family.index.text.clone()]
+                    .into_iter()
+                    .chain(self.others(number, process))
+                    .collect()
+            }
+            _ => (1..=turn.values).map(|value| value.to_string()).collect::<Vec<_>>(),
+        };
+        Ok(texts
+            .iter()
+            .map(|text| parse_expression(text))
+            .collect::<std::result::Result<_, _>>()?)
+    }
+
+    /// The indices of the other members of a family, round the circle from the own.
+    fn others(&self, number: usize, process: &Process) -> Vec<String> {
+        let indices: Vec<i128> = self
+            .skeleton
+            .members
+            .iter()
+            .filter(|member| member.process == number)
+            .filter_map(|member| member.index)
+            .collect();
+        let (Some(family), Some(&first)) = (&process.family, indices.first()) else {
+            return Vec::new();
+        };
+        let (index, count) = (&family.index.text, indices.len());
+        let ahead = |distance: usize| match distance {
+            1 => successor(index, first, count, &format!("({})", family.high)),
+            _ => format!(
+                "({index} + {}) mod {count} + {first}",
+                (distance as i128 - first).rem_euclid(count as i128)
+            ),
+        };
+        (1..count).map(ahead).collect()
+    }
+
+    /// A read for each other process, of its state or of the added variable.
+    fn free_reads(
+        &mut self,
+        number: usize,
+        turn: &Auxiliary,
+        values: &[Expression],
+    ) -> Result<Vec<Vec<Disjunct>>> {
+        let own = self.program.processes().nth(number).expect("the process exists");
+        let siblings =
+            self.others(number, own).into_iter().map(|index| format!("{}[{index}]", own.name.text));
+        let strangers = self
+            .skeleton
+            .members
+            .iter()
+            .filter(|member| member.process != number)
+            .map(|member| member.name.clone());
+        let mut reads = Vec::new();
+        for other in siblings.chain(strangers).collect::<Vec<_>>() {
+            let states = self.states_of(&parse_expression(&other)?, None).unwrap_or_default();
+            let turns =
+                values.iter().map(|value| parse_expression(&format!("{} = ({value})", turn.name)));
+            let turns = turns.collect::<std::result::Result<_, _>>()?;
+            reads.push(
+                [states, turns]
+                    .map(|terms| self.with_choices(tree(Form::Boolean(true)), terms))
+                    .into(),
+            );
+        }
+        Ok(reads)
+    }
+
+    /// The types that `expression` has for the members of a process, and the most variables that
+    /// one of them reads for it. `None` if it is an error or may fault.
+    pub fn survey(&self, process: usize, expression: &Expression) -> Option<(Vec<Domain>, usize)> {
+        let probes = [(Some(process), expression)];
+        let (model, mut readings) =
+            elaborate::probed(&self.model.source, self.skeleton.program.clone(), &probes).ok()?;
+        let readings = readings.pop()??;
+        let reads = self.most_reads(&model, process, &readings);
+        Some((readings.into_iter().map(|reading| reading.domain).collect(), reads))
+    }
+
+    /// The most variables that one member reads to evaluate something, its own state aside.
+    pub fn most_reads(&self, model: &Model, process: usize, readings: &[Reading]) -> usize {
+        let members = self.skeleton.members.iter().filter(|member| member.process == process);
+        let reads = |(member, reading): (&Member, &Reading)| {
+            let support = model.vocabulary.circuit.support(reading.code.iter().copied());
+            let mut variables: Vec<VariableId> = support
+                .into_iter()
+                .map(|(bit, _)| model.vocabulary.owner(bit))
+                .filter(|&id| id != member.state)
+                .collect();
+            variables.sort_unstable();
+            variables.dedup();
+            variables.len()
+        };
+        members.zip(readings).map(reads).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,100 @@
+//! A guard as a conjunction of disjunctions whose tests each look at one variable.
+
+use rustc_hash::FxHashSet;
+
+use super::decompose::Decomposer;
+use crate::bdd::{Manager, Reordering};
+use crate::model::{Arrow, Machine, Wire};
+use crate::symbolic::{Layout, Space, static_order};
+use crate::syntax::tree::{Expression, Form, Junction};
+use crate::synth::learn::{Learner, Learnt, Lesson};
+use crate::synth::phrase::Phrasebook;
+use crate::synth::search::Result;
+use crate::synth::subjects::{Subject, probed, subjects};
+
+/// The guard as it is written if that has the form, else an equivalent one. `None` if none is found.
+pub fn clauses(
+    decomposer: &Decomposer,
+    process: usize,
+    arrow: &Arrow,
+) -> Result<Option<Vec<Vec<Expression>>>> {
+    let Some(guard) = &decomposer.skeleton.process_of(arrow.member).arcs[arrow.arc].guard else {
+        return Ok(Some(Vec::new()));
+    };
+    let is_simple =
+        |test: &Expression| decomposer.survey(process, test).is_some_and(|(_, reads)| reads <= 1);
+    let written = split(guard);
+    if written.iter().flatten().all(is_simple) {
+        return Ok(Some(written));
+    }
+    Ok(equivalent(decomposer, process, arrow)?.as_ref().map(split))
+}
+
+fn split(guard: &Expression) -> Vec<Vec<Expression>> {
+    operands(guard, Junction::And).iter().map(|clause| operands(clause, Junction::Or)).collect()
+}
+
+fn operands(expression: &Expression, junction: Junction) -> Vec<Expression> {
+    match &expression.form {
+        Form::Chain(own, inner) if *own == junction => {
+            inner.iter().flat_map(|operand| operands(operand, junction)).collect()
+        }
+        Form::Boolean(value) if *value == (junction == Junction::And) => Vec::new(),
+        _ => vec![expression.clone()],
+    }
+}
+
+/// Learns where the guard fails, as a disjunction of conjunctions, and negates that.
+fn equivalent(
+    decomposer: &Decomposer,
+    process: usize,
+    arrow: &Arrow,
+) -> Result<Option<Expression>> {
+    let (model, subjects) = probed(
+        &decomposer.model.source,
+        decomposer.program.clone(),
+        subjects(&decomposer.model, None),
+    )?;
+    let is_simple = |subject: &&Subject| {
+        subject.process == Some(process)
+            && decomposer.most_reads(&model, process, &subject.readings) <= 1
+    };
+    let (subjects, skeleton): (Vec<_>, _) = (
+        subjects.iter().filter(is_simple).collect(),
+        model.skeleton.as_ref().expect("a program has a skeleton"),
+    );
+    let mut vocabulary = model.vocabulary.clone();
+    let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
+    let order = static_order(&vocabulary, &machine, Layout { most_kin_per_bit: 4 });
+    Manager::with(order, Reordering::Patient, decomposer.specification.budget, |manager| {
+        let space = Space { manager, vocabulary: &vocabulary };
+        let same = |other: &&Arrow| {
+            skeleton.members[other.member].process == process
+                && (other.arc, other.source, other.target)
+                    == (arrow.arc, arrow.source, arrow.target)
+        };
+        let lesson = |(reader, arrow): (usize, &Arrow)| {
+            let state = &vocabulary.variables[skeleton.members[arrow.member].state];
+            let at_source =
+                state.code.iter().enumerate().map(|(place, &bit): (usize, &Wire)| {
+                    bit.negate_if(arrow.source >> place & 1 == 0)
+                });
+            let (there, enabled) = (
+                space.encoder().all(machine.valid.iter().copied().chain(at_source))?,
+                space.encode(arrow.enabled)?,
+            );
+            Ok(Lesson { reader, yes: there.without(&enabled)?, no: there.and(&enabled)? })
+        };
+        let lessons = skeleton
+            .arrows
+            .iter()
+            .filter(same)
+            .enumerate()
+            .map(lesson)
+            .collect::<Result<Vec<_>>>()?;
+        let mut learner = Learner::new(space, subjects).without_negation();
+        let Some(fails) = learner.learn(&lessons)? else { return Ok(None) };
+        let holds = Learnt { negated: true, ..fails };
+        Ok(Some(Phrasebook::new(decomposer.program).expression(&holds, &learner.subjects)?))
+    })
+}
