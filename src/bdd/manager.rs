@@ -151,10 +151,10 @@ impl Manager {
             core.tidy(&mut self.0.roots.borrow_mut())?;
         }
         // Hits in the cache count too, or a long run of them would never meet the budget.
-        if let Err(Halt::Over(reason)) = core.kernel.step() {
-            if reason != OverBudget::Memory {
-                return Err(reason);
-            }
+        if let Err(Halt::Over(reason)) = core.kernel.step()
+            && reason != OverBudget::Memory
+        {
+            return Err(reason);
         }
         loop {
             room = (4 * room).max(core.upkeep.collect_at).max(1 << 16);

@@ -72,7 +72,7 @@ impl<'a> Elaborator<'a> {
                 return Ok(self.declared_element(rows, fault, &subscript));
             }
             Ok((rows, fault)) => self.read(Place::among(rows, fault), base.span, context.time)?,
-            Err(term) => term,
+            Err(term) => *term,
         };
         self.computed_element(array, &subscript).map(Place::Term)
     }

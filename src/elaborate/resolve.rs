@@ -21,11 +21,11 @@ pub enum Place {
 
 impl Place {
     /// The nodes that it may be and the fault of finding out, or else its term.
-    pub fn choices(self) -> std::result::Result<(Vec<(Wire, NodeId)>, Fault), Term> {
+    pub fn choices(self) -> std::result::Result<(Vec<(Wire, NodeId)>, Fault), Box<Term>> {
         match self {
             Place::Node(node) => Ok((vec![(Wire::TRUE, node)], Fault::NEVER)),
             Place::Among(choices, fault) => Ok((choices, fault)),
-            Place::Term(term) => Err(term),
+            Place::Term(term) => Err(Box::new(term)),
         }
     }
 

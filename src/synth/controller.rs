@@ -16,6 +16,9 @@ pub type ArcKey = (usize, usize, usize, usize);
 /// What each arc does to the pointer. One that is not listed keeps it.
 pub type Updates = FxHashMap<ArcKey, Update>;
 
+/// States that ask, each with what must answer them.
+type Compassion = Vec<(Bdd, Recurrence)>;
+
 pub struct Controller<'a> {
     pub planner: &'a Planner<'a>,
     pub strategy: &'a Strategy,
@@ -113,7 +116,7 @@ impl<'a> Controller<'a> {
     }
 
     /// The conditions that the scheduler meets, now that the guards are known.
-    fn fairness(&self) -> Result<(Vec<Recurrence>, Vec<(Bdd, Recurrence)>)> {
+    fn fairness(&self) -> Result<(Vec<Recurrence>, Compassion)> {
         let (game, mut justice, mut compassion) = (self.planner.game, Vec::new(), Vec::new());
         for condition in &game.conditions {
             let member = match condition {
