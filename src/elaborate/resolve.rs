@@ -11,17 +11,20 @@ use crate::model::{Fault, Time, Wire};
 use crate::syntax::skel::region;
 use crate::syntax::tree::{Expression, Form, Name};
 
+/// Nodes, each with the condition under which it is meant.
+pub type Choices = Vec<(Wire, NodeId)>;
+
 pub enum Place {
     Node(NodeId),
     /// Something without a name of its own.
     Term(Term),
-    /// The elements that a computed index may select, each with its condition.
-    Among(Vec<(Wire, NodeId)>, Fault),
+    /// The elements that a computed index may select.
+    Among(Choices, Fault),
 }
 
 impl Place {
     /// The nodes that it may be and the fault of finding out, or else its term.
-    pub fn choices(self) -> std::result::Result<(Vec<(Wire, NodeId)>, Fault), Box<Term>> {
+    pub fn choices(self) -> std::result::Result<(Choices, Fault), Box<Term>> {
         match self {
             Place::Node(node) => Ok((vec![(Wire::TRUE, node)], Fault::NEVER)),
             Place::Among(choices, fault) => Ok((choices, fault)),
@@ -29,7 +32,7 @@ impl Place {
         }
     }
 
-    pub fn among(choices: Vec<(Wire, NodeId)>, fault: Fault) -> Place {
+    pub fn among(choices: Choices, fault: Fault) -> Place {
         match choices[..] {
             [(Wire::TRUE, node)] if fault == Fault::NEVER => Place::Node(node),
             _ => Place::Among(choices, fault),
@@ -190,7 +193,7 @@ impl<'a> Elaborator<'a> {
 
     fn read_among(
         &mut self,
-        choices: Vec<(Wire, NodeId)>,
+        choices: Choices,
         fault: Fault,
         span: Span,
         time: Time,
