@@ -112,15 +112,20 @@ impl Model {
     /// # Ok::<(), synskel::Error>(())
     /// ```
     pub fn export(&self, format: Format, options: &ExportOptions) -> Result<Export, Error> {
-        self.require_complete()?;
+        // A picture gives no verdicts, so it may show a specification or a faulty program.
+        let is_picture = format == Format::Dot;
+        if !is_picture {
+            self.require_complete()?;
+        }
         let in_source = |diagnostic| Error::new(diagnostic, &self.source);
         let properties = self.select(&options.properties).map_err(in_source)?;
         let selection = Selection { properties, is_explicit: !options.properties.is_empty() };
         let mut export =
-            on_deep_stack(|| export::export(self, format, &selection)).map_err(in_source)?;
-        if !self.rule_out_faults(&selection.properties, options)? {
+            on_deep_stack(|| export::export(self, format, &selection, &options.limits))
+                .map_err(in_source)?;
+        if !is_picture && !self.rule_out_faults(&selection.properties, options)? {
             let text = "the search for faults was given up; the export is right only if no run reaches one";
-            export.text.insert_str(0, &format!("-- WARNING: {text}.\n"));
+            export.text.insert_str(0, &format!("{} WARNING: {text}.\n", format.comment()));
             let message = Message::new(None, text).help("`--timeout` gives it longer");
             export.warnings.push(Warning::new(WarningCode::FaultsNotRuledOut, message));
         }

@@ -16,6 +16,14 @@ enum Target {
     Smv,
     /// A formula that is valid just if the properties hold
     Ltl,
+    /// A picture of each process, for Graphviz
+    Dot,
+    /// A model for SPIN, with the safety properties
+    Promela,
+    /// A .skel program that polls atomic registers
+    Registers,
+    /// A module for real threads
+    Rust,
 }
 
 #[derive(clap::Args)]
@@ -42,6 +50,10 @@ impl Export {
         let format = match self.to {
             Target::Smv => Format::Smv,
             Target::Ltl => Format::Ltl,
+            Target::Dot => Format::Dot,
+            Target::Promela => Format::Promela,
+            Target::Registers => Format::Registers,
+            Target::Rust => Format::Rust,
         };
         let options = ExportOptions { properties: self.property, limits: common.limits() };
         let export = model.export(format, &options)?;

@@ -1,8 +1,13 @@
 //! A `.skel` program in other languages.
 
 mod build;
+mod dot;
+mod imperative;
 mod ltl;
 mod names;
+mod promela;
+mod registers;
+mod rust;
 mod smv;
 mod smv_claim;
 mod unfold;
@@ -10,6 +15,7 @@ mod unfold;
 use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result};
 use crate::model::{Model, Property, Skeleton, Warning};
+use crate::syntax::skel::{Arc, Program};
 
 /// A language that a program can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +25,24 @@ pub enum Format {
     Smv,
     /// One LTL formula, which is valid just if the properties hold.
     Ltl,
+    /// A picture of each process's skeleton, for Graphviz.
+    Dot,
+    /// A model for SPIN, with the safety properties as assertions.
+    Promela,
+    /// A `.skel` program that polls one register at a time, from one in read/write form.
+    Registers,
+    /// A Rust module with a handle for each process.
+    Rust,
+}
+
+impl Format {
+    /// What starts a comment that runs to the end of its line.
+    pub(crate) fn comment(self) -> &'static str {
+        match self {
+            Format::Smv | Format::Ltl | Format::Registers => "--",
+            Format::Dot | Format::Promela | Format::Rust => "//",
+        }
+    }
 }
 
 /// What to export, and what may be spent on it.
@@ -48,12 +72,37 @@ pub struct Selection<'a> {
 }
 
 /// The text is right about a program in which no run reaches a fault.
-pub fn export(model: &Model, format: Format, selection: &Selection) -> Result<Export> {
+pub fn export(
+    model: &Model,
+    format: Format,
+    selection: &Selection,
+    limits: &Limits,
+) -> Result<Export> {
     let skeleton = skeleton(model)?;
+    let exact = |text| Export { text, warnings: Vec::new() };
     match format {
         Format::Smv => smv::export(&skeleton.program, selection),
         Format::Ltl => ltl::export(model, skeleton, selection),
+        Format::Dot => Ok(exact(dot::export(&skeleton.program))),
+        Format::Promela => promela::export(&skeleton.program, selection),
+        Format::Registers => registers::export(model, skeleton, selection),
+        Format::Rust => rust::export(model, skeleton, limits).map(exact),
     }
+}
+
+/// The program with each `*` written out.
+fn definite(program: &Program) -> Program {
+    let mut program = program.clone();
+    for process in program.processes_mut() {
+        let state = |place: usize| process.states[place].clone();
+        let arcs = process.arcs.iter().flat_map(|arc| {
+            let between =
+                |(from, to)| Arc { source: state(from), target: state(to), ..arc.clone() };
+            process.ends(arc).into_iter().map(between)
+        });
+        process.arcs = arcs.collect();
+    }
+    program
 }
 
 fn skeleton(model: &Model) -> Result<&Skeleton> {

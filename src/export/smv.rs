@@ -128,13 +128,8 @@ impl<'a> Writer<'a> {
         let variables = program.variables.iter();
         self.section("VAR", variables.map(|one| format!("  {} : {};", one.name, one.of)));
         self.spare_symbols();
-        let enabled = program.members.iter().zip(self.enabled.clone()).map(|(member, enabled)| {
-            let arcs = possible_arcs(member);
-            (
-                enabled,
-                any(arcs.map(|arc| all([program.is_at(member, arc.source), arc.guard.clone()]))),
-            )
-        });
+        let conditions = program.members.iter().map(|member| program.is_enabled(member));
+        let enabled = self.enabled.clone().into_iter().zip(conditions);
         let definitions = program.definitions.iter().cloned().chain(enabled);
         self.section("DEFINE", definitions.map(|(name, value)| format!("  {name} := {value};")));
     }
@@ -238,12 +233,7 @@ impl<'a> Writer<'a> {
     }
 
     fn deadlock_free(&self) -> Expression {
-        let is_final = |member: &Member| {
-            let is_source = |state: &usize| member.arcs.iter().any(|arc| arc.source == *state);
-            let finals = (0..member.states.len()).filter(|state| !is_source(state));
-            any(finals.map(|state| self.program.is_at(member, state)))
-        };
-        let all_final = all(self.program.members.iter().map(is_final));
+        let all_final = self.program.all_final();
         any(self.enabled.iter().map(|enabled| name(enabled)).chain([all_final]))
     }
 

@@ -1,10 +1,26 @@
 //! The test that each arc of a program is one atomic read or one atomic write.
 
+use std::collections::BTreeMap;
+
 use super::{Arrow, Circuit, Gate, Model, Rule, Skeleton, Step, Substitution, VariableId, Wire};
 use crate::diagnostic::{ErrorKind, Result};
 use crate::syntax::skel::region;
 
+/// The guards of a program in read/write form, taken apart.
+pub struct Reads {
+    pub circuit: Circuit,
+    /// For each arrow, the variables that it reads, each with the test that enables the arrow.
+    /// A guard that always holds is one test of no variable.
+    pub arrows: Vec<Vec<(Option<VariableId>, Wire)>>,
+}
+
 impl Model {
+    pub(crate) fn reads(&self, skeleton: &Skeleton) -> Reads {
+        let mut judge = Judge { model: self, skeleton, circuit: self.vocabulary.circuit.clone() };
+        let arrows = skeleton.arrows.iter().map(|arrow| judge.tests(arrow)).collect();
+        Reads { circuit: judge.circuit, arrows }
+    }
+
     /// Refuses a program that is not in read/write form, at the first arc that is not.
     pub(crate) fn check_read_write(&self) -> Result<()> {
         let Some(skeleton) = &self.skeleton else {
@@ -57,6 +73,15 @@ impl Judge<'_> {
                 .then(|| format!("{write} with a value that is no constant")),
             [_, (other, _), ..] => Some(format!("{write} and `{}` in one step", self.name(other))),
         }
+    }
+
+    fn tests(&mut self, arrow: &Arrow) -> Vec<(Option<VariableId>, Wire)> {
+        let (guard, mut tests) = (self.at_source(arrow, arrow.enabled), BTreeMap::new());
+        for fails in self.circuit.conjuncts(!guard) {
+            let test = tests.entry(self.reads(fails).first().copied()).or_insert(Wire::FALSE);
+            *test = self.circuit.or(*test, !fails);
+        }
+        tests.into_iter().collect()
     }
 
     /// Blames the first disjunct that looks at more than one variable.

@@ -15,6 +15,7 @@ mod trace;
 mod variable;
 mod vocabulary;
 
+pub use atomicity::Reads;
 pub use circuit::{Bit, Circuit, Gate, Substitution, Time, Wire};
 pub use cone::Cones;
 pub use evaluate::{Evaluator, Run, Valuation};
@@ -188,6 +189,8 @@ pub enum WarningCode {
     PropertyLeftOut,
     /// An export was written although a run of the program may reach a fault.
     FaultsNotRuledOut,
+    /// An export takes more steps than the program, and a property counts them.
+    StepsAdded,
 }
 
 /// Something that may make a verdict mean less than it seems to.

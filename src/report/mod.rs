@@ -48,6 +48,7 @@ impl fmt::Display for WarningCode {
             WarningCode::UnknownInOrder => "unknown_in_order",
             WarningCode::PropertyLeftOut => "property_left_out",
             WarningCode::FaultsNotRuledOut => "faults_not_ruled_out",
+            WarningCode::StepsAdded => "steps_added",
         })
     }
 }

@@ -119,7 +119,7 @@ impl Display for Arc {
 
 impl Arc {
     /// Its `WHEN` and its `DO`, where it has them.
-    fn clauses(&self) -> Vec<String> {
+    pub fn clauses(&self) -> Vec<String> {
         let guard = self
             .guard
             .iter()

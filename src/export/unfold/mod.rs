@@ -9,9 +9,9 @@ mod value;
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::build::{self, boolean, integer};
+use super::build::{self, all, any, boolean, integer};
 use super::names::Names;
 use crate::diagnostic::Result;
 use crate::syntax::skel::{self, Declaration, Part, Process, Program, Scheduling};
@@ -38,6 +38,8 @@ pub struct Unfolded {
 
 pub struct Variable {
     pub name: String,
+    /// As the program calls it: `P[2].wants`.
+    pub path: String,
     /// No array, and with literal bounds.
     pub of: Type,
     pub sort: Sort,
@@ -75,6 +77,30 @@ impl Variable {
 impl Unfolded {
     pub fn is_at(&self, member: &Member, state: usize) -> Expression {
         self.variables[member.state].term().equals(Term::symbol(&member.states[state]))
+    }
+
+    /// The states and the members of enumerations, each once.
+    pub fn all_symbols(&self) -> Vec<&str> {
+        let states = self.members.iter().flat_map(|member| &member.states);
+        let mut seen = FxHashSet::default();
+        states.chain(&self.symbols).map(String::as_str).filter(|&one| seen.insert(one)).collect()
+    }
+
+    /// Every member is in a state that is the source of no arc.
+    pub fn all_final(&self) -> Expression {
+        all(self.members.iter().map(|member| {
+            let is_source = |state: &usize| member.arcs.iter().any(|arc| arc.source == *state);
+            let finals = (0..member.states.len()).filter(|state| !is_source(state));
+            any(finals.map(|state| self.is_at(member, state)))
+        }))
+    }
+
+    pub fn is_enabled(&self, member: &Member) -> Expression {
+        any(member.arcs.iter().map(|arc| all([self.is_at(member, arc.source), arc.guard.clone()])))
+    }
+
+    pub fn deadlock_free(&self) -> Expression {
+        any(self.members.iter().map(|member| self.is_enabled(member)).chain([self.all_final()]))
     }
 }
 
@@ -269,7 +295,7 @@ impl<'a> Unfolder<'a> {
     fn add_variable(&mut self, path: &str, of: Type, sort: Sort) -> usize {
         let (name, place) = (self.names.identifier(path), self.unfolded.variables.len());
         self.places.insert(name.clone(), place);
-        self.unfolded.variables.push(Variable { name, of, sort, initial: None });
+        self.unfolded.variables.push(Variable { name, path: path.into(), of, sort, initial: None });
         place
     }
 

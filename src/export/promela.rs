@@ -1,0 +1,248 @@
+//! A program as a Promela model, with its safety properties as assertions.
+
+use super::build::{all, as_boolean, as_integer};
+use super::imperative::{Dialect, bounds, expressions_in, names_in, require_integers};
+use super::names::Names;
+use super::smv_claim::has_operator;
+use super::unfold::{Arc, Member, Sort, Term, Unfolded, Value, Variable, unfold};
+use super::{Export, Selection, title};
+use crate::diagnostic::{ErrorKind, Message, Result};
+use crate::model::{Property, Warning, WarningCode};
+use crate::syntax::skel::Program;
+use crate::syntax::tree::{Claim, Expression, Form, Junction, Modality, PathQuantifier, Type};
+
+/// The words of Promela, of C, which SPIN writes, and of this export.
+const RESERVED: &str = "\
+    _ _last _nr_pr _p _pid _priority active always asm assert atomic auto bit bool break byte \
+    c_code c_decl c_expr c_state c_track case chan char const continue D_proctype d_step default \
+    defined do double else empty enabled enum equivalent errno eval eventually extern false fi \
+    float for full get_priority goto hidden if implies in init inline int len linux local long ltl \
+    mtype nempty never next nfull notrace np_ od of pc_value pid printf printm priority proctype \
+    provided register release restrict return run select set_priority short show signed sizeof \
+    skip static stderr stdin stdout stronguntil struct switch timeout trace true typedef typeof \
+    uchar uint ulong union unix unless unsigned until ushort void volatile weakuntil while xr xs \
+    Variables end scratch the verify";
+
+/// SPIN numbers its symbols, and its processes with `init` among them, in a byte.
+const MOST_NUMBERED: usize = 254;
+
+fn is_reserved(word: &str) -> bool {
+    let may_be_macro = word.len() > 1
+        && !word.ends_with('_')
+        && word.chars().all(|letter| letter.is_ascii_uppercase() || letter == '_');
+    may_be_macro || RESERVED.split(' ').any(|reserved| reserved == word)
+}
+
+pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
+    let program = &unfold(program, &mut Names::new(is_reserved))?;
+    let (mut invariants, mut warnings) = (Vec::new(), Vec::new());
+    for &property in &selection.properties {
+        let text = format!("{} is no invariant, and so has no assertion", title(property));
+        match invariant(program, property) {
+            Some(holds) => invariants.push((title(property), holds)),
+            None if selection.is_explicit => return Err(ErrorKind::Unsupported.at(None, text)),
+            None => {
+                warnings.push(Warning::new(WarningCode::PropertyLeftOut, Message::new(None, text)))
+            }
+        }
+    }
+    let values = program.variables.iter().flat_map(|one| &one.initial).flat_map(expressions_in);
+    let others = values.chain(&program.initial).chain(invariants.iter().map(|(_, holds)| holds));
+    require_integers(program, &others.collect::<Vec<_>>(), 32)?;
+
+    let writer = Writer { program };
+    let mut heading = "/* Exported by synskel. Verify it with `spin -run FILE`. */\n".to_string();
+    heading.extend(warnings.iter().map(|one| format!("/* WARNING: {}. */\n", one.message())));
+    let mut paragraphs = vec![heading, writer.declarations()?, writer.assertions(&invariants)];
+    paragraphs.extend(program.members.iter().map(|member| writer.process(member)));
+    paragraphs.push(writer.start());
+    Ok(Export { text: paragraphs.join("\n"), warnings })
+}
+
+/// The condition on each reachable state that says the same as the property.
+fn invariant(program: &Unfolded, property: &Property) -> Option<Expression> {
+    let Some(stated) = program.properties.get(property.number - 1) else {
+        return Some(program.deadlock_free());
+    };
+    match &stated.claim {
+        Claim::Invariant(holds) => Some(holds.clone()),
+        // Only `JUSTICE` can leave a reachable state off every fair run.
+        Claim::Ctl(formula) | Claim::Ltl(formula) if program.justice.is_empty() => always(formula),
+        _ => None,
+    }
+}
+
+/// The `p` of `AG p`, of `G p` or of a conjunction of such.
+fn always(formula: &Expression) -> Option<Expression> {
+    match &formula.form {
+        Form::Chain(Junction::And, parts) => {
+            parts.iter().map(always).collect::<Option<Vec<_>>>().map(all)
+        }
+        Form::Temporal(temporal) => (temporal.modality == Modality::Globally
+            && temporal.quantifier != Some(PathQuantifier::Exists)
+            && temporal.window.is_none()
+            && !has_operator(&temporal.right, |_| true))
+        .then(|| temporal.right.clone()),
+        _ => None,
+    }
+}
+
+struct Writer<'a> {
+    program: &'a Unfolded,
+}
+
+impl Dialect for Writer<'_> {
+    /// Variables are fields, so that none meets a global name of the verifier's C code.
+    fn name(&self, name: &str) -> String {
+        if self.is_variable(name) { format!("the.{name}") } else { name.to_string() }
+    }
+
+    fn choice(&self, test: &str, then: &str, otherwise: &str) -> String {
+        format!("({test} -> {then} : {otherwise})")
+    }
+
+    fn number(&self, truth: &str) -> String {
+        format!("({truth})")
+    }
+}
+
+fn type_name(variable: &Variable) -> &'static str {
+    match (variable.sort, bounds(variable)) {
+        (Sort::Boolean, _) => "bool",
+        (_, None) => "mtype",
+        (_, Some((0.., ..=255))) => "byte",
+        _ => "int",
+    }
+}
+
+/// Every value of a type.
+fn any_value(of: &Type) -> Value {
+    let member = |member: &Expression| Sort::Mixed.of(member.clone()).into();
+    match of {
+        Type::Range(low, high) => {
+            let range = as_integer(low).zip(as_integer(high));
+            range.map_or(Value::Undefined, |(low, high)| Value::Range(low, high))
+        }
+        Type::Enumeration(members) => Value::Union(members.iter().map(member).collect()),
+        _ => Value::Union(vec![Term::integer(0).into(), Term::integer(1).into()]),
+    }
+}
+
+impl Writer<'_> {
+    fn is_variable(&self, name: &str) -> bool {
+        self.program.variables.iter().any(|variable| variable.name == name)
+    }
+
+    fn declarations(&self) -> Result<String> {
+        let Unfolded { variables, definitions, members, .. } = self.program;
+        let (symbols, mut text) = (self.program.all_symbols(), String::new());
+        if symbols.len().max(members.len()) > MOST_NUMBERED {
+            let text = format!(
+                "Promela has room for {MOST_NUMBERED} processes, and as many states and symbols"
+            );
+            return Err(ErrorKind::Limit.at(None, text));
+        } else if !symbols.is_empty() {
+            text += &format!("mtype = {{ {} }};\n\n", symbols.join(", "));
+        }
+        if !variables.is_empty() {
+            let field = |one: &Variable| format!("  {} {};\n", type_name(one), one.name);
+            let fields: String = variables.iter().map(field).collect();
+            text += &format!("typedef Variables {{\n{fields}}};\nVariables the;\n");
+        }
+        let arcs = members.iter().flat_map(|member| &member.arcs);
+        if let Some(most @ 2..) = arcs.map(|arc| arc.assignments.len()).max() {
+            text += &format!("int scratch[{most}]; /* For simultaneous assignments. */\n");
+        }
+        for (name, value) in definitions {
+            text += &format!("#define {name} ({})\n", self.text(value));
+        }
+        Ok(text)
+    }
+
+    fn assertions(&self, invariants: &[(String, Expression)]) -> String {
+        let assertion = |(title, holds): &(String, Expression)| {
+            format!("  /* {title} */\n  assert({});\n", self.text(holds))
+        };
+        let assertions: String = invariants.iter().map(assertion).collect();
+        format!("inline verify() {{\n{assertions}  skip\n}}\n")
+    }
+
+    /// It may wait anywhere, since `deadlock_free` is an assertion like the others.
+    fn process(&self, member: &Member) -> String {
+        let arcs = member.arcs.iter().filter(|arc| as_boolean(&arc.guard) != Some(false));
+        let arcs: String = arcs.map(|arc| self.arc(member, arc)).collect();
+        let body =
+            if arcs.is_empty() { "  skip\n".into() } else { format!("end:\n  do\n{arcs}  od\n") };
+        format!("proctype {}() {{\n{body}}}\n", member.name)
+    }
+
+    fn arc(&self, member: &Member, arc: &Arc) -> String {
+        let place = |variable: usize| self.name(&self.program.variables[variable].name);
+        let (mut statements, mut copies) = (Vec::new(), Vec::new());
+        for (number, (&variable, value)) in arc.assignments.iter().enumerate() {
+            if arc.assignments.len() == 1 {
+                statements.push(self.assignment(&place(variable), value));
+            } else {
+                let scratch = format!("scratch[{number}]");
+                statements.push(self.assignment(&scratch, value));
+                copies.push(format!("{} = {scratch}; {scratch} = 0", place(variable)));
+            }
+        }
+        statements.extend(copies);
+        statements.push(format!("{} = {}", place(member.state), member.states[arc.target]));
+        let enabled = self.text(&all([self.program.is_at(member, arc.source), arc.guard.clone()]));
+        format!(
+            "  :: atomic {{ {enabled} ->\n       {}; verify() }}\n",
+            statements.join(";\n       ")
+        )
+    }
+
+    /// A statement that gives `place` any of the values.
+    fn assignment(&self, place: &str, value: &Value) -> String {
+        match value {
+            _ if let Some(term) = value.single() => {
+                format!("{place} = {}", self.text(&term.expression))
+            }
+            Value::Range(low, high) => {
+                format!("{place} = {low}; do :: {place} < {high} -> {place}++ :: break od; skip")
+            }
+            Value::Union(parts) => {
+                let option = |part| format!(":: {} ", self.assignment(place, part));
+                format!("if {}fi", parts.iter().map(option).collect::<String>())
+            }
+            Value::Choice(_) => {
+                let option = |(test, arm): (Expression, _)| {
+                    format!(":: {} -> {} ", self.text(&test), self.assignment(place, arm))
+                };
+                format!("if {}fi", value.alternatives().into_iter().map(option).collect::<String>())
+            }
+            _ => "skip".to_string(),
+        }
+    }
+
+    /// Guesses the start, and runs the processes if the guess meets every condition.
+    fn start(&self) -> String {
+        let symbols = self.program.all_symbols();
+        let is_fixed = |value: &Value| {
+            expressions_in(value).into_iter().flat_map(names_in).all(|name| symbols.contains(&name))
+        };
+        let (mut text, mut conditions) = (String::new(), self.program.initial.clone());
+        for variable in &self.program.variables {
+            let value = match &variable.initial {
+                Some(value) if is_fixed(value) => value.clone(),
+                other => {
+                    conditions.extend(other.iter().map(|value| value.contains(&variable.term())));
+                    any_value(&variable.of)
+                }
+            };
+            text += &format!("    {};\n", self.assignment(&self.name(&variable.name), &value));
+        }
+        let runs = self.program.members.iter().map(|member| format!("; run {}()", member.name));
+        let runs = format!("verify(){}", runs.collect::<String>());
+        text += &match all(conditions) {
+            met if as_boolean(&met) == Some(true) => format!("    {runs}\n"),
+            met => format!("    if\n    :: {} -> {runs}\n    :: else\n    fi\n", self.text(&met)),
+        };
+        format!("init {{\n  atomic {{\n{text}  }}\n}}\n")
+    }
+}

@@ -1,0 +1,123 @@
+//! The Rust type that stands for a process or a family, with a method for each move.
+
+use super::arcs::{Block, Memory};
+use super::routes::Map;
+use super::spelling::{self, camel, fill, snake};
+use crate::export::names::Names;
+use crate::export::unfold::Member;
+use crate::syntax::skel::Process;
+
+const HANDLE: &str = include_str!("templates/handle.txt");
+const MOVE: &str = include_str!("templates/move.txt");
+
+const INDEX: &str = "
+    /// Its index in the family.
+    pub fn index(&self) -> i64 {
+        self.0.index
+    }
+";
+
+const AS_WRITTEN: &str = "    #[allow(clippy::all)] // The expressions are the program's own.\n";
+
+pub struct Handle<'a> {
+    pub process: &'a Process,
+    /// With their indices; a single process has 0.
+    pub members: Vec<(i128, &'a Member)>,
+    pub type_name: String,
+    pub field: String,
+    state_type: String,
+}
+
+impl<'a> Handle<'a> {
+    pub fn new(process: &'a Process, members: Vec<(i128, &'a Member)>, names: &mut Names) -> Self {
+        let name = &process.name.text;
+        let [type_name, state_type, field] =
+            [camel(name), camel(name) + "State", snake(name)].map(|name| names.unique(name));
+        Handle { process, members, type_name, field, state_type }
+    }
+
+    pub fn text(&self, memory: &Memory) -> String {
+        let map = Map::new(self.process);
+        let (variants, states) = self.states(&map);
+        let (methods, routes) = self.moves(&map);
+        let (arms, is_plain) = self.arms(&map, memory);
+        let is_family = self.process.family.is_some();
+        let values = [
+            ("variants", &variants[..]),
+            ("states", &states),
+            ("methods", &methods),
+            ("routes", &routes),
+            ("arms", &arms),
+            ("ends", &format!("{:?}", map.ends)),
+            ("every_arc", &format!("{:?}", map.arcs().collect::<Vec<_>>())),
+            ("lints", if is_plain { "" } else { AS_WRITTEN }),
+            ("index", if is_family { INDEX } else { "" }),
+            ("what", if is_family { "One member of the family" } else { "The process" }),
+            ("unused", if arms.contains("variables.") { "" } else { "_" }),
+            ("access", if memory.is_atomic { "&" } else { "&mut " }),
+            ("Handle", &self.type_name),
+            ("State", &self.state_type),
+            ("process", &self.process.name.text),
+        ];
+        fill(HANDLE, &values)
+    }
+
+    /// The variants of the named states, and the variant of each numbered one.
+    fn states(&self, map: &Map) -> (String, String) {
+        let (mut names, mut known) = (spelling::names(), Vec::<(&str, String)>::new());
+        let mut states = String::new();
+        for (place, state) in self.process.states.iter().enumerate() {
+            let name = map.region(place);
+            let at = known.iter().position(|(other, _)| *other == name).unwrap_or_else(|| {
+                known.push((name, names.unique(camel(name))));
+                known.len() - 1
+            });
+            states += &format!("        $State::{}, // {place}: {}\n", known[at].1, state.text);
+        }
+        let variant =
+            |(name, variant): &(&str, String)| format!("    /// `{name}`\n    {variant},\n");
+        (known.iter().map(variant).collect(), states)
+    }
+
+    /// The methods, and the constants that list their arcs.
+    fn moves(&self, map: &Map) -> (String, String) {
+        let (mut names, mut methods, mut routes) =
+            (spelling::names(), String::new(), String::new());
+        for (from, to) in map.moves() {
+            let method = names.unique(format!("{}_to_{}", snake(from), snake(to)));
+            let route = method.to_uppercase();
+            methods +=
+                &fill(MOVE, &[("from", from), ("to", to), ("method", &method), ("ROUTE", &route)]);
+            routes += &format!("    const {route}: &[usize] = &{:?};\n", map.route(from, to));
+        }
+        (methods, routes)
+    }
+
+    /// An arm for each arc, or for each member where they differ in it, and whether all are plain.
+    fn arms(&self, map: &Map, memory: &Memory) -> (String, bool) {
+        let (mut text, mut is_plain) = (String::new(), map.arcs().count() > 1);
+        for arc in map.arcs() {
+            let block = |(_, member): &(_, &Member)| memory.block(member, &member.arcs[arc]);
+            let blocks: Vec<_> = self.members.iter().map(block).collect();
+            is_plain &= blocks.iter().all(|block| block.is_plain);
+            text += &format!("            // {}\n", self.process.arcs[arc]);
+            if blocks.iter().all(|block| *block == blocks[0]) {
+                text += &arm("_", arc, &blocks[0]);
+            } else {
+                let members = self.members.iter().zip(&blocks);
+                text.extend(members.map(|((index, _), block)| arm(&index.to_string(), arc, block)));
+            }
+        }
+        (text, is_plain)
+    }
+}
+
+fn arm(index: &str, arc: usize, block: &Block) -> String {
+    let head = format!("            ({index}, {arc}) =>");
+    if let [only] = &block.lines[..] {
+        return format!("{head} {only},\n");
+    }
+    let lines: String =
+        block.lines.iter().map(|line| format!("                {line}\n")).collect();
+    format!("{head} {{\n{lines}            }}\n")
+}

@@ -1,0 +1,143 @@
+//! A program as a Rust module that threads can run.
+
+mod arcs;
+mod handle;
+mod routes;
+mod spelling;
+
+use super::definite;
+use super::imperative::{Dialect, require_integers};
+use super::names::Names;
+use super::unfold::{Variable, unfold};
+use crate::budget::Limits;
+use crate::check::CheckOptions;
+use crate::diagnostic::{ErrorKind, Result};
+use crate::model::{Model, Occasion, Property, Question, Skeleton, Trace, Value, Wire};
+use crate::syntax::skel::{Program, region};
+use arcs::Memory;
+use handle::Handle;
+use spelling::fill;
+
+const MODULE: &str = include_str!("templates/module.txt");
+
+/// The documentation, the imports and the waiting of each way to share variables.
+const ATOMICS: &str = include_str!("templates/atomics.txt");
+const MUTEX: &str = include_str!("templates/mutex.txt");
+
+pub fn export(model: &Model, skeleton: &Skeleton, limits: &Limits) -> Result<String> {
+    let program = definite(&skeleton.program);
+    let unfolded = unfold(&without_numbers(&program), &mut Names::new(|_| false))?;
+    require_integers(&unfolded, &[], 64)?;
+    let memory = Memory::new(&unfolded, model.check_read_write().is_ok());
+    let mut names = spelling::names();
+    let handles = program.processes().enumerate().filter_map(|(place, process)| {
+        let members = skeleton.members.iter().zip(&unfolded.members);
+        let own = members.filter(|(member, _)| member.process == place);
+        let own: Vec<_> =
+            own.map(|(member, unfolded)| (member.index.unwrap_or(0), unfolded)).collect();
+        (!own.is_empty()).then(|| Handle::new(process, own, &mut names))
+    });
+    let handles: Vec<_> = handles.collect();
+    if handles.is_empty() {
+        return Err(ErrorKind::Unsupported.at(None, "this program has no process to run"));
+    }
+    Ok(module(&memory, &handles, &initial_state(model, limits)?))
+}
+
+/// The program as other processes see it, arc for arc.
+fn without_numbers(program: &Program) -> Program {
+    let mut program = program.clone();
+    for process in program.processes_mut() {
+        let ends = process.arcs.iter_mut().flat_map(|arc| [&mut arc.source, &mut arc.target]);
+        ends.chain(&mut process.states).for_each(|state| state.text = region(&state.text).into());
+        let mut seen = rustc_hash::FxHashSet::default();
+        process.states.retain(|state| seen.insert(state.text.clone()));
+    }
+    program
+}
+
+/// The shortest counterexample to `FALSE` is a state that meets every initial condition.
+fn initial_state(model: &Model, limits: &Limits) -> Result<Trace> {
+    let question = Question::Invariant(Wire::FALSE, Occasion::State);
+    let never = |last: &Property| Property { question, hazards: Vec::new(), ..last.clone() };
+    let properties = model.properties.last().map(never).into_iter().collect();
+    let probe = Model { properties, hazards: Vec::new(), ..model.clone() };
+    let report = probe.check(&CheckOptions { limits: limits.clone(), ..CheckOptions::default() });
+    let trace = report.ok().and_then(|report| report.answers.into_iter().next()?.trace);
+    trace.ok_or_else(|| {
+        ErrorKind::Unsupported
+            .at(None, "no initial state was found for the module to start in")
+            .help("`synskel check` tells whether there is one")
+    })
+}
+
+fn module(memory: &Memory, handles: &[Handle], start: &Trace) -> String {
+    let sharing = if memory.is_atomic { ATOMICS } else { MUTEX };
+    let sharing: Vec<_> = sharing.split("$$\n").collect();
+    let variables = || memory.program.variables.iter();
+    let field =
+        |one: &Variable| format!("    {}: {},\n", memory.name(&one.name), memory.type_name(one));
+    let symbols = memory.program.all_symbols().into_iter().enumerate();
+    let symbol = |(code, symbol)| format!("const {}: i64 = {code};\n", memory.name(symbol));
+    let has_truth = variables().any(|one| memory.type_name(one) == "AtomicBool");
+    let bodies: String = handles.iter().map(|handle| handle.text(memory)).collect();
+    let imports = [
+        (has_truth, "use std::sync::atomic::AtomicBool;\n"),
+        (true, "use std::sync::atomic::AtomicI64;\n"),
+        (bodies.contains("SeqCst)"), "use std::sync::atomic::Ordering::SeqCst;\n"),
+    ];
+    let values = [
+        ("sharing", sharing[0]),
+        ("imports", sharing[1]),
+        ("waiting", sharing[2]),
+        ("atomics", &imports.iter().filter(|one| one.0).map(|one| one.1).collect::<String>()),
+        ("access", if memory.is_atomic { "&" } else { "&mut " }),
+        ("processes", &handles.iter().map(declaration).collect::<String>()),
+        ("members", &handles.iter().map(construction).collect::<String>()),
+        ("fields", &variables().map(field).collect::<String>()),
+        ("values", &variables().map(|one| initial_value(memory, one, start)).collect::<String>()),
+        ("symbols", &symbols.map(symbol).collect::<String>()),
+        ("handles", &bodies),
+    ];
+    fill(MODULE, &values)
+}
+
+fn declaration(handle: &Handle) -> String {
+    let (Handle { field, type_name, members, .. }, name) = (handle, &handle.process.name.text);
+    match handle.process.family {
+        None => format!("    /// The process `{name}`.\n    pub {field}: {type_name},\n"),
+        Some(_) => format!(
+            "    /// The family `{name}`, from `{}` up.\n    pub {field}: [{type_name}; {}],\n",
+            members[0].1.path,
+            members.len()
+        ),
+    }
+}
+
+fn construction(handle: &Handle) -> String {
+    let Handle { field, type_name, members, .. } = handle;
+    let indices: Vec<_> = members.iter().map(|(index, _)| index).collect();
+    match handle.process.family {
+        None => format!("        {field}: {type_name}::new(&shared, 0),\n"),
+        Some(_) => {
+            format!("        {field}: {indices:?}.map(|index| {type_name}::new(&shared, index)),\n")
+        }
+    }
+}
+
+fn initial_value(memory: &Memory, variable: &Variable, start: &Trace) -> String {
+    let program = memory.program;
+    let owner =
+        program.members.iter().find(|one| program.variables[one.state].name == variable.name);
+    let value = match (owner, start.value(0, &variable.path)) {
+        (Some(member), _) => memory.name(&member.states[0]),
+        (_, Some(Value::Symbol(symbol))) => memory.name(&symbol.replace('.', "_")),
+        (_, Some(Value::Integer(number))) => number.to_string(),
+        (_, truth) => (truth == Some(Value::Boolean(true))).to_string(),
+    };
+    let name = memory.name(&variable.name);
+    match memory.is_atomic {
+        true => format!("        {name}: {}::new({value}),\n", memory.type_name(variable)),
+        false => format!("        {name}: {value},\n"),
+    }
+}
