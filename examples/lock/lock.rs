@@ -33,7 +33,7 @@ pub struct Processes {
 #[rustfmt::skip]
 pub fn start() -> Processes {
     let shared = Arc::new(Shared::new(Variables {
-        x: AtomicI64::new(1),
+        turn: AtomicI64::new(1),
         p_1_state: AtomicI64::new(IDLE),
         p_2_state: AtomicI64::new(IDLE),
     }));
@@ -118,11 +118,11 @@ impl P {
         PState::Trying, // 3: trying#3
         PState::Critical, // 4: critical
     ];
-    const ENDS: &[(usize, usize)] = &[(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)];
-    const ARCS: &[usize] = &[0, 1, 2, 3, 4];
-    const IDLE_TO_TRYING: &[usize] = &[0];
-    const TRYING_TO_CRITICAL: &[usize] = &[3, 2, 1];
-    const CRITICAL_TO_IDLE: &[usize] = &[4];
+    const ENDS: &[(usize, usize)] = &[(0, 0), (0, 1), (1, 2), (2, 3), (3, 4), (4, 0)];
+    const ARCS: &[usize] = &[1, 2, 3, 4, 5];
+    const IDLE_TO_TRYING: &[usize] = &[1];
+    const TRYING_TO_CRITICAL: &[usize] = &[4, 3, 2];
+    const CRITICAL_TO_IDLE: &[usize] = &[5];
 
     fn new(shared: &Arc<Shared>, index: i64) -> Self {
         let shared = Arc::clone(shared);
@@ -132,49 +132,49 @@ impl P {
     fn attempt(variables: &Variables, index: i64, arc: usize) -> bool {
         match (index, arc) {
             // idle -> trying#1
-            (1, 0) => {
+            (1, 1) => {
                 variables.p_1_state.store(TRYING, SeqCst);
                 true
             }
-            (2, 0) => {
+            (2, 1) => {
                 variables.p_2_state.store(TRYING, SeqCst);
                 true
             }
-            // trying#1 -> trying#2 DO x := 3 - i
-            (1, 1) => {
-                variables.x.store(2, SeqCst);
-                true
-            }
-            (2, 1) => {
-                variables.x.store(1, SeqCst);
-                true
-            }
-            // trying#2 -> trying#3 WHEN P[3 - i].idle | x = i
+            // trying#1 -> trying#2 DO turn := 3 - i
             (1, 2) => {
-                let x = variables.x.load(SeqCst);
-                let p_2_state = variables.p_2_state.load(SeqCst);
-                p_2_state == IDLE || x == 1
+                variables.turn.store(2, SeqCst);
+                true
             }
             (2, 2) => {
-                let x = variables.x.load(SeqCst);
+                variables.turn.store(1, SeqCst);
+                true
+            }
+            // trying#2 -> trying#3 WHEN P[3 - i].idle | turn = i
+            (1, 3) => {
+                let turn = variables.turn.load(SeqCst);
+                let p_2_state = variables.p_2_state.load(SeqCst);
+                p_2_state == IDLE || turn == 1
+            }
+            (2, 3) => {
+                let turn = variables.turn.load(SeqCst);
                 let p_1_state = variables.p_1_state.load(SeqCst);
-                p_1_state == IDLE || x == 2
+                p_1_state == IDLE || turn == 2
             }
             // trying#3 -> critical
-            (1, 3) => {
+            (1, 4) => {
                 variables.p_1_state.store(CRITICAL, SeqCst);
                 true
             }
-            (2, 3) => {
+            (2, 4) => {
                 variables.p_2_state.store(CRITICAL, SeqCst);
                 true
             }
             // critical -> idle
-            (1, 4) => {
+            (1, 5) => {
                 variables.p_1_state.store(IDLE, SeqCst);
                 true
             }
-            (2, 4) => {
+            (2, 5) => {
                 variables.p_2_state.store(IDLE, SeqCst);
                 true
             }
@@ -189,7 +189,7 @@ const TRYING: i64 = 1;
 const CRITICAL: i64 = 2;
 
 struct Variables {
-    x: AtomicI64,
+    turn: AtomicI64,
     p_1_state: AtomicI64,
     p_2_state: AtomicI64,
 }

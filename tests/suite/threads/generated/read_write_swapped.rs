@@ -113,15 +113,15 @@ impl P {
 impl P {
     const STATES: &[PState] = &[
         PState::Idle, // 0: idle
-        PState::Trying, // 1: trying#1
+        PState::Idle, // 1: idle#2
         PState::Trying, // 2: trying#2
         PState::Trying, // 3: trying#3
         PState::Critical, // 4: critical
     ];
     const ENDS: &[(usize, usize)] = &[(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)];
     const ARCS: &[usize] = &[0, 1, 2, 3, 4];
-    const IDLE_TO_TRYING: &[usize] = &[0];
-    const TRYING_TO_CRITICAL: &[usize] = &[3, 2, 1];
+    const IDLE_TO_TRYING: &[usize] = &[1, 0];
+    const TRYING_TO_CRITICAL: &[usize] = &[3, 2];
     const CRITICAL_TO_IDLE: &[usize] = &[4];
 
     fn new(shared: &Arc<Shared>, index: i64) -> Self {
@@ -131,22 +131,22 @@ impl P {
 
     fn attempt(variables: &Variables, index: i64, arc: usize) -> bool {
         match (index, arc) {
-            // idle -> trying#1
+            // idle -> idle#2 DO x := 3 - i
             (1, 0) => {
-                variables.p_1_state.store(TRYING, SeqCst);
-                true
-            }
-            (2, 0) => {
-                variables.p_2_state.store(TRYING, SeqCst);
-                true
-            }
-            // trying#1 -> trying#2 DO x := 3 - i
-            (1, 1) => {
                 variables.x.store(2, SeqCst);
                 true
             }
-            (2, 1) => {
+            (2, 0) => {
                 variables.x.store(1, SeqCst);
+                true
+            }
+            // idle#2 -> trying#2
+            (1, 1) => {
+                variables.p_1_state.store(TRYING, SeqCst);
+                true
+            }
+            (2, 1) => {
+                variables.p_2_state.store(TRYING, SeqCst);
                 true
             }
             // trying#2 -> trying#3 WHEN P[3 - i].idle | x = i
