@@ -121,6 +121,7 @@ impl<'a> Memory<'a> {
             let is_truth = variable.sort == Sort::Boolean;
             Some((variable, if is_truth { term.truth() } else { term.number() }))
         });
+        let assigned = assigned.filter(|(variable, value)| *value != build::name(&variable.name));
         let arrives =
             (&self.program.variables[member.state], build::name(&member.states[arc.target]));
         assigned.chain((arc.source != arc.target).then_some(arrives)).collect()
