@@ -1,11 +1,13 @@
 //! The warnings for models in which "holds" may be empty: no start, dead ends, unfair states.
 
+use std::collections::BTreeSet;
+
 use super::engine::Engine;
 use super::evidence::Evidence;
 use crate::bdd::{Bdd, Result};
 use crate::diagnostic::{Message, Span};
 use crate::model::{Model, Rule, Warning, WarningCode};
-use crate::symbolic::{Fairness, Space};
+use crate::symbolic::{Fairness, Space, System, fair_hull};
 
 impl Engine<'_> {
     /// Adds each warning as soon as it is found, since the search may be given up.
@@ -16,11 +18,7 @@ impl Engine<'_> {
             return Ok(());
         }
         if !system.machine.total {
-            let care = self.care()?;
-            let stuck = care.without(&system.relation.enabled(&care)?)?;
-            let message = Message::new(None, "a reachable state has no successor")
-                .help("CTL and LTL ignore every run that ends; a `TRANS` or an `INVAR` rules out each next step");
-            self.warn_of(&stuck, Warning::new(WarningCode::DeadEnd, message), model, warnings)?;
+            self.warn_of_dead_ends(model, warnings)?;
         }
         if system.machine.has_fairness() && !system.machine.always_fair {
             let care = self.care()?;
@@ -46,6 +44,20 @@ impl Engine<'_> {
         Ok(())
     }
 
+    fn warn_of_dead_ends(&self, model: &Model, warnings: &mut Vec<Warning>) -> Result<()> {
+        let (System { relation, initial, .. }, care) = (&self.system, self.care()?);
+        let (stuck, before) = (care.without(&relation.enabled(&care)?)?, warnings.len());
+        self.warn_of(&stuck, dead_end(model), model, warnings)?;
+        if let Some(warning) = warnings.get_mut(before)
+            && !fair_hull(relation, &[], &[], &care)?.intersects(initial)?
+        {
+            warning.message.text = "every run ends in a state with no successor, \
+                so every CTL and LTL property holds emptily"
+                .to_string();
+        }
+        Ok(())
+    }
+
     fn warn_of(
         &self,
         states: &Bdd,
@@ -62,6 +74,20 @@ impl Engine<'_> {
         }
         Ok(())
     }
+}
+
+/// Points at the first few constraints that are no assignment, as only those can block a step.
+fn dead_end(model: &Model) -> Warning {
+    let rules = model.transitions.iter().chain(&model.invariants);
+    let spans: BTreeSet<Span> =
+        rules.filter(|rule| rule.assigns.is_none()).map(|rule| rule.span).collect();
+    let message = Message::new(spans.first().copied(), "a reachable state has no successor").help(
+        "CTL and LTL ignore every run that ends; a `TRANS` or an `INVAR` rules out each next step",
+    );
+    let others = spans.into_iter().skip(1).take(3);
+    let message =
+        others.fold(message, |message, span| message.note(span, "each step obeys this too"));
+    Warning::new(WarningCode::DeadEnd, message)
 }
 
 /// Points at a minimal set of the initial conditions that contradict each other.

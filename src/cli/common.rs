@@ -30,19 +30,28 @@ pub struct Common {
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Give up past this much memory, such as 500M or 8G [default: 3/4 of the machine's]
-    #[arg(long, global = true, value_name = "SIZE")]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     memory: Option<bytesize::ByteSize>,
     /// Cores to use; with 1, every run gives the same output [default: all]
-    #[arg(long, global = true, value_name = "N")]
-    threads: Option<std::num::NonZeroUsize>,
+    #[arg(long, global = true, value_name = "N", value_parser = cores)]
+    threads: Option<usize>,
     #[arg(skip = Instant::now())]
     started: Instant,
 }
 
 fn seconds(text: &str) -> Result<Duration> {
-    Duration::try_from_secs_f64(text.parse()?)
-        .ok()
-        .context("expected a number of seconds, not below zero")
+    let duration = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
+    duration.context("expected a number of seconds, such as 30 or 0.5")
+}
+
+/// A bare number would be bytes, which nobody means.
+fn size(text: &str) -> Result<bytesize::ByteSize> {
+    let size = text.parse().ok().filter(|_| text.contains(char::is_alphabetic));
+    size.context("expected a size with its unit, such as 500M or 8G")
+}
+
+fn cores(text: &str) -> Result<usize> {
+    text.parse().ok().filter(|&count| count > 0).context("expected a number of cores, at least 1")
 }
 
 fn constant(text: &str) -> Result<(String, String)> {
@@ -63,7 +72,7 @@ impl Common {
         Limits {
             timeout: self.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed())),
             memory: self.memory.map(|size| usize::try_from(size.as_u64()).unwrap_or(usize::MAX)),
-            threads: self.threads.map(usize::from),
+            threads: self.threads,
         }
     }
 }

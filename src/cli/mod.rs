@@ -7,8 +7,10 @@ mod formulas;
 mod synth;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::ContextKind;
 use clap::{Parser, Subcommand};
 
 use crate::diagnostic::{Message, Source};
@@ -64,11 +66,18 @@ pub fn main() -> ExitCode {
 }
 
 fn refuse_arguments(error: &clap::Error) -> Exit {
+    let as_json = std::env::args_os().any(|argument| argument == "--json");
+    if let Some(message) = file_without_command(error) {
+        let source = Source::new("", "");
+        let _ = write!(anstream::stderr(), "{}", render(Severity::Error, &message, &source));
+        let _ = as_json.then(|| print_json(&json::error(&message, &source, None)));
+        return Exit::WrongInput;
+    }
     // Where even the error cannot be written, the exit code still tells.
     let _ = error.print();
     if !error.use_stderr() {
         return Exit::Yes;
-    } else if std::env::args_os().any(|argument| argument == "--json") {
+    } else if as_json {
         let text = error.to_string();
         let message = Message::new(
             None,
@@ -77,6 +86,17 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
         let _ = print_json(&json::error(&message, &Source::new("", ""), None));
     }
     Exit::WrongInput
+}
+
+/// The advice for a file that stands where the command belongs.
+fn file_without_command(error: &clap::Error) -> Option<Message> {
+    let word = error.get(ContextKind::InvalidSubcommand)?.to_string();
+    let command = match Path::new(&word).extension()?.to_str()? {
+        "ctl" | "ltl" => "sat",
+        _ => "check",
+    };
+    let message = Message::new(None, format!("a command must come before `{word}`"));
+    Some(message.help(format!("try `synskel {command} {word}`")))
 }
 
 fn complain(error: &anyhow::Error, as_json: bool) -> Exit {

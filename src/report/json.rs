@@ -30,9 +30,11 @@ pub fn list(properties: &[&Property], all: &[Warning], source: &Source) -> Json 
 
 pub fn report(report: &Report, source: &Source) -> Json {
     let reachable = report.reachable.as_ref().and_then(|count| count.as_ref().ok());
+    let reason = report.reachable.as_ref().and_then(|count| count.as_ref().err());
     document([
         ("properties", report.answers.iter().map(answer).collect()),
         ("reachable", reachable.map(ToString::to_string).into()),
+        ("reachable_reason", reason.cloned().into()),
         ("warnings", warnings(&report.warnings, source)),
     ])
 }

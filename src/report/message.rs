@@ -1,6 +1,7 @@
 //! Errors and warnings, with the lines of source that they point at.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use anstream::adapter::strip_str;
 
 use crate::diagnostic::{Message, Source, Span};
 use crate::model::WarningCode;
@@ -30,5 +31,10 @@ pub fn render(severity: Severity, message: &Message, source: &Source) -> String 
     let excerpt = (!annotations.is_empty())
         .then(|| Snippet::source(source.text()).path(source.name()).annotations(annotations));
     let help = message.help.as_ref().map(|help| Level::HELP.message(help));
-    Renderer::styled().render(&[Group::with_title(title).elements(excerpt).elements(help)]) + "\n"
+    let has_excerpt = excerpt.is_some();
+    let text =
+        Renderer::styled().render(&[Group::with_title(title).elements(excerpt).elements(help)]);
+    // The renderer draws the excerpt's margin even where there is none.
+    let is_wanted = |line: &&str| has_excerpt || strip_str(line).to_string().trim() != "|";
+    text.lines().filter(is_wanted).map(|line| format!("{line}\n")).collect()
 }

@@ -43,7 +43,9 @@ pub fn list(out: &mut impl Write, properties: &[&Property]) -> Result<()> {
 }
 
 pub fn report(out: &mut impl Write, report: &Report) -> Result<()> {
-    report.answers.iter().try_for_each(|found| answer(out, found))?;
+    let widths = report.answers.iter().map(|found| word(&found.verdict).len());
+    let width = widths.fold("unknown".len(), usize::max);
+    report.answers.iter().try_for_each(|found| answer(out, found, width))?;
     if report.answers.is_empty() && report.reachable.is_none() {
         writeln!(out, "the model states no property")?;
     }
@@ -56,24 +58,34 @@ pub fn report(out: &mut impl Write, report: &Report) -> Result<()> {
     }
 }
 
+fn word(verdict: &Verdict) -> String {
+    match verdict {
+        Verdict::Holds => "holds".to_string(),
+        Verdict::Fails => "fails".to_string(),
+        Verdict::Value(delay) => format!("= {delay}"),
+        Verdict::Unknown(_) => "unknown".to_string(),
+    }
+}
+
+/// `width` is that of the column of verdicts.
 fn answer(
     out: &mut impl Write,
     Answer { property, verdict, trace: run, remark }: &Answer,
+    width: usize,
 ) -> Result<()> {
-    let (word, is_good, remark) = match verdict {
-        Verdict::Holds => ("holds".to_string(), Some(true), None),
-        Verdict::Fails => ("fails".to_string(), Some(false), remark.as_ref()),
-        Verdict::Value(delay) => (format!("= {delay}"), Some(true), None),
-        Verdict::Unknown(reason) => ("unknown".to_string(), None, Some(reason)),
+    let (is_good, remark) = match verdict {
+        Verdict::Holds | Verdict::Value(_) => (Some(true), None),
+        Verdict::Fails => (Some(false), remark.as_ref()),
+        Verdict::Unknown(reason) => (None, Some(reason)),
     };
     writeln!(
         out,
         "{:>3}  {}  {}",
         property.number,
-        outcome(&format!("{word:7}"), is_good),
+        outcome(&format!("{:width$}", word(verdict)), is_good),
         describe(property)
     )?;
-    remark.map_or(Ok(()), |remark| writeln!(out, "{:14}{remark}", ""))?;
+    remark.map_or(Ok(()), |remark| writeln!(out, "{:7}{:width$}{remark}", "", ""))?;
     run.as_ref().map_or(Ok(()), |run| trace(out, run))
 }
 

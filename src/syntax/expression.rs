@@ -276,7 +276,11 @@ fn quantified(input: Stream) -> Parsed<Form> {
     ))
 }
 
-fn case(mut input: Stream) -> Parsed<Form> {
+fn case(input: Stream) -> Parsed<Form> {
+    arms(input).map_err(|problem| input.blame_open_case(problem))
+}
+
+fn arms(mut input: Stream) -> Parsed<Form> {
     let mut arms = Vec::new();
     loop {
         let (rest, (condition, _, value, _)) =

@@ -113,7 +113,12 @@ impl<'a> Stream<'a> {
             };
             token.kind == Kind::Name && keywords.contains(&capitals.as_str())
         });
-        if let Some(Token { text, .. }) = miscased {
+        let opens_comment = |first: &Token, second: &Token| {
+            first.is("/") && matches!(second.text, "/" | "*") && first.span.end == second.span.start
+        };
+        if opens_comment(previous, token) || opens_comment(token, self.ahead(1)) {
+            Some("a comment starts with `--`".to_string())
+        } else if let Some(Token { text, .. }) = miscased {
             Some(format!("keywords are in capitals: write `{}`", text.to_uppercase()))
         } else if self.dialect == Dialect::Formula && is_run_of_operators(previous.text) {
             let spaced: Vec<_> = previous.text.chars().map(String::from).collect();
@@ -128,6 +133,22 @@ impl<'a> Stream<'a> {
             Some("assignment is written `:=`".to_string())
         } else {
             None
+        }
+    }
+
+    /// Inside a `case`: if nothing ahead closes it, that explains `problem`.
+    pub fn blame_open_case(&self, problem: Err<Problem>) -> Err<Problem> {
+        let mut depth = 1;
+        let is_closed = self.iter_elements().any(|token| {
+            depth += i32::from(token.is("case")) - i32::from(token.is("esac"));
+            depth == 0
+        });
+        match problem {
+            Err::Failure(Problem(Some(error))) if !is_closed && error.message.notes.is_empty() => {
+                let error = error.note(self.previous().span, "this is never closed");
+                Err::Failure(Problem(Some(error.help("end the `case` with `esac`"))))
+            }
+            problem => problem,
         }
     }
 

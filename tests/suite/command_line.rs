@@ -49,6 +49,30 @@ fn a_wrong_command_line_exits_with_two() {
 }
 
 #[test]
+fn a_wrong_limit_says_what_is_expected() {
+    let options = ["--threads=0", "--threads=x", "--timeout=x", "--memory=500", "--memory=lots"];
+    let first_line = |option| check(COUNTER, &[option]).errors.lines().next().unwrap().to_string();
+    insta::assert_snapshot!(options.map(first_line).join("\n"));
+}
+
+#[test]
+fn a_file_without_a_command_gets_one_suggested() {
+    insta::assert_snapshot!(synskel(&["model.smv"], "").transcript());
+    let help = synskel(&["arbiter.ltl", "--json"], "").json()["error"]["help"].clone();
+    assert_eq!(help, "try `synskel sat arbiter.ltl`");
+    assert!(synskel(&["chekc"], "").errors.contains("'check'"));
+}
+
+#[test]
+fn an_undecided_count_gives_its_reason() {
+    let model = "MODULE main VAR a : unsigned word[48]; b : unsigned word[48];
+        c : unsigned word[48]; INVAR a * b = c";
+    let outcome = check(model, &["--json", "--count", "--memory=8M"]);
+    assert_eq!((outcome.code, outcome.json().get("reachable")), (3, None));
+    assert_eq!(outcome.json()["reachable_reason"], "the memory limit was reached");
+}
+
+#[test]
 fn a_missing_file_is_named() {
     let outcome = synskel(&["check", "absent.smv"], "");
     assert_eq!((outcome.code, outcome.output.as_str()), (2, ""));

@@ -28,7 +28,7 @@ pitfalls! {
     assigned_twice, circular_next, input_in_ctl, ltl_operator_in_ctl,
     overflow_reached, case_gap_reached, division_by_zero_reached,
     no_initial_state, dead_end_on_one_branch, fairness_never_met, legacy_booleans,
-    lasso_outside_the_cone, input_in_ltl, past_and_bounded,
+    dead_end_hides_failure, lasso_outside_the_cone, input_in_ltl, past_and_bounded,
 }
 
 models! {
@@ -37,6 +37,21 @@ models! {
     no_property: ["MODULE main", "VAR on : boolean;"],
     unclosed_comment: ["MODULE main", "/-- to do", "VAR on : boolean;"],
     unclosed_parenthesis: ["MODULE main", "VAR on : boolean;", "CTLSPEC AG (on -> AF !on"],
+    forgotten_esac: [
+        "MODULE main", "VAR on : boolean; up : boolean;", "ASSIGN next(on) := case up : on;",
+        "    TRUE : !on;", "  next(up) := case on : up; TRUE : on; esac;",
+    ],
+    forgotten_esac_at_the_end: ["MODULE main", "DEFINE one := case TRUE : 1;", "INVARSPEC one = 1"],
+    slashes_after_a_declaration: ["MODULE main", "VAR on : boolean; // the lamp"],
+    slashes_after_an_expression: ["MODULE main", "VAR on : boolean;", "INVARSPEC on // always"],
+    dead_end_by_two_constraints: [
+        "MODULE main", "VAR n : 0..3;", "INIT n = 0", "TRANS next(n) > n", "INVAR n != 3",
+        "CTLSPEC AG FALSE",
+    ],
+    long_values_keep_the_column: [
+        "MODULE main", "VAR on : boolean;", "COMPUTE MAX [FALSE, on]", "COMPUTE MAX [!on, on]",
+        "CTLSPEC EF on", "PSLSPEC always on;",
+    ],
     declared_twice: ["MODULE main", "VAR on : boolean;", "    on : 0..1;"],
     misspelt_module: ["MODULE counter", "MODULE main", "VAR clock : countre;"],
     misspelt_member: [

@@ -1,20 +1,18 @@
-//! Phases 3 and 4: the deletion rules, applied to all choices at once, and the pick among the rest.
+//! Phase 3: the global relation over states and choices, and the refinement that it yields.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
 use super::Attempt;
+use super::delete::{Deleter, Rule};
 use super::template::{Style, Template};
-use crate::bdd::{Bdd, Direction, Manager, Reordering, Variable};
-use crate::check::Engine;
+use crate::bdd::{Manager, Reordering};
 use crate::diagnostic::Source;
 use crate::elaborate;
-use crate::logic::{Formula, Node};
-use crate::model::{Bit, Machine, Model, Occasion, Wire};
-use crate::symbolic::{Fairness, Layout, Space, System, static_order};
+use crate::model::{Bit, Machine, Model, Occasion, Vocabulary, Wire};
+use crate::symbolic::{Layout, Space, static_order};
 use crate::syntax::skel::{parse_program, region};
 use crate::synth::problem::Specification;
-use crate::synth::search::Result;
 
 pub struct Chosen {
     /// Beside each choice.
@@ -23,49 +21,43 @@ pub struct Chosen {
     pub refinements: BigUint,
 }
 
+/// The work that deletion may take for one decomposition, some ten seconds.
+const MOST_STEPS: u64 = 100_000_000;
+
 impl Specification<'_> {
     pub(super) fn choose(&self, template: &Template) -> Attempt<Chosen> {
         let text = format!("{}{}", template.program(Style::Open), self.wishes(template));
         let model = elaborate::skel(&Source::new("", &text), parse_program(&text)?.into())?;
         let mut vocabulary = model.vocabulary.clone();
         let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
-        let mut formulas = model
-            .properties
-            .iter()
-            .map(|property| self.as_ctl(property, &mut vocabulary))
-            .collect::<std::result::Result<Vec<_>, _>>()?;
-        let wishes: Vec<Formula> =
-            formulas.drain(self.model.properties.len() - 1..model.properties.len() - 1).collect();
-        let hazards = model.hazards.iter().filter(|hazard| hazard.occasion == Occasion::State);
-        let faults = vocabulary.circuit.any(hazards.map(|hazard| hazard.fault.when));
+        let mut rules: Vec<Rule> =
+            model.properties.iter().map(|property| Rule::new(property, &mut vocabulary)).collect();
+        let wishes: Vec<Rule> =
+            rules.drain(self.model.properties.len() - 1..model.properties.len() - 1).collect();
+        let faults = faults(&model, &mut vocabulary);
         let choices: Vec<Vec<Bit>> =
             template.choices.iter().map(|choice| bits_of(&model, &choice.name)).collect();
+        let choice_bits = choices.concat();
         let mut order = static_order(&vocabulary, &machine, Layout { most_kin_per_bit: 4 });
-        order.bits.sort_by_key(|bit| choices.iter().any(|choice| choice.contains(bit)));
+        order.bits.sort_by_key(|bit| choice_bits.contains(bit));
+        // Without choices this is a plain check, which any result has to pass anyway.
+        let effort = if choices.is_empty() { u64::MAX } else { MOST_STEPS };
         Manager::with(order, Reordering::Eager, self.budget, |manager| {
             let space = Space { manager, vocabulary: &vocabulary };
-            let system = System::new(space, machine, &(0..vocabulary.bit_count()).collect())?;
-            let state = space.present(
-                system
-                    .state_bits
-                    .iter()
-                    .copied()
-                    .filter(|bit| !choices.iter().any(|choice| choice.contains(bit))),
-            )?;
-            let mut pruner = Deleter {
-                left: system.initial.exists(&state)?,
-                engine: Engine::new(system, Direction::Forward)?,
-                state,
+            let deleted = manager.within(effort, || {
+                let mut deleter = Deleter::new(space, machine, &choice_bits)?;
+                Ok((deleter.delete(faults, &rules, &self.model.properties)?, deleter))
+            })?;
+            let mut deleter = match deleted {
+                Some((None, deleter)) => deleter,
+                Some((Some(obstacle), _)) => return Ok(Err(obstacle)),
+                None => return Ok(Err(too_many(choices.len()))),
             };
-            if let Some(obstacle) = pruner.delete(faults, &formulas, self.model)? {
-                return Ok(Err(obstacle));
+            let (states, refinements) = deleter.counts()?;
+            for wish in &wishes {
+                deleter.grant(wish, MOST_STEPS / wishes.len() as u64)?;
             }
-            let states = pruner.engine.reachable()?.count(pruner.engine.system.state_bits.len());
-            let refinements = pruner.left.count(choices.iter().map(Vec::len).sum());
-            for wish in wishes {
-                pruner.prefer(&pruner.breaking(wish)?.not())?;
-            }
-            Ok(Ok(Chosen { values: pruner.pick(template, &choices)?, states, refinements }))
+            Ok(Ok(Chosen { values: deleter.pick(template, &choices)?, states, refinements }))
         })
     }
 
@@ -111,6 +103,18 @@ impl Specification<'_> {
     }
 }
 
+fn too_many(choices: usize) -> String {
+    format!("the search among {choices} choices was given up at its bound on work")
+}
+
+/// Where an arc or a property faults.
+fn faults(model: &Model, vocabulary: &mut Vocabulary) -> Wire {
+    let of_properties = model.properties.iter().flat_map(|property| &property.hazards);
+    let hazards = model.hazards.iter().chain(of_properties);
+    let in_states = hazards.filter(|hazard| hazard.occasion == Occasion::State);
+    vocabulary.circuit.any(in_states.map(|hazard| hazard.fault.when))
+}
+
 fn bits_of(model: &Model, name: &str) -> Vec<Bit> {
     model
         .vocabulary
@@ -119,111 +123,4 @@ fn bits_of(model: &Model, name: &str) -> Vec<Bit> {
         .filter(|variable| variable.name == name)
         .flat_map(|variable| variable.bits.clone())
         .collect()
-}
-
-struct Deleter<'a> {
-    engine: Engine<'a>,
-    /// The bits that are no choice.
-    state: Bdd,
-    /// The choices that are not ruled out.
-    left: Bdd,
-}
-
-impl Deleter<'_> {
-    fn keep(&mut self, choices: &Bdd) -> Result<()> {
-        self.left = self.left.and(choices)?;
-        Ok(self.engine.narrow(&self.left)?)
-    }
-
-    fn prefer(&mut self, choices: &Bdd) -> Result<bool> {
-        let can = self.left.intersects(choices)?;
-        if can {
-            self.keep(choices)?;
-        }
-        Ok(can)
-    }
-
-    /// Deletes the choices that break a property, and tells what deleted the last if none is left.
-    /// Invariants come first: they are the Prop and EX rules, and need no finished search.
-    fn delete(
-        &mut self,
-        faults: Wire,
-        formulas: &[Formula],
-        model: &Model,
-    ) -> Result<Option<String>> {
-        let space = self.engine.system.space;
-        let invariant = |formula| match space.vocabulary.formulas[formula] {
-            Node::AllRelease(Formula::FALSE, always) => space.vocabulary.formulas.as_atom(always),
-            _ => None,
-        };
-        let mut rules: Vec<_> = formulas
-            .iter()
-            .zip(&model.properties)
-            .map(|(&formula, property)| (formula, property.label()))
-            .collect();
-        rules.sort_by_key(|&(formula, _)| invariant(formula).is_none());
-        self.avoid(&space.encode(faults)?)?;
-        if self.left.is_false() {
-            return Ok(Some("every way to split the arcs reaches a fault".to_string()));
-        }
-        for (formula, name) in rules {
-            match invariant(formula) {
-                Some(holds) => self.avoid(&space.encode(!holds)?)?,
-                None => self.keep(&self.breaking(formula)?.not())?,
-            }
-            if self.left.is_false() {
-                return Ok(Some(format!("no way to split the arcs keeps `{name}`")));
-            }
-        }
-        let reachable = self.engine.reachable()?;
-        self.avoid(&reachable.without(&self.engine.paths(Fairness::Full).fair(&reachable)?)?)?;
-        Ok(self
-            .left
-            .is_false()
-            .then(|| "every way to split the arcs puts a `JUSTICE` out of reach".to_string()))
-    }
-
-    /// Choices are deleted as soon as they are seen to reach `states`, so the search stays small.
-    fn avoid(&mut self, states: &Bdd) -> Result<()> {
-        while self.engine.reaches(states)? {
-            self.keep(&self.engine.explored().and_exists(states, &self.state)?.not())?;
-        }
-        Ok(())
-    }
-
-    /// The choices under which `formula` fails in some initial state: the AU and EX_i rules.
-    fn breaking(&self, formula: Formula) -> Result<Bdd> {
-        let failing = self.engine.paths(Fairness::Full).states(!formula)?;
-        Ok(self.engine.system.initial.and_exists(&failing, &self.state)?)
-    }
-
-    /// The plainest order for each arc, and then as many terms in the guards as can stay.
-    fn pick(&mut self, template: &Template, choices: &[Vec<Bit>]) -> Result<Vec<usize>> {
-        let mut in_turn: Vec<usize> = (0..choices.len()).collect();
-        in_turn.sort_by_key(|&id| {
-            (
-                template.choices[id].orders.is_none(),
-                template.choices[id].orders.map(|_| std::cmp::Reverse(id)),
-            )
-        });
-        let (mut values, manager) = (vec![0; choices.len()], self.engine.system.space.manager);
-        for id in in_turn {
-            for value in
-                template.choices[id].orders.map_or(vec![1, 0], |count| (0..count).collect())
-            {
-                values[id] = value;
-                if self.prefer(
-                    &manager.cube(
-                        choices[id]
-                            .iter()
-                            .zip(0..)
-                            .map(|(&bit, place)| (Variable::present(bit), value >> place & 1 == 1)),
-                    )?,
-                )? {
-                    break;
-                }
-            }
-        }
-        Ok(values)
-    }
 }

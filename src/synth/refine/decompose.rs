@@ -1,11 +1,13 @@
 //! Phase 2: each arc becomes its reads, followed by its writes in one of several orders.
 
+use rustc_hash::FxHashSet;
+
 use super::template::{Decomposed, Disjunct, Template, tree};
 use super::writes::Serializer;
 use super::{Attempt, guards};
 use crate::diagnostic::Source;
-use crate::elaborate::{self, Reading};
-use crate::model::{Arrow, Domain, Member, Model, Skeleton, VariableId};
+use crate::elaborate;
+use crate::model::{Arrow, Model, Skeleton};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression, region};
 use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
 use crate::synth::Auxiliary;
@@ -25,17 +27,24 @@ pub struct Decomposer<'a> {
     prefix: String,
 }
 
+/// What is left to choose besides the order of the writes.
+#[derive(Clone, Copy)]
+pub enum Freedom<'a> {
+    /// Nothing.
+    Orders,
+    /// The terms to delete from the guards that were open.
+    Terms,
+    /// Where this variable is written, and what open guards read of it and of other processes.
+    Memory(&'a Auxiliary),
+}
+
 impl Specification<'_> {
-    /// The arcs of a correct program. From the guards that were open, terms may be deleted.
-    pub(super) fn decomposed(&self, program: &Program) -> Attempt<Template> {
-        Decomposer::new(self, program)?.run(None)
+    pub(super) fn decomposed(&self, program: &Program, freedom: Freedom) -> Attempt<Template> {
+        Decomposer::new(self, program)?.run(freedom)
     }
 
-    /// The arcs of the specification itself, with a variable that each may write and any open guard
-    /// may read.
-    pub(super) fn with_free_memory(
-        &self,
-    ) -> Result<(std::result::Result<Template, String>, Auxiliary)> {
+    /// The specification itself, with a variable that can name each member.
+    pub(super) fn with_turn(&self) -> (Program, Auxiliary) {
         let members = self.model.skeleton.as_ref().map_or(0, |skeleton| skeleton.members.len());
         let turn = Auxiliary { name: Namer::new(self.model).fresh("turn"), values: members.max(2) };
         let (mut program, number) = (self.program.clone(), |value| tree(Form::Integer(value)));
@@ -45,7 +54,7 @@ impl Specification<'_> {
             of: Type::Range(number(1), number(turn.values as u64)),
             initial: Some(number(1)),
         });
-        Ok((Decomposer::new(self, &program)?.run(Some(&turn))?, turn))
+        (program, turn)
     }
 }
 
@@ -59,7 +68,7 @@ impl<'a> Decomposer<'a> {
         Ok(Decomposer { specification, program, model, skeleton, template, prefix })
     }
 
-    fn run(mut self, turn: Option<&Auxiliary>) -> Attempt<Template> {
+    fn run(mut self, freedom: Freedom) -> Attempt<Template> {
         for (number, process) in self.program.processes().enumerate() {
             let first = self.skeleton.members.iter().position(|member| member.process == number);
             let arrows: Vec<Arrow> = self
@@ -71,7 +80,7 @@ impl<'a> Decomposer<'a> {
                 .collect();
             let mut arcs = Vec::new();
             for arrow in &arrows {
-                let Some(arc) = self.arc(number, process, arrow, turn)? else {
+                let Some(arc) = self.arc(number, process, arrow, freedom)? else {
                     return Ok(Err(format!(
                         "the arc `{}` of `{}` cannot be split into reads and writes",
                         process.arcs[arrow.arc], process.name.text
@@ -89,8 +98,9 @@ impl<'a> Decomposer<'a> {
         number: usize,
         process: &Process,
         arrow: &Arrow,
-        turn: Option<&Auxiliary>,
+        freedom: Freedom,
     ) -> Result<Option<Decomposed>> {
+        let turn = if let Freedom::Memory(turn) = freedom { Some(turn) } else { None };
         let (arc, [source, target]) = (
             &process.arcs[arrow.arc],
             [arrow.source, arrow.target].map(|state| &process.states[state]),
@@ -103,7 +113,7 @@ impl<'a> Decomposer<'a> {
             .map(|tests| {
                 tests
                     .into_iter()
-                    .map(|test| self.disjunct(test, is_open && turn.is_none()))
+                    .map(|test| self.disjunct(test, is_open && matches!(freedom, Freedom::Terms)))
                     .collect()
             })
             .collect();
@@ -179,9 +189,9 @@ impl<'a> Decomposer<'a> {
             .program
             .processes()
             .find(|process| family.form == Form::Name(process.name.text.clone()))?;
-        let mut states: Vec<&str> =
-            process.states.iter().map(|state| region(&state.text)).collect();
-        states.dedup();
+        let mut seen = FxHashSet::default();
+        let regions = process.states.iter().map(|state| region(&state.text));
+        let states: Vec<&str> = regions.filter(|&state| seen.insert(state)).collect();
         let test = |state: &&str| {
             tree(Form::Field(
                 Box::new(owner.clone()),
@@ -273,33 +283,5 @@ impl<'a> Decomposer<'a> {
             );
         }
         Ok(reads)
-    }
-
-    /// The types that `expression` has for the members of a process, and the most variables that
-    /// one of them reads for it. `None` if it is an error or may fault.
-    pub fn survey(&self, process: usize, expression: &Expression) -> Option<(Vec<Domain>, usize)> {
-        let probes = [(Some(process), expression)];
-        let (model, mut readings) =
-            elaborate::probed(&self.model.source, self.skeleton.program.clone(), &probes).ok()?;
-        let readings = readings.pop()??;
-        let reads = self.most_reads(&model, process, &readings);
-        Some((readings.into_iter().map(|reading| reading.domain).collect(), reads))
-    }
-
-    /// The most variables that one member reads to evaluate something, its own state aside.
-    pub fn most_reads(&self, model: &Model, process: usize, readings: &[Reading]) -> usize {
-        let members = self.skeleton.members.iter().filter(|member| member.process == process);
-        let reads = |(member, reading): (&Member, &Reading)| {
-            let support = model.vocabulary.circuit.support(reading.code.iter().copied());
-            let mut variables: Vec<VariableId> = support
-                .into_iter()
-                .map(|(bit, _)| model.vocabulary.owner(bit))
-                .filter(|&id| id != member.state)
-                .collect();
-            variables.sort_unstable();
-            variables.dedup();
-            variables.len()
-        };
-        members.zip(readings).map(reads).max().unwrap_or(0)
     }
 }

@@ -34,7 +34,7 @@ fn split(guard: &Expression) -> Vec<Vec<Expression>> {
     operands(guard, Junction::And).iter().map(|clause| operands(clause, Junction::Or)).collect()
 }
 
-fn operands(expression: &Expression, junction: Junction) -> Vec<Expression> {
+pub fn operands(expression: &Expression, junction: Junction) -> Vec<Expression> {
     match &expression.form {
         Form::Chain(own, inner) if *own == junction => {
             inner.iter().flat_map(|operand| operands(operand, junction)).collect()

@@ -1,6 +1,7 @@
 //! A program whose arcs are decomposed into steps, with choices still to make.
 
-use crate::syntax::skel::{Arc, Declaration, Process, Program, region};
+use super::graph::Graph;
+use crate::syntax::skel::{Declaration, Program};
 use crate::syntax::tree::{Definition, Expression, Form, Junction, Name, Operator, Type};
 use crate::synth::phrase::joined;
 
@@ -43,6 +44,9 @@ pub struct Disjunct {
 
 #[derive(Clone, PartialEq)]
 pub enum Step {
+    /// A part of the guard, which may block.
+    Await(Expression),
+    /// One outcome of reading a value.
     Read(Expression),
     Write(Definition),
     /// The change of state that others can see.
@@ -58,24 +62,6 @@ pub enum Style<'a> {
     Tidy(&'a [usize]),
 }
 
-/// A state of the decomposed process: an original one, or a copy on the way into or out of it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Stage {
-    Arriving(usize),
-    Resting,
-    Leaving(usize),
-}
-
-type Place = (usize, Stage);
-
-struct Edge {
-    from: Place,
-    to: Place,
-    /// The choice of order that it belongs to.
-    chosen: Option<Expression>,
-    step: Option<Step>,
-}
-
 pub fn tree(form: Form) -> Expression {
     Expression { form, span: Default::default() }
 }
@@ -86,14 +72,26 @@ impl Template {
         self.choices.len() - 1
     }
 
+    /// The steps of each process.
+    pub fn graphs(&self, style: Style) -> Vec<Graph> {
+        let graph = |arcs: &Vec<Decomposed>| {
+            let mut graph = Graph::default();
+            (0..arcs.len())
+                .for_each(|number| self.add_edges(number, &arcs[number], style, &mut graph));
+            graph.keep_alternatives(arcs);
+            graph.merge_alike();
+            graph
+        };
+        self.arcs.iter().map(graph).collect()
+    }
+
     pub fn program(&self, style: Style) -> Program {
+        self.program_of(&self.graphs(style), style)
+    }
+
+    pub fn program_of(&self, graphs: &[Graph], style: Style) -> Program {
         let mut program = self.frame.clone();
-        for (process, arcs) in program.processes_mut().zip(&self.arcs) {
-            let mut edges = Vec::new();
-            arcs.iter().for_each(|arc| self.add_edges(arc, style, &mut edges));
-            merge_alike(&mut edges);
-            number(process, &edges);
-        }
+        program.processes_mut().zip(graphs).for_each(|(process, graph)| graph.write(process));
         for Choice { name, orders } in self.choices.iter().filter(|_| matches!(style, Style::Open))
         {
             let of = orders.map_or(Type::Boolean, |count| {
@@ -132,13 +130,12 @@ impl Template {
         joined(Junction::Or, disjuncts.iter().flat_map(kept).collect())
     }
 
-    fn add_edges(&self, arc: &Decomposed, style: Style, edges: &mut Vec<Edge>) {
+    fn add_edges(&self, origin: usize, arc: &Decomposed, style: Style, graph: &mut Graph) {
         let guards = arc.reads.iter().map(|disjuncts| self.guard(disjuncts, style));
         let reads: Vec<_> = guards
             .filter(|guard| !matches!(style, Style::Tidy(_)) || guard.form != Form::Boolean(true))
-            .map(|guard| (None, Some(Step::Read(guard))))
+            .map(|guard| (None, Some(Step::Await(guard))))
             .collect();
-        let first_own = edges.len();
         for (number, paths) in arc.orders.iter().enumerate() {
             let chosen = match (arc.order, style) {
                 (Some(id), Style::Open) => Some(tree(Form::Binary(
@@ -157,100 +154,8 @@ impl Template {
                     (steps.is_empty() || path.is_empty() && chosen.is_some())
                         .then(|| (chosen.clone(), None)),
                 );
-                add_path(arc, steps, edges, first_own);
+                graph.add_path(origin, arc, steps);
             }
         }
     }
-}
-
-/// Adds a path from the arc's source to its target. It shares what it can with the arc's own edges.
-fn add_path(
-    arc: &Decomposed,
-    steps: Vec<(Option<Expression>, Option<Step>)>,
-    edges: &mut Vec<Edge>,
-    first_own: usize,
-) {
-    let (mut from, mut has_entered, last) = ((arc.source, Stage::Resting), false, steps.len() - 1);
-    for (place, (chosen, step)) in steps.into_iter().enumerate() {
-        has_entered |= step == Some(Step::Enter);
-        let is_same = |edge: &&Edge| {
-            (edge.from, &edge.chosen, &edge.step) == (from, &chosen, &step)
-                && (edge.to.1 == Stage::Resting) == (place == last)
-        };
-        from = edges[first_own..].iter().find(is_same).map(|edge| edge.to).unwrap_or_else(|| {
-            let to = match has_entered {
-                _ if place == last => (arc.target, Stage::Resting),
-                true => (arc.target, Stage::Arriving(edges.len())),
-                false => (arc.source, Stage::Leaving(edges.len())),
-            };
-            edges.push(Edge { from, to, chosen, step });
-            to
-        });
-    }
-}
-
-/// Merges copies of a state from which the same steps lead to the same places.
-fn merge_alike(edges: &mut Vec<Edge>) {
-    // Edges were added from the front of each path, so going backward meets the ends first.
-    let copies: Vec<Place> =
-        edges.iter().rev().map(|edge| edge.to).filter(|place| place.1 != Stage::Resting).collect();
-    for (number, &copy) in copies.iter().enumerate() {
-        let future = |place: Place| {
-            edges
-                .iter()
-                .filter(move |edge| edge.from == place)
-                .map(|edge| (edge.to, &edge.chosen, &edge.step))
-        };
-        let Some(&twin) = copies[..number]
-            .iter()
-            .find(|&&other| other.0 == copy.0 && future(other).eq(future(copy)))
-        else {
-            continue;
-        };
-        edges.retain(|edge| edge.from != copy);
-        edges.iter_mut().filter(|edge| edge.to == copy).for_each(|edge| edge.to = twin);
-    }
-}
-
-/// Gives `process` the states and arcs of `edges`. Copies of a state are numbered in the order in
-/// which they are passed.
-fn number(process: &mut Process, edges: &[Edge]) {
-    let mut places: Vec<Place> = (0..process.states.len())
-        .map(|state| (state, Stage::Resting))
-        .chain(edges.iter().map(|edge| edge.to))
-        .collect();
-    places.sort_unstable();
-    places.dedup();
-    let name = |place: &Place| {
-        let Name { text, span } = &process.states[place.0];
-        let copies: Vec<_> = places
-            .iter()
-            .filter(|other| region(&process.states[other.0].text) == region(text))
-            .collect();
-        let number = copies.iter().position(|&copy| copy == place).filter(|_| copies.len() > 1);
-        Name {
-            text: number
-                .map_or_else(|| text.clone(), |number| format!("{}#{}", region(text), number + 1)),
-            span: *span,
-        }
-    };
-    let arc = |Edge { from, to, chosen, step }: &Edge| {
-        let read = if let Some(Step::Read(guard)) = step { Some(guard.clone()) } else { None };
-        let guard = Some(joined(Junction::And, chosen.iter().cloned().chain(read).collect()))
-            .filter(|guard| guard.form != Form::Boolean(true));
-        let assignments = if let Some(Step::Write(assignment)) = step {
-            vec![assignment.clone()]
-        } else {
-            Vec::new()
-        };
-        Arc { source: name(from), target: name(to), guard, open: None, assignments }
-    };
-    // A process starts in its first state.
-    let start = (0, Stage::Resting);
-    let states = [&start]
-        .into_iter()
-        .chain(places.iter().filter(|&&place| place != start))
-        .map(name)
-        .collect();
-    (process.arcs, process.states) = (edges.iter().map(arc).collect(), states);
 }

@@ -31,9 +31,14 @@ impl Serializer<'_> {
     ) -> Option<Vec<Vec<Vec<Step>>>> {
         let mut cases = Vec::new();
         self.add_cases((Vec::new(), assignments.to_vec()), &mut cases)?;
+        // An assignment that looks at the own state must see the one that the arc leaves.
+        let enters_last = cases.iter().flat_map(|(_, writes)| evaluated(writes)).any(|part| {
+            !names_nothing(part) && self.decomposer.depends_on_own_state(self.process, part)
+        });
         let mut orders = Vec::new();
         for extra in [None].into_iter().chain(optional.into_iter().map(Some)) {
-            for order in self.permutations(assignments.len() + usize::from(extra.is_some())) {
+            let count = assignments.len() + usize::from(extra.is_some());
+            for order in self.permutations(count, enters_last) {
                 let path = |(reads, writes): &Case| {
                     let step = |place: &Option<usize>| {
                         place
@@ -50,7 +55,7 @@ impl Serializer<'_> {
     }
 
     /// Sequences of the places of `count` writes, with `None` for the change of state.
-    fn permutations(&self, count: usize) -> Vec<Vec<Option<usize>>> {
+    fn permutations(&self, count: usize, enters_last: bool) -> Vec<Vec<Option<usize>>> {
         let inserted =
             |sequences: Vec<Vec<Option<usize>>>, item, anywhere: bool| -> Vec<Vec<Option<usize>>> {
                 let at = |sequence: &Vec<_>, place: usize| {
@@ -67,15 +72,13 @@ impl Serializer<'_> {
         let writes = (0..count).fold(vec![Vec::new()], |sequences, write| {
             inserted(sequences, Some(write), count <= MOST_PERMUTED)
         });
-        if self.enters { inserted(writes, None, true) } else { writes }
+        if self.enters { inserted(writes, None, !enters_last) } else { writes }
     }
 
     /// Splits `case` by each value of a variable that it reads, and each member of a set that it
     /// assigns, until only constants are written.
     fn add_cases(&self, (reads, writes): Case, cases: &mut Vec<Case>) -> Option<()> {
-        let evaluated =
-            writes.iter().flat_map(|write| indices(&write.name).into_iter().chain([&write.value]));
-        let first_read = evaluated.into_iter().find_map(|expression| self.first_read(expression));
+        let first_read = evaluated(&writes).find_map(|expression| self.first_read(expression));
         if let Some((variable, values)) = first_read {
             return values?.into_iter().try_for_each(|value| {
                 let test = match value.form {
@@ -131,22 +134,23 @@ impl Serializer<'_> {
         })
     }
 
-    /// The number that `value` comes to, where it is plain arithmetic.
+    /// What `value` comes to, where it names nothing.
     fn folded(&self, value: &Expression) -> Expression {
-        let numbers = self
-            .decomposer
-            .survey(self.process, value)
-            .filter(|_| names_nothing(value))
-            .and_then(|(domains, _)| values(&domains));
-        numbers
-            .filter(|numbers| numbers.len() == 1)
-            .map_or_else(|| value.clone(), |mut numbers| numbers.remove(0))
+        let constant = names_nothing(value).then(|| self.decomposer.constant(self.process, value));
+        constant.flatten().unwrap_or_else(|| value.clone())
     }
 
     fn members(&self, set: &Expression) -> Option<Vec<Expression>> {
         match &set.form {
             Form::Set(members) => Some(members.clone()),
             Form::Binary(Operator::Union, pair) => Some(pair.to_vec()),
+            // Once the condition is read, it picks one of two sets.
+            Form::Conditional(parts) if names_nothing(&parts[0]) => {
+                let holds = self.folded(&parts[0]).form;
+                let place =
+                    [true, false].iter().position(|&truth| holds == Form::Boolean(truth))?;
+                Some(vec![parts[1 + place].clone()])
+            }
             Form::Binary(Operator::Range, pair) => {
                 let [low, high] = pair.each_ref().map(|bound| {
                     self.decomposer
@@ -161,6 +165,11 @@ impl Serializer<'_> {
             _ => None,
         }
     }
+}
+
+/// The indices and values that `writes` evaluate.
+fn evaluated(writes: &[Definition]) -> impl Iterator<Item = &Expression> {
+    writes.iter().flat_map(|write| indices(&write.name).into_iter().chain([&write.value]))
 }
 
 fn names_nothing(expression: &Expression) -> bool {
