@@ -15,7 +15,7 @@ use super::{Auxiliary, Change, Solution};
 use crate::bdd::{Bdd, Variable};
 use crate::elaborate::Reading;
 use crate::model::{Arrow, Bit, Domain};
-use crate::syntax::skel::{Arc, Declaration, Process, parse_expression};
+use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression};
 use crate::syntax::tree::{Definition, Expression, Form, Junction, Name, Type};
 
 impl Specification<'_> {
@@ -46,16 +46,32 @@ impl Specification<'_> {
         let (declarations, auxiliary): (Vec<_>, Vec<_>) =
             writer.declarations()?.into_iter().unzip();
         declarations.into_iter().for_each(|declaration| program.declare(declaration));
+        Ok(writer.is_faithful.then(|| self.solution(&program, auxiliary, changes)))
+    }
+
+    /// The program in which every `?` is `TRUE`.
+    pub fn wide_open(&self) -> Solution {
+        let (mut program, mut changes) = (self.written.clone(), Vec::new());
+        for arc in program.processes_mut().flat_map(|process| &mut process.arcs) {
+            let (line, before) = (self.model.source.position(arc.source.span).0, arc.to_string());
+            if arc.open.take().is_some() {
+                changes.push(Change { line, before, after: vec![arc.to_string()] });
+            }
+        }
+        self.solution(&program, Vec::new(), changes)
+    }
+
+    /// The text goes under the comment that heads the specification.
+    fn solution(
+        &self,
+        program: &Program,
+        auxiliary: Vec<Auxiliary>,
+        changes: Vec<Change>,
+    ) -> Solution {
         let heading = self.model.source.text().lines().take_while(|line| line.starts_with("--"));
         let program =
             heading.map(|line| format!("{line}\n")).collect::<String>() + &program.to_string();
-        Ok(writer.is_faithful.then_some(Solution {
-            program,
-            auxiliary,
-            changes,
-            notes: Vec::new(),
-            phases: Vec::new(),
-        }))
+        Solution { program, auxiliary, changes, notes: Vec::new(), phases: Vec::new() }
     }
 }
 

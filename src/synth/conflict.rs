@@ -3,7 +3,6 @@
 use super::problem::Specification;
 use super::search::{Found, Result};
 use super::{Conflict, Defeat, Stop};
-use crate::syntax::skel::Program;
 
 impl Specification<'_> {
     /// Leaves out one property after another, and keeps each without which a program might exist.
@@ -49,7 +48,7 @@ impl Specification<'_> {
         let others = self.without(&[conflict, &[deadlock_free]].concat(), dropped);
         let program = match (dropped != deadlock_free).then(|| others.search()) {
             Some(Ok(Found::Program(solution))) => solution.program,
-            _ => wide_open(self.program.clone()).to_string(),
+            _ => self.wide_open().program,
         };
         match self.checked(
             &program,
@@ -63,10 +62,4 @@ impl Specification<'_> {
             Err(refusal) => Some(Defeat { property: None, trace: refusal?.trace? }),
         }
     }
-}
-
-/// The program in which every `?` is `TRUE`.
-fn wide_open(mut program: Program) -> Program {
-    program.processes_mut().flat_map(|process| &mut process.arcs).for_each(|arc| arc.open = None);
-    program
 }

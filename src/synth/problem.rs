@@ -43,6 +43,8 @@ pub struct Problem {
     /// Where evaluating something faults, in any state and in an initial one.
     pub faults: [Wire; 2],
     pub may_deadlock: bool,
+    /// Some property can be met by one temporal formula or by another.
+    pub has_choices: bool,
 }
 
 impl<'a> Specification<'a> {
@@ -88,6 +90,7 @@ impl<'a> Specification<'a> {
             |name: &str| vocabulary.variables.iter().position(|variable| variable.name == name);
         Ok(Problem {
             pointer: pointer.and_then(|pointer| variable(&pointer.name).map(|id| (pointer, id))),
+            has_choices: has_choices(&vocabulary, formula),
             tableau: BranchingTableau::new(&mut vocabulary, formula),
             may_deadlock: !self.required.contains(&model.properties.len()),
             skeleton: model.skeleton.clone().expect("a program has a skeleton"),
@@ -163,6 +166,17 @@ impl<'a> Specification<'a> {
         }
         Ok(formula)
     }
+}
+
+fn has_choices(vocabulary: &Vocabulary, formula: Formula) -> bool {
+    let formulas = &vocabulary.formulas;
+    let is_temporal = |operand| formulas.as_atom(operand).is_none();
+    formulas.closure([formula]).into_iter().any(|part| match formulas[part] {
+        Node::Or(f, g) => is_temporal(f) && is_temporal(g),
+        Node::AllUntil(_, end) | Node::ExistsUntil(_, end) => is_temporal(end),
+        Node::AllRelease(end, _) | Node::ExistsRelease(end, _) => is_temporal(end),
+        _ => false,
+    })
 }
 
 /// The conditions of a program's `JUSTICE` clauses, without those of its scheduler.

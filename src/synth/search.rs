@@ -57,6 +57,11 @@ impl Specification<'_> {
     pub fn search(&self) -> Result<Found> {
         let problem = self.problem(None, true)?;
         self.playing(&problem, |game| {
+            if self.may_overreach(&problem)
+                && let Some(solution) = self.if_correct(Some(self.wide_open()))?
+            {
+                return Ok(Found::Program(solution));
+            }
             let Some(pruned) = game.solve(true)? else { return self.by_strong_fairness(game) };
             let planner = Planner { game, pruned: &pruned };
             // What some path must do, a permissive program mostly does without being told.
@@ -70,6 +75,12 @@ impl Specification<'_> {
             }
             Ok(Found::Nothing(NO_STRATEGY))
         })
+    }
+
+    /// Whether a strategy might restrict a program that is right as it stands. It commits early to
+    /// one of several temporal disjuncts, and makes no use of strong fairness.
+    fn may_overreach(&self, problem: &Problem) -> bool {
+        problem.has_choices || !problem.model.compassion.is_empty()
     }
 
     /// Rankings use only weak fairness, so losing with them proves nothing where some is strong.
