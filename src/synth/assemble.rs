@@ -109,6 +109,7 @@ impl<'a> Writer<'a> {
                 expression: parse_expression(name)?,
                 cost: 10,
                 is_elementary: true,
+                is_label: false,
                 readings,
             })
         };

@@ -7,6 +7,7 @@ use fixedbitset::FixedBitSet;
 use num_bigint::BigInt;
 
 use super::cover::{Candidate, cost, cover};
+use super::phrase::better_spellings;
 use super::subjects::{PARTICULAR, Subject};
 use crate::bdd::{Bdd, Result};
 use crate::elaborate::Reading;
@@ -83,7 +84,7 @@ impl<'a> Learner<'a> {
         while samples.len() < MOST_SAMPLES {
             let mistakes = self.mistakes(&guess, lessons, samples.len())?;
             if mistakes.is_empty() {
-                return Ok(Some(guess));
+                return self.respelt(guess, lessons).map(Some);
             }
             samples.extend(mistakes);
             self.hugs_below = !self.hugs_below;
@@ -91,6 +92,29 @@ impl<'a> Learner<'a> {
             guess = better;
         }
         self.exactly(lessons)
+    }
+
+    /// Gives each test of a number the most natural form that means the same in the lessons.
+    fn respelt(&mut self, mut learnt: Learnt, lessons: &[Lesson]) -> Result<Learnt> {
+        for test in learnt.conjunctions.iter_mut().flatten() {
+            for better in better_spellings(test, learnt.negated, self.subjects[test.subject]) {
+                if self.agree(test, &better, lessons)? {
+                    *test = better;
+                    break;
+                }
+            }
+        }
+        Ok(learnt)
+    }
+
+    fn agree(&mut self, one: &Test, other: &Test, lessons: &[Lesson]) -> Result<bool> {
+        for Lesson { reader, yes, no } in lessons {
+            let differ = self.passing(one, *reader)?.xor(&self.passing(other, *reader)?)?;
+            if differ.intersects(yes)? || differ.intersects(no)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// A few states that `guess` gets wrong. Each call begins with another member.

@@ -10,8 +10,15 @@ use crate::syntax::skel::{Part, Program, parse_expression};
 use crate::syntax::tree::{Expression, Form, Junction, Operator};
 
 pub struct Phrasebook {
-    /// The program's constants that are plain numbers.
-    constants: Vec<(String, BigInt)>,
+    constants: Vec<Constant>,
+}
+
+/// One of the program's constants that is a plain number.
+struct Constant {
+    name: String,
+    value: BigInt,
+    /// It gives the size of a family.
+    is_size: bool,
 }
 
 impl Phrasebook {
@@ -19,9 +26,11 @@ impl Phrasebook {
         let constants = program.parts.iter().flat_map(|part| {
             if let Part::Constants(constants) = part { &constants[..] } else { &[] }
         });
-        let numbers = constants.filter_map(|constant| match constant.value.form {
-            Form::Integer(value) => Some((constant.name.to_string(), value.into())),
-            _ => None,
+        let numbers = constants.filter_map(|constant| {
+            let Form::Integer(value) = constant.value.form else { return None };
+            let mut families = program.processes().flat_map(|process| &process.family);
+            let is_size = families.any(|family| mentions(&family.high, &constant.name));
+            Some(Constant { name: constant.name.to_string(), value: value.into(), is_size })
         });
         Phrasebook { constants: numbers.collect() }
     }
@@ -49,15 +58,11 @@ impl Phrasebook {
             Value::Boolean(_) if negated => negation(subject),
             Value::Boolean(_) => subject.to_string(),
             Value::Integer(bound) if test.at_most => {
-                match (self.named(&(bound + 1)), self.named(bound)) {
-                    (Some(above), _) => {
-                        format!("({subject}) {} {above}", if negated { ">=" } else { "<" })
-                    }
-                    (None, name) => format!(
-                        "({subject}) {} {}",
-                        if negated { ">" } else { "<=" },
-                        name.unwrap_or_else(|| bound.to_string())
-                    ),
+                // `n < K` reads better than `n <= K - 1`, and `n <= K` than `n < K + 1`.
+                match (self.constant(&(bound + 1)), negated) {
+                    (Some(above), true) => format!("({subject}) >= {above}"),
+                    (Some(above), false) => format!("({subject}) < {above}"),
+                    (None, _) => self.bounded(subject, bound, negated),
                 }
             }
             value => {
@@ -72,20 +77,65 @@ impl Phrasebook {
         }
     }
 
-    /// A number by way of the one constant that it equals or is one below. Small numbers match by
-    /// chance too often.
-    fn named(&self, number: &BigInt) -> Option<String> {
-        let only = |wanted: BigInt| {
-            let mut equal = self
-                .constants
-                .iter()
-                .filter(|(_, value)| *value == wanted && wanted > BigInt::from(2));
-            equal.next().filter(|_| equal.next().is_none()).map(|(name, _)| name.clone())
+    fn bounded(&self, subject: &Expression, bound: &BigInt, negated: bool) -> String {
+        let (sign, bound) = match (self.constant(bound), self.named(&(bound + 1))) {
+            (None, Some(above)) => (if negated { ">=" } else { "<" }, above),
+            (name, _) => {
+                (if negated { ">" } else { "<=" }, name.unwrap_or_else(|| bound.to_string()))
+            }
         };
-        only(number.clone()).or_else(|| {
-            only(number + 1).filter(|_| *number > BigInt::from(2)).map(|name| format!("{name} - 1"))
-        })
+        format!("({subject}) {sign} {bound}")
     }
+
+    /// The one constant with this value. Small numbers match by chance too often, most of all the
+    /// sizes of families, which also give way to other constants.
+    fn constant(&self, number: &BigInt) -> Option<String> {
+        let only = |is_size: bool| {
+            let least = BigInt::from(if is_size { 3 } else { 2 });
+            let mut equal = self.constants.iter().filter(|constant| {
+                constant.is_size == is_size && constant.value == *number && *number >= least
+            });
+            equal.next().filter(|_| equal.next().is_none()).map(|constant| constant.name.clone())
+        };
+        only(false).or_else(|| only(true))
+    }
+
+    /// A number by way of the constant that it equals or is one below.
+    fn named(&self, number: &BigInt) -> Option<String> {
+        let above = || self.constant(&(number + 1)).filter(|_| *number > BigInt::from(2));
+        self.constant(number).or_else(|| above().map(|name| format!("{name} - 1")))
+    }
+}
+
+fn mentions(expression: &Expression, name: &Expression) -> bool {
+    expression == name || expression.operands().into_iter().any(|operand| mentions(operand, name))
+}
+
+/// Tests near `test` that would read better, the best first. A quantity wants `= 0` or a bound, as
+/// in `n < SIZE`; a number that names something wants `=` or `!=`.
+pub fn better_spellings(test: &Test, inverted: bool, subject: &Subject) -> Vec<Test> {
+    let Value::Integer(number) = &test.value else { return Vec::new() };
+    let rank = |test: &Test| match (test.at_most, test.negated != inverted) {
+        (false, false) if subject.is_label || test.value == Value::Integer(BigInt::ZERO) => 0,
+        (false, false) => 1,
+        (false, true) => 2,
+        (true, _) => {
+            if subject.is_label {
+                3
+            } else {
+                1
+            }
+        }
+    };
+    let forms = |value: BigInt| {
+        [(false, false), (false, true), (true, false), (true, true)].map(|(at_most, negated)| {
+            Test { subject: test.subject, value: Value::Integer(value.clone()), at_most, negated }
+        })
+    };
+    let near = [number.clone(), number - 1, number + 1].into_iter().flat_map(forms);
+    let mut better: Vec<Test> = near.filter(|other| rank(other) < rank(test)).collect();
+    better.sort_by_key(|other| (rank(other), !other.at_most));
+    better
 }
 
 fn negation(subject: &Expression) -> String {

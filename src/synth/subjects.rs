@@ -28,6 +28,8 @@ pub struct Subject {
     pub cost: u32,
     /// The elementary subjects together tell all states apart.
     pub is_elementary: bool,
+    /// Its values name things, and measure nothing.
+    pub is_label: bool,
     /// Its value for each member of the process.
     pub readings: Vec<Reading>,
 }
@@ -118,12 +120,18 @@ impl<'a> Collector<'a> {
             expression,
             cost,
             is_elementary,
+            is_label: false,
             readings: Vec::new(),
         }));
     }
 
     fn add(&mut self, text: &str, cost: u32) {
         self.push(text, cost, false);
+    }
+
+    fn add_label(&mut self, name: &str, cost: u32) {
+        self.push(name, cost, true);
+        self.subjects.last_mut().into_iter().for_each(|subject| subject.is_label = true);
     }
 
     fn family(&self) -> Option<&'a Binder> {
@@ -188,7 +196,7 @@ impl<'a> Collector<'a> {
                 .into_iter()
                 .for_each(|state| self.push(&format!("{}.{state}", member.name), cost, true));
         }
-        self.family().inspect(|family| self.push(&family.index.text, PARTICULAR, true));
+        self.family().inspect(|family| self.add_label(&family.index.text, PARTICULAR));
     }
 
     fn variables(&mut self, model: &Model) {
@@ -250,7 +258,7 @@ impl<'a> Collector<'a> {
     }
 
     fn pointer(&mut self, Pointer { name, runs, .. }: &Pointer) {
-        self.push(name, COMPARISON, true);
+        self.add_label(name, COMPARISON);
         for &Run { process: number, offset, is_whole } in runs {
             let Some((process, Some(family))) = self
                 .skeleton
