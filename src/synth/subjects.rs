@@ -207,8 +207,7 @@ impl<'a> Collector<'a> {
             .iter()
             .chain(self.own.iter().flat_map(|(_, process)| &process.parts))
             .collect();
-        let mut scalars: Vec<String> =
-            self.family().iter().map(|family| family.index.text.clone()).collect();
+        let mut scalars = Vec::new();
         for part in parts {
             match part {
                 Part::Definitions(definitions) => definitions
@@ -223,9 +222,7 @@ impl<'a> Collector<'a> {
         scalars.truncate(MOST_COMPARED);
         for (place, one) in scalars.iter().enumerate() {
             for other in &scalars[..place] {
-                ["=", "<", ">"].into_iter().for_each(|sign| {
-                    self.add(&format!("{one} {sign} {other}"), COMPARISON - u32::from(sign == "="))
-                });
+                self.comparisons(one, other, COMPARISON);
             }
         }
         let is_member = |id| self.skeleton.members.iter().any(|member| member.state == id);
@@ -254,6 +251,17 @@ impl<'a> Collector<'a> {
                 self.add(&name.text, PLAIN);
                 scalars.push(name.text.clone());
             }
+        }
+        if let (Type::Range(_, high), Some(family)) = (of, self.family()) {
+            // Unless its type says that it holds an index, it equals one only by chance.
+            let cost = if *high == family.high { COMPARISON } else { 2 * PARTICULAR };
+            self.comparisons(&name.text, &family.index.text, cost);
+        }
+    }
+
+    fn comparisons(&mut self, one: &str, other: &str, cost: u32) {
+        for sign in ["=", "<", ">"] {
+            self.add(&format!("{one} {sign} {other}"), cost - u32::from(sign == "="));
         }
     }
 
