@@ -147,11 +147,13 @@ impl Specification<'_> {
         serve: bool,
     ) -> Result<Option<Solution>> {
         let name = Namer::new(self.model).fresh("turn");
-        let problem = self.problem(Some(Pointer::new(name, pursued.clone(), plain)), true)?;
+        let pointer = Pointer::new(name, pursued, plain);
+        let turns = pointer.turns.clone();
+        let problem = self.problem(Some(pointer), true)?;
         self.playing(&problem, |game| {
             let Some(pruned) = game.solve(true)? else { return Ok(None) };
             let planner = Planner { game, pruned: &pruned };
-            let mut strategy = planner.strategy(pursued, Pursuit::InTurn, serve)?;
+            let mut strategy = planner.strategy(&turns, Pursuit::InTurn, serve)?;
             strategy.first = strategy.first.and(&game.pointer_is(0, Variable::present)?)?;
             self.with_simplest_updates(&planner, &strategy, pursued, serve)
         })

@@ -267,7 +267,7 @@ impl<'a> Collector<'a> {
 
     fn pointer(&mut self, Pointer { name, runs, .. }: &Pointer) {
         self.add_label(name, COMPARISON);
-        for &Run { process: number, offset, is_whole } in runs {
+        for &Run { process: number, ref offset, is_whole } in runs {
             let Some((process, Some(family))) = self
                 .skeleton
                 .program
@@ -277,14 +277,7 @@ impl<'a> Collector<'a> {
             else {
                 continue;
             };
-            let turn_of = |index: &str| match offset {
-                0 => format!("{name} = {index}"),
-                _ => format!(
-                    "{name} = {index} {} {}",
-                    if offset > 0 { '+' } else { '-' },
-                    offset.abs()
-                ),
-            };
+            let turn_of = |index: &str| format!("{name} = {index}{offset}");
             if self.own.is_some_and(|(own, _)| own == number) {
                 self.add(&turn_of(&family.index.text), PLAIN);
             }
