@@ -44,17 +44,23 @@ impl Phrasebook {
         let (outer, inner) =
             if *negated { (Junction::And, Junction::Or) } else { (Junction::Or, Junction::And) };
         let part = |tests: &Vec<Test>| {
-            let tests = tests.iter().map(|test| {
-                parse_expression(&self.test(test, *negated, &subjects[test.subject].expression))
-            });
+            let tests = tests
+                .iter()
+                .map(|test| parse_expression(&self.test(test, *negated, subjects[test.subject])));
             Ok(joined(inner, tests.collect::<Result<_>>()?))
         };
         Ok(joined(outer, conjunctions.iter().map(part).collect::<Result<_>>()?))
     }
 
-    fn test(&self, test: &Test, inverted: bool, subject: &Expression) -> String {
-        let negated = test.negated != inverted;
+    fn test(&self, test: &Test, inverted: bool, subject: &Subject) -> String {
+        let (negated, is_label, subject) =
+            (test.negated != inverted, subject.is_label, &subject.expression);
         match &test.value {
+            // A label is no amount, so it equals a constant only by chance.
+            Value::Integer(number) if is_label => {
+                let signs = if test.at_most { ["<=", ">"] } else { ["=", "!="] };
+                format!("{subject} {} {number}", signs[usize::from(negated)])
+            }
             Value::Boolean(_) if negated => negation(subject),
             Value::Boolean(_) => subject.to_string(),
             Value::Integer(bound) if test.at_most => {
