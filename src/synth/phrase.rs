@@ -35,7 +35,7 @@ impl Phrasebook {
         Phrasebook { constants: numbers.collect() }
     }
 
-    /// Negation goes down to the tests.
+    /// Negation goes down to the tests, and those that all parts share are said once.
     pub fn expression(
         &self,
         Learnt { conjunctions, negated }: &Learnt,
@@ -43,13 +43,18 @@ impl Phrasebook {
     ) -> Result<Expression> {
         let (outer, inner) =
             if *negated { (Junction::And, Junction::Or) } else { (Junction::Or, Junction::And) };
-        let part = |tests: &Vec<Test>| {
-            let tests = tests
-                .iter()
-                .map(|test| parse_expression(&self.test(test, *negated, subjects[test.subject])));
-            Ok(joined(inner, tests.collect::<Result<_>>()?))
+        let written = |tests: Vec<&Test>| {
+            let text = |test: &Test| self.test(test, *negated, subjects[test.subject]);
+            tests.into_iter().map(|test| parse_expression(&text(test))).collect::<Result<Vec<_>>>()
         };
-        Ok(joined(outer, conjunctions.iter().map(part).collect::<Result<_>>()?))
+        let is_common = |test: &&Test| conjunctions.iter().all(|tests| tests.contains(test));
+        let rest = conjunctions.iter().map(|tests| {
+            Ok(joined(inner, written(tests.iter().filter(|test| !is_common(test)).collect())?))
+        });
+        let mut factors =
+            written(conjunctions.iter().take(1).flatten().filter(is_common).collect())?;
+        factors.push(joined(outer, rest.collect::<Result<_>>()?));
+        Ok(joined(inner, factors))
     }
 
     fn test(&self, test: &Test, inverted: bool, subject: &Subject) -> String {
