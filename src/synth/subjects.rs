@@ -279,7 +279,9 @@ impl<'a> Collector<'a> {
             };
             let turn_of = |index: &str| format!("{name} = {index}{offset}");
             if self.own.is_some_and(|(own, _)| own == number) {
-                self.add(&turn_of(&family.index.text), PLAIN);
+                for (index, cost) in self.near_indices() {
+                    self.add(&turn_of(&format!("({index})")), cost - 1);
+                }
             }
             for part in parts_of(process) {
                 let (bound, family_name) = (self.bound, &process.name.text);
