@@ -1,8 +1,10 @@
-//! What the tests share: the binary, and a seeded configuration for `proptest`.
+//! What the tests share: the binary, and seeded random texts for `proptest`.
 
 use std::path::Path;
 
 use assert_cmd::cargo::cargo_bin_cmd;
+use proptest::collection::vec;
+use proptest::prelude::{Strategy, any};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value as Json;
 
@@ -15,6 +17,33 @@ pub fn seeded(seed: u64, cases: u32) -> Config {
         failure_persistence: None,
         ..Config::default()
     }
+}
+
+const DEEPEST: usize = 7;
+
+/// Writes `symbol` out, with one of `choices` for each symbol on the way.
+fn expand(
+    grammar: &str,
+    symbol: &str,
+    depth: usize,
+    choices: &mut impl Iterator<Item = u8>,
+) -> String {
+    let rules = grammar.lines().map(|line| line.split_once(' ').unwrap_or((line, "")));
+    let ways: Vec<_> = rules.filter(|(name, _)| *name == symbol).map(|(_, way)| way).collect();
+    let choice = if depth < DEEPEST { choices.next().unwrap_or(0) } else { 0 };
+    let mut pieces = ways[usize::from(choice) % ways.len()].split('$');
+    let mut text = pieces.next().unwrap().to_string();
+    for piece in pieces {
+        let end = piece.find(|c: char| !c.is_ascii_lowercase() && c != '_').unwrap_or(piece.len());
+        text += &(expand(grammar, &piece[..end], depth + 1, choices) + &piece[end..]);
+    }
+    text.replace('~', "\n")
+}
+
+/// Random texts that `grammar` derives from `symbol`.
+pub fn sentences(grammar: &'static str, symbol: &'static str) -> impl Strategy<Value = String> {
+    vec(any::<u8>(), 200)
+        .prop_map(move |choices| expand(grammar, symbol, 0, &mut choices.into_iter()))
 }
 
 /// What one run of the binary left behind.

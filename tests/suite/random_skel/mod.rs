@@ -1,32 +1,16 @@
 //! Random programs get the same verdicts as their own exports.
 
-use proptest::collection::vec;
 use proptest::prelude::*;
 use synskel::{
     CheckOptions, Error, ErrorKind, ExportOptions, Format, Model, Report, Verdict, WarningCode,
 };
 
-use crate::support::{seeded, synskel};
+use crate::support::{seeded, sentences, synskel};
 
 const GRAMMAR: &str = include_str!("grammar.txt");
-const DEEPEST: usize = 7;
-
-/// Writes `symbol` out, with one of `choices` for each symbol on the way.
-fn expand(symbol: &str, depth: usize, choices: &mut impl Iterator<Item = u8>) -> String {
-    let rules = GRAMMAR.lines().map(|line| line.split_once(' ').unwrap_or((line, "")));
-    let ways: Vec<_> = rules.filter(|(name, _)| *name == symbol).map(|(_, way)| way).collect();
-    let choice = if depth < DEEPEST { choices.next().unwrap_or(0) } else { 0 };
-    let mut pieces = ways[usize::from(choice) % ways.len()].split('$');
-    let mut text = pieces.next().unwrap().to_string();
-    for piece in pieces {
-        let end = piece.find(|c: char| !c.is_ascii_lowercase() && c != '_').unwrap_or(piece.len());
-        text += &(expand(&piece[..end], depth + 1, choices) + &piece[end..]);
-    }
-    text.replace('~', "\n")
-}
 
 fn programs() -> impl Strategy<Value = String> {
-    vec(any::<u8>(), 200).prop_map(|choices| expand("program", 0, &mut choices.into_iter()))
+    sentences(GRAMMAR, "program")
 }
 
 fn check(model: &Model) -> Result<Report, Error> {
