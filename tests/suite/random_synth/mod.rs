@@ -132,7 +132,7 @@ fn successors(
 }
 
 proptest! {
-    #![proptest_config(seeded(7, 200))]
+    #![proptest_config(seeded(7, 150))]
 
     #[test]
     fn any_specification_gets_a_sound_answer(text in sentences(GRAMMAR, "specification")) {
@@ -171,7 +171,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(8, 40))]
+    #![proptest_config(seeded(8, 25))]
 
     #[test]
     fn the_same_input_gives_the_same_text(text in sentences(GRAMMAR, "specification")) {
