@@ -75,7 +75,7 @@ fn conflict(
     Conflict { properties, is_minimal, defeat }: &Conflict,
 ) -> Result<()> {
     let claim = match properties.len() {
-        0 => "every program reaches a fault",
+        0 => "every program reaches a fault, or a state where `JUSTICE` cannot be met",
         1 => "no program has this property",
         _ if *is_minimal => "no program has all of these properties",
         _ => "no program has all of these properties, though fewer may conflict already",

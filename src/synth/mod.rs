@@ -110,7 +110,8 @@ pub struct Change {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Conflict {
-    /// Properties that cannot hold together. With none, every program reaches a fault.
+    /// Properties that cannot hold together. With none, every program reaches a fault, or a state
+    /// from which no fair run starts.
     pub properties: Vec<Property>,
     /// Whether each of them is known to be needed. A limit or strong fairness can leave that open.
     pub is_minimal: bool,

@@ -106,6 +106,12 @@ fn what_strong_fairness_leaves_open_is_not_called_unrealizable() {
 }
 
 #[test]
+fn justice_that_cannot_be_met_is_named_as_a_cause() {
+    let outcome = synth(&format!("{LAMP}JUSTICE FALSE"), &[]);
+    assert!(outcome.code == 1 && outcome.output.contains("`JUSTICE`"), "{outcome:?}");
+}
+
+#[test]
 fn a_limit_gives_unknown() {
     let outcome = synth_example("lock", &["--json", "-DN=24", "--memory", "1K"]);
     assert_eq!((outcome.code, &outcome.json()["verdict"]), (3, &json!("unknown")));
