@@ -30,9 +30,9 @@ impl Kernel {
         let (level, [f_high, f_low], [g_high, g_low]) = self.split(f, g);
         let (high, low) = (self.and(f_high, g_high)?, self.and(f_low, g_low)?);
         // Often one operand comes through unchanged, and then the unique table is not needed.
-        let result = match [high, low] {
-            same if same == [f_high, f_low] => f,
-            same if same == [g_high, g_low] => g,
+        let result = match (high, low) {
+            same if same == (f_high, f_low) => f,
+            same if same == (g_high, g_low) => g,
             _ => self.node(level, high, low)?,
         };
         Ok(self.cache.put(key, result))

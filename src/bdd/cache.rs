@@ -1,5 +1,8 @@
 //! The computed table: a direct-mapped cache of operation results that grows with use.
 
+use allocator_api2::{vec, vec::Vec};
+use hugealloc::HugeAlloc;
+
 use super::store::Edge;
 
 #[derive(Clone, Copy)]
@@ -41,7 +44,8 @@ struct Entry {
 const VACANT: Entry = Entry { key: Key([0; 3]), result: Edge::TRUE };
 
 pub struct Cache {
-    entries: Vec<Entry>,
+    /// On huge pages where the system has them: each look-up goes to a random place.
+    entries: Vec<Entry, HugeAlloc>,
     shift: u32,
 }
 
@@ -53,7 +57,7 @@ impl Cache {
     }
 
     fn with_bits(bits: u32) -> Self {
-        Cache { entries: vec![VACANT; 1 << bits], shift: u64::BITS - bits }
+        Cache { entries: vec![in HugeAlloc; VACANT; 1 << bits], shift: u64::BITS - bits }
     }
 
     pub fn len(&self) -> usize {
