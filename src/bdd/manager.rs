@@ -104,7 +104,7 @@ impl Manager {
         self.0.core.borrow().level(variable)
     }
 
-    /// The work done so far, in steps of some tens of nanoseconds.
+    /// The work done so far, in steps of about a tenth of a microsecond.
     pub fn steps(&self) -> u64 {
         let core = self.0.core.borrow();
         core.kernel.steps + core.sifting_steps

@@ -6,7 +6,7 @@ use super::store::Level;
 use crate::budget::Budget;
 
 /// Visits to nodes of the graph that take as long as one step of an operation.
-pub const VISITS_PER_STEP: u64 = 8;
+pub const VISITS_PER_STEP: u64 = 32;
 
 /// A block stops moving on once the graph is a fifth larger than at its best.
 const MOST_GROWTH: f64 = 1.2;

@@ -13,7 +13,7 @@ pub enum Reordering {
 }
 
 const FIRST_COLLECTION: usize = 1 << 14;
-const ROOMY: usize = 1 << 20;
+const ROOMY: usize = 1 << 19;
 const TOO_SMALL_TO_SIFT: usize = 3000;
 
 pub struct Upkeep {
@@ -31,7 +31,7 @@ pub struct Upkeep {
 impl Upkeep {
     pub fn new(reordering: Reordering) -> Self {
         let (collect_at, rate) = match reordering {
-            Reordering::Patient => (FIRST_COLLECTION, 0.5),
+            Reordering::Patient => (FIRST_COLLECTION, 1.0),
             Reordering::Eager => (FIRST_COLLECTION, 8.0),
             #[cfg(test)]
             Reordering::Always => (0, 0.0),
@@ -53,7 +53,7 @@ impl Upkeep {
             return Some(u64::MAX);
         }
         let earned = (steps - self.sifted_at) as f64 * self.rate;
-        let full_cost = (live * variables.min(200)) as f64;
+        let full_cost = (live * variables.min(200) / 4) as f64;
         let due = match self.reordering {
             Reordering::Eager if live > 2 * self.sifted_size => full_cost / 8.0,
             _ if live > 2 * self.sifted_size => full_cost / 2.0,

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-/// Polls between two offers of a core to a waiting strategy: about ten milliseconds.
+/// Polls between two offers of a core to a waiting strategy: some tens of milliseconds.
 const SLICE: usize = 64;
 
 pub struct Cores {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::bdd::{Bdd, Manager, Result, Variable};
 
 /// Conjuncts are merged while the result has at most this many nodes.
-const MOST_NODES: usize = 2500;
+const MOST_NODES: usize = 4000;
 
 #[derive(Clone)]
 pub struct Cluster {
