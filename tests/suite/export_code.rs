@@ -57,6 +57,15 @@ fn run(folder: &Path, tool: impl AsRef<Path>, arguments: &str) -> String {
     output
 }
 
+/// A minimal Rust installation has no linter or formatter. `.ci/run` installs every tool used here.
+fn is_installed(tool: &str) -> bool {
+    let found = Command::new(tool).arg("-V").output().is_ok_and(|output| output.status.success());
+    if !found {
+        eprintln!("skipped: {tool} is not installed");
+    }
+    found
+}
+
 /// The read/write lock, with the write to `x` before the change of state.
 fn read_write_swapped() -> String {
     READ_WRITE
@@ -109,9 +118,13 @@ fn every_module_is_tidy_and_runs() {
         files += &format!(" {name}.rs");
     }
     fs::write(folder.join("main.rs"), root + MAIN).unwrap();
-    run(folder, "rustfmt", &format!("--edition 2024 --check {files}"));
+    if is_installed("rustfmt") {
+        run(folder, "rustfmt", &format!("--edition 2024 --check {files}"));
+    }
     let lints = "-D warnings -D missing_docs -F unsafe_code";
-    run(folder, "clippy-driver", &format!("--edition 2021 --emit metadata {lints} main.rs"));
+    if is_installed("clippy-driver") {
+        run(folder, "clippy-driver", &format!("--edition 2021 --emit metadata {lints} main.rs"));
+    }
     run(folder, "rustc", &format!("--edition 2024 {lints} main.rs"));
     assert_eq!(run(folder, folder.join("main"), ""), "Some(Free) None\nFinal\n");
 }
@@ -193,8 +206,8 @@ fn peterson_in_promela() {
 
 #[test]
 fn spin_confirms_the_safety_verdicts() {
-    if Command::new("spin").arg("-V").output().is_err() {
-        return eprintln!("skipped: spin is not installed");
+    if !is_installed("spin") {
+        return;
     }
     let philosophers = include_str!("../../models/philosophers.skel");
     for (program, properties) in [
