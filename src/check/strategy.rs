@@ -23,7 +23,7 @@ pub struct Strategy {
 pub const STRATEGIES: [Strategy; 2] = [
     Strategy {
         direction: Direction::Forward,
-        layout: Layout { most_kin_per_bit: 4 },
+        layout: Layout::USUAL,
         reordering: Reordering::Patient,
     },
     Strategy {

@@ -15,6 +15,11 @@ pub struct Layout {
     pub most_kin_per_bit: usize,
 }
 
+impl Layout {
+    /// Interleaves readily, but not a crowd of narrow variables.
+    pub const USUAL: Layout = Layout { most_kin_per_bit: 4 };
+}
+
 /// Variables that are placed as one: a single one, or kin with their bits interleaved.
 type Unit = usize;
 

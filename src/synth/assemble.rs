@@ -68,9 +68,7 @@ impl Specification<'_> {
         auxiliary: Vec<Auxiliary>,
         changes: Vec<Change>,
     ) -> Solution {
-        let heading = self.model.source.text().lines().take_while(|line| line.starts_with("--"));
-        let program =
-            heading.map(|line| format!("{line}\n")).collect::<String>() + &program.to_string();
+        let program = format!("{}{program}", self.heading());
         Solution { program, auxiliary, changes, notes: Vec::new(), phases: Vec::new() }
     }
 }

@@ -62,6 +62,12 @@ impl<'a> Specification<'a> {
         Ok(Specification { model, written: &skeleton.program, program, required, budget })
     }
 
+    /// The comments that the input opens with.
+    pub fn heading(&self) -> String {
+        let comments = self.model.source.text().lines().take_while(|line| line.starts_with("--"));
+        comments.map(|line| format!("{line}\n")).collect()
+    }
+
     /// With `for_guards`, also the expressions that guards may be made of.
     pub fn problem(&self, pointer: Option<Pointer>, for_guards: bool) -> Result<Problem> {
         let mut program = self.program.clone();
@@ -201,8 +207,7 @@ impl Problem {
     }
 
     pub fn order(&self) -> Order {
-        let mut order =
-            static_order(&self.vocabulary, &self.machine, Layout { most_kin_per_bit: 4 });
+        let mut order = static_order(&self.vocabulary, &self.machine, Layout::USUAL);
         place_auxiliary(&mut order, &self.vocabulary, &self.tableau.subjects());
         let pointer = self.pointer_bits();
         order.bits.sort_by_key(|bit| !pointer.contains(bit));

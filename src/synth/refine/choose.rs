@@ -38,7 +38,7 @@ impl Specification<'_> {
         let choices: Vec<Vec<Bit>> =
             template.choices.iter().map(|choice| bits_of(&model, &choice.name)).collect();
         let choice_bits = choices.concat();
-        let mut order = static_order(&vocabulary, &machine, Layout { most_kin_per_bit: 4 });
+        let mut order = static_order(&vocabulary, &machine, Layout::USUAL);
         order.bits.sort_by_key(|bit| choice_bits.contains(bit));
         // Without choices this is a plain check, which any result has to pass anyway.
         let effort = if choices.is_empty() { u64::MAX } else { MOST_STEPS };

@@ -72,7 +72,7 @@ impl Specification<'_> {
         let skeleton = model.skeleton.as_ref().expect("a program has a skeleton");
         let mut vocabulary = model.vocabulary.clone();
         let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
-        let order = static_order(&vocabulary, &machine, Layout { most_kin_per_bit: 4 });
+        let order = static_order(&vocabulary, &machine, Layout::USUAL);
         Manager::with(order, Reordering::Eager, self.budget, |manager| {
             let space = Space { manager, vocabulary: &vocabulary };
             let system = System::new(space, machine, &(0..vocabulary.bit_count()).collect())?;

@@ -65,7 +65,7 @@ fn equivalent(
     );
     let mut vocabulary = model.vocabulary.clone();
     let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
-    let order = static_order(&vocabulary, &machine, Layout { most_kin_per_bit: 4 });
+    let order = static_order(&vocabulary, &machine, Layout::USUAL);
     Manager::with(order, Reordering::Patient, decomposer.specification.budget, |manager| {
         let space = Space { manager, vocabulary: &vocabulary };
         let same = |other: &&Arrow| {

@@ -80,12 +80,6 @@ impl Specification<'_> {
         Ok((!is_empty).then_some(Ok(Solution { program, auxiliary, changes, notes, phases })))
     }
 
-    /// The comments that the input opens with.
-    fn heading(&self) -> String {
-        let comments = self.model.source.text().lines().take_while(|line| line.starts_with("--"));
-        comments.map(|line| format!("{line}\n")).collect()
-    }
-
     /// Each choice makes the diagrams larger, so the decomposition with the fewest comes first.
     fn with_growing_freedom(&self, first: &Solution) -> Attempt<Solution> {
         let (given, (own, turn)) = (parse_program(&first.program)?, self.with_turn());
