@@ -28,6 +28,9 @@ impl Kernel {
         }
         self.step()?;
         let (level, [f_high, f_low], [g_high, g_low]) = self.split(f, g);
+        for (f, g) in [(f_high, g_high), (f_low, g_low)] {
+            self.expect(Operation::And, f.min(g), f.max(g), 0);
+        }
         let (high, low) = (self.and(f_high, g_high)?, self.and(f_low, g_low)?);
         // Often one operand comes through unchanged, and then the unique table is not needed.
         let result = match (high, low) {
@@ -161,13 +164,20 @@ impl Kernel {
             return Ok(known);
         }
         self.step()?;
+        let cube = if quantified { self.store.branch(cube).high } else { cube };
+        for (f, g) in [(f_high, g_high), (f_low, g_low)] {
+            self.expect(Operation::AndExists, f.min(g), f.max(g), cube.bits());
+        }
         let high = |kernel: &mut Self| kernel.and_exists(f_high, g_high, cube);
         let low = |kernel: &mut Self| kernel.and_exists(f_low, g_low, cube);
         let result = if quantified {
             self.either(high, low)?
         } else {
-            let (high, low) = (high(self)?, low(self)?);
-            self.node(level, high, low)?
+            match (high(self)?, low(self)?) {
+                same if same == (f_high, f_low) => f,
+                same if same == (g_high, g_low) => g,
+                (high, low) => self.node(level, high, low)?,
+            }
         };
         Ok(self.cache.put(key, result))
     }

@@ -3,7 +3,7 @@
 use allocator_api2::{vec, vec::Vec};
 use hugealloc::HugeAlloc;
 
-use super::store::Edge;
+use super::store::{Edge, prefetch};
 
 #[derive(Clone, Copy)]
 pub enum Operation {
@@ -70,6 +70,11 @@ impl Cache {
         let mixed = (pair ^ pair >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15)
             ^ u64::from(third).wrapping_mul(0xc2b2_ae3d_27d4_eb4f);
         (mixed >> self.shift) as usize
+    }
+
+    #[inline(always)]
+    pub fn expect(&self, key: Key) {
+        prefetch(&self.entries[self.slot(key)]);
     }
 
     #[inline(always)]

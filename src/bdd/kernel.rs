@@ -1,6 +1,6 @@
 //! What every recursive operation shares: the store, the cache, and the checks that stop it.
 
-use super::cache::Cache;
+use super::cache::{Cache, Key, Operation};
 use super::store::{Branch, Edge, Full, Level, Store};
 use crate::budget::{Budget, OverBudget};
 
@@ -39,6 +39,7 @@ pub struct Kernel {
     /// Where `steps` stood when the running operation began.
     pub operation_began: u64,
     cache_grew: u64,
+
     claimed_bytes: usize,
 }
 
@@ -53,6 +54,7 @@ impl Kernel {
             node_limit: usize::MAX,
             operation_began: 0,
             cache_grew: 0,
+
             claimed_bytes: 0,
         }
     }
@@ -79,7 +81,9 @@ impl Kernel {
         let entries = self.cache.len();
         let overwritten = self.steps - self.cache_grew > entries as u64;
         let thrashing = self.steps - self.operation_began > 4 * entries as u64;
-        let wanted = entries < 1 << 16 || entries < self.store.len() / 2 || thrashing;
+        let wanted = entries < 1 << super::knob("CB", 16.0) as usize
+            || entries < self.store.len() / 2
+            || thrashing;
         let affordable = entries * Cache::ENTRY_BYTES * 16 <= self.budget.memory_cap();
         if overwritten && wanted && affordable && entries < 1 << 25 {
             self.cache.double();
@@ -103,6 +107,16 @@ impl Kernel {
         let (f_top, g_top) = (self.store.branch(f), self.store.branch(g));
         let level = f_top.level.min(g_top.level);
         (level, cofactors(f, f_top, level), cofactors(g, g_top, level))
+    }
+
+    /// Starts to load what a call on these operands will need.
+    #[inline(always)]
+    pub fn expect(&self, operation: Operation, f: Edge, g: Edge, third: u32) {
+        if self.knob & 1 == 0 {
+            return;
+        self.store.expect(f);
+        self.store.expect(g);
+        self.cache.expect(Key::new(operation, f, g, third));
     }
 
     /// What is left of a cube of variables from `level` down, and whether it starts there.

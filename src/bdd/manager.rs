@@ -148,7 +148,7 @@ impl Manager {
         let core = &mut *self.0.core.borrow_mut();
         let (mut room, mut collected) = (0, false);
         if core.kernel.store.len() >= core.upkeep.collect_at {
-            core.tidy(&mut self.0.roots.borrow_mut())?;
+            core.tidy(&mut self.0.roots.borrow_mut(), false)?;
         }
         // Hits in the cache count too, or a long run of them would never meet the budget.
         if let Err(Halt::Over(reason)) = core.kernel.step()
@@ -166,7 +166,7 @@ impl Manager {
                 Err(Halt::Over(OverBudget::Memory)) if !collected => collected = true,
                 Err(Halt::Over(reason)) => return Err(reason),
             }
-            core.tidy(&mut self.0.roots.borrow_mut())?;
+            core.tidy(&mut self.0.roots.borrow_mut(), !collected)?;
         }
     }
 }
@@ -181,9 +181,13 @@ impl Core {
         if level % 2 == 1 { Variable::next(bit) } else { Variable::present(bit) }
     }
 
-    /// Collects, and sifts if that is due.
-    fn tidy(&mut self, roots: &mut Roots) -> Result<()> {
-        let edges: Vec<Edge> = roots.slots.iter().map(|&(edge, _)| edge).collect();
+    /// Collects, and sifts if that is due. The parts that a `halted` operation has built take part,
+    /// since the order should suit its result.
+    fn tidy(&mut self, roots: &mut Roots, halted: bool) -> Result<()> {
+        let mut edges: Vec<Edge> = roots.slots.iter().map(|&(edge, _)| edge).collect();
+        if halted && self.kernel.knob & 2 != 0 {
+            edges.extend(&self.kernel.store.newest);
+        }
         self.kernel.store.collect(&edges);
         self.kernel.cache.clear();
         (self.epoch, self.fresh_name) = (self.epoch + 1, 0);

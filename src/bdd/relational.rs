@@ -58,6 +58,8 @@ impl Kernel {
             return Ok(known);
         }
         self.step()?;
+        self.expect(Operation::Image, set_high, high, written.bits());
+        self.expect(Operation::Image, set_low, low, written.bits());
         let high = |kernel: &mut Self| kernel.image(set_high, high, written);
         let low = |kernel: &mut Self| kernel.image(set_low, low, written);
         let result = if quantified {
@@ -88,6 +90,7 @@ impl Kernel {
             // The present value is chosen; the set speaks of the next one.
             let [set_high, set_low] = cofactors(set, set_top, level);
             let [high, low] = cofactors(relation, relation_top, level + 1);
+            self.expect(Operation::Preimage, set_low, low, written.bits());
             self.either(
                 |kernel| kernel.preimage(set_high, high, written),
                 |kernel| kernel.preimage(set_low, low, written),
@@ -96,6 +99,7 @@ impl Kernel {
             let [set_high, set_low] =
                 if changes { [set; 2] } else { cofactors(set, set_top, level) };
             let [high, low] = cofactors(relation, relation_top, level);
+            self.expect(Operation::Preimage, set_low, low, written.bits());
             let high = self.preimage(set_high, high, written)?;
             let low = self.preimage(set_low, low, written)?;
             self.node(level, high, low)?

@@ -81,6 +81,19 @@ pub struct Branch {
     pub low: Edge,
 }
 
+/// Asks the processor to load `place` ahead of its use. Operations wait mostly for memory.
+#[inline(always)]
+pub fn prefetch<T>(place: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and the instruction only hints.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(place).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
+}
+
 /// The store has no room for another node.
 pub struct Full;
 
@@ -89,6 +102,8 @@ pub struct Store {
     /// Every level's table, locked once and for all.
     levels: Vec<<Tables as Manager>::LevelView<'static>>,
     nodes: usize,
+    /// The node last made at each level: what an unfinished operation has built so far.
+    pub newest: Vec<Edge>,
 }
 
 impl Store {
@@ -102,7 +117,8 @@ impl Store {
                 // SAFETY: only lifetimes change. The store is not `Send`, so it cannot leave this
                 // thread through `work` or `T`, and the thread ends with the manager.
                 let tables = unsafe { &*std::ptr::from_ref(tables).cast::<Tables>() };
-                work(Store { tables, levels: tables.levels().collect(), nodes: 0 })
+                let newest = vec![Edge::TRUE; levels as usize];
+                work(Store { tables, levels: tables.levels().collect(), nodes: 0, newest })
             })
         })
     }
@@ -124,6 +140,13 @@ impl Store {
                 Branch { level: node.level(), high: child(0), low: child(1) }
             }
             Node::Terminal(_) => Branch { level: BOTTOM, high: edge, low: edge },
+        }
+    }
+
+    #[inline(always)]
+    pub fn expect(&self, edge: Edge) {
+        if let Node::Inner(node) = self.tables.get_node(edge.borrowed()) {
+            prefetch(node);
         }
     }
 
@@ -153,6 +176,7 @@ impl Store {
         let edge = Edge::of(owned.borrowed());
         self.tables.drop_edge(owned);
         self.nodes += 1;
+        self.newest[level as usize] = edge;
         Ok(edge.complement_if(complemented))
     }
 
@@ -161,6 +185,7 @@ impl Store {
         let held: Vec<_> =
             roots.iter().map(|root| self.tables.clone_edge(root.borrowed())).collect();
         self.levels.clear();
+        self.newest.fill(Edge::TRUE);
         self.nodes -= self.tables.gc();
         self.levels.extend(self.tables.levels());
         held.into_iter().for_each(|edge| self.tables.drop_edge(edge));

@@ -79,7 +79,7 @@ impl Upkeep {
         if self.reordering == Reordering::Always {
             return;
         }
-        self.slack = (self.slack * 3 / 2).min(ROOMY);
+        self.slack = (self.slack * 3 / 2).min(1 << super::knob("RO", 19.0) as usize);
         let halfway_to_full = live + most_nodes.saturating_sub(live) / 2;
         self.collect_at = (2 * live + self.slack).min(halfway_to_full).max(live + live / 8);
     }

@@ -1,5 +1,7 @@
 //! Where the strategies post their findings, and the report that is read off it.
 
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use num_bigint::BigUint;
@@ -34,6 +36,8 @@ pub struct Board {
     /// Raised when only the search for warnings is left.
     pub answered: Signal,
     questions: usize,
+    /// Beside each task: how many strategies are at work on it.
+    workers: Vec<AtomicUsize>,
     notes: Mutex<Notes>,
 }
 
@@ -44,13 +48,28 @@ struct Notes {
     order: Option<Vec<Bit>>,
 }
 
+/// A strategy's word that it works on a task, taken back when dropped.
+pub struct Claim<'a>(&'a AtomicUsize);
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Relaxed);
+    }
+}
+
 impl Board {
     pub fn new(plan: &Plan) -> Board {
         let settled = plan.tasks.iter().map(|_| Signal::default()).collect();
         let notes = Notes { findings: plan.tasks.iter().map(|_| None).collect(), order: None };
         let questions = plan.tasks.iter().filter(|task| !matches!(task.goal, Goal::Health)).count();
-        let board =
-            Board { settled, answered: Signal::default(), questions, notes: Mutex::new(notes) };
+        let workers = plan.tasks.iter().map(|_| AtomicUsize::new(0)).collect();
+        let board = Board {
+            settled,
+            workers,
+            answered: Signal::default(),
+            questions,
+            notes: Mutex::new(notes),
+        };
         for (number, task) in plan.tasks.iter().enumerate() {
             let Goal::Property(property, _) = task.goal else { continue };
             match property.question {
@@ -74,6 +93,18 @@ impl Board {
 
     pub fn is_finished(&self) -> bool {
         self.settled.iter().all(Signal::is_raised)
+    }
+
+    /// Takes the first open task that no other strategy works on, or else the first.
+    pub fn next_of(&self, waiting: &mut VecDeque<usize>) -> Option<usize> {
+        waiting.retain(|&task| !self.settled[task].is_raised());
+        let free = waiting.iter().position(|&task| self.workers[task].load(Relaxed) == 0);
+        waiting.remove(free.unwrap_or(0))
+    }
+
+    pub fn claim(&self, task: usize) -> Claim<'_> {
+        self.workers[task].fetch_add(1, Relaxed);
+        Claim(&self.workers[task])
     }
 
     /// Posts the last word on a task, unless another strategy was first.

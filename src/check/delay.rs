@@ -8,7 +8,7 @@ use crate::logic::Formula;
 impl Paths<'_, '_> {
     /// The reachable fair states, and those of them that satisfy `from` and `to`.
     fn ends(self, from: Formula, to: Formula) -> Result<[Bdd; 3]> {
-        let live = self.fair(&self.engine.reachable()?)?;
+        let live = self.fair(&self.engine.focus()?)?;
         Ok([live.and(&self.states(from)?)?, live.and(&self.states(to)?)?, live])
     }
 

@@ -12,6 +12,9 @@ use crate::logic::Formula;
 use crate::model::{Occasion, Run, Vocabulary, Wire};
 use crate::symbolic::{Encoder, Fairness, Observer, Relation, Search, System, Walk};
 
+/// Suiting the relation to the reachable states may take this, and half of the steps so far.
+const LEAST_FOCUS_EFFORT: u64 = 200_000;
+
 pub struct Engine<'a> {
     pub system: System<'a>,
     /// Forward, fixpoints keep to the reachable states; backward, these are never computed.
@@ -74,11 +77,15 @@ impl<'a> Engine<'a> {
 
     /// The states that fixpoints keep to.
     pub fn care(&self) -> Result<Bdd> {
-        if self.direction == Direction::Forward {
-            self.reachable()
-        } else {
-            Ok(self.plausible.clone())
-        }
+        if self.direction == Direction::Forward { self.focus() } else { Ok(self.plausible.clone()) }
+    }
+
+    /// The reachable states, to which preimages are then suited.
+    pub fn focus(&self) -> Result<Bdd> {
+        let reachable = self.reachable()?;
+        self.system
+            .focus(&reachable, self.system.space.manager.steps() / 2 + LEAST_FOCUS_EFFORT)?;
+        Ok(reachable)
     }
 
     /// Whether a state of `goal` is reachable. The search stops at the first.

@@ -12,8 +12,12 @@ pub fn read_order(file: &Source, vocabulary: &Vocabulary) -> Result<(Vec<Bit>, V
         vocabulary.variables.iter().map(|variable| (variable.name.as_str(), variable)).collect();
     let (mut rows, mut unknown) = (Vec::new(), Vec::new());
     for entry in parse_order(file.text())? {
-        let bits = by_name.get(entry.name.text.as_str()).map(|variable| variable.bits.clone());
-        match (bits.clone(), entry.bit.map(|place| bits?.nth(place))) {
+        let bits_of = |name: &str| by_name.get(name).map(|variable| variable.bits.clone());
+        // A variable's own name may end in a number.
+        let whole = entry.bit.and_then(|number| bits_of(&format!("{}.{number}", entry.name.text)));
+        let (bits, place) =
+            whole.map_or_else(|| (bits_of(&entry.name.text), entry.bit), |bits| (Some(bits), None));
+        match (bits.clone(), place.map(|place| bits?.nth(place))) {
             (Some(bits), None) => rows.push((bits, false)),
             (_, Some(Some(bit))) => rows.push((bit..bit + 1, true)),
             _ => unknown.push(entry.name),

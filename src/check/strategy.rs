@@ -33,7 +33,7 @@ pub const STRATEGIES: [Strategy; 2] = [
     },
 ];
 
-/// The steps that a task gets before the others have their turn. It doubles each time it runs out.
+/// The steps that a task gets before the others have their turn. It grows fourfold each time it runs out.
 const FIRST_EFFORT: u64 = 4_000_000;
 
 /// The search for warnings gets as many steps as the verdicts took, but at least this many.
@@ -102,11 +102,12 @@ impl<'a> Worker<'a> {
     fn take_turns(&mut self, tasks: &[usize]) {
         let (mut waiting, mut effort) =
             (std::collections::VecDeque::from(tasks.to_vec()), FIRST_EFFORT);
-        while let Some(task) = waiting.pop_front() {
+        while let Some(task) = self.board.next_of(&mut waiting) {
+            let _claim = self.board.claim(task);
             let is_last = !waiting.iter().any(|&other| self.is_open(other));
             match self.attempt(task, if is_last { u64::MAX } else { effort }) {
                 Ok(false) => {
-                    effort = effort.saturating_mul(2);
+                    effort = effort.saturating_mul(4);
                     waiting.push_back(task);
                 }
                 Ok(true) | Err(OverBudget::Abandoned) => {}

@@ -62,6 +62,12 @@ pub struct Node<'a> {
     pub is_open: bool,
 }
 
+impl Node<'_> {
+    pub fn is_instance(&self) -> bool {
+        matches!(self.entity, Entity::Instance { .. })
+    }
+}
+
 pub struct Names<'a> {
     nodes: Vec<Node<'a>>,
     children: FxHashMap<(NodeId, Key<'a>), NodeId>,

@@ -56,7 +56,11 @@ impl<'a> Elaborator<'a> {
 
     fn field(&mut self, base: &'a Expression, field: &'a Name, context: Context) -> Result<Place> {
         let no_owner = |_| ErrorKind::Type.at(base.span, format!("`{base}` has no parts"));
-        let (owners, fault) = self.place(base, context)?.choices().map_err(no_owner)?;
+        let owner = match self.instance_named(base, context.scope) {
+            Some(instance) => Place::Node(instance),
+            None => self.place(base, context)?,
+        };
+        let (owners, fault) = owner.choices().map_err(no_owner)?;
         let part = |(chosen, owner)| match self.names.child(owner, Key::Field(&field.text)) {
             Some(node) => Ok((chosen, node)),
             None => {
@@ -71,6 +75,19 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    /// An instance may share its name with a member of an enumeration: only the instance has parts.
+    fn instance_named(&self, path: &'a Expression, scope: NodeId) -> Option<NodeId> {
+        let Form::Name(name) = &path.form else { return None };
+        let node = self.names.visible(scope, name)?;
+        match self.names[node].entity {
+            Entity::Instance { .. } => Some(node),
+            Entity::Parameter { value, scope: outer } if outer != scope => {
+                self.instance_named(value, outer)
+            }
+            _ => None,
+        }
+    }
+
     fn simple_name(&mut self, name: &'a str, span: Span, context: Context) -> Result<Place> {
         let symbolic =
             |symbol| Ok(Place::Term(Scalar::Symbolic(Symbolic::constant(symbol)).into()));
@@ -80,6 +97,7 @@ impl<'a> Elaborator<'a> {
         match (node.or_else(selector), self.constant_named(name)) {
             (Some(node), None) => self.through_parameter(node, context),
             (None, Some(symbol)) => symbolic(symbol),
+            (Some(node), Some(symbol)) if self.names[node].is_instance() => symbolic(symbol),
             (Some(node), Some(_)) => {
                 Err(ambiguous(name, span).note(self.names[node].span, "declared here"))
             }

@@ -50,8 +50,10 @@ impl<'a> Elaborator<'a> {
             }
         }
         let clashes = self.names.fields(ROOT).filter(|name| self.constant_named(name).is_some());
-        let declared_at =
-            |name| Some((self.names[self.names.child(ROOT, Key::Field(name))?].span, name));
+        let declared_at = |name| {
+            let node = &self.names[self.names.child(ROOT, Key::Field(name))?];
+            (!node.is_instance()).then_some((node.span, name))
+        };
         if let Some((span, name)) = clashes.filter_map(declared_at).min() {
             return Err(ambiguous(name, span));
         }

@@ -11,7 +11,7 @@ const MOST_NODES: usize = 4000;
 pub struct Cluster {
     pub function: Bdd,
     pub support: Vec<Variable>,
-    size: usize,
+    pub size: usize,
 }
 
 impl Cluster {

@@ -1,5 +1,6 @@
 //! A transition relation: a union of actions, each a clustered conjunction over what it touches.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
@@ -21,6 +22,9 @@ struct Partitioned {
     written: Bdd,
     forward: Schedule,
     backward: Schedule,
+    /// The same backward, for the states that the relation is focused on.
+    focused: OnceCell<Schedule>,
+    action: usize,
 }
 
 pub struct Relation {
@@ -61,7 +65,7 @@ impl Relation {
     fn of(space: Space, mut actions: Vec<Action>) -> Result<Relation> {
         actions.retain(|action| action.clusters.iter().all(|cluster| !cluster.function.is_false()));
         let (mut by_writes, mut partitioned) = (BTreeMap::<&[Bit], Vec<Bdd>>::new(), Vec::new());
-        for action in &actions {
+        for (number, action) in actions.iter().enumerate() {
             match &action.clusters[..] {
                 [] => by_writes.entry(&action.writes).or_default().push(space.constant(true)),
                 [only] => {
@@ -69,7 +73,7 @@ impl Relation {
                         only.function.exists(&space.manager.variables(action.inputs(space))?)?;
                     by_writes.entry(&action.writes).or_default().push(relation);
                 }
-                _ => partitioned.push(action.scheduled(space)?),
+                _ => partitioned.push(action.scheduled(space, number)?),
             }
         }
         let mut local = Events::default();
@@ -104,12 +108,34 @@ impl Relation {
         Relation::of(space, actions)
     }
 
+    /// Makes preimages cheaper, and right only about the states of `care`. An action gets
+    /// `effort` steps to become one diagram; failing that, its clusters are simplified one by one.
+    pub fn focus(&self, space: Space, care: &Bdd, effort: u64) -> Result<()> {
+        for part in self.partitioned.iter().filter(|part| part.focused.get().is_none()) {
+            let action = &self.actions[part.action];
+            let clusters = match space.manager.within(effort, || action.whole_from(space, care))? {
+                Some(whole) => vec![Cluster::new(whole)],
+                None => action.simplified_on(space, care)?,
+            };
+            crate::bdd::log(|| {
+                format!(
+                    "focus care {} {:?}",
+                    care.size(),
+                    clusters.iter().map(|c| c.function.size()).collect::<Vec<_>>()
+                )
+            let focused = Action { fixed: Vec::new(), writes: action.writes.clone(), clusters };
+            let schedule = focused.schedule(space, Variable::next)?;
+            part.focused.get_or_init(|| schedule);
+        }
+        Ok(())
+    }
+
     /// The states of `within` that are one step from `set`.
     pub fn step(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         self.partitioned
             .iter()
             .try_fold(self.local.step(direction, set, within)?, |found, action| {
-                found.or(&action.step(direction, set)?.and(within)?)
+                found.or(&action.step(direction, set, within)?)
             })
     }
 
@@ -133,7 +159,7 @@ impl Relation {
         self.partitioned
             .iter()
             .try_fold(self.local.step(direction, set, within)?, |found, action| {
-                found.or(&action.step(direction, &set.or(&found)?)?.and(within)?)
+                found.or(&action.step(direction, &set.or(&found)?, within)?)
             })
     }
 }
@@ -148,30 +174,50 @@ impl Action {
         mentioned.filter(|&variable| is_input(space, variable)).collect()
     }
 
-    fn scheduled(&self, space: Space) -> Result<Partitioned> {
-        let schedule = |consumed: fn(Bit) -> Variable| {
-            let mut quantified = self.inputs(space);
-            quantified.extend(self.writes.iter().map(|&bit| consumed(bit)));
-            let in_operand = |variable: Variable| match self.writes.binary_search(&variable.bit()) {
-                Ok(_) => variable == consumed(variable.bit()),
-                Err(_) => !is_input(space, variable),
-            };
-            Schedule::new(space.manager, &self.clusters, &quantified, in_operand)
+    /// The steps from `care` as one diagram, without inputs.
+    fn whole_from(&self, space: Space, care: &Bdd) -> Result<Bdd> {
+        let is_present = |variable: Variable| !variable.is_next() && !is_input(space, variable);
+        Schedule::new(space.manager, &self.clusters, &self.inputs(space), is_present)?.product(care)
+    }
+
+    fn simplified_on(&self, space: Space, care: &Bdd) -> Result<Vec<Cluster>> {
+        let smaller = |cluster: &Cluster| {
+            let restricted = Cluster::new(cluster.function.restrict(care)?);
+            Ok(if restricted.size < cluster.size { restricted } else { cluster.clone() })
         };
-        let written = space.present(self.writes.iter().copied())?;
+        clustered(space.manager, self.clusters.iter().map(smaller).collect::<Result<_>>()?, |_| {
+            false
+        })
+    }
+
+    /// The plan of a product with a set over the `consumed` values of the written bits.
+    fn schedule(&self, space: Space, consumed: fn(Bit) -> Variable) -> Result<Schedule> {
+        let mut quantified = self.inputs(space);
+        quantified.extend(self.writes.iter().map(|&bit| consumed(bit)));
+        let in_operand = |variable: Variable| match self.writes.binary_search(&variable.bit()) {
+            Ok(_) => variable == consumed(variable.bit()),
+            Err(_) => !is_input(space, variable),
+        };
+        Schedule::new(space.manager, &self.clusters, &quantified, in_operand)
+    }
+
+    fn scheduled(&self, space: Space, action: usize) -> Result<Partitioned> {
         Ok(Partitioned {
-            written,
-            forward: schedule(Variable::present)?,
-            backward: schedule(Variable::next)?,
+            action,
+            written: space.present(self.writes.iter().copied())?,
+            forward: self.schedule(space, Variable::present)?,
+            backward: self.schedule(space, Variable::next)?,
+            focused: OnceCell::new(),
         })
     }
 }
 
 impl Partitioned {
-    fn step(&self, direction: Direction, set: &Bdd) -> Result<Bdd> {
+    fn step(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
+        let backward = self.focused.get().unwrap_or(&self.backward);
         match direction {
-            Direction::Forward => self.forward.product(set)?.unprime(),
-            Direction::Backward => self.backward.product(&set.prime(&self.written)?),
+            Direction::Forward => self.forward.product(set)?.unprime()?.and(within),
+            Direction::Backward => backward.product(&set.prime(&self.written)?)?.and(within),
         }
     }
 }

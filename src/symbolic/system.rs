@@ -99,6 +99,16 @@ impl<'a> System<'a> {
         Ok(valid.unwrap_or_else(|| self.space.constant(true)))
     }
 
+    /// Makes preimages cheaper, and right only about the `reachable` states.
+    pub fn focus(&self, reachable: &Bdd, effort: u64) -> Result<()> {
+        let recurrences =
+            self.justice.iter().chain(self.compassion.iter().map(|(_, response)| response));
+        let steps = recurrences.filter_map(|recurrence| Some(&recurrence.steps.as_ref()?.1));
+        steps
+            .chain([&self.relation])
+            .try_for_each(|relation| relation.focus(self.space, reachable, effort))
+    }
+
     /// The steps that meet `condition`.
     pub fn steps_where(&self, condition: Wire) -> Result<Relation> {
         self.relation.refined(self.space, &[condition], &[])

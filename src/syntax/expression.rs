@@ -313,7 +313,7 @@ fn selectors<'a>(
     loop {
         let form;
         if input.peek().is(".") {
-            let (rest, field) = required_name(input.deeper()?.advance())?;
+            let (rest, field) = field_name(input.deeper()?.advance())?;
             (input, form) = (rest, Form::Field(Box::new(base), field));
         } else if input.peek().is("[") {
             let mut inside = (expression, opt(preceded(fixed(":"), expression)), expect("]"));
@@ -326,6 +326,16 @@ fn selectors<'a>(
             return Ok((input, base));
         }
         base = Expression { form, span: input.since(start) };
+    }
+}
+
+/// What follows a dot: a name, or a number, as in the `pc.0` of generated models.
+fn field_name(input: Stream) -> Parsed<Name> {
+    match opt(number::<u64>).parse(input)? {
+        (rest, Some(number)) => {
+            Ok((rest, Name { text: number.to_string(), span: rest.since(&input) }))
+        }
+        (_, None) => required_name(input),
     }
 }
 

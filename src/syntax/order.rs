@@ -2,9 +2,9 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::opt;
+use nom::combinator::{opt, peek};
 use nom::multi::{fold_many0, many0};
-use nom::sequence::{delimited, preceded};
+use nom::sequence::{delimited, preceded, terminated};
 
 use super::stream::*;
 use super::token::{Dialect, Kind};
@@ -30,7 +30,10 @@ pub fn parse_order(text: &str) -> Result<Vec<Entry>> {
 
 fn entry(input: Stream) -> Parsed<Entry> {
     let (rest, first) = name(input)?;
-    let field = preceded(fixed("."), name).map(|field| format!(".{}", field.text));
+    let goes_on = peek(alt((fixed("."), fixed("["))));
+    let numbered = terminated(number::<u64>, goes_on).map(|number| number.to_string());
+    let field = preceded(fixed("."), alt((name.map(|field| field.text), numbered)))
+        .map(|field| format!(".{field}"));
     let signed = (opt(fixed("-")), required("a number", number::<u64>));
     let index = delimited(fixed("["), signed, expect("]"))
         .map(|(minus, index)| format!("[{}{index}]", minus.map_or("", |_| "-")));
