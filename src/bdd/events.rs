@@ -32,6 +32,11 @@ impl Events {
         self.parts.len()
     }
 
+    /// Each event by itself.
+    pub fn each(&self) -> impl Iterator<Item = Events> {
+        self.parts.iter().map(|part| Events { parts: vec![part.clone()], ..Events::default() })
+    }
+
     /// The states of `within` that are one step away from `set`.
     pub fn step(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         set.manager.apply(|core| {

@@ -81,9 +81,7 @@ impl Kernel {
         let entries = self.cache.len();
         let overwritten = self.steps - self.cache_grew > entries as u64;
         let thrashing = self.steps - self.operation_began > 4 * entries as u64;
-        let wanted = entries < 1 << super::knob("CB", 16.0) as usize
-            || entries < self.store.len() / 2
-            || thrashing;
+        let wanted = entries < 1 << 16 || entries < self.store.len() / 2 || thrashing;
         let affordable = entries * Cache::ENTRY_BYTES * 16 <= self.budget.memory_cap();
         if overwritten && wanted && affordable && entries < 1 << 25 {
             self.cache.double();
@@ -112,8 +110,6 @@ impl Kernel {
     /// Starts to load what a call on these operands will need.
     #[inline(always)]
     pub fn expect(&self, operation: Operation, f: Edge, g: Edge, third: u32) {
-        if self.knob & 1 == 0 {
-            return;
         self.store.expect(f);
         self.store.expect(g);
         self.cache.expect(Key::new(operation, f, g, third));

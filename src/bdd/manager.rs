@@ -185,7 +185,7 @@ impl Core {
     /// since the order should suit its result.
     fn tidy(&mut self, roots: &mut Roots, halted: bool) -> Result<()> {
         let mut edges: Vec<Edge> = roots.slots.iter().map(|&(edge, _)| edge).collect();
-        if halted && self.kernel.knob & 2 != 0 {
+        if halted && self.upkeep.sifts_unfinished_work() {
             edges.extend(&self.kernel.store.newest);
         }
         self.kernel.store.collect(&edges);
@@ -210,13 +210,14 @@ impl Core {
     fn sift(&mut self, roots: &[Edge], steps: u64) -> Vec<Edge> {
         let mut graph = Graph::copy(&self.kernel.store, roots);
         let bit = |level: Level| self.order.bits[level as usize / 2];
-        let levels = Sifter::new(&mut graph, &self.kernel.budget, steps)
+        let levels = Sifter::new(&mut graph, &self.kernel.budget, self.upkeep.diligence(), steps)
             .run(self.kernel.store.levels() as Level, |level| {
                 self.order.groups[bit(level) as usize]
             });
         self.order.bits = levels.iter().step_by(2).map(|&level| bit(level)).collect();
         self.places = places(&self.order.bits);
-        self.sifting_steps += graph.visits / VISITS_PER_STEP;
+        let spent = graph.visits / VISITS_PER_STEP;
+        self.sifting_steps += spent;
         self.kernel.store.collect(&[]);
         let Ok(roots) = graph.write(&mut self.kernel.store, &levels) else {
             unreachable!("sifting never leaves more nodes than the store held before")

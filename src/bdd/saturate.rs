@@ -14,6 +14,12 @@ pub enum Direction {
     Backward,
 }
 
+impl Direction {
+    pub fn reversed(self) -> Direction {
+        if self == Direction::Forward { Direction::Backward } else { Direction::Forward }
+    }
+}
+
 pub struct Event {
     pub top: Level,
     pub relation: Edge,

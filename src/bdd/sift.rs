@@ -8,8 +8,19 @@ use crate::budget::Budget;
 /// Visits to nodes of the graph that take as long as one step of an operation.
 pub const VISITS_PER_STEP: u64 = 32;
 
-/// A block stops moving on once the graph is a fifth larger than at its best.
-const MOST_GROWTH: f64 = 1.2;
+/// How soon sifting stops where it does not pay.
+#[derive(Clone, Copy)]
+pub struct Diligence {
+    /// A block stops moving on once the graph is so many times as large as at its best.
+    most_growth: f64,
+    /// A pass ends when one in so many of its blocks, in a row, have gained under a hundredth.
+    fruitless_share: usize,
+}
+
+impl Diligence {
+    pub const QUICK: Diligence = Diligence { most_growth: 1.08, fruitless_share: 8 };
+    pub const THOROUGH: Diligence = Diligence { most_growth: 1.2, fruitless_share: 1 };
+}
 
 /// Variables that move as one and keep their order.
 type Block = Vec<Level>;
@@ -17,15 +28,22 @@ type Block = Vec<Level>;
 pub struct Sifter<'a> {
     graph: &'a mut Graph,
     budget: &'a Budget,
+    diligence: Diligence,
     most_visits: u64,
     polled_at: u64,
 }
 
 impl<'a> Sifter<'a> {
-    pub fn new(graph: &'a mut Graph, budget: &'a Budget, most_steps: u64) -> Self {
+    pub fn new(
+        graph: &'a mut Graph,
+        budget: &'a Budget,
+        diligence: Diligence,
+        most_steps: u64,
+    ) -> Self {
         Sifter {
             graph,
             budget,
+            diligence,
             most_visits: most_steps.saturating_mul(VISITS_PER_STEP),
             polled_at: 0,
         }
@@ -53,8 +71,13 @@ impl<'a> Sifter<'a> {
     fn sift_all(&mut self, mut blocks: Vec<Block>) -> Vec<Level> {
         let mut turns: Vec<_> = blocks.iter().map(|block| (self.width(block), block[0])).collect();
         turns.sort_by_key(|&turn| std::cmp::Reverse(turn));
-        for (_, first) in turns {
-            if self.exhausted() {
+        let patience = (turns.len() / self.diligence.fruitless_share).max(8);
+        let (mut size, mut gained_at) = (self.graph.size(), 0);
+        for (turn, (_, first)) in turns.into_iter().enumerate() {
+            if size > self.graph.size() + size / 100 {
+                (size, gained_at) = (self.graph.size(), turn);
+            }
+            if self.exhausted() || turn > gained_at + patience {
                 break;
             }
             if let Some(position) = blocks.iter().position(|block| block[0] == first) {
@@ -68,6 +91,7 @@ impl<'a> Sifter<'a> {
     fn sift(&mut self, blocks: &mut [Block], start: usize) {
         let (mut position, mut best) = (start, (self.graph.size(), start));
         let last = blocks.len() - 1;
+
         for end in if 2 * start < last { [0, last] } else { [last, 0] } {
             while position != start {
                 position = self.shift(blocks, position, start);
@@ -81,7 +105,7 @@ impl<'a> Sifter<'a> {
                 behind += self.width(&blocks[passed]);
                 if self.graph.size() < best.0 {
                     best = (self.graph.size(), position);
-                } else if self.graph.size() as f64 > MOST_GROWTH * best.0 as f64 {
+                } else if self.graph.size() as f64 > self.diligence.most_growth * best.0 as f64 {
                     break;
                 }
             }

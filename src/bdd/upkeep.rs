@@ -1,5 +1,7 @@
 //! When to collect garbage and when to sift. Decisions rest on counted work, never on the clock.
 
+use super::sift::Diligence;
+
 /// How a manager treats its variable order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reordering {
@@ -14,6 +16,7 @@ pub enum Reordering {
 
 const FIRST_COLLECTION: usize = 1 << 14;
 const ROOMY: usize = 1 << 19;
+const LONG_RUN: u64 = 1_000_000;
 const TOO_SMALL_TO_SIFT: usize = 3000;
 
 pub struct Upkeep {
@@ -62,6 +65,20 @@ impl Upkeep {
         (live > TOO_SMALL_TO_SIFT && earned > due).then_some(2 * earned as u64)
     }
 
+    /// A good order matters the more, the longer a run is.
+    pub fn diligence(&self) -> Diligence {
+        if self.reordering == Reordering::Patient && self.sifted_at < LONG_RUN {
+            Diligence::QUICK
+        } else {
+            Diligence::THOROUGH
+        }
+    }
+
+    /// For a patient manager, such work would only put sifting further off.
+    pub fn sifts_unfinished_work(&self) -> bool {
+        self.reordering != Reordering::Patient
+    }
+
     /// Sifting that paid is done more readily, and sifting that did not, less.
     pub fn note_sifting(&mut self, before: usize, after: usize, steps: u64) {
         let factor = match after * 100 / before.max(1) {
@@ -79,7 +96,7 @@ impl Upkeep {
         if self.reordering == Reordering::Always {
             return;
         }
-        self.slack = (self.slack * 3 / 2).min(1 << super::knob("RO", 19.0) as usize);
+        self.slack = (self.slack * 3 / 2).min(ROOMY);
         let halfway_to_full = live + most_nodes.saturating_sub(live) / 2;
         self.collect_at = (2 * live + self.slack).min(halfway_to_full).max(live + live / 8);
     }

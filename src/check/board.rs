@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 use super::order_file::write_order;
 use super::plan::{Goal, Plan};
 use super::{Answer, Refusal, Report, Verdict};
+use crate::bdd::Order;
 use crate::budget::{OverBudget, Signal};
 use crate::diagnostic::{Diagnostic, Message};
 use crate::logic::Formula;
@@ -35,6 +36,8 @@ pub struct Board {
     pub settled: Vec<Signal>,
     /// Raised when only the search for warnings is left.
     pub answered: Signal,
+    /// Raised when a strategy has built nearly the whole relation.
+    pub order_proven: Signal,
     questions: usize,
     /// Beside each task: how many strategies are at work on it.
     workers: Vec<AtomicUsize>,
@@ -46,6 +49,8 @@ struct Notes {
     findings: Vec<Option<Finding>>,
     /// The order under which the latest question was answered.
     order: Option<Vec<Bit>>,
+    /// The order under which that relation was built.
+    proven: Option<Order>,
 }
 
 /// A strategy's word that it works on a task, taken back when dropped.
@@ -60,13 +65,15 @@ impl Drop for Claim<'_> {
 impl Board {
     pub fn new(plan: &Plan) -> Board {
         let settled = plan.tasks.iter().map(|_| Signal::default()).collect();
-        let notes = Notes { findings: plan.tasks.iter().map(|_| None).collect(), order: None };
+        let notes =
+            Notes { findings: plan.tasks.iter().map(|_| None).collect(), ..Notes::default() };
         let questions = plan.tasks.iter().filter(|task| !matches!(task.goal, Goal::Health)).count();
         let workers = plan.tasks.iter().map(|_| AtomicUsize::new(0)).collect();
         let board = Board {
             settled,
             workers,
             answered: Signal::default(),
+            order_proven: Signal::default(),
             questions,
             notes: Mutex::new(notes),
         };
@@ -107,6 +114,15 @@ impl Board {
         Claim(&self.workers[task])
     }
 
+    pub fn offer_order(&self, order: Order) {
+        self.notes().proven.get_or_insert(order);
+        self.order_proven.raise();
+    }
+
+    pub fn proven_order(&self) -> Option<Order> {
+        self.notes().proven.clone()
+    }
+
     /// Posts the last word on a task, unless another strategy was first.
     pub fn settle(&self, task: usize, finding: Finding, order: Option<Vec<Bit>>) {
         let mut notes = self.notes();
@@ -139,7 +155,7 @@ impl Board {
     }
 
     pub fn into_report(self, plan: &Plan) -> Result<Report, Refusal> {
-        let Notes { findings, order } = std::mem::take(&mut *self.notes());
+        let Notes { findings, order, .. } = std::mem::take(&mut *self.notes());
         let order =
             order.unwrap_or_else(|| plan.order(Layout { most_kin_per_bit: usize::MAX }).bits);
         let warnings = [&plan.model.warnings[..], &plan.warnings].concat();
@@ -151,7 +167,7 @@ impl Board {
         };
         // Until faults are ruled out, no verdict stands.
         let mut doubt = None;
-        for ((task, finding), settled) in plan.tasks.iter().zip(findings).zip(&self.settled) {
+        for (task, finding) in plan.tasks.iter().zip(findings) {
             let finding = doubt.clone().map(Finding::Undecided).or(finding);
             match (
                 &task.goal,
@@ -185,11 +201,7 @@ impl Board {
                 }
                 (Goal::Count, Finding::Count(states)) => report.reachable = Some(Ok(states)),
                 (Goal::Count, Finding::Undecided(reason)) => report.reachable = Some(Err(reason)),
-                (Goal::Health, Finding::Warnings(found))
-                    if settled.is_raised() || !found.is_empty() =>
-                {
-                    report.warnings.extend(found)
-                }
+                (Goal::Health, Finding::Warnings(found)) => report.warnings.extend(found),
                 (Goal::Health, _)
                     if report.answers.iter().any(|answer| answer.verdict == Verdict::Holds) =>
                 {

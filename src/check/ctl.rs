@@ -2,13 +2,31 @@
 //!
 //! A set here is right about the reachable states that start a fair path, and arbitrary elsewhere.
 
+use std::cell::RefCell;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::engine::Engine;
 use crate::bdd::{Bdd, Direction, Result};
 use crate::logic::{Formula, Formulas, Node};
 use crate::model::Wire;
 use crate::symbolic::{Fairness, Relation, Search, System};
+
+/// The sets that have been computed.
+#[derive(Default)]
+pub struct Labels {
+    /// If there is one, paths keep to these states, and a set may lack states that belong in it.
+    horizon: Option<Bdd>,
+    fair: RefCell<FxHashMap<Fairness, Bdd>>,
+    pub satisfying: RefCell<FxHashMap<(Formula, Fairness), Bdd>>,
+}
+
+impl Labels {
+    pub fn within(horizon: Bdd) -> Labels {
+        Labels { horizon: Some(horizon), ..Labels::default() }
+    }
+}
 
 /// The paths that quantifiers range over.
 #[derive(Clone, Copy)]
@@ -17,6 +35,7 @@ pub struct Paths<'e, 'a> {
     pub system: &'e System<'a>,
     pub formulas: &'a Formulas<Wire>,
     pub fairness: Fairness,
+    pub labels: &'e Labels,
 }
 
 impl<'a> Engine<'a> {
@@ -28,25 +47,49 @@ impl<'a> Engine<'a> {
             system: &self.system,
             formulas: &self.system.space.vocabulary.formulas,
             fairness,
+            labels: &self.labels,
         }
     }
 }
 
 impl Paths<'_, '_> {
+    /// The states that fixpoints keep to.
+    pub fn care(self) -> Result<Bdd> {
+        self.labels.horizon.clone().map_or_else(|| self.engine.care(), Ok)
+    }
+
+    /// Whether a part of the states can show `formula`, which would otherwise wait for all of them.
+    pub fn gains_from_horizon(self, formula: Formula) -> bool {
+        let is_atom = |part| self.formulas.as_atom(part).is_some();
+        let is_reachability = |&negated: &Formula| match self.formulas[!negated] {
+            Node::ExistsUntil(Formula::TRUE, goal) => is_atom(goal),
+            _ => is_atom(negated),
+        };
+        let stops_early = self.system.is_always_fair(self.fairness)
+            && self.formulas.conjuncts(!formula).iter().all(is_reachability);
+        let is_universal = |part| {
+            matches!(
+                self.formulas[part],
+                Node::AllNext(..) | Node::AllUntil(..) | Node::AllRelease(..)
+            )
+        };
+        !stops_early && !self.formulas.closure([formula]).into_iter().any(is_universal)
+    }
+
     /// The states of `set` from which a fair path starts.
     pub fn fair(self, set: &Bdd) -> Result<Bdd> {
         if set.is_false() || self.system.is_always_fair(self.fairness) {
             return Ok(set.clone());
         }
-        let known = self.engine.fair.borrow().get(&self.fairness).cloned();
-        let fair = known
-            .map_or_else(|| self.system.fairly_globally(&self.engine.care()?, self.fairness), Ok)?;
-        self.engine.fair.borrow_mut().entry(self.fairness).or_insert(fair).and(set)
+        let known = self.labels.fair.borrow().get(&self.fairness).cloned();
+        let fair =
+            known.map_or_else(|| self.system.fairly_globally(&self.care()?, self.fairness), Ok)?;
+        self.labels.fair.borrow_mut().entry(self.fairness).or_insert(fair).and(set)
     }
 
     /// The states that satisfy `formula`.
     pub fn states(self, formula: Formula) -> Result<Bdd> {
-        if let Some(known) = self.engine.satisfying.borrow().get(&(formula, self.fairness)) {
+        if let Some(known) = self.labels.satisfying.borrow().get(&(formula, self.fairness)) {
             return Ok(known.clone());
         }
         let states = match self.formulas[formula] {
@@ -54,7 +97,7 @@ impl Paths<'_, '_> {
             Node::And(f, g) => self.states(f)?.and(&self.states(g)?)?,
             Node::Or(f, g) => self.states(f)?.or(&self.states(g)?)?,
             Node::ExistsNext(steps, f) => {
-                let (target, care) = (self.fair(&self.states(f)?)?, self.engine.care()?);
+                let (target, care) = (self.fair(&self.states(f)?)?, self.care()?);
                 self.with_steps(steps, |steps| steps.preimage(&target, &care))?
             }
             Node::ExistsUntil(f, g) => self.exists_until(&self.cared(f)?, &self.cared(g)?)?,
@@ -68,12 +111,12 @@ impl Paths<'_, '_> {
             }
             _ => unreachable!("each operator of a CTL formula has a path quantifier"),
         };
-        self.engine.satisfying.borrow_mut().insert((formula, self.fairness), states.clone());
+        self.labels.satisfying.borrow_mut().insert((formula, self.fairness), states.clone());
         Ok(states)
     }
 
     pub fn cared(self, formula: Formula) -> Result<Bdd> {
-        self.states(formula)?.and(&self.engine.care()?)
+        self.states(formula)?.and(&self.care()?)
     }
 
     fn exists_until(self, hold: &Bdd, goal: &Bdd) -> Result<Bdd> {
@@ -98,6 +141,7 @@ impl Paths<'_, '_> {
     /// Whether some fair state of `from`, all of which are reachable, satisfies `formula`. Near the
     /// top of a formula that takes less than all of its states.
     pub fn is_met(self, formula: Formula, from: &Bdd) -> Result<bool> {
+        let from_start = *from == self.system.initial;
         let forward = self.engine.direction == Direction::Forward;
         match self.formulas[formula] {
             _ if from.is_false() => Ok(false),
@@ -109,13 +153,16 @@ impl Paths<'_, '_> {
                 self.is_met(f, &from.and(&self.states(g)?)?)
             }
             Node::ExistsUntil(Formula::TRUE, g)
-                if *from == self.system.initial && self.formulas.as_atom(g).is_some() =>
+                if from_start
+                    && self.labels.horizon.is_none()
+                    && self.formulas.as_atom(g).is_some() =>
             {
                 let goal = self.states(g)?;
                 Ok(self.engine.reaches(&goal)? && self.engine.reaches(&self.fair(&goal)?)?)
             }
-            Node::ExistsUntil(Formula::TRUE, g) if *from == self.system.initial && forward => {
-                self.is_met(g, &self.engine.reachable()?)
+            Node::ExistsUntil(Formula::TRUE, g) if from_start && forward => {
+                let horizon = self.labels.horizon.clone();
+                self.is_met(g, &horizon.map_or_else(|| self.engine.reachable(), Ok)?)
             }
             Node::ExistsUntil(f, g) => {
                 Search::new(Direction::Backward, &self.fair(&self.cared(g)?)?, &self.cared(f)?)

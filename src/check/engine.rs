@@ -6,6 +6,7 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use super::ctl::{Labels, Paths};
 use super::plan::Refutation;
 use crate::bdd::{Bdd, Direction, Result, Variable};
 use crate::logic::Formula;
@@ -24,8 +25,7 @@ pub struct Engine<'a> {
     exploration: RefCell<Search>,
     pub(super) atoms: RefCell<Encoder<'a>>,
     pub(super) labelled: RefCell<FxHashMap<Wire, Rc<Relation>>>,
-    pub(super) fair: RefCell<FxHashMap<Fairness, Bdd>>,
-    pub(super) satisfying: RefCell<FxHashMap<(Formula, Fairness), Bdd>>,
+    pub(super) labels: Rc<Labels>,
 }
 
 /// A property is known to fail; calling this finds the run that shows it.
@@ -44,8 +44,7 @@ impl<'a> Engine<'a> {
             )),
             atoms: RefCell::new(system.space.encoder()),
             labelled: RefCell::default(),
-            fair: RefCell::default(),
-            satisfying: RefCell::default(),
+            labels: Rc::default(),
             system,
         })
     }
@@ -70,8 +69,7 @@ impl<'a> Engine<'a> {
     /// Keeps only the states of `kept`, a condition on variables that never change.
     pub fn narrow(&mut self, kept: &Bdd) -> Result<()> {
         self.system.initial = self.system.initial.and(kept)?;
-        self.fair.get_mut().clear();
-        self.satisfying.get_mut().clear();
+        self.labels = Rc::default();
         self.exploration.get_mut().narrow(kept)
     }
 
@@ -83,9 +81,12 @@ impl<'a> Engine<'a> {
     /// The reachable states, to which preimages are then suited.
     pub fn focus(&self) -> Result<Bdd> {
         let reachable = self.reachable()?;
-        self.system
-            .focus(&reachable, self.system.space.manager.steps() / 2 + LEAST_FOCUS_EFFORT)?;
+        self.system.focus(&reachable, self.focus_effort())?;
         Ok(reachable)
+    }
+
+    fn focus_effort(&self) -> u64 {
+        self.system.space.manager.steps() / 2 + LEAST_FOCUS_EFFORT
     }
 
     /// Whether a state of `goal` is reachable. The search stops at the first.
@@ -145,17 +146,36 @@ impl<'a> Engine<'a> {
         fairness: Fairness,
         as_lasso: bool,
     ) -> Result<Option<Failure<'_>>> {
+        let initial = &self.system.initial;
+        let labels = match self.met_early(negation, fairness)? {
+            Some(labels) => labels,
+            None if self.paths(fairness).is_met(negation, initial)? => self.labels.clone(),
+            None => return Ok(None),
+        };
+        Ok(Some(Box::new(move || {
+            let (paths, mut walk) =
+                (Paths { labels: &labels, ..self.paths(fairness) }, Walk::default());
+            paths.witness(&mut walk, negation, initial)?;
+            if as_lasso && !walk.is_lasso() {
+                paths.go_on_forever(&mut walk)?;
+            }
+            self.system.run(&walk)
+        })))
+    }
+
+    /// Paths among the states explored so far can show an existential formula, long before all
+    /// states are known. Gives the labels that do.
+    fn met_early(&self, formula: Formula, fairness: Fairness) -> Result<Option<Rc<Labels>>> {
         let paths = self.paths(fairness);
-        Ok(paths.is_met(negation, &self.system.initial)?.then(|| -> Failure {
-            Box::new(move || {
-                let mut walk = Walk::default();
-                paths.witness(&mut walk, negation, &self.system.initial)?;
-                if as_lasso && !walk.is_lasso() {
-                    paths.go_on_forever(&mut walk)?;
-                }
-                self.system.run(&walk)
-            })
-        }))
+        if self.direction == Direction::Backward || !paths.gains_from_horizon(formula) {
+            return Ok(None);
+        }
+        self.exploration.borrow_mut().complete_unless(&self.system.relation, |part| {
+            let labels = Labels::within(part.clone());
+            let is_met =
+                Paths { labels: &labels, ..paths }.is_met(formula, &self.system.initial)?;
+            Ok(is_met.then(|| Rc::new(labels)))
+        })
     }
 
     pub fn refute_linear(&self, refutations: &[Refutation]) -> Result<Option<Failure<'_>>> {
@@ -169,15 +189,18 @@ impl<'a> Engine<'a> {
     }
 
     fn fair_path_of_product(&self, observer: &Observer) -> Result<Option<Failure<'_>>> {
+        if self.direction == Direction::Forward {
+            // The product may have far fewer states than the system, so this is only worth a try.
+            self.system.space.manager.within(self.focus_effort(), || self.focus())?;
+        }
         let product = self.system.observed_by(observer)?;
-        let region = match self.direction {
-            Direction::Forward => {
-                Search::new(Direction::Forward, &product.initial, &product.space.constant(true))
-                    .complete(&product.relation)?
+        let (region, hull) = match self.direction {
+            Direction::Forward => reachable_hull(&product)?,
+            Direction::Backward => {
+                let region = product.plausible_states()?;
+                (region.clone(), product.fair_hull(&region, Fairness::Full)?)
             }
-            Direction::Backward => product.plausible_states()?,
         };
-        let hull = product.fair_hull(&region, Fairness::Full)?;
         let is_reached = match self.direction {
             Direction::Forward => !hull.is_false(),
             Direction::Backward => Search::new(Direction::Backward, &hull, &region)
@@ -192,4 +215,19 @@ impl<'a> Engine<'a> {
             })
         }))
     }
+}
+
+/// Reachable states and their fair hull, which is empty only if no fair cycle is reachable.
+fn reachable_hull(system: &System) -> Result<(Bdd, Bdd)> {
+    let mut search = Search::new(Direction::Forward, &system.initial, &system.space.constant(true));
+    let early = search.complete_unless(&system.relation, |part| {
+        let hull = system.fair_hull(part, Fairness::Full)?;
+        Ok((!hull.is_false()).then(|| (part.clone(), hull)))
+    })?;
+    if let Some(found) = early {
+        return Ok(found);
+    }
+    system.focus(&search.reached, search.effort / 2)?;
+    let hull = system.fair_hull(&search.reached, Fairness::Full)?;
+    Ok((search.reached, hull))
 }

@@ -28,7 +28,7 @@ pub fn possible_faults(model: &Model, hazards: &[Hazard], budget: &Budget) -> Fx
         vocabulary.shifted(model.vocabulary.variables.iter().map(|variable| variable.valid));
     let machine = Machine::new(model, &FxHashSet::default(), &mut vocabulary);
     let order = static_order(&vocabulary, &machine, Layout { most_kin_per_bit: usize::MAX });
-    Manager::with(order, Reordering::Patient, budget, |manager| {
+    Manager::with(order, Reordering::Eager, budget, |manager| {
         let space = Space { manager, vocabulary: &vocabulary };
         let mut screen = Screen {
             model,

@@ -9,6 +9,7 @@ mod faults;
 mod health;
 mod order_file;
 mod plan;
+mod solve;
 mod strategy;
 mod witness;
 

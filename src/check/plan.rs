@@ -77,6 +77,10 @@ impl<'a> Plan<'a> {
         let possible = possible_faults(model, &hazards, budget);
         let mut machine = Machine::new(model, &possible, &mut vocabulary);
         machine.split_moves(&mut vocabulary);
+        machine.merge_equal_bits(&mut vocabulary);
+        machine.bypass_copied_inputs(&mut vocabulary);
+        machine.distribute_guards(&mut vocabulary);
+
         let mut goals = Vec::from_iter(
             FaultSearch::new(model, &hazards, &possible, &mut vocabulary).map(Goal::Faults),
         );
@@ -105,6 +109,11 @@ impl<'a> Plan<'a> {
         };
         let tasks = goals.into_iter().map(task).collect();
         Ok(Plan { model, options, vocabulary, machine, tasks, observed, warnings, given_order })
+    }
+
+    /// The variables of all tasks.
+    pub fn widest_cone(&self) -> FixedBitSet {
+        self.tasks.iter().fold(FixedBitSet::new(), |widest, task| &widest | &task.cone)
     }
 
     pub fn order(&self, layout: Layout) -> Order {

@@ -2,16 +2,14 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::Verdict;
 use super::board::{Board, Finding};
-use super::engine::{Engine, Failure};
-use super::evidence::Evidence;
-use super::faults::FaultSearch;
-use super::plan::{Goal, Plan, Refutation};
+use super::engine::Engine;
+use super::plan::{Goal, Plan, Task};
+use super::solve::Solver;
 use crate::bdd::{Direction, Manager, Reordering, Result};
 use crate::budget::{Budget, OverBudget};
-use crate::model::{Property, Question};
-use crate::symbolic::{Fairness, Layout, Space, System};
+use crate::model::{Property, PropertyKind};
+use crate::symbolic::{Layout, Space, System};
 
 pub struct Strategy {
     /// Forward explores one cone for all tasks; backward searches each task's own cone.
@@ -37,20 +35,28 @@ pub const STRATEGIES: [Strategy; 2] = [
 const FIRST_EFFORT: u64 = 4_000_000;
 
 /// The search for warnings gets as many steps as the verdicts took, but at least this many.
-const LEAST_HEALTH_EFFORT: u64 = 2_000_000;
-
-const NOT_REPLAYED: &str = "a counterexample failed its replay, which is a bug in synskel";
+const LEAST_HEALTH_EFFORT: u64 = 300_000;
 
 impl Strategy {
     pub fn pursue(&self, plan: &Plan, board: &Board, budget: &Budget) {
         if board.is_finished() {
             return;
         }
-        Manager::with(plan.order(self.layout), self.reordering, budget, |manager| {
-            let space = Space { manager, vocabulary: &plan.vocabulary };
-            Worker { direction: self.direction, plan, board, budget, space, engines: Vec::new() }
-                .work();
-        });
+        let mut order = Some(plan.order(self.layout));
+        let mut may_borrow = self.reordering == Reordering::Patient;
+        while let Some(start) = order.take() {
+            order = Manager::with(start, self.reordering, budget, |manager| {
+                let space = Space { manager, vocabulary: &plan.vocabulary };
+                let engines = Vec::new();
+                let mut worker =
+                    Worker { direction: self.direction, plan, board, budget, space, engines };
+                if std::mem::take(&mut may_borrow) && worker.is_overtaken() {
+                    return board.proven_order();
+                }
+                worker.work();
+                None
+            });
+        }
     }
 }
 
@@ -64,6 +70,20 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
+    /// Builds the engine for all questions, unless another strategy shows an order that gets there
+    /// first.
+    fn is_overtaken(&mut self) -> bool {
+        let is_question = |task: &usize| !matches!(self.plan.tasks[*task].goal, Goal::Health);
+        let Some(task) =
+            (0..self.plan.tasks.len()).filter(is_question).find(|&task| self.is_open(task))
+        else {
+            return false;
+        };
+        let budget = self.budget.until(&self.board.answered).until(&self.board.order_proven);
+        let built = self.space.manager.under(budget, || self.engine_for(task, false));
+        built.is_err() && self.board.order_proven.is_raised()
+    }
+
     fn work(&mut self) {
         let of_kind = |kind: fn(&Goal) -> bool| {
             (0..self.plan.tasks.len()).filter(|&task| kind(&self.plan.tasks[task].goal)).collect()
@@ -74,23 +94,35 @@ impl<'a> Worker<'a> {
             of_kind(|goal| matches!(goal, Goal::Health)),
         ];
         self.take_turns(&faults);
-        if faults.iter().all(|&task| !self.is_open(task)) {
-            let is_invariant = |goal: &Goal| matches!(goal, Goal::Property(property, _) if matches!(property.question, Question::Invariant(..)));
-            questions.sort_by_key(|&task| {
-                (
-                    self.cone_bits(&self.plan.tasks[task].cone),
-                    !is_invariant(&self.plan.tasks[task].goal),
-                )
-            });
-            self.take_turns(&questions);
-            for task in health {
-                let effort = if self.plan.options.count {
-                    u64::MAX
-                } else {
-                    self.space.manager.steps().max(LEAST_HEALTH_EFFORT)
-                };
-                let _ = self.space.manager.within(effort, || self.attempt(task, u64::MAX));
-            }
+        if faults.iter().any(|&task| self.is_open(task)) {
+            return;
+        }
+        questions.sort_by_cached_key(|&task| self.difficulty(task));
+        self.take_turns(&questions);
+        health.into_iter().for_each(|task| self.look_for_warnings(task));
+    }
+
+    /// Small cones are easier than large ones, and invariants than other properties.
+    fn difficulty(&self, task: usize) -> (usize, bool) {
+        let Task { goal, cone } = &self.plan.tasks[task];
+        let is_invariant = |property: &Property| property.kind() == PropertyKind::Invariant;
+        (
+            self.cone_bits(cone),
+            !matches!(goal, Goal::Property(property, _) if is_invariant(property)),
+        )
+    }
+
+    fn look_for_warnings(&mut self, task: usize) {
+        let manager = self.space.manager;
+        let effort = if self.plan.options.count {
+            u64::MAX
+        } else {
+            manager.steps().max(LEAST_HEALTH_EFFORT)
+        };
+        let examined = manager.within(effort, || self.attempt(task, u64::MAX));
+        // The other strategy began later, and would keep the verdicts waiting.
+        if examined == Ok(None) && self.direction == Direction::Forward {
+            self.board.settled[task].raise();
         }
     }
 
@@ -123,15 +155,15 @@ impl<'a> Worker<'a> {
     fn attempt(&mut self, task: usize, effort: u64) -> Result<bool> {
         let (manager, budget) = (self.space.manager, self.budget.until(&self.board.settled[task]));
         budget.check()?;
-        // Other tasks may want the engine even if this one is settled meanwhile.
-
         let is_health = matches!(self.plan.tasks[task].goal, Goal::Health);
+        // Other tasks may want the engine even if this one is settled meanwhile.
         let shared = self.direction == Direction::Forward && !is_health;
         let for_engine =
             if shared { self.budget.until(&self.board.answered) } else { budget.clone() };
         let engine = manager.under(for_engine, || self.engine_for(task, is_health))?;
-        let finding = manager
-            .under(budget, || manager.within(effort, || self.find(&self.engines[engine], task)))?;
+        let solver =
+            Solver { plan: self.plan, board: self.board, engine: &self.engines[engine], task };
+        let finding = manager.under(budget, || manager.within(effort, || solver.find()))?;
         Ok(finding
             .map(|finding| self.board.settle(task, finding, Some(manager.order().bits)))
             .is_some())
@@ -144,8 +176,7 @@ impl<'a> Worker<'a> {
     /// The number of an engine whose cone holds the task's, and is not needlessly large.
     fn engine_for(&mut self, task: usize, any_size: bool) -> Result<usize> {
         let mut cone = self.plan.tasks[task].cone.clone();
-        let open =
-            || (0..self.plan.tasks.len()).filter(|&other| !self.board.settled[other].is_raised());
+
         let most_bits = if self.direction == Direction::Forward || any_size {
             usize::MAX
         } else {
@@ -158,7 +189,7 @@ impl<'a> Worker<'a> {
         {
             return Ok(number);
         }
-        for other in open() {
+        for other in (0..self.plan.tasks.len()).filter(|&other| self.is_open(other)) {
             let mut wider = cone.clone();
             wider.union_with(&self.plan.tasks[other].cone);
             cone = if self.cone_bits(&wider) <= most_bits { wider } else { cone };
@@ -171,92 +202,9 @@ impl<'a> Worker<'a> {
             &self.plan.observed,
         )?;
         self.engines.push(Engine::new(system, self.direction)?);
+        if 4 * self.cone_bits(&cone) >= 3 * self.cone_bits(&self.plan.widest_cone()) {
+            self.board.offer_order(self.space.manager.order());
+        }
         Ok(self.engines.len() - 1)
-    }
-
-    fn find(&self, engine: &Engine<'a>, task: usize) -> Result<Finding> {
-        match &self.plan.tasks[task].goal {
-            Goal::Faults(search) => self.search_faults(engine, search),
-            Goal::Property(property, refutations) => {
-                let finding = self.decide(engine, task, property, refutations);
-                engine.satisfying.borrow_mut().retain(|_, _| finding.is_err());
-                finding
-            }
-            Goal::Count => engine.count(&self.plan.model.vocabulary).map(Finding::Count),
-            Goal::Health => {
-                let mut warnings = Vec::new();
-                let examined = engine.examine(self.plan.model, &mut warnings);
-                self.board.note(task, Finding::Warnings(warnings.clone()));
-                examined.map(|()| Finding::Warnings(warnings))
-            }
-        }
-    }
-
-    fn search_faults(&self, engine: &Engine, search: &FaultSearch) -> Result<Finding> {
-        let Some((walk, occasion)) = engine.find_fault(search)? else {
-            return Ok(Finding::NoFault);
-        };
-        let evidence = Evidence::replayed(
-            self.plan.model,
-            engine.system.run(&walk)?,
-            &engine.system.machine.variables,
-        );
-        let fault = evidence
-            .and_then(|evidence| evidence.into_fault(self.plan.model, &search.hazards, occasion));
-        Ok(fault.map_or(Finding::Undecided(NOT_REPLAYED.into()), |(diagnostic, trace)| {
-            Finding::Fault(diagnostic, trace)
-        }))
-    }
-
-    fn decide(
-        &self,
-        engine: &Engine,
-        task: usize,
-        property: &Property,
-        refutations: &[Refutation],
-    ) -> Result<Finding> {
-        // In SMV, as in NuSMV, compassion binds LTL alone.
-        let branching =
-            if self.plan.model.skeleton.is_some() { Fairness::Full } else { Fairness::Justice };
-        let failure = match property.question {
-            Question::Invariant(holds, occasion) => engine.refute_invariant(holds, occasion)?,
-            Question::Ctl(formula) => engine.refute_branching(!formula, branching, false)?,
-            Question::Ltl(_) | Question::Psl => engine.refute_linear(refutations)?,
-            Question::LeastDelay(from, to) => {
-                return Ok(Verdict::Value(engine.paths(branching).least_delay(from, to)?).into());
-            }
-            Question::MostDelay(from, to) => {
-                return Ok(Verdict::Value(engine.paths(branching).most_delay(from, to)?).into());
-            }
-        };
-        match failure {
-            None => Ok(Verdict::Holds.into()),
-            Some(_) if self.plan.options.no_traces => Ok(Verdict::Fails.into()),
-            Some(failure) => self.explain(engine, task, property, failure),
-        }
-    }
-
-    fn explain(
-        &self,
-        engine: &Engine,
-        task: usize,
-        property: &Property,
-        failure: Failure,
-    ) -> Result<Finding> {
-        let fails = |trace, remark: Option<&str>| Finding::Verdict {
-            verdict: Verdict::Fails,
-            trace,
-            remark: remark.map(Into::into),
-        };
-        self.board
-            .note(task, fails(None, Some("a limit was reached before a counterexample was built")));
-        let evidence =
-            Evidence::replayed(self.plan.model, failure()?, &engine.system.machine.variables);
-        Ok(match evidence.filter(|evidence| evidence.refutes(self.plan.model, property.question)) {
-            None => Finding::Undecided(NOT_REPLAYED.into()),
-            Some(Evidence { trace, is_partial, .. }) => {
-                fails(Some(trace), is_partial.then_some("variables that cannot affect the property are left out: they take too long to repeat"))
-            }
-        })
     }
 }

@@ -91,9 +91,9 @@ impl Paths<'_, '_> {
             return self.system.close_loop(walk, &self.system.space.constant(true), self.fairness);
         }
         let ahead = match self.engine.direction {
-            Direction::Forward => Search::new(Direction::Forward, &here, &self.engine.care()?)
+            Direction::Forward => Search::new(Direction::Forward, &here, &self.care()?)
                 .complete(&self.system.relation)?,
-            Direction::Backward => self.engine.care()?,
+            Direction::Backward => self.care()?,
         };
         self.stay_forever(walk, &here, &self.fair(&ahead)?)
     }

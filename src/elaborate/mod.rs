@@ -116,9 +116,6 @@ impl<'a> Elaborator<'a> {
     }
 
     fn finish(mut self) -> Model {
-        for id in 0..self.declared.len() {
-            self.model.vocabulary.variables[id].kin = self.kin(id);
-        }
         if let Some(span) = self.first_legacy_boolean {
             let message = Message::new(span, "truth values and the integers 0 and 1 are mixed")
                 .help("write `TRUE` and `FALSE`, or convert with `bool(...)` and `toint(...)`");
@@ -187,23 +184,16 @@ impl<'a> Elaborator<'a> {
         self.symbol_numbers.get(name).copied().filter(|symbol| self.constants.contains(symbol))
     }
 
-    fn kin(&mut self, mut variable: VariableId) -> VariableId {
-        let variables = &mut self.model.vocabulary.variables;
-        while variables[variable].kin != variable {
-            variables[variable].kin = variables[variables[variable].kin].kin;
-            variable = variables[variable].kin;
-        }
-        variable
-    }
-
     /// Notes that the bits of these variables meet place by place, and gives one of them.
     fn relate(
         &mut self,
         carriers: impl IntoIterator<Item = Option<VariableId>>,
     ) -> Option<VariableId> {
         carriers.into_iter().flatten().reduce(|one, other| {
-            let (one, other) = (self.kin(one), self.kin(other));
-            self.model.vocabulary.variables[one.max(other)].kin = one.min(other);
+            self.model
+                .vocabulary
+                .kin
+                .extend((one != other).then_some([one.min(other), one.max(other)]));
             one
         })
     }

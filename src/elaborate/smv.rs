@@ -36,6 +36,7 @@ pub fn smv(source: &Source) -> Result<Model> {
         elaborator.inside(placed.scope, |elaborator| elaborator.add_item(placed))?;
     }
     elaborator.finish_steps()?;
+    elaborator.model.recognise_assignments();
     elaborator.warn_of_compassion();
     Ok(elaborator.finish())
 }

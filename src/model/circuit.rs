@@ -2,6 +2,7 @@
 
 use std::ops::{Index, Not};
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::Proposition;
@@ -192,6 +193,16 @@ impl Circuit {
             }
         }
         conjuncts
+    }
+
+    /// The gates that depend on a next value.
+    pub fn gates_of_next(&self) -> FixedBitSet {
+        let mut found = FixedBitSet::with_capacity(self.len());
+        for (number, gate) in self.gates.iter().enumerate() {
+            let is_next = matches!(gate, Gate::Leaf(_, Time::Next));
+            found.set(number, is_next || gate.inputs().any(|input| found[input.gate()]));
+        }
+        found
     }
 
     /// The leaves that `roots` depend on, in the order that a depth-first walk meets them.

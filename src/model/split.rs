@@ -9,6 +9,8 @@ use super::{Bit, Conjunct, Machine, Move, Role, Time, Variable, Vocabulary, Wire
 /// An input with more values than this is data, not a scheduler.
 const MOST_CASES: u128 = 1024;
 
+const FEW_CASES: usize = 16;
+
 /// Trying inputs stops after this many new gates.
 const MOST_TRIAL_GATES: usize = 2_000_000;
 
@@ -25,10 +27,11 @@ impl Machine {
     }
 }
 
-/// Whether the cases write at most half of the whole's bits, on average.
+/// Whether the cases each write clearly less than the whole. Many cases must save more than few.
 fn are_local(cases: &[Move], whole: &Move) -> bool {
     let written: usize = cases.iter().map(|case| case.writes.len()).sum();
-    cases.len() > 1 && 2 * written <= cases.len() * whole.writes.len()
+    let eighths = if cases.len() <= FEW_CASES { 7 } else { 4 };
+    cases.len() > 1 && 8 * written <= eighths * cases.len() * whole.writes.len()
 }
 
 fn by_disjunction(whole: &Move, vocabulary: &mut Vocabulary) -> Option<Vec<Move>> {
@@ -71,7 +74,7 @@ fn by_input(whole: &Move, vocabulary: &mut Vocabulary, gate_limit: usize) -> Opt
             case.fixed.extend(input.clone().map(value));
             cases.extend(case.tidied(vocabulary));
             if vocabulary.circuit.len() > gate_limit
-                || cases.len() == 4 && !are_local(&cases, whole)
+                || [4, FEW_CASES + 1].contains(&cases.len()) && !are_local(&cases, whole)
             {
                 return None;
             }

@@ -103,8 +103,6 @@ pub struct Variable {
     pub code: Vec<Wire>,
     /// The present value of `bits` is a code of the domain.
     pub valid: Wire,
-    /// Variables that meet in arithmetic or copying share a number here.
-    pub kin: VariableId,
 }
 
 impl Variable {

@@ -1,5 +1,7 @@
 //! The variables of a model, and the circuit and formulas over them.
 
+use std::collections::BTreeSet;
+
 use super::{Bit, Circuit, Domain, Role, Substitution, Time, Variable, VariableId, Wire};
 use crate::logic::Formulas;
 
@@ -8,6 +10,8 @@ pub struct Vocabulary {
     pub variables: Vec<Variable>,
     pub circuit: Circuit,
     pub formulas: Formulas<Wire>,
+    /// The pairs of variables that meet in arithmetic or copying.
+    pub kin: BTreeSet<[VariableId; 2]>,
     /// The variable of each bit.
     owners: Vec<VariableId>,
 }
@@ -19,7 +23,7 @@ impl Vocabulary {
         self.owners.resize(bits.end as usize, id);
         let code = self.circuit.leaves(bits.clone(), Time::Present);
         let valid = domain.last_code().map_or(Wire::TRUE, |last| self.at_most(&code, last));
-        self.variables.push(Variable { name, domain, role, bits, code, valid, kin: id });
+        self.variables.push(Variable { name, domain, role, bits, code, valid });
         id
     }
 

@@ -4,9 +4,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bdd::{Bdd, Manager, Result, Variable};
 
-/// Conjuncts are merged while the result has at most this many nodes.
-const MOST_NODES: usize = 4000;
-
 #[derive(Clone)]
 pub struct Cluster {
     pub function: Bdd,
@@ -20,11 +17,12 @@ impl Cluster {
     }
 }
 
-/// Merges conjuncts that are near in the order. An input that is `hidden` is quantified as soon as
-/// only one cluster mentions it.
+/// Merges conjuncts that are near in the order, up to `most_nodes`. An input that is `hidden` is
+/// quantified as soon as only one cluster mentions it.
 pub fn clustered(
     manager: &Manager,
     mut clusters: Vec<Cluster>,
+    most_nodes: usize,
     hidden: impl Fn(Variable) -> bool,
 ) -> Result<Vec<Cluster>> {
     clusters.retain(|cluster| !cluster.function.is_true());
@@ -34,7 +32,7 @@ pub fn clustered(
         };
         levels(true).min().or(levels(false).max())
     });
-    let mut merger = Merger { manager, mentions: FxHashMap::default() };
+    let mut merger = Merger { manager, most_nodes, mentions: FxHashMap::default() };
     for &variable in
         clusters.iter().flat_map(|cluster| &cluster.support).filter(|&&variable| hidden(variable))
     {
@@ -45,6 +43,7 @@ pub fn clustered(
 
 struct Merger<'a> {
     manager: &'a Manager,
+    most_nodes: usize,
     /// In how many clusters each hidden input occurs.
     mentions: FxHashMap<Variable, usize>,
 }
@@ -88,7 +87,7 @@ impl Merger<'_> {
             .manager
             .variables(in_both.iter().copied().filter(|input| self.mentions[input] == 2))?;
         // A merge that does not grow is welcome at any size.
-        let most = MOST_NODES.max(one.size.max(other.size));
+        let most = self.most_nodes.max(one.size.max(other.size));
         let both = self
             .manager
             .within(8 * most as u64, || one.function.and_exists(&other.function, &own))?;

@@ -1,5 +1,6 @@
 //! Fair paths, by Emerson and Lei's nested fixpoint, and lassos along them.
 
+use super::rings::Rings;
 use super::search::greatest_fixpoint;
 use super::{Relation, Space, System, Walk};
 use crate::bdd::{Bdd, Direction, Result};
@@ -105,11 +106,12 @@ impl System<'_> {
                 self.step_back_or_on(walk, &self.relation, Wire::TRUE, start, hull)?;
             }
             let home = self.singleton(walk.state(start))?;
-            let rings = self.rings(Direction::Forward, &self.position(walk)?, hull, &home)?;
-            let farthest = rings[rings.len() - 1].clone();
+            let rings =
+                Rings::new(&self.relation, Direction::Forward, &self.position(walk)?, hull, &home)?;
+            let farthest = rings.outermost().clone();
             let is_home = farthest.intersects(&home)?;
             // With no way home, the farthest state is in a later component, and a terminal one is fair.
-            self.follow(walk, Direction::Forward, &rings, if is_home { &home } else { &farthest })?;
+            self.follow(walk, &rings, if is_home { &home } else { &farthest })?;
             if is_home {
                 walk.loop_to(start);
                 return Ok(());

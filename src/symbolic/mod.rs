@@ -5,6 +5,7 @@ mod encode;
 mod fair;
 mod order;
 mod relation;
+mod rings;
 mod search;
 mod system;
 mod walk;

@@ -20,6 +20,9 @@ impl Layout {
     pub const USUAL: Layout = Layout { most_kin_per_bit: 4 };
 }
 
+/// Two numbers of this many bits cannot even be compared unless they are interleaved.
+const WIDE: usize = 24;
+
 /// Variables that are placed as one: a single one, or kin with their bits interleaved.
 type Unit = usize;
 
@@ -62,25 +65,50 @@ pub fn static_order(vocabulary: &Vocabulary, machine: &Machine, layout: Layout) 
     bit_order(vocabulary, sequence.into_iter().map(|unit| &units[unit][..]))
 }
 
-fn units(vocabulary: &Vocabulary, layout: Layout) -> (Vec<Vec<VariableId>>, Vec<Unit>) {
-    let variables = &vocabulary.variables;
+/// The sets of variables that kinship connects, each with near kin together.
+fn families(vocabulary: &Vocabulary) -> Vec<Vec<VariableId>> {
+    let count = vocabulary.variables.len();
+    let is_live = |pair: &&[VariableId; 2]| {
+        pair.iter().all(|&id| vocabulary.variables[id].role != Role::Derived)
+    };
+    let mut eldest: Vec<VariableId> = (0..count).collect();
+    for pair in &vocabulary.kin {
+        let [one, other] = pair.map(|id| root(&mut eldest, id));
+        eldest[one.max(other)] = one.min(other);
+    }
+    let pairs: Vec<Vec<VariableId>> =
+        vocabulary.kin.iter().filter(is_live).map(Vec::from).collect();
     let mut families = BTreeMap::<VariableId, Vec<VariableId>>::new();
-    for (id, variable) in variables.iter().enumerate() {
+    for id in arrange(count, &pairs) {
+        let is_derived = vocabulary.variables[id].role == Role::Derived;
         families
-            .entry(if variable.role == Role::Derived { usize::MAX - id } else { variable.kin })
+            .entry(if is_derived { usize::MAX - id } else { root(&mut eldest, id) })
             .or_default()
             .push(id);
     }
+    families.into_values().collect()
+}
+
+fn root(parents: &mut [usize], mut member: usize) -> usize {
+    while parents[member] != member {
+        parents[member] = parents[parents[member]];
+        member = parents[member];
+    }
+    member
+}
+
+fn units(vocabulary: &Vocabulary, layout: Layout) -> (Vec<Vec<VariableId>>, Vec<Unit>) {
+    let variables = &vocabulary.variables;
     let mut units = Vec::new();
-    for family in families.into_values() {
+    for family in families(vocabulary) {
         let width = family.iter().map(|&id| variables[id].bits.len()).max().unwrap_or(0);
-        if family.len() <= width.saturating_mul(layout.most_kin_per_bit) {
+        if width >= WIDE || family.len() <= width.saturating_mul(layout.most_kin_per_bit) {
             units.push(family);
         } else {
             units.extend(family.into_iter().map(|id| vec![id]));
         }
     }
-    units.sort_by_key(|unit| unit[0]);
+    units.sort_by_cached_key(|unit| unit.iter().copied().min());
     let mut unit_of = vec![0; variables.len()];
     units
         .iter()

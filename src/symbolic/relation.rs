@@ -22,16 +22,17 @@ struct Partitioned {
     written: Bdd,
     forward: Schedule,
     backward: Schedule,
-    /// The same backward, for the states that the relation is focused on.
-    focused: OnceCell<Schedule>,
-    action: usize,
 }
 
+#[derive(Default)]
 pub struct Relation {
     actions: Vec<Action>,
     /// The actions of one cluster, merged where they write the same bits.
     local: Events,
     partitioned: Vec<Partitioned>,
+    observed: FixedBitSet,
+    /// What stands in for this relation once it is focused.
+    focused: OnceCell<Box<Relation>>,
 }
 
 impl Relation {
@@ -50,6 +51,7 @@ impl Relation {
             let clusters = clustered(
                 space.manager,
                 conjuncts.into_iter().map(Cluster::new).collect(),
+                cluster_limit(machine.moves.len()),
                 hidden,
             )?;
             actions.push(Action {
@@ -59,13 +61,13 @@ impl Relation {
             });
         }
         drop(encoder);
-        Relation::of(space, actions)
+        Relation::of(space, actions, observed.clone())
     }
 
-    fn of(space: Space, mut actions: Vec<Action>) -> Result<Relation> {
+    fn of(space: Space, mut actions: Vec<Action>, observed: FixedBitSet) -> Result<Relation> {
         actions.retain(|action| action.clusters.iter().all(|cluster| !cluster.function.is_false()));
         let (mut by_writes, mut partitioned) = (BTreeMap::<&[Bit], Vec<Bdd>>::new(), Vec::new());
-        for (number, action) in actions.iter().enumerate() {
+        for action in &actions {
             match &action.clusters[..] {
                 [] => by_writes.entry(&action.writes).or_default().push(space.constant(true)),
                 [only] => {
@@ -73,25 +75,25 @@ impl Relation {
                         only.function.exists(&space.manager.variables(action.inputs(space))?)?;
                     by_writes.entry(&action.writes).or_default().push(relation);
                 }
-                _ => partitioned.push(action.scheduled(space, number)?),
+                _ => partitioned.push(action.scheduled(space)?),
             }
         }
         let mut local = Events::default();
         for (writes, relations) in by_writes {
             local.add(space.manager.any(relations)?, space.present(writes.iter().copied())?);
         }
-        Ok(Relation { actions, local, partitioned })
+        Ok(Relation { actions, local, partitioned, observed, focused: OnceCell::new() })
     }
 
     /// A union of plain relations, which cannot be refined.
     pub fn local(events: Events) -> Relation {
-        Relation { actions: Vec::new(), local: events, partitioned: Vec::new() }
+        Relation { local: events, ..Relation::default() }
     }
 
     /// The steps that also meet `conjuncts`, which may write the further bits `writes`.
     pub fn refined(&self, space: Space, conjuncts: &[Wire], writes: &[Bit]) -> Result<Relation> {
         let mut actions = Vec::new();
-        for Action { fixed, writes: own, clusters } in &self.actions {
+        for Action { fixed, writes: own, clusters } in &self.current().actions {
             let mut writes = [own, writes].concat();
             writes.sort_unstable();
             let added = space.step_encoder(fixed, &writes).each(conjuncts.iter().copied())?;
@@ -101,42 +103,62 @@ impl Relation {
                 actions.push(Action {
                     fixed: fixed.clone(),
                     writes,
-                    clusters: clustered(space.manager, all, |_| false)?,
+                    clusters: clustered(
+                        space.manager,
+                        all,
+                        cluster_limit(self.actions.len()),
+                        |_| false,
+                    )?,
                 });
             }
         }
-        Relation::of(space, actions)
+        Relation::of(space, actions, self.observed.clone())
     }
 
-    /// Makes preimages cheaper, and right only about the states of `care`. An action gets
-    /// `effort` steps to become one diagram; failing that, its clusters are simplified one by one.
+    /// Makes later work cheaper, and right only about the steps from `care`, which no step leaves.
+    /// An action gets `effort` steps to become one diagram; failing that, its clusters are
+    /// simplified one by one.
     pub fn focus(&self, space: Space, care: &Bdd, effort: u64) -> Result<()> {
-        for part in self.partitioned.iter().filter(|part| part.focused.get().is_none()) {
-            let action = &self.actions[part.action];
-            let clusters = match space.manager.within(effort, || action.whole_from(space, care))? {
-                Some(whole) => vec![Cluster::new(whole)],
-                None => action.simplified_on(space, care)?,
-            };
-            crate::bdd::log(|| {
-                format!(
-                    "focus care {} {:?}",
-                    care.size(),
-                    clusters.iter().map(|c| c.function.size()).collect::<Vec<_>>()
-                )
-            let focused = Action { fixed: Vec::new(), writes: action.writes.clone(), clusters };
-            let schedule = focused.schedule(space, Variable::next)?;
-            part.focused.get_or_init(|| schedule);
+        if self.partitioned.is_empty() || self.focused.get().is_some() {
+            return Ok(());
         }
+        let effort = effort / self.partitioned.len() as u64;
+        let focused = |action: &Action| {
+            let clusters = match &action.clusters[..] {
+                [] | [_] => action.clusters.clone(),
+                _ => match space
+                    .manager
+                    .within(effort, || action.whole_from(space, care, &self.observed))?
+                {
+                    // Saturation wants each action local, and keeps to the states of `care` itself.
+                    Some(whole) if self.actions.len() > 1 => {
+                        vec![Cluster::new(whole.restrict(care)?)]
+                    }
+                    Some(whole) => vec![Cluster::new(whole)],
+                    None => action.simplified_on(space, care)?,
+                },
+            };
+            Ok(Action { fixed: action.fixed.clone(), writes: action.writes.clone(), clusters })
+        };
+        let relation = Relation::of(
+            space,
+            self.actions.iter().map(focused).collect::<Result<_>>()?,
+            self.observed.clone(),
+        )?;
+        self.focused.get_or_init(|| Box::new(relation));
         Ok(())
+    }
+
+    fn current(&self) -> &Relation {
+        self.focused.get().map_or(self, Box::as_ref)
     }
 
     /// The states of `within` that are one step from `set`.
     pub fn step(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
-        self.partitioned
-            .iter()
-            .try_fold(self.local.step(direction, set, within)?, |found, action| {
-                found.or(&action.step(direction, set, within)?)
-            })
+        let Relation { local, partitioned, .. } = self.current();
+        partitioned.iter().try_fold(local.step(direction, set, within)?, |found, action| {
+            found.or(&action.step(direction, set, within)?)
+        })
     }
 
     pub fn preimage(&self, set: &Bdd, within: &Bdd) -> Result<Bdd> {
@@ -150,18 +172,23 @@ impl Relation {
 
     /// Whether all actions are local, so that saturation applies.
     pub(super) fn events(&self) -> Option<&Events> {
-        (self.partitioned.is_empty() && self.local.len() > 1).then_some(&self.local)
+        let Relation { local, partitioned, .. } = self.current();
+        (partitioned.is_empty() && local.len() > 1).then_some(local)
     }
 
     /// The states of `within` one step from `set`, and some further ones: each action also takes
     /// what those before it found.
     pub(super) fn chain(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
-        self.partitioned
-            .iter()
-            .try_fold(self.local.step(direction, set, within)?, |found, action| {
-                found.or(&action.step(direction, &set.or(&found)?, within)?)
-            })
+        let Relation { local, partitioned, .. } = self.current();
+        partitioned.iter().try_fold(local.step(direction, set, within)?, |found, action| {
+            found.or(&action.step(direction, &set.or(&found)?, within)?)
+        })
     }
+}
+
+/// The most nodes in a cluster. One of several actions gets more: as one cluster it can saturate.
+fn cluster_limit(actions: usize) -> usize {
+    if actions > 1 { 12_000 } else { 4000 }
 }
 
 fn is_input(space: Space, variable: Variable) -> bool {
@@ -174,10 +201,12 @@ impl Action {
         mentioned.filter(|&variable| is_input(space, variable)).collect()
     }
 
-    /// The steps from `care` as one diagram, without inputs.
-    fn whole_from(&self, space: Space, care: &Bdd) -> Result<Bdd> {
+    /// The steps from `care` as one diagram, without the inputs that nothing observes.
+    fn whole_from(&self, space: Space, care: &Bdd, observed: &FixedBitSet) -> Result<Bdd> {
         let is_present = |variable: Variable| !variable.is_next() && !is_input(space, variable);
-        Schedule::new(space.manager, &self.clusters, &self.inputs(space), is_present)?.product(care)
+        let mut hidden = self.inputs(space);
+        hidden.retain(|input| !observed.contains(input.bit() as usize));
+        Schedule::new(space.manager, &self.clusters, &hidden, is_present)?.product(care)
     }
 
     fn simplified_on(&self, space: Space, care: &Bdd) -> Result<Vec<Cluster>> {
@@ -185,9 +214,8 @@ impl Action {
             let restricted = Cluster::new(cluster.function.restrict(care)?);
             Ok(if restricted.size < cluster.size { restricted } else { cluster.clone() })
         };
-        clustered(space.manager, self.clusters.iter().map(smaller).collect::<Result<_>>()?, |_| {
-            false
-        })
+        let clusters = self.clusters.iter().map(smaller).collect::<Result<_>>()?;
+        clustered(space.manager, clusters, cluster_limit(1), |_| false)
     }
 
     /// The plan of a product with a set over the `consumed` values of the written bits.
@@ -201,23 +229,20 @@ impl Action {
         Schedule::new(space.manager, &self.clusters, &quantified, in_operand)
     }
 
-    fn scheduled(&self, space: Space, action: usize) -> Result<Partitioned> {
+    fn scheduled(&self, space: Space) -> Result<Partitioned> {
         Ok(Partitioned {
-            action,
             written: space.present(self.writes.iter().copied())?,
             forward: self.schedule(space, Variable::present)?,
             backward: self.schedule(space, Variable::next)?,
-            focused: OnceCell::new(),
         })
     }
 }
 
 impl Partitioned {
     fn step(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
-        let backward = self.focused.get().unwrap_or(&self.backward);
         match direction {
             Direction::Forward => self.forward.product(set)?.unprime()?.and(within),
-            Direction::Backward => backward.product(&set.prime(&self.written)?)?.and(within),
+            Direction::Backward => self.backward.product(&set.prime(&self.written)?)?.and(within),
         }
     }
 }

@@ -1,7 +1,14 @@
 //! Reachability as a least fixpoint that can be stopped early and taken up again.
 
+use std::collections::VecDeque;
+
 use super::Relation;
 use crate::bdd::{Bdd, Direction, Result};
+
+/// A search of fewer steps is not worth interrupting.
+const LONG_SEARCH: u64 = 3_000_000;
+const FIRST_STAGE: u64 = 15_000;
+const GROWTH: u64 = 4;
 
 pub struct Search {
     direction: Direction,
@@ -9,6 +16,8 @@ pub struct Search {
     pub reached: Bdd,
     /// Includes every reached state whose neighbours may be new.
     frontier: Bdd,
+    /// The steps that it has taken so far.
+    pub effort: u64,
 }
 
 impl Search {
@@ -19,6 +28,7 @@ impl Search {
             within: within.clone(),
             reached: start.clone(),
             frontier: start.clone(),
+            effort: 0,
         }
     }
 
@@ -33,6 +43,7 @@ impl Search {
     }
 
     fn advance(&mut self, relation: &Relation) -> Result<()> {
+        let began = self.reached.manager().steps();
         (self.reached, self.frontier) = if let Some(events) = relation.events() {
             let (reached, complete) =
                 events.saturate(self.direction, &self.reached, &self.within)?;
@@ -43,6 +54,7 @@ impl Search {
                 .without(&self.reached)?;
             (self.reached.or(&new)?, new.restrict(&self.reached.not())?)
         };
+        self.effort += self.reached.manager().steps() - began;
         Ok(())
     }
 
@@ -55,6 +67,33 @@ impl Search {
             self.advance(relation)?;
         }
         Ok(true)
+    }
+
+    /// Goes on until it is complete, unless `look` finds something in a part of its states. Such
+    /// parts are set aside as the effort grows, and looked at in turn for a share of that effort.
+    pub fn complete_unless<T>(
+        &mut self,
+        relation: &Relation,
+        look: impl Fn(&Bdd) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        let (manager, mut parts) = (self.reached.manager().clone(), VecDeque::new());
+        loop {
+            let enough = GROWTH * self.effort.max(FIRST_STAGE);
+            while !self.is_complete() && self.effort < enough {
+                self.advance(relation)?;
+            }
+            if self.is_complete() {
+                return Ok(None);
+            }
+            parts.push_back(self.reached.clone());
+            while let Some(part) = parts.front().filter(|_| self.effort > LONG_SEARCH) {
+                match manager.within(self.effort / GROWTH, || look(part))? {
+                    Some(None) => parts.pop_front(),
+                    Some(found) => return Ok(found),
+                    None => break,
+                };
+            }
+        }
     }
 
     pub fn complete(&mut self, relation: &Relation) -> Result<Bdd> {

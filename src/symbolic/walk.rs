@@ -1,6 +1,7 @@
 //! Concrete paths out of sets of states: the only place where states are taken one by one.
 
 use super::encode::Binding;
+use super::rings::Rings;
 use super::{Relation, System};
 use crate::bdd::{Bdd, Direction, Result, Variable};
 use crate::model::{Move, Role, Run, Time, Valuation, Wire};
@@ -92,46 +93,16 @@ impl System<'_> {
         Ok(())
     }
 
-    /// The states at each distance from `source` inside `region`, up to the first that meet `stop`.
-    pub(super) fn rings(
-        &self,
-        direction: Direction,
-        source: &Bdd,
-        region: &Bdd,
-        stop: &Bdd,
-    ) -> Result<Vec<Bdd>> {
-        let (mut ring, mut rings) = (source.and(region)?, Vec::new());
-        let mut seen = ring.clone();
-        loop {
-            rings.push(ring.clone());
-            if ring.intersects(stop)? {
-                return Ok(rings);
-            }
-            ring = self.relation.step(direction, &ring, region)?.without(&seen)?;
-            if ring.is_false() {
-                return Ok(rings);
-            }
-            seen = seen.or(&ring)?;
-        }
-    }
-
-    /// Extends `walk` through one state of each ring, of which the outermost is in `end`.
-    pub(super) fn follow(
-        &self,
-        walk: &mut Walk,
-        direction: Direction,
-        rings: &[Bdd],
-        end: &Bdd,
-    ) -> Result<()> {
-        let back =
-            if direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
-        let mut path = vec![self.pick(&rings[rings.len() - 1].and(end)?, walk.last())];
-        for ring in rings.iter().rev().skip(1) {
-            let neighbours =
-                self.relation.step(back, &self.singleton(&path[path.len() - 1])?, ring)?;
+    /// Extends `walk` along a path between the innermost ring and `end` in the outermost.
+    pub(super) fn follow(&self, walk: &mut Walk, rings: &Rings, end: &Bdd) -> Result<()> {
+        let mut path = vec![self.pick(&rings.outermost().and(end)?, walk.last())];
+        let mut depth = rings.len() - 1;
+        while depth > 0 {
+            let neighbours;
+            (depth, neighbours) = rings.inward(depth, &self.singleton(&path[path.len() - 1])?)?;
             path.push(self.pick(&neighbours, path.last()));
         }
-        if direction == Direction::Forward {
+        if rings.direction == Direction::Forward {
             path.reverse();
         }
         let already_there = walk.len().min(1);
@@ -139,7 +110,7 @@ impl System<'_> {
         Ok(())
     }
 
-    /// Extends `walk` by a shortest path from `from`, which is within its position, through `hold`
+    /// Extends `walk` by a short path from `from`, which is within its position, through `hold`
     /// to `goal`, if there is one. The search runs in `direction`.
     pub fn walk_to(
         &self,
@@ -151,10 +122,10 @@ impl System<'_> {
     ) -> Result<bool> {
         let (source, end) =
             if direction == Direction::Forward { (from, goal) } else { (goal, from) };
-        let rings = self.rings(direction, source, &hold.or(goal)?, end)?;
-        let arrives = rings[rings.len() - 1].intersects(end)?;
+        let rings = Rings::new(&self.relation, direction, source, &hold.or(goal)?, end)?;
+        let arrives = rings.outermost().intersects(end)?;
         if arrives {
-            self.follow(walk, direction, &rings, end)?;
+            self.follow(walk, &rings, end)?;
         }
         Ok(arrives)
     }

@@ -14,6 +14,7 @@ mod random_refinement;
 mod random_skel;
 mod random_smv;
 mod random_synth;
+mod reductions;
 mod refinement;
 mod regressions;
 mod support;

@@ -8,3 +8,19 @@ fn compassion_on_an_input_adds_no_states() {
         "MODULE main IVAR asked : boolean; VAR served : boolean; COMPASSION (asked, served)";
     assert_eq!(check(model, &["--json", "--count"]).json()["reachable"], "2");
 }
+
+#[test]
+fn a_field_may_be_a_number() {
+    let model = "MODULE main VAR pc.0 : boolean; pc.1 : boolean; INIT pc.0 & !pc.01
+        TRANS next(pc.0) = pc.1 & next(pc.1) = pc.0 INVARSPEC pc.0 != pc.1 INVARSPEC pc.0";
+    assert_eq!(check(model, &["--json"]).answers(), ["holds", "fails"]);
+}
+
+#[test]
+fn an_instance_may_be_named_like_an_enumeration_member() {
+    let model = "MODULE route VAR set : boolean; ASSIGN set := TRUE;
+        MODULE watcher(watched) DEFINE sees := watched.set;
+        MODULE main VAR north : route; watcher : watcher(north); wanted : {north, south};
+        INVARSPEC north.set & watcher.sees INVARSPEC wanted = north";
+    assert_eq!(check(model, &["--json"]).answers(), ["holds", "fails"]);
+}
