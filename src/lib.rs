@@ -34,6 +34,7 @@ mod export;
 mod library;
 mod logic;
 mod model;
+mod monitor;
 mod report;
 mod sat;
 mod symbolic;

@@ -7,9 +7,10 @@ use crate::budget::{Budget, on_deep_stack};
 use crate::diagnostic::{Diagnostic, Message};
 use crate::export::{self, Export, ExportOptions, Format, Selection};
 use crate::model::{Occasion, Property, Question, Warning, WarningCode, Wire};
+use crate::syntax::monitor::{is_monitor, parse_monitor};
 use crate::syntax::skel::{self, Program};
 use crate::synth::{self, SynthOptions, Synthesis};
-use crate::{CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate};
+use crate::{CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate, monitor};
 
 /// How long an export looks for faults, unless it is told otherwise.
 const FAULT_SEARCH: Duration = Duration::from_secs(10);
@@ -61,6 +62,11 @@ impl Model {
     /// Like [`Model::parse`], with the values of these `CONST`s replaced.
     pub fn parse_with(source: &Source, constants: &[(&str, &str)]) -> Result<Model, Error> {
         let elaborated = || match constants.first() {
+            _ if source.is_program() && is_monitor(source.text()) => {
+                let mut tree = parse_monitor(source.text())?;
+                constants.iter().try_for_each(|(name, value)| tree.define(name, value))?;
+                monitor::model(source, tree)
+            }
             _ if source.is_program() => {
                 elaborate::skel(source, read_program(source, constants)?.into())
             }
@@ -88,6 +94,14 @@ impl Model {
 
     /// Completes the open guards of a `.skel` specification.
     pub fn synthesize(&self, options: &SynthOptions) -> Result<Synthesis, Error> {
+        if let Some(monitor) = &self.monitor {
+            let error =
+                ErrorKind::Unsupported.at(monitor.name.span, "a monitor has no open guards");
+            return Err(Error::new(
+                error.help("`synskel export --to rust` writes its synch functions"),
+                &self.source,
+            ));
+        }
         let budget = Budget::new(&options.limits);
         on_deep_stack(|| synth::synthesize(self, options, &budget))
             .map_err(|diagnostic| Error::new(diagnostic, &self.source))
@@ -97,7 +111,10 @@ impl Model {
     pub fn check(&self, options: &CheckOptions) -> Result<Report, Error> {
         self.require_complete()?;
         let budget = Budget::new(&options.limits);
-        Ok(on_deep_stack(|| check::check(self, options, &budget))?)
+        Ok(on_deep_stack(|| match &self.monitor {
+            Some(tree) => monitor::check(self, tree, options, &budget),
+            None => check::check(self, options, &budget),
+        })?)
     }
 
     /// Writes a `.skel` program in another language, with the same verdicts or else a warning.
@@ -143,7 +160,12 @@ impl Model {
             question: Question::Invariant(Wire::TRUE, Occasion::State),
             ..property.clone()
         };
-        let probe = Model { properties: stated.iter().map(trivial).collect(), ..self.clone() };
+        let properties = match self.monitor.as_ref().filter(|monitor| !monitor.is_closed()) {
+            // Counting lowers the properties anew, so it is asked for `deadlock_free` instead.
+            Some(_) => self.properties.last().cloned().into_iter().collect(),
+            None => stated.iter().map(trivial).collect(),
+        };
+        let probe = Model { properties, ..self.clone() };
         let mut limits = options.limits.clone();
         limits.timeout.get_or_insert(FAULT_SEARCH);
         Ok(probe.check(&CheckOptions { limits, ..CheckOptions::default() })?.is_complete())

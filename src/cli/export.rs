@@ -24,6 +24,8 @@ enum Target {
     Registers,
     /// A module for real threads
     Rust,
+    /// A monitor as a .skel program with P and V
+    Semaphores,
 }
 
 #[derive(clap::Args)]
@@ -54,6 +56,7 @@ impl Export {
             Target::Promela => Format::Promela,
             Target::Registers => Format::Registers,
             Target::Rust => Format::Rust,
+            Target::Semaphores => Format::Semaphores,
         };
         let options = ExportOptions { properties: self.property, limits: common.limits() };
         let export = model.export(format, &options)?;

@@ -1,6 +1,5 @@
 //! A `.skel` program in other languages.
 
-mod build;
 mod dot;
 mod imperative;
 mod ltl;
@@ -8,6 +7,7 @@ mod names;
 mod promela;
 mod registers;
 mod rust;
+mod semaphores;
 mod smv;
 mod smv_claim;
 mod unfold;
@@ -15,6 +15,7 @@ mod unfold;
 use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result};
 use crate::model::{Model, Property, Skeleton, Warning};
+use crate::syntax::build;
 use crate::syntax::skel::{Arc, Program};
 
 /// A language that a program can be written in.
@@ -33,13 +34,15 @@ pub enum Format {
     Registers,
     /// A Rust module with a handle for each process.
     Rust,
+    /// A `.skel` program that does the work of a monitor with P and V.
+    Semaphores,
 }
 
 impl Format {
     /// What starts a comment that runs to the end of its line.
     pub(crate) fn comment(self) -> &'static str {
         match self {
-            Format::Smv | Format::Ltl | Format::Registers => "--",
+            Format::Smv | Format::Ltl | Format::Registers | Format::Semaphores => "--",
             Format::Dot | Format::Promela | Format::Rust => "//",
         }
     }
@@ -80,6 +83,14 @@ pub fn export(
 ) -> Result<Export> {
     let skeleton = skeleton(model)?;
     let exact = |text| Export { text, warnings: Vec::new() };
+    match (format, &model.monitor) {
+        (Format::Rust, Some(monitor)) => {
+            return rust::monitor::export(model, monitor, limits).map(exact);
+        }
+        (Format::Semaphores, Some(monitor)) => return semaphores::export(monitor, selection),
+        (_, Some(monitor)) if format != Format::Dot => monitor.require_numbers()?,
+        _ => {}
+    }
     match format {
         Format::Smv => smv::export(&skeleton.program, selection),
         Format::Ltl => ltl::export(model, skeleton, selection),
@@ -87,6 +98,9 @@ pub fn export(
         Format::Promela => promela::export(&skeleton.program, selection),
         Format::Registers => registers::export(model, skeleton, selection),
         Format::Rust => rust::export(model, skeleton, limits).map(exact),
+        Format::Semaphores => {
+            Err(ErrorKind::Unsupported.at(None, "only a monitor has a form on semaphores"))
+        }
     }
 }
 

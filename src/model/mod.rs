@@ -18,6 +18,8 @@ mod trace;
 mod variable;
 mod vocabulary;
 
+use std::sync::Arc;
+
 pub use atomicity::Reads;
 pub use circuit::{Bit, Circuit, Gate, Substitution, Time, Wire};
 pub use cone::Cones;
@@ -31,6 +33,7 @@ pub use vocabulary::Vocabulary;
 
 use crate::diagnostic::{Message, Source, Span};
 use crate::logic::{Formula, Formulas};
+use crate::syntax::monitor::Monitor;
 
 /// A system with its properties, read and type-checked.
 #[derive(Clone, Debug)]
@@ -54,6 +57,8 @@ pub struct Model {
     pub(crate) warnings: Vec<Warning>,
     /// For a `.skel` program.
     pub(crate) skeleton: Option<Skeleton>,
+    /// What that program was lowered from, if it is a monitor.
+    pub(crate) monitor: Option<Arc<Monitor>>,
 }
 
 /// A constraint. Where evaluating it faults, it allows everything, so that the fault is reached.
@@ -233,6 +238,7 @@ impl Model {
             properties: Vec::new(),
             warnings: Vec::new(),
             skeleton: None,
+            monitor: None,
         }
     }
 

@@ -1,7 +1,9 @@
 //! Text to tree, and back. One expression grammar serves every input.
 
+pub mod build;
 mod expression;
 pub mod formula;
+pub mod monitor;
 pub mod order;
 mod print;
 mod print_skel;

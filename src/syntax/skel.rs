@@ -157,7 +157,6 @@ pub fn parse_expression(text: &str) -> Result<Expression> {
 
 pub fn parse_program(text: &str) -> Result<Program> {
     parse(Dialect::Skel, text, |input| {
-        let constants = preceded(fixed("CONST"), many0(definition)).map(Part::Constants);
         let (rest, parts) =
             many0(alt((constants, declarations, process.map(Part::Process), clause)))
                 .parse(input)?;
@@ -168,7 +167,11 @@ pub fn parse_program(text: &str) -> Result<Program> {
     })
 }
 
-fn declarations(input: Stream) -> Parsed<Part> {
+pub(super) fn constants(input: Stream) -> Parsed<Part> {
+    preceded(fixed("CONST"), many0(definition)).map(Part::Constants).parse(input)
+}
+
+pub(super) fn declarations(input: Stream) -> Parsed<Part> {
     let declaration =
         (name, expect(":"), value_type, opt(preceded(fixed(":="), expression)), expect(";"))
             .map(|(name, _, of, initial, _)| Declaration { name, of, initial });
@@ -179,13 +182,13 @@ fn declarations(input: Stream) -> Parsed<Part> {
     .parse(input)
 }
 
-fn definition(input: Stream) -> Parsed<Definition> {
+pub(super) fn definition(input: Stream) -> Parsed<Definition> {
     (name, expect(":="), expression, expect(";"))
         .map(|(name, _, value, _)| Definition { name: name.into(), value })
         .parse(input)
 }
 
-fn clause(input: Stream) -> Parsed<Part> {
+pub(super) fn clause(input: Stream) -> Parsed<Part> {
     let initial = preceded(fixed("INIT"), expression).map(Part::Initial);
     let justice = preceded(fixed("JUSTICE"), expression).map(Part::Justice);
     terminated(alt((initial, justice, specification.map(Part::Specification))), optional_semicolon)
@@ -219,7 +222,7 @@ fn process(input: Stream) -> Parsed<Process> {
         .parse(input)
 }
 
-fn own_name(input: Stream) -> Parsed<Name> {
+pub(super) fn own_name(input: Stream) -> Parsed<Name> {
     let token = input.peek();
     if token.is_reserved_word()
         && token.text.len() <= 3
@@ -242,20 +245,25 @@ fn sign<'a>(text: &'static str) -> impl Parser<Stream<'a>, Output = Name, Error 
     fixed(text).map(move |span: Span| Name { text: text.to_string(), span })
 }
 
+/// Those after a `DO`, if one is next.
+pub(super) fn assignments(input: Stream) -> Parsed<Vec<Definition>> {
+    let assignment = separated_pair(required("a variable", place), expect(":="), expression)
+        .map(|(name, value)| Definition { name, value });
+    opt(preceded(fixed("DO"), comma_list(assignment))).map(Option::unwrap_or_default).parse(input)
+}
+
 fn arc(input: Stream) -> Parsed<Arc> {
     let end = || alt((sign("*"), state));
     let guard = alt((
         sign("?").map(|open| (None, Some(open))),
         (expression.map(Some), opt(preceded(fixed("&"), sign("?")))),
     ));
-    let assignment = separated_pair(required("a variable", place), expect(":="), expression)
-        .map(|(name, value)| Definition { name, value });
-    let label =
-        (opt(preceded(fixed("WHEN"), guard)), opt(preceded(fixed("DO"), comma_list(assignment))));
+
+    let label = (opt(preceded(fixed("WHEN"), guard)), assignments);
     (end(), expect("->"), required("a state", end()), label, expect(";"))
         .map(|(source, _, target, (guard, assignments), _)| {
             let (guard, open) = guard.unwrap_or_default();
-            Arc { source, target, guard, open, assignments: assignments.unwrap_or_default() }
+            Arc { source, target, guard, open, assignments }
         })
         .parse(input)
 }

@@ -45,6 +45,19 @@ pub fn parse_at<T>(
     parse_tokens(dialect, &tokens, parser)
 }
 
+/// Like [`parse`], with some more reserved words.
+pub fn parse_reserving<T>(
+    dialect: Dialect,
+    words: &[&str],
+    text: &str,
+    parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
+) -> Result<T> {
+    let mut tokens = tokenize(dialect, text)?;
+    let reserved = tokens.iter_mut().filter(|token| words.contains(&token.text));
+    reserved.for_each(|token| token.kind = Kind::Fixed);
+    parse_tokens(dialect, &tokens, parser)
+}
+
 fn parse_tokens<T>(
     dialect: Dialect,
     tokens: &[Token],

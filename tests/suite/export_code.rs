@@ -75,7 +75,7 @@ fn read_write_swapped() -> String {
 }
 
 /// `INSTA_UPDATE=always` rewrites the file, as it does the snapshots.
-fn assert_current(path: &str, fresh: &str) {
+pub fn assert_current(path: &str, fresh: &str) {
     if std::env::var("INSTA_UPDATE").is_ok_and(|value| value == "always") {
         fs::write(in_project(path), fresh).unwrap();
     }

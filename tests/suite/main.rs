@@ -7,6 +7,7 @@ mod export;
 mod export_code;
 mod formulas;
 mod messages;
+mod monitors;
 mod pitfalls;
 mod programs;
 mod random_formulas;

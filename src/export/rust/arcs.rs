@@ -48,6 +48,19 @@ fn first(value: &Value) -> Value {
     })
 }
 
+/// The variables that `arc` may change, each with its new value.
+pub fn written<'a>(
+    program: &'a Unfolded,
+    arc: &Arc,
+) -> impl Iterator<Item = (&'a Variable, Expression)> {
+    let assigned = arc.assignments.iter().filter_map(|(&variable, value)| {
+        let (variable, term) = (&program.variables[variable], first(value).single()?);
+        let is_truth = variable.sort == Sort::Boolean;
+        Some((variable, if is_truth { term.truth() } else { term.number() }))
+    });
+    assigned.filter(|(variable, value)| *value != build::name(&variable.name))
+}
+
 fn is_plain(expression: &Expression) -> bool {
     let is_name = |operand: &Expression| matches!(operand.form, Form::Name(_));
     let is_leaf = |operand: &Expression| is_name(operand) || as_integer(operand).is_some();
@@ -116,15 +129,9 @@ impl<'a> Memory<'a> {
 
     /// A change of number alone is private, so the state is written only when its name changes.
     fn writes(&self, member: &Member, arc: &Arc) -> Vec<(&'a Variable, Expression)> {
-        let assigned = arc.assignments.iter().filter_map(|(&variable, value)| {
-            let (variable, term) = (&self.program.variables[variable], first(value).single()?);
-            let is_truth = variable.sort == Sort::Boolean;
-            Some((variable, if is_truth { term.truth() } else { term.number() }))
-        });
-        let assigned = assigned.filter(|(variable, value)| *value != build::name(&variable.name));
         let arrives =
             (&self.program.variables[member.state], build::name(&member.states[arc.target]));
-        assigned.chain((arc.source != arc.target).then_some(arrives)).collect()
+        written(self.program, arc).chain((arc.source != arc.target).then_some(arrives)).collect()
     }
 
     /// A `let` for each variable and definition that `used` needs, which gains the definitions.

@@ -2,8 +2,10 @@
 
 mod arcs;
 mod handle;
+pub mod monitor;
 mod routes;
 mod spelling;
+mod synch;
 
 use super::definite;
 use super::imperative::{Dialect, require_integers};
@@ -61,7 +63,7 @@ fn initial_state(model: &Model, limits: &Limits) -> Result<Trace> {
     let question = Question::Invariant(Wire::FALSE, Occasion::State);
     let never = |last: &Property| Property { question, hazards: Vec::new(), ..last.clone() };
     let properties = model.properties.last().map(never).into_iter().collect();
-    let probe = Model { properties, hazards: Vec::new(), ..model.clone() };
+    let probe = Model { properties, hazards: Vec::new(), monitor: None, ..model.clone() };
     let report = probe.check(&CheckOptions { limits: limits.clone(), ..CheckOptions::default() });
     let trace = report.ok().and_then(|report| report.answers.into_iter().next()?.trace);
     trace.ok_or_else(|| {
@@ -95,7 +97,7 @@ fn module(memory: &Memory, handles: &[Handle], start: &Trace) -> String {
         ("processes", &handles.iter().map(declaration).collect::<String>()),
         ("members", &handles.iter().map(construction).collect::<String>()),
         ("fields", &variables().map(field).collect::<String>()),
-        ("values", &variables().map(|one| initial_value(memory, one, start)).collect::<String>()),
+        ("values", &variables().map(|one| initial_field(memory, one, start)).collect::<String>()),
         ("symbols", &symbols.map(symbol).collect::<String>()),
         ("handles", &bodies),
     ];
@@ -125,16 +127,22 @@ fn construction(handle: &Handle) -> String {
     }
 }
 
-fn initial_value(memory: &Memory, variable: &Variable, start: &Trace) -> String {
+fn initial_value(dialect: &impl Dialect, variable: &Variable, start: &Trace) -> String {
+    match start.value(0, &variable.path) {
+        Some(Value::Symbol(symbol)) => dialect.name(&symbol.replace('.', "_")),
+        Some(Value::Integer(number)) => number.to_string(),
+        truth => (truth == Some(Value::Boolean(true))).to_string(),
+    }
+}
+
+fn initial_field(memory: &Memory, variable: &Variable, start: &Trace) -> String {
     let program = memory.program;
     let owner =
         program.members.iter().find(|one| program.variables[one.state].name == variable.name);
-    let value = match (owner, start.value(0, &variable.path)) {
-        (Some(member), _) => memory.name(&member.states[0]),
-        (_, Some(Value::Symbol(symbol))) => memory.name(&symbol.replace('.', "_")),
-        (_, Some(Value::Integer(number))) => number.to_string(),
-        (_, truth) => (truth == Some(Value::Boolean(true))).to_string(),
-    };
+    let value = owner.map_or_else(
+        || initial_value(memory, variable, start),
+        |member| memory.name(&member.states[0]),
+    );
     let name = memory.name(&variable.name);
     match memory.is_atomic {
         true => format!("        {name}: {}::new({value}),\n", memory.type_name(variable)),

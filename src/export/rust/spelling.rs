@@ -10,7 +10,11 @@ const RESERVED: &str = "\
     Condvar FnMut Mutex Option PoisonError Processes Runner SeqCst Shared Variables SPINS";
 
 pub fn names() -> Names {
-    Names::new(|word| RESERVED.split(' ').any(|reserved| reserved == word))
+    Names::new(is_reserved)
+}
+
+pub fn is_reserved(word: &str) -> bool {
+    RESERVED.split(' ').any(|reserved| reserved == word)
 }
 
 /// `P[1].wantsIn` is `p_1_wants_in`.

@@ -137,6 +137,7 @@ impl<'a> Unfolder<'a> {
             (_, Some(Term { expression, sort, .. })) => {
                 let name = self.names.identifier(path);
                 self.unfolded.definitions.push((name.clone(), expression));
+                self.unfolded.definition_sorts.push(sort);
                 sort.of(build::name(&name)).into()
             }
             (Value::Array(low, cells), _) => {

@@ -28,6 +28,7 @@ pub struct Unfolded {
     pub symbols: Vec<String>,
     /// Each comes after those that it reads.
     pub definitions: Vec<(String, Expression)>,
+    pub definition_sorts: Vec<Sort>,
     pub members: Vec<Member>,
     /// What holds at the start, beside the initial values.
     pub initial: Vec<Expression>,

@@ -1,9 +1,7 @@
 //! Constructors of expressions that fold the constants of logic away.
 
+use super::tree::{Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal};
 use crate::diagnostic::Span;
-use crate::syntax::tree::{
-    Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal,
-};
 
 pub fn node(form: Form) -> Expression {
     Expression { form, span: Span::default() }

@@ -1,0 +1,180 @@
+//! A monitor as a `.skel` program whose processes meet only in P and V on semaphores.
+//!
+//! One baton goes round. A process takes it by a P, makes one move of the protocol, and hands it
+//! by a V to a waiter whose turn has come, or else back to `mutex`.
+
+use super::{Export, Selection, title};
+use crate::diagnostic::{Message, Result};
+use crate::model::{Warning, WarningCode};
+use crate::monitor::{Activity, Place, Protocol, arc, counter, named};
+use crate::syntax::build::{all, binary, integer, name};
+use crate::syntax::monitor::Monitor;
+use crate::syntax::skel::{Arc, Part, Program};
+use crate::syntax::tree::{Claim, Definition, Expression, Name, Operator, Specification};
+
+const HEADING: &str = "\
+-- A monitor in P and V form, exported by synskel.
+-- P(s) is `WHEN s > 0 DO s := s - 1`, and V(s) is `DO s := s + 1`.
+-- A process holds the baton in the states with a number: in #1 it moves, in #2 it hands over.
+
+";
+
+/// For a type without a number.
+const USUAL_NUMBER: i128 = 2;
+
+pub fn export(monitor: &Monitor, selection: &Selection) -> Result<Export> {
+    let protocol = &Protocol::new(monitor)?;
+    let numbers: Vec<Name> = monitor
+        .types
+        .iter()
+        .map(|one| named(&protocol.unused(&format!("{}_count", one.name.text))))
+        .collect();
+    let constants = monitor.types.iter().zip(&numbers).map(|(one, name)| Definition {
+        name: name.clone().into(),
+        value: one.number.clone().unwrap_or(integer(USUAL_NUMBER)),
+    });
+    let form = Form { protocol, numbers: numbers.iter().cloned().map(Expression::from).collect() };
+    let mut parts = vec![Part::Constants(constants.collect())];
+    parts.extend(protocol.surroundings(form.tallies(), monitor.is_closed()));
+    parts.push(form.semaphores());
+    parts.retain(|part| !matches!(part, Part::Definitions(none) if none.is_empty()));
+    parts.extend((0..numbers.len()).map(|of_type| form.process(of_type)));
+    let (claims, mut warnings) = (protocol.claims(), Vec::new());
+    for (property, stated) in
+        selection.properties.iter().filter_map(|&one| Some((one, claims.get(one.number - 1)?)))
+    {
+        if stated.is_countable || monitor.is_closed() {
+            parts.push(Part::Specification(stated.specification.clone()));
+        } else {
+            let text =
+                format!("{} is left out, as it needs a number of processes", title(property));
+            warnings.push(Warning::new(WarningCode::PropertyLeftOut, Message::new(None, text)));
+        }
+    }
+    parts.push(form.tallies_are_right());
+    Ok(Export { text: format!("{HEADING}{}", Program { parts }), warnings })
+}
+
+struct Form<'a> {
+    protocol: &'a Protocol<'a>,
+    /// Beside each type, the constant that numbers its processes.
+    numbers: Vec<Expression>,
+}
+
+fn shifted(variable: &str, by: Operator) -> Definition {
+    Definition { name: name(variable), value: binary(by, name(variable), integer(1)) }
+}
+
+fn is_positive(variable: &str) -> Expression {
+    binary(Operator::Greater, name(variable), integer(0))
+}
+
+/// The state in which a process has the baton, before its move (1) or after it (2).
+fn holding(place: &Place, phase: u8) -> Name {
+    named(&format!("{}#{phase}", place.state.text))
+}
+
+impl Form<'_> {
+    /// The semaphore that a process in `place` waits on.
+    fn gate(&self, place: &Place) -> String {
+        self.protocol.unused(&if place.activity == Activity::Running {
+            "mutex".into()
+        } else {
+            format!("{}_gate", place.tally.text)
+        })
+    }
+
+    fn blocked(&self) -> impl Iterator<Item = &Place<'_>> {
+        self.protocol.places.iter().filter(|place| place.activity != Activity::Running)
+    }
+
+    fn tallies(&self) -> Part {
+        let tally = |place: &Place| {
+            let number = &self.numbers[place.of_type];
+            counter(
+                &place.tally,
+                number.clone(),
+                if self.protocol.is_start(place) { number.clone() } else { integer(0) },
+            )
+        };
+        Part::Variables(self.protocol.places.iter().map(tally).collect())
+    }
+
+    fn semaphores(&self) -> Part {
+        let semaphore =
+            |place, initial| counter(&named(&self.gate(place)), integer(1), integer(initial));
+        let mutex = semaphore(&self.protocol.places[0], 1);
+        Part::Variables(
+            [mutex].into_iter().chain(self.blocked().map(|place| semaphore(place, 0))).collect(),
+        )
+    }
+
+    fn process(&self, of_type: usize) -> Part {
+        let (moves, mut states, mut arcs) = (self.protocol.moves(), Vec::new(), Vec::new());
+        for place in self.protocol.places_of(of_type) {
+            let gate = self.gate(place);
+            states.extend([place.state.clone(), holding(place, 1), holding(place, 2)]);
+            arcs.push(arc(
+                [place.state.clone(), holding(place, 1)],
+                is_positive(&gate),
+                vec![shifted(&gate, Operator::Subtract)],
+            ));
+            for one in moves.iter().filter(|one| one.from.tally == place.tally) {
+                let counting = (one.to.tally != place.tally).then(|| {
+                    [
+                        shifted(&place.tally.text, Operator::Subtract),
+                        shifted(&one.to.tally.text, Operator::Add),
+                    ]
+                });
+                let assignments =
+                    one.assignments.iter().cloned().chain(counting.into_iter().flatten());
+                arcs.push(arc(
+                    [holding(place, 1), holding(one.to, 2)],
+                    one.guard.clone(),
+                    assignments.collect(),
+                ));
+            }
+            arcs.extend(self.handovers(place));
+        }
+        self.protocol.family(of_type, &self.numbers[of_type], states, arcs)
+    }
+
+    fn handovers(&self, arrived: &Place) -> Vec<Arc> {
+        let protocol = self.protocol;
+        let is_due = |place: &Place| {
+            all([
+                is_positive(&place.tally.text),
+                protocol.turn_of(place).unwrap_or_else(|| protocol.release_from(place)),
+            ])
+        };
+        let receivers = self
+            .blocked()
+            .map(|place| (place, is_due(place)))
+            .chain([(&protocol.places[0], name(&protocol.settled))]);
+        let handover = |(place, guard)| {
+            arc(
+                [holding(arrived, 2), arrived.state.clone()],
+                guard,
+                vec![shifted(&self.gate(place), Operator::Add)],
+            )
+        };
+        receivers.map(handover).collect()
+    }
+
+    /// The other properties speak of the counters, and this one ties them to the processes.
+    fn tallies_are_right(&self) -> Part {
+        let is_right = |place: &Place| {
+            binary(
+                Operator::Equal,
+                place.number(),
+                self.protocol.census(place, &self.numbers[place.of_type]),
+            )
+        };
+        let claim = Claim::Invariant(all(self.protocol.places.iter().map(is_right)));
+        Part::Specification(Specification {
+            name: Some(name("counters_are_right")),
+            claim,
+            context: None,
+        })
+    }
+}

@@ -1,0 +1,126 @@
+//! What a monitor claims: its assertions and bounds as properties, and then those of its file.
+
+use super::moves::{has_value, occupied};
+use super::places::{Activity, Place, Protocol};
+use super::programs::named;
+use crate::model::Property;
+use crate::syntax::build::{all, any, binary, boolean, implies, name};
+use crate::syntax::skel::Part;
+use crate::syntax::tree::{Claim, Expression, Operator, Specification};
+
+pub struct Stated {
+    pub specification: Specification,
+    /// In the user's words.
+    text: String,
+    /// It speaks of counters alone, and so makes sense for any number of processes.
+    pub is_countable: bool,
+}
+
+fn invariant(called: &str, text: String, holds: Expression) -> Stated {
+    let specification = Specification {
+        name: Some(named(called).into()),
+        claim: Claim::Invariant(holds),
+        context: None,
+    };
+    Stated { specification, text, is_countable: true }
+}
+
+impl Stated {
+    /// A property that holds its place in the list, where it cannot be checked.
+    fn placeholder(self) -> Specification {
+        let claim = match self.specification.claim {
+            Claim::Ctl(_) => Claim::Ctl(boolean(true)),
+            Claim::Ltl(_) => Claim::Ltl(boolean(true)),
+            _ => Claim::Invariant(boolean(true)),
+        };
+        Specification { claim, ..self.specification }
+    }
+}
+
+impl Protocol<'_> {
+    /// In the order of the model's properties, which end with `deadlock_free`.
+    pub fn claims(&self) -> Vec<Stated> {
+        let sections = self.places.iter().filter(|place| place.activity == Activity::Running);
+        let of_sections =
+            sections.flat_map(|place| [Some(self.assertion(place)), self.bound(place)]).flatten();
+        let of_file = self.monitor.core.parts.iter().filter_map(|part| match part {
+            Part::Specification(specification) => Some(self.stated(specification)),
+            _ => None,
+        });
+        of_sections.chain([self.results()]).chain(of_file).collect()
+    }
+
+    /// The claims as parts of a program, all of them or only the countable ones.
+    pub(super) fn properties(&self, are_all_checked: bool) -> impl Iterator<Item = Part> {
+        self.claims().into_iter().map(move |stated| {
+            Part::Specification(if are_all_checked || stated.is_countable {
+                stated.specification
+            } else {
+                stated.placeholder()
+            })
+        })
+    }
+
+    pub(super) fn describe(&self, properties: &mut [Property]) {
+        let scope = if self.monitor.is_closed() { "" } else { "  (for any number)" };
+        let deadlock = Some(("never do all processes wait".to_string(), true));
+        let texts = self
+            .claims()
+            .into_iter()
+            .map(|stated| (stated.text, stated.is_countable))
+            .chain(deadlock);
+        for (property, (text, is_countable)) in properties.iter_mut().zip(texts) {
+            property.text = text + if is_countable { scope } else { "" };
+        }
+    }
+
+    /// The states in which a call from the section of `place` may come.
+    pub(super) fn asserted(&self, place: &Place) -> Expression {
+        let in_some_state = any(self.monitor.states.iter().map(|(state, _)| name(&state.text)));
+        all([in_some_state].into_iter().chain(place.section.assertion.clone()))
+    }
+
+    fn label(&self, place: &Place) -> String {
+        format!("{}_{}", self.monitor.types[place.of_type].name.text, place.section.name.text)
+    }
+
+    /// It holds whenever a process of the section could make its call, or make it again.
+    fn assertion(&self, running: &Place) -> Stated {
+        let of_section = self
+            .places_of(running.of_type)
+            .filter(|place| place.section.name == running.section.name);
+        let may_call = of_section
+            .filter_map(|place| Some(all([self.turn_of(place)?, occupied(place.number())])));
+        let text = running
+            .section
+            .assertion
+            .as_ref()
+            .map_or("some state holds".into(), ToString::to_string);
+        invariant(&self.label(running), text, implies(any(may_call), self.asserted(running)))
+    }
+
+    fn bound(&self, place: &Place) -> Option<Stated> {
+        let most = place.section.bound.as_ref()?;
+        let holds =
+            implies(name(&self.settled), binary(Operator::AtMost, place.number(), most.clone()));
+        Some(invariant(&(self.label(place) + "_bound"), format!("at most {most}"), holds))
+    }
+
+    fn results(&self) -> Stated {
+        let states = (1..).zip(&self.monitor.states);
+        let kept = states.map(|(number, (state, _))| {
+            implies(has_value(&self.result, number), name(&state.text))
+        });
+        invariant("results", "each conditional leads to the state that it names".into(), all(kept))
+    }
+
+    /// An invariant is judged between calls.
+    fn stated(&self, written: &Specification) -> Stated {
+        let (mut specification, mut is_countable) = (written.clone(), false);
+        if let Claim::Invariant(holds) = &written.claim {
+            is_countable = self.is_countable(holds);
+            specification.claim = Claim::Invariant(implies(name(&self.settled), holds.clone()));
+        }
+        Stated { specification, text: written.claim.to_string(), is_countable }
+    }
+}

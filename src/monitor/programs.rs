@@ -1,0 +1,243 @@
+//! A protocol as a program: with a member for each process, or with their numbers alone.
+
+use super::moves::{Move, occupied};
+use super::places::{Place, Protocol};
+use crate::diagnostic::{Result, Source, Span};
+use crate::elaborate;
+use crate::model::Model;
+use crate::syntax::build::{all, as_boolean, binary, boolean, case, integer, name, node};
+use crate::syntax::skel::{Arc, Declaration, Part, Process, Program, Scheduling};
+use crate::syntax::tree::{
+    Binder, Definition, Expression, Form, Function, Name, Operator, Quantified, Quantifier, Type,
+};
+
+pub fn named(text: &str) -> Name {
+    Name { text: text.to_string(), span: Span::default() }
+}
+
+/// A variable from 0 to `most`.
+pub fn counter(name: &Name, most: Expression, initial: Expression) -> Declaration {
+    Declaration { name: name.clone(), of: Type::Range(integer(0), most), initial: Some(initial) }
+}
+
+pub fn arc([source, target]: [Name; 2], guard: Expression, assignments: Vec<Definition>) -> Arc {
+    let guard = (as_boolean(&guard) != Some(true)).then_some(guard);
+    Arc { source, target, guard, open: None, assignments }
+}
+
+fn defined(name: &Name, value: Expression) -> Definition {
+    Definition { name: name.clone().into(), value }
+}
+
+impl Protocol<'_> {
+    /// The model of one of this protocol's programs. Its traces leave the bookkeeping out.
+    pub(super) fn elaborate(&self, source: &Source, program: Program) -> Result<Model> {
+        let mut model = elaborate::skel(source, program.into())?;
+        let variables = model.vocabulary.variables.iter_mut();
+        variables
+            .filter(|variable| [&self.action, &self.result].contains(&&variable.name))
+            .for_each(|variable| variable.name.clear());
+        Ok(model)
+    }
+
+    /// What the file declares, and the states. Without `members`, what speaks of one is left out.
+    fn declared(&self, members: bool) -> Vec<Part> {
+        let kept = |part: &Part| match part {
+            Part::Specification(_) => None,
+            Part::Justice(_) if !members => None,
+            Part::Definitions(all) if !members => Some(Part::Definitions(
+                all.iter().filter(|one| self.is_about_numbers(&one.value)).cloned().collect(),
+            )),
+            part => Some(part.clone()),
+        };
+        let states = self.monitor.states.iter().map(|(name, value)| defined(name, value.clone()));
+        self.monitor
+            .core
+            .parts
+            .iter()
+            .filter_map(kept)
+            .chain([Part::Definitions(states.collect())])
+            .collect()
+    }
+
+    /// A program without processes, whose variables take any values, each counter up to `most`.
+    pub fn vocabulary(&self, most: impl Fn(&Name) -> Expression) -> Program {
+        let mut parts = self.declared(false);
+        parts.retain(|part| !matches!(part, Part::Initial(_)));
+        let counters =
+            self.monitor.counters().into_iter().map(|name| counter(name, most(name), integer(0)));
+        parts.push(Part::Variables(counters.collect()));
+        for part in &mut parts {
+            let Part::Variables(variables) = part else { continue };
+            variables.iter_mut().for_each(|variable| variable.initial = None);
+        }
+        Program { parts }
+    }
+
+    /// All but the processes and the properties, around `tallies`, which declares those.
+    pub fn surroundings(&self, tallies: Part, members: bool) -> Vec<Part> {
+        let actions: usize = self.monitor.branches().map(Vec::len).sum();
+        let bookkeeping = [(&self.action, actions), (&self.result, self.monitor.states.len())]
+            .map(|(name, most)| counter(&named(name), integer(most as i128), integer(0)));
+        let sum = |counter: &Name| {
+            let shares = self
+                .places
+                .iter()
+                .filter(|place| place.counter == counter && place.tally != *counter);
+            Some(defined(
+                counter,
+                shares.map(Place::number).reduce(|sum, share| binary(Operator::Add, sum, share))?,
+            ))
+        };
+        let phases = [
+            defined(&named(&self.releasing), self.is_releasing()),
+            defined(&named(&self.settled), self.nobody_before(usize::MAX)),
+        ];
+        let definitions =
+            self.monitor.counters().into_iter().filter_map(sum).chain(phases).collect();
+        [
+            self.declared(members),
+            vec![tallies, Part::Variables(bookkeeping.into()), Part::Definitions(definitions)],
+        ]
+        .concat()
+    }
+
+    fn members(&self, number: &Expression) -> Binder {
+        Binder { index: named(&self.unused("i")), low: integer(1), high: number.clone() }
+    }
+
+    /// A type as a family of that many processes.
+    pub fn family(
+        &self,
+        of_type: usize,
+        number: &Expression,
+        states: Vec<Name>,
+        arcs: Vec<Arc>,
+    ) -> Part {
+        let one = &self.monitor.types[of_type];
+        // A call can begin only between other calls, so weak fairness would promise nothing.
+        let scheduling = if one.is_fair { Scheduling::StronglyFair } else { Scheduling::Unfair };
+        let family = Some(self.members(number));
+        Part::Process(Process {
+            scheduling,
+            name: one.name.clone(),
+            family,
+            parts: Vec::new(),
+            states,
+            arcs,
+        })
+    }
+
+    /// How many members are in `place`, of that `number`.
+    pub fn census(&self, place: &Place, number: &Expression) -> Expression {
+        let (binder, family) =
+            (self.members(number), name(&self.monitor.types[place.of_type].name.text));
+        let member = node(Form::Index(Box::new([family, binder.index.clone().into()])));
+        let body = node(Form::Field(Box::new(member), place.state.clone()));
+        node(Form::Quantified(Box::new(Quantified { quantifier: Quantifier::Count, binder, body })))
+    }
+
+    /// The program with that many members of each type.
+    pub(super) fn with_members(&self, numbers: &[Expression]) -> Program {
+        let tally =
+            |place: &Place| defined(&place.tally, self.census(place, &numbers[place.of_type]));
+        let is_closed = self.monitor.is_closed();
+        let mut parts = self
+            .surroundings(Part::Definitions(self.places.iter().map(tally).collect()), is_closed);
+        let moves = self.moves();
+        for (of_type, number) in numbers.iter().enumerate() {
+            let as_arc = |Move { from, to, guard, assignments, span }: &Move| {
+                arc(
+                    [Name { span: *span, ..from.state.clone() }, to.state.clone()],
+                    guard.clone(),
+                    assignments.clone(),
+                )
+            };
+            // A waiter that nothing releases is stuck, and must not pass for final.
+            let stuck = self
+                .places_of(of_type)
+                .filter(|place| moves.iter().all(|one| one.from.tally != place.tally));
+            let stuck = stuck.map(|place| {
+                arc([place.state.clone(), place.state.clone()], boolean(false), Vec::new())
+            });
+            let arcs = moves
+                .iter()
+                .filter(|one| one.from.of_type == of_type)
+                .map(as_arc)
+                .chain(stuck)
+                .collect();
+            parts.push(self.family(
+                of_type,
+                number,
+                self.places_of(of_type).map(|place| place.state.clone()).collect(),
+                arcs,
+            ));
+        }
+        Program { parts: parts.into_iter().chain(self.properties(is_closed)).collect() }
+    }
+
+    /// The program that counts each place up to its `cutoff`, which stands for that many or more.
+    /// Each type starts with any of its `numbers`.
+    pub(super) fn counted(
+        &self,
+        numbers: &[[i128; 2]],
+        cutoff: impl Fn(&Place) -> i128,
+    ) -> Program {
+        let tally = |place: &Place| {
+            let [least, most] =
+                numbers[place.of_type].map(|number| integer(number.min(cutoff(place))));
+            let initial = if self.is_start(place) {
+                binary(Operator::Range, least, most)
+            } else {
+                integer(0)
+            };
+            counter(&place.tally, integer(cutoff(place)), initial)
+        };
+        let mut parts =
+            self.surroundings(Part::Variables(self.places.iter().map(tally).collect()), false);
+        let (moves, state) = (self.moves(), named(&self.unused("counted")));
+        for (of_type, one) in self.monitor.types.iter().enumerate() {
+            let as_arc = |Move { from, to, guard, assignments, span }: &Move| {
+                let counting = (from.tally != to.tally)
+                    .then(|| [one_fewer(from, cutoff(from)), one_more(to, cutoff(to))]);
+                let assignments =
+                    assignments.iter().cloned().chain(counting.into_iter().flatten()).collect();
+                arc(
+                    [Name { span: *span, ..state.clone() }, state.clone()],
+                    all([occupied(from.number()), guard.clone()]),
+                    assignments,
+                )
+            };
+            let arcs = moves.iter().filter(|one| one.from.of_type == of_type).map(as_arc).collect();
+            let (name, states) = (one.name.clone(), vec![state.clone()]);
+            parts.push(Part::Process(Process {
+                scheduling: Scheduling::Unfair,
+                name,
+                family: None,
+                parts: Vec::new(),
+                states,
+                arcs,
+            }));
+        }
+        Program { parts: parts.into_iter().chain(self.properties(false)).collect() }
+    }
+
+    pub fn is_start(&self, place: &Place) -> bool {
+        self.places_of(place.of_type).next().is_some_and(|first| first.tally == place.tally)
+    }
+}
+
+/// Many less one are still many, or just fewer.
+fn one_fewer(place: &Place, cutoff: i128) -> Definition {
+    let is_many = binary(Operator::Equal, place.number(), integer(cutoff));
+    let from_many = node(Form::Set(vec![integer(cutoff - 1), integer(cutoff)]));
+    defined(
+        &place.tally,
+        case(vec![[is_many, from_many]], binary(Operator::Subtract, place.number(), integer(1))),
+    )
+}
+
+fn one_more(place: &Place, cutoff: i128) -> Definition {
+    let more = binary(Operator::Add, place.number(), integer(1));
+    defined(&place.tally, node(Form::Call(Function::Min, vec![more, integer(cutoff)])))
+}

@@ -1,0 +1,108 @@
+//! The errors that need no run: overlapping states, missed states, and endless chains of retries.
+
+use super::cutoff::Cutoffs;
+use super::moves::occupied;
+use super::places::{Activity, Place, Protocol};
+use crate::budget::Budget;
+use crate::check::{CheckOptions, check};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source};
+use crate::elaborate;
+use crate::model::Trace;
+use crate::syntax::build::{all, any, integer, name, not};
+use crate::syntax::monitor::{Conditional, Monitor};
+use crate::syntax::skel::Part;
+use crate::syntax::tree::{Claim, Expression, Name, Specification};
+
+/// Values that must not exist, and the error if they do.
+struct Suspicion {
+    condition: Expression,
+    error: Diagnostic,
+}
+
+pub fn require(protocol: &Protocol, source: &Source, cutoffs: &Cutoffs) -> Result<()> {
+    require_chains_to_end(protocol.monitor)?;
+    let sections = protocol.places.iter().filter(|place| place.activity == Activity::Running);
+    let suspicions: Vec<_> = overlaps(protocol.monitor)
+        .chain(sections.flat_map(|place| gaps(protocol, place)))
+        .collect();
+    let mut program = protocol.vocabulary(|counter| integer(cutoffs.of(counter)));
+    program.parts.extend(suspicions.iter().map(|suspicion| {
+        let claim = Claim::Invariant(not(suspicion.condition.clone()));
+        Part::Specification(Specification { name: None, claim, context: None })
+    }));
+    let (model, options) = (elaborate::skel(source, program.into())?, CheckOptions::default());
+    let report = check(&model, &options, &Budget::new(&options.limits))
+        .map_err(|refusal| refusal.diagnostic)?;
+    let confirmed = suspicions
+        .into_iter()
+        .zip(report.answers)
+        .find_map(|(suspicion, answer)| Some((suspicion.error, answer.trace?)));
+    confirmed.map_or(Ok(()), |(error, example)| {
+        Err(error.help(format!("for example, where {}", values(&example))))
+    })
+}
+
+fn values(example: &Trace) -> String {
+    let value = |(column, name)| format!("{name} = {}", example.cell(0, column));
+    example.variables().enumerate().map(value).collect::<Vec<_>>().join(", ")
+}
+
+fn overlaps(monitor: &Monitor) -> impl Iterator<Item = Suspicion> {
+    let overlap = |first: &Name, second: &Name| {
+        let text = format!("the states `{}` and `{}` overlap", first.text, second.text);
+        let error = ErrorKind::Type.at(second.span, text).note(first.span, "this can hold too");
+        Suspicion { condition: all([name(&first.text), name(&second.text)]), error }
+    };
+    let states = &monitor.states;
+    (0..states.len()).flat_map(move |later| {
+        states[..later].iter().map(move |(first, _)| overlap(first, &states[later].0))
+    })
+}
+
+/// For each state, that a call from `place` may come in it and meet no conditional.
+fn gaps(protocol: &Protocol, place: &Place) -> Vec<Suspicion> {
+    let Place { section, function, .. } = place;
+    let is_covered = any(function.conditionals.iter().map(Conditional::condition));
+    let is_missed =
+        all([occupied(name(&section.name.text)), protocol.asserted(place), not(is_covered)]);
+    let gap = |(state, _): &(Name, _)| {
+        let text =
+            format!("the conditionals of `{}` miss the state `{}`", function.name.text, state.text);
+        let error = ErrorKind::Type
+            .at(function.name.span, text)
+            .note(section.name.span, "this section allows it");
+        Suspicion { condition: all([name(&state.text), is_missed.clone()]), error }
+    };
+    protocol.monitor.states.iter().map(gap).collect()
+}
+
+/// A retry that goes on leaves fewer waiters. So a chain can last forever only through conditionals
+/// that both wait and make others retry.
+fn require_chains_to_end(monitor: &Monitor) -> Result<()> {
+    let functions = monitor.functions.iter();
+    let mut links: Vec<_> = functions
+        .flat_map(|function| {
+            function.conditionals.iter().map(move |conditional| (function, conditional))
+        })
+        .filter(|(_, conditional)| conditional.waits_in.is_some())
+        .collect();
+    loop {
+        let before = links.clone();
+        links.retain(|(_, conditional)| {
+            let is_retried = |waiter: &Conditional| {
+                conditional
+                    .actions()
+                    .any(|action| action.retries && waiter.waits_in.as_ref() == Some(&action.set))
+            };
+            before.iter().any(|(function, _)| function.conditionals.iter().any(is_retried))
+        });
+        if links.len() == before.len() {
+            break;
+        }
+    }
+    let Some(((_, first), others)) = links.split_first() else { return Ok(()) };
+    let error = ErrorKind::Circular
+        .at(first.span, "this starts a chain of retries that may never end")
+        .help("a process that retries can wait again, and make the next one retry");
+    Err(others.iter().fold(error, |error, (_, other)| error.note(other.span, "it may go on here")))
+}

@@ -1,0 +1,85 @@
+//! Random monitors: counting, members and semaphores must tell the same story.
+
+use proptest::prelude::*;
+use synskel::{Format, Model, Report, Source, Verdict};
+
+use crate::support::{seeded, sentences};
+
+const GRAMMAR: &str = "\
+monitor MONITOR Random VAR flag : boolean := FALSE; STATES calm := $calm; busy := !calm; ~\
+SYNCH first $conditional * -> * $effect; ~SYNCH second * -> * WHEN $test WAIT IN near; * -> * $effect; ~\
+SYNCH third * -> * WHEN $test WAIT IN far; * -> * $effect; ~END ~\
+PROCESS One idle CALL second; left $claim CALL first; END ~\
+PROCESS Two idle CALL third; right $claim CALL $call; END ~INVARSPEC $test | $test
+call first
+call first
+call second
+calm left = 0
+calm left + right < 2
+calm !flag
+test right > 0
+test left > 0
+test busy
+test left + right > 2
+test near > 1
+test far = 0
+test flag
+conditional calm -> calm WHEN $test $effect;
+conditional busy -> * $effect;
+conditional * -> * WHEN $test WAIT IN far THEN WAKE ONE near;
+claim ASSERT $test | $test
+claim AT MOST 1
+claim AT MOST 2
+claim
+effect THEN $plan
+effect DO flag := !flag THEN $plan
+effect
+plan $branch
+plan TRY $branch NEXT $branch
+plan EITHER $branch OR $branch
+branch $action
+branch $action AND $action
+action RETRY ONE $set
+action RETRY ALL $set
+action WAKE ONE $set
+action WAKE ALL $set DO flag := TRUE
+set near
+set far";
+
+fn checked(model: &Model) -> Report {
+    model.check(&Default::default()).unwrap()
+}
+
+fn verdicts(report: &Report) -> Vec<Verdict> {
+    let own = report
+        .answers
+        .iter()
+        .filter(|answer| answer.property.name.as_deref() != Some("counters_are_right"));
+    own.map(|answer| answer.verdict.clone()).collect()
+}
+
+fn numbered(text: &str, [one, two]: [&str; 2]) -> Model {
+    Model::parse_with(&Source::new("random.skel", text), &[("One", one), ("Two", two)]).unwrap()
+}
+
+proptest! {
+    #![proptest_config(seeded(7, 10))]
+
+    #[test]
+    fn all_forms_agree(text in sentences(GRAMMAR, "monitor")) {
+        let for_all = checked(&Model::from_skel(&text).unwrap());
+        for numbers in [["1", "1"], ["3", "1"], ["2", "3"]] {
+            for (general, special) in verdicts(&for_all).iter().zip(verdicts(&checked(&numbered(&text, numbers)))) {
+                prop_assert!(*general != Verdict::Holds || special == Verdict::Holds);
+                prop_assert!(*general == Verdict::Fails || special != Verdict::Fails);
+            }
+        }
+        for failed in for_all.answers.iter().filter(|answer| answer.verdict == Verdict::Fails) {
+            prop_assert!(failed.trace.is_some());
+        }
+        let fixed = numbered(&text, ["2", "1"]);
+        let semaphores = checked(&Model::from_skel(&fixed.export(Format::Semaphores, &Default::default()).unwrap().text).unwrap());
+        prop_assert_eq!(verdicts(&semaphores), verdicts(&checked(&fixed)));
+        prop_assert_eq!(&semaphores.answer("counters_are_right").unwrap().verdict, &Verdict::Holds);
+    }
+}
