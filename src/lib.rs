@@ -37,6 +37,7 @@ mod model;
 mod monitor;
 mod report;
 mod sat;
+mod sentinel;
 mod symbolic;
 mod syntax;
 mod synth;

@@ -9,8 +9,11 @@ use crate::export::{self, Export, ExportOptions, Format, Selection};
 use crate::model::{Occasion, Property, Question, Warning, WarningCode, Wire};
 use crate::syntax::monitor::{is_monitor, parse_monitor};
 use crate::syntax::skel::{self, Program};
+use crate::syntax::synchronizer::is_design;
 use crate::synth::{self, SynthOptions, Synthesis};
-use crate::{CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate, monitor};
+use crate::{
+    CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate, monitor, sentinel,
+};
 
 /// How long an export looks for faults, unless it is told otherwise.
 const FAULT_SEARCH: Duration = Duration::from_secs(10);
@@ -20,7 +23,7 @@ impl Source {
         match Path::new(self.name()).extension() {
             Some(extension) if extension.eq_ignore_ascii_case("skel") => true,
             Some(extension) if extension.eq_ignore_ascii_case("smv") => false,
-            _ => skel::is_program(self.text()),
+            _ => skel::is_program(self.text()) || is_design(self.text()),
         }
     }
 
@@ -67,6 +70,9 @@ impl Model {
                 constants.iter().try_for_each(|(name, value)| tree.define(name, value))?;
                 monitor::model(source, tree)
             }
+            _ if source.is_program() && is_design(source.text()) => {
+                sentinel::read(source, constants)
+            }
             _ if source.is_program() => {
                 elaborate::skel(source, read_program(source, constants)?.into())
             }
@@ -79,6 +85,7 @@ impl Model {
 
     /// Refuses a specification that still has open guards.
     pub(crate) fn require_complete(&self) -> Result<(), Error> {
+        sentinel::require_sentinel(self).map_err(|error| Error::new(error, &self.source))?;
         let processes = self.skeleton.iter().flat_map(|skeleton| skeleton.program.processes());
         let Some(open) =
             processes.flat_map(|process| &process.arcs).find_map(|arc| arc.open.as_ref())
@@ -103,18 +110,26 @@ impl Model {
             ));
         }
         let budget = Budget::new(&options.limits);
-        on_deep_stack(|| synth::synthesize(self, options, &budget))
-            .map_err(|diagnostic| Error::new(diagnostic, &self.source))
+        on_deep_stack(|| match &self.design {
+            Some(design) => sentinel::synthesize(&self.source, design, options, &budget),
+            None => synth::synthesize(self, options, &budget),
+        })
+        .map_err(|diagnostic| Error::new(diagnostic, &self.source))
     }
 
     /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.
     pub fn check(&self, options: &CheckOptions) -> Result<Report, Error> {
         self.require_complete()?;
         let budget = Budget::new(&options.limits);
-        Ok(on_deep_stack(|| match &self.monitor {
+        let mut report = on_deep_stack(|| match &self.monitor {
             Some(tree) => monitor::check(self, tree, options, &budget),
             None => check::check(self, options, &budget),
-        })?)
+        })?;
+        if let Some(design) = self.design.as_ref().filter(|_| options.properties.is_empty()) {
+            let held_back = || sentinel::held_back(&self.source, design, options, &budget);
+            report.warnings.extend(on_deep_stack(held_back));
+        }
+        Ok(report)
     }
 
     /// Writes a `.skel` program in another language, with the same verdicts or else a warning.
@@ -165,7 +180,7 @@ impl Model {
             Some(_) => self.properties.last().cloned().into_iter().collect(),
             None => stated.iter().map(trivial).collect(),
         };
-        let probe = Model { properties, ..self.clone() };
+        let probe = Model { properties, design: None, ..self.clone() };
         let mut limits = options.limits.clone();
         limits.timeout.get_or_insert(FAULT_SEARCH);
         Ok(probe.check(&CheckOptions { limits, ..CheckOptions::default() })?.is_complete())

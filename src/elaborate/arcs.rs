@@ -60,6 +60,7 @@ impl<'a> Elaborator<'a> {
                     enabled,
                     is_open: arc.open.is_some(),
                     faults: effect_fault.when,
+                    caption: None,
                 });
             }
         }

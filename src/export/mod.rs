@@ -97,6 +97,9 @@ pub fn export(
         Format::Dot => Ok(exact(dot::export(&skeleton.program))),
         Format::Promela => promela::export(&skeleton.program, selection),
         Format::Registers => registers::export(model, skeleton, selection),
+        Format::Rust if let Some(design) = &model.design => {
+            rust::sentinel::export(model, skeleton, design, limits).map(exact)
+        }
         Format::Rust => rust::export(model, skeleton, limits).map(exact),
         Format::Semaphores => {
             Err(ErrorKind::Unsupported.at(None, "only a monitor has a form on semaphores"))

@@ -54,6 +54,13 @@ impl Faults {
         self.among(circuit.any(causes.iter().map(|(_, fault)| fault.when)), causes)
     }
 
+    /// What may be said of a fault.
+    pub fn messages_mut(&mut self) -> impl Iterator<Item = &mut Message> {
+        let origins = self.origins.iter_mut();
+        origins
+            .filter_map(|origin| if let Origin::Place(text) = origin { Some(text) } else { None })
+    }
+
     /// The faults that this one passes on; none if it arises by itself.
     pub fn causes(&self, fault: Fault) -> &[(Wire, Fault)] {
         match self.origins.get(fault.origin) {

@@ -34,6 +34,7 @@ pub use vocabulary::Vocabulary;
 use crate::diagnostic::{Message, Source, Span};
 use crate::logic::{Formula, Formulas};
 use crate::syntax::monitor::Monitor;
+use crate::syntax::synchronizer::Design;
 
 /// A system with its properties, read and type-checked.
 #[derive(Clone, Debug)]
@@ -59,6 +60,8 @@ pub struct Model {
     pub(crate) skeleton: Option<Skeleton>,
     /// What that program was lowered from, if it is a monitor.
     pub(crate) monitor: Option<Arc<Monitor>>,
+    /// What it was lowered from, if that is a synchronizer.
+    pub(crate) design: Option<Arc<Design>>,
 }
 
 /// A constraint. Where evaluating it faults, it allows everything, so that the fault is reached.
@@ -199,6 +202,8 @@ pub enum WarningCode {
     FaultsNotRuledOut,
     /// An export takes more steps than the program, and a property counts them.
     StepsAdded,
+    /// A sentinel keeps an operation waiting that its synchronizer allows.
+    HeldBack,
 }
 
 /// Something that may make a verdict mean less than it seems to.
@@ -239,6 +244,7 @@ impl Model {
             warnings: Vec::new(),
             skeleton: None,
             monitor: None,
+            design: None,
         }
     }
 

@@ -44,6 +44,8 @@ pub struct Arrow {
     pub is_open: bool,
     /// Where its assignments would fault.
     pub faults: Wire,
+    /// What a trace calls it, where the user did not write it as an arc.
+    pub caption: Option<String>,
 }
 
 impl Skeleton {

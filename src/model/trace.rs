@@ -125,10 +125,10 @@ fn steps_of(model: &Model, run: &Run) -> Arc<[TraceStep]> {
         let process = processes[member.process];
         TraceStep {
             process: Some(member.name.clone()),
-            arc: Some(format!(
+            arc: arrow.caption.clone().or(Some(format!(
                 "{} -> {}",
                 process.states[arrow.source].text, process.states[arrow.target].text
-            )),
+            ))),
             line: Some(model.source.position(process.arcs[arrow.arc].source.span).0),
         }
     };

@@ -49,6 +49,7 @@ impl fmt::Display for WarningCode {
             WarningCode::PropertyLeftOut => "property_left_out",
             WarningCode::FaultsNotRuledOut => "faults_not_ruled_out",
             WarningCode::StepsAdded => "steps_added",
+            WarningCode::HeldBack => "held_back",
         })
     }
 }

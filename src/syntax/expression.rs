@@ -7,6 +7,7 @@ use nom::multi::many1;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use num_bigint::BigUint;
 
+use super::primitive::{Connective, primitive};
 use super::stream::*;
 use super::token::{Dialect, Kind, Token};
 use super::tree::*;
@@ -43,6 +44,7 @@ enum Infix {
     Chain(Junction),
     Binary(Operator),
     Temporal(Modality),
+    Derived(Connective),
     Conditional,
 }
 
@@ -50,6 +52,9 @@ fn infix(input: &Stream) -> Option<(Infix, Precedence)> {
     let Token { kind, text, .. } = *input.peek();
     let modality = match (kind, text) {
         (Kind::Fixed, "&") if input.ahead(1).is("?") => return None,
+        (Kind::Fixed, _) if let Some(derived) = Connective::spelled(text) => {
+            return Some((Infix::Derived(derived), derived.precedence()));
+        }
         (Kind::Name, "R") => Some(Modality::Releases),
         (Kind::Name, "W") | (Kind::Fixed, _) => Modality::spelled(text).filter(|m| m.is_binary()),
         _ => return None,
@@ -97,6 +102,10 @@ fn after_left(left: Expression, infix: Infix, own: Precedence, input: Stream) ->
             let temporal =
                 Temporal { quantifier, modality, window, process, left, right, operator_span };
             (rest, Form::Temporal(Box::new(temporal)))
+        }
+        Infix::Derived(connective) => {
+            let (rest, right) = right(rest)?;
+            return connective.meaning(&left, &right, operator_span, rest);
         }
         Infix::Conditional => {
             let otherwise = |input| binding(own, input);
@@ -240,7 +249,7 @@ fn primary(input: Stream) -> Parsed<Expression> {
         (Kind::Fixed, "[") => list("]").map(Form::Array).parse(rest)?,
         (Kind::Fixed, "case") => case(rest)?,
         (Kind::Fixed, "next") => next(rest)?,
-        _ => name.map(|name| Form::Name(name.text)).parse(input)?,
+        _ => alt((primitive, name.map(|name| Form::Name(name.text)))).parse(input)?,
     };
     Ok((rest, Expression { form, span: rest.since(&input) }))
 }

@@ -5,11 +5,15 @@ mod expression;
 pub mod formula;
 pub mod monitor;
 pub mod order;
+pub mod primitive;
 mod print;
 mod print_skel;
+pub mod quote;
+pub mod sentinel;
 pub mod skel;
 pub mod smv;
 mod stream;
+pub mod synchronizer;
 #[cfg(test)]
 mod tests;
 mod token;

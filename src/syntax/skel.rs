@@ -171,10 +171,13 @@ pub(super) fn constants(input: Stream) -> Parsed<Part> {
     preceded(fixed("CONST"), many0(definition)).map(Part::Constants).parse(input)
 }
 
+pub(super) fn declaration(input: Stream) -> Parsed<Declaration> {
+    (name, expect(":"), value_type, opt(preceded(fixed(":="), expression)), expect(";"))
+        .map(|(name, _, of, initial, _)| Declaration { name, of, initial })
+        .parse(input)
+}
+
 pub(super) fn declarations(input: Stream) -> Parsed<Part> {
-    let declaration =
-        (name, expect(":"), value_type, opt(preceded(fixed(":="), expression)), expect(";"))
-            .map(|(name, _, of, initial, _)| Declaration { name, of, initial });
     alt((
         preceded(fixed("VAR"), many0(declaration)).map(Part::Variables),
         preceded(fixed("DEFINE"), many0(definition)).map(Part::Definitions),
@@ -245,10 +248,14 @@ fn sign<'a>(text: &'static str) -> impl Parser<Stream<'a>, Output = Name, Error 
     fixed(text).map(move |span: Span| Name { text: text.to_string(), span })
 }
 
+pub(super) fn assignment(input: Stream) -> Parsed<Definition> {
+    separated_pair(required("a variable", place), expect(":="), expression)
+        .map(|(name, value)| Definition { name, value })
+        .parse(input)
+}
+
 /// Those after a `DO`, if one is next.
 pub(super) fn assignments(input: Stream) -> Parsed<Vec<Definition>> {
-    let assignment = separated_pair(required("a variable", place), expect(":="), expression)
-        .map(|(name, value)| Definition { name, value });
     opt(preceded(fixed("DO"), comma_list(assignment))).map(Option::unwrap_or_default).parse(input)
 }
 

@@ -3,10 +3,35 @@
 use super::problem::Specification;
 use super::search::{Found, Result};
 use super::{Conflict, Defeat, Stop};
+use crate::budget::Budget;
+use crate::model::Model;
+
+/// A conflict among the properties with these numbers, if the game proves one. It ignores those
+/// that have no twin in CTL.
+pub fn conflict_among(
+    model: &Model,
+    properties: &[usize],
+    budget: &Budget,
+) -> Result<Option<Conflict>> {
+    let mut specification = Specification::new(model, false, budget)?;
+    let mut vocabulary = model.vocabulary.clone();
+    let has_twin = |&number: &usize| {
+        specification.as_ctl(&model.properties[number - 1], &mut vocabulary).is_ok()
+    };
+    specification.required = properties.iter().copied().filter(has_twin).collect();
+    let is_lost = specification.is_winnable()? == Some(false);
+    is_lost.then(|| specification.minimal_conflict()).transpose()
+}
 
 impl Specification<'_> {
-    /// Leaves out one property after another, and keeps each without which a program might exist.
     pub fn conflict(&self) -> Result<Conflict> {
+        let conflict = self.minimal_conflict()?;
+        let needed: Vec<_> = conflict.properties.iter().map(|property| property.number).collect();
+        Ok(Conflict { defeat: self.defeat(&needed), ..conflict })
+    }
+
+    /// Leaves out one property after another, and keeps each without which a program might exist.
+    fn minimal_conflict(&self) -> Result<Conflict> {
         let (mut needed, mut is_minimal) = (self.required.clone(), true);
         for &property in &self.required {
             let fewer = self.without(&needed, property);
@@ -19,7 +44,7 @@ impl Specification<'_> {
         }
         let properties =
             needed.iter().map(|number| self.model.properties[number - 1].clone()).collect();
-        Ok(Conflict { properties, is_minimal, defeat: self.defeat(&needed) })
+        Ok(Conflict { properties, is_minimal, defeat: None })
     }
 
     fn without(&self, properties: &[usize], dropped: usize) -> Self {

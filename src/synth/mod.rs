@@ -19,6 +19,7 @@ mod subjects;
 use crate::budget::{Budget, Limits, OverBudget};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Model, Property, Trace};
+pub(crate) use conflict::conflict_among;
 use problem::Specification;
 
 /// How to synthesize, and what may be spent on it.
@@ -131,7 +132,7 @@ pub struct Defeat {
 
 /// Why synthesis stopped without an outcome of its own.
 #[derive(Debug, thiserror::Error)]
-enum Stop {
+pub(crate) enum Stop {
     #[error(transparent)]
     Input(#[from] Diagnostic),
     #[error(transparent)]
@@ -152,9 +153,14 @@ pub fn synthesize(
             search::Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),
         }),
     };
-    match outcome {
-        Ok(synthesis) => Ok(synthesis),
-        Err(Stop::Input(diagnostic)) => Err(diagnostic),
-        Err(Stop::Over(reason)) => Ok(Synthesis::Unknown(reason.to_string())),
+    outcome.or_else(Stop::into_outcome)
+}
+
+impl Stop {
+    pub fn into_outcome(self) -> Result<Synthesis, Diagnostic> {
+        match self {
+            Stop::Input(diagnostic) => Err(diagnostic),
+            Stop::Over(reason) => Ok(Synthesis::Unknown(reason.to_string())),
+        }
     }
 }

@@ -18,6 +18,7 @@ mod random_synth;
 mod reductions;
 mod refinement;
 mod regressions;
+mod sentinels;
 mod support;
 mod synthesis;
 mod threads;

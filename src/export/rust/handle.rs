@@ -112,7 +112,7 @@ impl<'a> Handle<'a> {
     }
 }
 
-fn arm(index: &str, arc: usize, block: &Block) -> String {
+pub fn arm(index: &str, arc: usize, block: &Block) -> String {
     let head = format!("            ({index}, {arc}) =>");
     if let [only] = &block.lines[..] {
         return format!("{head} {only},\n");

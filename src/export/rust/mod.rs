@@ -4,6 +4,7 @@ mod arcs;
 mod handle;
 pub mod monitor;
 mod routes;
+pub mod sentinel;
 mod spelling;
 mod synch;
 

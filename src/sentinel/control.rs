@@ -1,0 +1,272 @@
+//! A sentinel as a process: a state for each command, and an arc for each way to leave it.
+
+use super::clients::{Captioned, arc};
+use super::layout::{Class, Layout};
+use super::translate::{Scope, Sight};
+use crate::diagnostic::{Result, Span};
+use crate::syntax::quote::{named, quote};
+use crate::syntax::sentinel::{Action, Command, Execution, Manner, Sentinel};
+use crate::syntax::skel::{Arc, Process, Scheduling};
+use crate::syntax::tree::{Definition, Expression, Form, Name};
+
+const MOST_CAPTION_BYTES: usize = 30;
+
+/// The commands in the order of the text. The place after the last is the end.
+struct Flow<'a> {
+    scope: Scope<'a>,
+    sentinel: &'a Sentinel,
+    commands: Vec<&'a Command>,
+    states: Vec<Name>,
+    /// Where control goes from each command, if its condition holds and if not.
+    successors: Vec<[usize; 2]>,
+    arcs: Vec<(Arc, String)>,
+}
+
+/// A step of the sentinel while it is put together.
+struct Step<'a> {
+    source: usize,
+    guard: Expression,
+    assignments: Vec<Definition>,
+    /// The expressions that it evaluates, as they were written.
+    evaluated: Vec<&'a Expression>,
+    served: Option<(&'a Class<'a>, Expression)>,
+    caption: String,
+}
+
+impl Layout<'_> {
+    pub fn sentinel(&self, sentinel: &Sentinel) -> Result<Captioned> {
+        let mut flow = Flow::new(self, sentinel);
+        flow.link(&sentinel.body, 0, flow.commands.len());
+        (0..flow.commands.len()).try_for_each(|place| flow.add_arcs(place))?;
+        Ok(flow.into_process())
+    }
+
+    /// In place of a sentinel: a process that may service any request, under open guards.
+    pub fn open_server(&self) -> Result<Captioned> {
+        let span = self.design.synchronizer.name.span;
+        let (state, mut arcs) = (named(span, "serving"), Vec::new());
+        for class in &self.classes {
+            for at in 1..=class.size {
+                let position = quote(span, &at.to_string(), &[]);
+                let client = class.client_at(span, &position);
+                let service = self.service(class, [&client, &position], &Manner::Detached(None))?;
+                let serve =
+                    arc(state.clone(), state.clone(), quote(span, "$0 != 0", &[&client]), service);
+                arcs.push((
+                    Arc { open: Some(named(span, "?")), ..serve },
+                    format!("services {client}"),
+                ));
+            }
+        }
+        Ok(self.server(vec![state], arcs))
+    }
+
+    pub fn server_name(&self) -> String {
+        self.fresh("sentinel")
+    }
+
+    fn server(&self, states: Vec<Name>, arcs: Vec<(Arc, String)>) -> Captioned {
+        let span = self.design.sentinel.as_ref().map_or(states[0].span, |sentinel| sentinel.span);
+        let (name, (arcs, captions)) = (named(span, &self.server_name()), arcs.into_iter().unzip());
+        let (scheduling, family, parts) = (Scheduling::Fair, None, Vec::new());
+        Captioned { process: Process { scheduling, name, family, parts, states, arcs }, captions }
+    }
+}
+
+impl<'a> Flow<'a> {
+    fn new(layout: &'a Layout, sentinel: &'a Sentinel) -> Self {
+        let (commands, mut states) = (sentinel.commands(), Vec::<Name>::new());
+        for command in &commands {
+            let line = layout.source.position(command.span).0;
+            let on_line = |state: &&Name| layout.source.position(state.span).0 == line;
+            let name = match states.iter().rev().take_while(on_line).count() {
+                0 => format!("line_{line}"),
+                earlier => format!("line_{line}_{}", earlier + 1),
+            };
+            states.push(named(command.span, &name));
+        }
+        let end = sentinel.span.end as usize;
+        states.push(named(Span::new(end - "END".len(), end), "finished"));
+        let (scope, successors) = (layout.scope(Sight::Queues), vec![[0; 2]; commands.len()]);
+        Flow { scope, sentinel, commands, states, successors, arcs: Vec::new() }
+    }
+
+    /// Links a block that starts at `first` and goes on to `exit`. Gives its entry and its end.
+    fn link(&mut self, block: &[Command], first: usize, exit: usize) -> (usize, usize) {
+        let mut place = first;
+        for (number, command) in block.iter().enumerate() {
+            let end = place + command.with_inner().len();
+            let next = if number + 1 < block.len() { end } else { exit };
+            self.successors[place] = match &command.action {
+                Action::While(_, body) => [self.link(body, place + 1, place).0, next],
+                Action::If(_, then, otherwise) => {
+                    let (entry, middle) = self.link(then, place + 1, next);
+                    [entry, self.link(otherwise, middle, next).0]
+                }
+                _ => [next; 2],
+            };
+            place = end;
+        }
+        (if block.is_empty() { exit } else { first }, place)
+    }
+
+    /// `WHILE TRUE` takes no step, unless it has nothing to repeat.
+    fn is_endless(&self, place: usize) -> bool {
+        self.commands.get(place).is_some_and(|command| {
+            matches!(&command.action, Action::While(condition, body)
+                if condition.form == Form::Boolean(true) && !body.is_empty())
+        })
+    }
+
+    fn arrival(&self, place: usize) -> usize {
+        if self.is_endless(place) { self.arrival(place + 1) } else { place }
+    }
+
+    fn state_at(&self, place: usize) -> Name {
+        self.states[self.arrival(place)].clone()
+    }
+
+    fn add_arcs(&mut self, place: usize) -> Result<()> {
+        let (command, [next, otherwise]) = (self.commands[place], self.successors[place]);
+        let text = abridged(self.scope.layout.excerpt(command.span));
+        let mut step = self.step(place);
+        match &command.action {
+            _ if self.is_endless(place) => {}
+            Action::Wait(condition) => self.add_test(place, condition, "$0", text, next)?,
+            Action::While(condition, _) | Action::If(condition, ..) => {
+                self.add_test(place, condition, "$0", format!("{text}: yes"), next)?;
+                self.add_test(place, condition, "!$0", format!("{text}: no"), otherwise)?;
+            }
+            Action::Assign(assignments) => {
+                for written in assignments {
+                    step.assignments.push(self.assignment(written)?);
+                    step.evaluated.extend([&written.name, &written.value]);
+                }
+                step.caption = text;
+                self.add(step, self.state_at(next));
+            }
+            Action::Execute(execution) => {
+                self.add_execution(step, place, execution)?;
+                self.add_return(place, execution)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn step(&self, source: usize) -> Step<'a> {
+        let guard = quote(self.states[source].span, "TRUE", &[]);
+        Step {
+            source,
+            guard,
+            assignments: vec![],
+            evaluated: vec![],
+            served: None,
+            caption: String::new(),
+        }
+    }
+
+    fn assignment(&self, written: &Definition) -> Result<Definition> {
+        self.scope.assignment(written, ("sentinel", &self.sentinel.variables))
+    }
+
+    /// A request is serviced as soon as control reaches its `EXECUTE`, so with the test before it.
+    fn add_test(
+        &mut self,
+        place: usize,
+        condition: &'a Expression,
+        outcome: &str,
+        caption: String,
+        target: usize,
+    ) -> Result<()> {
+        let guard = quote(condition.span, outcome, &[&self.scope.translate(condition)?]);
+        let step = Step { guard, evaluated: vec![condition], caption, ..self.step(place) };
+        let target = self.arrival(target);
+        match self.commands.get(target).map(|&command| &command.action) {
+            Some(Action::Execute(execution)) => self.add_execution(step, target, execution)?,
+            _ => self.add(step, self.state_at(target)),
+        }
+        Ok(())
+    }
+
+    fn add_execution(
+        &mut self,
+        mut step: Step<'a>,
+        place: usize,
+        execution: &'a Execution,
+    ) -> Result<()> {
+        let (layout, manner) = (self.scope.layout, &execution.manner);
+        if let Manner::Detached(Some(counter)) = manner {
+            let counter = Expression::from(counter.clone());
+            self.assignment(&Definition { name: counter.clone(), value: counter })?;
+        }
+        let (class, position) =
+            (layout.queue(&execution.queue)?, self.scope.translate(&execution.position)?);
+        let client = class.client_at(execution.span, &position);
+        step.assignments = layout.service(class, [&client, &position], manner)?;
+        step.evaluated.push(&execution.position);
+        step.served = Some((class, client));
+        step.caption = layout.excerpt(self.commands[place].span.to(execution.span));
+        let target = match manner {
+            Manner::Awaited => self.awaiting(place),
+            Manner::Detached(_) => self.state_at(self.successors[place][0]),
+        };
+        self.add(step, target);
+        Ok(())
+    }
+
+    fn awaiting(&self, place: usize) -> Name {
+        named(self.states[place].span, &format!("inside_{}", self.states[place].text))
+    }
+
+    /// The arc on which the sentinel goes on after an operation that it waits for.
+    fn add_return(&mut self, place: usize, execution: &Execution) -> Result<()> {
+        if execution.manner == Manner::Awaited {
+            let (layout, next) = (self.scope.layout, self.state_at(self.successors[place][0]));
+            let guard = layout.is_awaited_over(layout.queue(&execution.queue)?, execution.span);
+            self.states.push(self.awaiting(place));
+            self.arcs.push((arc(self.awaiting(place), next, guard, Vec::new()), "goes on".into()));
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, mut step: Step, target: Name) {
+        let source = self.states[step.source].clone();
+        for class in &self.scope.layout.classes {
+            let looks = step.evaluated.iter().any(|written| written.mentions(&class.queue));
+            let served = step.served.as_ref().filter(|(other, _)| *other == class);
+            step.assignments.extend(class.notice(
+                source.span,
+                looks,
+                served.map(|(_, client)| client),
+            ));
+        }
+        self.arcs.push((arc(source, target, step.guard, step.assignments), step.caption));
+    }
+
+    /// Without the states that control only passes through.
+    fn into_process(mut self) -> Captioned {
+        let entry = self.state_at(0);
+        let is_kept = |&(place, state): &(usize, &Name)| {
+            let action = self.commands.get(place).map(|command| &command.action);
+            // A command that is never reached stays, so that its expressions are still checked.
+            let takes_a_step =
+                !self.is_endless(place) && !matches!(action, None | Some(Action::Execute(_)));
+            *state != entry
+                && (takes_a_step || self.arcs.iter().any(|(arc, _)| arc.target == *state))
+        };
+        let others = self.states.iter().enumerate().filter(is_kept).map(|(_, state)| state);
+        let states: Vec<_> = std::iter::once(&entry).chain(others).cloned().collect();
+        self.arcs.retain(|(arc, _)| states.contains(&arc.source));
+        self.scope.layout.server(states, self.arcs)
+    }
+}
+
+/// A trace has the line of each step, and little room for its text.
+fn abridged(mut command: String) -> String {
+    if command.len() > MOST_CAPTION_BYTES {
+        let mut blanks = command.rmatch_indices(' ').map(|(at, _)| at);
+        command.truncate(blanks.find(|&at| at <= MOST_CAPTION_BYTES).unwrap_or(command.len()));
+        command.push_str(" ...");
+    }
+    command
+}

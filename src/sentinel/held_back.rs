@@ -1,0 +1,143 @@
+//! The warning that a sentinel keeps a request waiting although its condition for service holds.
+
+use super::clients::REST;
+use super::conditions::{Clause, Ranges};
+use super::layout::{Class, Layout};
+use super::statements::Universal;
+use super::translate::Sight;
+use crate::budget::Budget;
+use crate::check::{self, Answer, CheckOptions, Verdict};
+use crate::diagnostic::{Message, Result, Source, Span};
+use crate::model::{Model, Trace, Value, Warning, WarningCode};
+use crate::syntax::quote::{joined, named, quote};
+use crate::syntax::skel::{Part, Process};
+use crate::syntax::synchronizer::Design;
+use crate::syntax::tree::{Claim, Expression, Junction, Specification};
+
+/// A warning for each class with an allowed request that waits for as long as no client moves.
+pub fn held_back(
+    source: &Source,
+    design: &Design,
+    options: &CheckOptions,
+    budget: &Budget,
+) -> Vec<Warning> {
+    let search = || {
+        let layout = Layout::new(source, design).ok()?;
+        let model = layout.with_resting_clients().ok()?;
+        let report = check::check(&model, &CheckOptions::default(), budget).ok()?;
+        let mut warnings = Vec::new();
+        for (class, answers) in layout.classes.iter().zip(report.answers.chunks(2)) {
+            match answers.iter().find(|answer| answer.verdict != Verdict::Holds) {
+                Some(Answer { verdict: Verdict::Fails, trace, .. }) => {
+                    let message = layout.complaint(class, &model, trace.as_ref());
+                    let trace = trace.clone().filter(|_| !options.no_traces);
+                    warnings.push(Warning { code: WarningCode::HeldBack, trace, message });
+                }
+                Some(_) => warnings.push(unexplored()),
+                None => {}
+            }
+        }
+        Some(warnings)
+    };
+    search().unwrap_or_else(|| vec![unexplored()])
+}
+
+fn unexplored() -> Warning {
+    let text = "the search for operations that are held back was given up";
+    Warning::new(WarningCode::Unexplored, Message::new(None, text))
+}
+
+impl Layout<'_> {
+    /// A model whose clients may rest anywhere, with two properties for each class: while a request
+    /// is allowed, the sentinel is never blocked, and it never spins forever.
+    fn with_resting_clients(&self) -> Result<Model> {
+        let (mut lowered, span) = (self.lower()?, self.design.synchronizer.name.span);
+        let program = &mut lowered.program;
+        program.parts.retain(|part| !matches!(part, Part::Specification(_) | Part::Justice(_)));
+        program
+            .processes_mut()
+            .take(self.classes.len())
+            .for_each(|clients| clients.arcs[REST].guard = None);
+        let moves = program.processes().skip(self.classes.len()).flat_map(enabled_arcs).collect();
+        let (can_move, is_still) = (joined(span, Junction::Or, moves), self.is_still(span));
+        for class in &self.classes {
+            let holes = [&self.is_allowed(class)?, &can_move, &is_still];
+            let claims = [
+                Claim::Invariant(quote(span, "$0 -> $1", &holes)),
+                Claim::Ltl(quote(span, "G F !($0 & $2)", &holes)),
+            ];
+            let stated = claims.map(|claim| Specification { name: None, claim, context: None });
+            program.parts.extend(stated.map(Part::Specification));
+        }
+        self.elaborate(lowered)
+    }
+
+    /// That some request of the class meets its condition for service.
+    fn is_allowed(&self, class: &Class) -> Result<Expression> {
+        let (span, index) = (class.declared.name.span, self.fresh("candidate"));
+        let client = Expression::from(named(span, &index));
+        let clauses = self.condition(class, Ranges::Kept);
+        let met = clauses.iter().map(|clause| self.is_met(class, clause, &client));
+        let met = joined(span, Junction::And, met.collect::<Result<_>>()?);
+        let Class { size, status, .. } = class;
+        Ok(quote(
+            span,
+            &format!("exists({index} in 1..{size} : {status}[{index}] = Req & $0)"),
+            &[&met],
+        ))
+    }
+
+    fn is_met(
+        &self,
+        class: &Class,
+        Clause { subject, holds }: &Clause,
+        client: &Expression,
+    ) -> Result<Expression> {
+        let span = holds.span;
+        let of_others = holds.clone().replaced(&mut |part| {
+            (subject.is_some() && part.as_name() == subject.as_deref()).then(|| client.clone())
+        });
+        let mut others = Universal::over(self, Sight::Operations, &[&of_others])?;
+        others.scope.clients.extend(subject.as_deref().map(|name| (name, client.clone())));
+        let holes = [&others.excepting(span, class, client), &others.scope.translate(holds)?];
+        let body = quote(span, "$0 -> $1", &holes);
+        Ok(others.close(span, body))
+    }
+
+    /// That the next step changes the status of no client.
+    fn is_still(&self, span: Span) -> Expression {
+        let index = self.fresh("k");
+        let stays = |Class { status, size, .. }: &Class| {
+            let cell = format!("{status}[{index}]");
+            quote(span, &format!("forall({index} in 1..{size} : next({cell}) = {cell})"), &[])
+        };
+        joined(span, Junction::And, self.classes.iter().map(stays).collect())
+    }
+
+    fn complaint(&self, class: &Class, model: &Model, run: Option<&Trace>) -> Message {
+        let place = || {
+            let Value::Symbol(state) = run?.value(run?.length() - 1, &self.server_name())? else {
+                return None;
+            };
+            let sentinel = model.skeleton.as_ref()?.program.processes().last()?;
+            sentinel.states.iter().find(|own| own.text == *state).map(|own| own.span)
+        };
+        let text =
+            format!("a request of `{}` waits here although the synchronizer allows it", class.name);
+        let condition = self.describe(class, &self.condition(class, Ranges::Ignored));
+        Message::new(place().unwrap_or(class.declared.name.span), text)
+            .help(format!("apart from scheduling, it asks for `{condition}`"))
+    }
+}
+
+fn enabled_arcs(process: &Process) -> impl Iterator<Item = Expression> {
+    process.arcs.iter().map(|arc| {
+        let is_there =
+            quote(arc.source.span, &format!("{}.{}", process.name.text, arc.source.text), &[]);
+        joined(
+            arc.source.span,
+            Junction::And,
+            std::iter::once(is_there).chain(arc.guard.clone()).collect(),
+        )
+    })
+}

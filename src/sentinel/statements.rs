@@ -1,0 +1,139 @@
+//! The statements of a synchronizer, and the clauses around it, as core properties.
+
+use super::layout::{Class, Layout};
+use super::translate::{Scope, Sight};
+use crate::diagnostic::{ErrorKind, Result, Span};
+use crate::syntax::primitive::Primitive;
+use crate::syntax::quote::{joined, named, quote};
+use crate::syntax::synchronizer::{Demand, Statement};
+use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
+
+/// Indices that range over the clients of classes. Two of one class stand for different clients.
+pub struct Universal<'a> {
+    pub scope: Scope<'a>,
+    indices: Vec<(String, &'a Class<'a>)>,
+}
+
+impl<'a> Universal<'a> {
+    /// With an index for each generic operation that one of `texts` names.
+    pub fn over(layout: &'a Layout, sight: Sight, texts: &[&Expression]) -> Result<Self> {
+        let mut universal = Universal { scope: layout.scope(sight), indices: Vec::new() };
+        for operation in &layout.design.synchronizer.operations {
+            if texts.iter().any(|text| text.mentions(&operation.name.text)) {
+                universal.client(&operation.name)?;
+            }
+        }
+        Ok(universal)
+    }
+
+    /// The class and the index of a generic operation, or a new index for a class.
+    pub fn client(&mut self, subject: &Name) -> Result<(&'a Class<'a>, Expression)> {
+        let (layout, span) = (self.scope.layout, subject.span);
+        let (class, operation) = (layout.subject(subject)?, layout.operation(&subject.text));
+        let index = match operation {
+            Some(_) => subject.text.clone(),
+            None => layout.fresh(&format!("{}_client", class.name)),
+        };
+        let client = Expression::from(named(span, &index));
+        if self.indices.iter().all(|(other, _)| *other != index) {
+            self.indices.push((index, class));
+            self.scope.clients.extend(operation.map(|one| (&one.name.text[..], client.clone())));
+        }
+        Ok((class, client))
+    }
+
+    /// That no index stands for this client of this class.
+    pub fn excepting(&self, span: Span, class: &Class, client: &Expression) -> Expression {
+        let same_class = self.indices.iter().filter(|(_, other)| *other == class);
+        let differs =
+            same_class.map(|(index, _)| quote(span, &format!("{index} != $0"), &[client]));
+        joined(span, Junction::And, differs.collect())
+    }
+
+    pub fn close(mut self, span: Span, mut body: Expression) -> Expression {
+        while let Some((index, class)) = self.indices.pop() {
+            let differs = self.excepting(span, class, &named(span, &index).into());
+            let template = format!("forall({index} in 1..{} : $0 -> $1)", class.size);
+            body = quote(span, &template, &[&differs, &body]);
+        }
+        body
+    }
+}
+
+impl Layout<'_> {
+    pub fn property(&self, Statement { name, demand, span }: &Statement) -> Result<Specification> {
+        let claim = match demand {
+            Demand::Constraint { subject, condition } => {
+                Claim::Ctl(self.constraint(*span, subject, condition)?)
+            }
+            Demand::Invariant(holds) => {
+                Claim::Invariant(self.scope(Sight::Variables).translate(holds)?)
+            }
+            Demand::Exclusion(class, others) => {
+                let apart = others.iter().map(|other| self.exclusion(*span, class, other));
+                Claim::Invariant(joined(*span, Junction::And, apart.collect::<Result<_>>()?))
+            }
+            Demand::Priority { is_strict, higher, lower, condition } => {
+                let condition = condition.clone().unwrap_or(quote(*span, "TRUE", &[]));
+                Claim::Ctl(self.priority(*span, *is_strict, [higher, lower], &condition)?)
+            }
+            Demand::Scheduling(formula) => Claim::Ltl(self.generally(Sight::Events, formula)?),
+        };
+        Ok(Specification { name: Some(name.clone().into()), claim, context: None })
+    }
+
+    /// `written`, for all the operations that its generic names may stand for.
+    pub fn generally(&self, sight: Sight, written: &Expression) -> Result<Expression> {
+        let universal = Universal::over(self, sight, &[written])?;
+        let body = universal.scope.translate(written)?;
+        Ok(universal.close(written.span, body))
+    }
+
+    /// Stated with `AX`, so that a failure ends with the step that services the request.
+    fn constraint(&self, span: Span, subject: &Name, condition: &Expression) -> Result<Expression> {
+        let mut universal = Universal::over(self, Sight::Operations, &[condition])?;
+        let (Class { status, .. }, client) = universal.client(subject)?;
+        let template = format!("{status}[$0] = Req & !$1 -> AX {status}[$0] != Exec");
+        let body = quote(span, &template, &[&client, &universal.scope.translate(condition)?]);
+        Ok(quote(span, "AG $0", &[&universal.close(span, body)]))
+    }
+
+    fn exclusion(&self, span: Span, one: &Name, other: &Name) -> Result<Expression> {
+        let written = match self.class(one)? == self.class(other)? {
+            true => quote(span, "$0 <= 1", &[&Primitive::Active.of(one.clone())]),
+            false => {
+                let [one, other] = [one, other].map(|class| Primitive::Exec.of(class.clone()));
+                quote(span, "!($0 & $1)", &[&one, &other])
+            }
+        };
+        self.scope(Sight::Operations).translate(&written)
+    }
+
+    fn priority(
+        &self,
+        span: Span,
+        is_strict: bool,
+        [higher, lower]: [&Name; 2],
+        condition: &Expression,
+    ) -> Result<Expression> {
+        let mut universal = Universal::over(self, Sight::Operations, &[condition])?;
+        let ((high, first), (low, second)) = (universal.client(higher)?, universal.client(lower)?);
+        if high == low && (higher == lower || higher.text == high.name || lower.text == low.name) {
+            let help =
+                format!("declare `OPERATIONS a : {0}, b : {0};` and write `a > b`", low.name);
+            let text = "priority within a class is between two of its operations";
+            return Err(ErrorKind::Type.at(span, text).help(help));
+        }
+        // The step that services the request may itself look at the queue.
+        let counts = match &high.seen {
+            Some(seen) if !is_strict => format!("{seen}[$0]"),
+            _ => "TRUE".to_string(),
+        };
+        let (high, low) = (&high.status, &low.status);
+        let template =
+            format!("{high}[$0] = Req & {low}[$1] = Req & $2 -> AX !({low}[$1] = Exec & {counts})");
+        let body =
+            quote(span, &template, &[&first, &second, &universal.scope.translate(condition)?]);
+        Ok(quote(span, "AG $0", &[&universal.close(span, body)]))
+    }
+}

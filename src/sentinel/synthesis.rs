@@ -1,0 +1,158 @@
+//! Tries sentinels from the most eager to the most patient, until one's text passes `check`.
+
+use super::conditions::Ranges;
+use super::conflict::conflict;
+use super::layout::Layout;
+use super::write::Shape;
+use super::{held_back, read};
+use crate::budget::{Budget, OverBudget};
+use crate::check::{self, CheckOptions, Verdict};
+use crate::diagnostic::{Diagnostic, ErrorKind, Source, Span};
+use crate::model::WarningCode;
+use crate::syntax::skel::Part;
+use crate::syntax::synchronizer::Design;
+use crate::synth::{Atomicity, Solution, Stop, SynthOptions, Synthesis};
+
+/// What became of one sentinel.
+enum Trial {
+    Passed { solution: Solution, holds_back: bool },
+    Failed { reason: String, is_fault: bool },
+}
+
+struct Search<'a> {
+    /// Of the design without its sentinel.
+    layout: Layout<'a>,
+    /// The place of the sentinel in the text, which may be empty.
+    gap: Span,
+    budget: &'a Budget,
+}
+
+/// A sentinel that the design has already is replaced.
+pub fn synthesize(
+    source: &Source,
+    design: &Design,
+    options: &SynthOptions,
+    budget: &Budget,
+) -> Result<Synthesis, Diagnostic> {
+    if options.repair || options.atomicity != Atomicity::Guarded {
+        let text =
+            "`--repair` and `--atomicity read-write` are for programs, not for synchronizers";
+        return Err(ErrorKind::Option.at(None, text));
+    }
+    let (bare, end) = (Design { sentinel: None, ..design.clone() }, design.synchronizer.span.end);
+    let gap = design.sentinel.as_ref().map_or(Span { start: end, end }, |sentinel| sentinel.span);
+    Search { layout: Layout::new(source, &bare)?, gap, budget }.run().or_else(Stop::into_outcome)
+}
+
+impl Search<'_> {
+    fn run(&self) -> Result<Synthesis, Stop> {
+        let model = self.layout.model()?;
+        let (mut ranges, mut first_reason) = (Ranges::Ignored, None);
+        for is_patient in self.patience() {
+            let mut trial = self.best(ranges, &is_patient)?;
+            if matches!(trial, Trial::Failed { is_fault: true, .. }) && ranges == Ranges::Ignored {
+                ranges = Ranges::Kept;
+                trial = self.best(ranges, &is_patient)?;
+            }
+            match trial {
+                Trial::Passed { solution, .. } => return Ok(Synthesis::Synthesized(solution)),
+                Trial::Failed { reason, .. } => first_reason.get_or_insert(reason),
+            };
+        }
+        let reason = first_reason.unwrap_or_default();
+        Ok(conflict(self.layout.design, &model, self.budget)?.map_or(
+            Synthesis::NotFound(format!("no sentinel that was tried is correct, and no conflict is proved; the first {reason}")),
+            Synthesis::Unrealizable,
+        ))
+    }
+
+    /// With no class patient, with each alone, and with all.
+    fn patience(&self) -> Vec<Vec<bool>> {
+        let count = self.layout.classes.len();
+        let alone = (0..count).map(|patient| (0..count).map(|class| class == patient).collect());
+        let mut choices: Vec<Vec<bool>> =
+            std::iter::once(vec![false; count]).chain(alone).chain([vec![true; count]]).collect();
+        choices.dedup();
+        choices
+    }
+
+    /// Scanning the queues is preferred only where servicing them in order fails or holds back.
+    fn best(&self, ranges: Ranges, is_patient: &[bool]) -> Result<Trial, Stop> {
+        let shape = |scans| Shape { ranges, is_patient: is_patient.to_vec(), scans };
+        let may_scan =
+            self.layout.draft(&shape(true)).text != self.layout.draft(&shape(false)).text;
+        match self.try_out(&shape(false), may_scan)? {
+            in_order
+                if !may_scan || matches!(in_order, Trial::Passed { holds_back: false, .. }) =>
+            {
+                Ok(in_order)
+            }
+            in_order => Ok(match self.try_out(&shape(true), false)? {
+                Trial::Failed { is_fault: false, .. } => in_order,
+                Trial::Failed { .. } if matches!(in_order, Trial::Passed { .. }) => in_order,
+                scanning => scanning,
+            }),
+        }
+    }
+
+    /// Reads the whole file back with that sentinel in it, and checks it.
+    fn try_out(&self, shape: &Shape, asks_held_back: bool) -> Result<Trial, Stop> {
+        let draft = self.layout.draft(shape);
+        let (program, options) = (
+            self.file_with(&draft.text),
+            CheckOptions { no_traces: true, ..CheckOptions::default() },
+        );
+        let (source, failed) =
+            (Source::new("the synthesized sentinel", &program), |reason, is_fault| {
+                Ok(Trial::Failed { reason, is_fault })
+            });
+        let model = match read(&source, &[]) {
+            Ok(model) => model,
+            Err(error) => return failed(format!("cannot be written: {error}"), false),
+        };
+        // Counting explores every state, which settles whether all of them are fair.
+        let count = model.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice);
+        let report =
+            match check::check(&model, &CheckOptions { count, ..options.clone() }, self.budget) {
+                Ok(report) => report,
+                Err(refusal) => {
+                    return failed(format!("reaches a fault: {}", refusal.diagnostic), true);
+                }
+            };
+        if let Some(answer) = report.answers.iter().find(|answer| answer.verdict == Verdict::Fails)
+        {
+            return failed(format!("breaks `{}`", answer.property.label()), false);
+        } else if !report.is_complete() {
+            return Err(self.budget.check().err().unwrap_or(OverBudget::Memory).into());
+        } else if let Some(warning) =
+            report.warnings.iter().find(|one| one.code != WarningCode::LegacyBoolean)
+        {
+            return failed(format!("may pass emptily: {}", warning.message()), false);
+        }
+        let holds_back = asks_held_back
+            && model
+                .design
+                .iter()
+                .any(|design| !held_back(&source, design, &options, self.budget).is_empty());
+        let (auxiliary, notes) = (draft.auxiliary, draft.conditions);
+        let solution =
+            Solution { program, auxiliary, notes, changes: Vec::new(), phases: Vec::new() };
+        Ok(Trial::Passed { solution, holds_back })
+    }
+
+    /// The input, with that sentinel and with the values that its constants were given.
+    fn file_with(&self, sentinel: &str) -> String {
+        let Layout { source, design, .. } = self.layout;
+        let lead = if self.gap.range().is_empty() { "\n\n" } else { "" };
+        let mut edits = vec![(self.gap, format!("{lead}{sentinel}"))];
+        for part in &design.surroundings.parts {
+            if let Part::Constants(constants) = part {
+                edits.extend(constants.iter().map(|one| (one.value.span, one.value.to_string())));
+            }
+        }
+        edits.sort();
+        let mut text = source.text().to_string();
+        edits.iter().rev().for_each(|(span, new)| text.replace_range(span.range(), new));
+        text
+    }
+}

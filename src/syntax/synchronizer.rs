@@ -1,0 +1,256 @@
+//! The tree of a file with a synchronizer, and its grammar.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::opt;
+use nom::multi::many0;
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
+
+use super::expression::{bounds, expression};
+use super::primitive::Primitive;
+use super::quote::named;
+use super::sentinel::{Sentinel, sentinel};
+use super::skel::{
+    Declaration, Part, Program, assignment, clause, constants, declaration, definition,
+};
+use super::stream::*;
+use super::token::{Dialect, Kind, Token, tokenize};
+use super::tree::{Binder, Definition, Expression, Name};
+use crate::diagnostic::{ErrorKind, Result, Span};
+
+#[rustfmt::skip]
+const KEYWORDS: &[&str] = &[
+    "SYNCHRONIZER", "CLASSES", "OPERATIONS", "ON", "CONSTRAINT", "INVARIANT", "EXCLUSION",
+    "EXCLUDES", "STRICT", "PRIORITY", "SCHEDULING", "UNTIL", "ONLYIF", "ONLYAFTER", "TRIGGERS",
+    "SENTINEL", "QUEUES", "WAIT", "WHILE", "IF", "THEN", "ELSE", "DETACH", "EXECUTE", "COUNT",
+    "Idle", "Req", "Start", "Exec", "Term", "Place", "Active", "EMPTY", "NONEMPTY", "LENGTH",
+];
+
+/// A synchronizer, with the sentinel that is to meet it if there is one yet.
+#[derive(Clone, Debug)]
+pub struct Design {
+    /// The constants, definitions and clauses that stand around the two.
+    pub surroundings: Program,
+    pub synchronizer: Synchronizer,
+    pub sentinel: Option<Sentinel>,
+    /// Every name in the file.
+    pub names: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Synchronizer {
+    pub name: Name,
+    pub classes: Vec<Class>,
+    /// The names that stand for any operation of a class.
+    pub operations: Vec<OfClass>,
+    /// The state of the resource.
+    pub variables: Vec<Declaration>,
+    pub changes: Vec<Change>,
+    pub statements: Vec<Statement>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub name: Name,
+    /// How many there are.
+    pub clients: Expression,
+    /// The integers that come with a request.
+    pub parameters: Vec<Binder>,
+}
+
+/// `name : class`
+#[derive(Clone, Debug)]
+pub struct OfClass {
+    pub name: Name,
+    pub class: Name,
+}
+
+/// What the start or the termination of an operation does to the resource.
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub event: Primitive,
+    pub subject: Name,
+    pub assignments: Vec<Definition>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// Without a `NAME`, one is made from the keyword.
+    pub name: Name,
+    pub demand: Demand,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Demand {
+    Constraint { subject: Name, condition: Expression },
+    Invariant(Expression),
+    Exclusion(Name, Vec<Name>),
+    Priority { is_strict: bool, higher: Name, lower: Name, condition: Option<Expression> },
+    Scheduling(Expression),
+}
+
+/// Whether `text` has a synchronizer or a sentinel. In no program does one name follow another.
+pub fn is_design(text: &str) -> bool {
+    let opens_block = |pair: &[Token]| {
+        let is_operator = matches!(pair[1].text, "W" | "R");
+        matches!(pair[0].text, "SYNCHRONIZER" | "SENTINEL")
+            && pair[1].kind == Kind::Name
+            && !is_operator
+    };
+    tokenize(Dialect::Skel, text).unwrap_or_default().windows(2).any(opens_block)
+}
+
+pub fn parse_design(text: &str) -> Result<Design> {
+    let tokens = tokenize(Dialect::Skel, text)?;
+    let names = tokens.iter().filter(|token| token.kind == Kind::Name);
+    let names = names.map(|token| token.text.to_string()).collect();
+    parse_reserving(Dialect::Skel, KEYWORDS, text, |input| {
+        let synchronizer = required("`CONST`, `DEFINE` or `SYNCHRONIZER`", synchronizer);
+        let (rest, (before, synchronizer, between, sentinel, after)) =
+            (parts, synchronizer, parts, opt(sentinel), parts).parse(input)?;
+        if rest.peek().kind != Kind::End && sentinel.is_none() {
+            return fail(rest.unexpected("`SENTINEL` or a property"));
+        }
+        let surroundings = Program { parts: [before, between, after].concat() };
+        Ok((rest, Design { surroundings, synchronizer, sentinel, names }))
+    })
+}
+
+fn parts(input: Stream) -> Parsed<Vec<Part>> {
+    let definitions = preceded(fixed("DEFINE"), many0(definition)).map(Part::Definitions);
+    many0(alt((constants, definitions, clause))).parse(input)
+}
+
+fn synchronizer(input: Stream) -> Parsed<Synchronizer> {
+    let classes = delimited(expect("CLASSES"), comma_list(class), expect(";"));
+    let operations = opt(preceded(fixed("OPERATIONS"), of_classes)).map(Option::unwrap_or_default);
+    let (rest, (_, name, classes, operations, variables, changes, mut statements, _)) = (
+        fixed("SYNCHRONIZER"),
+        required_name,
+        classes,
+        operations,
+        variables,
+        many0(change),
+        many0(statement),
+        end,
+    )
+        .parse(input)?;
+    number_namesakes(&mut statements);
+    let span = rest.since(&input);
+    Ok((rest, Synchronizer { name, classes, operations, variables, changes, statements, span }))
+}
+
+fn end(input: Stream) -> Parsed<Span> {
+    let word = input.peek();
+    if ["CLASSES", "OPERATIONS", "VAR", "ON"].iter().any(|&section| word.is(section)) {
+        let error = ErrorKind::Syntax.at(word.span, format!("`{}` comes too late", word.text));
+        return fail(error.help("the order is `CLASSES`, `OPERATIONS`, `VAR`, `ON`, statements"));
+    }
+    required("a statement such as `EXCLUSION`, or `END`", fixed("END"))(input)
+}
+
+/// Further names are made from these, so quotes are not allowed.
+fn plain_name(input: Stream) -> Parsed<Name> {
+    match required_name(input)? {
+        (_, name) if name.text.starts_with('"') => {
+            fail(ErrorKind::Name.at(name.span, "this name may not be in quotes"))
+        }
+        parsed => Ok(parsed),
+    }
+}
+
+fn class(input: Stream) -> Parsed<Class> {
+    let clients = delimited(
+        required("the number of clients, as in `[3]`", fixed("[")),
+        expression,
+        expect("]"),
+    );
+    let parameter = separated_pair(plain_name, expect(":"), bounds)
+        .map(|(index, (low, high))| Binder { index, low, high });
+    let parameters = opt(delimited(fixed("("), comma_list(parameter), expect(")")));
+    (plain_name, clients, parameters.map(Option::unwrap_or_default))
+        .map(|(name, clients, parameters)| Class { name, clients, parameters })
+        .parse(input)
+}
+
+pub(super) fn of_classes(input: Stream) -> Parsed<Vec<OfClass>> {
+    let entry = separated_pair(plain_name, expect(":"), required_name);
+    terminated(comma_list(entry.map(|(name, class)| OfClass { name, class })), expect(";"))
+        .parse(input)
+}
+
+/// Any `VAR` sections. An assignment may follow them.
+pub(super) fn variables(input: Stream) -> Parsed<Vec<Declaration>> {
+    fn variable(input: Stream) -> Parsed<Declaration> {
+        if input.ahead(1).is(":") { declaration(input) } else { mismatch() }
+    }
+    many0(preceded(fixed("VAR"), many0(variable))).map(|sections| sections.concat()).parse(input)
+}
+
+fn subject(input: Stream) -> Parsed<Name> {
+    delimited(expect("("), required_name, expect(")")).parse(input)
+}
+
+fn change(input: Stream) -> Parsed<Change> {
+    let event =
+        alt((fixed("Start").map(|_| Primitive::Start), fixed("Term").map(|_| Primitive::Term)));
+    let assignments = delimited(expect("DO"), comma_list(assignment), expect(";"));
+    preceded(fixed("ON"), (required("`Start` or `Term`", event), subject, assignments))
+        .map(|(event, subject, assignments)| Change { event, subject, assignments })
+        .parse(input)
+}
+
+fn statement(input: Stream) -> Parsed<Statement> {
+    let (keyword, is_strict) = opt(fixed("STRICT")).map(|strict| strict.is_some()).parse(input)?;
+    let demand: fn(Stream) -> Parsed<Demand> = match keyword.peek().text {
+        "PRIORITY" if is_strict => |input| priority(true, input),
+        _ if is_strict => return fail(keyword.unexpected("`PRIORITY`")),
+        "PRIORITY" => |input| priority(false, input),
+        "CONSTRAINT" => constraint,
+        "INVARIANT" => |input| expression.map(Demand::Invariant).parse(input),
+        "EXCLUSION" => exclusion,
+        "SCHEDULING" => |input| expression.map(Demand::Scheduling).parse(input),
+        _ => return mismatch(),
+    };
+    let (start, name) =
+        opt(delimited(fixed("NAME"), required_name, expect(":="))).parse(keyword.advance())?;
+    let (end, demand) = demand(start)?;
+    let name = name.unwrap_or(named(keyword.peek().span, keyword.peek().text));
+    Ok((expect(";")(end)?.0, Statement { name, demand, span: end.since(&start) }))
+}
+
+/// Unnamed statements are `exclusion`, `exclusion_2` and so on. So far they have their keywords.
+fn number_namesakes(statements: &mut [Statement]) {
+    for keyword in ["CONSTRAINT", "INVARIANT", "EXCLUSION", "PRIORITY", "SCHEDULING"] {
+        let unnamed = statements.iter_mut().filter(|statement| statement.name.text == keyword);
+        for (statement, number) in unnamed.zip(1..) {
+            let suffix = if number == 1 { String::new() } else { format!("_{number}") };
+            statement.name.text = keyword.to_lowercase() + &suffix;
+        }
+    }
+}
+
+fn constraint(input: Stream) -> Parsed<Demand> {
+    (expect("Start"), subject, expect("ONLYIF"), expression)
+        .map(|(_, subject, _, condition)| Demand::Constraint { subject, condition })
+        .parse(input)
+}
+
+fn exclusion(input: Stream) -> Parsed<Demand> {
+    separated_pair(required_name, expect("EXCLUDES"), comma_list(required_name))
+        .map(|(class, others)| Demand::Exclusion(class, others))
+        .parse(input)
+}
+
+fn priority(is_strict: bool, input: Stream) -> Parsed<Demand> {
+    (required_name, expect(">"), required_name, opt(preceded(fixed("WHEN"), expression)))
+        .map(|(higher, _, lower, condition)| Demand::Priority {
+            is_strict,
+            higher,
+            lower,
+            condition,
+        })
+        .parse(input)
+}

@@ -1,0 +1,118 @@
+//! The conditions, sentinels and conflicts that `synth` finds for synchronizers.
+
+use serde_json::{Value as Json, json};
+
+use super::{LOW_HIGH, STRICT, edited, failing};
+use crate::support::{check, synskel};
+
+pub const SHARED_FILE: &str = include_str!("../../../specs/shared_file.skel");
+pub const PRINT_SHOP: &str = include_str!("../../../specs/print_shop.skel");
+const CONFLICT: &str = include_str!("../../../specs/shared_file_conflict.skel");
+const MAILBOX: &str = include_str!("../../../specs/mailbox.skel");
+
+fn synthesized(synchronizer: &str, options: &[&str], code: i32) -> Json {
+    let outcome = synskel(&[&["synth", "-", "--json"], options].concat(), synchronizer);
+    assert_eq!(outcome.code, code, "{outcome:?}");
+    outcome.json()
+}
+
+/// Its sentinel must pass `check` by itself. Gives the conditions, and the codes of the warnings.
+fn solved(synchronizer: &str, options: &[&str]) -> (Json, Vec<String>) {
+    let found = synthesized(synchronizer, options, 0);
+    let outcome = check(found["program"].as_str().unwrap(), &["--json"]);
+    assert_eq!(failing(&outcome), [""; 0]);
+    (found["notes"].clone(), outcome.warning_codes())
+}
+
+#[test]
+fn the_papers_two_conditions_are_found() {
+    let conditions = json!([
+        "Start(low) ONLYIF Req(low) & !Req(high) & inuse < maxavail",
+        "Start(high) ONLYIF Req(high) & !Exec(high)",
+    ]);
+    let alone = include_str!("../../../specs/low_high.skel");
+    for design in [alone, LOW_HIGH, STRICT] {
+        assert_eq!(solved(design, &["-DN=2", "-Dmaxavail=1"]), (conditions.clone(), vec![]));
+    }
+    let program = &synthesized(alone, &["-DN=1", "-Dmaxavail=1"], 0)["program"];
+    assert!(program.as_str().unwrap().contains("CONST maxavail := 1;\n      N := 1;"));
+}
+
+#[test]
+fn readers_are_held_back_only_if_writers_must_be_served() {
+    let conditions = json!([
+        "Start(read) ONLYIF Req(read) & !Exec(write)",
+        "Start(write) ONLYIF Req(write) & !Exec(read) & !Exec(write)",
+    ]);
+    assert_eq!(solved(SHARED_FILE, &["-DN=2"]), (conditions.clone(), vec!["held_back".into()]));
+    let safe = edited(SHARED_FILE, "SCHEDULING", "--");
+    assert_eq!(solved(&safe, &["-DN=2"]), (conditions, vec![]));
+}
+
+#[test]
+fn running_operations_count_against_a_bound_that_their_end_approaches() {
+    let conditions = json!([
+        "Start(put) ONLYIF Req(put) & items + Active(put) < slots",
+        "Start(take) ONLYIF Req(take) & !Exec(take) & !(Req(put) & items = 1 & !Exec(put)) \
+         & Active(take) < items",
+    ]);
+    assert_eq!(solved(MAILBOX, &["-DN=2"]), (conditions.clone(), vec![]));
+    // The range of `items` asks the same as the invariant.
+    assert_eq!(solved(&edited(MAILBOX, "INVARIANT", "--"), &["-DN=2"]).0, conditions);
+}
+
+#[test]
+fn priority_within_a_class_scans_the_queue() {
+    assert_eq!(solved(PRINT_SHOP, &["-DN=2"]).1, [""; 0]);
+    let program = synthesized(PRINT_SHOP, &["-DN=2"], 0)["program"].as_str().unwrap().to_string();
+    let longest_first = edited(&program, "WHEN a.pages < b.pages", "WHEN a.pages > b.pages");
+    assert_eq!(failing(&check(longest_first, &["--json"])), ["short_first"]);
+}
+
+#[test]
+fn a_change_may_depend_on_a_parameter() {
+    let pool = "SYNCHRONIZER pool CLASSES use[2](units : 1..3); OPERATIONS u : use;
+        VAR free : -3..3 := 3;
+        ON Start(u) DO free := free - u.units; ON Term(u) DO free := free + u.units;
+        INVARIANT free >= 0; SCHEDULING G (Req(u) -> F Start(u)); END";
+    assert_eq!(solved(pool, &[]).0, json!(["Start(u) ONLYIF Req(u) & free - u.units >= 0"]));
+}
+
+#[test]
+fn conflicting_statements_are_named() {
+    let conflict = |synchronizer: &str| {
+        let found = synthesized(synchronizer, &[], 1);
+        assert_eq!((&found["verdict"], &found["minimal"]), (&json!("unrealizable"), &json!(true)));
+        found["conflict"].clone()
+    };
+    assert_eq!(conflict(CONFLICT), json!(["writers_first", "readers_served"]));
+    for needed in ["STRICT PRIORITY", "SCHEDULING      NAME readers_served"] {
+        solved(&edited(CONFLICT, needed, "--"), &[]);
+    }
+    let starved =
+        edited(MAILBOX, "\nEND", "SCHEDULING NAME taken := G (Req(take) -> F Start(take)); END");
+    assert_eq!(conflict(&edited(&starved, "N := 3", "N := 1")), json!(["taken"]));
+    let stuck = "SYNCHRONIZER stuck CLASSES a[1]; CONSTRAINT Start(a) ONLYIF Exec(a); END";
+    assert_eq!(conflict(stuck), json!(["constraint", "deadlock_free"]));
+}
+
+#[test]
+fn no_conflict_is_claimed_where_a_sentinel_exists() {
+    let lenient = edited(CONFLICT, "STRICT PRIORITY", "PRIORITY");
+    assert_eq!(synthesized(&lenient, &[], 3)["verdict"], "not_found");
+    let in_batches = "
+        SENTINEL QUEUES readq : read, writeq : write; VAR left : 0..N := 0;
+          WHILE TRUE DO
+            WAIT UNTIL NONEMPTY(readq) | NONEMPTY(writeq);
+            left := LENGTH(writeq);
+            WHILE left > 0 DO EXECUTE writeq[1]; left := left - 1; END
+            IF NONEMPTY(readq) THEN EXECUTE readq[1]; END
+          END
+        END";
+    assert_eq!(check(lenient + in_batches, &[]).code, 0);
+}
+
+#[test]
+fn a_limit_gives_unknown() {
+    assert_eq!(synthesized(SHARED_FILE, &["--timeout", "0"], 3)["verdict"], "unknown");
+}
