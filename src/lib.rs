@@ -38,18 +38,23 @@ mod monitor;
 mod report;
 mod sat;
 mod sentinel;
+mod simulate;
 mod symbolic;
 mod syntax;
 mod synth;
 mod tableau;
 
 pub use budget::Limits;
-pub use check::{Answer, CheckOptions, Delay, Report, Verdict};
+pub use check::{
+    Answer, Branch, CheckOptions, Delay, Explanation, Ground, Position, Reason, Report, Verdict,
+};
 pub use decide::{implies, satisfiable, valid};
 pub use diagnostic::{ErrorKind, Source};
 pub use error::Error;
 pub use export::{Export, ExportOptions, Format};
-pub use model::{Model, Property, PropertyKind, Trace, TraceStep, Value, Warning, WarningCode};
+pub use model::{
+    Model, Property, PropertyKind, Shown, Trace, TraceStep, Value, Warning, WarningCode,
+};
 pub use sat::{
     Core, CoreMember, Decision, FormulaOptions, Judgement, Structure, Transition, Witness,
 };

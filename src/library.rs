@@ -99,6 +99,13 @@ impl Model {
         Err(Error::new(error.help("`synskel synth` completes it"), &self.source))
     }
 
+    /// Refuses a model that has no definite runs.
+    pub(crate) fn require_runnable(&self) -> Result<(), Error> {
+        let numbered = self.monitor.as_ref().map_or(Ok(()), |monitor| monitor.require_numbers());
+        numbered.map_err(|diagnostic| Error::new(diagnostic, &self.source))?;
+        self.require_complete()
+    }
+
     /// Completes the open guards of a `.skel` specification.
     pub fn synthesize(&self, options: &SynthOptions) -> Result<Synthesis, Error> {
         if let Some(monitor) = &self.monitor {
@@ -123,7 +130,11 @@ impl Model {
         let budget = Budget::new(&options.limits);
         let mut report = on_deep_stack(|| match &self.monitor {
             Some(tree) => monitor::check(self, tree, options, &budget),
-            None => check::check(self, options, &budget),
+            None => {
+                // A sentinel's arcs and formulas are not the user's own.
+                let is_users_text = self.design.is_none();
+                check::check(self, &CheckOptions { is_users_text, ..options.clone() }, &budget)
+            }
         })?;
         if let Some(design) = self.design.as_ref().filter(|_| options.properties.is_empty()) {
             let held_back = || sentinel::held_back(&self.source, design, options, &budget);
@@ -173,6 +184,7 @@ impl Model {
         // No verdict stands until faults are ruled out, so one on `TRUE` tells.
         let trivial = |&property: &&Property| Property {
             question: Question::Invariant(Wire::TRUE, Occasion::State),
+            outline: None,
             ..property.clone()
         };
         let properties = match self.monitor.as_ref().filter(|monitor| !monitor.is_closed()) {

@@ -90,6 +90,7 @@ impl Kernel {
     }
 
     pub fn claim_memory(&mut self) -> Result<(), OverBudget> {
+        self.budget.watch().inspect(|watch| watch.note_nodes(self.store.len()));
         let bytes = self.store.len() * NODE_BYTES + self.cache.len() * Cache::ENTRY_BYTES;
         self.budget.claim_memory(std::mem::replace(&mut self.claimed_bytes, bytes), bytes)
     }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::graph::Graph;
 use super::kernel::{Halt, Kernel, NODE_BYTES, Outcome};
@@ -9,7 +10,7 @@ use super::sift::{Sifter, VISITS_PER_STEP};
 use super::store::{Edge, Level, Store};
 use super::upkeep::{Reordering, Upkeep};
 use super::{Bdd, Result, Variable};
-use crate::budget::{Budget, OverBudget};
+use crate::budget::{Budget, OverBudget, Phase};
 
 /// The bits of a manager from the top. Sifting first moves the bits of a group together.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +26,8 @@ pub struct Manager(pub(super) Rc<Shared>);
 pub(super) struct Shared {
     pub core: RefCell<Core>,
     pub roots: RefCell<Roots>,
+    /// That of the whole run; the kernel's may end sooner.
+    budget: Budget,
 }
 
 /// The edges that [`Bdd`] handles stand for, each with its number of handles.
@@ -67,7 +70,12 @@ impl Manager {
                 epoch: 0,
                 sifting_steps: 0,
             };
-            work(&Manager(Rc::new(Shared { core: RefCell::new(core), roots: RefCell::default() })))
+            let shared = Shared {
+                core: RefCell::new(core),
+                roots: RefCell::default(),
+                budget: budget.clone(),
+            };
+            budget.during(Phase::Diagrams, || work(&Manager(Rc::new(shared))))
         })
     }
 
@@ -108,6 +116,16 @@ impl Manager {
     pub fn steps(&self) -> u64 {
         let core = self.0.core.borrow();
         core.kernel.steps + core.sifting_steps
+    }
+
+    /// Runs `work`, which an onlooker sees as that phase.
+    pub fn during<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        self.0.budget.during(phase, work)
+    }
+
+    /// Tells an onlooker how many rounds a search has made.
+    pub fn note_depth(&self, depth: u64) {
+        self.0.budget.watch().inspect(|watch| watch.depth.store(depth, Relaxed));
     }
 
     /// Runs `work` under another budget.
@@ -188,7 +206,8 @@ impl Core {
         if halted && self.upkeep.sifts_unfinished_work() {
             edges.extend(&self.kernel.store.newest);
         }
-        self.kernel.store.collect(&edges);
+        let budget = self.kernel.budget.clone();
+        budget.during(Phase::Collecting, || self.kernel.store.collect(&edges));
         self.kernel.cache.clear();
         (self.epoch, self.fresh_name) = (self.epoch + 1, 0);
 
@@ -197,7 +216,8 @@ impl Core {
         let allowance = self.upkeep.sifting_allowance(live, self.places.len(), self.kernel.steps);
         if let Some(steps) = allowance.filter(|_| live < most_nodes / 3) {
             let left = self.kernel.step_limit.saturating_sub(self.kernel.steps);
-            let edges = self.sift(&edges, steps.min(left.max(1 << 20)));
+            let edges =
+                budget.during(Phase::Sifting, || self.sift(&edges, steps.min(left.max(1 << 20))));
             roots.slots.iter_mut().zip(edges).for_each(|(slot, edge)| slot.0 = edge);
 
             self.upkeep.note_sifting(live, self.kernel.store.len(), self.kernel.steps);

@@ -59,12 +59,15 @@ impl Seat {
         Seat { cores, strategy, polls: AtomicUsize::new(0) }
     }
 
-    pub fn count_work(&self) {
-        if self.polls.fetch_add(1, Relaxed) % SLICE == SLICE - 1 {
-            let mut queue = self.cores.give_back();
-            queue.waiting.push_back(self.strategy);
-            self.cores.wait_for_turn(queue, self.strategy);
-        }
+    /// Counts a poll, and tells whether it is the last of a slice.
+    pub fn ends_slice(&self) -> bool {
+        self.polls.fetch_add(1, Relaxed) % SLICE == SLICE - 1
+    }
+
+    pub fn give_way(&self) {
+        let mut queue = self.cores.give_back();
+        queue.waiting.push_back(self.strategy);
+        self.cores.wait_for_turn(queue, self.strategy);
     }
 }
 

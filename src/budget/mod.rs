@@ -1,12 +1,14 @@
 //! What a run may spend: a deadline, a memory cap, and the cores that strategies share.
 
 mod cores;
+mod watch;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use cores::{Cores, Seat};
+pub use watch::{Phase, Watch};
 
 /// The limits of one run.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +20,8 @@ pub struct Limits {
     pub memory: Option<usize>,
     /// Cores to use. None means all of them; with one, every run gives the same result.
     pub threads: Option<usize>,
+    /// Who looks on, if anyone does.
+    pub(crate) watch: Option<Arc<Watch>>,
 }
 
 /// Why a computation stopped short.
@@ -27,6 +31,8 @@ pub enum OverBudget {
     Time,
     #[error("the memory limit was reached")]
     Memory,
+    #[error("the run was interrupted")]
+    Interrupted,
     #[error("the search was given up")]
     Abandoned,
 }
@@ -54,6 +60,7 @@ pub struct Budget {
     threads: usize,
     signals: Vec<Signal>,
     seat: Option<Arc<Seat>>,
+    watch: Option<Arc<Watch>>,
 }
 
 impl Budget {
@@ -67,6 +74,7 @@ impl Budget {
             threads: limits.threads.unwrap_or_else(all_cores).max(1),
             signals: Vec::new(),
             seat: None,
+            watch: limits.watch.clone(),
         }
     }
 
@@ -81,6 +89,8 @@ impl Budget {
     pub fn check(&self) -> Result<(), OverBudget> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(OverBudget::Time)
+        } else if self.watch().is_some_and(Watch::is_interrupted) {
+            Err(OverBudget::Interrupted)
         } else if self.signals.iter().any(Signal::is_raised) {
             Err(OverBudget::Abandoned)
         } else {
@@ -91,10 +101,22 @@ impl Budget {
     /// Reports a fixed amount of work done, and may wait for a core. Counting work instead of
     /// time is what makes a run on one core reproducible.
     pub fn poll(&self) -> Result<(), OverBudget> {
-        if let Some(seat) = &self.seat {
-            seat.count_work();
+        if let Some(seat) = self.seat.as_ref().filter(|seat| seat.ends_slice()) {
+            self.during(Phase::Waiting, || seat.give_way());
         }
         self.check()
+    }
+
+    pub fn watch(&self) -> Option<&Watch> {
+        self.watch.as_deref()
+    }
+
+    /// Runs `work`, which an onlooker sees as that phase.
+    pub fn during<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        match self.watch() {
+            Some(watch) => watch.during(phase, work),
+            None => work(),
+        }
     }
 
     pub fn memory_cap(&self) -> usize {
@@ -105,6 +127,7 @@ impl Budget {
     pub fn claim_memory(&self, before: usize, now: usize) -> Result<(), OverBudget> {
         let change = now.wrapping_sub(before);
         let total = self.memory_used.fetch_add(change, Relaxed).wrapping_add(change);
+        self.watch().inspect(|watch| watch.note_bytes(total));
         if total > self.memory_cap && now >= total / 3 { Err(OverBudget::Memory) } else { Ok(()) }
     }
 

@@ -5,12 +5,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 
 use super::order_file::write_order;
 use super::plan::{Goal, Plan};
 use super::{Answer, Refusal, Report, Verdict};
 use crate::bdd::Order;
-use crate::budget::{OverBudget, Signal};
+use crate::budget::{Budget, OverBudget, Signal};
 use crate::diagnostic::{Diagnostic, Message};
 use crate::logic::Formula;
 use crate::model::{Bit, Question, Trace, Warning, WarningCode};
@@ -19,19 +20,26 @@ use crate::symbolic::Layout;
 pub enum Finding {
     NoFault,
     Fault(Diagnostic, Trace),
-    Verdict { verdict: Verdict, trace: Option<Trace>, remark: Option<String> },
+    Answer(Box<Answer>),
     Count(BigUint),
     Warnings(Vec<Warning>),
     Undecided(String),
 }
 
-impl From<Verdict> for Finding {
-    fn from(verdict: Verdict) -> Finding {
-        Finding::Verdict { verdict, trace: None, remark: None }
+impl From<Answer> for Finding {
+    fn from(answer: Answer) -> Finding {
+        Finding::Answer(Box::new(answer))
     }
 }
 
-pub struct Board {
+impl Finding {
+    fn holds(&self) -> bool {
+        matches!(self, Finding::Answer(answer) if answer.verdict == Verdict::Holds)
+    }
+}
+
+pub struct Board<'a> {
+    plan: &'a Plan<'a>,
     /// Beside each task: raised when it needs no more work.
     pub settled: Vec<Signal>,
     /// Raised when only the search for warnings is left.
@@ -62,14 +70,15 @@ impl Drop for Claim<'_> {
     }
 }
 
-impl Board {
-    pub fn new(plan: &Plan) -> Board {
+impl<'a> Board<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
         let settled = plan.tasks.iter().map(|_| Signal::default()).collect();
         let notes =
             Notes { findings: plan.tasks.iter().map(|_| None).collect(), ..Notes::default() };
-        let questions = plan.tasks.iter().filter(|task| !matches!(task.goal, Goal::Health)).count();
+        let questions = plan.tasks.iter().filter(|task| !task.goal.is_advice()).count();
         let workers = plan.tasks.iter().map(|_| AtomicUsize::new(0)).collect();
         let board = Board {
+            plan,
             settled,
             workers,
             answered: Signal::default(),
@@ -78,10 +87,10 @@ impl Board {
             notes: Mutex::new(notes),
         };
         for (number, task) in plan.tasks.iter().enumerate() {
-            let Goal::Property(property, _) = task.goal else { continue };
+            let Goal::Property { property, .. } = task.goal else { continue };
             match property.question {
                 Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) => {
-                    board.settle(number, Verdict::Holds.into(), None)
+                    board.settle(number, Answer::new(property, Verdict::Holds).into(), None)
                 }
                 Question::Psl => board.settle(
                     number,
@@ -131,11 +140,47 @@ impl Board {
         } else if let Finding::Fault(..) = finding {
             self.settled.iter().for_each(Signal::raise);
         }
+        if task < self.questions && !finding.holds() {
+            self.dependents(task).for_each(Signal::raise);
+        }
         notes.findings[task] = Some(finding);
         notes.order = order.filter(|_| task < self.questions).or(notes.order.take());
         self.settled[task].raise();
         if self.settled[..self.questions].iter().all(Signal::is_raised) {
             self.answered.raise();
+        }
+        self.announce(task, &notes.findings);
+    }
+
+    /// The signals of the tasks that are pursued only if the property of `task` holds.
+    fn dependents(&self, task: usize) -> impl Iterator<Item = &Signal> {
+        let tasks = self.plan.tasks.iter().zip(&self.settled);
+        tasks
+            .filter(move |(other, _)| matches!(other.goal, Goal::Vacuity { of, .. } if of == task))
+            .map(|(_, signal)| signal)
+    }
+
+    /// Whether the property of that task is known to hold.
+    pub fn holds(&self, task: usize) -> bool {
+        self.notes().findings[task].as_ref().is_some_and(Finding::holds)
+    }
+
+    /// Sends on the verdicts that stand now that `task` is settled. None does before faults are
+    /// ruled out.
+    fn announce(&self, task: usize, findings: &[Option<Finding>]) {
+        let Some(listener) = &self.plan.options.early_answers else { return };
+        let tasks = match (&self.plan.tasks[0].goal, &findings[0]) {
+            (Goal::Faults(_), Some(Finding::NoFault)) if task == 0 => 0..findings.len(),
+            (Goal::Faults(_), Some(Finding::NoFault)) | (Goal::Property { .. }, _) => {
+                task..task + 1
+            }
+            _ => return,
+        };
+        for task in tasks.filter(|&task| self.settled[task].is_raised()) {
+            if let Some(Finding::Answer(answer)) = &findings[task] {
+                // A listener that has gone loses nothing: the report has every answer.
+                let _ = listener.send(Answer::clone(answer));
+            }
         }
     }
 
@@ -143,7 +188,9 @@ impl Board {
     pub fn note(&self, task: usize, finding: Finding) {
         let findings = &mut self.notes().findings;
         let is_better = match (&findings[task], &finding) {
+            _ if self.settled[task].is_raised() && findings[task].is_some() => false,
             (None | Some(Finding::Undecided(_)), _) => true,
+            (Some(Finding::Answer(earlier)), Finding::Answer(_)) => earlier.trace.is_none(),
             (Some(Finding::Warnings(earlier)), Finding::Warnings(later)) => {
                 later.len() > earlier.len()
             }
@@ -154,7 +201,8 @@ impl Board {
         }
     }
 
-    pub fn into_report(self, plan: &Plan) -> Result<Report, Refusal> {
+    pub fn into_report(self, budget: &Budget) -> Result<Report, Refusal> {
+        let (plan, limit) = (self.plan, budget.check().err().unwrap_or(OverBudget::Time));
         let Notes { findings, order, .. } = std::mem::take(&mut *self.notes());
         let order =
             order.unwrap_or_else(|| plan.order(Layout { most_kin_per_bit: usize::MAX }).bits);
@@ -166,13 +214,12 @@ impl Board {
             order: write_order(&order, &plan.model.vocabulary),
         };
         // Until faults are ruled out, no verdict stands.
-        let mut doubt = None;
-        for (task, finding) in plan.tasks.iter().zip(findings) {
+        let (mut doubt, mut is_cut_short) = (None, false);
+        for ((task, finding), settled) in plan.tasks.iter().zip(findings).zip(&self.settled) {
+            is_cut_short |= !settled.is_raised()
+                && matches!(task.goal, Goal::Vacuity { .. } | Goal::Coverage(_));
             let finding = doubt.clone().map(Finding::Undecided).or(finding);
-            match (
-                &task.goal,
-                finding.unwrap_or_else(|| Finding::Undecided(OverBudget::Time.to_string())),
-            ) {
+            match (&task.goal, finding.unwrap_or_else(|| Finding::Undecided(limit.to_string()))) {
                 (_, Finding::Fault(diagnostic, trace)) => {
                     return Err(Refusal {
                         diagnostic,
@@ -183,25 +230,13 @@ impl Board {
                 (Goal::Faults(_), Finding::Undecided(reason)) => {
                     doubt = Some(format!("{reason} before faults were ruled out"))
                 }
-                (&Goal::Property(property, _), Finding::Verdict { verdict, trace, remark }) => {
-                    report.answers.push(Answer {
-                        property: property.clone(),
-                        verdict,
-                        trace,
-                        remark,
-                    });
-                }
-                (&Goal::Property(property, _), Finding::Undecided(reason)) => {
-                    report.answers.push(Answer {
-                        property: property.clone(),
-                        verdict: Verdict::Unknown(reason),
-                        trace: None,
-                        remark: None,
-                    });
+                (_, Finding::Answer(answer)) => report.answers.push(*answer),
+                (&Goal::Property { property, .. }, Finding::Undecided(reason)) => {
+                    report.answers.push(Answer::new(property, Verdict::Unknown(reason)))
                 }
                 (Goal::Count, Finding::Count(states)) => report.reachable = Some(Ok(states)),
                 (Goal::Count, Finding::Undecided(reason)) => report.reachable = Some(Err(reason)),
-                (Goal::Health, Finding::Warnings(found)) => report.warnings.extend(found),
+                (_, Finding::Warnings(found)) => report.warnings.extend(found),
                 (Goal::Health, _)
                     if report.answers.iter().any(|answer| answer.verdict == Verdict::Holds) =>
                 {
@@ -209,6 +244,15 @@ impl Board {
                 }
                 _ => {}
             }
+        }
+        // Each instance of a module finds the same part.
+        let mut vacuous = FxHashSet::default();
+        report
+            .warnings
+            .retain(|one| one.code != WarningCode::Vacuous || vacuous.insert(one.message.span));
+        if is_cut_short && plan.options.vacuity {
+            let message = Message::new(None, format!("{limit} before vacuity was ruled out"));
+            report.warnings.push(Warning::new(WarningCode::Unexplored, message));
         }
         Ok(report)
     }

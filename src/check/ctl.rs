@@ -52,10 +52,19 @@ impl<'a> Engine<'a> {
     }
 }
 
-impl Paths<'_, '_> {
+impl<'e> Paths<'e, '_> {
+    pub fn labelled(self, labels: &'e Labels) -> Self {
+        Paths { labels, ..self }
+    }
+
     /// The states that fixpoints keep to.
     pub fn care(self) -> Result<Bdd> {
         self.labels.horizon.clone().map_or_else(|| self.engine.care(), Ok)
+    }
+
+    /// Whether a state that is found to satisfy `formula` truly does.
+    pub fn can_confirm(self, formula: Formula) -> bool {
+        self.labels.horizon.is_none() || self.formulas.is_existential(formula)
     }
 
     /// Whether a part of the states can show `formula`, which would otherwise wait for all of them.
@@ -67,13 +76,7 @@ impl Paths<'_, '_> {
         };
         let stops_early = self.system.is_always_fair(self.fairness)
             && self.formulas.conjuncts(!formula).iter().all(is_reachability);
-        let is_universal = |part| {
-            matches!(
-                self.formulas[part],
-                Node::AllNext(..) | Node::AllUntil(..) | Node::AllRelease(..)
-            )
-        };
-        !stops_early && !self.formulas.closure([formula]).into_iter().any(is_universal)
+        !stops_early && self.formulas.is_existential(formula)
     }
 
     /// The states of `set` from which a fair path starts.

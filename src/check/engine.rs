@@ -6,8 +6,8 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::ctl::{Labels, Paths};
-use super::plan::Refutation;
+use super::ctl::Labels;
+use super::query::Refutation;
 use crate::bdd::{Bdd, Direction, Result, Variable};
 use crate::logic::Formula;
 use crate::model::{Occasion, Run, Vocabulary, Wire};
@@ -29,7 +29,20 @@ pub struct Engine<'a> {
 }
 
 /// A property is known to fail; calling this finds the run that shows it.
-pub type Failure<'e> = Box<dyn FnOnce() -> Result<Option<Run>> + 'e>;
+pub type Failure<'e> = Box<dyn FnOnce() -> Result<Shortfall> + 'e>;
+
+pub struct Shortfall {
+    /// `None` if the walk that was found is no run of the machine.
+    pub run: Option<Run>,
+    /// For CTL, that walk and the sets that led it.
+    pub branching: Option<(Walk, Rc<Labels>)>,
+}
+
+impl Shortfall {
+    fn along(walk: &Walk, system: &System) -> Result<Shortfall> {
+        Ok(Shortfall { run: system.run(walk)?, branching: None })
+    }
+}
 
 impl<'a> Engine<'a> {
     pub fn new(system: System<'a>, direction: Direction) -> Result<Self> {
@@ -133,7 +146,7 @@ impl<'a> Engine<'a> {
                         &self.system.space.constant(true),
                     )?;
                 }
-                self.system.run(&walk)
+                Shortfall::along(&walk, &self.system)
             })
         }))
     }
@@ -153,13 +166,12 @@ impl<'a> Engine<'a> {
             None => return Ok(None),
         };
         Ok(Some(Box::new(move || {
-            let (paths, mut walk) =
-                (Paths { labels: &labels, ..self.paths(fairness) }, Walk::default());
+            let (paths, mut walk) = (self.paths(fairness).labelled(&labels), Walk::default());
             paths.witness(&mut walk, negation, initial)?;
             if as_lasso && !walk.is_lasso() {
                 paths.go_on_forever(&mut walk)?;
             }
-            self.system.run(&walk)
+            Ok(Shortfall { run: self.system.run(&walk)?, branching: Some((walk, labels)) })
         })))
     }
 
@@ -172,8 +184,7 @@ impl<'a> Engine<'a> {
         }
         self.exploration.borrow_mut().complete_unless(&self.system.relation, |part| {
             let labels = Labels::within(part.clone());
-            let is_met =
-                Paths { labels: &labels, ..paths }.is_met(formula, &self.system.initial)?;
+            let is_met = paths.labelled(&labels).is_met(formula, &self.system.initial)?;
             Ok(is_met.then(|| Rc::new(labels)))
         })
     }
@@ -211,7 +222,7 @@ impl<'a> Engine<'a> {
                 let mut walk = Walk::default();
                 product.walk_to(&mut walk, self.direction, &product.initial, &region, &hull)?;
                 product.close_loop(&mut walk, &hull, Fairness::Full)?;
-                product.run(&walk)
+                Shortfall::along(&walk, &product)
             })
         }))
     }

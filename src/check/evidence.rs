@@ -3,13 +3,12 @@
 use fixedbitset::FixedBitSet;
 
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::model::{Evaluator, Hazard, Model, Occasion, Question, Run, Trace};
+use crate::model::{Evaluator, Hazard, Model, Occasion, Question, Run, Trace, View};
 
 pub struct Evidence {
     run: Run,
-    pub trace: Trace,
-    /// The variables outside the cone take too long to repeat, and are left out.
-    pub is_partial: bool,
+    /// Where the variables outside this cone take too long to repeat, only its own are known.
+    only_of: Option<FixedBitSet>,
 }
 
 impl Evidence {
@@ -17,17 +16,21 @@ impl Evidence {
     pub fn replayed(model: &Model, run: Option<Run>, cone: &FixedBitSet) -> Option<Evidence> {
         let run = run?;
         if let Some(whole) = model.complete(&run, cone) {
-            let trace = model.allows(&whole).then(|| Trace::new(model, &whole, |_| true))?;
-            return Some(Evidence { run: whole, trace, is_partial: false });
+            return model.allows(&whole).then_some(Evidence { run: whole, only_of: None });
         }
         let mut one_lap = Run { loop_start: None, ..run.clone() };
         one_lap.states.push(run.states[run.loop_start?].clone());
         model.complete(&one_lap, cone).filter(|lap| model.allows(lap))?;
-        Some(Evidence {
-            trace: Trace::new(model, &run, |variable| cone.contains(variable)),
-            run,
-            is_partial: true,
-        })
+        Some(Evidence { run, only_of: Some(cone.clone()) })
+    }
+
+    pub fn is_partial(&self) -> bool {
+        self.only_of.is_some()
+    }
+
+    pub fn trace(&self, view: &View, model: &Model) -> Trace {
+        let known = self.only_of.as_ref().map(|cone| view.within(cone, model));
+        Trace::showing(known.as_ref().unwrap_or(view), model, &self.run)
     }
 
     /// Whether the run is fair and breaks the property. Of CTL one run cannot show that much.
@@ -66,6 +69,6 @@ impl Evidence {
         self.run.states.truncate(position + 1);
         self.run.steps.truncate(position + usize::from(occasion == Occasion::Step));
         let diagnostic = Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) };
-        Some((diagnostic, Trace::new(model, &self.run, |_| true)))
+        Some((diagnostic, Trace::new(model, &self.run)))
     }
 }

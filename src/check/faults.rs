@@ -4,21 +4,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::engine::Engine;
 use crate::bdd::{Manager, Reordering, Result};
-use crate::budget::Budget;
-use crate::model::{Fault, Hazard, Machine, Model, Occasion, Rule, Time, Vocabulary, Wire};
+use crate::budget::{Budget, Phase};
+use crate::model::{Fault, Hazard, Machine, Model, Occasion, Time, Vocabulary, Wire};
 use crate::symbolic::{Encoder, Layout, Space, Walk, static_order};
 
 /// A fault that takes more steps than this to rule out is left to the search.
 const MOST_STEPS: u64 = 2_000_000;
 
-fn rules(model: &Model) -> impl Iterator<Item = &Rule> {
-    let of_steps = model.steps.iter().flat_map(|step| &step.rules);
-    model.initial.iter().chain(&model.invariants).chain(&model.transitions).chain(of_steps)
-}
-
 /// The faults of rules and hazards that some values of the variables' types bring about.
 pub fn possible_faults(model: &Model, hazards: &[Hazard], budget: &Budget) -> FxHashSet<Fault> {
-    let all = rules(model).map(|rule| rule.fault).chain(hazards.iter().map(|hazard| hazard.fault));
+    let all = model.rules().map(|rule| rule.fault).chain(hazards.iter().map(|hazard| hazard.fault));
     let suspects: Vec<Fault> = all.filter(|&fault| fault != Fault::NEVER).collect();
     if suspects.is_empty() {
         return FxHashSet::default();
@@ -28,7 +23,7 @@ pub fn possible_faults(model: &Model, hazards: &[Hazard], budget: &Budget) -> Fx
         vocabulary.shifted(model.vocabulary.variables.iter().map(|variable| variable.valid));
     let machine = Machine::new(model, &FxHashSet::default(), &mut vocabulary);
     let order = static_order(&vocabulary, &machine, Layout { most_kin_per_bit: usize::MAX });
-    Manager::with(order, Reordering::Eager, budget, |manager| {
+    let screened = |manager: &Manager| {
         let space = Space { manager, vocabulary: &vocabulary };
         let mut screen = Screen {
             model,
@@ -38,7 +33,9 @@ pub fn possible_faults(model: &Model, hazards: &[Hazard], budget: &Budget) -> Fx
             known: FxHashMap::default(),
         };
         suspects.into_iter().filter(|&fault| screen.is_possible(fault)).collect()
-    })
+    };
+    // Its own thread books the time.
+    budget.during(Phase::Waiting, || Manager::with(order, Reordering::Eager, budget, screened))
 }
 
 struct Screen<'a> {
@@ -111,7 +108,8 @@ impl FaultSearch {
                         .map(|hazard| hazard.fault.when),
                 )
             });
-        let risky = rules(model)
+        let risky = model
+            .rules()
             .filter(|rule| possible.contains(&rule.fault))
             .filter_map(|rule| rule.assigns.as_ref());
         let assigned = vocabulary.circuit.leaves(

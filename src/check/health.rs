@@ -6,7 +6,7 @@ use super::engine::Engine;
 use super::evidence::Evidence;
 use crate::bdd::{Bdd, Result};
 use crate::diagnostic::{Message, Span};
-use crate::model::{Model, Rule, Warning, WarningCode};
+use crate::model::{Model, Rule, View, Warning, WarningCode};
 use crate::symbolic::{Fairness, Space, System, fair_hull};
 
 impl Engine<'_> {
@@ -69,7 +69,7 @@ impl Engine<'_> {
             warnings.push(warning);
             let run = self.system.run(&self.shortest_walk_to(states)?)?;
             let trace = Evidence::replayed(model, run, &self.system.machine.variables)
-                .map(|evidence| evidence.trace);
+                .map(|evidence| evidence.trace(&View::plain(model), model));
             warnings.last_mut().into_iter().for_each(|warning| warning.trace.clone_from(&trace));
         }
         Ok(())

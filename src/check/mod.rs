@@ -1,25 +1,34 @@
 //! Model checking: verdicts, counterexamples, counts and warnings for a [`Model`].
 
 mod board;
+mod coverage;
 mod ctl;
 mod delay;
 mod engine;
 mod evidence;
+mod explanation;
 mod faults;
 mod health;
 mod order_file;
 mod plan;
+mod query;
+mod reasons;
+mod show;
 mod solve;
 mod strategy;
+mod vacuity;
 mod witness;
+
+use std::sync::mpsc::Sender;
 
 use num_bigint::BigUint;
 
-use crate::budget::{Budget, Limits};
+use crate::budget::{Budget, Limits, Phase};
 use crate::diagnostic::{Diagnostic, Source};
-use crate::model::{Model, Property, Trace, Warning};
+use crate::model::{Model, Property, Shown, Trace, Warning};
 use board::Board;
 pub(crate) use engine::Engine;
+pub use explanation::{Branch, Explanation, Ground, Position, Reason};
 use plan::Plan;
 use strategy::STRATEGIES;
 
@@ -35,8 +44,19 @@ pub struct CheckOptions {
     pub count: bool,
     /// Give verdicts without counterexamples.
     pub no_traces: bool,
+    /// Give a run for each property that holds too, and reasons for CTL whatever they cost.
+    pub witness: bool,
+    /// What the trace of a property shows.
+    pub shown: Shown,
+    /// Find every part of a property that does not matter, and every state that is never reached.
+    /// Otherwise that search gets a small share of the time.
+    pub vacuity: bool,
     /// The variable order to start from, in NuSMV's `.ord` format.
     pub order: Option<Source>,
+    /// Gets each answer as soon as it stands.
+    pub(crate) early_answers: Option<Sender<Answer>>,
+    /// The formulas and arcs are the user's own, so that reasons and warnings may point at them.
+    pub(crate) is_users_text: bool,
 }
 
 /// The answer to a `COMPUTE`.
@@ -72,10 +92,18 @@ pub struct Answer {
     pub property: Property,
     /// Its verdict.
     pub verdict: Verdict,
-    /// A run that shows the failure, replayed on the model.
+    /// A run that shows the failure, or a witness if one was asked for. It is replayed on the model.
     pub trace: Option<Trace>,
-    /// Why the trace of a failed property is missing or partial.
+    /// For CTL, the reasons that go with the trace.
+    pub explanation: Option<Explanation>,
+    /// Why the trace or the reasons are missing or partial.
     pub remark: Option<String>,
+}
+
+impl Answer {
+    pub(crate) fn new(property: &Property, verdict: Verdict) -> Answer {
+        Answer { property: property.clone(), verdict, trace: None, explanation: None, remark: None }
+    }
 }
 
 /// The result of checking a model.
@@ -120,12 +148,12 @@ pub struct Refusal {
 }
 
 pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<Report, Refusal> {
-    let plan = Plan::new(model, options, budget)?;
+    let plan = budget.during(Phase::Planning, || Plan::new(model, options, budget))?;
     let board = Board::new(&plan);
     if !board.is_finished() {
         budget.race(STRATEGIES.len(), |number, budget| {
             STRATEGIES[number].pursue(&plan, &board, &budget)
         });
     }
-    board.into_report(&plan)
+    board.into_report(budget)
 }

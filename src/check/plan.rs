@@ -1,17 +1,21 @@
 //! Everything that the strategies share: the lowered machine, and the tasks with their cones.
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
+use super::coverage::{Target, targets};
 use super::faults::{FaultSearch, possible_faults};
 use super::order_file::read_order;
+use super::query::{Illustration, Query};
+use super::vacuity::{CHEAP_ROOM, Suspect, suspects};
 use super::{CheckOptions, Refusal};
 use crate::bdd::Order;
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::logic::Formula;
-use crate::model::{Bit, Cones, Machine, Model, Property, Question, Vocabulary, Warning, Wire};
+use crate::diagnostic::{Diagnostic, ErrorKind, Message};
+use crate::model::{
+    Bit, Cones, Fault, Machine, Model, Property, Vocabulary, Warning, WarningCode, Wire,
+};
 use crate::symbolic::{Layout, place_auxiliary, static_order};
-use crate::tableau::{Promises, Tableau};
 
 pub struct Plan<'a> {
     pub model: &'a Model,
@@ -19,7 +23,7 @@ pub struct Plan<'a> {
     /// The model's, with the gates and bits that checking adds.
     pub vocabulary: Vocabulary,
     pub machine: Machine,
-    /// A search for faults comes first, and the one for warnings last.
+    /// A search for faults comes first, and those for warnings last.
     pub tasks: Vec<Task<'a>>,
     /// The bits that properties, fairness and faults mention.
     pub observed: FixedBitSet,
@@ -35,17 +39,20 @@ pub struct Task<'a> {
 
 pub enum Goal<'a> {
     Faults(FaultSearch),
-    /// With the conjuncts of an LTL property, which are refuted one by one.
-    Property(&'a Property, Vec<Refutation>),
+    Property {
+        property: &'a Property,
+        query: Query,
+        illustration: Option<Illustration>,
+    },
     Count,
     Health,
-}
-
-/// A way to search for a path that breaks an LTL formula.
-pub enum Refutation {
-    /// By a CTL formula that holds where such a path starts.
-    Branching(Formula),
-    Product(Tableau),
+    /// It is pursued once the task `of` has found that the property holds.
+    Vacuity {
+        property: &'a Property,
+        of: usize,
+        suspects: Vec<Suspect>,
+    },
+    Coverage(Vec<Target>),
 }
 
 impl<'a> Plan<'a> {
@@ -61,7 +68,7 @@ impl<'a> Plan<'a> {
         };
         let properties =
             model.select(&options.properties).map_err(|error| refusal(error, &model.source))?;
-        let (given_order, warnings) = match &options.order {
+        let (given_order, mut warnings) = match &options.order {
             Some(file) => {
                 read_order(file, &model.vocabulary).map_err(|error| refusal(error, file))?
             }
@@ -84,15 +91,20 @@ impl<'a> Plan<'a> {
         let mut goals = Vec::from_iter(
             FaultSearch::new(model, &hazards, &possible, &mut vocabulary).map(Goal::Faults),
         );
-        goals.extend(
-            properties
-                .into_iter()
-                .map(|property| Goal::Property(property, refutations(property, &mut vocabulary))),
-        );
+        goals.extend(properties.into_iter().map(|property| Goal::Property {
+            property,
+            query: Query::new(property.question, &mut vocabulary),
+            illustration: options.witness.then(|| Illustration::new(property, &mut vocabulary)),
+        }));
         goals.extend(options.count.then_some(Goal::Count));
         let may_start_nowhere =
             model.initial.iter().chain(&model.invariants).any(|rule| rule.assigns.is_none());
         goals.extend((may_start_nowhere || !machine.always_fair).then_some(Goal::Health));
+        if options.is_users_text {
+            goals.extend(vacuity_goals(&goals, options, &possible, &mut vocabulary, &mut warnings));
+            let targets = options.properties.is_empty().then(|| targets(model, options.vacuity));
+            goals.extend(targets.filter(|targets| !targets.is_empty()).map(Goal::Coverage));
+        }
 
         let mentioned =
             goals.iter().flat_map(|goal| goal.wires(&vocabulary)).chain(machine.fairness());
@@ -103,11 +115,15 @@ impl<'a> Plan<'a> {
             .map(|(bit, _)| bit as usize)
             .collect();
         let cones = Cones::new(&machine, &vocabulary);
-        let task = |goal: Goal<'a>| match goal {
-            Goal::Count => Task { goal, cone: machine.variables.clone() },
-            _ => Task { cone: cones.of(goal.wires(&vocabulary)), goal },
-        };
-        let tasks = goals.into_iter().map(task).collect();
+        let mut tasks: Vec<Task> = Vec::new();
+        for goal in goals {
+            let cone = match goal {
+                Goal::Count => machine.variables.clone(),
+                Goal::Vacuity { of, .. } => tasks[of].cone.clone(),
+                _ => cones.of(goal.wires(&vocabulary)),
+            };
+            tasks.push(Task { goal, cone });
+        }
         Ok(Plan { model, options, vocabulary, machine, tasks, observed, warnings, given_order })
     }
 
@@ -121,48 +137,76 @@ impl<'a> Plan<'a> {
         let mut ranks = vec![usize::MAX; order.bits.len()];
         self.given_order.iter().enumerate().for_each(|(rank, &bit)| ranks[bit as usize] = rank);
         order.bits.sort_by_key(|&bit| ranks[bit as usize]);
-        let subjects = |refutation: &'_ Refutation| match refutation {
-            Refutation::Product(tableau) => tableau.subjects.clone(),
-            Refutation::Branching(_) => Vec::new(),
-        };
-        let refutations = self.tasks.iter().flat_map(|task| match &task.goal {
-            Goal::Property(_, refutations) => &refutations[..],
-            _ => &[],
-        });
-        place_auxiliary(
-            &mut order,
-            &self.vocabulary,
-            &refutations.flat_map(subjects).collect::<Vec<_>>(),
-        );
+        let tableaux =
+            self.tasks.iter().flat_map(|task| task.goal.queries()).flat_map(Query::tableaux);
+        let subjects = Vec::from_iter(tableaux.flat_map(|tableau| tableau.subjects.clone()));
+        place_auxiliary(&mut order, &self.vocabulary, &subjects);
         order
     }
 }
 
 impl Goal<'_> {
+    /// Whether it can only give warnings.
+    pub fn is_advice(&self) -> bool {
+        matches!(self, Goal::Health | Goal::Vacuity { .. } | Goal::Coverage(_))
+    }
+
     fn wires(&self, vocabulary: &Vocabulary) -> Vec<Wire> {
         match self {
             Goal::Faults(search) => search.wires(),
-            Goal::Property(property, _) => property.question.propositions(&vocabulary.formulas),
-            Goal::Count | Goal::Health => Vec::new(),
+            Goal::Property { property, .. } => {
+                // Reasons and vacuity speak even of parts that cancel out in the whole.
+                let parts = property.outline.iter().flat_map(|outline| outline.formulas());
+                [
+                    property.question.propositions(&vocabulary.formulas),
+                    vocabulary.formulas.propositions(parts),
+                ]
+                .concat()
+            }
+            Goal::Coverage(targets) => targets.iter().flat_map(Target::wires).collect(),
+            Goal::Count | Goal::Health | Goal::Vacuity { .. } => Vec::new(),
+        }
+    }
+
+    fn queries(&self) -> Vec<&Query> {
+        match self {
+            Goal::Property { query, illustration, .. } => [query]
+                .into_iter()
+                .chain(illustration.iter().flat_map(|one| &one.queries))
+                .collect(),
+            Goal::Vacuity { suspects, .. } => suspects.iter().map(Suspect::query).collect(),
+            _ => Vec::new(),
         }
     }
 }
 
-fn refutations(property: &Property, vocabulary: &mut Vocabulary) -> Vec<Refutation> {
-    let Question::Ltl(formula) = property.question else { return Vec::new() };
-    let conjuncts = vocabulary.formulas.conjuncts(formula);
-    let refutation = |conjunct| {
-        let of_states = vocabulary
-            .formulas
-            .propositions([conjunct])
-            .iter()
-            .all(|&atom| !vocabulary.speaks_of_step(atom));
-        match of_states.then(|| vocabulary.formulas.universal_twin(conjunct)).flatten() {
-            Some(twin) => Refutation::Branching(!twin),
-            None => Refutation::Product(Tableau::new(vocabulary, !conjunct, Promises::Exact)),
+fn vacuity_goals<'a>(
+    goals: &[Goal<'a>],
+    options: &CheckOptions,
+    possible: &FxHashSet<Fault>,
+    vocabulary: &mut Vocabulary,
+    warnings: &mut Vec<Warning>,
+) -> Vec<Goal<'a>> {
+    let (mut added, mut room) = (Vec::new(), (!options.vacuity).then_some(CHEAP_ROOM));
+    for (of, goal) in goals.iter().enumerate() {
+        let &Goal::Property { property, .. } = goal else { continue };
+        // Without the part that guards it, one that may fault has no meaning.
+        let is_safe = property.hazards.iter().all(|hazard| !possible.contains(&hazard.fault));
+        match is_safe.then(|| suspects(property, room.as_mut(), vocabulary)).flatten() {
+            Some(suspects) if !suspects.is_empty() => {
+                added.push(Goal::Vacuity { property, of, suspects })
+            }
+            None if options.vacuity => {
+                let cause =
+                    if is_safe { "it has too many parts" } else { "a part of it may fault" };
+                let text =
+                    format!("property {} is not tested for vacuity: {cause}", property.label());
+                warnings.push(Warning::new(WarningCode::Unexplored, Message::new(None, text)));
+            }
+            _ => {}
         }
-    };
-    conjuncts.into_iter().map(refutation).collect()
+    }
+    added
 }
 
 impl Property {

@@ -7,7 +7,7 @@ use super::engine::Engine;
 use super::plan::{Goal, Plan, Task};
 use super::solve::Solver;
 use crate::bdd::{Direction, Manager, Reordering, Result};
-use crate::budget::{Budget, OverBudget};
+use crate::budget::{Budget, OverBudget, Phase};
 use crate::model::{Property, PropertyKind};
 use crate::symbolic::{Layout, Space, System};
 
@@ -37,12 +37,16 @@ const FIRST_EFFORT: u64 = 4_000_000;
 /// The search for warnings gets as many steps as the verdicts took, but at least this many.
 const LEAST_HEALTH_EFFORT: u64 = 300_000;
 
+/// Unless it is asked for, the search for vacuity gets this part of the verdicts' steps, and a few.
+const VACUITY_SHARE: u64 = 16;
+const LEAST_VACUITY_EFFORT: u64 = 30_000;
+
 impl Strategy {
-    pub fn pursue(&self, plan: &Plan, board: &Board, budget: &Budget) {
+    pub fn pursue<'a>(&self, plan: &'a Plan, board: &'a Board<'a>, budget: &Budget) {
         if board.is_finished() {
             return;
         }
-        let mut order = Some(plan.order(self.layout));
+        let mut order = Some(budget.during(Phase::Planning, || plan.order(self.layout)));
         let mut may_borrow = self.reordering == Reordering::Patient;
         while let Some(start) = order.take() {
             order = Manager::with(start, self.reordering, budget, |manager| {
@@ -63,7 +67,7 @@ impl Strategy {
 struct Worker<'a> {
     direction: Direction,
     plan: &'a Plan<'a>,
-    board: &'a Board,
+    board: &'a Board<'a>,
     budget: &'a Budget,
     space: Space<'a>,
     engines: Vec<Engine<'a>>,
@@ -73,7 +77,7 @@ impl<'a> Worker<'a> {
     /// Builds the engine for all questions, unless another strategy shows an order that gets there
     /// first.
     fn is_overtaken(&mut self) -> bool {
-        let is_question = |task: &usize| !matches!(self.plan.tasks[*task].goal, Goal::Health);
+        let is_question = |task: &usize| !self.plan.tasks[*task].goal.is_advice();
         let Some(task) =
             (0..self.plan.tasks.len()).filter(is_question).find(|&task| self.is_open(task))
         else {
@@ -88,10 +92,11 @@ impl<'a> Worker<'a> {
         let of_kind = |kind: fn(&Goal) -> bool| {
             (0..self.plan.tasks.len()).filter(|&task| kind(&self.plan.tasks[task].goal)).collect()
         };
-        let [faults, mut questions, health]: [Vec<usize>; 3] = [
+        let [faults, mut questions, health, vacuity]: [Vec<usize>; 4] = [
             of_kind(|goal| matches!(goal, Goal::Faults(_))),
-            of_kind(|goal| matches!(goal, Goal::Property(..) | Goal::Count)),
+            of_kind(|goal| matches!(goal, Goal::Property { .. } | Goal::Count)),
             of_kind(|goal| matches!(goal, Goal::Health)),
+            of_kind(|goal| matches!(goal, Goal::Vacuity { .. } | Goal::Coverage(_))),
         ];
         self.take_turns(&faults);
         if faults.iter().any(|&task| self.is_open(task)) {
@@ -99,7 +104,9 @@ impl<'a> Worker<'a> {
         }
         questions.sort_by_cached_key(|&task| self.difficulty(task));
         self.take_turns(&questions);
+        let share = self.space.manager.steps() / VACUITY_SHARE + LEAST_VACUITY_EFFORT;
         health.into_iter().for_each(|task| self.look_for_warnings(task));
+        self.look_for_vacuity(vacuity, share);
     }
 
     /// Small cones are easier than large ones, and invariants than other properties.
@@ -108,7 +115,7 @@ impl<'a> Worker<'a> {
         let is_invariant = |property: &Property| property.kind() == PropertyKind::Invariant;
         (
             self.cone_bits(cone),
-            !matches!(goal, Goal::Property(property, _) if is_invariant(property)),
+            !matches!(goal, Goal::Property { property, .. } if is_invariant(property)),
         )
     }
 
@@ -123,6 +130,25 @@ impl<'a> Worker<'a> {
         // The other strategy began later, and would keep the verdicts waiting.
         if examined == Ok(None) && self.direction == Direction::Forward {
             self.board.settled[task].raise();
+        }
+    }
+
+    fn look_for_vacuity(&mut self, mut tasks: Vec<usize>, effort: u64) {
+        tasks.retain(|&task| match self.plan.tasks[task].goal {
+            Goal::Vacuity { of, .. } => self.board.holds(of),
+            _ => true,
+        });
+        if self.plan.options.vacuity {
+            return self.take_turns(&tasks);
+        }
+        let _given_up = self.space.manager.within(effort, || {
+            tasks.iter().try_for_each(|&task| match self.attempt(task, u64::MAX) {
+                Err(reason) if self.is_open(task) => Err(reason),
+                _ => Ok(()),
+            })
+        });
+        if self.direction == Direction::Forward {
+            tasks.into_iter().for_each(|task| self.board.settled[task].raise());
         }
     }
 
@@ -155,9 +181,10 @@ impl<'a> Worker<'a> {
     fn attempt(&mut self, task: usize, effort: u64) -> Result<bool> {
         let (manager, budget) = (self.space.manager, self.budget.until(&self.board.settled[task]));
         budget.check()?;
-        let is_health = matches!(self.plan.tasks[task].goal, Goal::Health);
+        let goal = &self.plan.tasks[task].goal;
+        let is_health = matches!(goal, Goal::Health);
         // Other tasks may want the engine even if this one is settled meanwhile.
-        let shared = self.direction == Direction::Forward && !is_health;
+        let shared = self.direction == Direction::Forward && !goal.is_advice();
         let for_engine =
             if shared { self.budget.until(&self.board.answered) } else { budget.clone() };
         let engine = manager.under(for_engine, || self.engine_for(task, is_health))?;

@@ -51,15 +51,13 @@ impl Paths<'_, '_> {
     /// Whether a path can show part of why `formula` holds.
     fn has_path(self, formula: Formula) -> bool {
         let mut closure = self.formulas.closure([formula]).into_iter();
-        !matches!(
-            self.formulas[formula],
-            Node::AllNext(..) | Node::AllUntil(..) | Node::AllRelease(..)
-        ) && closure.any(|part| {
-            matches!(
-                self.formulas[part],
-                Node::ExistsNext(..) | Node::ExistsUntil(..) | Node::ExistsRelease(..)
-            )
-        })
+        !self.formulas[formula].is_universal()
+            && closure.any(|part| {
+                matches!(
+                    self.formulas[part],
+                    Node::ExistsNext(..) | Node::ExistsUntil(..) | Node::ExistsRelease(..)
+                )
+            })
     }
 
     fn walk_to(self, walk: &mut Walk, from: &Bdd, hold: &Bdd, goal: &Bdd) -> Result<bool> {

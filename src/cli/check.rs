@@ -1,18 +1,25 @@
 //! `synskel check`
 
-use std::path::PathBuf;
+use std::io::{IsTerminal, Write, stdout};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::channel;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use quick_junit::TestSuite;
+use serde_json::{Value as Json, json};
 
-use super::common::{Common, Exit, keep_apart, print, print_json, read, write_file};
-use crate::report::{json, text};
-use crate::{CheckOptions, Error, Model, Warning};
+use super::common::{Common, Exit, keep_apart, print, read, write_file};
+use super::errors::{error_document, show_error};
+use super::progress;
+use crate::report::{json, junit, text};
+use crate::{CheckOptions, Error, Model, Report, Shown, Warning};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example: synskel check models/alternating_bit.smv --count")]
 pub struct Check {
-    /// The model, or - for standard input
-    file: PathBuf,
+    /// The models, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// Count the reachable states too
     #[arg(long)]
     count: bool,
@@ -22,9 +29,27 @@ pub struct Check {
     /// Decide only this property; may be given more than once
     #[arg(long, value_name = "NAME|NUMBER")]
     property: Vec<String>,
+    /// Decide this CTL formula instead of the model's own; may be given more than once
+    #[arg(long, value_name = "FORMULA")]
+    ctl: Vec<String>,
+    /// The same for an LTL formula
+    #[arg(long, value_name = "FORMULA")]
+    ltl: Vec<String>,
+    /// The same for an invariant
+    #[arg(long, value_name = "CONDITION")]
+    invariant: Vec<String>,
     /// Give verdicts without counterexamples
     #[arg(long)]
     no_trace: bool,
+    /// Show a run for each property that holds too
+    #[arg(long, conflicts_with = "no_trace")]
+    witness: bool,
+    /// What a trace shows
+    #[arg(long, value_enum, value_name = "WHAT", default_value_t = Columns::Variables)]
+    show: Columns,
+    /// Find every part of a property that does not matter, however long that takes
+    #[arg(long)]
+    vacuity: bool,
     /// Start from this variable order
     #[arg(long, value_name = "F.ord")]
     order: Option<PathBuf>,
@@ -34,46 +59,142 @@ pub struct Check {
     /// Exit with 1 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
+    /// Also write the verdicts as a JUnit report
+    #[arg(long, value_name = "FILE", conflicts_with = "list")]
+    junit: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Columns {
+    /// The variables that the property reads, and the definitions that it names
+    Property,
+    /// Also the variables that can influence those
+    Cone,
+    /// Every variable
+    Variables,
+    /// Every definition too
+    All,
+}
+
+/// What became of one file.
+struct Outcome {
+    exit: Exit,
+    document: Json,
+    suite: Option<TestSuite>,
 }
 
 impl Check {
     pub fn run(self, common: &Common) -> Result<Exit> {
-        self.write_order.iter().try_for_each(|output| keep_apart(&self.file, output))?;
-        let model = common.model(&self.file)?;
-        if self.list {
-            return self.list(&model, common);
+        let has_order = self.order.is_some() || self.write_order.is_some();
+        ensure!(self.files.len() == 1 || !has_order, "an order file belongs to a single model");
+        for output in self.write_order.iter().chain(&self.junit) {
+            self.files.iter().try_for_each(|file| keep_apart(file, output))?;
         }
-        let report = model.check(&CheckOptions {
-            order: self.order.as_deref().map(read).transpose()?,
-            limits: common.limits(),
-            properties: self.property.clone(),
-            count: self.count,
-            no_traces: self.no_trace,
-        })?;
+        let outcomes = self.files.iter().map(|file| self.outcome(file, common));
+        let mut outcomes = outcomes.collect::<Result<Vec<_>>>()?;
+        if let Some(path) = &self.junit {
+            write_file(
+                path,
+                &junit::document(outcomes.iter_mut().flat_map(|one| one.suite.take()).collect())?,
+            )?;
+        }
+        let exit = Exit::worst(&Vec::from_iter(outcomes.iter().map(|outcome| outcome.exit)));
+        if common.json {
+            common.print_json(self.document(outcomes))?;
+        }
+        Ok(exit)
+    }
+
+    fn document(&self, mut outcomes: Vec<Outcome>) -> Json {
+        if let [only] = &mut outcomes[..] {
+            return only.document.take();
+        }
+        let entry = |(file, outcome): (&PathBuf, Outcome)| json!({ "file": file.display().to_string(), "exit": outcome.exit as u8, "result": outcome.document });
+        json::document([("files", self.files.iter().zip(outcomes).map(entry).collect())])
+    }
+
+    /// A file that is wrong does not keep the others from being checked.
+    fn outcome(&self, file: &Path, common: &Common) -> Result<Outcome> {
+        if self.files.len() > 1 && !common.json {
+            print(|out| writeln!(out, "{}:", file.display()))?;
+        }
+        Ok(self.decide(file, common).unwrap_or_else(|error| {
+            show_error(&error, common.json);
+            let suite = Some(junit::refusal(&file.display().to_string(), &format!("{error:#}")));
+            Outcome { exit: Exit::WrongInput, document: error_document(&error), suite }
+        }))
+    }
+
+    /// The model with the properties of the command line added, and the names of all to decide.
+    fn model(&self, file: &Path, common: &Common) -> Result<(Model, Vec<String>)> {
+        let kinds =
+            [("CTLSPEC", &self.ctl), ("LTLSPEC", &self.ltl), ("INVARSPEC", &self.invariant)];
+        let given = kinds
+            .into_iter()
+            .flat_map(|(keyword, formulas)| formulas.iter().map(move |formula| (keyword, formula)));
+        let (mut source, mut selection) = (read(file)?, self.property.clone());
+        for (number, (keyword, formula)) in (1..).zip(given) {
+            source = source.extended(&format!(
+                "{keyword} NAME given_{number} := {formula}; -- from the command line"
+            ));
+            selection.push(format!("given_{number}"));
+        }
+        Ok((common.parse(&source)?, selection))
+    }
+
+    fn decide(&self, file: &Path, common: &Common) -> Result<Outcome> {
+        let (model, properties) = self.model(file, common)?;
+        if self.list {
+            return self.list(&model, &properties, common);
+        }
+        let options = self.options(properties, common)?;
+        let (report, shown) = check_in_view(&model, options, common)?;
         self.write_order.iter().try_for_each(|path| write_file(path, &report.order))?;
         let denied = self.warn(&report.warnings, &model);
-        if common.json {
-            print_json(&json::report(&report, model.source()))?;
-        } else {
-            print(|out| text::report(out, &report))?;
+        if !common.json {
+            print(|out| text::report(out, &report, &shown))?;
         }
-        Ok(match report.is_complete() {
+        let exit = match report.is_complete() {
             _ if report.has_failure() || denied => Exit::No,
             true => Exit::Yes,
             false => Exit::Undecided,
+        };
+        let document = if common.json { json::report(&report, model.source()) } else { Json::Null };
+        let suite = self.junit.as_ref().map(|_| junit::suite(model.source().name(), &report));
+        Ok(Outcome { exit, document, suite })
+    }
+
+    fn options(&self, properties: Vec<String>, common: &Common) -> Result<CheckOptions> {
+        Ok(CheckOptions {
+            limits: common.limits(),
+            properties,
+            count: self.count,
+            no_traces: self.no_trace,
+            witness: self.witness,
+            shown: match self.show {
+                Columns::Property => Shown::Property,
+                Columns::Cone => Shown::Cone,
+                Columns::Variables => Shown::Variables,
+                Columns::All => Shown::All,
+            },
+            vacuity: self.vacuity,
+            order: self.order.as_deref().map(read).transpose()?,
+            ..CheckOptions::default()
         })
     }
 
-    fn list(&self, model: &Model, common: &Common) -> Result<Exit> {
+    fn list(&self, model: &Model, selection: &[String], common: &Common) -> Result<Outcome> {
         let properties =
-            model.select(&self.property).map_err(|error| Error::new(error, model.source()))?;
-        let denied = self.warn(model.warnings(), model);
-        if common.json {
-            print_json(&json::list(&properties, model.warnings(), model.source()))?;
-        } else {
+            model.select(selection).map_err(|error| Error::new(error, model.source()))?;
+        let exit = if self.warn(model.warnings(), model) { Exit::No } else { Exit::Yes };
+        if !common.json {
             print(|out| text::list(out, &properties))?;
         }
-        Ok(if denied { Exit::No } else { Exit::Yes })
+        Ok(Outcome {
+            exit,
+            document: json::list(&properties, model.warnings(), model.source()),
+            suite: None,
+        })
     }
 
     /// Shows the warnings, and tells whether they are to fail the run.
@@ -82,4 +203,23 @@ impl Check {
         let _ = text::warnings(&mut anstream::stderr().lock(), warnings, model.source());
         self.deny_warnings && !warnings.is_empty()
     }
+}
+
+/// On a terminal, a long check prints each answer as it comes. Gives the numbers of those too.
+fn check_in_view(
+    model: &Model,
+    mut options: CheckOptions,
+    common: &Common,
+) -> Result<(Report, Vec<usize>)> {
+    let ((listener, answers), mut shown) = (channel(), Vec::new());
+    options.early_answers = (stdout().is_terminal() && !common.json).then_some(listener);
+    let numbers = &mut shown;
+    let show_new = move || {
+        for answer in answers.try_iter() {
+            let printed = print(|out| text::answer(out, &answer, text::VERDICT_WIDTH));
+            numbers.extend(printed.ok().map(|()| answer.property.number));
+        }
+    };
+    let report = progress::watching(&common.watch, show_new, || model.check(&options))?;
+    Ok((report, shown))
 }

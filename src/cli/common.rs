@@ -2,19 +2,33 @@
 
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anstream::AutoStream;
 use anyhow::{Context, Result, bail};
 
+use super::progress;
+use crate::budget::{Phase, Watch};
+use crate::report::statistics;
 use crate::{Limits, Model, Source};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Exit {
     Yes = 0,
     No = 1,
     WrongInput = 2,
     Undecided = 3,
+}
+
+impl Exit {
+    /// Of several, the one that matters most: wrong input, then no, then undecided.
+    pub fn worst(exits: &[Exit]) -> Exit {
+        [Exit::WrongInput, Exit::No, Exit::Undecided]
+            .into_iter()
+            .find(|exit| exits.contains(exit))
+            .unwrap_or(Exit::Yes)
+    }
 }
 
 #[derive(clap::Args)]
@@ -35,6 +49,11 @@ pub struct Common {
     /// Cores to use; with 1, every run gives the same output [default: all]
     #[arg(long, global = true, value_name = "N", value_parser = cores)]
     threads: Option<usize>,
+    /// Say where the time went
+    #[arg(long, global = true)]
+    stats: bool,
+    #[arg(skip)]
+    pub watch: Arc<Watch>,
     #[arg(skip = Instant::now())]
     started: Instant,
 }
@@ -62,9 +81,35 @@ fn constant(text: &str) -> Result<(String, String)> {
 impl Common {
     /// The model in a file, with the constants that were given.
     pub fn model(&self, path: &Path) -> Result<Model> {
+        self.parse(&read(path)?)
+    }
+
+    pub fn parse(&self, source: &Source) -> Result<Model> {
         let constants: Vec<_> =
             self.constants.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
-        Ok(Model::parse_with(&read(path)?, &constants)?)
+        Ok(self.watched(|| {
+            self.watch.during(Phase::Reading, || Model::parse_with(source, &constants))
+        })?)
+    }
+
+    /// Runs `work`, and shows its progress if it is long.
+    pub fn watched<T>(&self, work: impl FnOnce() -> T) -> T {
+        progress::watching(&self.watch, || {}, work)
+    }
+
+    /// Prints the one object of `--json`.
+    pub fn print_json(&self, mut document: serde_json::Value) -> Result<()> {
+        if self.stats {
+            document["stats"] = statistics::json(&self.watch, self.started.elapsed());
+        }
+        print_json(&document)
+    }
+
+    pub fn print_statistics(&self) {
+        if self.stats && !self.json {
+            // Figures that cannot be shown must not cost the exit code.
+            let _ = statistics::text(&mut io::stderr(), &self.watch, self.started.elapsed());
+        }
     }
 
     /// The limits, less the time spent so far.
@@ -73,6 +118,7 @@ impl Common {
             timeout: self.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed())),
             memory: self.memory.map(|size| usize::try_from(size.as_u64()).unwrap_or(usize::MAX)),
             threads: self.threads,
+            watch: Some(self.watch.clone()),
         }
     }
 }

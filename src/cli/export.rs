@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 
-use super::common::{Common, Exit, keep_apart, print, print_json, write_file};
+use super::common::{Common, Exit, keep_apart, print, write_file};
 use crate::report::{json, text};
 use crate::{ExportOptions, Format};
 
@@ -59,13 +59,13 @@ impl Export {
             Target::Semaphores => Format::Semaphores,
         };
         let options = ExportOptions { properties: self.property, limits: common.limits() };
-        let export = model.export(format, &options)?;
+        let export = common.watched(|| model.export(format, &options))?;
         // A warning that cannot be shown must not cost the result.
         let _ = text::warnings(&mut anstream::stderr().lock(), &export.warnings, model.source());
         output.iter().try_for_each(|output| write_file(output, &export.text))?;
         if common.json {
             let warnings = json::warnings(&export.warnings, model.source());
-            print_json(&json!({ "schema": 1, "text": export.text, "warnings": warnings }))?;
+            common.print_json(json!({ "schema": 1, "text": export.text, "warnings": warnings }))?;
         } else if output.is_none() {
             print(|out| out.write_all(export.text.as_bytes()))?;
         }

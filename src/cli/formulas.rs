@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::common::{Common, Exit, print, print_json, read};
+use super::common::{Common, Exit, print, read};
 use crate::report::decision;
 use crate::{Decision, Error, FormulaOptions, Source};
 
@@ -53,7 +53,8 @@ impl OneText {
             Some(file) => read(file)?,
             None => Source::new("<formula>", self.formula.as_deref().unwrap_or_default()),
         };
-        self.evidence.show(&decide(&source, &self.evidence.options(common)?)?, common)
+        let options = self.evidence.options(common)?;
+        self.evidence.show(&common.watched(|| decide(&source, &options))?, common)
     }
 }
 
@@ -62,7 +63,8 @@ impl Implies {
         let premises = file_or_formula(&self.premises, "<A>")?;
         let conclusion = file_or_formula(&self.conclusion, "<B>")?;
         let options = self.evidence.options(common)?;
-        self.evidence.show(&crate::implies(&premises, &conclusion, &options)?, common)
+        self.evidence
+            .show(&common.watched(|| crate::implies(&premises, &conclusion, &options))?, common)
     }
 }
 
@@ -92,7 +94,7 @@ impl Evidence {
 
     fn show(&self, found: &Decision, common: &Common) -> Result<Exit> {
         if common.json {
-            print_json(&decision::json(found))?;
+            common.print_json(decision::json(found))?;
         } else if self.dot {
             print(|out| decision::dot(out, found))?;
         } else {

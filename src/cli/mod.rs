@@ -1,21 +1,26 @@
-//! The command line: arguments, exit codes, and where errors go.
+//! The command line: its arguments and exit codes.
 
 mod check;
 mod common;
+mod errors;
 mod export;
 mod formulas;
+mod progress;
+mod simulate;
 mod synth;
+mod walk;
 
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::error::ContextKind;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::diagnostic::{Message, Source};
-use crate::report::{Severity, json, render, text};
-use common::{Common, Exit, print_json};
+use crate::report::{Severity, json, render};
+use common::{Common, Exit, print, print_json};
+use errors::complain;
 
 /// A symbolic verifier for concurrent systems.
 #[derive(Parser)]
@@ -44,25 +49,49 @@ enum Command {
     Implies(formulas::Implies),
     /// Write a .skel program in another language
     Export(export::Export),
+    /// Walk through a model, at random or move by move
+    Simulate(simulate::Simulate),
+    /// Print a script that completes commands and options in a shell
+    #[command(after_help = "Example: source <(synskel completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let exit = match Arguments::try_parse() {
         Ok(Arguments { command, common }) => {
-            let result = match command {
-                Command::Check(check) => check.run(&common),
-                Command::Synth(synth) => synth.run(&common),
-                Command::Sat(text) => text.run(&common, crate::satisfiable),
-                Command::Valid(text) => text.run(&common, crate::valid),
-                Command::Implies(implies) => implies.run(&common),
-                Command::Export(export) => export.run(&common),
-            };
-            result.unwrap_or_else(|error| complain(&error, common.json))
+            let exit = run(command, &common).unwrap_or_else(|error| complain(&error, common.json));
+            common.print_statistics();
+            exit
         }
         Err(error) => refuse_arguments(&error),
     };
     ExitCode::from(exit as u8)
+}
+
+fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
+    if !matches!(command, Command::Export(_) | Command::Simulate(_)) {
+        progress::catch_interrupt(common.watch.clone());
+    }
+    match command {
+        Command::Check(check) => check.run(common),
+        Command::Synth(synth) => synth.run(common),
+        Command::Sat(text) => text.run(common, crate::satisfiable),
+        Command::Valid(text) => text.run(common, crate::valid),
+        Command::Implies(implies) => implies.run(common),
+        Command::Export(export) => export.run(common),
+        Command::Simulate(simulate) => simulate.run(common),
+        Command::Completions { shell } => {
+            let script = |out: &mut Vec<u8>| {
+                clap_complete::generate(shell, &mut Arguments::command(), "synskel", out);
+                Ok(())
+            };
+            print(script).map(|()| Exit::Yes)
+        }
+    }
 }
 
 fn refuse_arguments(error: &clap::Error) -> Exit {
@@ -97,19 +126,4 @@ fn file_without_command(error: &clap::Error) -> Option<Message> {
     };
     let message = Message::new(None, format!("a command must come before `{word}`"));
     Some(message.help(format!("try `synskel {command} {word}`")))
-}
-
-fn complain(error: &anyhow::Error, as_json: bool) -> Exit {
-    let (message, source, trace) = match error.downcast_ref::<crate::Error>() {
-        Some(error) => (&*error.diagnostic.message, &error.source, error.trace()),
-        None => (&Message::new(None, format!("{error:#}")), &Source::new("", ""), None),
-    };
-    let mut out = anstream::stderr().lock();
-    let _ = write!(out, "{}", render(Severity::Error, message, source));
-    if as_json {
-        let _ = print_json(&json::error(message, source, trace));
-    } else if let Some(trace) = trace {
-        let _ = write!(out, "this run reaches it:").and_then(|()| text::trace(&mut out, trace));
-    }
-    Exit::WrongInput
 }

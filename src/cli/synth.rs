@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::common::{Common, Exit, keep_apart, print, print_json, write_file};
+use super::common::{Common, Exit, keep_apart, print, write_file};
 use crate::report::synthesis::{as_json, phases, summary};
 use crate::report::text;
 use crate::{Atomicity, SynthOptions, Synthesis};
@@ -50,11 +50,8 @@ impl Synth {
             Atomicity::Guarded
         };
         let model = common.model(&self.file)?;
-        let synthesis = model.synthesize(&SynthOptions {
-            limits: common.limits(),
-            repair: self.repair,
-            atomicity,
-        })?;
+        let options = SynthOptions { limits: common.limits(), repair: self.repair, atomicity };
+        let synthesis = common.watched(|| model.synthesize(&options))?;
         // Remarks that cannot be shown must not cost the program.
         let mut remarks = anstream::stderr().lock();
         let _ = text::warnings(&mut remarks, model.warnings(), model.source());
@@ -66,7 +63,7 @@ impl Synth {
             let _ = phases(&mut remarks, solution);
         }
         match &synthesis {
-            _ if common.json => print_json(&as_json(&synthesis, self.phases))?,
+            _ if common.json => common.print_json(as_json(&synthesis, self.phases))?,
             Synthesis::Synthesized(solution) if self.output.is_none() => {
                 print(|out| out.write_all(solution.program.as_bytes()))?;
                 let _ = summary(&mut remarks, &synthesis, self.repair);

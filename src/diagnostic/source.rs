@@ -12,13 +12,15 @@ pub struct Source(Arc<Text>);
 struct Text {
     name: String,
     text: String,
+    /// Where the text of the file ends, and what was added to it begins.
+    own_length: usize,
 }
 
 impl Source {
     /// A source that holds `text`. Every kind of line end counts as one.
     pub fn new(name: impl Into<String>, text: &str) -> Source {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        Source(Arc::new(Text { name: name.into(), text }))
+        Source(Arc::new(Text { name: name.into(), own_length: text.len(), text }))
     }
 
     /// Decodes UTF-8, UTF-16 with a byte-order mark, or failing those Windows-1252.
@@ -36,6 +38,17 @@ impl Source {
     /// The whole text.
     pub fn text(&self) -> &str {
         &self.0.text
+    }
+
+    /// The same source with `lines` after its end.
+    pub(crate) fn extended(&self, lines: &str) -> Source {
+        let (name, text) = (self.name().to_string(), format!("{}\n{lines}", self.text()));
+        Source(Arc::new(Text { name, text, own_length: self.0.own_length }))
+    }
+
+    /// Whether `span` is in such lines.
+    pub(crate) fn is_added(&self, span: Span) -> bool {
+        span.start as usize > self.0.own_length
     }
 
     /// The line and column at which `span` starts, both from 1.

@@ -102,6 +102,7 @@ impl<'a> Elaborator<'a> {
             return Err(ErrorKind::Limit.at(self.names[node].span, message));
         }
         let id = self.model.vocabulary.declare(self.names[node].path.clone(), domain, role);
+        self.model.vocabulary.variables[id].span = self.names[node].span;
         self.declared.push(Declared { node, encoding, always: None });
         self.names[node].entity = Entity::Variable(id);
         Ok(id)

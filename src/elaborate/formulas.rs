@@ -71,11 +71,7 @@ impl<'a> Elaborator<'a> {
         stated: &'a Expression,
         logic: Logic,
     ) -> Result<Conjunct> {
-        let claim = self.claim(
-            stated,
-            Context::present(ROOT),
-            &mut Reading { logic, later_faults: Vec::new() },
-        )?;
+        let claim = self.claim(stated, Context::present(ROOT), &mut Reading::new(logic))?;
         Ok(Conjunct {
             name: name.map(|name| name.text.clone()),
             text: stated.to_string(),

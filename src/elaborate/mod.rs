@@ -82,6 +82,8 @@ struct Elaborator<'a> {
     /// The names being evaluated, outermost first.
     open: Vec<NodeId>,
     property_names: FxHashMap<(NodeId, String), Span>,
+    /// While a property is read: what its own text names.
+    mentioned: Option<Vec<NodeId>>,
     /// For a program: the input that says who moves, and the condition that each process does.
     scheduler: Option<VariableId>,
     movers: FxHashMap<NodeId, Wire>,
@@ -105,6 +107,7 @@ impl<'a> Elaborator<'a> {
             known: FxHashMap::default(),
             open: Vec::new(),
             property_names: FxHashMap::default(),
+            mentioned: None,
             scheduler: None,
             movers: FxHashMap::default(),
             is_program: false,
@@ -116,6 +119,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn finish(mut self) -> Model {
+        self.model.definitions = self.definitions().into();
         if let Some(span) = self.first_legacy_boolean {
             let message = Message::new(span, "truth values and the integers 0 and 1 are mixed")
                 .help("write `TRUE` and `FALSE`, or convert with `bool(...)` and `toint(...)`");

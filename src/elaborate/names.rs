@@ -91,6 +91,10 @@ impl<'a> Names<'a> {
         Names { nodes: vec![root], children: FxHashMap::default() }
     }
 
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
     pub fn child(&self, parent: NodeId, key: Key<'a>) -> Option<NodeId> {
         self.children.get(&(parent, key)).copied()
     }

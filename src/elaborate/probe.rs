@@ -1,10 +1,11 @@
-//! The values of further expressions in the scopes of a program, for those who write programs.
+//! The values of expressions as plain codes: of definitions for traces, and of further expressions
+//! for those who write programs.
 
-use super::names::{NodeId, ROOT};
+use super::names::{Entity, NodeId, ROOT};
 use super::skel::Running;
 use super::value::{Scalar, Value};
 use super::{Context, Elaborator};
-use crate::model::{self, Domain, Fault, Member, Wire};
+use crate::model::{self, Definition, Domain, Fault, Member, Time, Wire};
 use crate::syntax::tree::Expression;
 
 /// An expression, and the process in whose scope it is read; `None` for the program's own.
@@ -37,20 +38,49 @@ impl<'a> Elaborator<'a> {
         let (term, _) = term.ok().filter(|(term, uses)| {
             term.fault == Fault::NEVER && uses.next.is_none() && !is_legacy
         })?;
-        let (domain, code) = match term.value {
-            Value::Scalar(Scalar::Boolean(truth)) => (Domain::Boolean, vec![truth]),
-            Value::Scalar(Scalar::Integer(integer)) => {
-                (Domain::Range { low: integer.low, high: integer.high }, integer.bits)
+        self.coded(&term.value).filter(|reading| !matches!(reading.domain, Domain::Word { .. }))
+    }
+
+    fn coded(&self, value: &Value) -> Option<Reading> {
+        let Value::Scalar(scalar) = value else { return None };
+        let (domain, code) = match scalar {
+            &Scalar::Boolean(truth) => (Domain::Boolean, vec![truth]),
+            Scalar::Integer(integer) => {
+                (Domain::Range { low: integer.low, high: integer.high }, integer.bits.clone())
             }
-            Value::Scalar(Scalar::Symbolic(symbolic)) => {
-                let names = symbolic
-                    .table
-                    .iter()
-                    .map(|&symbol| model::Value::Symbol(self.symbols[symbol].as_str().into()));
-                (Domain::Enumeration(names.collect()), symbolic.code)
+            Scalar::Symbolic(symbolic) => {
+                let name =
+                    |&symbol: &usize| model::Value::Symbol(self.symbols[symbol].as_str().into());
+                (
+                    Domain::Enumeration(symbolic.table.iter().map(name).collect()),
+                    symbolic.code.clone(),
+                )
             }
-            _ => return None,
+            Scalar::Word { signed, bits } => {
+                (Domain::Word { signed: *signed, width: bits.len() }, bits.clone())
+            }
+            Scalar::Mixed { .. } => return None,
         };
         Some(Reading { domain, code })
+    }
+
+    /// Those that have one value in each state, and not the same in all.
+    pub fn definitions(&self) -> Vec<Definition> {
+        let definition = |node: NodeId| {
+            let Entity::Definition { .. } = self.names[node].entity else { return None };
+            let (term, uses) = self.known.get(&(node, Time::Present))?;
+            let Reading { domain, code } =
+                self.coded(&term.value).filter(|_| uses.next.is_none())?;
+            let (name, faults, reads_input) =
+                (self.names[node].path.clone(), term.fault.when, uses.input.is_some());
+            code.iter().any(|wire| wire.as_constant().is_none()).then_some(Definition {
+                name,
+                domain,
+                code,
+                faults,
+                reads_input,
+            })
+        };
+        (0..self.names.count()).filter_map(definition).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! Properties and fairness conditions.
 
+use std::collections::BTreeSet;
+
 use super::names::NodeId;
 use super::resolve::Place;
 use super::temporal::{Logic, Reading};
@@ -38,68 +40,83 @@ impl<'a> Elaborator<'a> {
                 ErrorKind::Name.at(written.span, format!("two properties are named `{written}`"));
             return Err(error.note(first, "the first"));
         }
-        let mut hazards = Vec::new();
-        let question =
-            self.question(&specification.claim, Context::present(scope), &mut hazards)?;
-        hazards.retain(|hazard| hazard.fault != Fault::NEVER);
         let (number, text) = (self.model.properties.len() + 1, specification.claim.to_string());
-        self.model.properties.push(Property { number, name, instance, text, question, hazards });
+        let mut property =
+            Property { name, instance, text, ..Property::implicit(number, Question::Psl) };
+        self.mentioned = Some(Vec::new());
+        property.question =
+            self.question(&specification.claim, Context::present(scope), &mut property)?;
+        property.hazards.retain(|hazard| hazard.fault != Fault::NEVER);
+        let mentioned = BTreeSet::from_iter(self.mentioned.take().into_iter().flatten());
+        property.mentions =
+            mentioned.into_iter().map(|node| self.names[node].path.clone()).collect();
+        self.model.properties.push(property);
         Ok(())
     }
 
+    /// Gives `property` its hazards and its outline.
     fn question(
         &mut self,
         claim: &'a Claim,
         context: Context,
-        hazards: &mut Vec<Hazard>,
+        property: &mut Property,
     ) -> Result<Question> {
         let mut formula =
-            |formula, logic, first| self.formula(formula, logic, first, context, hazards);
+            |formula, logic, first| self.formula(formula, logic, first, context, property);
         Ok(match claim {
             Claim::Ctl(stated) => Question::Ctl(formula(stated, Logic::Ctl, Occasion::Start)?),
             Claim::Ltl(stated) => Question::Ltl(formula(stated, Logic::Ltl, Occasion::Start)?),
             Claim::Compute(extreme, pair) => {
-                let (from, to) = (
-                    formula(&pair[0], Logic::Ctl, Occasion::State)?,
-                    formula(&pair[1], Logic::Ctl, Occasion::State)?,
-                );
-                if *extreme == Extreme::Least {
-                    Question::LeastDelay(from, to)
-                } else {
-                    Question::MostDelay(from, to)
+                let from = formula(&pair[0], Logic::Ctl, Occasion::State)?;
+                let to = formula(&pair[1], Logic::Ctl, Occasion::State)?;
+                property.outline = None;
+                match extreme {
+                    Extreme::Least => Question::LeastDelay(from, to),
+                    Extreme::Most => Question::MostDelay(from, to),
                 }
             }
-            Claim::Invariant(stated) => {
-                let (truth, uses) = self.tracking(|this| this.truth(stated, context))?;
-                hazards.push(Hazard { occasion: uses.occasion(), fault: truth.fault });
-                Question::Invariant(truth.holds, uses.occasion())
-            }
+            Claim::Invariant(stated) => self.invariant(stated, context, property)?,
             Claim::Psl(_) => Question::Psl,
         })
     }
 
+    fn invariant(
+        &mut self,
+        stated: &'a Expression,
+        context: Context,
+        property: &mut Property,
+    ) -> Result<Question> {
+        let (truth, uses) = self.tracking(|this| this.truth(stated, context))?;
+        property.hazards.push(Hazard { occasion: uses.occasion(), fault: truth.fault });
+        let mut reading = Reading::new(Logic::Ltl);
+        self.tracking(|this| this.claim(stated, context, &mut reading))?;
+        property.outline = Some(reading.outline.into());
+        Ok(Question::Invariant(truth.holds, uses.occasion()))
+    }
+
     /// A formula whose outermost part is evaluated on the occasion `first`.
-    pub fn formula(
+    fn formula(
         &mut self,
         stated: &'a Expression,
         logic: Logic,
         first: Occasion,
         context: Context,
-        hazards: &mut Vec<Hazard>,
+        property: &mut Property,
     ) -> Result<Formula> {
-        let mut reading = Reading { logic, later_faults: Vec::new() };
+        let mut reading = Reading::new(logic);
         let (claim, uses) = self.tracking(|this| this.claim(stated, context, &mut reading))?;
         if logic == Logic::Ctl {
             self.require_state(uses, "a CTL formula")?;
         }
         let later = uses.occasion();
-        hazards.push(Hazard {
+        property.hazards.push(Hazard {
             occasion: if later == Occasion::Step { later } else { first },
             fault: claim.fault,
         });
-        hazards.extend(
+        property.hazards.extend(
             reading.later_faults.into_iter().map(|fault| Hazard { occasion: later, fault }),
         );
+        property.outline = Some(reading.outline.into());
         Ok(claim.formula)
     }
 

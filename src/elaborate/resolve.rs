@@ -196,6 +196,9 @@ impl<'a> Elaborator<'a> {
             Place::Among(choices, fault) => return self.read_among(choices, fault, span, time),
             Place::Node(node) => node,
         };
+        if let Some(mentioned) = self.mentioned.as_mut().filter(|_| self.open.is_empty()) {
+            mentioned.push(node);
+        }
         let (term, uses) = match self.known.get(&(node, time)) {
             Some(known) => known.clone(),
             None => {

@@ -287,12 +287,9 @@ impl<'a> Elaborator<'a> {
         let all_final = self.circuit().all(skeleton.members.iter().map(|member| member.is_final));
         let question = Question::Invariant(self.circuit().or(can_move, all_final), Occasion::State);
         self.model.properties.push(Property {
-            number: self.model.properties.len() + 1,
             name: Some(DEADLOCK_FREE.to_string()),
-            instance: String::new(),
             text: "where no arc is enabled, every process is final".to_string(),
-            question,
-            hazards: Vec::new(),
+            ..Property::implicit(self.model.properties.len() + 1, question)
         });
         Ok(())
     }

@@ -13,7 +13,7 @@ use crate::diagnostic::{ErrorKind, Message, Result, Source, Span};
 use crate::model::{
     Model, Occasion, PropertyKind, Role, Rule, Step, Time, VariableId, Warning, WarningCode, Wire,
 };
-use crate::syntax::smv::{Item, Moment, Section, parse_modules};
+use crate::syntax::smv::{Item, Module, Moment, Section, parse_modules};
 use crate::syntax::tree::{Expression, Form};
 
 /// The input that says which process runs.
@@ -23,7 +23,8 @@ pub const SELECTOR: &str = "_process_selector_";
 type Assignment<'a> = (VariableId, Moment, usize, Equation<'a>);
 
 pub fn smv(source: &Source) -> Result<Model> {
-    let modules = parse_modules(source.text())?;
+    let mut modules = parse_modules(source.text())?;
+    give_added_properties_to_main(source, &mut modules);
     let mut elaborator = Elaborator::new(source);
     let Unfolding { items, processes, .. } = Unfolding::of(&modules, &mut elaborator)?;
     elaborator.declare_items(&items, &processes)?;
@@ -39,6 +40,19 @@ pub fn smv(source: &Source) -> Result<Model> {
     elaborator.model.recognise_assignments();
     elaborator.warn_of_compassion();
     Ok(elaborator.finish())
+}
+
+/// Properties that were added to the text are parsed as the last module's.
+fn give_added_properties_to_main(source: &Source, modules: &mut [Module]) {
+    let is_added = |item: &mut Item| matches!(item, Item::Specification(stated) if source.is_added(stated.claim.span()));
+    let added: Vec<Item> = modules
+        .last_mut()
+        .into_iter()
+        .flat_map(|last| last.items.extract_if(.., is_added))
+        .collect();
+    if let Some(main) = modules.iter_mut().find(|module| module.name.text == "main") {
+        main.items.extend(added);
+    }
 }
 
 impl<'a> Elaborator<'a> {
@@ -240,7 +254,7 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    fn add_item(&mut self, &Placed { item, scope, .. }: &Placed<'a>) -> Result<()> {
+    fn add_item(&mut self, &Placed { item, scope, process, .. }: &Placed<'a>) -> Result<()> {
         match item {
             // Even a definition that nothing uses must make sense.
             Item::Definition(definition) => {
@@ -249,7 +263,10 @@ impl<'a> Elaborator<'a> {
                 self.read(Place::Node(node), definition.name.span, Time::Present)?;
             }
             Item::Constraint(moment, condition) => {
-                self.add_constraint(*moment, condition, scope)?
+                self.add_constraint(*moment, condition, scope)?;
+                if *moment == Moment::EachStep && process > 0 {
+                    self.warn_if_idle_is_bound(process);
+                }
             }
             Item::Justice(condition) => {
                 let condition = self.fairness(condition, scope)?;
@@ -282,6 +299,24 @@ impl<'a> Elaborator<'a> {
             step.writes.sort_unstable();
         }
         Ok(())
+    }
+
+    /// The latest `TRANS` stands in a process. Unless it asks who runs, its author hardly meant it
+    /// for the steps of the others.
+    fn warn_if_idle_is_bound(&mut self, process: usize) {
+        let Model { vocabulary, steps, transitions, warnings, .. } = &mut self.model;
+        let Some(&Rule { holds, span, .. }) = transitions.last() else { return };
+        let support = vocabulary.circuit.support([holds]);
+        let asks_who_runs = steps[process]
+            .chosen_by
+            .iter()
+            .any(|&(bit, _)| support.contains(&(bit, Time::Present)));
+        let is_new = warnings.iter().all(|warning| warning.message.span != Some(span));
+        if is_new && !asks_who_runs && support.iter().any(|&(_, time)| time == Time::Next) {
+            let message = Message::new(span, "this `TRANS` binds its process even while another one runs")
+.help("`running -> (...)` binds only its own steps; `ASSIGN next(...)` also keeps the value while it is idle");
+            warnings.push(Warning::new(WarningCode::IdleProcessBound, message));
+        }
     }
 
     fn warn_of_compassion(&mut self) {

@@ -2,11 +2,10 @@
 
 use super::{Context, Elaborator, Truth};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
-use crate::logic::{Formula, Formulas, Node};
-use crate::model::{Fault, Wire};
-use crate::syntax::tree::{
-    Expression, Form, Junction, Modality, Operator, PathQuantifier, Quantifier, Temporal, Window,
-};
+use crate::logic::{Formula, Formulas, Node, TemporalOperator};
+use crate::model::{Connective, Fault, Outline, Part, PartId, Wire};
+use crate::syntax::abridged;
+use crate::syntax::tree::{Expression, Form, Junction, Operator, Quantified, Quantifier, Temporal};
 
 /// A bounded operator is written out step by step.
 const MOST_STEPS: u32 = 100_000;
@@ -32,10 +31,21 @@ impl std::ops::Not for Claim {
     }
 }
 
-/// The logic that a formula must keep to, and the faults that it risks in later states.
+/// What is known of a formula while it is read.
 pub struct Reading {
-    pub logic: Logic,
+    /// The logic that it must keep to.
+    logic: Logic,
+    /// The faults that it risks in later states.
     pub later_faults: Vec<Fault>,
+    pub outline: Outline,
+    /// The parts that are not yet an operand of another.
+    loose: Vec<PartId>,
+}
+
+impl Reading {
+    pub fn new(logic: Logic) -> Reading {
+        Reading { logic, later_faults: Vec::new(), outline: Outline::default(), loose: Vec::new() }
+    }
 }
 
 impl<'a> Elaborator<'a> {
@@ -53,34 +63,83 @@ impl<'a> Elaborator<'a> {
         context: Context,
         reading: &mut Reading,
     ) -> Result<Claim> {
-        match &expression.form {
-            Form::Not(inner) => Ok(!self.claim(inner, context, reading)?),
+        let earlier = reading.loose.len();
+        let (connective, claim) = self.connected(expression, context, reading)?;
+        let operands = reading.loose.split_off(earlier);
+        let (text, span, formula) = (abridged(expression), expression.span, claim.formula);
+        reading.outline.parts.push(Part {
+            text,
+            binding: None,
+            span,
+            formula,
+            connective,
+            operands,
+        });
+        reading.loose.push(reading.outline.whole());
+        Ok(claim)
+    }
+
+    fn connected(
+        &mut self,
+        expression: &'a Expression,
+        context: Context,
+        reading: &mut Reading,
+    ) -> Result<(Connective, Claim)> {
+        Ok(match &expression.form {
+            Form::Not(inner) => (Connective::Not, !self.claim(inner, context, reading)?),
             Form::Chain(junction, operands) => {
-                let is_or = *junction == Junction::Or;
-                let conjuncts = operands.iter().map(|inner| (inner, context, is_or));
-                let all = self.conjoined(conjuncts, reading)?;
-                Ok(if is_or { !all } else { all })
+                let operands = operands.iter().map(|operand| (operand, context));
+                self.junction(*junction == Junction::Or, operands, reading)?
             }
-            Form::Binary(Operator::Implies, pair) => Ok(!self
-                .conjoined([(&pair[0], context, false), (&pair[1], context, true)], reading)?),
+            Form::Binary(Operator::Implies, pair) => {
+                let broken = [(&pair[0], context, false), (&pair[1], context, true)];
+                (Connective::Implies, !self.conjoined(broken, reading)?)
+            }
             Form::Binary(operator @ (Operator::Iff | Operator::Xnor | Operator::Xor), pair) => {
                 let left = self.claim(&pair[0], context, reading)?;
                 let right = self.claim(&pair[1], context, reading)?;
-                let same = self.equivalence(left, right);
-                Ok(if *operator == Operator::Xor { !same } else { same })
+                let fault = self.any_fault([left.fault, right.fault]);
+                let same = Claim {
+                    formula: self.model.vocabulary.equivalence(left.formula, right.formula),
+                    fault,
+                };
+                if *operator == Operator::Xor {
+                    (Connective::Xor, !same)
+                } else {
+                    (Connective::Iff, same)
+                }
             }
             Form::Quantified(quantified) if quantified.quantifier != Quantifier::Count => {
-                let is_or = quantified.quantifier == Quantifier::Exists;
-                let conjuncts =
-                    self.for_each_index(&quantified.binder, context, |_, context| {
-                        Ok((&quantified.body, context, is_or))
-                    })?;
-                let all = self.conjoined(conjuncts, reading)?;
-                Ok(if is_or { !all } else { all })
+                self.over_indices(quantified, context, reading)?
             }
-            Form::Temporal(temporal) => self.temporal(temporal, context, reading),
-            _ => self.truth(expression, context).map(|truth| self.atom(truth)),
+            Form::Temporal(temporal) => self.temporal(temporal, context, reading)?,
+            _ => (Connective::Atom, self.truth(expression, context).map(|truth| self.atom(truth))?),
+        })
+    }
+
+    fn junction(
+        &mut self,
+        is_or: bool,
+        operands: impl IntoIterator<Item = (&'a Expression, Context)>,
+        reading: &mut Reading,
+    ) -> Result<(Connective, Claim)> {
+        let conjuncts = operands.into_iter().map(|(operand, context)| (operand, context, is_or));
+        let all = self.conjoined(conjuncts, reading)?;
+        Ok(if is_or { (Connective::Or, !all) } else { (Connective::And, all) })
+    }
+
+    fn over_indices(
+        &mut self,
+        Quantified { quantifier, binder, body }: &'a Quantified,
+        context: Context,
+        reading: &mut Reading,
+    ) -> Result<(Connective, Claim)> {
+        let bodies = self.for_each_index(binder, context, |_, context| Ok((body, context)))?;
+        let joined = self.junction(*quantifier == Quantifier::Exists, bodies, reading)?;
+        for (index, &part) in self.indices(binder, context)?.rev().zip(reading.loose.iter().rev()) {
+            reading.outline.parts[part].binding = Some(format!("{} = {index}", binder.index.text));
         }
+        Ok(joined)
     }
 
     /// All of the operands, each negated if its flag says so. One that is always false without a
@@ -121,23 +180,12 @@ impl<'a> Elaborator<'a> {
         Claim { formula: formulas.all([now.formula].into_iter().chain(later)), ..now }
     }
 
-    fn equivalence(&mut self, left: Claim, right: Claim) -> Claim {
-        let fault = self.any_fault([left.fault, right.fault]);
-        match [left, right].map(|claim| self.formulas().as_atom(claim.formula)) {
-            [Some(a), Some(b)] => {
-                let holds = self.circuit().iff(a, b);
-                self.atom(Truth { holds, fault })
-            }
-            _ => Claim { formula: self.formulas().iff(left.formula, right.formula), fault },
-        }
-    }
-
     fn temporal(
         &mut self,
         temporal: &'a Temporal,
         context: Context,
         reading: &mut Reading,
-    ) -> Result<Claim> {
+    ) -> Result<(Connective, Claim)> {
         if temporal.quantifier.is_some() != (reading.logic == Logic::Ctl) {
             return Err(wrong_logic(temporal));
         } else if temporal.window.is_some_and(|window| window.high > MOST_STEPS) {
@@ -151,66 +199,16 @@ impl<'a> Elaborator<'a> {
         };
         let left = temporal.left.as_ref().map_or(Ok(Formula::TRUE), &mut operand)?;
         let right = operand(&temporal.right)?;
-        if let Some(process) = &temporal.process {
-            let place = self.place(process, context)?;
-            let Truth { holds: moves, fault } = self.mover(place, process.span)?;
-            let is_universal = temporal.quantifier == Some(PathQuantifier::All);
-            let node = if is_universal {
-                Node::AllNext(moves, right)
-            } else {
-                Node::ExistsNext(moves, right)
-            };
-            return Ok(Claim { formula: self.formulas().add(node), fault });
-        }
-        let formula = apply(
-            self.formulas(),
-            temporal.quantifier,
-            temporal.modality,
-            temporal.window,
-            left,
-            right,
-        );
-        Ok(Claim { formula, fault: Fault::NEVER })
-    }
-}
-
-/// The operator on its operands; a unary one has `TRUE` on its left.
-fn apply(
-    formulas: &mut Formulas<Wire>,
-    quantifier: Option<PathQuantifier>,
-    modality: Modality,
-    window: Option<Window>,
-    left: Formula,
-    right: Formula,
-) -> Formula {
-    use {Modality::*, PathQuantifier::*};
-    let opposite = quantifier.map(|quantifier| if quantifier == All { Exists } else { All });
-    let mut dual =
-        |modality, left, right| !apply(formulas, opposite, modality, window, left, right);
-    let step = |formula| match (quantifier, modality) {
-        (Some(Exists), _) => Node::ExistsNext(Wire::TRUE, formula),
-        (Some(All), _) => Node::AllNext(Wire::TRUE, formula),
-        (None, Yesterday | Once) => Node::Yesterday(formula),
-        (None, _) => Node::Next(formula),
-    };
-    match (modality, window) {
-        (Globally, _) => dual(Finally, left, !right),
-        (Historically, _) => dual(Once, left, !right),
-        (WeakYesterday, _) => dual(Yesterday, left, !right),
-        (Releases, _) => dual(Until, !left, !right),
-        (Triggered, _) => dual(Since, !left, !right),
-        (WeakUntil, _) => {
-            let neither = formulas.and(!left, !right);
-            !apply(formulas, opposite, Until, window, !right, neither)
-        }
-        (Next | Yesterday, _) => formulas.add(step(right)),
-        (_, Some(Window { low, high })) => formulas.bounded_until(left, right, (low, high), step),
-        (Once | Since, None) => formulas.add(Node::Since(left, right)),
-        (Finally | Until, None) => formulas.add(match quantifier {
-            Some(Exists) => Node::ExistsUntil(left, right),
-            Some(All) => Node::AllUntil(left, right),
-            None => Node::Until(left, right),
-        }),
+        let Truth { holds: steps, fault } = match &temporal.process {
+            Some(process) => {
+                self.place(process, context).and_then(|place| self.mover(place, process.span))?
+            }
+            None => Truth { holds: Wire::TRUE, fault: Fault::NEVER },
+        };
+        let &Temporal { quantifier, modality, window, .. } = temporal;
+        let operator = TemporalOperator { quantifier, modality, window, steps };
+        let formula = operator.apply(self.formulas(), left, right);
+        Ok((Connective::Temporal(operator), Claim { formula, fault }))
     }
 }
 

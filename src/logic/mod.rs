@@ -1,6 +1,7 @@
 //! CTL and LTL formulas in negation normal form, shared and with constant-time negation.
 
 mod derived;
+mod operator;
 mod rewrite;
 mod twin;
 
@@ -8,6 +9,8 @@ use std::hash::Hash;
 use std::ops::{Index, Not};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use operator::TemporalOperator;
 
 /// What stands at the leaves of a formula.
 pub trait Proposition: Copy + Eq + Hash + Not<Output = Self> {
@@ -99,6 +102,10 @@ impl<P: Proposition> Node<P> {
         pair.into_iter().flatten()
     }
 
+    pub fn is_universal(self) -> bool {
+        matches!(self, Node::AllNext(..) | Node::AllUntil(..) | Node::AllRelease(..))
+    }
+
     pub fn is_past(self) -> bool {
         use Node::*;
         matches!(self, Yesterday(_) | WeakYesterday(_) | Since(..) | Triggered(..))
@@ -182,6 +189,11 @@ impl<P: Proposition> Formulas<P> {
             }
         }
         closure
+    }
+
+    /// Whether no part of `formula` speaks of all paths.
+    pub fn is_existential(&self, formula: Formula) -> bool {
+        !self.closure([formula]).into_iter().any(|part| self[part].is_universal())
     }
 
     pub fn propositions(&self, roots: impl IntoIterator<Item = Formula>) -> Vec<P> {

@@ -11,11 +11,13 @@ mod equivalence;
 mod evaluate;
 mod fault;
 mod machine;
+mod outline;
 mod replay;
 mod skeleton;
 mod split;
 mod trace;
 mod variable;
+mod view;
 mod vocabulary;
 
 use std::sync::Arc;
@@ -26,9 +28,11 @@ pub use cone::Cones;
 pub use evaluate::{Evaluator, Run, Valuation};
 pub use fault::{Fault, Faults};
 pub use machine::{Conjunct, Machine, Move};
+pub use outline::{Connective, Outline, Part, PartId};
 pub use skeleton::{Arrow, Member, Skeleton};
 pub use trace::{Trace, TraceStep};
 pub use variable::{Domain, Role, Value, Variable, VariableId, bits_for};
+pub use view::{Definition, Relevance, Shown, View};
 pub use vocabulary::Vocabulary;
 
 use crate::diagnostic::{Message, Source, Span};
@@ -56,6 +60,8 @@ pub struct Model {
     pub(crate) hazards: Vec<Hazard>,
     pub(crate) properties: Vec<Property>,
     pub(crate) warnings: Vec<Warning>,
+    /// Those that a trace can show, in the order of their declaration.
+    pub(crate) definitions: Arc<[Definition]>,
     /// For a `.skel` program.
     pub(crate) skeleton: Option<Skeleton>,
     /// What that program was lowered from, if it is a monitor.
@@ -133,6 +139,10 @@ pub struct Property {
     pub text: String,
     pub(crate) question: Question,
     pub(crate) hazards: Vec<Hazard>,
+    /// Where the question is a formula that the user wrote.
+    pub(crate) outline: Option<Arc<Outline>>,
+    /// The variables and definitions that its text names.
+    pub(crate) mentions: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -147,6 +157,12 @@ pub enum Question {
 }
 
 impl Property {
+    /// A property that no text states.
+    pub(crate) fn implicit(number: usize, question: Question) -> Property {
+        let (instance, text, hazards, mentions) = Default::default();
+        Property { number, name: None, instance, text, question, hazards, outline: None, mentions }
+    }
+
     /// Its name, or without one its number.
     pub(crate) fn label(&self) -> String {
         self.name.clone().unwrap_or_else(|| self.number.to_string())
@@ -188,7 +204,7 @@ pub enum WarningCode {
     DeadEnd,
     /// A reachable state starts no fair path.
     UnfairStates,
-    /// The search for dead ends and unfair states was given up.
+    /// The search for other warnings was given up.
     Unexplored,
     /// An integer stands for a truth value, or the other way round.
     LegacyBoolean,
@@ -204,6 +220,14 @@ pub enum WarningCode {
     StepsAdded,
     /// A sentinel keeps an operation waiting that its synchronizer allows.
     HeldBack,
+    /// A property holds whatever one of its parts says.
+    Vacuous,
+    /// No run takes an arc.
+    DeadArc,
+    /// No run reaches a state of a process, or gives a variable a member of its enumeration.
+    UnreachedState,
+    /// A `TRANS` of a process binds it while another runs.
+    IdleProcessBound,
 }
 
 /// Something that may make a verdict mean less than it seems to.
@@ -242,10 +266,16 @@ impl Model {
             hazards: Vec::new(),
             properties: Vec::new(),
             warnings: Vec::new(),
+            definitions: Arc::default(),
             skeleton: None,
             monitor: None,
             design: None,
         }
+    }
+
+    pub(crate) fn rules(&self) -> impl Iterator<Item = &Rule> {
+        let of_steps = self.steps.iter().flat_map(|step| &step.rules);
+        self.initial.iter().chain(&self.invariants).chain(&self.transitions).chain(of_steps)
     }
 
     /// The text that it was read from.

@@ -5,14 +5,16 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Arrow, Domain, Evaluator, Model, Role, Run, Value};
+use super::{Arrow, Domain, Evaluator, Model, Relevance, Role, Run, Value, View, Wire};
 
 /// A run of a model: finite, or a lasso that repeats its last states forever.
 ///
 /// An input has the value of the step that leaves the state.
 #[derive(Clone, Debug)]
 pub struct Trace {
+    /// The variables, and then the definitions.
     columns: Arc<[Column]>,
+    variable_count: usize,
     states: Arc<[FixedBitSet]>,
     loop_start: Option<usize>,
     ends_in_step: bool,
@@ -36,24 +38,37 @@ struct Column {
     name: String,
     domain: Domain,
     is_input: bool,
+    relevance: Relevance,
+    /// Its code. The next bit tells that it has no value.
     bits: Range<usize>,
 }
 
 impl Trace {
-    /// The values that `run` gives to those variables of `model` that `shown` accepts.
-    pub(crate) fn new(model: &Model, run: &Run, shown: impl Fn(usize) -> bool) -> Trace {
+    /// The values that `run` gives to the variables of `model`.
+    pub(crate) fn new(model: &Model, run: &Run) -> Trace {
+        Trace::showing(&View::plain(model), model, run)
+    }
+
+    pub(crate) fn showing(view: &View, model: &Model, run: &Run) -> Trace {
         let (mut columns, mut wires) = (Vec::new(), Vec::new());
-        for (_, variable) in model
-            .vocabulary
-            .variables
-            .iter()
-            .enumerate()
-            .filter(|&(id, variable)| shown(id) && !variable.name.is_empty())
-        {
-            let bits = wires.len()..wires.len() + variable.code.len();
-            wires.extend(&variable.code);
+        let mut place = |code: &[Wire], faults| {
+            let bits = wires.len()..wires.len() + code.len();
+            wires.extend(code.iter().copied().chain([faults]));
+            bits
+        };
+        for (variable, &relevance) in model.vocabulary.variables.iter().zip(&view.variables) {
+            let Some(relevance) = relevance.filter(|_| !variable.name.is_empty()) else { continue };
             let (name, domain) = (variable.name.clone(), variable.domain.clone());
-            columns.push(Column { name, domain, is_input: variable.role == Role::Input, bits });
+            let (is_input, bits) =
+                (variable.role == Role::Input, place(&variable.code, Wire::FALSE));
+            columns.push(Column { name, domain, is_input, relevance, bits });
+        }
+        let variable_count = columns.len();
+        for &(definition, relevance) in &view.definitions {
+            let (name, domain) = (definition.name.clone(), definition.domain.clone());
+            let (is_input, bits) =
+                (definition.reads_input, place(&definition.code, definition.faults));
+            columns.push(Column { name, domain, is_input, relevance, bits });
         }
         let mut evaluator = Evaluator::new(&model.vocabulary.circuit);
         let states = (0..run.states.len()).map(|position| {
@@ -62,6 +77,7 @@ impl Trace {
         });
         Trace {
             columns: columns.into(),
+            variable_count,
             states: states.collect(),
             loop_start: run.loop_start,
             ends_in_step: run.steps.len() >= run.states.len(),
@@ -71,7 +87,27 @@ impl Trace {
 
     /// The names of the variables, in the order of their declaration.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.names().take(self.variable_count)
+    }
+
+    /// The names of the definitions that it shows.
+    pub fn definitions(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.names().skip(self.variable_count)
+    }
+
+    /// The name of each column: the variables, and then the definitions.
+    pub(crate) fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.columns.iter().map(|column| column.name.as_str())
+    }
+
+    pub(crate) fn relevance(&self, column: usize) -> Relevance {
+        self.columns[column].relevance
+    }
+
+    /// The index of the state that is reached after so many steps, round the loop if need be.
+    pub(crate) fn index_after(&self, steps: usize) -> usize {
+        let start = self.loop_start.filter(|&start| steps > start);
+        start.map_or(steps, |start| start + (steps - start) % (self.length() - start))
     }
 
     /// The number of states, which is at least one.
@@ -89,14 +125,17 @@ impl Trace {
         &self.steps
     }
 
-    /// The value of a variable in the state with that index, if both exist.
+    /// The value of a variable or a definition in the state with that index, if both exist.
     pub fn value(&self, state: usize, variable: &str) -> Option<Value> {
-        let column = self.variables().position(|name| name == variable)?;
+        let column = self.names().position(|name| name == variable)?;
         (state < self.length()).then(|| self.cell(state, column))
     }
 
     pub(crate) fn cell(&self, state: usize, column: usize) -> Value {
         let Column { domain, bits, .. } = &self.columns[column];
+        if self.states[state].contains(bits.end) {
+            return Value::Symbol("?".into());
+        }
         domain.decode(bits.clone().map(|bit| self.states[state].contains(bit)))
     }
 
@@ -113,7 +152,8 @@ impl Trace {
     pub(crate) fn changes(&self, state: usize, column: usize) -> bool {
         let differs =
             |bit| self.states[state].contains(bit) != self.states[state - 1].contains(bit);
-        state > 0 && self.columns[column].bits.clone().any(differs)
+        let bits = &self.columns[column].bits;
+        state > 0 && (bits.start..=bits.end).any(differs)
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 
 use super::{Bit, Wire};
+use crate::diagnostic::Span;
 
 pub type VariableId = usize;
 
@@ -58,6 +59,21 @@ impl Domain {
         }
     }
 
+    /// The bits of a value, lowest first, if it is one of the domain's.
+    pub fn encode(&self, value: &Value) -> Option<Vec<bool>> {
+        let code = match (self, value) {
+            (Domain::Enumeration(values), _) => values.iter().position(|one| one == value)?.into(),
+            (Domain::Boolean, &Value::Boolean(truth)) => BigInt::from(truth),
+            (Domain::Range { low, high }, Value::Integer(number)) if *number <= (*high).into() => {
+                number - low
+            }
+            (Domain::Word { .. }, Value::Integer(number)) => number.clone(),
+            _ => return None,
+        };
+        let bits: Vec<bool> = (0..self.width() as u64).map(|place| code.bit(place)).collect();
+        (self.decode(bits.iter().copied()) == *value).then_some(bits)
+    }
+
     pub fn decode(&self, bits: impl IntoIterator<Item = bool>) -> Value {
         let mut code = BigUint::ZERO;
         (0..).zip(bits).for_each(|(place, bit)| code.set_bit(place, bit));
@@ -97,6 +113,8 @@ pub enum Role {
 pub struct Variable {
     pub name: String,
     pub domain: Domain,
+    /// Where it is declared.
+    pub span: Span,
     pub role: Role,
     pub bits: Range<Bit>,
     /// The present code: the leaves of `bits`, or the function of a derived variable.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Bit, Circuit, Domain, Role, Substitution, Time, Variable, VariableId, Wire};
+use crate::diagnostic::Span;
 use crate::logic::Formulas;
 
 #[derive(Clone, Debug, Default)]
@@ -23,7 +24,15 @@ impl Vocabulary {
         self.owners.resize(bits.end as usize, id);
         let code = self.circuit.leaves(bits.clone(), Time::Present);
         let valid = domain.last_code().map_or(Wire::TRUE, |last| self.at_most(&code, last));
-        self.variables.push(Variable { name, domain, role, bits, code, valid });
+        self.variables.push(Variable {
+            name,
+            domain,
+            span: Span::default(),
+            role,
+            bits,
+            code,
+            valid,
+        });
         id
     }
 

@@ -57,12 +57,7 @@ pub fn check(
 }
 
 fn unknown(property: &Property, reason: String) -> Answer {
-    Answer {
-        property: property.clone(),
-        verdict: Verdict::Unknown(reason),
-        trace: None,
-        remark: None,
-    }
+    Answer::new(property, Verdict::Unknown(reason))
 }
 
 fn needs_numbers(monitor: &Monitor) -> String {
@@ -95,7 +90,12 @@ impl Prover<'_> {
             |diagnostic: Diagnostic| Refusal { diagnostic, source: source.clone(), trace: None };
         let model = self.protocol.elaborate(source, program).map_err(refusal)?;
         let numbers = properties.iter().map(|property| property.number.to_string()).collect();
-        let options = CheckOptions { properties: numbers, no_traces, ..CheckOptions::default() };
+        let options = CheckOptions {
+            properties: numbers,
+            no_traces,
+            shown: self.options.shown,
+            ..CheckOptions::default()
+        };
         let answers =
             check::check(&model, &options, self.budget)?.answers.into_iter().zip(properties);
         Ok(answers

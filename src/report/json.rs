@@ -2,9 +2,10 @@
 
 use serde_json::{Map, Value as Json, json};
 
+use super::reasons;
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::{Message, Source};
-use crate::model::{Property, Trace, Value, Warning};
+use crate::model::{Property, Relevance, Trace, Value, Warning};
 
 const SCHEMA: u32 = 1;
 
@@ -13,7 +14,7 @@ pub fn document<const N: usize>(fields: [(&str, Json); N]) -> Json {
     extended(json!({ "schema": SCHEMA }), fields)
 }
 
-fn extended<const N: usize>(mut object: Json, fields: [(&str, Json); N]) -> Json {
+pub fn extended<const N: usize>(mut object: Json, fields: [(&str, Json); N]) -> Json {
     fields
         .into_iter()
         .filter(|(_, value)| !value.is_null())
@@ -50,14 +51,19 @@ fn property(property: &Property) -> Json {
 
 fn answer(answer: &Answer) -> Json {
     let (verdict, reason) = match &answer.verdict {
-        Verdict::Holds => (("verdict", "holds".into()), None),
+        Verdict::Holds => (("verdict", "holds".into()), answer.remark.clone()),
         Verdict::Fails => (("verdict", "fails".into()), answer.remark.clone()),
         Verdict::Value(delay) => (("value", delay.to_string().into()), None),
         Verdict::Unknown(reason) => (("verdict", "unknown".into()), Some(reason.clone())),
     };
     extended(
         property(&answer.property),
-        [verdict, ("reason", reason.into()), ("trace", answer.trace.as_ref().map(trace).into())],
+        [
+            verdict,
+            ("reason", reason.into()),
+            ("trace", answer.trace.as_ref().map(trace).into()),
+            ("explanation", answer.explanation.as_ref().map(reasons::json).into()),
+        ],
     )
 }
 
@@ -89,22 +95,28 @@ fn located(object: Json, message: &Message, source: &Source, run: Option<&Trace>
 }
 
 pub fn trace(trace: &Trace) -> Json {
-    let state = |state| {
-        let values = trace
-            .variables()
-            .enumerate()
-            .map(|(column, name)| (name.to_string(), value(trace.cell(state, column))));
-        Json::Object(values.collect::<Map<_, _>>())
+    let columns = Vec::from_iter(trace.names().enumerate());
+    let (variables, definitions) = columns.split_at(trace.variables().len());
+    let states = |columns: &[(usize, &str)]| {
+        let entry = |state, &(column, name): &(usize, &str)| {
+            (name.to_string(), value(trace.cell(state, column)))
+        };
+        let state = |state| Map::from_iter(columns.iter().map(|column| entry(state, column)));
+        Json::from_iter((0..trace.length()).map(state))
     };
+    let read = columns.iter().filter(|&&(column, _)| trace.relevance(column) == Relevance::Read);
+    let read = Vec::from_iter(read.map(|&(_, name)| name));
     let steps: Vec<Json> = trace
         .steps()
         .iter()
         .map(|step| json!({ "process": step.process, "arc": step.arc, "line": step.line }))
         .collect();
     let fields = [
-        ("states", (0..trace.length()).map(state).collect()),
+        ("states", states(variables)),
         ("loop", trace.loop_start().into()),
         ("steps", (!steps.is_empty()).then_some(steps).into()),
+        ("definitions", (!definitions.is_empty()).then(|| states(definitions)).into()),
+        ("read", (!read.is_empty()).then_some(read).into()),
     ];
     extended(json!({ "vars": trace.variables().collect::<Vec<_>>() }), fields)
 }

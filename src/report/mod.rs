@@ -2,7 +2,10 @@
 
 pub mod decision;
 pub mod json;
+pub mod junit;
 mod message;
+mod reasons;
+pub mod statistics;
 pub mod synthesis;
 mod table;
 pub mod text;
@@ -50,6 +53,10 @@ impl fmt::Display for WarningCode {
             WarningCode::FaultsNotRuledOut => "faults_not_ruled_out",
             WarningCode::StepsAdded => "steps_added",
             WarningCode::HeldBack => "held_back",
+            WarningCode::Vacuous => "vacuous",
+            WarningCode::DeadArc => "dead_arc",
+            WarningCode::UnreachedState => "unreached_state",
+            WarningCode::IdleProcessBound => "idle_process_bound",
         })
     }
 }

@@ -1,38 +1,46 @@
 //! A trace as a compact table: the first state in full, and then only what changes.
 
 use std::fmt::{Display, Formatter, Result};
+use std::ops::Range;
 
-use crate::model::{Trace, TraceStep};
+use crate::model::{Relevance, Trace, TraceStep};
 
 const PAGE_WIDTH: usize = 100;
 
+/// The input that says which process of an SMV model runs, and its heading.
+const SELECTOR: [&str; 2] = ["_process_selector_", "runs next"];
+
 impl Display for Trace {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        Table::new(self, 0).fmt(f)
+    }
+}
+
+impl Display for Table<'_> {
     /// A column for each variable that changes, or where those do not fit, a list for each state.
     fn fmt(&self, f: &mut Formatter) -> Result {
-        let table = Table { trace: self, names: self.variables().collect() };
-        let varies = |&column: &usize| {
-            (0..self.length()).any(|state| {
-                self.changes(state, column) || self.is_input(column) && table.shows(state, column)
-            })
-        };
-        let (varying, constant): (Vec<usize>, Vec<usize>) =
-            (0..table.names.len()).partition(varies);
-        let constant: Vec<_> =
-            constant.into_iter().filter(|&column| !self.is_input(column)).collect();
-        let is_still = varying.is_empty() && self.steps().is_empty() && self.length() == 1;
+        let trace = self.trace;
+        let (varying, mut constant): (Vec<usize>, Vec<usize>) =
+            (0..self.names.len()).partition(|&column| self.varies(column));
+        constant.retain(|&column| !trace.is_input(column));
+        let is_still = varying.is_empty() && trace.steps().is_empty() && self.states().len() == 1;
         if !constant.is_empty() || is_still {
-            wrapped(
-                f,
-                if is_still { "state 1:" } else { "throughout:" },
-                constant.iter().map(|&column| table.setting(0, column)),
-            )?;
+            let heading =
+                if is_still { format!("state {}:", self.first + 1) } else { "throughout:".into() };
+            wrapped(f, &heading, constant.iter().map(|&column| self.setting(self.first, column)))?;
         }
         if !is_still {
-            table.body(f, &varying)?;
+            self.body(f, &varying)?;
         }
-        let Some(start) = self.loop_start() else { return Ok(()) };
-        let step = self.steps().last().map_or(String::new(), |step| format!(" ({step})"));
-        writeln!(f, "then back to state {}{step}, forever", start + 1)
+        if let Some(start) = trace.loop_start() {
+            let step = trace.steps().last().map_or(String::new(), |step| format!(" ({step})"));
+            writeln!(f, "then back to state {}{step}, forever", start + 1)?;
+        }
+        if self.has_marks && self.first == 0 {
+            writeln!(f, "* read by the property")
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -45,16 +53,42 @@ impl Display for TraceStep {
     }
 }
 
-struct Table<'a> {
+/// The states of a trace from `first` on.
+pub struct Table<'a> {
     trace: &'a Trace,
-    names: Vec<&'a str>,
+    first: usize,
+    names: Vec<String>,
+    has_marks: bool,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    pub fn new(trace: &'a Trace, first: usize) -> Self {
+        let is_read = |column| trace.relevance(column) == Relevance::Read;
+        let others = trace.names().enumerate().filter(|&(_, name)| name != SELECTOR[0]);
+        let (read, unread): (Vec<_>, Vec<_>) = others.partition(|&(column, _)| is_read(column));
+        // A mark on every column would say nothing.
+        let has_marks = !read.is_empty() && !unread.is_empty();
+        let heading = |(column, name): (usize, &str)| match name {
+            _ if name == SELECTOR[0] => SELECTOR[1].to_string(),
+            _ if has_marks && is_read(column) => format!("*{name}"),
+            _ => name.to_string(),
+        };
+        Table { trace, first, names: trace.names().enumerate().map(heading).collect(), has_marks }
+    }
+
+    fn states(&self) -> Range<usize> {
+        self.first..self.trace.length()
+    }
+
+    fn varies(&self, column: usize) -> bool {
+        let mut states = self.states().skip(usize::from(!self.trace.is_input(column)));
+        states.any(|state| self.shows(state, column))
+    }
+
     fn shows(&self, state: usize, column: usize) -> bool {
         match self.trace.is_input(column) {
             true => state + 1 < self.trace.length() || self.trace.ends_in_step(),
-            false => state == 0 || self.trace.changes(state, column),
+            false => state == self.first || self.trace.changes(state, column),
         }
     }
 
@@ -84,35 +118,31 @@ impl Table<'_> {
             |text: &str| if width == 0 { String::new() } else { format!("  {text:0$}", width - 2) };
         let label = |state: usize| {
             let mark = if self.trace.loop_start() == Some(state) { "->" } else { "" };
-            let step = state.checked_sub(1).and_then(|before| steps.get(before));
+            let step = (state > self.first).then(|| steps.get(state - 1)).flatten();
             format!("{mark:2}{:>5}{}", state + 1, column(step.map_or("", String::as_str)))
         };
-        (format!("  state{}", column("after")), (0..self.trace.length()).map(label).collect())
+        (format!("  state{}", column("after")), self.states().map(label).collect())
     }
 
     fn body(&self, f: &mut Formatter, columns: &[usize]) -> Result {
         let (heading, labels) = self.labels();
         let width = |&column: &usize| {
-            (0..labels.len())
+            self.states()
                 .map(|state| self.cell(state, column).len())
                 .fold(self.names[column].len(), usize::max)
         };
         let widths: Vec<usize> = columns.iter().map(width).collect();
-        let mut states = labels.iter().enumerate();
+        let mut states = self.states().zip(&labels);
         if heading.len() + widths.iter().map(|width| width + 2).sum::<usize>() <= PAGE_WIDTH {
-            row(
-                f,
-                &heading,
-                &widths,
-                columns.iter().map(|&column| self.names[column].to_string()),
-            )?;
+            row(f, &heading, &widths, columns.iter().map(|&column| self.names[column].clone()))?;
             return states.try_for_each(|(state, label)| {
                 row(f, label, &widths, columns.iter().map(|&column| self.cell(state, column)))
             });
         }
         states.try_for_each(|(state, label)| {
             let is_news = |&&column: &&usize| {
-                self.shows(state, column) && (state == 0 || self.trace.changes(state, column))
+                self.shows(state, column)
+                    && (state == self.first || self.trace.changes(state, column))
             };
             wrapped(
                 f,

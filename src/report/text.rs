@@ -1,13 +1,16 @@
 //! Verdicts and lists of properties for a terminal. The text has colour codes.
 
+use std::fmt::Display;
 use std::io::{Result, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::{Severity, render};
+use super::{Severity, reasons, render};
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::Source;
 use crate::model::{Property, Trace, Warning};
+
+pub const VERDICT_WIDTH: usize = "unknown".len();
 
 const MOST_FORMULA_CHARACTERS: usize = 160;
 
@@ -42,10 +45,12 @@ pub fn list(out: &mut impl Write, properties: &[&Property]) -> Result<()> {
     })
 }
 
-pub fn report(out: &mut impl Write, report: &Report) -> Result<()> {
+/// Without the answers whose numbers are `shown` already.
+pub fn report(out: &mut impl Write, report: &Report, shown: &[usize]) -> Result<()> {
     let widths = report.answers.iter().map(|found| word(&found.verdict).len());
-    let width = widths.fold("unknown".len(), usize::max);
-    report.answers.iter().try_for_each(|found| answer(out, found, width))?;
+    let width = widths.fold(VERDICT_WIDTH, usize::max);
+    let mut fresh = report.answers.iter().filter(|found| !shown.contains(&found.property.number));
+    fresh.try_for_each(|found| answer(out, found, width))?;
     if report.answers.is_empty() && report.reachable.is_none() {
         writeln!(out, "the model states no property")?;
     }
@@ -68,13 +73,13 @@ fn word(verdict: &Verdict) -> String {
 }
 
 /// `width` is that of the column of verdicts.
-fn answer(
+pub fn answer(
     out: &mut impl Write,
-    Answer { property, verdict, trace: run, remark }: &Answer,
+    Answer { property, verdict, trace: run, explanation, remark }: &Answer,
     width: usize,
 ) -> Result<()> {
     let (is_good, remark) = match verdict {
-        Verdict::Holds | Verdict::Value(_) => (Some(true), None),
+        Verdict::Holds | Verdict::Value(_) => (Some(true), remark.as_ref()),
         Verdict::Fails => (Some(false), remark.as_ref()),
         Verdict::Unknown(reason) => (None, Some(reason)),
     };
@@ -86,13 +91,37 @@ fn answer(
         describe(property)
     )?;
     remark.map_or(Ok(()), |remark| writeln!(out, "{:7}{:width$}{remark}", "", ""))?;
-    run.as_ref().map_or(Ok(()), |run| trace(out, run))
+    run.iter().try_for_each(|run| trace(out, run))?;
+    explanation.iter().try_for_each(|explanation| reasons::text(out, explanation))
 }
 
-/// Indented, between blank lines.
+/// The last step of a trace on one line: who takes it, its inputs and what it changes. Of a single
+/// state, all values.
+pub fn last_move(trace: &Trace) -> String {
+    let last = trace.length() - 1;
+    let setting = |(column, name): (usize, &str)| match trace.is_input(column) {
+        true => Some(format!("{name} = {}", trace.cell(last.checked_sub(1)?, column))),
+        false => (last == 0 || trace.changes(last, column))
+            .then(|| format!("{name} = {}", trace.cell(last, column))),
+    };
+    let mover = trace.steps().last();
+    let others = trace
+        .variables()
+        .enumerate()
+        .filter(|&(_, name)| mover.is_none_or(|step| step.process.as_deref() != Some(name)));
+    let parts: Vec<_> =
+        mover.map(ToString::to_string).into_iter().chain(others.filter_map(setting)).collect();
+    if parts.is_empty() { "nothing changes".into() } else { abridged(&parts.join(", ")) }
+}
+
 pub fn trace(out: &mut impl Write, trace: &Trace) -> Result<()> {
+    indented(out, trace)
+}
+
+/// Between blank lines.
+pub fn indented(out: &mut impl Write, table: &impl Display) -> Result<()> {
     writeln!(out)?;
-    trace.to_string().lines().try_for_each(|line| writeln!(out, "     {line}"))?;
+    table.to_string().lines().try_for_each(|line| writeln!(out, "     {line}"))?;
     writeln!(out)
 }
 

@@ -94,7 +94,7 @@ impl Problem<'_> {
                 holds(&run).then_some(()).ok_or(Lack::Refuted)?;
                 let run = shrink_lasso(run, |run| afford(run.states.len()).map(|()| holds(run)));
                 let model = Model { vocabulary, ..Model::empty(Source::new("", "")) };
-                Ok(Witness::Lasso(Trace::new(&model, &run, |_| true)))
+                Ok(Witness::Lasso(Trace::new(&model, &run)))
             }
             Found::Kripke(kripke) => {
                 let holds = |kripke: &Kripke| kripke.satisfies(&vocabulary, formula);

@@ -4,6 +4,7 @@ use super::rings::Rings;
 use super::search::greatest_fixpoint;
 use super::{Relation, Space, System, Walk};
 use crate::bdd::{Bdd, Direction, Result};
+use crate::budget::Phase;
 use crate::model::Wire;
 
 /// Which of a system's fairness conditions bind its paths.
@@ -81,7 +82,8 @@ impl System<'_> {
 
     /// The [`fair_hull`] of `hold`.
     pub fn fair_hull(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
-        fair_hull(&self.relation, &self.justice, self.compassion(fairness), hold)
+        let hull = || fair_hull(&self.relation, &self.justice, self.compassion(fairness), hold);
+        self.space.manager.during(Phase::FairCycles, hull)
     }
 
     /// States from which some fair path stays in `hold` forever.

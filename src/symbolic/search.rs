@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::Relation;
 use crate::bdd::{Bdd, Direction, Result};
+use crate::budget::Phase;
 
 /// A search of fewer steps is not worth interrupting.
 const LONG_SEARCH: u64 = 3_000_000;
@@ -18,6 +19,7 @@ pub struct Search {
     frontier: Bdd,
     /// The steps that it has taken so far.
     pub effort: u64,
+    depth: u64,
 }
 
 impl Search {
@@ -29,6 +31,7 @@ impl Search {
             reached: start.clone(),
             frontier: start.clone(),
             effort: 0,
+            depth: 0,
         }
     }
 
@@ -43,7 +46,17 @@ impl Search {
     }
 
     fn advance(&mut self, relation: &Relation) -> Result<()> {
-        let began = self.reached.manager().steps();
+        let manager = self.reached.manager().clone();
+        let phase =
+            if self.direction == Direction::Forward { Phase::Forward } else { Phase::Backward };
+        let began = manager.steps();
+        manager.note_depth(self.depth);
+        manager.during(phase, || self.take_round(relation))?;
+        (self.depth, self.effort) = (self.depth + 1, self.effort + manager.steps() - began);
+        Ok(())
+    }
+
+    fn take_round(&mut self, relation: &Relation) -> Result<()> {
         (self.reached, self.frontier) = if let Some(events) = relation.events() {
             let (reached, complete) =
                 events.saturate(self.direction, &self.reached, &self.within)?;
@@ -54,7 +67,7 @@ impl Search {
                 .without(&self.reached)?;
             (self.reached.or(&new)?, new.restrict(&self.reached.not())?)
         };
-        self.effort += self.reached.manager().steps() - began;
+
         Ok(())
     }
 

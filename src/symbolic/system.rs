@@ -7,6 +7,7 @@ use fixedbitset::FixedBitSet;
 use super::fair::Recurrence;
 use super::{Relation, Space};
 use crate::bdd::{Bdd, Result};
+use crate::budget::Phase;
 use crate::model::{Bit, Machine, Wire};
 
 /// Further bits of state that run beside a machine and restrict its paths, as a tableau's do.
@@ -39,7 +40,8 @@ impl<'a> System<'a> {
     pub fn new(space: Space<'a>, machine: Machine, observed: &FixedBitSet) -> Result<System<'a>> {
         let whole_initial = space.encoder().all(machine.initial.iter().copied())?;
 
-        let relation = Relation::new(space, &machine, observed)?;
+        let relation =
+            space.manager.during(Phase::Relation, || Relation::new(space, &machine, observed))?;
         System::assemble(space, Rc::new(machine), Observer::default(), whole_initial, relation)
     }
 

@@ -36,6 +36,26 @@ impl Walk {
         set.holds_at(|variable| self.state(position).contains(variable.bit() as usize))
     }
 
+    /// The position that is reached after so many steps, round the loop if need be.
+    pub fn position_after(&self, steps: usize) -> Option<usize> {
+        let Some(beyond) = steps.checked_sub(self.len()) else { return Some(steps) };
+        self.loop_start.map(|start| start + 1 + beyond % (self.len() - 1 - start))
+    }
+
+    /// The condition that the step into that position was chosen to meet.
+    pub fn demand(&self, position: usize) -> Wire {
+        self.states[position].1
+    }
+
+    /// Its first `steps` steps, with no loop.
+    pub fn prefix(&self, steps: usize) -> Walk {
+        let positions = (0..=steps).map_while(|step| self.position_after(step));
+        Walk {
+            states: positions.map(|position| self.states[position].clone()).collect(),
+            loop_start: None,
+        }
+    }
+
     pub(super) fn push(&mut self, state: Valuation, demand: Wire) {
         self.states.push((state, demand));
     }

@@ -20,3 +20,4 @@ mod token;
 pub mod tree;
 
 pub use expression::{check_word_width, unbounded_type};
+pub use print::abridged;

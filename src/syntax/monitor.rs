@@ -105,7 +105,7 @@ impl Monitor {
             Ok(()),
             |ProcessType { name, .. }| {
                 let error =
-                    ErrorKind::Unsupported.at(name.span, "this export needs a number of processes");
+                    ErrorKind::Unsupported.at(name.span, "this needs a number of processes");
                 Err(error.help(format!("give one, as in `-D {}=2`", name.text)))
             },
         )

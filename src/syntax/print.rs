@@ -200,3 +200,23 @@ impl Display for Claim {
         }
     }
 }
+
+const MOST_ABRIDGED_BYTES: usize = 100;
+
+/// The text of a short expression, or the start of a long one, which is not printed to its end.
+pub fn abridged(expression: &Expression) -> String {
+    struct Start(String);
+
+    impl std::fmt::Write for Start {
+        fn write_str(&mut self, piece: &str) -> std::fmt::Result {
+            self.0.push_str(piece);
+            if self.0.len() > MOST_ABRIDGED_BYTES { Err(std::fmt::Error) } else { Ok(()) }
+        }
+    }
+
+    let mut start = Start(String::new());
+    match std::fmt::write(&mut start, format_args!("{expression}")) {
+        Ok(()) => start.0,
+        Err(_) => format!("{} ...", start.0.trim_end()),
+    }
+}

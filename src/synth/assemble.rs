@@ -13,6 +13,7 @@ use super::strategy::Branch;
 use super::subjects::{Namer, Subject};
 use super::{Auxiliary, Change, Solution};
 use crate::bdd::{Bdd, Variable};
+use crate::budget::Phase;
 use crate::elaborate::Reading;
 use crate::model::{Arrow, Bit, Domain};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression};
@@ -141,7 +142,7 @@ impl<'a> Writer<'a> {
             .filter(|subject| subject.process == process)
             .chain(self.owed.iter().filter(|_| !blind));
         let mut learner = Learner::new(game.space, subjects.collect());
-        let learnt = learner.learn(&lessons)?;
+        let learnt = game.space.manager.during(Phase::Guards, || learner.learn(&lessons))?;
         self.is_faithful &= learnt.is_some();
         Ok(learnt.map_or(Ok(joined(Junction::And, Vec::new())), |learnt| {
             self.phrasebook.expression(&learnt, &learner.subjects)

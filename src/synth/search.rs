@@ -9,7 +9,7 @@ use super::strategy::{Planner, Pursuit, Strategy};
 use super::subjects::Namer;
 use super::{Solution, Stop};
 use crate::bdd::{Manager, Reordering, Variable};
-use crate::budget::{Limits, OverBudget};
+use crate::budget::OverBudget;
 use crate::check::{self, CheckOptions, Refusal, Report, Verdict};
 use crate::diagnostic::{ErrorKind, Source};
 use crate::elaborate;
@@ -241,12 +241,11 @@ impl Specification<'_> {
             .and_then(|program| elaborate::skel(&source, program.into()))
             .map_err(|_| None)?;
         let options = CheckOptions {
-            limits: Limits::default(),
             properties: properties.iter().map(ToString::to_string).collect(),
             // Counting explores every state, which settles whether all of them are fair.
             count: model.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice),
             no_traces: !with_traces,
-            order: None,
+            ..CheckOptions::default()
         };
         let mut report = check::check(&model, &options, self.budget)?;
         report.answers.retain(|answer| properties.contains(&answer.property.number));

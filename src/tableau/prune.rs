@@ -2,6 +2,7 @@
 
 use super::{BranchingTableau, Eventuality};
 use crate::bdd::{Bdd, Result};
+use crate::budget::Phase;
 use crate::model::Wire;
 use crate::symbolic::{Space, greatest_fixpoint};
 
@@ -79,7 +80,7 @@ impl<'a, A: Arena> Pruner<'a, A> {
         eventualities: &[Eventuality],
     ) -> Result<Pruned> {
         let mut rings = Vec::new();
-        let nodes = greatest_fixpoint(nodes, |nodes| {
+        let round = |nodes: &Bdd| {
             let nodes = if nodes.intersects(roots)? { nodes } else { &self.space.constant(false) };
             let mut nodes =
                 greatest_fixpoint(nodes, |nodes| self.go_on(nodes, &Target::at_once(nodes)))?;
@@ -90,7 +91,9 @@ impl<'a, A: Arena> Pruner<'a, A> {
                 rings.push(own);
             }
             Ok(nodes)
-        })?;
+        };
+        let nodes =
+            self.space.manager.during(Phase::Pruning, || greatest_fixpoint(nodes, round))?;
         Ok(Pruned { nodes, rings })
     }
 

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod command_line;
+mod explanations;
 mod explicit;
 mod export;
 mod export_code;
@@ -18,7 +19,12 @@ mod random_synth;
 mod reductions;
 mod refinement;
 mod regressions;
+mod scripts;
 mod sentinels;
+mod simulation;
 mod support;
 mod synthesis;
+#[cfg(unix)]
+mod terminal;
 mod threads;
+mod vacuity;

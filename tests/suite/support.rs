@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use assert_cmd::Command;
 use assert_cmd::cargo::cargo_bin_cmd;
 use proptest::collection::vec;
 use proptest::prelude::{Strategy, any};
@@ -58,7 +59,20 @@ pub struct Outcome {
 pub fn synskel(arguments: &[&str], input: impl AsRef<[u8]>) -> Outcome {
     let mut command = cargo_bin_cmd!("synskel");
     command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests"));
-    command.env_remove("CLICOLOR_FORCE").args(arguments).write_stdin(input.as_ref());
+    outcome_of(command.args(arguments).write_stdin(input.as_ref()))
+}
+
+/// Runs a script in a new folder that has copies of the project's `models` and `specs`.
+pub fn in_shell(script: &str, project: &Path) -> Outcome {
+    let (folder, mut command) = (tempfile::tempdir().unwrap(), Command::new("bash"));
+    let binaries = Path::new(env!("CARGO_BIN_EXE_synskel")).parent().unwrap();
+    let setup = r#"PATH="$1:$PATH"; cp -R "$2/models" "$2/specs" ."#;
+    command.current_dir(&folder).arg("-c").arg(format!("{setup}\n{script}"));
+    outcome_of(command.arg("bash").arg(binaries).arg(project))
+}
+
+fn outcome_of(command: &mut Command) -> Outcome {
+    command.env_remove("CLICOLOR_FORCE");
     let finished = command.output().expect("the binary starts");
     let text = |bytes| String::from_utf8(bytes).expect("the binary writes UTF-8");
     Outcome {

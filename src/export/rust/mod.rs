@@ -62,7 +62,7 @@ fn without_numbers(program: &Program) -> Program {
 /// The shortest counterexample to `FALSE` is a state that meets every initial condition.
 fn initial_state(model: &Model, limits: &Limits) -> Result<Trace> {
     let question = Question::Invariant(Wire::FALSE, Occasion::State);
-    let never = |last: &Property| Property { question, hazards: Vec::new(), ..last.clone() };
+    let never = |last: &Property| Property::implicit(last.number, question);
     let properties = model.properties.last().map(never).into_iter().collect();
     let probe = Model { properties, hazards: Vec::new(), monitor: None, ..model.clone() };
     let report = probe.check(&CheckOptions { limits: limits.clone(), ..CheckOptions::default() });

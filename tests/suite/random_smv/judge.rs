@@ -10,10 +10,10 @@ use crate::explicit::{Ctl, Edge, Kripke, Ltl, States};
 const SCHEDULER: &str = "_process_selector_";
 
 /// A trace that the model allows.
-struct Replay {
-    states: Vec<usize>,
+pub struct Replay {
+    pub states: Vec<usize>,
     /// Its positions, and the steps between them.
-    kripke: Kripke,
+    pub kripke: Kripke,
 }
 
 impl Unfolding {
@@ -32,7 +32,7 @@ impl Unfolding {
         self.judge_warnings(report)
     }
 
-    fn verdict(&self, question: &Question) -> Verdict {
+    pub fn verdict(&self, question: &Question) -> Verdict {
         let unless = |fails| if fails { Verdict::Fails } else { Verdict::Holds };
         match question {
             Question::Ctl(formula) => unless(!self.refuting(formula).is_empty()),
@@ -48,7 +48,7 @@ impl Unfolding {
         kripke.refuting(formula, |atom, state| atom.holds_in(self.states[state]))
     }
 
-    fn violates(&self, kripke: &Kripke, formula: &Ltl<Condition>) -> bool {
+    pub fn violates(&self, kripke: &Kripke, formula: &Ltl<Condition>) -> bool {
         kripke.violates(formula, |atom, label| atom.holds_on(&self.steps[label]))
     }
 
@@ -138,7 +138,7 @@ impl Unfolding {
         Ok(())
     }
 
-    fn replay(&self, trace: &Trace) -> Result<Replay, TestCaseError> {
+    pub fn replay(&self, trace: &Trace) -> Result<Replay, TestCaseError> {
         let states: Option<Vec<_>> = (0..trace.length()).map(|at| self.state(trace, at)).collect();
         let states = states.ok_or(TestCaseError::fail("a state is partial or breaks an INVAR"))?;
         let fits = |position, edge: &Edge| {

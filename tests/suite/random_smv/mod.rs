@@ -1,6 +1,7 @@
 //! Every kind of answer on random SMV models, against the explicit checker.
 
 mod design;
+mod explained;
 mod generate;
 mod judge;
 mod write;
@@ -47,6 +48,21 @@ fn ltl_agrees() {
 #[test]
 fn invariants_agree() {
     compare(3, generate::invariant_question());
+}
+
+#[test]
+fn reasons_witnesses_and_vacuity_agree() {
+    let question = prop_oneof![3 => generate::ctl_question(), 1 => generate::any_question()];
+    let cases = (generate::design(), question, 1..=2usize);
+    let result = TestRunner::new(seeded(6, 600)).run(&cases, |(design, question, threads)| {
+        let text = write::smv(&design, std::slice::from_ref(&question));
+        let mut options = CheckOptions::default();
+        (options.witness, options.vacuity, options.limits.threads) = (true, true, Some(threads));
+        let report = Model::from_smv(&text).unwrap().check(&options).unwrap();
+        explained::judge(&design, &question, &report)
+            .map_err(|error| TestCaseError::fail(format!("{error}\n\n{text}\n")))
+    });
+    result.unwrap_or_else(|error| panic!("{error}"));
 }
 
 #[test]

@@ -1,0 +1,123 @@
+//! What can be seen of a run from outside, and the switch that interrupts it.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// A kind of work. One that is begun inside another takes its time from that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    #[default]
+    Reading,
+    Planning,
+    Relation,
+    Forward,
+    Backward,
+    FairCycles,
+    Pruning,
+    Guards,
+    Evidence,
+    Warnings,
+    Sifting,
+    Collecting,
+    /// Work on diagrams that has no other name.
+    Diagrams,
+    /// A strategy waits for a core.
+    Waiting,
+}
+
+impl Phase {
+    pub fn title(self) -> &'static str {
+        match self {
+            Phase::Reading => "reading",
+            Phase::Planning => "planning",
+            Phase::Relation => "building the relation",
+            Phase::Forward => "searching forward",
+            Phase::Backward => "searching backward",
+            Phase::FairCycles => "seeking fair cycles",
+            Phase::Pruning => "pruning the tableau",
+            Phase::Guards => "finding guards",
+            Phase::Evidence => "building a run",
+            Phase::Warnings => "looking for warnings",
+            Phase::Sifting => "reordering",
+            Phase::Collecting => "collecting garbage",
+            Phase::Diagrams => "other diagram work",
+            Phase::Waiting => "waiting for a core",
+        }
+    }
+}
+
+/// Shared by all threads of a run. Where strategies race, the latest to report is seen.
+#[derive(Debug, Default)]
+pub struct Watch {
+    interrupted: AtomicBool,
+    /// The rounds that the present search has made.
+    pub depth: AtomicU64,
+    pub nodes: AtomicUsize,
+    pub most_nodes: AtomicUsize,
+    pub bytes: AtomicUsize,
+    pub most_bytes: AtomicUsize,
+    phases: Mutex<Phases>,
+}
+
+#[derive(Debug, Default)]
+struct Phases {
+    latest: Phase,
+    spent: BTreeMap<Phase, Duration>,
+}
+
+thread_local! {
+    /// This thread's phase, and since when its time is not yet booked.
+    static CURRENT: Cell<Option<(Phase, Instant)>> = const { Cell::new(None) };
+}
+
+impl Watch {
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Relaxed);
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Relaxed)
+    }
+
+    fn phases(&self) -> MutexGuard<'_, Phases> {
+        self.phases.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn phase(&self) -> Phase {
+        self.phases().latest
+    }
+
+    /// The time of each phase, over all threads.
+    pub fn spent(&self) -> BTreeMap<Phase, Duration> {
+        self.phases().spent.clone()
+    }
+
+    /// Runs `work` as that phase.
+    pub fn during<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        let outer = self.switch_to(Some(phase));
+        let result = work();
+        self.switch_to(outer);
+        result
+    }
+
+    fn switch_to(&self, phase: Option<Phase>) -> Option<Phase> {
+        let (now, mut phases) = (Instant::now(), self.phases());
+        phases.latest = phase.filter(|&phase| phase != Phase::Waiting).unwrap_or(phases.latest);
+        let (before, since) = CURRENT.replace(phase.map(|phase| (phase, now)))?;
+        *phases.spent.entry(before).or_default() += now - since;
+        Some(before)
+    }
+
+    pub fn note_nodes(&self, nodes: usize) {
+        self.nodes.store(nodes, Relaxed);
+        self.most_nodes.fetch_max(nodes, Relaxed);
+    }
+
+    pub(super) fn note_bytes(&self, bytes: usize) {
+        self.bytes.store(bytes, Relaxed);
+        self.most_bytes.fetch_max(bytes, Relaxed);
+    }
+}

@@ -1,0 +1,120 @@
+//! The states that no run reaches, and the arcs that none takes.
+
+use std::collections::BTreeMap;
+
+use super::engine::Engine;
+use crate::bdd::Result;
+use crate::diagnostic::{Message, Span};
+use crate::model::{Domain, Model, Skeleton, Value, Variable, Warning, WarningCode, Wire};
+
+/// Something written once, which each member of a family or each instance may bring about.
+pub struct Target {
+    /// It comes about where all the wires of one of these hold.
+    ways: Vec<Vec<Wire>>,
+    /// The earlier targets of which one comes about first.
+    after: Vec<usize>,
+    warning: Warning,
+}
+
+impl Target {
+    pub fn wires(&self) -> impl Iterator<Item = Wire> {
+        self.ways.iter().flatten().copied()
+    }
+
+    fn new(code: WarningCode, message: Message) -> Target {
+        Target { ways: Vec::new(), after: Vec::new(), warning: Warning::new(code, message) }
+    }
+}
+
+/// Enumerations in SMV are often shared and wider than needed, so only a `thorough` search minds them.
+pub fn targets(model: &Model, thorough: bool) -> Vec<Target> {
+    match &model.skeleton {
+        Some(skeleton) => states_and_arcs(skeleton, &model.vocabulary.variables),
+        None if thorough => members_of_enumerations(&model.vocabulary.variables),
+        None => Vec::new(),
+    }
+}
+
+fn has_code(variable: &Variable, code: usize) -> Vec<Wire> {
+    variable
+        .code
+        .iter()
+        .enumerate()
+        .map(|(place, bit)| bit.negate_if(code >> place & 1 == 0))
+        .collect()
+}
+
+fn states_and_arcs(skeleton: &Skeleton, variables: &[Variable]) -> Vec<Target> {
+    let (mut targets, mut firsts) = (Vec::new(), Vec::new());
+    for process in skeleton.program.processes() {
+        firsts.push([targets.len(), targets.len() + process.states.len()]);
+        targets.extend(process.states.iter().map(|state| {
+            let text = format!("`{}` never reaches `{}`", process.name.text, state.text);
+            Target::new(WarningCode::UnreachedState, Message::new(state.span, text))
+        }));
+        targets.extend(process.arcs.iter().map(|arc| {
+            let message = Message::new(arc.source.span.to(arc.target.span), "this arc never fires");
+            let guard = arc.guard.iter().map(|guard| guard.span);
+            let message = guard.fold(message, |message, guard| {
+                message.note(guard, "false whenever the process is there")
+            });
+            Target::new(WarningCode::DeadArc, message)
+        }));
+    }
+    for (number, member) in skeleton.members.iter().enumerate() {
+        for state in 0..skeleton.process_of(number).states.len() {
+            targets[firsts[member.process][0] + state]
+                .ways
+                .push(has_code(&variables[member.state], state));
+        }
+    }
+    for arrow in &skeleton.arrows {
+        let [states, arcs] = firsts[skeleton.members[arrow.member].process];
+        targets[arcs + arrow.arc].ways.push(vec![arrow.enabled]);
+        targets[arcs + arrow.arc].after.push(states + arrow.source);
+    }
+    targets
+}
+
+fn members_of_enumerations(variables: &[Variable]) -> Vec<Target> {
+    let mut targets = BTreeMap::<(Span, &str), Target>::new();
+    for variable in variables.iter().filter(|variable| variable.is_state()) {
+        let Domain::Enumeration(values) = &variable.domain else { continue };
+        for (code, value) in values.iter().enumerate() {
+            let Value::Symbol(symbol) = value else { continue };
+            let target = targets.entry((variable.span, symbol)).or_insert_with(|| {
+                let text = format!("`{}` is never `{symbol}`", variable.name);
+                Target::new(WarningCode::UnreachedState, Message::new(variable.span, text))
+            });
+            target.ways.push(has_code(variable, code));
+        }
+    }
+    targets.into_values().collect()
+}
+
+impl Engine<'_> {
+    /// Warns of each target that never comes about, unless that follows from another warning.
+    pub fn cover(&self, targets: &[Target], warnings: &mut Vec<Warning>) -> Result<()> {
+        if self.system.initial.is_false() {
+            return Ok(());
+        }
+        let mut is_missed = Vec::new();
+        for Target { ways, after, warning } in targets {
+            let is_implied = !after.is_empty() && after.iter().all(|&earlier| is_missed[earlier]);
+            let is_new = !is_implied && !ways.is_empty() && !self.reaches_one_of(ways)?;
+            warnings.extend(is_new.then(|| warning.clone()));
+            is_missed.push(is_implied || is_new);
+        }
+        Ok(())
+    }
+
+    fn reaches_one_of(&self, ways: &[Vec<Wire>]) -> Result<bool> {
+        for way in ways {
+            let states = self.atoms.borrow_mut().all(way.iter().copied())?;
+            if self.reaches(&states)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,98 @@
+//! A question in the form in which an engine refutes it.
+
+use crate::logic::Formula;
+use crate::model::{Property, Question, Vocabulary};
+use crate::tableau::{Promises, Tableau};
+
+pub struct Query {
+    pub question: Question,
+    /// For LTL, one for each conjunct.
+    pub refutations: Vec<Refutation>,
+}
+
+/// A way to search for a path that breaks an LTL formula.
+pub enum Refutation {
+    /// By a CTL formula that holds where such a path starts.
+    Branching(Formula),
+    Product(Tableau),
+}
+
+impl Query {
+    pub fn new(question: Question, vocabulary: &mut Vocabulary) -> Query {
+        let conjuncts = linear_conjuncts(question, vocabulary).into_iter();
+        let refutations = conjuncts.map(|conjunct| {
+            branching(conjunct, vocabulary).unwrap_or_else(|| {
+                Refutation::Product(Tableau::new(vocabulary, !conjunct, Promises::Exact))
+            })
+        });
+        Query { question, refutations: refutations.collect() }
+    }
+
+    /// `None` if it needs a tableau, whose bits would weigh on the other questions.
+    pub fn without_tableau(question: Question, vocabulary: &mut Vocabulary) -> Option<Query> {
+        let conjuncts = linear_conjuncts(question, vocabulary).into_iter();
+        let refutations = conjuncts.map(|conjunct| branching(conjunct, vocabulary));
+        Some(Query { question, refutations: refutations.collect::<Option<_>>()? })
+    }
+
+    pub fn tableaux(&self) -> impl Iterator<Item = &Tableau> {
+        self.refutations.iter().filter_map(|refutation| match refutation {
+            Refutation::Product(tableau) => Some(tableau),
+            Refutation::Branching(_) => None,
+        })
+    }
+}
+
+fn linear_conjuncts(question: Question, vocabulary: &Vocabulary) -> Vec<Formula> {
+    if let Question::Ltl(formula) = question {
+        vocabulary.formulas.conjuncts(formula)
+    } else {
+        Vec::new()
+    }
+}
+
+fn branching(formula: Formula, vocabulary: &mut Vocabulary) -> Option<Refutation> {
+    let atoms = vocabulary.formulas.propositions([formula]);
+    let of_states = atoms.iter().all(|&atom| !vocabulary.speaks_of_step(atom));
+    let twin = of_states.then(|| vocabulary.formulas.universal_twin(formula))??;
+    Some(Refutation::Branching(!twin))
+}
+
+impl Question {
+    /// The same kind of question about another formula, if it is about one.
+    pub fn about(self, formula: Formula, vocabulary: &Vocabulary) -> Option<Question> {
+        match self {
+            Question::Ctl(_) => Some(Question::Ctl(formula)),
+            Question::Ltl(_) => Some(Question::Ltl(formula)),
+            Question::Invariant(_, occasion) => {
+                Some(Question::Invariant(vocabulary.formulas.as_atom(formula)?, occasion))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// How to find a run that shows why a property holds.
+#[derive(Default)]
+pub struct Illustration {
+    /// A counterexample to one of these is such a run. The most telling comes first.
+    pub queries: Vec<Query>,
+    /// Beside each part of the property, a formula for a path on which it comes into play.
+    pub examples: Vec<Formula>,
+}
+
+impl Illustration {
+    pub fn new(property: &Property, vocabulary: &mut Vocabulary) -> Illustration {
+        let examples =
+            property.outline.as_ref().map_or(Vec::new(), |outline| outline.examples(vocabulary));
+        let plain =
+            if let Question::Ctl(formula) = property.question { formula } else { Formula::TRUE };
+        let shown =
+            examples.last().copied().filter(|&example| example != plain).into_iter().chain([plain]);
+        let questions = Vec::from_iter(
+            shown.filter_map(|formula| property.question.about(!formula, vocabulary)),
+        );
+        let queries = questions.into_iter().map(|question| Query::new(question, vocabulary));
+        Illustration { queries: queries.collect(), examples }
+    }
+}

@@ -1,0 +1,149 @@
+//! Vacuity, after Beer et al. and Kupferman and Vardi: a part of a property does not matter if the
+//! property still holds with the part made as strict as can be.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::query::Query;
+use super::solve::Solver;
+use crate::bdd::Result;
+use crate::diagnostic::{Message, Span};
+use crate::logic::Formula;
+use crate::model::{Connective, Outline, Property, Question, Vocabulary, Warning, WarningCode};
+use crate::symbolic::Fairness;
+
+/// The parts that may be rebuilt to make suspects: for a whole model, and with `--vacuity` for
+/// each property.
+pub const CHEAP_ROOM: usize = 4_000;
+const THOROUGH_ROOM: usize = 4_000_000;
+
+/// A part of a property that may not matter.
+pub struct Suspect {
+    span: Span,
+    text: String,
+    /// Whether the property gains where the part holds, so that `FALSE` is its strictest form.
+    is_positive: bool,
+    /// The premise, if it is the conclusion of an implication.
+    premise: Option<Span>,
+    /// What the property says then, beyond what it said before.
+    stricter: Query,
+}
+
+/// Outer parts come first. With `room`, which it uses up, only the cheap ones are taken. `None`
+/// if the property is too large.
+pub fn suspects(
+    property: &Property,
+    mut room: Option<&mut usize>,
+    vocabulary: &mut Vocabulary,
+) -> Option<Vec<Suspect>> {
+    let Some(outline) = &property.outline else { return Some(Vec::new()) };
+    let (candidates, is_cheap) = (candidates(outline), room.is_some());
+    let left = room.as_ref().map_or(THOROUGH_ROOM, |room| **room);
+    let left = left.checked_sub(candidates.len() * outline.parts.len())?;
+    room.iter_mut().for_each(|room| **room = left);
+    let known =
+        FxHashSet::from_iter(vocabulary.formulas.conjuncts(outline.parts[outline.whole()].formula));
+    let premises = premises(outline);
+    let suspect = |(span, text, is_positive): (Span, &str, bool)| {
+        let strictest = if is_positive { Formula::FALSE } else { Formula::TRUE };
+        let whole = outline.with(span, strictest, vocabulary);
+        let news =
+            vocabulary.formulas.conjuncts(whole).into_iter().filter(|part| !known.contains(part));
+        let news = Some(vocabulary.conjunction(news)).filter(|&news| news != Formula::FALSE)?;
+        let question = property.question.about(news, vocabulary)?;
+        let stricter = if is_cheap {
+            Query::without_tableau(question, vocabulary)?
+        } else {
+            Query::new(question, vocabulary)
+        };
+        Some(Suspect {
+            span,
+            text: text.to_string(),
+            is_positive,
+            premise: premises.get(&span).copied(),
+            stricter,
+        })
+    };
+    Some(candidates.into_iter().filter_map(suspect).collect())
+}
+
+/// The place, text and polarity of each written part that is not a constant.
+fn candidates(outline: &Outline) -> Vec<(Span, &str, bool)> {
+    let parts = outline.parts[..outline.whole()].iter().zip(outline.polarities());
+    let varying = parts.filter(|(part, _)| part.formula > Formula::FALSE);
+    let mut candidates = Vec::from_iter(
+        varying.filter_map(|(part, polarity)| Some((part.span, part.text.as_str(), polarity?))),
+    );
+    candidates.sort_by_key(|&(span, ..)| (span.start, std::cmp::Reverse(span.end)));
+    candidates.dedup_by_key(|&mut (span, ..)| span);
+    candidates
+}
+
+/// The premise of each conclusion.
+fn premises(outline: &Outline) -> FxHashMap<Span, Span> {
+    let implications =
+        outline.parts.iter().filter(|part| matches!(part.connective, Connective::Implies));
+    let sides = implications.map(|part| [1, 0].map(|side| outline.parts[part.operands[side]].span));
+    sides.map(Into::into).collect()
+}
+
+impl Suspect {
+    pub fn query(&self) -> &Query {
+        &self.stricter
+    }
+
+    fn warning(&self, property: &Property) -> Warning {
+        let (name, part) = (property.label(), &self.text);
+        let text = match property.name {
+            Some(_) => format!("`{name}` holds whatever `{part}` says"),
+            None => format!("property {name} holds whatever `{part}` says"),
+        };
+        let place = if property.instance.is_empty() {
+            String::new()
+        } else {
+            format!(", in `{}`", property.instance)
+        };
+        let strictest = if self.is_positive { "FALSE" } else { "TRUE" };
+        let message = Message::new(self.span, text + &place).help(format!(
+            "it still holds with `{strictest}` here, so either the model lacks the case that this part is for, or the property can be made stronger"
+        ));
+        let premise = self.premise.filter(|_| self.is_positive).into_iter();
+        let message = premise.fold(message, |message, premise| {
+            message.note(premise, "this is never met where it counts")
+        });
+        Warning::new(WarningCode::Vacuous, message)
+    }
+}
+
+impl Solver<'_, '_> {
+    /// Warns of the largest parts of a property, which holds, that do not matter.
+    pub fn doubt(
+        &self,
+        property: &Property,
+        suspects: &[Suspect],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<()> {
+        let mut reported: Option<Span> = None;
+        for suspect in suspects {
+            if reported.is_some_and(|outer| suspect.span.end <= outer.end)
+                || self.refute(&suspect.stricter)?.is_some()
+            {
+                continue;
+            } else if reported.is_none() && !self.has_runs(property.question)? {
+                // Then nothing matters, and another warning says why.
+                break;
+            }
+            reported = Some(suspect.span);
+            warnings.push(suspect.warning(property));
+        }
+        Ok(())
+    }
+
+    fn has_runs(&self, question: Question) -> Result<bool> {
+        let initial = &self.engine.system.initial;
+        match question {
+            Question::Invariant(..) => Ok(!initial.is_false()),
+            Question::Ltl(_) => self.engine.paths(Fairness::Full).is_met(Formula::TRUE, initial),
+            _ => self.engine.paths(self.branching()).is_met(Formula::TRUE, initial),
+        }
+    }
+}

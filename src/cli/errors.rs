@@ -1,0 +1,36 @@
+//! An error as text on standard error, and as JSON.
+
+use std::io::Write;
+
+use super::common::{Exit, print_json};
+use crate::diagnostic::{Message, Source};
+use crate::report::{Severity, json, render, text};
+use crate::{Error, Trace};
+
+fn parts(error: &anyhow::Error) -> (Message, Source, Option<&Trace>) {
+    match error.downcast_ref::<Error>() {
+        Some(error) => ((*error.diagnostic.message).clone(), error.source.clone(), error.trace()),
+        None => (Message::new(None, format!("{error:#}")), Source::new("", ""), None),
+    }
+}
+
+pub fn error_document(error: &anyhow::Error) -> serde_json::Value {
+    let (message, source, trace) = parts(error);
+    json::error(&message, &source, trace)
+}
+
+/// Where the JSON will hold the run to a fault, it is left out here. If even this cannot be
+/// written, the exit code still tells.
+pub fn show_error(error: &anyhow::Error, as_json: bool) {
+    let ((message, source, trace), mut out) = (parts(error), anstream::stderr().lock());
+    let _ = write!(out, "{}", render(Severity::Error, &message, &source));
+    if let Some(trace) = trace.filter(|_| !as_json) {
+        let _ = write!(out, "this run reaches it:").and_then(|()| text::trace(&mut out, trace));
+    }
+}
+
+pub fn complain(error: &anyhow::Error, as_json: bool) -> Exit {
+    show_error(error, as_json);
+    let _ = as_json.then(|| print_json(&error_document(error)));
+    Exit::WrongInput
+}
