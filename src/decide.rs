@@ -45,6 +45,6 @@ fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result
         let texts = sources.iter().map(parse).collect::<Result<Vec<_>, _>>()?;
         let theory =
             elaborate::theory(&texts).map_err(|(text, error)| Error::new(error, sources[text]))?;
-        Ok(sat::decide(theory, query, options, &budget))
+        sat::decide(theory, query, options, &budget).map_err(|error| Error::new(error, sources[0]))
     })
 }

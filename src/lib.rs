@@ -21,6 +21,7 @@
 //! # Ok::<(), synskel::Error>(())
 //! ```
 
+mod audit;
 mod bdd;
 mod budget;
 mod check;
@@ -44,6 +45,7 @@ mod syntax;
 mod synth;
 mod tableau;
 
+pub use audit::Audit;
 pub use budget::Limits;
 pub use check::{
     Answer, Branch, CheckOptions, Delay, Explanation, Ground, Position, Reason, Report, Verdict,

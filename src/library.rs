@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use crate::budget::{Budget, on_deep_stack};
+use crate::budget::{Budget, Phase, on_deep_stack};
 use crate::diagnostic::{Diagnostic, Message};
 use crate::export::{self, Export, ExportOptions, Format, Selection};
 use crate::model::{Occasion, Property, Question, Warning, WarningCode, Wire};
@@ -12,7 +12,8 @@ use crate::syntax::skel::{self, Program};
 use crate::syntax::synchronizer::is_design;
 use crate::synth::{self, SynthOptions, Synthesis};
 use crate::{
-    CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate, monitor, sentinel,
+    Audit, CheckOptions, Error, ErrorKind, Model, Report, Source, check, elaborate, monitor,
+    sentinel,
 };
 
 /// How long an export looks for faults, unless it is told otherwise.
@@ -117,11 +118,17 @@ impl Model {
             ));
         }
         let budget = Budget::new(&options.limits);
-        on_deep_stack(|| match &self.design {
-            Some(design) => sentinel::synthesize(&self.source, design, options, &budget),
-            None => synth::synthesize(self, options, &budget),
-        })
-        .map_err(|diagnostic| Error::new(diagnostic, &self.source))
+        let synthesized = || {
+            let mut synthesis = match &self.design {
+                Some(design) => sentinel::synthesize(&self.source, design, options, &budget)?,
+                None => synth::synthesize(self, options, &budget)?,
+            };
+            if let (Synthesis::Synthesized(solution), true) = (&mut synthesis, options.audit) {
+                solution.audit = Some(audit_program(&solution.program, &budget)?);
+            }
+            Ok(synthesis)
+        };
+        on_deep_stack(synthesized).map_err(|diagnostic| Error::new(diagnostic, &self.source))
     }
 
     /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.
@@ -197,6 +204,13 @@ impl Model {
         limits.timeout.get_or_insert(FAULT_SEARCH);
         Ok(probe.check(&CheckOptions { limits, ..CheckOptions::default() })?.is_complete())
     }
+}
+
+fn audit_program(text: &str, budget: &Budget) -> Result<Audit, Diagnostic> {
+    let is_correct = Model::from_skel(text).map_or(Ok(false), |program| {
+        budget.during(Phase::Auditing, || check::is_correct(&program, budget))
+    });
+    Audit::of(is_correct, "the program that it wrote has every property")
 }
 
 fn read_program(source: &Source, constants: &[(&str, &str)]) -> Result<Program, Diagnostic> {

@@ -10,7 +10,6 @@ pub enum Reordering {
     /// Sift whenever the diagrams have doubled, as long as that pays.
     Eager,
     /// Collect and sift before every operation, to test both.
-    #[cfg(test)]
     Always,
 }
 
@@ -33,10 +32,10 @@ pub struct Upkeep {
 
 impl Upkeep {
     pub fn new(reordering: Reordering) -> Self {
+        let reordering = if cfg!(feature = "stress") { Reordering::Always } else { reordering };
         let (collect_at, rate) = match reordering {
             Reordering::Patient => (FIRST_COLLECTION, 1.0),
             Reordering::Eager => (FIRST_COLLECTION, 8.0),
-            #[cfg(test)]
             Reordering::Always => (0, 0.0),
         };
         Upkeep {
@@ -51,7 +50,6 @@ impl Upkeep {
 
     /// The steps to spend on sifting `live` nodes over `variables` now, if any.
     pub fn sifting_allowance(&self, live: usize, variables: usize, steps: u64) -> Option<u64> {
-        #[cfg(test)]
         if self.reordering == Reordering::Always {
             return Some(u64::MAX);
         }
@@ -92,7 +90,6 @@ impl Upkeep {
 
     /// A collection empties the cache, so they grow rarer as the run goes on.
     pub fn note_collection(&mut self, live: usize, most_nodes: usize) {
-        #[cfg(test)]
         if self.reordering == Reordering::Always {
             return;
         }

@@ -20,6 +20,7 @@ pub enum Phase {
     Guards,
     Evidence,
     Warnings,
+    Auditing,
     Sifting,
     Collecting,
     /// Work on diagrams that has no other name.
@@ -41,6 +42,7 @@ impl Phase {
             Phase::Guards => "finding guards",
             Phase::Evidence => "building a run",
             Phase::Warnings => "looking for warnings",
+            Phase::Auditing => "auditing",
             Phase::Sifting => "reordering",
             Phase::Collecting => "collecting garbage",
             Phase::Diagrams => "other diagram work",

@@ -89,7 +89,9 @@ impl<'a> Board<'a> {
         for (number, task) in plan.tasks.iter().enumerate() {
             let Goal::Property { property, .. } = task.goal else { continue };
             match property.question {
-                Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) => {
+                Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE)
+                    if !plan.options.witness =>
+                {
                     board.settle(number, Answer::new(property, Verdict::Holds).into(), None)
                 }
                 Question::Psl => board.settle(
@@ -208,6 +210,7 @@ impl<'a> Board<'a> {
             order.unwrap_or_else(|| plan.order(Layout { most_kin_per_bit: usize::MAX }).bits);
         let warnings = [&plan.model.warnings[..], &plan.warnings].concat();
         let mut report = Report {
+            reachable_audit: None,
             answers: Vec::new(),
             reachable: None,
             warnings,

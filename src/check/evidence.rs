@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::model::{Evaluator, Hazard, Model, Occasion, Question, Run, Trace, View};
+use crate::model::{Evaluator, Hazard, Model, Occasion, Question, Run, Trace, View, Vocabulary};
 
 pub struct Evidence {
     run: Run,
@@ -34,15 +34,16 @@ impl Evidence {
     }
 
     /// Whether the run is fair and breaks the property. Of CTL one run cannot show that much.
-    pub fn refutes(&self, model: &Model, question: Question) -> bool {
-        let (run, mut evaluator) = (&self.run, Evaluator::new(&model.vocabulary.circuit));
+    /// `vocabulary` is the question's, which extends the model's.
+    pub fn refutes(&self, model: &Model, question: Question, vocabulary: &Vocabulary) -> bool {
+        let (run, mut evaluator) = (&self.run, Evaluator::new(&vocabulary.circuit));
         match question {
             Question::Invariant(holds, occasion) => {
                 !evaluator.at(run, self.place_of(occasion))(holds)
             }
             Question::Ltl(formula) => {
                 model.is_fair(run, true)
-                    && run.satisfies(&model.vocabulary.formulas, !formula, &mut evaluator)
+                    && run.satisfies(&vocabulary.formulas, !formula, &mut evaluator)
             }
             _ => model.is_fair(run, model.skeleton.is_some()),
         }

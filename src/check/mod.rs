@@ -1,5 +1,6 @@
 //! Model checking: verdicts, counterexamples, counts and warnings for a [`Model`].
 
+mod audited;
 mod board;
 mod coverage;
 mod ctl;
@@ -23,9 +24,11 @@ use std::sync::mpsc::Sender;
 
 use num_bigint::BigUint;
 
+use crate::audit::Audit;
 use crate::budget::{Budget, Limits, Phase};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::model::{Model, Property, Shown, Trace, Warning};
+pub(crate) use audited::is_correct;
 use board::Board;
 pub(crate) use engine::Engine;
 pub use explanation::{Branch, Explanation, Ground, Position, Reason};
@@ -53,6 +56,8 @@ pub struct CheckOptions {
     pub vacuity: bool,
     /// The variable order to start from, in NuSMV's `.ord` format.
     pub order: Option<Source>,
+    /// Derive each answer again with a second engine, within the same limits.
+    pub audit: bool,
     /// Gets each answer as soon as it stands.
     pub(crate) early_answers: Option<Sender<Answer>>,
     /// The formulas and arcs are the user's own, so that reasons and warnings may point at them.
@@ -98,11 +103,14 @@ pub struct Answer {
     pub explanation: Option<Explanation>,
     /// Why the trace or the reasons are missing or partial.
     pub remark: Option<String>,
+    /// If one was asked for, and there is a verdict.
+    pub audit: Option<Audit>,
 }
 
 impl Answer {
     pub(crate) fn new(property: &Property, verdict: Verdict) -> Answer {
-        Answer { property: property.clone(), verdict, trace: None, explanation: None, remark: None }
+        let (trace, explanation, remark, audit) = Default::default();
+        Answer { property: property.clone(), verdict, trace, explanation, remark, audit }
     }
 }
 
@@ -114,6 +122,8 @@ pub struct Report {
     pub answers: Vec<Answer>,
     /// If it was asked for, the number of reachable states or the reason why it is not known.
     pub reachable: Option<Result<BigUint, String>>,
+    /// The audit of that number.
+    pub reachable_audit: Option<Audit>,
     /// Those of reading the model, and those of checking it.
     pub warnings: Vec<Warning>,
     /// The variable order at the end, in NuSMV's `.ord` format.
@@ -155,5 +165,14 @@ pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<R
             STRATEGIES[number].pursue(&plan, &board, &budget)
         });
     }
-    board.into_report(budget)
+    let mut report = board.into_report(budget)?;
+    if options.audit {
+        let audited = budget.during(Phase::Auditing, || audited::audit(model, &mut report, budget));
+        audited.map_err(|diagnostic| Refusal {
+            diagnostic,
+            source: model.source.clone(),
+            trace: None,
+        })?;
+    }
+    Ok(report)
 }

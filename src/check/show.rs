@@ -87,7 +87,8 @@ impl Solver<'_, '_> {
 
     fn replayed(&self, run: Option<Run>, refuted: Question) -> Option<Evidence> {
         let (model, cone) = (self.plan.model, &self.engine.system.machine.variables);
-        Evidence::replayed(model, run, cone).filter(|evidence| evidence.refutes(model, refuted))
+        Evidence::replayed(model, run, cone)
+            .filter(|evidence| evidence.refutes(model, refuted, &self.plan.vocabulary))
     }
 
     /// `None` if a branch fails its replay.

@@ -9,7 +9,7 @@ use quick_junit::TestSuite;
 use serde_json::{Value as Json, json};
 
 use super::common::{Common, Exit, keep_apart, print, read, write_file};
-use super::errors::{error_document, show_error};
+use super::errors::{error_document, exit_for, show_error};
 use super::progress;
 use crate::report::{json, junit, text};
 use crate::{CheckOptions, Error, Model, Report, Shown, Warning};
@@ -50,6 +50,9 @@ pub struct Check {
     /// Find every part of a property that does not matter, however long that takes
     #[arg(long)]
     vacuity: bool,
+    /// Derive each answer again with a second, plain engine
+    #[arg(long, conflicts_with = "list")]
+    audit: bool,
     /// Start from this variable order
     #[arg(long, value_name = "F.ord")]
     order: Option<PathBuf>,
@@ -109,7 +112,10 @@ impl Check {
         if let [only] = &mut outcomes[..] {
             return only.document.take();
         }
-        let entry = |(file, outcome): (&PathBuf, Outcome)| json!({ "file": file.display().to_string(), "exit": outcome.exit as u8, "result": outcome.document });
+        let entry = |(file, Outcome { exit, document, .. }): (&PathBuf, Outcome)| {
+            let file = file.display().to_string();
+            json!({ "file": file, "exit": exit as u8, "result": document })
+        };
         json::document([("files", self.files.iter().zip(outcomes).map(entry).collect())])
     }
 
@@ -121,7 +127,7 @@ impl Check {
         Ok(self.decide(file, common).unwrap_or_else(|error| {
             show_error(&error, common.json);
             let suite = Some(junit::refusal(&file.display().to_string(), &format!("{error:#}")));
-            Outcome { exit: Exit::WrongInput, document: error_document(&error), suite }
+            Outcome { exit: exit_for(&error), document: error_document(&error), suite }
         }))
     }
 
@@ -178,6 +184,7 @@ impl Check {
                 Columns::All => Shown::All,
             },
             vacuity: self.vacuity,
+            audit: self.audit,
             order: self.order.as_deref().map(read).transpose()?,
             ..CheckOptions::default()
         })
@@ -212,7 +219,8 @@ fn check_in_view(
     common: &Common,
 ) -> Result<(Report, Vec<usize>)> {
     let ((listener, answers), mut shown) = (channel(), Vec::new());
-    options.early_answers = (stdout().is_terminal() && !common.json).then_some(listener);
+    options.early_answers =
+        (stdout().is_terminal() && !common.json && !options.audit).then_some(listener);
     let numbers = &mut shown;
     let show_new = move || {
         for answer in answers.try_iter() {

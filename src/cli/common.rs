@@ -19,12 +19,13 @@ pub enum Exit {
     No = 1,
     WrongInput = 2,
     Undecided = 3,
+    Disagreement = 4,
 }
 
 impl Exit {
-    /// Of several, the one that matters most: wrong input, then no, then undecided.
+    /// Of several, the one that matters most.
     pub fn worst(exits: &[Exit]) -> Exit {
-        [Exit::WrongInput, Exit::No, Exit::Undecided]
+        [Exit::Disagreement, Exit::WrongInput, Exit::No, Exit::Undecided]
             .into_iter()
             .find(|exit| exits.contains(exit))
             .unwrap_or(Exit::Yes)

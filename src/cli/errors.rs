@@ -5,7 +5,7 @@ use std::io::Write;
 use super::common::{Exit, print_json};
 use crate::diagnostic::{Message, Source};
 use crate::report::{Severity, json, render, text};
-use crate::{Error, Trace};
+use crate::{Error, ErrorKind, Trace};
 
 fn parts(error: &anyhow::Error) -> (Message, Source, Option<&Trace>) {
     match error.downcast_ref::<Error>() {
@@ -32,5 +32,12 @@ pub fn show_error(error: &anyhow::Error, as_json: bool) {
 pub fn complain(error: &anyhow::Error, as_json: bool) -> Exit {
     show_error(error, as_json);
     let _ = as_json.then(|| print_json(&error_document(error)));
-    Exit::WrongInput
+    exit_for(error)
+}
+
+pub fn exit_for(error: &anyhow::Error) -> Exit {
+    match error.downcast_ref().map(Error::kind) {
+        Some(ErrorKind::Disagreement) => Exit::Disagreement,
+        _ => Exit::WrongInput,
+    }
 }

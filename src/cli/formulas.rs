@@ -41,6 +41,9 @@ struct Evidence {
     /// Give the verdict without a model or a core
     #[arg(long, conflicts_with = "dot")]
     no_evidence: bool,
+    /// Derive the verdict again with a second, plain engine
+    #[arg(long)]
+    audit: bool,
 }
 
 impl OneText {
@@ -89,7 +92,11 @@ impl Evidence {
         } else if let Some((name, _)) = common.constants.first() {
             bail!("`-D {name}`: only a `.skel` program has `CONST`s");
         }
-        Ok(FormulaOptions { limits: common.limits(), no_evidence: self.no_evidence })
+        Ok(FormulaOptions {
+            limits: common.limits(),
+            no_evidence: self.no_evidence,
+            audit: self.audit,
+        })
     }
 
     fn show(&self, found: &Decision, common: &Common) -> Result<Exit> {

@@ -22,9 +22,12 @@ use crate::report::{Severity, json, render};
 use common::{Common, Exit, print, print_json};
 use errors::complain;
 
-/// A symbolic verifier for concurrent systems.
+/// A symbolic verifier and synthesizer for concurrent systems.
 #[derive(Parser)]
-#[command(version, after_help = "Exit codes: 0 yes, 1 no, 2 wrong input, 3 undecided.")]
+#[command(
+    version,
+    after_help = "Exit codes: 0 yes, 1 no, 2 wrong input, 3 undecided, 4 the audit disagrees."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

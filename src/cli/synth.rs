@@ -27,6 +27,9 @@ pub struct Synth {
     /// With read-write, show the program after each phase of the refinement
     #[arg(long)]
     phases: bool,
+    /// Check the program, or derive the conflict, again with a second, plain engine
+    #[arg(long)]
+    audit: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -50,7 +53,12 @@ impl Synth {
             Atomicity::Guarded
         };
         let model = common.model(&self.file)?;
-        let options = SynthOptions { limits: common.limits(), repair: self.repair, atomicity };
+        let options = SynthOptions {
+            limits: common.limits(),
+            repair: self.repair,
+            atomicity,
+            audit: self.audit,
+        };
         let synthesis = common.watched(|| model.synthesize(&options))?;
         // Remarks that cannot be shown must not cost the program.
         let mut remarks = anstream::stderr().lock();

@@ -50,6 +50,8 @@ pub enum ErrorKind {
     Fault,
     /// An option does not fit the input.
     Option,
+    /// The audit gives another answer than the first engine. That is a bug in synskel.
+    Disagreement,
 }
 
 /// A message about a source, with the places that explain it.

@@ -10,6 +10,9 @@ use crate::syntax::tree::{Expression, Form, Junction, Operator, Quantified, Quan
 /// A bounded operator is written out step by step.
 const MOST_STEPS: u32 = 100_000;
 
+/// Even to start on a part's text may take all its depth, so long parts below this get none.
+const DEEP: usize = 50;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Logic {
     Ctl,
@@ -40,11 +43,14 @@ pub struct Reading {
     pub outline: Outline,
     /// The parts that are not yet an operand of another.
     loose: Vec<PartId>,
+    /// How many parts lie around the present one.
+    depth: usize,
 }
 
 impl Reading {
     pub fn new(logic: Logic) -> Reading {
-        Reading { logic, later_faults: Vec::new(), outline: Outline::default(), loose: Vec::new() }
+        let (later_faults, outline, loose, depth) = Default::default();
+        Reading { logic, later_faults, outline, loose, depth }
     }
 }
 
@@ -64,9 +70,13 @@ impl<'a> Elaborator<'a> {
         reading: &mut Reading,
     ) -> Result<Claim> {
         let earlier = reading.loose.len();
+        reading.depth += 1;
         let (connective, claim) = self.connected(expression, context, reading)?;
+        reading.depth -= 1;
         let operands = reading.loose.split_off(earlier);
-        let (text, span, formula) = (abridged(expression), expression.span, claim.formula);
+        let (span, formula) = (expression.span, claim.formula);
+        let is_buried = reading.depth > DEEP && span.range().len() > DEEP * DEEP;
+        let text = if is_buried { "...".into() } else { abridged(expression) };
         reading.outline.parts.push(Part {
             text,
             binding: None,

@@ -37,6 +37,8 @@ impl Protocol<'_> {
         variables
             .filter(|variable| [&self.action, &self.result].contains(&&variable.name))
             .for_each(|variable| variable.name.clear());
+        // What the lowered claims name would crowd a trace, and the user never wrote it.
+        model.properties.iter_mut().for_each(|property| property.mentions.clear());
         Ok(model)
     }
 

@@ -53,7 +53,8 @@ pub fn check(
     answers.extend(open.into_iter().map(|property| unknown(property, reason.clone())));
     answers.sort_by_key(|answer| answer.property.number);
     let reachable = options.count.then(|| Err(needs_numbers(monitor)));
-    Ok(Report { answers, reachable, warnings: model.warnings.clone(), order: String::new() })
+    let (warnings, order) = (model.warnings.clone(), String::new());
+    Ok(Report { answers, reachable, reachable_audit: None, warnings, order })
 }
 
 fn unknown(property: &Property, reason: String) -> Answer {
@@ -94,6 +95,7 @@ impl Prover<'_> {
             properties: numbers,
             no_traces,
             shown: self.options.shown,
+            audit: self.options.audit,
             ..CheckOptions::default()
         };
         let answers =

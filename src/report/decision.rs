@@ -5,6 +5,7 @@ use std::io::{Result, Write};
 
 use serde_json::{Value as Json, json};
 
+use super::audit;
 use super::json::{document, trace};
 use super::text::{abridged, outcome};
 use crate::sat::{Core, CoreMember, Decision, Judgement, Structure, Transition, Witness};
@@ -77,7 +78,8 @@ pub fn text(out: &mut impl Write, decision: &Decision) -> Result<()> {
             writeln!(out, "  {name}{}", abridged(text))?;
         }
     }
-    reason(decision).map_or(Ok(()), |reason| writeln!(out, "{reason}"))
+    reason(decision).map_or(Ok(()), |reason| writeln!(out, "{reason}"))?;
+    audit::text(out, decision.audit.as_ref())
 }
 
 pub fn json(decision: &Decision) -> Json {
@@ -90,6 +92,7 @@ pub fn json(decision: &Decision) -> Json {
     document([
         ("verdict", decision.verdict.to_string().into()),
         ("reason", reason(decision).into()),
+        ("audit", audit::json(decision.audit.as_ref())),
         ("model", model.into()),
         ("core", core.map(|core| core.members.iter().map(label).collect::<Json>()).into()),
         ("minimal", core.map(|core| core.is_minimal).into()),
@@ -98,7 +101,10 @@ pub fn json(decision: &Decision) -> Json {
 
 fn structure(Structure { propositions, states, transitions }: &Structure) -> Json {
     let state = |values: &Vec<bool>| propositions.iter().zip(values.clone()).collect::<Json>();
-    let transition = |Transition { from, to, process }: &_| json!({ "from": from, "to": to, "process": process });
+    let transition = |one: &Transition| {
+        let Transition { from, to, process } = one;
+        json!({ "from": from, "to": to, "process": process })
+    };
     json!({
         "vars": propositions,
         "states": states.iter().map(state).collect::<Json>(),

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::reasons;
+use super::{audit, reasons};
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::{Message, Source};
 use crate::model::{Property, Relevance, Trace, Value, Warning};
@@ -36,6 +36,7 @@ pub fn report(report: &Report, source: &Source) -> Json {
         ("properties", report.answers.iter().map(answer).collect()),
         ("reachable", reachable.map(ToString::to_string).into()),
         ("reachable_reason", reason.cloned().into()),
+        ("reachable_audit", audit::json(report.reachable_audit.as_ref())),
         ("warnings", warnings(&report.warnings, source)),
     ])
 }
@@ -46,7 +47,8 @@ pub fn error(message: &Message, source: &Source, run: Option<&Trace>) -> Json {
 
 fn property(property: &Property) -> Json {
     let Property { number, name, instance, text, .. } = property;
-    json!({ "number": number, "kind": property.kind().to_string(), "name": name, "instance": instance, "text": text })
+    let kind = property.kind().to_string();
+    json!({ "number": number, "kind": kind, "name": name, "instance": instance, "text": text })
 }
 
 fn answer(answer: &Answer) -> Json {
@@ -61,6 +63,7 @@ fn answer(answer: &Answer) -> Json {
         [
             verdict,
             ("reason", reason.into()),
+            ("audit", audit::json(answer.audit.as_ref())),
             ("trace", answer.trace.as_ref().map(trace).into()),
             ("explanation", answer.explanation.as_ref().map(reasons::json).into()),
         ],

@@ -1,5 +1,6 @@
 //! Results as text for people and as JSON for programs.
 
+mod audit;
 pub mod decision;
 pub mod json;
 pub mod junit;

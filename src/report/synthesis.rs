@@ -4,31 +4,53 @@ use std::io::{Result, Write};
 
 use serde_json::{Value as Json, json};
 
+use super::audit;
 use super::json::{document, trace};
 use super::text::{self, describe, outcome};
 use crate::model::Property;
-use crate::synth::{Change, Conflict, Solution, Synthesis};
+use crate::synth::{Auxiliary, Change, Conflict, Phase, Solution, Synthesis};
 
 pub fn as_json(synthesis: &Synthesis, with_phases: bool) -> Json {
+    let undecided = |verdict: &str, reason: &str| {
+        document([("verdict", verdict.into()), ("reason", reason.into())])
+    };
     match synthesis {
-        Synthesis::Synthesized(Solution { program, auxiliary, changes, notes, phases }) => document([
-            ("verdict", "synthesized".into()),
-            ("program", program.as_str().into()),
-("notes", (!notes.is_empty()).then(|| notes.clone()).into()),
-("phases", with_phases.then(|| phases.iter().map(|phase| json!({ "title": phase.title, "text": phase.text })).collect::<Json>()).into()),
-            ("auxiliary", auxiliary.iter().map(|added| json!({ "name": added.name, "values": added.values })).collect()),
-            ("changes", changes.iter().map(|change| json!({ "line": change.line, "before": change.before, "after": change.after })).collect()),
-        ]),
-        Synthesis::Unrealizable(Conflict { properties, is_minimal, defeat }) => document([
-            ("verdict", "unrealizable".into()),
-            ("conflict", properties.iter().map(Property::label).collect()),
-            ("minimal", (*is_minimal).into()),
-            ("broken", defeat.as_ref().and_then(|defeat| defeat.property.as_ref()).map(Property::label).into()),
-            ("trace", defeat.as_ref().map(|defeat| trace(&defeat.trace)).into()),
-        ]),
-        Synthesis::NotFound(reason) => document([("verdict", "not_found".into()), ("reason", reason.as_str().into())]),
-        Synthesis::Unknown(reason) => document([("verdict", "unknown".into()), ("reason", reason.as_str().into())]),
+        Synthesis::Synthesized(solution) => solution_json(solution, with_phases),
+        Synthesis::Unrealizable(conflict) => conflict_json(conflict),
+        Synthesis::NotFound(reason) => undecided("not_found", reason),
+        Synthesis::Unknown(reason) => undecided("unknown", reason),
     }
+}
+
+fn solution_json(solution: &Solution, with_phases: bool) -> Json {
+    let Solution { program, auxiliary, changes, notes, phases, audit } = solution;
+    let phase = |phase: &Phase| json!({ "title": phase.title, "text": phase.text });
+    let added = |added: &Auxiliary| json!({ "name": added.name, "values": added.values });
+    let change = |change: &Change| {
+        let Change { line, before, after } = change;
+        json!({ "line": line, "before": before, "after": after })
+    };
+    document([
+        ("verdict", "synthesized".into()),
+        ("audit", audit::json(audit.as_ref())),
+        ("program", program.as_str().into()),
+        ("notes", (!notes.is_empty()).then(|| notes.clone()).into()),
+        ("phases", with_phases.then(|| phases.iter().map(phase).collect::<Json>()).into()),
+        ("auxiliary", auxiliary.iter().map(added).collect()),
+        ("changes", changes.iter().map(change).collect()),
+    ])
+}
+
+fn conflict_json(Conflict { properties, is_minimal, defeat, audit }: &Conflict) -> Json {
+    let broken = defeat.as_ref().and_then(|defeat| defeat.property.as_ref());
+    document([
+        ("verdict", "unrealizable".into()),
+        ("audit", audit::json(audit.as_ref())),
+        ("conflict", properties.iter().map(Property::label).collect()),
+        ("minimal", (*is_minimal).into()),
+        ("broken", broken.map(Property::label).into()),
+        ("trace", defeat.as_ref().map(|defeat| trace(&defeat.trace)).into()),
+    ])
 }
 
 /// All but the program itself. With `show_changes`, each arc that changed.
@@ -44,6 +66,7 @@ pub fn summary(out: &mut impl Write, synthesis: &Synthesis, show_changes: bool) 
                 if added.is_empty() { "no added variable".to_string() } else { added.join(", ") };
             writeln!(out, "{} and checked, with {memory}", outcome("synthesized", Some(true)))?;
             solution.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))?;
+            audit::text(out, solution.audit.as_ref())?;
             if show_changes { changes(out, &solution.changes) } else { Ok(()) }
         }
         Synthesis::Unrealizable(found) => conflict(out, found),
@@ -72,7 +95,7 @@ fn changes(out: &mut impl Write, changes: &[Change]) -> Result<()> {
 
 fn conflict(
     out: &mut impl Write,
-    Conflict { properties, is_minimal, defeat }: &Conflict,
+    Conflict { properties, is_minimal, defeat, audit }: &Conflict,
 ) -> Result<()> {
     let claim = match properties.len() {
         0 => "every program reaches a fault, or a state where `JUSTICE` cannot be met",
@@ -84,6 +107,7 @@ fn conflict(
     properties
         .iter()
         .try_for_each(|property| writeln!(out, "{:>3}  {}", property.number, describe(property)))?;
+    audit::text(out, audit.as_ref())?;
     let Some(defeat) = defeat else { return Ok(()) };
     match &defeat.property {
         Some(property) => writeln!(

@@ -5,7 +5,7 @@ use std::io::{Result, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::{Severity, reasons, render};
+use super::{Severity, audit, reasons, render};
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::Source;
 use crate::model::{Property, Trace, Warning};
@@ -55,12 +55,13 @@ pub fn report(out: &mut impl Write, report: &Report, shown: &[usize]) -> Result<
         writeln!(out, "the model states no property")?;
     }
     match &report.reachable {
-        Some(Ok(states)) => writeln!(out, "reachable states: {states}"),
+        Some(Ok(states)) => writeln!(out, "reachable states: {states}")?,
         Some(Err(reason)) => {
-            writeln!(out, "reachable states: {} ({reason})", outcome("unknown", None))
+            writeln!(out, "reachable states: {} ({reason})", outcome("unknown", None))?
         }
-        None => Ok(()),
+        None => {}
     }
+    audit::summary(out, report)
 }
 
 fn word(verdict: &Verdict) -> String {
@@ -75,7 +76,7 @@ fn word(verdict: &Verdict) -> String {
 /// `width` is that of the column of verdicts.
 pub fn answer(
     out: &mut impl Write,
-    Answer { property, verdict, trace: run, explanation, remark }: &Answer,
+    Answer { property, verdict, trace: run, explanation, remark, .. }: &Answer,
     width: usize,
 ) -> Result<()> {
     let (is_good, remark) = match verdict {

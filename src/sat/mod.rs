@@ -13,7 +13,9 @@ mod witness;
 
 pub use witness::{Structure, Transition, Witness};
 
-use crate::budget::{Budget, Limits};
+use crate::audit::{self, Audit};
+use crate::budget::{Budget, Limits, Phase};
+use crate::diagnostic::Diagnostic;
 use crate::elaborate::{Conjunct, Theory};
 use crate::logic::Formula;
 use search::{Finding, Problem};
@@ -21,15 +23,19 @@ use witness::Lack;
 
 /// How to decide formulas.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct FormulaOptions {
     /// What the run may spend.
     pub limits: Limits,
     /// Give the verdict without a model or a core.
     pub no_evidence: bool,
+    /// Derive the verdict again with a second engine, within the same limits.
+    pub audit: bool,
 }
 
 /// The verdict on formulas.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Judgement {
     /// They have a model.
     Satisfiable,
@@ -55,6 +61,8 @@ pub struct Decision {
     pub core: Option<Core>,
     /// Why a model is missing, or a core may not be minimal.
     pub remark: Option<String>,
+    /// If one was asked for, and there is a verdict.
+    pub audit: Option<Audit>,
 }
 
 /// Conjuncts that alone give the verdict.
@@ -98,7 +106,7 @@ impl Judgement {
 
 impl Decision {
     fn bare(verdict: Judgement) -> Decision {
-        Decision { verdict, model: None, core: None, remark: None }
+        Decision { verdict, model: None, core: None, remark: None, audit: None }
     }
 }
 
@@ -107,7 +115,7 @@ pub fn decide(
     query: Query,
     options: &FormulaOptions,
     budget: &Budget,
-) -> Decision {
+) -> Result<Decision, Diagnostic> {
     let mut texts = std::mem::take(&mut theory.texts);
     let (goal, with_model, without_model) = match query {
         Query::Satisfiable => (Formula::TRUE, Judgement::Satisfiable, Judgement::Unsatisfiable),
@@ -119,7 +127,8 @@ pub fn decide(
     let conjuncts = texts.concat();
     let premises = conjuncts.iter().map(|conjunct| conjunct.formula).collect();
     let problem = Problem { theory: &theory, premises, goal };
-    match problem.race(!options.no_evidence, budget) {
+    let mut needed = problem.premises.clone();
+    let mut decision = match problem.race(!options.no_evidence, budget) {
         Err(reason) => Decision::bare(Judgement::Unknown(reason.to_string())),
         Ok(Finding::Satisfiable(None)) => Decision::bare(with_model),
         Ok(Finding::Satisfiable(Some(found))) => {
@@ -129,9 +138,32 @@ pub fn decide(
             Decision::bare(without_model)
         }
         Ok(Finding::Unsatisfiable(cost)) => {
-            explained(without_model, &conjuncts, problem.conflict(cost, budget))
+            let conflict = problem.conflict(cost, budget);
+            needed = conflict.premises.iter().map(|&place| conjuncts[place].formula).collect();
+            explained(without_model, &conjuncts, conflict)
         }
+    };
+    if options.audit {
+        let formula = theory.vocabulary.formulas.all(needed.into_iter().chain([goal]));
+        decision.audit = audited(&theory, formula, &decision.verdict, budget)?;
     }
+    Ok(decision)
+}
+
+/// `formula` is the one that has a model, or that has none, if `verdict` is right.
+fn audited(
+    theory: &Theory,
+    formula: Formula,
+    verdict: &Judgement,
+    budget: &Budget,
+) -> Result<Option<Audit>, Diagnostic> {
+    let (has_model, claim) = match verdict {
+        Judgement::Satisfiable | Judgement::Invalid => (true, "there is a model"),
+        Judgement::Unsatisfiable | Judgement::Valid => (false, "there is no model"),
+        Judgement::Unknown(_) => return Ok(None),
+    };
+    let found = budget.during(Phase::Auditing, || audit::is_satisfiable(theory, formula, budget));
+    Audit::of(found.map(|found| found == has_model), claim).map(Some)
 }
 
 fn shown(verdict: Judgement, witness: Result<Witness, Lack>) -> Decision {

@@ -7,11 +7,16 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::{Demand, Design};
 use crate::syntax::tree::{Expression, Form, Modality, Operator};
-use crate::synth::{Conflict, Stop, conflict_among};
+use crate::synth::{Conflict, Stop, SynthOptions, conflict_among};
 
 /// Statements are only weakened or left out for the game, so a conflict in it is one among them.
 /// `design` has no sentinel, and `model` is its model.
-pub fn conflict(design: &Design, model: &Model, budget: &Budget) -> Result<Option<Conflict>, Stop> {
+pub fn conflict(
+    design: &Design,
+    model: &Model,
+    options: &SynthOptions,
+    budget: &Budget,
+) -> Result<Option<Conflict>, Stop> {
     let (mut weaker, mut required) = (design.clone(), Vec::new());
     // The server has fewer runs than a sentinel, and perhaps none that meets a `JUSTICE`.
     weaker.surroundings.parts.retain(|part| !matches!(part, Part::Justice(_)));
@@ -30,7 +35,7 @@ pub fn conflict(design: &Design, model: &Model, budget: &Budget) -> Result<Optio
     }
     required.push(model.properties.len());
     let game = Layout::new(&model.source, &weaker)?.model()?;
-    let mut conflict = conflict_among(&game, &required, budget)?;
+    let mut conflict = conflict_among(&game, &required, options, budget)?;
     for property in conflict.iter_mut().flat_map(|conflict| &mut conflict.properties) {
         property.clone_from(&model.properties[property.number - 1]);
     }

@@ -24,6 +24,7 @@ struct Search<'a> {
     layout: Layout<'a>,
     /// The place of the sentinel in the text, which may be empty.
     gap: Span,
+    options: &'a SynthOptions,
     budget: &'a Budget,
 }
 
@@ -41,7 +42,9 @@ pub fn synthesize(
     }
     let (bare, end) = (Design { sentinel: None, ..design.clone() }, design.synchronizer.span.end);
     let gap = design.sentinel.as_ref().map_or(Span { start: end, end }, |sentinel| sentinel.span);
-    Search { layout: Layout::new(source, &bare)?, gap, budget }.run().or_else(Stop::into_outcome)
+    Search { layout: Layout::new(source, &bare)?, gap, options, budget }
+        .run()
+        .or_else(Stop::into_outcome)
 }
 
 impl Search<'_> {
@@ -60,7 +63,7 @@ impl Search<'_> {
             };
         }
         let reason = first_reason.unwrap_or_default();
-        Ok(conflict(self.layout.design, &model, self.budget)?.map_or(
+        Ok(conflict(self.layout.design, &model, self.options, self.budget)?.map_or(
             Synthesis::NotFound(format!("no sentinel that was tried is correct, and no conflict is proved; the first {reason}")),
             Synthesis::Unrealizable,
         ))
@@ -135,8 +138,7 @@ impl Search<'_> {
                 .iter()
                 .any(|design| !held_back(&source, design, &options, self.budget).is_empty());
         let (auxiliary, notes) = (draft.auxiliary, draft.conditions);
-        let solution =
-            Solution { program, auxiliary, notes, changes: Vec::new(), phases: Vec::new() };
+        let solution = Solution { program, auxiliary, notes, ..Solution::default() };
         Ok(Trial::Passed { solution, holds_back })
     }
 

@@ -35,7 +35,6 @@ impl Expression {
     fn is_prefix_temporal(&self) -> bool {
         match &self.form {
             Form::Temporal(temporal) => temporal.quantifier.is_some() || temporal.left.is_none(),
-            Form::Not(operand) => operand.is_prefix_temporal(),
             _ => false,
         }
     }

@@ -70,7 +70,7 @@ impl Specification<'_> {
         changes: Vec<Change>,
     ) -> Solution {
         let program = format!("{}{program}", self.heading());
-        Solution { program, auxiliary, changes, notes: Vec::new(), phases: Vec::new() }
+        Solution { program, auxiliary, changes, ..Solution::default() }
     }
 }
 

@@ -1,9 +1,10 @@
 //! Why no program exists: a minimal set of properties that conflict, and a run that shows it.
 
-use super::problem::Specification;
+use super::problem::{Problem, Specification};
 use super::search::{Found, Result};
-use super::{Conflict, Defeat, Stop};
-use crate::budget::Budget;
+use super::{Conflict, Defeat, Stop, SynthOptions};
+use crate::audit::{self, Audit};
+use crate::budget::{Budget, Phase};
 use crate::model::Model;
 
 /// A conflict among the properties with these numbers, if the game proves one. It ignores those
@@ -11,9 +12,10 @@ use crate::model::Model;
 pub fn conflict_among(
     model: &Model,
     properties: &[usize],
+    options: &SynthOptions,
     budget: &Budget,
 ) -> Result<Option<Conflict>> {
-    let mut specification = Specification::new(model, false, budget)?;
+    let mut specification = Specification::new(model, options, budget)?;
     let mut vocabulary = model.vocabulary.clone();
     let has_twin = |&number: &usize| {
         specification.as_ctl(&model.properties[number - 1], &mut vocabulary).is_ok()
@@ -44,7 +46,24 @@ impl Specification<'_> {
         }
         let properties =
             needed.iter().map(|number| self.model.properties[number - 1].clone()).collect();
-        Ok(Conflict { properties, is_minimal, defeat: None })
+        let conflicting = Specification { required: needed, ..self.clone() };
+        let audit = self.is_audited.then(|| conflicting.audit_as_lost()).transpose()?;
+        Ok(Conflict { properties, is_minimal, defeat: None, audit })
+    }
+
+    fn audit_as_lost(&self) -> Result<Audit> {
+        let Problem { model, skeleton, vocabulary, requirement, may_deadlock, .. } =
+            &self.problem(None, false)?;
+        let is_won = self.budget.during(Phase::Auditing, || {
+            audit::is_realizable(
+                model,
+                skeleton,
+                (vocabulary, *requirement),
+                *may_deadlock,
+                self.budget,
+            )
+        });
+        Ok(Audit::of(is_won.map(|is_won| !is_won), "no program exists")?)
     }
 
     fn without(&self, properties: &[usize], dropped: usize) -> Self {

@@ -16,6 +16,7 @@ mod search;
 mod strategy;
 mod subjects;
 
+use crate::audit::Audit;
 use crate::budget::{Budget, Limits, OverBudget};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Model, Property, Trace};
@@ -32,6 +33,8 @@ pub struct SynthOptions {
     pub repair: bool,
     /// How much one step of the program may do.
     pub atomicity: Atomicity,
+    /// Check the program, or derive the conflict, again with a second engine.
+    pub audit: bool,
 }
 
 /// How much one step of a synthesized program may do.
@@ -60,7 +63,7 @@ pub enum Synthesis {
 }
 
 /// A synthesized program.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Solution {
     /// The `.skel` text.
@@ -73,6 +76,8 @@ pub struct Solution {
     pub notes: Vec<String>,
     /// For a refinement, what each of its five phases gave.
     pub phases: Vec<Phase>,
+    /// If one was asked for.
+    pub audit: Option<Audit>,
 }
 
 /// One phase of the refinement to atomic reads and writes.
@@ -118,6 +123,8 @@ pub struct Conflict {
     pub is_minimal: bool,
     /// How the scheduler wins against a permissive program that has all of them but one.
     pub defeat: Option<Defeat>,
+    /// If one was asked for.
+    pub audit: Option<Audit>,
 }
 
 /// A run that breaks one property of a conflict.
@@ -144,7 +151,7 @@ pub fn synthesize(
     options: &SynthOptions,
     budget: &Budget,
 ) -> Result<Synthesis, Diagnostic> {
-    let specification = Specification::new(model, options.repair, budget)?;
+    let specification = Specification::new(model, options, budget)?;
     let outcome = match options.atomicity {
         Atomicity::ReadWrite => specification.refine(),
         Atomicity::Guarded => specification.search().and_then(|found| match found {

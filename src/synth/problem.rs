@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::SynthOptions;
 use super::memory::Pointer;
 use super::subjects::{Subject, probed, subjects};
 use crate::bdd::Order;
@@ -27,6 +28,7 @@ pub struct Specification<'a> {
     pub program: Program,
     /// The numbers of the properties that must hold, `deadlock_free` among them.
     pub required: Vec<usize>,
+    pub is_audited: bool,
     pub budget: &'a Budget,
 }
 
@@ -36,6 +38,7 @@ pub struct Problem {
     pub skeleton: Skeleton,
     pub vocabulary: Vocabulary,
     pub machine: Machine,
+    pub requirement: Formula,
     pub tableau: BranchingTableau,
     pub pointer: Option<(Pointer, VariableId)>,
     /// What guards may be written in.
@@ -48,18 +51,20 @@ pub struct Problem {
 }
 
 impl<'a> Specification<'a> {
-    pub fn new(model: &'a Model, repair: bool, budget: &'a Budget) -> Result<Self> {
+    pub fn new(model: &'a Model, options: &SynthOptions, budget: &'a Budget) -> Result<Self> {
         let Some(skeleton) = &model.skeleton else {
             return Err(ErrorKind::Unsupported
                 .at(None, "`synth` completes `.skel` specifications, but this is an SMV model"));
         };
         let mut program = Program::clone(&skeleton.program);
-        for arc in program.processes_mut().flat_map(|process| &mut process.arcs).filter(|_| repair)
+        for arc in
+            program.processes_mut().flat_map(|process| &mut process.arcs).filter(|_| options.repair)
         {
             arc.open = Some(Name { text: "?".to_string(), span: arc.source.span });
         }
         let required = model.properties.iter().map(|property| property.number).collect();
-        Ok(Specification { model, written: &skeleton.program, program, required, budget })
+        let (written, is_audited) = (&*skeleton.program, options.audit);
+        Ok(Specification { model, written, program, required, is_audited, budget })
     }
 
     /// The comments that the input opens with.
@@ -96,6 +101,7 @@ impl<'a> Specification<'a> {
             |name: &str| vocabulary.variables.iter().position(|variable| variable.name == name);
         Ok(Problem {
             pointer: pointer.and_then(|pointer| variable(&pointer.name).map(|id| (pointer, id))),
+            requirement: formula,
             has_choices: has_choices(&vocabulary, formula),
             tableau: BranchingTableau::new(&mut vocabulary, formula),
             may_deadlock: !self.required.contains(&model.properties.len()),

@@ -103,7 +103,8 @@ fn a_json_trace_is_in_the_informal_trace_format() {
         { "n": { "#bigint": "0" }, "odd": false, "sign": "other" },
         { "n": { "#bigint": "1" }, "odd": true, "sign": "other" },
     ]);
-    let trace = json!({ "vars": ["n", "odd", "sign"], "states": states, "loop": 0 });
+    let trace =
+        json!({ "vars": ["n", "odd", "sign"], "states": states, "loop": 0, "read": ["n", "odd"] });
     assert_eq!(document["properties"][0]["trace"], trace);
 }
 

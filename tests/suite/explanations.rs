@@ -15,7 +15,9 @@ ASSIGN init(job) := idle; init(clock) := 0; init(jam) := FALSE;
 ";
 
 fn shown(options: &[&str]) -> String {
-    check(JOB, &[options, &["--threads=1"]].concat()).output
+    let outcome = check(JOB, &[options, &["--threads=1"]].concat());
+    assert!(outcome.code <= 1, "{outcome:?}");
+    outcome.output
 }
 
 #[test]
@@ -38,7 +40,7 @@ fn a_failed_existential_property_names_the_initial_state() {
 #[test]
 fn a_quantified_part_names_its_index() {
     let program = "PROCESS P[i : 1..3] STATES off, on; off -> on WHEN i = 2; END
-        CTLSPEC NAME dark := forall i in 1..3 : AG !P[i].on;";
+        CTLSPEC NAME dark := forall(i in 1..3 : AG !P[i].on);";
     let reply = check(program, &["--json", "--property=dark"]).json();
     let part = &reply["properties"][0]["explanation"]["reason"]["parts"][0];
     assert_eq!((&part["binding"], &part["holds"]), (&json!("i = 2"), &json!(false)));

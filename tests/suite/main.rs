@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that linking happens once.
 
 mod arithmetic;
+mod audit;
 mod command_line;
 mod explanations;
 mod explicit;

@@ -1,5 +1,6 @@
 //! What the tests share: the binary, and seeded random texts for `proptest`.
 
+use std::cell::Cell;
 use std::path::Path;
 
 use assert_cmd::Command;
@@ -9,15 +10,21 @@ use proptest::prelude::{Strategy, any};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value as Json;
 
-/// The same `cases` on every run, unless `PROPTEST_CASES` asks for another number.
+/// The same `cases` on every run. `SYNSKEL_TEST_SCALE` multiplies their number.
 pub fn seeded(seed: u64, cases: u32) -> Config {
-    let asked = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok());
+    let scale = std::env::var("SYNSKEL_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
     Config {
-        cases: asked.unwrap_or(cases),
+        cases: scale * cases,
         rng_seed: RngSeed::Fixed(seed),
         failure_persistence: None,
         ..Config::default()
     }
+}
+
+/// One and two in turn, so that a comparison meets both.
+pub fn threads() -> usize {
+    thread_local!(static IS_SECOND: Cell<bool> = const { Cell::new(false) });
+    1 + usize::from(IS_SECOND.replace(!IS_SECOND.get()))
 }
 
 const DEEPEST: usize = 7;

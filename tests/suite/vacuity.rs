@@ -51,7 +51,7 @@ fn a_part_counts_if_it_matters_for_one_index() {
         PROCESS P[i : 1..2] STATES out, inside;
           out -> inside WHEN !taken DO taken := TRUE; inside -> out DO taken := FALSE;
         END
-        INVARSPEC forall i in 1..2 : forall j in 1..2 : i != j -> !(P[i].inside & P[j].inside);";
+        INVARSPEC forall(i in 1..2 : forall(j in 1..2 : i != j -> !(P[i].inside & P[j].inside)));";
     assert_eq!(codes(program, &["--vacuity"]), [""; 0]);
 }
 

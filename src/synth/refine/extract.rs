@@ -50,7 +50,14 @@ impl Specification<'_> {
             } else if self.is_correct(&program)? {
                 let changes = self.changes(&template, &graphs, &refined);
                 let phases = phases(first, &template, &chosen, &program);
-                return Ok(Ok(Solution { program, auxiliary, changes, notes, phases }));
+                return Ok(Ok(Solution {
+                    program,
+                    auxiliary,
+                    changes,
+                    notes,
+                    phases,
+                    audit: None,
+                }));
             }
         }
         Ok(Err("the chosen refinement fails its check".to_string()))

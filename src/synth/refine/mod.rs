@@ -76,8 +76,8 @@ impl Specification<'_> {
         let is_empty = report.warnings.iter().any(|warning| {
             matches!(warning.code, WarningCode::NoInitialState | WarningCode::UnfairStates)
         });
-        let (auxiliary, changes, notes, phases) = Default::default();
-        Ok((!is_empty).then_some(Ok(Solution { program, auxiliary, changes, notes, phases })))
+
+        Ok((!is_empty).then_some(Ok(Solution { program, ..Solution::default() })))
     }
 
     /// Each choice makes the diagrams larger, so the decomposition with the fewest comes first.

@@ -4,9 +4,9 @@ mod generate;
 mod tableau;
 
 use proptest::prelude::*;
-use synskel::{FormulaOptions, Source};
+use synskel::{Audit, FormulaOptions, Source};
 
-use crate::support::seeded;
+use crate::support::{seeded, threads};
 use generate::{CTL, Formula, LTL, Written, conjunct, not};
 use tableau::Tableau;
 
@@ -40,7 +40,8 @@ fn agrees(question: Question) -> Result<(), TestCaseError> {
     };
     let named = premises.iter().enumerate().map(|(place, f)| format!("n{place} := {};", f.text));
     let source = Source::new("premises", &(named.collect::<String>() + "TRUE"));
-    let options = FormulaOptions::default();
+    let mut options = FormulaOptions::default();
+    (options.audit, options.limits.threads) = (true, Some(threads()));
     let decision = match conclusion {
         None => synskel::satisfiable(&source, &options)?,
         Some(written) => synskel::implies(&source, &Source::new("goal", &written.text), &options)?,
@@ -48,6 +49,7 @@ fn agrees(question: Question) -> Result<(), TestCaseError> {
 
     let expected = has_model(&Vec::from_iter(0..premises.len()));
     prop_assert_eq!(decision.verdict.is_yes(), Some(expected == conclusion.is_none()));
+    prop_assert_eq!(decision.audit, Some(Audit::Confirmed));
     prop_assert_eq!((decision.model.is_some(), decision.core.is_some()), (expected, !expected));
     let Some(core) = decision.core else { return Ok(()) };
     let names = core.members.into_iter().map(|member| member.name.unwrap());

@@ -8,7 +8,7 @@ use proptest::sample::select;
 use synskel::{Atomicity, Model, SynthOptions, Synthesis};
 
 use crate::explicit::{Ctl, Quantifier};
-use crate::support::seeded;
+use crate::support::{seeded, threads};
 use program::{Program, holds};
 
 const TESTS: &[&str] = &["x", "!x", "y", "!y", "L.b", "R.b", "!L.c", "!R.c", "L.a", "R.a"];
@@ -62,7 +62,8 @@ proptest! {
              CTLSPEC AG ({one} -> {operator} ({other}));"
         );
         let mut options = SynthOptions::default();
-        (options.atomicity, options.limits.threads) = (Atomicity::ReadWrite, Some(1));
+        (options.atomicity, options.limits.threads) = (Atomicity::ReadWrite, Some(threads()));
+options.audit = true;
         let solution = match Model::from_skel(&text).unwrap().synthesize(&options).unwrap() {
             Synthesis::Synthesized(solution) => solution,
             Synthesis::NotFound(reason) => {

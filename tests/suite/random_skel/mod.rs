@@ -5,7 +5,7 @@ use synskel::{
     CheckOptions, Error, ErrorKind, ExportOptions, Format, Model, Report, Verdict, WarningCode,
 };
 
-use crate::support::{seeded, sentences, synskel};
+use crate::support::{seeded, sentences, synskel, threads};
 
 const GRAMMAR: &str = include_str!("grammar.txt");
 
@@ -15,7 +15,8 @@ fn programs() -> impl Strategy<Value = String> {
 
 fn check(model: &Model) -> Result<Report, Error> {
     let mut options = CheckOptions::default();
-    (options.count, options.no_traces, options.limits.threads) = (true, true, Some(1));
+    (options.count, options.no_traces, options.limits.threads) = (true, true, Some(threads()));
+    options.audit = true;
     model.check(&options)
 }
 
@@ -57,7 +58,7 @@ proptest! {
             options.properties.push(answer.property.number.to_string());
             match program.export(Format::Ltl, &options) {
                 Ok(export) => prop_assert_eq!(
-                    synskel(&["valid", "-", "--threads", "1"], &export.text).code,
+                    synskel(&["valid", "-", "--audit"], &export.text).code,
                     i32::from(answer.verdict == Verdict::Fails),
                     "{}", answer.property.text
                 ),

@@ -17,7 +17,7 @@ use design::{Design, Question};
 fn agree(design: &Design, questions: &[Question], count: bool, threads: usize) -> TestCaseResult {
     let text = write::smv(design, questions);
     let mut options = CheckOptions::default();
-    (options.count, options.limits.threads) = (count, Some(threads));
+    (options.count, options.audit, options.limits.threads) = (count, true, Some(threads));
     let report = Model::from_smv(&text).and_then(|model| model.check(&options));
     report
         .map_err(|error| TestCaseError::fail(error.excerpt()))

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use synskel::{Conflict, Model, Solution, SynthOptions, Synthesis};
 
-use crate::support::{seeded, sentences, synskel};
+use crate::support::{seeded, sentences, synskel, threads};
 use graph::{Graph, State, arcs_from};
 use parse::{Program, parse};
 
@@ -18,7 +18,7 @@ const GRAMMAR: &str = include_str!("grammar.txt");
 
 fn synthesize(text: &str, repair: bool) -> Synthesis {
     let mut options = SynthOptions::default();
-    (options.repair, options.limits.threads) = (repair, Some(1));
+    (options.repair, options.audit, options.limits.threads) = (repair, true, Some(threads()));
     Model::from_skel(text).unwrap().synthesize(&options).unwrap()
 }
 
