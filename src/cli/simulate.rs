@@ -7,10 +7,10 @@ use anyhow::{Result, ensure};
 
 use super::common::{Common, Exit, print, read};
 use super::walk::Walk;
-use crate::Error;
 use crate::budget::Budget;
 use crate::report::{json, text};
 use crate::simulate::{Script, Simulation, Stop};
+use crate::{Error, Property};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example: synskel simulate models/peterson.skel --steps 12 --seed 1")]
@@ -112,7 +112,7 @@ pub fn show(out: &mut impl Write, simulation: &Simulation) -> std::io::Result<()
 }
 
 fn as_json(simulation: &Simulation, seed: u64, end: Option<String>) -> serde_json::Value {
-    let broken = |(property, state): (&crate::Property, usize)| serde_json::json!({ "number": property.number, "name": property.name, "state": state });
+    let broken = |(Property { number, name, .. }, state): (&Property, usize)| serde_json::json!({ "number": number, "name": name, "state": state });
     json::document([
         ("seed", seed.to_string().into()),
         ("trace", simulation.trace().as_ref().map(json::trace).into()),

@@ -66,7 +66,10 @@ fn tree(out: &mut impl Write, reason: &Reason, above: Option<&Reason>, depth: us
 }
 
 pub fn json(Explanation { reason, branches }: &Explanation) -> Json {
-    let branch = |branch: &Branch| json!({ "origin": position(branch.origin), "first": branch.first, "trace": json::trace(&branch.trace) });
+    let branch = |Branch { origin, first, trace }: &Branch| {
+        let (origin, trace) = (position(*origin), json::trace(trace));
+        json!({ "origin": origin, "first": first, "trace": trace })
+    };
     json!({ "reason": node(reason), "branches": Json::from_iter(branches.iter().map(branch)) })
 }
 
@@ -81,9 +84,11 @@ fn node(reason: &Reason) -> Json {
         Ground::Loop(run) => ("loop", ("run", run.into())),
         Ground::AllPaths => ("all_paths", ("to", Json::Null)),
     };
+    let Reason { text, holds, lasts, at, .. } = reason;
     json::extended(
-        json!({ "text": reason.text, "holds": reason.holds, "at": position(reason.at), "lasts": reason.lasts, "ground": ground }),
+        json!({ "text": text, "holds": holds, "at": position(*at), "lasts": lasts }),
         [
+            ("ground", ground.into()),
             detail,
             ("binding", reason.binding.clone().into()),
             ("parts", reason.parts.iter().map(node).collect()),
