@@ -1,4 +1,15 @@
-//! A symbolic verifier for concurrent systems.
+//! A symbolic verifier and synthesizer for concurrent systems.
+//!
+//! | To | Call | And get |
+//! |---|---|---|
+//! | Decide the properties of a `.smv` or `.skel` text | [`Model::check`] | A [`Report`] |
+//! | Complete a specification | [`Model::synthesize`] | A [`Synthesis`] |
+//! | Write a program in another language | [`Model::export`] | An [`Export`] |
+//! | Decide formulas | [`satisfiable`], [`valid`], [`implies`] | A [`Decision`] |
+//!
+//! Each takes options that start from their `Default` and hold the [`Limits`]. Wrong input is an
+//! [`Error`]; a limit is not, and leaves an answer unknown. Options and results are
+//! `#[non_exhaustive]`, so that later releases can add to them. Messages may be reworded.
 //!
 //! Read a [`Model`], check it, and look at the [`Report`]:
 //!

@@ -16,6 +16,7 @@ const SHRINKING_EFFORT: usize = 10_000_000;
 
 /// A model of a formula.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Witness {
     /// For LTL, and for a formula without temporal operators.
     Lasso(Trace),
