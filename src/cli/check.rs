@@ -9,9 +9,10 @@ use quick_junit::TestSuite;
 use serde_json::{Value as Json, json};
 
 use super::common::{Common, Exit, keep_apart, print, read, write_file};
-use super::errors::{error_document, exit_for, show_error};
+use super::errors::{error_document, error_section, exit_for, show_error};
+use super::page::Page;
 use super::progress;
-use crate::report::{json, junit, text};
+use crate::report::{html, json, junit, text};
 use crate::{CheckOptions, Error, Model, Report, Shown, Warning};
 
 #[derive(clap::Args)]
@@ -24,7 +25,7 @@ pub struct Check {
     #[arg(long)]
     count: bool,
     /// Only read the model and list its properties
-    #[arg(long)]
+    #[arg(long, conflicts_with = "html")]
     list: bool,
     /// Decide only this property; may be given more than once
     #[arg(long, value_name = "NAME|NUMBER")]
@@ -65,6 +66,8 @@ pub struct Check {
     /// Also write the verdicts as a JUnit report
     #[arg(long, value_name = "FILE", conflicts_with = "list")]
     junit: Option<PathBuf>,
+    #[command(flatten)]
+    page: Page,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -84,6 +87,7 @@ struct Outcome {
     exit: Exit,
     document: Json,
     suite: Option<TestSuite>,
+    section: Option<html::Section>,
 }
 
 impl Check {
@@ -93,6 +97,8 @@ impl Check {
         for output in self.write_order.iter().chain(&self.junit) {
             self.files.iter().try_for_each(|file| keep_apart(file, output))?;
         }
+        let outputs = self.write_order.iter().chain(&self.junit);
+        self.page.keep_apart(self.files.iter().chain(&self.order), outputs)?;
         let outcomes = self.files.iter().map(|file| self.outcome(file, common));
         let mut outcomes = outcomes.collect::<Result<Vec<_>>>()?;
         if let Some(path) = &self.junit {
@@ -101,6 +107,7 @@ impl Check {
                 &junit::document(outcomes.iter_mut().flat_map(|one| one.suite.take()).collect())?,
             )?;
         }
+        self.page.write("check", outcomes.iter_mut().flat_map(|one| one.section.take()))?;
         let exit = Exit::worst(&Vec::from_iter(outcomes.iter().map(|outcome| outcome.exit)));
         if common.json {
             common.print_json(self.document(outcomes))?;
@@ -127,7 +134,8 @@ impl Check {
         Ok(self.decide(file, common).unwrap_or_else(|error| {
             show_error(&error, common.json);
             let suite = Some(junit::refusal(&file.display().to_string(), &format!("{error:#}")));
-            Outcome { exit: exit_for(&error), document: error_document(&error), suite }
+            let section = self.page.section(|| error_section(&file.display().to_string(), &error));
+            Outcome { exit: exit_for(&error), document: error_document(&error), suite, section }
         }))
     }
 
@@ -167,7 +175,8 @@ impl Check {
         };
         let document = if common.json { json::report(&report, model.source()) } else { Json::Null };
         let suite = self.junit.as_ref().map(|_| junit::suite(model.source().name(), &report));
-        Ok(Outcome { exit, document, suite })
+        let section = self.page.section(|| html::report(&model, &report));
+        Ok(Outcome { exit, document, suite, section })
     }
 
     fn options(&self, properties: Vec<String>, common: &Common) -> Result<CheckOptions> {
@@ -201,6 +210,7 @@ impl Check {
             exit,
             document: json::list(&properties, model.warnings(), model.source()),
             suite: None,
+            section: None,
         })
     }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::common::{Exit, print_json};
 use crate::diagnostic::{Message, Source};
-use crate::report::{Severity, json, render, text};
+use crate::report::{Severity, html, json, render, text};
 use crate::{Error, ErrorKind, Trace};
 
 fn parts(error: &anyhow::Error) -> (Message, Source, Option<&Trace>) {
@@ -17,6 +17,11 @@ fn parts(error: &anyhow::Error) -> (Message, Source, Option<&Trace>) {
 pub fn error_document(error: &anyhow::Error) -> serde_json::Value {
     let (message, source, trace) = parts(error);
     json::error(&message, &source, trace)
+}
+
+pub fn error_section(file: &str, error: &anyhow::Error) -> html::Section {
+    let (message, source, trace) = parts(error);
+    html::refusal(file, &message, &source, trace)
 }
 
 /// Where the JSON will hold the run to a fault, it is left out here. If even this cannot be

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::common::{Common, Exit, print, read};
-use crate::report::decision;
+use super::page::Page;
+use crate::report::{decision, html};
 use crate::{Decision, Error, FormulaOptions, Source};
 
 #[derive(clap::Args)]
@@ -44,30 +45,38 @@ struct Evidence {
     /// Derive the verdict again with a second, plain engine
     #[arg(long)]
     audit: bool,
+    #[command(flatten)]
+    page: Page,
 }
 
 impl OneText {
     pub fn run(
         self,
+        command: &str,
         common: &Common,
         decide: fn(&Source, &FormulaOptions) -> Result<Decision, Error>,
     ) -> Result<Exit> {
+        self.evidence.page.keep_apart(&self.file, None)?;
         let source = match &self.file {
             Some(file) => read(file)?,
             None => Source::new("<formula>", self.formula.as_deref().unwrap_or_default()),
         };
         let options = self.evidence.options(common)?;
-        self.evidence.show(&common.watched(|| decide(&source, &options))?, common)
+        let found = common.watched(|| decide(&source, &options))?;
+        self.evidence.write_page(command, &found, &[&source])?;
+        self.evidence.show(&found, common)
     }
 }
 
 impl Implies {
     pub fn run(self, common: &Common) -> Result<Exit> {
+        self.evidence.page.keep_apart([&self.premises, &self.conclusion], None)?;
         let premises = file_or_formula(&self.premises, "<A>")?;
         let conclusion = file_or_formula(&self.conclusion, "<B>")?;
         let options = self.evidence.options(common)?;
-        self.evidence
-            .show(&common.watched(|| crate::implies(&premises, &conclusion, &options))?, common)
+        let found = common.watched(|| crate::implies(&premises, &conclusion, &options))?;
+        self.evidence.write_page("implies", &found, &[&premises, &conclusion])?;
+        self.evidence.show(&found, common)
     }
 }
 
@@ -97,6 +106,10 @@ impl Evidence {
             no_evidence: self.no_evidence,
             audit: self.audit,
         })
+    }
+
+    fn write_page(&self, command: &str, found: &Decision, texts: &[&Source]) -> Result<()> {
+        self.page.write(command, self.page.section(|| html::decision(found, texts)))
     }
 
     fn show(&self, found: &Decision, common: &Common) -> Result<Exit> {

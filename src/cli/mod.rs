@@ -5,6 +5,7 @@ mod common;
 mod errors;
 mod export;
 mod formulas;
+mod page;
 mod progress;
 mod simulate;
 mod synth;
@@ -82,8 +83,8 @@ fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
     match command {
         Command::Check(check) => check.run(common),
         Command::Synth(synth) => synth.run(common),
-        Command::Sat(text) => text.run(common, crate::satisfiable),
-        Command::Valid(text) => text.run(common, crate::valid),
+        Command::Sat(text) => text.run("sat", common, crate::satisfiable),
+        Command::Valid(text) => text.run("valid", common, crate::valid),
         Command::Implies(implies) => implies.run(common),
         Command::Export(export) => export.run(common),
         Command::Simulate(simulate) => simulate.run(common),

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use super::common::{Common, Exit, keep_apart, print, write_file};
+use super::page::Page;
 use crate::report::synthesis::{as_json, phases, summary};
-use crate::report::text;
+use crate::report::{html, text};
 use crate::{Atomicity, SynthOptions, Synthesis};
 
 #[derive(clap::Args)]
@@ -30,6 +31,8 @@ pub struct Synth {
     /// Check the program, or derive the conflict, again with a second, plain engine
     #[arg(long)]
     audit: bool,
+    #[command(flatten)]
+    page: Page,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -43,6 +46,7 @@ enum Steps {
 impl Synth {
     pub fn run(self, common: &Common) -> Result<Exit> {
         self.output.iter().try_for_each(|output| keep_apart(&self.file, output))?;
+        self.page.keep_apart([&self.file], &self.output)?;
         ensure!(
             !self.phases || self.atomicity == Steps::ReadWrite,
             "`--phases` needs `--atomicity read-write`"
@@ -70,6 +74,7 @@ impl Synth {
         {
             let _ = phases(&mut remarks, solution);
         }
+        self.page.write("synth", self.page.section(|| html::synthesis(&model, &synthesis)))?;
         match &synthesis {
             _ if common.json => common.print_json(as_json(&synthesis, self.phases))?,
             Synthesis::Synthesized(solution) if self.output.is_none() => {

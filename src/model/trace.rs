@@ -31,6 +31,8 @@ pub struct TraceStep {
     pub arc: Option<String>,
     /// The line of the arc.
     pub line: Option<usize>,
+    /// The place of the arc among those of its process.
+    pub(crate) place: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -170,9 +172,10 @@ fn steps_of(model: &Model, run: &Run) -> Arc<[TraceStep]> {
                 process.states[arrow.source].text, process.states[arrow.target].text
             ))),
             line: Some(model.source.position(process.arcs[arrow.arc].source.span).0),
+            place: Some(arrow.arc),
         }
     };
-    let stay = TraceStep { process: None, arc: None, line: None };
+    let stay = TraceStep { process: None, arc: None, line: None, place: None };
     let steps = run.steps.iter().take(run.states.len());
     steps.map(|&step| skeleton.arrows.get(step).map_or(stay.clone(), describe)).collect()
 }

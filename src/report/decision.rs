@@ -49,10 +49,19 @@ impl Display for Witness {
     }
 }
 
-fn reason(decision: &Decision) -> Option<&str> {
+pub fn reason(decision: &Decision) -> Option<&str> {
     match &decision.verdict {
         Judgement::Unknown(reason) => Some(reason),
         _ => decision.remark.as_deref(),
+    }
+}
+
+pub fn core_heading(verdict: &Judgement, core: &Core) -> &'static str {
+    match (verdict, core.members.len()) {
+        (Judgement::Valid, 0) => "the conclusion holds without any premise",
+        (Judgement::Valid, _) => "the conclusion follows from:",
+        (_, 1) => "this cannot hold:",
+        _ => "these cannot hold together:",
     }
 }
 
@@ -65,15 +74,9 @@ pub fn text(out: &mut impl Write, decision: &Decision) -> Result<()> {
         writeln!(out, "\na {role}, from state 1:")?;
         model.to_string().lines().try_for_each(|line| writeln!(out, "  {line}"))?;
     }
-    if let Some(Core { members, .. }) = core {
-        let heading = match (verdict, members.len()) {
-            (Judgement::Valid, 0) => "the conclusion holds without any premise",
-            (Judgement::Valid, _) => "the conclusion follows from:",
-            (_, 1) => "this cannot hold:",
-            _ => "these cannot hold together:",
-        };
-        writeln!(out, "\n{heading}")?;
-        for CoreMember { name, text } in members {
+    if let Some(core) = core {
+        writeln!(out, "\n{}", core_heading(verdict, core))?;
+        for CoreMember { name, text } in &core.members {
             let name = name.as_ref().map_or(String::new(), |name| format!("{name}: "));
             writeln!(out, "  {name}{}", abridged(text))?;
         }

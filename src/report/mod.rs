@@ -1,7 +1,8 @@
-//! Results as text for people and as JSON for programs.
+//! Results as text or a page for people, and as JSON for programs.
 
 mod audit;
 pub mod decision;
+pub mod html;
 pub mod json;
 pub mod junit;
 mod message;

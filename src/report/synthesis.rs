@@ -8,7 +8,7 @@ use super::audit;
 use super::json::{document, trace};
 use super::text::{self, describe, outcome};
 use crate::model::Property;
-use crate::synth::{Auxiliary, Change, Conflict, Phase, Solution, Synthesis};
+use crate::synth::{Auxiliary, Change, Conflict, Defeat, Phase, Solution, Synthesis};
 
 pub fn as_json(synthesis: &Synthesis, with_phases: bool) -> Json {
     let undecided = |verdict: &str, reason: &str| {
@@ -57,13 +57,7 @@ fn conflict_json(Conflict { properties, is_minimal, defeat, audit }: &Conflict) 
 pub fn summary(out: &mut impl Write, synthesis: &Synthesis, show_changes: bool) -> Result<()> {
     match synthesis {
         Synthesis::Synthesized(solution) => {
-            let added: Vec<_> = solution
-                .auxiliary
-                .iter()
-                .map(|added| format!("`{}` ({} values)", added.name, added.values))
-                .collect();
-            let memory =
-                if added.is_empty() { "no added variable".to_string() } else { added.join(", ") };
+            let memory = memory(solution);
             writeln!(out, "{} and checked, with {memory}", outcome("synthesized", Some(true)))?;
             solution.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))?;
             audit::text(out, solution.audit.as_ref())?;
@@ -93,29 +87,39 @@ fn changes(out: &mut impl Write, changes: &[Change]) -> Result<()> {
     })
 }
 
-fn conflict(
-    out: &mut impl Write,
-    Conflict { properties, is_minimal, defeat, audit }: &Conflict,
-) -> Result<()> {
-    let claim = match properties.len() {
+/// The variables that were added.
+pub fn memory(solution: &Solution) -> String {
+    let added = solution.auxiliary.iter();
+    let added = Vec::from_iter(added.map(|one| format!("`{}` ({} values)", one.name, one.values)));
+    if added.is_empty() { "no added variable".to_string() } else { added.join(", ") }
+}
+
+pub fn claim(conflict: &Conflict) -> &'static str {
+    match conflict.properties.len() {
         0 => "every program reaches a fault, or a state where `JUSTICE` cannot be met",
         1 => "no program has this property",
-        _ if *is_minimal => "no program has all of these properties",
+        _ if conflict.is_minimal => "no program has all of these properties",
         _ => "no program has all of these properties, though fewer may conflict already",
-    };
-    writeln!(out, "{}: {claim}", outcome("unrealizable", Some(false)))?;
-    properties
+    }
+}
+
+pub fn defeat_heading(defeat: &Defeat) -> String {
+    match defeat.property.as_ref().map(Property::label) {
+        Some(label) => format!(
+            "how the scheduler breaks `{label}` in a program that forbids as little as it can"
+        ),
+        None => "how the scheduler reaches one when nothing is forbidden".into(),
+    }
+}
+
+fn conflict(out: &mut impl Write, found: &Conflict) -> Result<()> {
+    writeln!(out, "{}: {}", outcome("unrealizable", Some(false)), claim(found))?;
+    found
+        .properties
         .iter()
         .try_for_each(|property| writeln!(out, "{:>3}  {}", property.number, describe(property)))?;
-    audit::text(out, audit.as_ref())?;
-    let Some(defeat) = defeat else { return Ok(()) };
-    match &defeat.property {
-        Some(property) => writeln!(
-            out,
-            "\nhow the scheduler breaks `{}` in a program that forbids as little as it can:",
-            property.label()
-        )?,
-        None => writeln!(out, "\nhow the scheduler reaches one when nothing is forbidden:")?,
-    }
+    audit::text(out, found.audit.as_ref())?;
+    let Some(defeat) = &found.defeat else { return Ok(()) };
+    writeln!(out, "\n{}:", defeat_heading(defeat))?;
     text::trace(out, &defeat.trace)
 }

@@ -8,7 +8,7 @@ use crate::model::{Relevance, Trace, TraceStep};
 const PAGE_WIDTH: usize = 100;
 
 /// The input that says which process of an SMV model runs, and its heading.
-const SELECTOR: [&str; 2] = ["_process_selector_", "runs next"];
+pub const SELECTOR: [&str; 2] = ["_process_selector_", "runs next"];
 
 impl Display for Trace {
     fn fmt(&self, f: &mut Formatter) -> Result {

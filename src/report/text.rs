@@ -64,7 +64,7 @@ pub fn report(out: &mut impl Write, report: &Report, shown: &[usize]) -> Result<
     audit::summary(out, report)
 }
 
-fn word(verdict: &Verdict) -> String {
+pub fn word(verdict: &Verdict) -> String {
     match verdict {
         Verdict::Holds => "holds".to_string(),
         Verdict::Fails => "fails".to_string(),

@@ -21,3 +21,4 @@ pub mod tree;
 
 pub use expression::{check_word_width, unbounded_type};
 pub use print::abridged;
+pub use token::{Dialect, tokenize};

@@ -1,0 +1,146 @@
+//! The section for a file that was checked: its verdicts and warnings, or why it has none.
+
+use maud::{Markup, html};
+
+use super::run::Setting;
+use super::viewer::viewer;
+use super::{Section, badge, counted, prose, skeleton, source};
+use crate::check::{Answer, Report, Verdict};
+use crate::diagnostic::{Message, Source};
+use crate::model::{Model, Property, Trace, Warning};
+use crate::report::text;
+use crate::syntax::skel::parse_program;
+
+/// The verdicts on a model.
+pub fn report(model: &Model, report: &Report) -> Section {
+    let setting = Setting::of(model);
+    let first_run = report.answers.iter().position(|answer| answer.trace.is_some());
+    let is_open =
+        |place: usize| first_run == Some(place) || report.answers[place].verdict == Verdict::Fails;
+    let results = html! {
+        (warnings(&report.warnings, model))
+        h2 { "Properties" }
+        div.card {
+            @for (place, one) in report.answers.iter().enumerate() {
+                (answer(one, setting, is_open(place)))
+            }
+            @if report.answers.is_empty() { p.entry { "The model states no property." } }
+        }
+        @match &report.reachable {
+            Some(Ok(states)) => p { "Reachable states: " (states.to_string()) },
+            Some(Err(reason)) => p { "Reachable states: unknown (" (prose(reason)) ")" },
+            None => {},
+        }
+    };
+    Section {
+        title: model.source().name().into(),
+        summary: summary(report),
+        results,
+        figures: skeleton::of_model(model),
+        sources: source::of_model("Source", model),
+    }
+}
+
+/// The error that kept `file` from having verdicts, with the run that reaches it.
+pub fn refusal(file: &str, message: &Message, source: &Source, run: Option<&Trace>) -> Section {
+    let program = parse_program(source.text()).ok();
+    let setting = Setting { program: program.as_ref(), is_of_source: true };
+    let results = html! {
+        div.card {
+            div.entry { (badge("error", Some(false))) (located(message, source)) }
+            @if let Some(run) = run { (viewer(run, None, setting)) }
+        }
+    };
+    Section {
+        title: file.into(),
+        summary: badge("error", Some(false)),
+        results,
+        figures: run.and(program.as_ref()).map(skeleton::of_program).unwrap_or_default(),
+        sources: source::listing("Source", source, source::dialect(program.is_some())),
+    }
+}
+
+fn summary(report: &Report) -> Markup {
+    let count = |test: fn(&Verdict) -> bool| {
+        report.answers.iter().filter(|answer| test(&answer.verdict)).count()
+    };
+    let kinds = [
+        (count(|verdict| *verdict == Verdict::Fails), ["fails", "fail"], Some(false)),
+        (count(|verdict| matches!(verdict, Verdict::Unknown(_))), ["unknown"; 2], None),
+        (count(|verdict| *verdict == Verdict::Holds), ["holds", "hold"], Some(true)),
+        (count(|verdict| matches!(verdict, Verdict::Value(_))), ["computed"; 2], Some(true)),
+    ];
+    html! {
+        @for (count, words, is_good) in kinds.into_iter().filter(|&(count, ..)| count > 0) {
+            (badge(&format!("{count} {}", words[usize::from(count > 1)]), is_good))
+        }
+        @if !report.warnings.is_empty() {
+            (badge(&counted(report.warnings.len(), "warning"), None))
+        }
+    }
+}
+
+fn answer(answer: &Answer, setting: Setting, is_open: bool) -> Markup {
+    let (is_good, remark) = match &answer.verdict {
+        Verdict::Holds | Verdict::Value(_) => (Some(true), answer.remark.as_ref()),
+        Verdict::Fails => (Some(false), answer.remark.as_ref()),
+        Verdict::Unknown(reason) => (None, Some(reason)),
+    };
+    let heading = html! {
+        span.number { (answer.property.number) }
+        (badge(&text::word(&answer.verdict), is_good))
+        span.text {
+            (property(&answer.property))
+            @if let Some(remark) = remark { span.remark { (prose(remark)) } }
+        }
+    };
+    let run = answer.trace.as_ref().map(|run| viewer(run, answer.explanation.as_ref(), setting));
+    entry(&heading, run, is_open)
+}
+
+/// A line of a list, which unfolds if it has a run.
+fn entry(heading: &Markup, run: Option<Markup>, is_open: bool) -> Markup {
+    match run {
+        Some(run) => html! { details open[is_open] { summary.entry { (heading) } (run) } },
+        None => html! { div.entry { (heading) } },
+    }
+}
+
+pub fn property(property: &Property) -> Markup {
+    html! {
+        @if let Some(name) = &property.name { b { (name) } " " }
+        code { (property.text) }
+        @if !property.instance.is_empty() { span.muted { " in " (property.instance) } }
+    }
+}
+
+pub fn warnings(warnings: &[Warning], model: &Model) -> Markup {
+    let one = |warning: &Warning| {
+        let heading = html! {
+            (badge(&warning.code.to_string(), None))
+            (located(&warning.message, model.source()))
+        };
+        let run = warning.trace.as_ref().map(|run| viewer(run, None, Setting::of(model)));
+        entry(&heading, run, warnings.len() == 1)
+    };
+    html! {
+        @if !warnings.is_empty() {
+            h2 { "Warnings" }
+            div.card { @for warning in warnings { (one(warning)) } }
+        }
+    }
+}
+
+fn located(message: &Message, source: &Source) -> Markup {
+    html! {
+        span.text {
+            (prose(&message.text))
+            @if let Some(span) = message.span { (source::excerpt(source, span)) }
+            @for (span, note) in &message.notes {
+                span.remark { (prose(note)) }
+                (source::excerpt(source, *span))
+            }
+            @if let Some(help) = &message.help { span.remark { "help: " (prose(help)) } }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+// @ts-check
+// Starts each viewer when it is needed, and passes the keyboard to the one that was last used.
+/// <reference path="viewer.js" />
+
+/** @type {Map<Element, Viewer>} */
+const viewers = new Map();
+/** @type {?Viewer} */
+let active = null;
+
+/** @param {Element} root */
+function viewerOf(root) {
+  const viewer = viewers.get(root) ?? new Viewer(/** @type {HTMLElement} */ (root));
+  viewers.set(root, viewer);
+  return viewer;
+}
+
+/** @param {?Element | undefined} root */
+function activate(root) {
+  if (!root || root === active?.root) return;
+  active?.root.classList.remove("active");
+  root.classList.add("active");
+  active = viewerOf(root);
+  active.mark();
+}
+
+/** What a key does, if anything. Home and End scroll the page unless the focus is in the viewer.
+ * @param {Viewer} viewer @param {KeyboardEvent} event @returns {(() => void) | undefined} */
+function actionOf(viewer, { key, shiftKey, target }) {
+  const isInside = viewer.root.contains(/** @type {Node} */ (target));
+  if (target === viewer.words) {
+    return key === "Enter" ? () => viewer.view.focus() : undefined;
+  }
+  const { loop, length } = viewer.run;
+  if (key === "ArrowRight") return () => viewer.step(shiftKey ? 10 : 1);
+  if (key === "ArrowLeft") return () => viewer.step(shiftKey ? -10 : -1);
+  if (key === "Home" && isInside) return () => viewer.go(0);
+  if (key === "End" && isInside) return () => viewer.go(length - 1);
+  if (key.toLowerCase() === "l" && loop !== null) return () => viewer.go(loop);
+  return key === "/" ? () => viewer.words.focus() : undefined;
+}
+
+/** @param {KeyboardEvent} event */
+function press(event) {
+  if (event.ctrlKey || event.altKey || event.metaKey) return;
+  if (!active || active.root.closest("details:not([open])")) return;
+  const action = actionOf(active, event);
+  if (!action) return;
+  event.preventDefault();
+  if (!active.root.contains(document.activeElement)) active.view.focus();
+  action();
+}
+
+/** @param {MouseEvent} event */
+function click(event) {
+  const target = /** @type {HTMLElement} */ (event.target);
+  const section = target.closest("section");
+  if (section && target.dataset.line) {
+    for (const line of parts(section, ".listing .current")) line.classList.remove("current");
+    const line = sourceLine(section, target.dataset.line);
+    line?.classList.add("current");
+    line?.scrollIntoView({ block: "center" });
+  } else {
+    // A result that is being unfolded is the one to step through.
+    activate(target.closest("details:not([open])")?.querySelector(".viewer"));
+  }
+}
+
+function switchTheme() {
+  const { dataset } = document.documentElement;
+  const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  dataset.theme = (dataset.theme ?? preferred) === "dark" ? "light" : "dark";
+}
+
+function start() {
+  const roots = parts(document, ".viewer");
+  const observer = new IntersectionObserver(
+    (entries) => entries.forEach((entry) => entry.isIntersecting && viewerOf(entry.target)),
+    { rootMargin: "100% 0px" },
+  );
+  for (const root of roots) {
+    observer.observe(root);
+    root.addEventListener("focusin", () => activate(root));
+    root.addEventListener("mousedown", () => activate(root), { capture: true });
+  }
+  activate(roots.find((root) => !root.closest("details:not([open])")));
+  document.addEventListener("keydown", press);
+  document.addEventListener("click", click);
+  part(document, "#theme").addEventListener("click", switchTheme);
+}
+
+start();

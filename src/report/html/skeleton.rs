@@ -1,0 +1,62 @@
+//! A figure for each process of a program. The members of a family share one.
+
+use maud::{Markup, html};
+
+use super::graph::{self, Edge, Graph, Node};
+use crate::model::Model;
+use crate::syntax::skel::{Process, Program, region};
+
+/// What traces call the arcs that the user did not write as arcs, by their places.
+type Captions<'a> = rustc_hash::FxHashMap<usize, &'a str>;
+
+/// None for an SMV model.
+pub fn of_model(model: &Model) -> Vec<Markup> {
+    let Some(skeleton) = &model.skeleton else { return Vec::new() };
+    let captions = |process: usize| {
+        let arrows = skeleton.arrows.iter();
+        let own = arrows.filter(|arrow| skeleton.members[arrow.member].process == process);
+        own.filter_map(|arrow| Some((arrow.arc, arrow.caption.as_deref()?))).collect()
+    };
+    let processes = skeleton.program.processes().enumerate();
+    processes.map(|(place, process)| figure(process, &captions(place))).collect()
+}
+
+pub fn of_program(program: &Program) -> Vec<Markup> {
+    program.processes().map(|process| figure(process, &Captions::default())).collect()
+}
+
+fn figure(process: &Process, captions: &Captions) -> Markup {
+    let node = |name: &str| Node { name: name.into(), note: String::new() };
+    let graph = Graph {
+        nodes: process.states.iter().map(|state| node(&state.text)).collect(),
+        edges: edges(process, captions),
+        has_members: process.family.is_some(),
+    };
+    html! {
+        figure data-process=(process.name.text) {
+            figcaption {
+                b { (process.name.text) }
+                @if let Some(family) = &process.family {
+                    span.muted { "[" (family.index.text) " : " (family.range().to_string()) "]" }
+                }
+            }
+            (graph::picture(&graph))
+        }
+    }
+}
+
+fn edges(process: &Process, captions: &Captions) -> Vec<Edge> {
+    let region_of = |state: usize| region(&process.states[state].text);
+    let mut edges = Vec::new();
+    for (place, arc) in process.arcs.iter().enumerate() {
+        let label = captions.get(&place).map_or_else(|| arc.clauses(), |&it| vec![it.into()]);
+        edges.extend(process.ends(arc).into_iter().map(|(from, to)| Edge {
+            from,
+            to,
+            label: label.clone(),
+            arc: Some(place),
+            is_dashed: from != to && region_of(from) == region_of(to),
+        }));
+    }
+    edges
+}

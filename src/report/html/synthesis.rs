@@ -1,0 +1,81 @@
+//! The section for a synthesis: the program with its skeletons, or the conflict.
+
+use maud::{Markup, html};
+
+use super::check::{property, warnings};
+use super::run::Setting;
+use super::viewer::viewer;
+use super::{Section, badge, prose, skeleton, source};
+use crate::diagnostic::Source;
+use crate::model::Model;
+use crate::report::synthesis::{claim, defeat_heading, memory};
+use crate::syntax::Dialect;
+use crate::synth::{Change, Conflict, Solution, Synthesis};
+
+/// What became of `specification`.
+pub fn synthesis(specification: &Model, synthesis: &Synthesis) -> Section {
+    let (summary, outcome) = match synthesis {
+        Synthesis::Synthesized(found) => (badge("synthesized", Some(true)), solution(found)),
+        Synthesis::Unrealizable(found) => {
+            (badge("unrealizable", Some(false)), conflict(found, specification))
+        }
+        Synthesis::NotFound(reason) => (badge("not found", None), html! { p { (prose(reason)) } }),
+        Synthesis::Unknown(reason) => (badge("unknown", None), html! { p { (prose(reason)) } }),
+    };
+    let program = match synthesis {
+        Synthesis::Synthesized(found) => Model::from_skel(&found.program).ok(),
+        _ => None,
+    };
+    Section {
+        title: specification.source().name().into(),
+        summary,
+        results: html! { (warnings(specification.warnings(), specification)) (outcome) },
+        figures: skeleton::of_model(program.as_ref().unwrap_or(specification)),
+        sources: source::of_model("Specification", specification),
+    }
+}
+
+fn solution(solution: &Solution) -> Markup {
+    html! {
+        p { "The program was read back and checked, with " (prose(&memory(solution))) "." }
+        @for note in &solution.notes { p { "Note: " (prose(note)) } }
+        div.program {
+            (source::listing("Program", &Source::new("", &solution.program), Dialect::Skel))
+        }
+        @if !solution.changes.is_empty() {
+            h2 { "Changed arcs" }
+            div.card { @for one in &solution.changes { (change(one)) } }
+        }
+    }
+}
+
+fn change(change: &Change) -> Markup {
+    html! {
+        div.entry {
+            (source::link(change.line))
+            span.text {
+                del { (change.before) }
+                @for arc in &change.after { ins { (arc) } }
+            }
+        }
+    }
+}
+
+fn conflict(conflict: &Conflict, specification: &Model) -> Markup {
+    // The run is one of a program that was made for it, whose lines and arcs are not shown.
+    let setting = Setting { is_of_source: false, ..Setting::of(specification) };
+    html! {
+        h2 { (prose(claim(conflict))) }
+        @if !conflict.properties.is_empty() {
+            div.card {
+                @for one in &conflict.properties {
+                    div.entry { span.number { (one.number) } span.text { (property(one)) } }
+                }
+            }
+        }
+        @if let Some(defeat) = &conflict.defeat {
+            h2 { (prose(&defeat_heading(defeat))) }
+            div.card { (viewer(&defeat.trace, None, setting)) }
+        }
+    }
+}
