@@ -8,6 +8,7 @@ mod explicit;
 mod export;
 mod export_code;
 mod formulas;
+mod html;
 mod manual;
 mod messages;
 mod monitors;

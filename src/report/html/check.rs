@@ -18,7 +18,7 @@ pub fn report(model: &Model, report: &Report) -> Section {
     let is_open =
         |place: usize| first_run == Some(place) || report.answers[place].verdict == Verdict::Fails;
     let results = html! {
-        (warnings(&report.warnings, model))
+        (warnings(&report.warnings, model, first_run.is_none()))
         h2 { "Properties" }
         div.card {
             @for (place, one) in report.answers.iter().enumerate() {
@@ -114,14 +114,15 @@ pub fn property(property: &Property) -> Markup {
     }
 }
 
-pub fn warnings(warnings: &[Warning], model: &Model) -> Markup {
+/// With `are_open`, their runs start unfolded.
+pub fn warnings(warnings: &[Warning], model: &Model, are_open: bool) -> Markup {
     let one = |warning: &Warning| {
         let heading = html! {
             (badge(&warning.code.to_string(), None))
             (located(&warning.message, model.source()))
         };
         let run = warning.trace.as_ref().map(|run| viewer(run, None, Setting::of(model)));
-        entry(&heading, run, warnings.len() == 1)
+        entry(&heading, run, are_open)
     };
     html! {
         @if !warnings.is_empty() {
@@ -136,11 +137,11 @@ fn located(message: &Message, source: &Source) -> Markup {
         span.text {
             (prose(&message.text))
             @if let Some(span) = message.span { (source::excerpt(source, span)) }
+            @if let Some(help) = &message.help { span.remark { "help: " (prose(help)) } }
             @for (span, note) in &message.notes {
-                span.remark { (prose(note)) }
+                span.remark { "note: " (prose(note)) }
                 (source::excerpt(source, *span))
             }
-            @if let Some(help) = &message.help { span.remark { "help: " (prose(help)) } }
         }
     }
 }

@@ -3,14 +3,12 @@
 use layout::core::geometry::Point;
 use maud::{Markup, html};
 
+use super::label::{CHARACTER, Lines, round};
 use super::layout::{Block, Link, Placement, place};
 
-/// The advance and the line height of the monospaced text in `page.css`.
-const CHARACTER: Point = Point { x: 7.25, y: 15. };
 const NODE_PADDING: Point = Point { x: 24., y: 14. };
 const LABEL_PADDING: Point = Point { x: 8., y: 4. };
-const MOST_LINE_CHARACTERS: usize = 30;
-const MOST_LINES: usize = 6;
+const LEAST_PORT_DISTANCE: f64 = 13.;
 /// Room for the names of two members of a family.
 const LEAST_FAMILY_NODE: Point = Point { x: 88., y: 38. };
 /// How far a loop reaches out of its state, and the least height that it takes.
@@ -40,47 +38,6 @@ pub struct Edge {
     /// Its place among the arcs of a process.
     pub arc: Option<usize>,
     pub is_dashed: bool,
-}
-
-/// Text in lines of a bounded length.
-struct Lines(Vec<String>);
-
-impl Lines {
-    fn wrap(paragraphs: &[String]) -> Lines {
-        let mut lines = Vec::new();
-        for paragraph in paragraphs {
-            let mut words = paragraph.split_whitespace().map(String::from);
-            let Some(mut line) = words.next() else { continue };
-            for word in words {
-                if line.chars().count() + word.chars().count() < MOST_LINE_CHARACTERS {
-                    line = format!("{line} {word}");
-                } else {
-                    lines.push(std::mem::replace(&mut line, word));
-                }
-            }
-            lines.push(line);
-        }
-        if lines.len() > MOST_LINES {
-            lines.splice(MOST_LINES - 1.., ["…".to_string()]);
-        }
-        Lines(lines)
-    }
-
-    fn size(&self, padding: Point) -> Point {
-        let Some(longest) = self.0.iter().map(|line| line.chars().count()).max() else {
-            return Point::splat(1.);
-        };
-        Point::new(longest as f64 * CHARACTER.x, self.0.len() as f64 * CHARACTER.y).add(padding)
-    }
-
-    fn around(&self, centre: Point) -> Markup {
-        let top = centre.y - (self.0.len() as f64 - 1.) * CHARACTER.y / 2.;
-        html! {
-            @for (place, line) in self.0.iter().enumerate() {
-                text x=(round(centre.x)) y=(round(top + place as f64 * CHARACTER.y)) { (line) }
-            }
-        }
-    }
 }
 
 pub fn picture(graph: &Graph) -> Markup {
@@ -127,14 +84,23 @@ impl Graph {
         self.edges.iter().filter(move |edge| edge.from == node && edge.to == node)
     }
 
+    /// The edges that meet the top of a node, or its bottom if those are more.
+    fn most_ports(&self, node: usize) -> usize {
+        let own = self.edges.iter().filter(|edge| (edge.from == node) != (edge.to == node));
+        let (above, below): (Vec<&Edge>, Vec<&Edge>) =
+            own.partition(|it| it.from.min(it.to) < node);
+        above.len().max(below.len())
+    }
+
     /// Loops stand one above the other on the right of their state, which is as tall as they are.
     fn block(&self, node: usize) -> Block {
         let text = self.nodes[node].lines().size(NODE_PADDING);
         let least = if self.has_members { LEAST_FAMILY_NODE } else { Point::zero() };
         let loops: f64 = self.loops_of(node).map(Edge::loop_height).sum();
         let reach = self.loops_of(node).map(|edge| LOOP.x + edge.label_size().x);
+        let ports = (self.most_ports(node) + 1) as f64 * LEAST_PORT_DISTANCE;
         Block {
-            size: Point::new(text.x.max(least.x), text.y.max(least.y).max(loops)),
+            size: Point::new(text.x.max(least.x).max(ports), text.y.max(least.y).max(loops)),
             margin: reach.fold(0., f64::max),
         }
     }
@@ -178,10 +144,6 @@ impl Graph {
             }
         }
     }
-}
-
-fn round(length: f64) -> f64 {
-    (length * 10.).round() / 10.
 }
 
 fn pair(point: Point) -> String {

@@ -14,8 +14,8 @@ use layout::topo::layout::VisualGraph;
 /// Blocks, labels and rows that links pass through. More are slow to place and cannot be read.
 const MOST_PLACES: usize = 1200;
 
-const BLOCK_GAP: Point = Point { x: 24., y: 26. };
-const LABEL_GAP: Point = Point { x: 16., y: 14. };
+const BLOCK_GAP: Point = Point { x: 24., y: 30. };
+const LABEL_GAP: Point = Point { x: 12., y: 16. };
 /// At the top it holds the arrow to the initial state.
 const BORDER: Point = Point { x: 8., y: 26. };
 const MOST_PORT_DISTANCE: f64 = 22.;
@@ -147,34 +147,41 @@ impl Frame {
         point.sub(self.origin)
     }
 
-    /// A link goes straight through a row, so that it keeps clear of the boxes there.
-    fn crossing(&self, bend: Point) -> Vec<Point> {
+    /// A link goes straight through a row, so that it keeps clear of the boxes there. A row of mere
+    /// points has none, and leaves it room to curve.
+    fn crossing(&self, bend: Point) -> impl Iterator<Item = Point> {
         let row = self.rows.iter().find(|&&(top, bottom)| top <= bend.y && bend.y <= bottom);
-        let heights = match row {
-            Some(&(top, bottom)) if bottom - top > 2. => vec![top, bottom],
-            _ => vec![bend.y],
-        };
-        heights.into_iter().map(|y| self.inside(Point::new(bend.x, y))).collect()
+        let row = row.filter(|&&(top, bottom)| bottom - top > 2.);
+        let heights = row.into_iter().flat_map(|&(top, bottom)| [top, bottom]);
+        heights.map(move |y| self.inside(Point::new(bend.x, y)))
     }
 }
 
 /// Spreads the links along the bottom and the top of each block, so that they do not cross there.
 fn attach(Placement { centres, routes, .. }: &mut Placement, blocks: &[Block], links: &[Link]) {
-    for (node, (block, centre)) in blocks.iter().zip(centres).enumerate() {
-        for (end, side) in [(0, 0.5), (1, -0.5)] {
-            let own = routes.iter_mut().zip(links).filter(|(_, link)| link.ends()[end] == node);
-            let mut own = Vec::from_iter(own.map(|(route, _)| &mut route.points));
-            let nearest = |points: &[Point]| points[end * (points.len() - 1)].x;
-            own.sort_by(|one, other| nearest(one).total_cmp(&nearest(other)));
-            let count = own.len() as f64;
-            let distance = (block.size.x / (count + 1.)).min(MOST_PORT_DISTANCE);
-            for (place, points) in own.into_iter().enumerate() {
-                let offset = (place as f64 - (count - 1.) / 2.) * distance;
-                let port = centre.add(Point::new(offset, side * block.size.y));
-                points.insert(end * points.len(), port);
+    for (node, block) in blocks.iter().enumerate() {
+        for is_top in [false, true] {
+            let heading = |&link: &usize| {
+                let points = &routes[link].points;
+                let nearest = if is_top { points.last() } else { points.first() };
+                nearest.unwrap_or(&centres[links[link].ends()[usize::from(!is_top)]]).x
+            };
+            let own = (0..links.len()).filter(|&it| links[it].ends()[usize::from(is_top)] == node);
+            let mut own = Vec::from_iter(own);
+            own.sort_by(|one, other| heading(one).total_cmp(&heading(other)));
+            for (link, offset) in own.iter().zip(ports(block, own.len(), is_top)) {
+                let points = &mut routes[*link].points;
+                points.insert(if is_top { points.len() } else { 0 }, centres[node].add(offset));
             }
         }
     }
+}
+
+/// From left to right, as offsets from the centre.
+fn ports(block: &Block, count: usize, is_top: bool) -> impl Iterator<Item = Point> {
+    let distance = (block.size.x / (count as f64 + 1.)).min(MOST_PORT_DISTANCE);
+    let (middle, y) = ((count as f64 - 1.) / 2., block.size.y * if is_top { -0.5 } else { 0.5 });
+    (0..count).map(move |place| Point::new((place as f64 - middle) * distance, y))
 }
 
 /// Where each arrow passes through a row. It is all that is taken from the library's drawing.

@@ -6,6 +6,7 @@
 mod check;
 mod decision;
 mod graph;
+mod label;
 mod layout;
 mod run;
 mod skeleton;

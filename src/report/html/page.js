@@ -2,6 +2,9 @@
 // Starts each viewer when it is needed, and passes the keyboard to the one that was last used.
 /// <reference path="viewer.js" />
 
+/** A wide picture shrinks to this share of its size, and then scrolls. */
+const LEAST_SCALE = 0.7;
+
 /** @type {Map<Element, Viewer>} */
 const viewers = new Map();
 /** @type {?Viewer} */
@@ -72,6 +75,9 @@ function switchTheme() {
 }
 
 function start() {
+  for (const picture of parts(document, "svg")) {
+    picture.style.minWidth = `${Number(picture.getAttribute("width")) * LEAST_SCALE}px`;
+  }
   const roots = parts(document, ".viewer");
   const observer = new IntersectionObserver(
     (entries) => entries.forEach((entry) => entry.isIntersecting && viewerOf(entry.target)),

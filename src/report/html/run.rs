@@ -6,7 +6,7 @@ use maud::{Markup, PreEscaped, html};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value as Json, json};
 
-use crate::model::{Model, Relevance, Trace, TraceStep};
+use crate::model::{Model, Relevance, Trace, TraceStep, Value};
 use crate::report::table::SELECTOR;
 use crate::syntax::skel::Program;
 
@@ -68,6 +68,9 @@ fn data(trace: &Trace, first: usize, setting: Setting) -> Json {
     let selector = names.iter().position(|&name| name == SELECTOR[0]);
     let movers = movers(trace, selector);
     let (lanes, mut values) = (lanes(&names, selector, &movers, setting), Pool::default());
+    // The commonest values get the shortest numbers.
+    values.place(Value::Boolean(false).to_string());
+    values.place(Value::Boolean(true).to_string());
     let mut row = |column: usize| {
         json!({
             "name": names[column],

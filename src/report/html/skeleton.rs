@@ -1,5 +1,7 @@
 //! A figure for each process of a program. The members of a family share one.
 
+use std::collections::BTreeSet;
+
 use maud::{Markup, html};
 
 use super::graph::{self, Edge, Graph, Node};
@@ -17,19 +19,25 @@ pub fn of_model(model: &Model) -> Vec<Markup> {
         let own = arrows.filter(|arrow| skeleton.members[arrow.member].process == process);
         own.filter_map(|arrow| Some((arrow.arc, arrow.caption.as_deref()?))).collect()
     };
-    let processes = skeleton.program.processes().enumerate();
-    processes.map(|(place, process)| figure(process, &captions(place))).collect()
+    let drawn = |(place, process)| match model.monitor {
+        Some(_) => figure(process, bare_edges(process)),
+        None => figure(process, edges(process, &captions(place))),
+    };
+    skeleton.program.processes().enumerate().map(drawn).collect()
 }
 
 pub fn of_program(program: &Program) -> Vec<Markup> {
-    program.processes().map(|process| figure(process, &Captions::default())).collect()
+    program
+        .processes()
+        .map(|process| figure(process, edges(process, &Captions::default())))
+        .collect()
 }
 
-fn figure(process: &Process, captions: &Captions) -> Markup {
+fn figure(process: &Process, edges: Vec<Edge>) -> Markup {
     let node = |name: &str| Node { name: name.into(), note: String::new() };
     let graph = Graph {
         nodes: process.states.iter().map(|state| node(&state.text)).collect(),
-        edges: edges(process, captions),
+        edges,
         has_members: process.family.is_some(),
     };
     html! {
@@ -59,4 +67,10 @@ fn edges(process: &Process, captions: &Captions) -> Vec<Edge> {
         }));
     }
     edges
+}
+
+/// One for each pair of states that arcs join. A monitor's guards are not in the user's terms.
+fn bare_edges(process: &Process) -> Vec<Edge> {
+    let ends = BTreeSet::from_iter(process.arcs.iter().flat_map(|arc| process.ends(arc)));
+    ends.into_iter().map(|(from, to)| Edge { from, to, ..Edge::default() }).collect()
 }

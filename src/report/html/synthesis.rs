@@ -29,7 +29,7 @@ pub fn synthesis(specification: &Model, synthesis: &Synthesis) -> Section {
     Section {
         title: specification.source().name().into(),
         summary,
-        results: html! { (warnings(specification.warnings(), specification)) (outcome) },
+        results: html! { (warnings(specification.warnings(), specification, false)) (outcome) },
         figures: skeleton::of_model(program.as_ref().unwrap_or(specification)),
         sources: source::of_model("Specification", specification),
     }

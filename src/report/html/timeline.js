@@ -97,8 +97,8 @@ class Timeline {
     /** @type {Line[]} */
     this.lines = [];
     this.state = run.first;
-    const names = run.lanes.flatMap((lane) => [lane, ...lane.rows].map(({ name }) => name));
-    this.nameWidth = widthOf(names, 96, 240);
+    const names = run.lanes.flatMap((lane) => [lane, ...lane.rows].map(({ name }) => `${name} *`));
+    this.nameWidth = widthOf(names, 96, 260);
     this.columnWidth = widthOf([...run.values, String(run.length)], 52, 160);
   }
 

@@ -14,10 +14,10 @@ const part = (parent, selector) => /** @type {T} */ (parent.querySelector(select
 const parts = (parent, selector) =>
   /** @type {HTMLElement[]} */ (Array.from(parent.querySelectorAll(selector)));
 
-/** The line of a section's source, which is its last listing.
- * @param {Element} section @param {?number | string} line @returns {HTMLElement | undefined} */
+/** A line of a section's input. The listing of a synthesized program lies deeper.
+ * @param {Element} section @param {?number | string} line */
 const sourceLine = (section, line) =>
-  parts(section, `.results > .listing [data-number="${line}"]`).pop();
+  section.querySelector(`.results > .listing [data-number="${line}"]`);
 
 class Viewer {
   /** @param {HTMLElement} root */
@@ -50,7 +50,11 @@ class Viewer {
     this.view.addEventListener("mousedown", (event) => this.point(event));
     this.slider.addEventListener("input", () => this.go(this.slider.valueAsNumber - 1));
     for (const control of [this.words, this.onlyChanging, this.onlyRead]) {
-      control.addEventListener("input", () => this.filter());
+      control.addEventListener("input", () => {
+        this.filter();
+        this.timeline.draw();
+        this.explain();
+      });
     }
     for (const button of parts(this.root, "button")) {
       const { move, run, at } = button.dataset;
@@ -90,7 +94,6 @@ class Viewer {
         (!this.onlyChanging.checked || (row?.changes.length ?? 0) > 2) &&
         (!this.onlyRead.checked || Boolean(row?.isRead)),
     );
-    this.timeline.draw();
   }
 
   /** One step on from the last state of a lasso leads into its loop. @param {number} distance */
@@ -106,7 +109,7 @@ class Viewer {
     this.previous = previous ?? (state > 0 ? state - 1 : null);
     this.slider.value = String(state + 1);
     this.timeline.show(state);
-    part(this.root, ".status").replaceChildren(...this.status());
+    this.explain();
     const number = this.runs.indexOf(this.run);
     for (const reason of parts(this.root, ".reasons button")) {
       const { run, at } = reason.dataset;
@@ -118,6 +121,10 @@ class Viewer {
   /** The step that led to the present state. @returns {Step | undefined} */
   get arrival() {
     return this.previous === null ? undefined : this.run.steps[this.previous];
+  }
+
+  explain() {
+    part(this.root, ".status").replaceChildren(...this.status());
   }
 
   *status() {
@@ -141,9 +148,11 @@ class Viewer {
     yield link;
   }
 
-  /** The inputs of a step, and what it changes. @param {number} previous */
+  /** The inputs of a step and what it changes, as far as the filter shows them.
+   * @param {number} previous */
   changes(previous) {
-    const settings = this.run.lanes.flatMap((lane) => lane.rows).flatMap((row) => {
+    const settings = this.timeline.lines.flatMap(({ row, isHead }) => {
+      if (!row || isHead) return [];
       const before = valueAt(this.run, row, previous);
       const after = valueAt(this.run, row, this.timeline.state);
       if (row.isInput) return [`${row.name} = ${before}`];
@@ -177,12 +186,17 @@ class Viewer {
   markSkeleton(figure) {
     /** @type {Map<string, string[]>} */
     const members = new Map();
-    this.run.lanes.forEach(({ name, process, state }, lane) => {
-      if (process !== figure.dataset.process || !state) return;
-      const here = valueAt(this.run, state, this.timeline.state);
+    // The row of a sentinel's client shows its status, and not its one state.
+    const nodes = parts(figure, ".node");
+    const only = nodes.length === 1 ? nodes[0].dataset.state : undefined;
+    this.run.lanes.forEach(({ name, process, state: row }, lane) => {
+      if (process !== figure.dataset.process) return;
+      /** @param {number} state */
+      const placeAt = (state) => only ?? (row ? valueAt(this.run, row, state) : "");
+      const here = placeAt(this.timeline.state);
       members.set(here, [...(members.get(here) ?? []), name]);
       if (this.previous === null || this.arrival?.lane !== lane) return;
-      markEdge(figure, valueAt(this.run, state, this.previous), here, this.arrival.arc);
+      markEdge(figure, placeAt(this.previous), here, this.arrival.arc);
     });
     members.forEach((names, state) => markState(figure, state, names));
   }
@@ -200,14 +214,15 @@ function markState(figure, state, members) {
   label.textContent = fitting ?? `${members.length} members`;
 }
 
-/** Without `arc`, every edge between the two states.
+/** Where the step or the picture does not tell arcs apart, every edge between the two states.
  * @param {HTMLElement} figure @param {string} from @param {string} to @param {?number} arc */
 function markEdge(figure, from, to, arc) {
   for (const edge of parts(figure, ".edge")) {
     const { dataset } = edge;
     if (dataset.from !== from || dataset.to !== to) continue;
-    if (arc !== null && Number(dataset.arc) !== arc) continue;
+    if (arc !== null && dataset.arc !== undefined && Number(dataset.arc) !== arc) continue;
     edge.classList.add("current");
+    reveal(edge, figure);
     reveal(edge, /** @type {HTMLElement} */ (figure.closest("aside")));
   }
 }
