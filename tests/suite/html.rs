@@ -170,7 +170,9 @@ fn one_page_covers_several_files_with_a_lane_for_each_process() {
     assert_eq!(browser.texts("nav .badge"), ["1 fails", "error", "error"]);
     let lanes = browser.each("#file-1 .head", "[it.textContent, it.children.length - 1]");
     assert_eq!(lanes, ["main,0", "a,2", "b,2"]);
-    browser.click("#file-3 .timeline");
+    browser.evaluate("document.querySelector('#file-3').scrollIntoView()");
+    browser.press("ArrowRight");
+    assert_eq!(browser.texts("#file-3 .active .status b"), ["State 2 of 2"]);
     assert_eq!(browser.texts(".active .head .name"), ["shared", "P[1]", "P[2]"]);
     assert_eq!(browser.texts("#file-3 .members"), ["P[1] P[2]"]);
     browser.assert_quiet();

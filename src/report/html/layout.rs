@@ -13,6 +13,8 @@ use layout::topo::layout::VisualGraph;
 
 /// Blocks, labels and rows that links pass through. More are slow to place and cannot be read.
 const MOST_PLACES: usize = 1200;
+/// The same in one row. The time to untangle a row grows with a high power of its length.
+const MOST_IN_ROW: usize = 48;
 
 const BLOCK_GAP: Point = Point { x: 24., y: 30. };
 const LABEL_GAP: Point = Point { x: 12., y: 16. };
@@ -59,7 +61,7 @@ pub fn place(blocks: &[Block], links: &[Link]) -> Option<Placement> {
     // In this order the library's search for cycles, which follows every path, has none to follow.
     let mut order = Vec::from_iter(0..links.len());
     order.sort_by_key(|&link| links[link].ends());
-    if blocks.is_empty() || places(blocks.len(), links, &order) > MOST_PLACES {
+    if blocks.is_empty() || !is_small(blocks.len(), links, &order) {
         return None;
     }
     // The library asserts facts about floating-point sums. A slip there must not cost the page.
@@ -71,13 +73,16 @@ pub fn place(blocks: &[Block], links: &[Link]) -> Option<Placement> {
     Some(placement)
 }
 
-fn places(blocks: usize, links: &[Link], order: &[usize]) -> usize {
+/// Judged with each block as high as it can stand, and a row for labels between two of blocks.
+fn is_small(blocks: usize, links: &[Link], order: &[usize]) -> bool {
     let mut rows = vec![0; blocks];
     for [upper, lower] in order.iter().map(|&link| links[link].ends()) {
         rows[lower] = rows[lower].max(rows[upper] + 2);
     }
-    let crossed = links.iter().map(Link::ends).map(|[upper, lower]| rows[lower] - rows[upper] - 1);
-    blocks + crossed.sum::<usize>()
+    let crossed = links.iter().map(Link::ends).flat_map(|[up, down]| rows[up] + 1..rows[down]);
+    let mut places = Vec::from_iter(rows.iter().copied().chain(crossed).take(MOST_PLACES + 1));
+    places.sort_unstable();
+    places.len() <= MOST_PLACES && places.chunk_by(usize::eq).all(|row| row.len() <= MOST_IN_ROW)
 }
 
 fn element(size: Point, margin: f64, gap: Point) -> Element {
@@ -241,6 +246,16 @@ mod tests {
             label: if random.bool() { Point::splat(1.) } else { Point::new(90.5, 34.) },
         });
         (blocks, links.filter(|link| link.from != link.to).collect())
+    }
+
+    #[test]
+    fn a_row_that_would_take_long_to_untangle_is_refused() {
+        let star = |count: usize| {
+            let block = |_| Block { size: Point::splat(30.), margin: 0. };
+            let link = |to| Link { from: 0, to, label: Point::splat(1.) };
+            place(&Vec::from_iter((0..=count).map(block)), &Vec::from_iter((1..=count).map(link)))
+        };
+        assert!(star(MOST_IN_ROW).is_some() && star(MOST_IN_ROW + 1).is_none());
     }
 
     #[test]

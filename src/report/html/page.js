@@ -42,14 +42,26 @@ function actionOf(viewer, { key, shiftKey, target }) {
   return key === "/" ? () => viewer.words.focus() : undefined;
 }
 
+/** @param {Element} root */
+const isFolded = (root) => root.closest("details:not([open])") !== null;
+
+/** @param {Element} root */
+function isInView(root) {
+  const { top, bottom } = root.getBoundingClientRect();
+  return !isFolded(root) && bottom > 0 && top < innerHeight;
+}
+
 /** @param {KeyboardEvent} event */
 function press(event) {
   if (event.ctrlKey || event.altKey || event.metaKey) return;
-  if (!active || active.root.closest("details:not([open])")) return;
+  // Whoever has scrolled on to another run means that one.
+  const hasLeft = !active || (!isInView(active.root) && event.target !== active.words);
+  if (hasLeft && event.key.startsWith("Arrow")) activate(parts(document, ".viewer").find(isInView));
+  if (!active || isFolded(active.root)) return;
   const action = actionOf(active, event);
   if (!action) return;
   event.preventDefault();
-  if (!active.root.contains(document.activeElement)) active.view.focus();
+  if (!active.root.contains(document.activeElement)) active.view.focus({ preventScroll: true });
   action();
 }
 
@@ -88,7 +100,7 @@ function start() {
     root.addEventListener("focusin", () => activate(root));
     root.addEventListener("mousedown", () => activate(root), { capture: true });
   }
-  activate(roots.find((root) => !root.closest("details:not([open])")));
+  activate(roots.find((root) => !isFolded(root)));
   document.addEventListener("keydown", press);
   document.addEventListener("click", click);
   part(document, "#theme").addEventListener("click", switchTheme);

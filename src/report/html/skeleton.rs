@@ -20,20 +20,23 @@ pub fn of_model(model: &Model) -> Vec<Markup> {
         own.filter_map(|arrow| Some((arrow.arc, arrow.caption.as_deref()?))).collect()
     };
     let drawn = |(place, process)| match model.monitor {
-        Some(_) => figure(process, bare_edges(process)),
-        None => figure(process, edges(process, &captions(place))),
+        // Its runs have any number of members, and its guards are not in the user's terms.
+        Some(_) => figure(process, "", bare_edges(process)),
+        None => written(process, &captions(place)),
     };
     skeleton.program.processes().enumerate().map(drawn).collect()
 }
 
 pub fn of_program(program: &Program) -> Vec<Markup> {
-    program
-        .processes()
-        .map(|process| figure(process, edges(process, &Captions::default())))
-        .collect()
+    program.processes().map(|process| written(process, &Captions::default())).collect()
 }
 
-fn figure(process: &Process, edges: Vec<Edge>) -> Markup {
+fn written(process: &Process, captions: &Captions) -> Markup {
+    let family = process.family.as_ref().map(|it| format!("[{} : {}]", it.index.text, it.range()));
+    figure(process, &family.unwrap_or_default(), edges(process, captions))
+}
+
+fn figure(process: &Process, family: &str, edges: Vec<Edge>) -> Markup {
     let node = |name: &str| Node { name: name.into(), note: String::new() };
     let graph = Graph {
         nodes: process.states.iter().map(|state| node(&state.text)).collect(),
@@ -42,12 +45,7 @@ fn figure(process: &Process, edges: Vec<Edge>) -> Markup {
     };
     html! {
         figure data-process=(process.name.text) {
-            figcaption {
-                b { (process.name.text) }
-                @if let Some(family) = &process.family {
-                    span.muted { "[" (family.index.text) " : " (family.range().to_string()) "]" }
-                }
-            }
+            figcaption { b { (process.name.text) } span.muted { (family) } }
             (graph::picture(&graph))
         }
     }
@@ -69,7 +67,7 @@ fn edges(process: &Process, captions: &Captions) -> Vec<Edge> {
     edges
 }
 
-/// One for each pair of states that arcs join. A monitor's guards are not in the user's terms.
+/// One for each pair of states that arcs join.
 fn bare_edges(process: &Process) -> Vec<Edge> {
     let ends = BTreeSet::from_iter(process.arcs.iter().flat_map(|arc| process.ends(arc)));
     ends.into_iter().map(|(from, to)| Edge { from, to, ..Edge::default() }).collect()

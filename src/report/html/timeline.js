@@ -36,9 +36,10 @@
 const LINE_HEIGHT = 24;
 const RULER_HEIGHT = 42;
 const CHARACTER_WIDTH = 7.25;
+const BAR_INDENT = 11;
 const HUES = 6;
 /** Lines and columns that are drawn beyond each edge, so that scrolling shows no gap. */
-const OVERSCAN = 4;
+const OVERSCAN = 3;
 
 /** @param {number} value @param {number} low @param {number} high */
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
@@ -97,6 +98,10 @@ class Timeline {
     /** @type {Line[]} */
     this.lines = [];
     this.state = run.first;
+    /** Where on the canvas the names end, as it was last drawn. */
+    this.edge = 0;
+    /** What the last drawing depended on. */
+    this.drawn = "";
     const names = run.lanes.flatMap((lane) => [lane, ...lane.rows].map(({ name }) => `${name} *`));
     this.nameWidth = widthOf(names, 96, 260);
     this.columnWidth = widthOf([...run.values, String(run.length)], 52, 160);
@@ -114,6 +119,7 @@ class Timeline {
       const head = hasHead ? [{ lane, row: lane.state, isHead: true }] : [];
       return head.concat(rows.map((row) => ({ lane, row, isHead: false })));
     });
+    this.drawn = "";
     const { style } = this.canvas;
     style.setProperty("--names", `${this.nameWidth}px`);
     style.width = `${this.left(this.run.length) + 12}px`;
@@ -141,7 +147,12 @@ class Timeline {
 
   draw() {
     const { scrollLeft, scrollTop, clientWidth, clientHeight } = this.view;
-    const from = Math.max(0, this.stateAt(scrollLeft + this.nameWidth) - OVERSCAN);
+    // A step draws at once, and then its scrolling asks again.
+    const wanted = [scrollLeft, scrollTop, clientWidth, clientHeight, this.state].join();
+    if (wanted === this.drawn) return;
+    this.drawn = wanted;
+    this.edge = scrollLeft + this.nameWidth;
+    const from = Math.max(0, this.stateAt(this.edge) - OVERSCAN);
     const to = Math.min(this.run.length, this.stateAt(scrollLeft + clientWidth) + OVERSCAN);
     const top = Math.max(0, Math.floor(scrollTop / LINE_HEIGHT) - OVERSCAN);
     const bottom = Math.ceil((scrollTop + clientHeight) / LINE_HEIGHT) + OVERSCAN;
@@ -200,14 +211,17 @@ class Timeline {
   /** A bar for each stretch in which a row keeps its value.
    * @param {Row} row @param {number} from @param {number} to */
   *bars(row, from, to) {
-    const { changes } = row;
+    const [{ changes }, { edge }] = [row, this];
     for (let place = changeAt(row, from); changes[place] < to; place += 2) {
       const value = this.run.values[changes[place + 1]];
       if (value === "") continue;
       const isTruth = value === "TRUE" || value === "FALSE";
       const tone = isTruth ? value.toLowerCase() : `hue${changes[place + 1] % HUES}`;
-      const bar = element("div", `bar ${tone}`, element("span", "", value));
+      const bar = element("div", `bar ${tone}`, value);
       bar.title = `${row.name} = ${value}`;
+      // The value stays in view. Sticky text would cost the browser a layer for each bar.
+      const hidden = edge - this.left(changes[place]);
+      if (hidden > 0) bar.style.textIndent = `${hidden + BAR_INDENT}px`;
       yield this.across(bar, changes[place], changes[place + 2] ?? this.run.length);
     }
   }
