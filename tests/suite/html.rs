@@ -118,6 +118,14 @@ fn synthesis_shows_the_program_and_its_skeleton() {
 }
 
 #[test]
+fn an_audit_is_reported() {
+    for arguments in [&["check", "-"][..], &["sat", "-f", "G p"], &["synth", "../specs/lock.skel"]]
+    {
+        page(&[arguments, &["--audit"]].concat(), LASSO).assert_has(&["the second engine agrees"]);
+    }
+}
+
+#[test]
 fn a_conflict_can_be_stepped_through() {
     let page = page(&["synth", "../specs/impossible.skel"], "");
     let Some(mut browser) = page.open() else { return };

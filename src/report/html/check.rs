@@ -4,11 +4,11 @@ use maud::{Markup, html};
 
 use super::run::Setting;
 use super::viewer::viewer;
-use super::{Section, badge, counted, prose, skeleton, source};
+use super::{Section, badge, counted, printed, prose, skeleton, source};
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::{Message, Source};
 use crate::model::{Model, Property, Trace, Warning};
-use crate::report::text;
+use crate::report::{audit, text};
 use crate::syntax::skel::parse_program;
 
 /// The verdicts on a model.
@@ -31,6 +31,7 @@ pub fn report(model: &Model, report: &Report) -> Section {
             Some(Err(reason)) => p { "Reachable states: unknown (" (prose(reason)) ")" },
             None => {},
         }
+        (printed(|out| audit::summary(out, report)))
     };
     Section {
         title: model.source().name().into(),

@@ -7,8 +7,9 @@ use maud::{Markup, html};
 use super::graph::{self, Edge, Graph, Node};
 use super::run::Setting;
 use super::viewer::viewer;
-use super::{Section, badge, counted, prose, source};
+use super::{Section, badge, counted, printed, prose, source};
 use crate::diagnostic::Source;
+use crate::report::audit;
 use crate::report::decision::{core_heading, reason};
 use crate::sat::{Core, Decision, Judgement, Structure, Witness};
 use crate::syntax::Dialect;
@@ -19,6 +20,7 @@ pub fn decision(decision: &Decision, texts: &[&Source]) -> Section {
     let role = if *verdict == Judgement::Invalid { "Countermodel" } else { "Model" };
     let results = html! {
         @if let Some(reason) = reason(decision) { p { (prose(reason)) } }
+        (printed(|out| audit::text(out, decision.audit.as_ref())))
         @if let Some(witness) = &decision.model { h2 { (role) } (model(witness)) }
         @if let Some(found) = &decision.core { (core(verdict, found)) }
     };

@@ -119,6 +119,15 @@ fn prose(text: &str) -> Markup {
     }
 }
 
+/// A paragraph for each line that `write` has for a terminal.
+fn printed(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Markup {
+    let mut text = Vec::new();
+    // Writing to memory cannot fail.
+    let _ = write(&mut text);
+    let text = anstream::adapter::strip_str(&String::from_utf8_lossy(&text)).to_string();
+    html! { @for line in text.lines() { p.muted { (prose(line)) } } }
+}
+
 /// As in `1 warning` and `2 warnings`.
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -5,9 +5,10 @@ use maud::{Markup, html};
 use super::check::{property, warnings};
 use super::run::Setting;
 use super::viewer::viewer;
-use super::{Section, badge, prose, skeleton, source};
+use super::{Section, badge, printed, prose, skeleton, source};
 use crate::diagnostic::Source;
 use crate::model::Model;
+use crate::report::audit;
 use crate::report::synthesis::{claim, defeat_heading, memory};
 use crate::syntax::Dialect;
 use crate::synth::{Change, Conflict, Solution, Synthesis};
@@ -39,6 +40,7 @@ fn solution(solution: &Solution) -> Markup {
     html! {
         p { "The program was read back and checked, with " (prose(&memory(solution))) "." }
         @for note in &solution.notes { p { "Note: " (prose(note)) } }
+        (printed(|out| audit::text(out, solution.audit.as_ref())))
         div.program {
             (source::listing("Program", &Source::new("", &solution.program), Dialect::Skel))
         }
@@ -73,6 +75,7 @@ fn conflict(conflict: &Conflict, specification: &Model) -> Markup {
                 }
             }
         }
+        (printed(|out| audit::text(out, conflict.audit.as_ref())))
         @if let Some(defeat) = &conflict.defeat {
             h2 { (prose(&defeat_heading(defeat))) }
             div.card { (viewer(&defeat.trace, None, setting)) }
