@@ -17,6 +17,8 @@ const FIRST_COLLECTION: usize = 1 << 14;
 const ROOMY: usize = 1 << 19;
 const LONG_RUN: u64 = 1_000_000;
 const TOO_SMALL_TO_SIFT: usize = 3000;
+/// Enough to move a variable or two of a test's model.
+const BRIEF_SIFTING: u64 = 16;
 
 pub struct Upkeep {
     reordering: Reordering,
@@ -51,7 +53,7 @@ impl Upkeep {
     /// The steps to spend on sifting `live` nodes over `variables` now, if any.
     pub fn sifting_allowance(&self, live: usize, variables: usize, steps: u64) -> Option<u64> {
         if self.reordering == Reordering::Always {
-            return Some(u64::MAX);
+            return Some(if cfg!(feature = "stress") { BRIEF_SIFTING } else { u64::MAX });
         }
         let earned = (steps - self.sifted_at) as f64 * self.rate;
         let full_cost = (live * variables.min(200) / 4) as f64;

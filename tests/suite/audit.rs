@@ -48,9 +48,9 @@ fn an_audit_that_runs_out_leaves_the_verdict_marked() {
     let audit = json!({ "result": "unaudited", "reason": "the memory limit was reached" });
     assert_eq!((outcome.code, outcome.answers()), (0, vec!["holds".to_string()]));
     assert_eq!(outcome.json()["properties"][0]["audit"], audit);
-    let text = check(WIDE, &["--audit", "--timeout=2"]).output;
+    let text = check(WIDE, &["--audit", "--memory=30M"]).output;
     assert!(
-        text.contains("holds") && text.contains("unaudited: property 1, since the time"),
+        text.contains("holds") && text.contains("unaudited: property 1, since the memory"),
         "{text}"
     );
 }
