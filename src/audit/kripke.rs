@@ -27,11 +27,11 @@ impl Kripke<'_> {
     /// Explores `model`, and runs `work` on it.
     pub fn with<T>(model: &Model, budget: &Budget, work: impl FnOnce(&Kripke) -> T) -> Result<T> {
         let formulas = &model.vocabulary.formulas;
-        let negations = model.properties.iter().filter_map(|property| match property.question {
+        let both_ways = model.properties.iter().filter_map(|property| match property.question {
             Question::Ltl(formula) => Some([formula, !formula]),
             _ => None,
         });
-        let closure = formulas.closure(negations.flatten());
+        let closure = formulas.closure(both_ways.flatten());
         let claims = closure.into_iter().filter_map(|part| claim_for(part, formulas));
         let space = Space::new(&model.vocabulary, claims.chain(bits_of(model)), budget)?;
 
@@ -130,26 +130,32 @@ impl Kripke<'_> {
 
     /// The fewest steps from one formula to another; `None` if no path leads there.
     pub fn least_delay(&self, from: Formula, to: Formula) -> Result<Option<u64>> {
-        let (start, mut near, mut steps) = (self.satisfying(from)?, self.satisfying(to)?, 0);
+        let start = self.satisfying(from)?;
+        let mut near = self.satisfying(to)?;
+        let mut steps = 0;
         while !near.meets(&start)? {
             let further = self.branching.predecessors(&near)?.and(&self.reachable)?;
             if further.is_within(&near)? {
                 return Ok(None);
             }
-            (near, steps) = (near.or(&further)?, steps + 1);
+            near = near.or(&further)?;
+            steps += 1;
         }
         Ok(Some(steps))
     }
 
     /// The most steps; `None` if some path never arrives.
     pub fn most_delay(&self, from: Formula, to: Formula) -> Result<Option<u64>> {
-        let (start, mut late, mut steps) = (self.satisfying(from)?, self.satisfying(!to)?, 0);
+        let start = self.satisfying(from)?;
+        let mut late = self.satisfying(!to)?;
+        let mut steps = 0;
         while late.meets(&start)? {
             let later = self.branching.predecessors(&late)?;
             if late.is_within(&later)? {
                 return Ok(None);
             }
-            (late, steps) = (late.and(&later)?, steps + 1);
+            late = late.and(&later)?;
+            steps += 1;
         }
         Ok(Some(steps))
     }

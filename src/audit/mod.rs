@@ -1,7 +1,8 @@
 //! A second, deliberately plain engine, which derives an answer again.
 //!
 //! It reads the model's own circuit, and has another diagram library, one monolithic relation and
-//! textbook fixpoints. Of the first engine it takes only a variable order, on which no answer rests.
+//! textbook fixpoints. Of the first engine it takes only a variable order, on which no answer
+//! rests.
 
 mod graph;
 mod kripke;

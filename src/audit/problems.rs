@@ -30,16 +30,14 @@ impl Delay {
 }
 
 pub fn is_satisfiable(theory: &Theory, formula: Formula, budget: &Budget) -> Result<bool> {
-    let (vocabulary, labels) = (&theory.vocabulary, theory.processes.iter().map(|&(_, one)| one));
+    let vocabulary = &theory.vocabulary;
+    let labels = theory.processes.iter().map(|&(_, label)| label);
     let movers = vocabulary.circuit.support(labels.clone()).into_iter().map(|(bit, _)| bit);
     let places = movers.map(Place::Bit).chain(places(vocabulary, formula));
     let space = &Space::new(vocabulary, places, budget)?;
     if theory.logic == Logic::Ltl {
-        return linear::has_path(
-            &Graph::new(space, space.everything()),
-            &space.everything(),
-            formula,
-        );
+        let graph = Graph::new(space, space.everything());
+        return linear::has_path(&graph, &space.everything(), formula);
     }
     let by = |mover: Wire| {
         let alone = labels.clone().map(|label| space.wire(label.negate_if(label != mover)));
@@ -118,9 +116,10 @@ fn delays(space: &Space, model: &Model, skeleton: &Skeleton) -> Result<Vec<Delay
         }
     }
     // The others are the scheduler's, which count on the guards as they are written.
-    for condition in model.justice.iter().filter(|one| !model.vocabulary.speaks_of_step(one.holds))
-    {
-        delays.push(Delay { steps: space.wire(condition.holds)?, enabled: space.everything() });
+    for condition in &model.justice {
+        if !model.vocabulary.speaks_of_step(condition.holds) {
+            delays.push(Delay { steps: space.wire(condition.holds)?, enabled: space.everything() });
+        }
     }
     Ok(delays)
 }

@@ -36,10 +36,8 @@ pub struct Space<'a> {
 pub fn bits_of(model: &Model) -> impl Iterator<Item = Place> {
     let mut vocabulary = model.vocabulary.clone();
     let machine = Machine::new(model, &FxHashSet::default(), &mut vocabulary);
-    let (order, all) = (
-        static_order(&vocabulary, &machine, Layout::USUAL),
-        0..model.vocabulary.bit_count() as Bit,
-    );
+    let order = static_order(&vocabulary, &machine, Layout::USUAL);
+    let all = 0..model.vocabulary.bit_count() as Bit;
     let bits = order.bits.into_iter().chain(all.clone());
     bits.filter(move |bit| all.contains(bit)).map(Place::Bit)
 }
@@ -159,8 +157,7 @@ impl<'a> Space<'a> {
         };
         let kept =
             self.places.iter().filter(|place| matches!(place, &&Place::Bit(bit) if is_kept(bit)));
-        self.all(
-            kept.map(|&place| self.value(place, Time::Present).iff(&self.value(place, Time::Next))),
-        )
+        let stays = |&place| self.value(place, Time::Present).iff(&self.value(place, Time::Next));
+        self.all(kept.map(stays))
     }
 }

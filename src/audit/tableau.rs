@@ -83,11 +83,11 @@ impl Arena<'_> {
 
 impl<'a> Tableau<'a> {
     fn new(arena: &'a Arena<'a>, closure: &[Formula]) -> Result<Self> {
-        let (space, mut satisfying) = (arena.space, FxHashMap::<Formula, Set>::default());
+        let space = arena.space;
+        let mut satisfying = FxHashMap::<Formula, Set>::default();
         let mut successors = Vec::new();
         for &part in closure {
-            let (node, negation) = (space.vocabulary.formulas[part], !part);
-            let part = if node.is_universal() { negation } else { part };
+            let part = if space.vocabulary.formulas[part].is_universal() { !part } else { part };
             if satisfying.contains_key(&part) {
                 continue;
             }
@@ -106,13 +106,16 @@ impl<'a> Tableau<'a> {
     /// The steps in `allowed`, of the moves that can keep to it whatever their outcome. A node
     /// with a move that cannot, and that must be taken, has none.
     fn usable(&self, allowed: &Set) -> Result<Set> {
-        let (space, allowed) = (self.arena.space, allowed.and(&self.consistent)?);
+        let space = self.arena.space;
+        let allowed = allowed.and(&self.consistent)?;
         let lost = allowed.exists(&self.arena.chosen)?.not();
         let (mut usable, mut doomed) = (space.nothing(), space.nothing());
         for Move { steps, is_open } in &self.arena.moves {
             let risky = steps.and_exists(&lost, &self.ahead)?;
             usable = usable.or(&steps.without(&risky)?)?;
-            doomed = if *is_open { doomed } else { doomed.or(&risky)? };
+            if !is_open {
+                doomed = doomed.or(&risky)?;
+            }
         }
         usable.without(&doomed)?.and(&allowed)
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::order_file::write_order;
 use super::plan::{Goal, Plan};
-use super::{Answer, Refusal, Report, Verdict};
+use super::{Answer, CheckOptions, Refusal, Report, Verdict};
 use crate::bdd::Order;
 use crate::budget::{Budget, OverBudget, Signal};
 use crate::diagnostic::{Diagnostic, Message};
@@ -46,6 +46,7 @@ pub struct Board<'a> {
     pub answered: Signal,
     /// Raised when a strategy has built nearly the whole relation.
     pub order_proven: Signal,
+    /// So many tasks come before those that can only give warnings.
     questions: usize,
     /// Beside each task: how many strategies are at work on it.
     workers: Vec<AtomicUsize>,
@@ -87,19 +88,8 @@ impl<'a> Board<'a> {
             notes: Mutex::new(notes),
         };
         for (number, task) in plan.tasks.iter().enumerate() {
-            let Goal::Property { property, .. } = task.goal else { continue };
-            match property.question {
-                Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE)
-                    if !plan.options.witness =>
-                {
-                    board.settle(number, Answer::new(property, Verdict::Holds).into(), None)
-                }
-                Question::Psl => board.settle(
-                    number,
-                    Finding::Undecided("PSL is not supported: restate it in CTL or LTL".into()),
-                    None,
-                ),
-                _ => {}
+            if let Some(finding) = evident(&task.goal, plan.options) {
+                board.settle(number, finding, None);
             }
         }
         board
@@ -139,14 +129,17 @@ impl<'a> Board<'a> {
         let mut notes = self.notes();
         if self.settled[task].is_raised() {
             return;
-        } else if let Finding::Fault(..) = finding {
+        }
+        if let Finding::Fault(..) = finding {
             self.settled.iter().for_each(Signal::raise);
         }
         if task < self.questions && !finding.holds() {
             self.dependents(task).for_each(Signal::raise);
         }
         notes.findings[task] = Some(finding);
-        notes.order = order.filter(|_| task < self.questions).or(notes.order.take());
+        if task < self.questions && order.is_some() {
+            notes.order = order;
+        }
         self.settled[task].raise();
         if self.settled[..self.questions].iter().all(Signal::is_raised) {
             self.answered.raise();
@@ -217,18 +210,16 @@ impl<'a> Board<'a> {
             order: write_order(&order, &plan.model.vocabulary),
         };
         // Until faults are ruled out, no verdict stands.
-        let (mut doubt, mut is_cut_short) = (None, false);
+        let mut doubt = None;
+        let mut is_cut_short = false;
         for ((task, finding), settled) in plan.tasks.iter().zip(findings).zip(&self.settled) {
             is_cut_short |= !settled.is_raised()
                 && matches!(task.goal, Goal::Vacuity { .. } | Goal::Coverage(_));
             let finding = doubt.clone().map(Finding::Undecided).or(finding);
             match (&task.goal, finding.unwrap_or_else(|| Finding::Undecided(limit.to_string()))) {
                 (_, Finding::Fault(diagnostic, trace)) => {
-                    return Err(Refusal {
-                        diagnostic,
-                        source: plan.model.source.clone(),
-                        trace: Some(trace),
-                    });
+                    let source = plan.model.source.clone();
+                    return Err(Refusal { diagnostic, source, trace: Some(trace) });
                 }
                 (Goal::Faults(_), Finding::Undecided(reason)) => {
                     doubt = Some(format!("{reason} before faults were ruled out"))
@@ -261,13 +252,23 @@ impl<'a> Board<'a> {
     }
 }
 
+/// The finding on a goal that needs no search.
+fn evident(goal: &Goal, options: &CheckOptions) -> Option<Finding> {
+    let Goal::Property { property, .. } = goal else { return None };
+    match property.question {
+        Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) if !options.witness => {
+            Some(Answer::new(property, Verdict::Holds).into())
+        }
+        Question::Psl => {
+            Some(Finding::Undecided("PSL is not supported: restate it in CTL or LTL".into()))
+        }
+        _ => None,
+    }
+}
+
 fn unexplored() -> Warning {
-    let message = Message::new(
-        None,
-        "dead ends and unfair states are not ruled out, as that takes longer than the verdicts did",
-    );
-    Warning::new(
-        WarningCode::Unexplored,
-        message.help("`--count` explores every state, and so settles it"),
-    )
+    let text =
+        "dead ends and unfair states are not ruled out, as that takes longer than the verdicts did";
+    let help = "`--count` explores every state, and so settles it";
+    Warning::new(WarningCode::Unexplored, Message::new(None, text).help(help))
 }

@@ -26,7 +26,8 @@ impl Target {
     }
 }
 
-/// Enumerations in SMV are often shared and wider than needed, so only a `thorough` search minds them.
+/// Enumerations in SMV are often shared and wider than needed, so only a `thorough` search minds
+/// them.
 pub fn targets(model: &Model, thorough: bool) -> Vec<Target> {
     match &model.skeleton {
         Some(skeleton) => states_and_arcs(skeleton, &model.vocabulary.variables),
@@ -36,16 +37,14 @@ pub fn targets(model: &Model, thorough: bool) -> Vec<Target> {
 }
 
 fn has_code(variable: &Variable, code: usize) -> Vec<Wire> {
-    variable
-        .code
-        .iter()
-        .enumerate()
-        .map(|(place, bit)| bit.negate_if(code >> place & 1 == 0))
-        .collect()
+    let bits = variable.code.iter().enumerate();
+    bits.map(|(place, bit)| bit.negate_if(code >> place & 1 == 0)).collect()
 }
 
 fn states_and_arcs(skeleton: &Skeleton, variables: &[Variable]) -> Vec<Target> {
-    let (mut targets, mut firsts) = (Vec::new(), Vec::new());
+    let mut targets = Vec::new();
+    // Beside each process, the targets of its first state and of its first arc.
+    let mut firsts = Vec::new();
     for process in skeleton.program.processes() {
         firsts.push([targets.len(), targets.len() + process.states.len()]);
         targets.extend(process.states.iter().map(|state| {
@@ -53,19 +52,18 @@ fn states_and_arcs(skeleton: &Skeleton, variables: &[Variable]) -> Vec<Target> {
             Target::new(WarningCode::UnreachedState, Message::new(state.span, text))
         }));
         targets.extend(process.arcs.iter().map(|arc| {
-            let message = Message::new(arc.source.span.to(arc.target.span), "this arc never fires");
-            let guard = arc.guard.iter().map(|guard| guard.span);
-            let message = guard.fold(message, |message, guard| {
-                message.note(guard, "false whenever the process is there")
-            });
+            let span = arc.source.span.to(arc.target.span);
+            let mut message = Message::new(span, "this arc never fires");
+            if let Some(guard) = &arc.guard {
+                message = message.note(guard.span, "false whenever the process is there");
+            }
             Target::new(WarningCode::DeadArc, message)
         }));
     }
     for (number, member) in skeleton.members.iter().enumerate() {
+        let [states, _] = firsts[member.process];
         for state in 0..skeleton.process_of(number).states.len() {
-            targets[firsts[member.process][0] + state]
-                .ways
-                .push(has_code(&variables[member.state], state));
+            targets[states + state].ways.push(has_code(&variables[member.state], state));
         }
     }
     for arrow in &skeleton.arrows {

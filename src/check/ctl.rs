@@ -69,13 +69,12 @@ impl<'e> Paths<'e, '_> {
 
     /// Whether a part of the states can show `formula`, which would otherwise wait for all of them.
     pub fn gains_from_horizon(self, formula: Formula) -> bool {
-        let is_atom = |part| self.formulas.as_atom(part).is_some();
-        let is_reachability = |&negated: &Formula| match self.formulas[!negated] {
-            Node::ExistsUntil(Formula::TRUE, goal) => is_atom(goal),
-            _ => is_atom(negated),
+        let is_reachability = |&disjunct: &Formula| match self.formulas[disjunct] {
+            Node::ExistsUntil(Formula::TRUE, goal) => self.formulas.is_atom(goal),
+            _ => self.formulas.is_atom(disjunct),
         };
         let stops_early = self.system.is_always_fair(self.fairness)
-            && self.formulas.conjuncts(!formula).iter().all(is_reachability);
+            && self.formulas.disjuncts(formula).iter().all(is_reachability);
         !stops_early && self.formulas.is_existential(formula)
     }
 
@@ -100,7 +99,8 @@ impl<'e> Paths<'e, '_> {
             Node::And(f, g) => self.states(f)?.and(&self.states(g)?)?,
             Node::Or(f, g) => self.states(f)?.or(&self.states(g)?)?,
             Node::ExistsNext(steps, f) => {
-                let (target, care) = (self.fair(&self.states(f)?)?, self.care()?);
+                let target = self.fair(&self.states(f)?)?;
+                let care = self.care()?;
                 self.with_steps(steps, |steps| steps.preimage(&target, &care))?
             }
             Node::ExistsUntil(f, g) => self.exists_until(&self.cared(f)?, &self.cared(g)?)?,
@@ -118,6 +118,7 @@ impl<'e> Paths<'e, '_> {
         Ok(states)
     }
 
+    /// The states that satisfy `formula`, among those that fixpoints keep to.
     pub fn cared(self, formula: Formula) -> Result<Bdd> {
         self.states(formula)?.and(&self.care()?)
     }
@@ -149,16 +150,14 @@ impl<'e> Paths<'e, '_> {
         match self.formulas[formula] {
             _ if from.is_false() => Ok(false),
             Node::Or(..) => self.first_met(formula, from).map(|disjunct| disjunct.is_some()),
-            Node::And(f, g) if self.formulas.as_atom(f).is_some() => {
+            Node::And(f, g) if self.formulas.is_atom(f) => {
                 self.is_met(g, &from.and(&self.states(f)?)?)
             }
-            Node::And(f, g) if self.formulas.as_atom(g).is_some() => {
+            Node::And(f, g) if self.formulas.is_atom(g) => {
                 self.is_met(f, &from.and(&self.states(g)?)?)
             }
             Node::ExistsUntil(Formula::TRUE, g)
-                if from_start
-                    && self.labels.horizon.is_none()
-                    && self.formulas.as_atom(g).is_some() =>
+                if from_start && self.labels.horizon.is_none() && self.formulas.is_atom(g) =>
             {
                 let goal = self.states(g)?;
                 Ok(self.engine.reaches(&goal)? && self.engine.reaches(&self.fair(&goal)?)?)
@@ -181,12 +180,11 @@ impl<'e> Paths<'e, '_> {
 
     /// The first part of a disjunction that some fair state of `from` satisfies.
     pub fn first_met(self, disjunction: Formula, from: &Bdd) -> Result<Option<Formula>> {
-        let mut disjuncts =
-            self.formulas.conjuncts(!disjunction).into_iter().map(|negated| !negated);
-        disjuncts
-            .find_map(|disjunct| {
-                self.is_met(disjunct, from).map(|met| met.then_some(disjunct)).transpose()
-            })
-            .transpose()
+        for disjunct in self.formulas.disjuncts(disjunction) {
+            if self.is_met(disjunct, from)? {
+                return Ok(Some(disjunct));
+            }
+        }
+        Ok(None)
     }
 }

@@ -6,15 +6,15 @@ use crate::bdd::{Bdd, Direction, Result};
 use crate::logic::Formula;
 
 impl Paths<'_, '_> {
-    /// The reachable fair states, and those of them that satisfy `from` and `to`.
+    /// The reachable fair states that satisfy `from`, those that satisfy `to`, and all of them.
     fn ends(self, from: Formula, to: Formula) -> Result<[Bdd; 3]> {
         let live = self.fair(&self.engine.focus()?)?;
         Ok([live.and(&self.states(from)?)?, live.and(&self.states(to)?)?, live])
     }
 
     pub fn least_delay(self, from: Formula, to: Formula) -> Result<Delay> {
-        let [mut ring, goal, live] = self.ends(from, to)?;
-        let (mut unseen, mut steps) = (live, 0);
+        let [mut ring, goal, mut unseen] = self.ends(from, to)?;
+        let mut steps = 0;
         while !ring.is_false() && !goal.is_false() {
             if ring.intersects(&goal)? {
                 return Ok(Delay::Steps(steps));
@@ -32,13 +32,15 @@ impl Paths<'_, '_> {
             return Ok(Delay::Undefined);
         }
         // The states from which some path avoids the goal for more than `steps` steps.
-        let (mut avoiding, mut steps) = (live.without(&goal)?, 0);
+        let mut avoiding = live.without(&goal)?;
+        let mut steps = 0;
         while avoiding.intersects(&start)? {
             let longer = self.system.relation.preimage(&avoiding, &avoiding)?;
             if longer == avoiding {
                 return Ok(Delay::Infinity);
             }
-            (avoiding, steps) = (longer, steps + 1);
+            avoiding = longer;
+            steps += 1;
         }
         Ok(Delay::Steps(steps))
     }

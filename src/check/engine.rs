@@ -24,6 +24,7 @@ pub struct Engine<'a> {
     pub plausible: Bdd,
     exploration: RefCell<Search>,
     pub(super) atoms: RefCell<Encoder<'a>>,
+    /// The steps that meet each condition which an `EX` has named.
     pub(super) labelled: RefCell<FxHashMap<Wire, Rc<Relation>>>,
     pub(super) labels: Rc<Labels>,
 }
@@ -47,14 +48,11 @@ impl Shortfall {
 impl<'a> Engine<'a> {
     pub fn new(system: System<'a>, direction: Direction) -> Result<Self> {
         let everywhere = system.space.constant(true);
+        let exploration = Search::new(Direction::Forward, &system.initial, &everywhere);
         Ok(Engine {
             direction,
             plausible: system.plausible_states()?,
-            exploration: RefCell::new(Search::new(
-                Direction::Forward,
-                &system.initial,
-                &everywhere,
-            )),
+            exploration: RefCell::new(exploration),
             atoms: RefCell::new(system.space.encoder()),
             labelled: RefCell::default(),
             labels: Rc::default(),
@@ -117,7 +115,8 @@ impl<'a> Engine<'a> {
 
     /// A shortest walk to `goal`, which is reachable.
     pub fn shortest_walk_to(&self, goal: &Bdd) -> Result<Walk> {
-        let (mut walk, initial) = (Walk::default(), &self.system.initial);
+        let initial = &self.system.initial;
+        let mut walk = Walk::default();
         let hold = if self.direction == Direction::Forward {
             &self.system.space.constant(true)
         } else {
@@ -139,12 +138,8 @@ impl<'a> Engine<'a> {
             Box::new(move || {
                 let mut walk = self.shortest_walk_to(&broken)?;
                 if let Some(steps) = steps {
-                    self.system.take_step(
-                        &mut walk,
-                        &steps,
-                        !holds,
-                        &self.system.space.constant(true),
-                    )?;
+                    let anywhere = self.system.space.constant(true);
+                    self.system.take_step(&mut walk, &steps, !holds, &anywhere)?;
                 }
                 Shortfall::along(&walk, &self.system)
             })
@@ -166,7 +161,8 @@ impl<'a> Engine<'a> {
             None => return Ok(None),
         };
         Ok(Some(Box::new(move || {
-            let (paths, mut walk) = (self.paths(fairness).labelled(&labels), Walk::default());
+            let paths = self.paths(fairness).labelled(&labels);
+            let mut walk = Walk::default();
             paths.witness(&mut walk, negation, initial)?;
             if as_lasso && !walk.is_lasso() {
                 paths.go_on_forever(&mut walk)?;
@@ -190,13 +186,18 @@ impl<'a> Engine<'a> {
     }
 
     pub fn refute_linear(&self, refutations: &[Refutation]) -> Result<Option<Failure<'_>>> {
-        let refute = |refutation: &Refutation| match refutation {
-            Refutation::Branching(negation) => {
-                self.refute_branching(*negation, Fairness::Full, true)
+        for refutation in refutations {
+            let failure = match refutation {
+                Refutation::Branching(negation) => {
+                    self.refute_branching(*negation, Fairness::Full, true)?
+                }
+                Refutation::Product(tableau) => self.fair_path_of_product(&tableau.observer)?,
+            };
+            if failure.is_some() {
+                return Ok(failure);
             }
-            Refutation::Product(tableau) => self.fair_path_of_product(&tableau.observer),
-        };
-        refutations.iter().find_map(|refutation| refute(refutation).transpose()).transpose()
+        }
+        Ok(None)
     }
 
     fn fair_path_of_product(&self, observer: &Observer) -> Result<Option<Failure<'_>>> {

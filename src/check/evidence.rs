@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::diagnostic::Diagnostic;
 use crate::model::{Evaluator, Hazard, Model, Occasion, Question, Run, Trace, View, Vocabulary};
 
 pub struct Evidence {
@@ -36,7 +36,8 @@ impl Evidence {
     /// Whether the run is fair and breaks the property. Of CTL one run cannot show that much.
     /// `vocabulary` is the question's, which extends the model's.
     pub fn refutes(&self, model: &Model, question: Question, vocabulary: &Vocabulary) -> bool {
-        let (run, mut evaluator) = (&self.run, Evaluator::new(&vocabulary.circuit));
+        let run = &self.run;
+        let mut evaluator = Evaluator::new(&vocabulary.circuit);
         match question {
             Question::Invariant(holds, occasion) => {
                 !evaluator.at(run, self.place_of(occasion))(holds)
@@ -45,7 +46,7 @@ impl Evidence {
                 model.is_fair(run, true)
                     && run.satisfies(&vocabulary.formulas, !formula, &mut evaluator)
             }
-            _ => model.is_fair(run, model.skeleton.is_some()),
+            _ => model.is_fair(run, model.compassion_binds_ctl()),
         }
     }
 
@@ -61,15 +62,12 @@ impl Evidence {
         hazards: &[Hazard],
         occasion: Occasion,
     ) -> Option<(Diagnostic, Trace)> {
-        let (position, mut evaluator) =
-            (self.place_of(occasion), Evaluator::new(&model.vocabulary.circuit));
-        let mut on_occasion = hazards.iter().filter(|hazard| hazard.occasion == occasion);
-        let message = on_occasion.find_map(|hazard| {
-            model.faults.blame(hazard.fault, evaluator.at(&self.run, position))
-        })?;
+        let position = self.place_of(occasion);
+        let mut evaluator = Evaluator::new(&model.vocabulary.circuit);
+        let diagnostic =
+            model.faults.diagnose(hazards, occasion, evaluator.at(&self.run, position))?;
         self.run.states.truncate(position + 1);
         self.run.steps.truncate(position + usize::from(occasion == Occasion::Step));
-        let diagnostic = Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) };
         Some((diagnostic, Trace::new(model, &self.run)))
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::engine::Engine;
 use crate::bdd::{Manager, Reordering, Result};
 use crate::budget::{Budget, Phase};
-use crate::model::{Fault, Hazard, Machine, Model, Occasion, Time, Vocabulary, Wire};
+use crate::model::{Fault, Hazard, Machine, Model, Occasion, Rule, Time, Vocabulary, Wire};
 use crate::symbolic::{Encoder, Layout, Space, Walk, static_order};
 
 /// A fault that takes more steps than this to rule out is left to the search.
@@ -53,10 +53,11 @@ impl Screen<'_> {
             return possible;
         }
         let causes = self.model.faults.causes(fault);
-        let possible = (causes.is_empty()
-            || causes.iter().any(|&(_, cause)| self.is_possible(cause)))
-            && self.space.manager.within(MOST_STEPS, || self.fits_types(fault.when))
-                != Ok(Some(false));
+        let has_cause =
+            causes.is_empty() || causes.iter().any(|&(_, cause)| self.is_possible(cause));
+        let manager = self.space.manager;
+        let possible = has_cause
+            && manager.within(MOST_STEPS, || self.fits_types(fault.when)) != Ok(Some(false));
         *self.known.entry(fault).or_insert(possible)
     }
 
@@ -68,11 +69,8 @@ impl Screen<'_> {
         mentioned.sort_unstable();
         mentioned.dedup();
         for (id, is_next) in mentioned {
-            let valid = self.encoder.encode(if is_next {
-                self.next_types[id]
-            } else {
-                vocabulary.variables[id].valid
-            })?;
+            let valid = if is_next { self.next_types[id] } else { vocabulary.variables[id].valid };
+            let valid = self.encoder.encode(valid)?;
             condition =
                 condition.and_exists(&valid, &self.space.manager.variables(valid.support())?)?;
         }
@@ -99,30 +97,22 @@ impl FaultSearch {
     ) -> Option<FaultSearch> {
         let hazards: Vec<Hazard> =
             hazards.iter().copied().filter(|hazard| possible.contains(&hazard.fault)).collect();
-        let [at_start, in_state, on_step] =
-            [Occasion::Start, Occasion::State, Occasion::Step].map(|occasion| {
-                vocabulary.circuit.any(
-                    hazards
-                        .iter()
-                        .filter(|hazard| hazard.occasion == occasion)
-                        .map(|hazard| hazard.fault.when),
-                )
-            });
-        let risky = model
-            .rules()
-            .filter(|rule| possible.contains(&rule.fault))
-            .filter_map(|rule| rule.assigns.as_ref());
-        let assigned = vocabulary.circuit.leaves(
-            risky.flat_map(|&(id, _)| model.vocabulary.variables[id].bits.clone()),
-            Time::Present,
-        );
-        (!hazards.is_empty()).then_some(FaultSearch {
-            hazards,
-            at_start,
-            in_state,
-            on_step,
-            assigned,
-        })
+        if hazards.is_empty() {
+            return None;
+        }
+        let mut occurs_on = |occasion| {
+            let on_occasion = hazards.iter().filter(|hazard| hazard.occasion == occasion);
+            vocabulary.circuit.any(on_occasion.map(|hazard| hazard.fault.when))
+        };
+        let at_start = occurs_on(Occasion::Start);
+        let in_state = occurs_on(Occasion::State);
+        let on_step = occurs_on(Occasion::Step);
+        let risky = model.rules().filter(|rule| possible.contains(&rule.fault));
+        let bits = risky
+            .filter_map(Rule::assigned)
+            .flat_map(|id| model.vocabulary.variables[id].bits.clone());
+        let assigned = vocabulary.circuit.leaves(bits, Time::Present);
+        Some(FaultSearch { hazards, at_start, in_state, on_step, assigned })
     }
 
     pub fn wires(&self) -> Vec<Wire> {
@@ -133,19 +123,20 @@ impl FaultSearch {
 impl Engine<'_> {
     /// A shortest walk into a fault, and the occasion of the fault at its end.
     pub fn find_fault(&self, search: &FaultSearch) -> Result<Option<(Walk, Occasion)>> {
-        let (system, mut walk) = (&self.system, Walk::default());
+        let system = &self.system;
         let at_start = system.initial.and(&system.space.encode(search.at_start)?)?;
         if !at_start.is_false() {
+            let mut walk = Walk::default();
             system.begin(&mut walk, &at_start);
             return Ok(Some((walk, Occasion::Start)));
         }
-        let (in_state, steps) =
-            (system.space.encode(search.in_state)?, system.steps_where(search.on_step)?);
+        let in_state = system.space.encode(search.in_state)?;
+        let steps = system.steps_where(search.on_step)?;
         let faulty = in_state.or(&steps.enabled(&self.plausible)?)?;
         if !self.reaches(&faulty)? {
             return Ok(None);
         }
-        walk = self.shortest_walk_to(&faulty)?;
+        let mut walk = self.shortest_walk_to(&faulty)?;
         if walk.state_is_in(walk.len() - 1, &in_state) {
             return Ok(Some((walk, Occasion::State)));
         }

@@ -21,32 +21,32 @@ impl Engine<'_> {
             self.warn_of_dead_ends(model, warnings)?;
         }
         if system.machine.has_fairness() && !system.machine.always_fair {
-            let care = self.care()?;
-            let unfair = care.without(&self.paths(Fairness::Full).fair(&care)?)?;
-            let conditions =
-                model.justice.iter().chain(model.compassion.iter().map(|[_, response]| response));
-            let text = if system.initial.implies(&unfair)? {
-                "no fair path exists, so every CTL and LTL property holds"
-            } else {
-                "a reachable state starts no fair path"
-            };
-            let message = Message::new(None, text).help("CTL and LTL ignore such states");
-            let message = conditions.take(4).fold(message, |message, condition| {
-                message.note(condition.span, "a fair path meets this again and again")
-            });
-            self.warn_of(
-                &unfair,
-                Warning::new(WarningCode::UnfairStates, message),
-                model,
-                warnings,
-            )?;
+            self.warn_of_unfair_states(model, warnings)?;
         }
         Ok(())
     }
 
+    fn warn_of_unfair_states(&self, model: &Model, warnings: &mut Vec<Warning>) -> Result<()> {
+        let care = self.care()?;
+        let unfair = care.without(&self.paths(Fairness::Full).fair(&care)?)?;
+        let text = if self.system.initial.implies(&unfair)? {
+            "no fair path exists, so every CTL and LTL property holds"
+        } else {
+            "a reachable state starts no fair path"
+        };
+        let mut message = Message::new(None, text).help("CTL and LTL ignore such states");
+        let responses = model.compassion.iter().map(|[_, response]| response);
+        for condition in model.justice.iter().chain(responses).take(4) {
+            message = message.note(condition.span, "a fair path meets this again and again");
+        }
+        self.warn_of(&unfair, Warning::new(WarningCode::UnfairStates, message), model, warnings)
+    }
+
     fn warn_of_dead_ends(&self, model: &Model, warnings: &mut Vec<Warning>) -> Result<()> {
-        let (System { relation, initial, .. }, care) = (&self.system, self.care()?);
-        let (stuck, before) = (care.without(&relation.enabled(&care)?)?, warnings.len());
+        let System { relation, initial, .. } = &self.system;
+        let care = self.care()?;
+        let stuck = care.without(&relation.enabled(&care)?)?;
+        let before = warnings.len();
         self.warn_of(&stuck, dead_end(model), model, warnings)?;
         if let Some(warning) = warnings.get_mut(before)
             && !fair_hull(relation, &[], &[], &care)?.intersects(initial)?
@@ -58,6 +58,7 @@ impl Engine<'_> {
         Ok(())
     }
 
+    /// Adds `warning` if one of `states` is reachable, and then a run to it, which may take longer.
     fn warn_of(
         &self,
         states: &Bdd,
@@ -66,11 +67,12 @@ impl Engine<'_> {
         warnings: &mut Vec<Warning>,
     ) -> Result<()> {
         if self.reaches(states)? {
+            let place = warnings.len();
             warnings.push(warning);
             let run = self.system.run(&self.shortest_walk_to(states)?)?;
-            let trace = Evidence::replayed(model, run, &self.system.machine.variables)
-                .map(|evidence| evidence.trace(&View::plain(model), model));
-            warnings.last_mut().into_iter().for_each(|warning| warning.trace.clone_from(&trace));
+            let evidence = Evidence::replayed(model, run, &self.system.machine.variables);
+            warnings[place].trace =
+                evidence.map(|evidence| evidence.trace(&View::plain(model), model));
         }
         Ok(())
     }
@@ -81,17 +83,33 @@ fn dead_end(model: &Model) -> Warning {
     let rules = model.transitions.iter().chain(&model.invariants);
     let spans: BTreeSet<Span> =
         rules.filter(|rule| rule.assigns.is_none()).map(|rule| rule.span).collect();
-    let message = Message::new(spans.first().copied(), "a reachable state has no successor").help(
-        "CTL and LTL ignore every run that ends; a `TRANS` or an `INVAR` rules out each next step",
-    );
-    let others = spans.into_iter().skip(1).take(3);
-    let message =
-        others.fold(message, |message, span| message.note(span, "each step obeys this too"));
+    let help =
+        "CTL and LTL ignore every run that ends; a `TRANS` or an `INVAR` rules out each next step";
+    let mut message =
+        Message::new(spans.first().copied(), "a reachable state has no successor").help(help);
+    for span in spans.into_iter().skip(1).take(3) {
+        message = message.note(span, "each step obeys this too");
+    }
     Warning::new(WarningCode::DeadEnd, message)
 }
 
-/// Points at a minimal set of the initial conditions that contradict each other.
 fn no_initial_state(space: Space, model: &Model) -> Result<Warning> {
+    let blamed = contradiction(space, model)?;
+    let help = if blamed.len() > 1 {
+        "these conditions contradict each other"
+    } else {
+        "no values of the variables' types meet this condition"
+    };
+    let text = "no state is initial, so every property holds";
+    let mut message = Message::new(blamed.first().copied(), text).help(help);
+    for span in blamed.into_iter().skip(1) {
+        message = message.note(span, "together with this");
+    }
+    Ok(Warning::new(WarningCode::NoInitialState, message))
+}
+
+/// A minimal set of the initial conditions that contradict each other.
+fn contradiction(space: Space, model: &Model) -> Result<Vec<Span>> {
     let mut encoder = space.encoder();
     let states = model.vocabulary.variables.iter().filter(|variable| variable.is_state());
     let mut core = encoder.all(states.map(|variable| variable.valid))?;
@@ -114,18 +132,5 @@ fn no_initial_state(space: Space, model: &Model) -> Result<Warning> {
             blamed.push(span);
         }
     }
-    let message =
-        Message::new(blamed.first().copied(), "no state is initial, so every property holds");
-    let message = message.help(if blamed.len() > 1 {
-        "these conditions contradict each other"
-    } else {
-        "no values of the variables' types meet this condition"
-    });
-    Ok(Warning::new(
-        WarningCode::NoInitialState,
-        blamed
-            .into_iter()
-            .skip(1)
-            .fold(message, |message, span| message.note(span, "together with this")),
-    ))
+    Ok(blamed)
 }

@@ -24,14 +24,15 @@ use std::sync::mpsc::Sender;
 
 use num_bigint::BigUint;
 
+pub(crate) use audited::is_correct;
+pub(crate) use engine::Engine;
+pub use explanation::{Branch, Explanation, Ground, Position, Reason};
+
 use crate::audit::Audit;
 use crate::budget::{Budget, Limits, Phase};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::model::{Model, Property, Shown, Trace, Warning};
-pub(crate) use audited::is_correct;
 use board::Board;
-pub(crate) use engine::Engine;
-pub use explanation::{Branch, Explanation, Ground, Position, Reason};
 use plan::Plan;
 use strategy::STRATEGIES;
 
@@ -97,7 +98,7 @@ pub struct Answer {
     pub property: Property,
     /// Its verdict.
     pub verdict: Verdict,
-    /// A run that shows the failure, or a witness if one was asked for. It is replayed on the model.
+    /// A run that shows the failure, or a witness if one was asked for. It has been replayed.
     pub trace: Option<Trace>,
     /// For CTL, the reasons that go with the trace.
     pub explanation: Option<Explanation>,
@@ -157,6 +158,13 @@ pub struct Refusal {
     pub trace: Option<Trace>,
 }
 
+impl Refusal {
+    /// One that no run is to blame for.
+    pub fn new(diagnostic: Diagnostic, source: &Source) -> Refusal {
+        Refusal { diagnostic, source: source.clone(), trace: None }
+    }
+}
+
 pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<Report, Refusal> {
     let plan = budget.during(Phase::Planning, || Plan::new(model, options, budget))?;
     let board = Board::new(&plan);
@@ -168,11 +176,7 @@ pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<R
     let mut report = board.into_report(budget)?;
     if options.audit {
         let audited = budget.during(Phase::Auditing, || audited::audit(model, &mut report, budget));
-        audited.map_err(|diagnostic| Refusal {
-            diagnostic,
-            source: model.source.clone(),
-            trace: None,
-        })?;
+        audited.map_err(|diagnostic| Refusal::new(diagnostic, &model.source))?;
     }
     Ok(report)
 }

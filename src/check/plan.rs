@@ -61,26 +61,18 @@ impl<'a> Plan<'a> {
         options: &'a CheckOptions,
         budget: &Budget,
     ) -> Result<Plan<'a>, Refusal> {
-        let refusal = |diagnostic, source: &_| Refusal {
-            diagnostic,
-            source: Clone::clone(source),
-            trace: None,
-        };
-        let properties =
-            model.select(&options.properties).map_err(|error| refusal(error, &model.source))?;
+        let properties = model
+            .select(&options.properties)
+            .map_err(|error| Refusal::new(error, &model.source))?;
         let (given_order, mut warnings) = match &options.order {
             Some(file) => {
-                read_order(file, &model.vocabulary).map_err(|error| refusal(error, file))?
+                read_order(file, &model.vocabulary).map_err(|error| Refusal::new(error, file))?
             }
             None => Default::default(),
         };
         let mut vocabulary = model.vocabulary.clone();
-        let hazards: Vec<_> = model
-            .hazards
-            .iter()
-            .chain(properties.iter().flat_map(|p| &p.hazards))
-            .copied()
-            .collect();
+        let of_properties = properties.iter().flat_map(|property| &property.hazards);
+        let hazards: Vec<_> = model.hazards.iter().chain(of_properties).copied().collect();
         let possible = possible_faults(model, &hazards, budget);
         let mut machine = Machine::new(model, &possible, &mut vocabulary);
         machine.split_moves(&mut vocabulary);
@@ -88,9 +80,8 @@ impl<'a> Plan<'a> {
         machine.bypass_copied_inputs(&mut vocabulary);
         machine.distribute_guards(&mut vocabulary);
 
-        let mut goals = Vec::from_iter(
-            FaultSearch::new(model, &hazards, &possible, &mut vocabulary).map(Goal::Faults),
-        );
+        let faults = FaultSearch::new(model, &hazards, &possible, &mut vocabulary);
+        let mut goals = Vec::from_iter(faults.map(Goal::Faults));
         goals.extend(properties.into_iter().map(|property| Goal::Property {
             property,
             query: Query::new(property.question, &mut vocabulary),
@@ -108,22 +99,9 @@ impl<'a> Plan<'a> {
 
         let mentioned =
             goals.iter().flat_map(|goal| goal.wires(&vocabulary)).chain(machine.fairness());
-        let observed = vocabulary
-            .circuit
-            .support(mentioned)
-            .into_iter()
-            .map(|(bit, _)| bit as usize)
-            .collect();
-        let cones = Cones::new(&machine, &vocabulary);
-        let mut tasks: Vec<Task> = Vec::new();
-        for goal in goals {
-            let cone = match goal {
-                Goal::Count => machine.variables.clone(),
-                Goal::Vacuity { of, .. } => tasks[of].cone.clone(),
-                _ => cones.of(goal.wires(&vocabulary)),
-            };
-            tasks.push(Task { goal, cone });
-        }
+        let support = vocabulary.circuit.support(mentioned);
+        let observed = support.into_iter().map(|(bit, _)| bit as usize).collect();
+        let tasks = with_cones(goals, &machine, &vocabulary);
         Ok(Plan { model, options, vocabulary, machine, tasks, observed, warnings, given_order })
     }
 
@@ -157,11 +135,9 @@ impl Goal<'_> {
             Goal::Property { property, .. } => {
                 // Reasons and vacuity speak even of parts that cancel out in the whole.
                 let parts = property.outline.iter().flat_map(|outline| outline.formulas());
-                [
-                    property.question.propositions(&vocabulary.formulas),
-                    vocabulary.formulas.propositions(parts),
-                ]
-                .concat()
+                let mut wires = property.question.propositions(&vocabulary.formulas);
+                wires.extend(vocabulary.formulas.propositions(parts));
+                wires
             }
             Goal::Coverage(targets) => targets.iter().flat_map(Target::wires).collect(),
             Goal::Count | Goal::Health | Goal::Vacuity { .. } => Vec::new(),
@@ -170,14 +146,32 @@ impl Goal<'_> {
 
     fn queries(&self) -> Vec<&Query> {
         match self {
-            Goal::Property { query, illustration, .. } => [query]
-                .into_iter()
-                .chain(illustration.iter().flat_map(|one| &one.queries))
-                .collect(),
+            Goal::Property { query, illustration, .. } => {
+                let illustrating = illustration.iter().flat_map(|one| &one.queries);
+                [query].into_iter().chain(illustrating).collect()
+            }
             Goal::Vacuity { suspects, .. } => suspects.iter().map(Suspect::query).collect(),
             _ => Vec::new(),
         }
     }
+}
+
+fn with_cones<'a>(
+    goals: Vec<Goal<'a>>,
+    machine: &Machine,
+    vocabulary: &Vocabulary,
+) -> Vec<Task<'a>> {
+    let cones = Cones::new(machine, vocabulary);
+    let mut tasks: Vec<Task> = Vec::new();
+    for goal in goals {
+        let cone = match goal {
+            Goal::Count => machine.variables.clone(),
+            Goal::Vacuity { of, .. } => tasks[of].cone.clone(),
+            _ => cones.of(goal.wires(vocabulary)),
+        };
+        tasks.push(Task { goal, cone });
+    }
+    tasks
 }
 
 fn vacuity_goals<'a>(
@@ -187,7 +181,8 @@ fn vacuity_goals<'a>(
     vocabulary: &mut Vocabulary,
     warnings: &mut Vec<Warning>,
 ) -> Vec<Goal<'a>> {
-    let (mut added, mut room) = (Vec::new(), (!options.vacuity).then_some(CHEAP_ROOM));
+    let mut added = Vec::new();
+    let mut room = (!options.vacuity).then_some(CHEAP_ROOM);
     for (of, goal) in goals.iter().enumerate() {
         let &Goal::Property { property, .. } = goal else { continue };
         // Without the part that guards it, one that may fault has no meaning.
@@ -223,10 +218,8 @@ impl Model {
         let matches = |property: &Property, word: &str| {
             property.is_called(word) || word.parse() == Ok(property.number)
         };
-        if let Some(unknown) = wanted
-            .iter()
-            .find(|word| !self.properties.iter().any(|property| matches(property, word)))
-        {
+        let is_known = |word: &str| self.properties.iter().any(|property| matches(property, word));
+        if let Some(unknown) = wanted.iter().find(|word| !is_known(word)) {
             let error =
                 ErrorKind::Option.at(None, format!("the model has no property `{unknown}`"));
             let names = self.properties.iter().filter_map(|property| property.name.as_deref());
@@ -234,10 +227,9 @@ impl Model {
                 .help("`--list` shows their numbers and names")
                 .suggest(unknown, names));
         }
-        Ok(self
-            .properties
-            .iter()
-            .filter(|p| wanted.is_empty() || wanted.iter().any(|word| matches(p, word)))
-            .collect())
+        let is_wanted = |property: &&Property| {
+            wanted.is_empty() || wanted.iter().any(|word| matches(property, word))
+        };
+        Ok(self.properties.iter().filter(is_wanted).collect())
     }
 }

@@ -54,8 +54,10 @@ fn linear_conjuncts(question: Question, vocabulary: &Vocabulary) -> Vec<Formula>
 fn branching(formula: Formula, vocabulary: &mut Vocabulary) -> Option<Refutation> {
     let atoms = vocabulary.formulas.propositions([formula]);
     let of_states = atoms.iter().all(|&atom| !vocabulary.speaks_of_step(atom));
-    let twin = of_states.then(|| vocabulary.formulas.universal_twin(formula))??;
-    Some(Refutation::Branching(!twin))
+    if !of_states {
+        return None;
+    }
+    Some(Refutation::Branching(!vocabulary.formulas.universal_twin(formula)?))
 }
 
 impl Question {
@@ -87,12 +89,13 @@ impl Illustration {
             property.outline.as_ref().map_or(Vec::new(), |outline| outline.examples(vocabulary));
         let plain =
             if let Question::Ctl(formula) = property.question { formula } else { Formula::TRUE };
-        let shown =
-            examples.last().copied().filter(|&example| example != plain).into_iter().chain([plain]);
-        let questions = Vec::from_iter(
-            shown.filter_map(|formula| property.question.about(!formula, vocabulary)),
-        );
-        let queries = questions.into_iter().map(|question| Query::new(question, vocabulary));
-        Illustration { queries: queries.collect(), examples }
+        let telling = examples.last().copied().filter(|&example| example != plain);
+        let mut queries = Vec::new();
+        for shown in telling.into_iter().chain([plain]) {
+            if let Some(question) = property.question.about(!shown, vocabulary) {
+                queries.push(Query::new(question, vocabulary));
+            }
+        }
+        Illustration { queries, examples }
     }
 }

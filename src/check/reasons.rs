@@ -117,11 +117,8 @@ impl<'e, 'a> Reasoner<'e, 'a> {
             }
             (Connective::Iff | Connective::Xor, &[left, right]) => {
                 let agree = matches!(part.connective, Connective::Iff) == holds;
-                self.first_met(
-                    [true, false]
-                        .map(|one| vec![self.claim(left, one), self.claim(right, one == agree)]),
-                    at,
-                )
+                let sides = |one| vec![self.claim(left, one), self.claim(right, one == agree)];
+                self.first_met([sides(true), sides(false)], at)
             }
             _ => Ok(Vec::new()),
         }
@@ -199,10 +196,8 @@ impl<'e, 'a> Reasoner<'e, 'a> {
             Some(Course::Stays) => (usize::MAX, Vec::new()),
             Some(Course::Arrives(state, claims)) => (state, claims),
         };
-        let first = Position {
-            state: start.state + if demand.may_stay { demand.window.0 } else { 0 },
-            ..start
-        };
+        let excused = if demand.may_stay { demand.window.0 } else { 0 };
+        let first = Position { state: start.state + excused, ..start };
         let mut reasons = Vec::new();
         if let Some(along) = demand.along.filter(|_| first.state < end) {
             reasons.push(Reason { lasts: true, ..self.explain(along, first)? });
@@ -238,7 +233,8 @@ impl<'e, 'a> Reasoner<'e, 'a> {
     /// How `walk` meets `demand` after its first `start` steps, if it does.
     fn course(&self, demand: &Demand, walk: &Walk, start: usize) -> Result<Option<Course>> {
         let (low, high) = demand.window;
-        for distance in 0..=if high == usize::MAX { walk.len() } else { high } {
+        let farthest = if high == usize::MAX { walk.len() } else { high };
+        for distance in 0..=farthest {
             let Some(position) = walk.position_after(start + distance) else { return Ok(None) };
             if distance > 0 && demand.steps != Wire::TRUE && walk.demand(position) != demand.steps {
                 return Ok(None);

@@ -4,6 +4,7 @@ use super::board::Finding;
 use super::engine::{Failure, Shortfall};
 use super::evidence::Evidence;
 use super::explanation::{Branch, Explanation, Ground, Position, Reason};
+use super::plan::Plan;
 use super::query::Illustration;
 use super::reasons::Reasoner;
 use super::solve::{NOT_REPLAYED, Solver};
@@ -51,8 +52,8 @@ impl Solver<'_, '_> {
         failure: Failure,
         examples: &[Formula],
     ) -> Result<Finding> {
-        let (model, options, manager) =
-            (self.plan.model, self.plan.options, self.engine.system.space.manager);
+        let Plan { model, options, .. } = *self.plan;
+        let manager = self.engine.system.space.manager;
         let view =
             View::about(model, &answer.property, &self.plan.tasks[self.task].cone, options.shown);
         let Shortfall { run, branching } = manager.during(Phase::Evidence, failure)?;
@@ -60,20 +61,16 @@ impl Solver<'_, '_> {
             return Ok(Finding::Undecided(NOT_REPLAYED.into()));
         };
         let trace = evidence.trace(&view, model);
-        (answer.trace, answer.remark) =
-            (Some(trace.clone()), evidence.is_partial().then(|| PARTIAL.into()));
+        answer.trace = Some(trace.clone());
+        answer.remark = evidence.is_partial().then(|| PARTIAL.into());
         let outline = answer.property.outline.clone().filter(|_| options.is_users_text);
         let (Question::Ctl(_), Some(outline), Some((walk, labels))) = (refuted, outline, branching)
         else {
             return Ok(answer.into());
         };
         self.note_unfinished(&answer, "a limit was reached before the reasons were found");
-        let reasoner = Reasoner::new(
-            self.engine.paths(self.branching()).labelled(&labels),
-            &outline,
-            examples,
-            walk,
-        );
+        let paths = self.engine.paths(self.branching()).labelled(&labels);
+        let reasoner = Reasoner::new(paths, &outline, examples, walk);
         let reasons = || self.reasons(reasoner, answer.verdict == Verdict::Holds, trace, &view);
         let effort =
             if options.witness { u64::MAX } else { manager.steps() / 16 + LEAST_REASONING_EFFORT };
@@ -99,7 +96,8 @@ impl Solver<'_, '_> {
         trace: Trace,
         view: &View,
     ) -> Result<Option<Explanation>> {
-        let (mut reason, mut traces) = (reasoner.whole(holds)?, vec![trace]);
+        let mut reason = reasoner.whole(holds)?;
+        let mut traces = vec![trace];
         for walk in &reasoner.walks[1..] {
             let evidence =
                 self.replayed(self.engine.system.run(walk)?, Question::Ctl(Formula::FALSE));
@@ -114,10 +112,8 @@ impl Solver<'_, '_> {
             first: origin.state,
             trace: trace.clone(),
         };
-        Ok(Some(Explanation {
-            reason,
-            branches: reasoner.origins.iter().zip(&traces[1..]).map(branch).collect(),
-        }))
+        let branches = reasoner.origins.iter().zip(&traces[1..]).map(branch).collect();
+        Ok(Some(Explanation { reason, branches }))
     }
 }
 

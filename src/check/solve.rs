@@ -36,7 +36,9 @@ impl Solver<'_, '_> {
             Goal::Coverage(targets) => self.warnings(|found| self.engine.cover(targets, found)),
         };
         // Work that ran out of effort goes on from its labels.
-        self.engine.labels.satisfying.borrow_mut().retain(|_, _| finding.is_err());
+        if finding.is_ok() {
+            self.engine.labels.satisfying.borrow_mut().clear();
+        }
         finding
     }
 
@@ -59,14 +61,15 @@ impl Solver<'_, '_> {
         let evidence = Evidence::replayed(model, system.run(&walk)?, &system.machine.variables);
         let fault =
             evidence.and_then(|evidence| evidence.into_fault(model, &search.hazards, occasion));
-        Ok(fault.map_or(Finding::Undecided(NOT_REPLAYED.into()), |(diagnostic, trace)| {
-            Finding::Fault(diagnostic, trace)
-        }))
+        Ok(match fault {
+            Some((diagnostic, trace)) => Finding::Fault(diagnostic, trace),
+            None => Finding::Undecided(NOT_REPLAYED.into()),
+        })
     }
 
-    /// What binds the paths of CTL. In SMV, as in NuSMV, compassion binds LTL alone.
+    /// What binds the paths of CTL.
     pub fn branching(&self) -> Fairness {
-        if self.plan.model.skeleton.is_some() { Fairness::Full } else { Fairness::Justice }
+        if self.plan.model.compassion_binds_ctl() { Fairness::Full } else { Fairness::Justice }
     }
 
     fn decide(
@@ -75,8 +78,8 @@ impl Solver<'_, '_> {
         query: &Query,
         illustration: Option<&Illustration>,
     ) -> Result<Finding> {
-        let (answer, paths) =
-            (|verdict| Answer::new(property, verdict), self.engine.paths(self.branching()));
+        let answer = |verdict| Answer::new(property, verdict);
+        let paths = self.engine.paths(self.branching());
         let verdict = match (query.question, self.refute(query)?, illustration) {
             (Question::LeastDelay(from, to), ..) => Verdict::Value(paths.least_delay(from, to)?),
             (Question::MostDelay(from, to), ..) => Verdict::Value(paths.most_delay(from, to)?),

@@ -1,5 +1,7 @@
 //! The ways to go about a plan. None wins on every model, so they race, each with its own diagrams.
 
+use std::collections::VecDeque;
+
 use fixedbitset::FixedBitSet;
 
 use super::board::{Board, Finding};
@@ -8,7 +10,7 @@ use super::plan::{Goal, Plan, Task};
 use super::solve::Solver;
 use crate::bdd::{Direction, Manager, Reordering, Result};
 use crate::budget::{Budget, OverBudget, Phase};
-use crate::model::{Property, PropertyKind};
+use crate::model::PropertyKind;
 use crate::symbolic::{Layout, Space, System};
 
 pub struct Strategy {
@@ -31,7 +33,8 @@ pub const STRATEGIES: [Strategy; 2] = [
     },
 ];
 
-/// The steps that a task gets before the others have their turn. It grows fourfold each time it runs out.
+/// The steps that a task gets before the others have their turn. It grows fourfold each time it
+/// runs out.
 const FIRST_EFFORT: u64 = 4_000_000;
 
 /// The search for warnings gets as many steps as the verdicts took, but at least this many.
@@ -77,10 +80,8 @@ impl<'a> Worker<'a> {
     /// Builds the engine for all questions, unless another strategy shows an order that gets there
     /// first.
     fn is_overtaken(&mut self) -> bool {
-        let is_question = |task: &usize| !self.plan.tasks[*task].goal.is_advice();
-        let Some(task) =
-            (0..self.plan.tasks.len()).filter(is_question).find(|&task| self.is_open(task))
-        else {
+        let questions = self.tasks_with(|goal| !goal.is_advice());
+        let Some(task) = questions.into_iter().find(|&task| self.is_open(task)) else {
             return false;
         };
         let budget = self.budget.until(&self.board.answered).until(&self.board.order_proven);
@@ -88,35 +89,37 @@ impl<'a> Worker<'a> {
         built.is_err() && self.board.order_proven.is_raised()
     }
 
+    fn tasks_with(&self, is_meant: impl Fn(&Goal) -> bool) -> Vec<usize> {
+        (0..self.plan.tasks.len()).filter(|&task| is_meant(&self.plan.tasks[task].goal)).collect()
+    }
+
     fn work(&mut self) {
-        let of_kind = |kind: fn(&Goal) -> bool| {
-            (0..self.plan.tasks.len()).filter(|&task| kind(&self.plan.tasks[task].goal)).collect()
-        };
-        let [faults, mut questions, health, vacuity]: [Vec<usize>; 4] = [
-            of_kind(|goal| matches!(goal, Goal::Faults(_))),
-            of_kind(|goal| matches!(goal, Goal::Property { .. } | Goal::Count)),
-            of_kind(|goal| matches!(goal, Goal::Health)),
-            of_kind(|goal| matches!(goal, Goal::Vacuity { .. } | Goal::Coverage(_))),
-        ];
+        let faults = self.tasks_with(|goal| matches!(goal, Goal::Faults(_)));
         self.take_turns(&faults);
         if faults.iter().any(|&task| self.is_open(task)) {
             return;
         }
+        let mut questions =
+            self.tasks_with(|goal| matches!(goal, Goal::Property { .. } | Goal::Count));
         questions.sort_by_cached_key(|&task| self.difficulty(task));
         self.take_turns(&questions);
         let share = self.space.manager.steps() / VACUITY_SHARE + LEAST_VACUITY_EFFORT;
-        health.into_iter().for_each(|task| self.look_for_warnings(task));
+        for task in self.tasks_with(|goal| matches!(goal, Goal::Health)) {
+            self.look_for_warnings(task);
+        }
+        let vacuity =
+            self.tasks_with(|goal| matches!(goal, Goal::Vacuity { .. } | Goal::Coverage(_)));
         self.look_for_vacuity(vacuity, share);
     }
 
     /// Small cones are easier than large ones, and invariants than other properties.
     fn difficulty(&self, task: usize) -> (usize, bool) {
         let Task { goal, cone } = &self.plan.tasks[task];
-        let is_invariant = |property: &Property| property.kind() == PropertyKind::Invariant;
-        (
-            self.cone_bits(cone),
-            !matches!(goal, Goal::Property { property, .. } if is_invariant(property)),
-        )
+        let is_invariant = match goal {
+            Goal::Property { property, .. } => property.kind() == PropertyKind::Invariant,
+            _ => false,
+        };
+        (self.cone_bits(cone), !is_invariant)
     }
 
     fn look_for_warnings(&mut self, task: usize) {
@@ -158,8 +161,8 @@ impl<'a> Worker<'a> {
 
     /// Goes round the tasks with growing effort, so that a hard one does not hold up the rest.
     fn take_turns(&mut self, tasks: &[usize]) {
-        let (mut waiting, mut effort) =
-            (std::collections::VecDeque::from(tasks.to_vec()), FIRST_EFFORT);
+        let mut waiting = VecDeque::from(tasks.to_vec());
+        let mut effort = FIRST_EFFORT;
         while let Some(task) = self.board.next_of(&mut waiting) {
             let _claim = self.board.claim(task);
             let is_last = !waiting.iter().any(|&other| self.is_open(other));
@@ -179,7 +182,8 @@ impl<'a> Worker<'a> {
 
     /// Whether the task was settled within `effort`.
     fn attempt(&mut self, task: usize, effort: u64) -> Result<bool> {
-        let (manager, budget) = (self.space.manager, self.budget.until(&self.board.settled[task]));
+        let manager = self.space.manager;
+        let budget = self.budget.until(&self.board.settled[task]);
         budget.check()?;
         let goal = &self.plan.tasks[task].goal;
         let is_health = matches!(goal, Goal::Health);
@@ -191,9 +195,9 @@ impl<'a> Worker<'a> {
         let solver =
             Solver { plan: self.plan, board: self.board, engine: &self.engines[engine], task };
         let finding = manager.under(budget, || manager.within(effort, || solver.find()))?;
-        Ok(finding
-            .map(|finding| self.board.settle(task, finding, Some(manager.order().bits)))
-            .is_some())
+        let Some(finding) = finding else { return Ok(false) };
+        self.board.settle(task, finding, Some(manager.order().bits));
+        Ok(true)
     }
 
     fn cone_bits(&self, cone: &FixedBitSet) -> usize {
@@ -203,7 +207,6 @@ impl<'a> Worker<'a> {
     /// The number of an engine whose cone holds the task's, and is not needlessly large.
     fn engine_for(&mut self, task: usize, any_size: bool) -> Result<usize> {
         let mut cone = self.plan.tasks[task].cone.clone();
-
         let most_bits = if self.direction == Direction::Forward || any_size {
             usize::MAX
         } else {
@@ -219,15 +222,14 @@ impl<'a> Worker<'a> {
         for other in (0..self.plan.tasks.len()).filter(|&other| self.is_open(other)) {
             let mut wider = cone.clone();
             wider.union_with(&self.plan.tasks[other].cone);
-            cone = if self.cone_bits(&wider) <= most_bits { wider } else { cone };
+            if self.cone_bits(&wider) <= most_bits {
+                cone = wider;
+            }
         }
         // Engines that are kept weigh on every collection and every sifting.
         self.engines.drain(..self.engines.len().saturating_sub(1));
-        let system = System::new(
-            self.space,
-            self.plan.machine.within(&cone, &self.plan.vocabulary),
-            &self.plan.observed,
-        )?;
+        let machine = self.plan.machine.within(&cone, &self.plan.vocabulary);
+        let system = System::new(self.space, machine, &self.plan.observed)?;
         self.engines.push(Engine::new(system, self.direction)?);
         if 4 * self.cone_bits(&cone) >= 3 * self.cone_bits(&self.plan.widest_cone()) {
             self.board.offer_order(self.space.manager.order());

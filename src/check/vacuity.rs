@@ -32,14 +32,15 @@ pub struct Suspect {
 /// if the property is too large.
 pub fn suspects(
     property: &Property,
-    mut room: Option<&mut usize>,
+    room: Option<&mut usize>,
     vocabulary: &mut Vocabulary,
 ) -> Option<Vec<Suspect>> {
     let Some(outline) = &property.outline else { return Some(Vec::new()) };
-    let (candidates, is_cheap) = (candidates(outline), room.is_some());
-    let left = room.as_ref().map_or(THOROUGH_ROOM, |room| **room);
-    let left = left.checked_sub(candidates.len() * outline.parts.len())?;
-    room.iter_mut().for_each(|room| **room = left);
+    let candidates = candidates(outline);
+    let is_cheap = room.is_some();
+    let mut own_room = THOROUGH_ROOM;
+    let room = room.unwrap_or(&mut own_room);
+    *room = room.checked_sub(candidates.len() * outline.parts.len())?;
     let known =
         FxHashSet::from_iter(vocabulary.formulas.conjuncts(outline.parts[outline.whole()].formula));
     let premises = premises(outline);
@@ -69,7 +70,7 @@ pub fn suspects(
 /// The place, text and polarity of each written part that is not a constant.
 fn candidates(outline: &Outline) -> Vec<(Span, &str, bool)> {
     let parts = outline.parts[..outline.whole()].iter().zip(outline.polarities());
-    let varying = parts.filter(|(part, _)| part.formula > Formula::FALSE);
+    let varying = parts.filter(|(part, _)| !part.formula.is_constant());
     let mut candidates = Vec::from_iter(
         varying.filter_map(|(part, polarity)| Some((part.span, part.text.as_str(), polarity?))),
     );
@@ -93,23 +94,21 @@ impl Suspect {
 
     fn warning(&self, property: &Property) -> Warning {
         let (name, part) = (property.label(), &self.text);
-        let text = match property.name {
+        let mut text = match property.name {
             Some(_) => format!("`{name}` holds whatever `{part}` says"),
             None => format!("property {name} holds whatever `{part}` says"),
         };
-        let place = if property.instance.is_empty() {
-            String::new()
-        } else {
-            format!(", in `{}`", property.instance)
-        };
+        if !property.instance.is_empty() {
+            text += &format!(", in `{}`", property.instance);
+        }
         let strictest = if self.is_positive { "FALSE" } else { "TRUE" };
-        let message = Message::new(self.span, text + &place).help(format!(
-            "it still holds with `{strictest}` here, so either the model lacks the case that this part is for, or the property can be made stronger"
+        let mut message = Message::new(self.span, text).help(format!(
+            "it still holds with `{strictest}` here, so either the model lacks the case that this \
+             part is for, or the property can be made stronger"
         ));
-        let premise = self.premise.filter(|_| self.is_positive).into_iter();
-        let message = premise.fold(message, |message, premise| {
-            message.note(premise, "this is never met where it counts")
-        });
+        if let Some(premise) = self.premise.filter(|_| self.is_positive) {
+            message = message.note(premise, "this is never met where it counts");
+        }
         Warning::new(WarningCode::Vacuous, message)
     }
 }
@@ -128,7 +127,8 @@ impl Solver<'_, '_> {
                 || self.refute(&suspect.stricter)?.is_some()
             {
                 continue;
-            } else if reported.is_none() && !self.has_runs(property.question)? {
+            }
+            if reported.is_none() && !self.has_runs(property.question)? {
                 // Then nothing matters, and another warning says why.
                 break;
             }

@@ -35,11 +35,8 @@ impl Paths<'_, '_> {
                 if released.is_false() || !self.walk_to(walk, from, &hold, &released)? {
                     return self.stay_forever(walk, from, &hold);
                 }
-                self.witness(
-                    walk,
-                    if self.has_path(g) { g } else { f },
-                    &self.system.position(walk)?,
-                )
+                let shown = if self.has_path(g) { g } else { f };
+                self.witness(walk, shown, &self.system.position(walk)?)
             }
             _ => {
                 self.system.begin(walk, &self.fair(&from.and(&self.states(formula)?)?)?);
@@ -65,13 +62,8 @@ impl Paths<'_, '_> {
             Direction::Forward => self.system.walk_to(walk, Direction::Forward, from, hold, goal),
             Direction::Backward => {
                 let care = &self.engine.plausible;
-                self.system.walk_to(
-                    walk,
-                    Direction::Backward,
-                    from,
-                    &hold.and(care)?,
-                    &goal.and(care)?,
-                )
+                let (hold, goal) = (hold.and(care)?, goal.and(care)?);
+                self.system.walk_to(walk, Direction::Backward, from, &hold, &goal)
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The operators that are written in terms of others.
 
 use super::{Formula, Formulas, Node, Proposition};
+use crate::syntax::tree::Window;
 
 impl<P: Proposition> Formulas<P> {
     pub fn and(&mut self, f: Formula, g: Formula) -> Formula {
@@ -22,11 +23,11 @@ impl<P: Proposition> Formulas<P> {
 
     /// `goal` holds between `low` and `high` steps away, and `hold` at every step before that.
     /// `step` is the next-time or previous-time operator to count with.
-    pub fn bounded_until(
+    pub(super) fn bounded_until(
         &mut self,
         hold: Formula,
         goal: Formula,
-        (low, high): (u32, u32),
+        Window { low, high }: Window,
         step: impl Fn(Formula) -> Node<P>,
     ) -> Formula {
         (0..high).rev().fold(goal, |later, distance| {

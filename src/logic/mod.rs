@@ -24,6 +24,10 @@ pub struct Formula(u32);
 impl Formula {
     pub const TRUE: Formula = Formula(0);
     pub const FALSE: Formula = Formula(1);
+
+    pub fn is_constant(self) -> bool {
+        self <= Formula::FALSE
+    }
 }
 
 impl Not for Formula {
@@ -114,17 +118,16 @@ impl<P: Proposition> Node<P> {
     /// A smaller formula that says the same in every state from which a path goes on forever.
     fn simplified(self) -> Option<Formula> {
         use Node::*;
-        let constant = |f: Formula| f <= Formula::FALSE;
         match self {
             And(f, g) if f == !g || f == Formula::FALSE => Some(Formula::FALSE),
             And(f, g) if f == g || f == Formula::TRUE => Some(g),
-            ExistsNext(steps, f) if f == Formula::FALSE || constant(f) && steps == P::TRUE => {
+            ExistsNext(steps, f) if f == Formula::FALSE || f.is_constant() && steps == P::TRUE => {
                 Some(f)
             }
-            Next(f) if constant(f) => Some(f),
+            Next(f) if f.is_constant() => Some(f),
             Yesterday(Formula::FALSE) => Some(Formula::FALSE),
             ExistsUntil(f, g) | AllUntil(f, g) | Until(f, g) | Since(f, g) => {
-                (constant(g) || f == g || f == Formula::FALSE).then_some(g)
+                (g.is_constant() || f == g || f == Formula::FALSE).then_some(g)
             }
             _ => None,
         }
@@ -175,9 +178,14 @@ impl<P: Proposition> Formulas<P> {
         if let Node::Atom(proposition) = self[formula] { Some(proposition) } else { None }
     }
 
+    pub fn is_atom(&self, formula: Formula) -> bool {
+        matches!(self[formula], Node::Atom(_))
+    }
+
     /// The subformulas of `roots`, each once and after its operands.
     pub fn closure(&self, roots: impl IntoIterator<Item = Formula>) -> Vec<Formula> {
-        let (mut seen, mut closure) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut closure = Vec::new();
         let mut pending: Vec<_> = roots.into_iter().map(|root| (root, false)).collect();
         pending.reverse();
         while let Some((formula, operands_done)) = pending.pop() {
@@ -204,10 +212,16 @@ impl<P: Proposition> Formulas<P> {
         self.closure(roots).into_iter().filter_map(proposition).collect()
     }
 
+    /// The parts of a disjunction, or the formula alone.
+    pub fn disjuncts(&self, formula: Formula) -> Vec<Formula> {
+        self.conjuncts(!formula).into_iter().map(Not::not).collect()
+    }
+
     /// The parts of a conjunction, or the formula alone.
     pub fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
-        let (mut seen, mut conjuncts, mut pending) =
-            (FxHashSet::default(), Vec::new(), vec![formula]);
+        let mut seen = FxHashSet::default();
+        let mut conjuncts = Vec::new();
+        let mut pending = vec![formula];
         while let Some(formula) = pending.pop() {
             match self[formula] {
                 _ if formula == Formula::TRUE || !seen.insert(formula) => {}

@@ -35,9 +35,7 @@ impl<P: Proposition> TemporalOperator<P> {
                 !self.opposite(Until).apply(formulas, !right, neither)
             }
             (Next | Yesterday, _) => formulas.add(step(right)),
-            (_, Some(Window { low, high })) => {
-                formulas.bounded_until(left, right, (low, high), step)
-            }
+            (_, Some(window)) => formulas.bounded_until(left, right, window, step),
             (Once | Since, None) => formulas.add(Node::Since(left, right)),
             (Finally | Until, None) => formulas.add(match quantifier {
                 Some(Exists) => Node::ExistsUntil(left, right),

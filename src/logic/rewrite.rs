@@ -41,9 +41,4 @@ impl<P: Proposition> Formulas<P> {
         }
         copies[&formula]
     }
-
-    /// The parts of a disjunction, or the formula alone.
-    pub fn disjuncts(&self, formula: Formula) -> Vec<Formula> {
-        self.conjuncts(!formula).into_iter().map(|part| !part).collect()
-    }
 }

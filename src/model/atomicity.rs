@@ -16,7 +16,7 @@ pub struct Reads {
 
 impl Model {
     pub(crate) fn reads(&self, skeleton: &Skeleton) -> Reads {
-        let mut judge = Judge { model: self, skeleton, circuit: self.vocabulary.circuit.clone() };
+        let mut judge = Judge::new(self, skeleton);
         let arrows = skeleton.arrows.iter().map(|arrow| judge.tests(arrow)).collect();
         Reads { circuit: judge.circuit, arrows }
     }
@@ -26,7 +26,7 @@ impl Model {
         let Some(skeleton) = &self.skeleton else {
             return Err(ErrorKind::Unsupported.at(None, "only a `.skel` program has arcs"));
         };
-        let mut judge = Judge { model: self, skeleton, circuit: self.vocabulary.circuit.clone() };
+        let mut judge = Judge::new(self, skeleton);
         skeleton.arrows.iter().zip(&self.steps).try_for_each(|(arrow, step)| {
             let Some(flaw) = judge.flaw(arrow, step) else { return Ok(()) };
             let arc = &skeleton.process_of(arrow.member).arcs[arrow.arc];
@@ -46,7 +46,11 @@ struct Judge<'a> {
     circuit: Circuit,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    fn new(model: &'a Model, skeleton: &'a Skeleton) -> Self {
+        Judge { model, skeleton, circuit: model.vocabulary.circuit.clone() }
+    }
+
     /// What the member does that one access cannot.
     fn flaw(&mut self, arrow: &Arrow, step: &Step) -> Option<String> {
         let guard = self.at_source(arrow, arrow.enabled);
@@ -56,7 +60,7 @@ impl Judge<'_> {
         let states = &self.skeleton.process_of(arrow.member).states;
         let moves = region(&states[arrow.source].text) != region(&states[arrow.target].text);
         let state = self.skeleton.members[arrow.member].state;
-        let assigned = step.rules.iter().filter_map(|rule| Some((rule.assigns.as_ref()?.0, rule)));
+        let assigned = step.rules.iter().filter_map(|rule| Some((rule.assigned()?, rule)));
         let assigned: Vec<_> = assigned.filter(|&(variable, _)| variable != state).collect();
         let write = match assigned[..] {
             [] if !moves => return self.wide_read(guard),
@@ -76,17 +80,18 @@ impl Judge<'_> {
     }
 
     fn tests(&mut self, arrow: &Arrow) -> Vec<(Option<VariableId>, Wire)> {
-        let (guard, mut tests) = (self.at_source(arrow, arrow.enabled), BTreeMap::new());
-        for fails in self.circuit.conjuncts(!guard) {
-            let test = tests.entry(self.reads(fails).first().copied()).or_insert(Wire::FALSE);
-            *test = self.circuit.or(*test, !fails);
+        let guard = self.at_source(arrow, arrow.enabled);
+        let mut tests = BTreeMap::new();
+        for disjunct in self.circuit.disjuncts(guard) {
+            let test = tests.entry(self.reads(disjunct).first().copied()).or_insert(Wire::FALSE);
+            *test = self.circuit.or(*test, disjunct);
         }
         tests.into_iter().collect()
     }
 
     /// Blames the first disjunct that looks at more than one variable.
     fn wide_read(&self, guard: Wire) -> Option<String> {
-        let disjuncts = self.circuit.conjuncts(!guard);
+        let disjuncts = self.circuit.disjuncts(guard);
         let reads = disjuncts.into_iter().map(|one| self.reads(one)).find(|all| all.len() > 1)?;
         Some(format!("reads `{}` and `{}` at once", self.name(reads[0]), self.name(reads[1])))
     }
@@ -109,11 +114,7 @@ impl Judge<'_> {
     }
 
     fn reads(&self, wire: Wire) -> Vec<VariableId> {
-        let support = self.circuit.support([wire]).into_iter();
-        let mut reads: Vec<_> = support.map(|(bit, _)| self.model.vocabulary.owner(bit)).collect();
-        reads.sort_unstable();
-        reads.dedup();
-        reads
+        self.model.vocabulary.owners_of(self.circuit.support([wire]))
     }
 
     fn name(&self, variable: VariableId) -> &str {

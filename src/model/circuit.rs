@@ -182,6 +182,11 @@ impl Circuit {
         !self.all(wires.into_iter().map(Not::not))
     }
 
+    /// The parts of a disjunction, each once; none for `FALSE`.
+    pub fn disjuncts(&self, wire: Wire) -> Vec<Wire> {
+        self.conjuncts(!wire).into_iter().map(Not::not).collect()
+    }
+
     /// The parts of a conjunction, each once; none for `TRUE`.
     pub fn conjuncts(&self, wire: Wire) -> Vec<Wire> {
         let (mut seen, mut conjuncts, mut pending) = (FxHashSet::default(), Vec::new(), vec![wire]);
@@ -269,8 +274,8 @@ impl<F: FnMut(&mut Circuit, Bit, Time) -> Option<Wire>> Substitution<F> {
                 Wire::TRUE => self.apply(circuit, then),
                 Wire::FALSE => self.apply(circuit, otherwise),
                 test => {
-                    let (then, otherwise) =
-                        (self.apply(circuit, then), self.apply(circuit, otherwise));
+                    let then = self.apply(circuit, then);
+                    let otherwise = self.apply(circuit, otherwise);
                     circuit.if_then_else(test, then, otherwise)
                 }
             },

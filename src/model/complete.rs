@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::{Bit, Evaluator, Model, Role, Run, Time, Valuation, Wire};
+use super::{Bit, Evaluator, Model, Role, Run, Time, Valuation, VariableId, Wire};
 
 /// The other variables may take very long to repeat; past this many bits of states, give up.
 const MOST_RUN_BITS: usize = 1 << 30;
@@ -27,8 +27,11 @@ impl Model {
             evaluator: Evaluator::new(&self.vocabulary.circuit),
             codes: FxHashMap::default(),
         };
-        let (mut whole, mut laps) = (Run::default(), FxHashMap::default());
-        let (mut position, mut state) = (0, run.states[0].clone());
+        let mut whole = Run::default();
+        // Where in `whole` each state began a lap of the loop.
+        let mut laps = FxHashMap::default();
+        let mut position = 0;
+        let mut state = run.states[0].clone();
         while whole.states.len() < most_states {
             if run.loop_start == Some(position)
                 && let Some(earlier) = laps.insert(state.clone(), whole.states.len())
@@ -63,7 +66,7 @@ impl Executor<'_> {
         let codes = codes.entry(step).or_insert_with(|| {
             let rules = model.steps[step].rules.iter().chain(&model.transitions);
             let assignments = rules.filter_map(|rule| rule.assigns.as_ref());
-            let bits = |id: &usize| model.vocabulary.variables[*id].bits.clone();
+            let bits = |id: &VariableId| model.vocabulary.variables[*id].bits.clone();
             assignments.flat_map(|(id, code)| bits(id).zip(code.iter().copied())).collect()
         });
         debug_assert!(outside.iter().all(|&bit| model.vocabulary.role(bit) != Role::Input));
@@ -76,7 +79,9 @@ impl Executor<'_> {
             _ => Wire::constant(state.contains(bit as usize)),
         };
         let mut value = evaluator.with(leaf);
-        outside.iter().for_each(|&bit| next.set(bit as usize, value(leaf(bit, Time::Next))));
+        for &bit in outside.iter() {
+            next.set(bit as usize, value(leaf(bit, Time::Next)));
+        }
         next
     }
 }

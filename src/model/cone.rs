@@ -6,14 +6,23 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::{Conjunct, Machine, Move, VariableId, Vocabulary, Wire};
+use super::{Bit, Conjunct, Machine, Move, VariableId, Vocabulary, Wire};
 
 pub struct Cones<'a> {
     machine: &'a Machine,
     vocabulary: &'a Vocabulary,
+    /// Beside each variable, the conjuncts that define it.
     definitions: Vec<Vec<Wire>>,
-    /// What every cone holds, and the gates behind it.
-    core: (FixedBitSet, FxHashSet<Wire>),
+    /// What every cone holds.
+    core: Closure,
+}
+
+/// Variables with all that can influence them.
+#[derive(Clone, Default)]
+struct Closure {
+    variables: FixedBitSet,
+    /// The gates that were walked to find them.
+    seen: FxHashSet<Wire>,
 }
 
 impl<'a> Cones<'a> {
@@ -21,20 +30,24 @@ impl<'a> Cones<'a> {
         let mut definitions = vec![Vec::new(); vocabulary.variables.len()];
         let mut essential: Vec<Wire> = machine.fairness().collect();
         for conjunct in machine.moves.iter().flat_map(|a_move| &a_move.conjuncts) {
-            conjunct.defines.map_or(&mut essential, |id| &mut definitions[id]).push(conjunct.holds);
+            match conjunct.defines {
+                Some(id) => definitions[id].push(conjunct.holds),
+                None => essential.push(conjunct.holds),
+            }
         }
-        let mut core = (FixedBitSet::with_capacity(definitions.len()), FxHashSet::default());
-        let cones = Cones { machine, vocabulary, definitions, core: Default::default() };
+        let mut core = Closure::default();
+        core.variables.grow(definitions.len());
+        let cones = Cones { machine, vocabulary, definitions, core: Closure::default() };
         cones.close(&mut core, essential);
         Cones { core, ..cones }
     }
 
-    fn close(&self, (cone, seen): &mut (FixedBitSet, FxHashSet<Wire>), mut pending: Vec<Wire>) {
+    fn close(&self, cone: &mut Closure, mut pending: Vec<Wire>) {
         while !pending.is_empty() {
-            for (bit, _) in self.vocabulary.circuit.new_support(std::mem::take(&mut pending), seen)
-            {
+            let roots = std::mem::take(&mut pending);
+            for (bit, _) in self.vocabulary.circuit.new_support(roots, &mut cone.seen) {
                 let variable = self.vocabulary.owner(bit);
-                if !cone.put(variable) {
+                if !cone.variables.put(variable) {
                     pending.extend(&self.definitions[variable]);
                 }
             }
@@ -43,12 +56,12 @@ impl<'a> Cones<'a> {
 
     /// The variables that can influence `wires`.
     pub fn of(&self, wires: Vec<Wire>) -> FixedBitSet {
-        if self.machine.variables.is_subset(&self.core.0) {
-            return self.core.0.clone();
+        if self.machine.variables.is_subset(&self.core.variables) {
+            return self.core.variables.clone();
         }
         let mut cone = self.core.clone();
         self.close(&mut cone, wires);
-        cone.0
+        cone.variables
     }
 }
 
@@ -57,24 +70,14 @@ impl Machine {
     pub fn within(&self, cone: &FixedBitSet, vocabulary: &Vocabulary) -> Machine {
         let inside = |variable: VariableId| cone.contains(variable);
         let stays = |conjunct: &&Conjunct| conjunct.defines.is_none_or(inside);
+        let is_kept = |&bit: &Bit| inside(vocabulary.owner(bit));
         let cut = |a_move: &Move| Move {
             step: a_move.step,
             fixed: a_move.fixed.clone(),
-            writes: a_move
-                .writes
-                .iter()
-                .copied()
-                .filter(|&bit| inside(vocabulary.owner(bit)))
-                .collect(),
+            writes: a_move.writes.iter().copied().filter(is_kept).collect(),
             conjuncts: a_move.conjuncts.iter().filter(stays).copied().collect(),
         };
-        let is_inside = |wire: &Wire| {
-            vocabulary
-                .circuit
-                .support([*wire])
-                .iter()
-                .all(|&(bit, _)| inside(vocabulary.owner(bit)))
-        };
+        let is_inside = |&wire: &Wire| vocabulary.reads_only(&[wire], cone);
         Machine {
             variables: cone.clone(),
             initial: self.initial.clone(),

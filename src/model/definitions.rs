@@ -17,8 +17,7 @@ impl Model {
             return;
         }
         let rules = self.steps.iter().flat_map(|step| &step.rules).chain(&self.transitions);
-        let mut assigned: FxHashSet<VariableId> =
-            rules.filter_map(|rule| Some(rule.assigns.as_ref()?.0)).collect();
+        let mut assigned: FxHashSet<VariableId> = rules.filter_map(Rule::assigned).collect();
         let of_next = self.vocabulary.circuit.gates_of_next();
         for rule in std::mem::take(&mut self.transitions) {
             if rule.assigns.is_some() {
@@ -29,6 +28,7 @@ impl Model {
         }
     }
 
+    /// Adds `rule` to the transitions, its equations apart from the rest.
     fn separate(
         &mut self,
         rule: Rule,
@@ -39,31 +39,29 @@ impl Model {
         let conjuncts = circuit.conjuncts(rule.holds);
         let mut equations = BTreeMap::<VariableId, BTreeMap<Bit, (Wire, Wire)>>::new();
         for &conjunct in &conjuncts {
-            if let Some((bit, value)) =
-                circuit.next_value(conjunct).filter(|(_, value)| !of_next[value.gate()])
+            if let Some((bit, value)) = circuit.next_value(conjunct)
+                && !of_next[value.gate()]
             {
-                equations
-                    .entry(self.vocabulary.owner(bit))
-                    .or_default()
-                    .insert(bit, (conjunct, value));
+                let variable = self.vocabulary.owner(bit);
+                equations.entry(variable).or_default().insert(bit, (conjunct, value));
             }
         }
         equations.retain(|&id, bits| self.is_free(id, bits.len()) && assigned.insert(id));
         if equations.is_empty() {
             return self.transitions.push(rule);
         }
-        let (circuit, mut used) = (&mut self.vocabulary.circuit, FxHashSet::default());
+        let circuit = &mut self.vocabulary.circuit;
+        let mut used = FxHashSet::default();
         for (id, bits) in equations {
             let (parts, code): (Vec<Wire>, Vec<Wire>) = bits.into_values().unzip();
             used.extend(parts.iter().copied());
-            self.transitions.push(Rule {
-                holds: circuit.all(parts),
-                assigns: Some((id, code)),
-                ..rule
-            });
+            let holds = circuit.all(parts);
+            self.transitions.push(Rule { holds, assigns: Some((id, code)), ..rule });
         }
         let rest = circuit.all(conjuncts.into_iter().filter(|conjunct| !used.contains(conjunct)));
-        self.transitions.extend((rest != Wire::TRUE).then_some(Rule { holds: rest, ..rule }));
+        if rest != Wire::TRUE {
+            self.transitions.push(Rule { holds: rest, ..rule });
+        }
     }
 
     /// Whether the variable has that many bits, to which every step may give any values.

@@ -20,11 +20,12 @@ impl Machine {
         for a_move in &mut self.moves {
             let mut by_written = BTreeMap::<Vec<VariableId>, Vec<Wire>>::new();
             a_move.conjuncts.retain(|conjunct| {
-                let parts = conjunct
-                    .defines
-                    .is_none()
-                    .then(|| guarded_parts(conjunct.holds, &of_next, vocabulary));
-                let Some(parts) = parts.flatten() else { return true };
+                if conjunct.defines.is_some() {
+                    return true;
+                }
+                let Some(parts) = guarded_parts(conjunct.holds, &of_next, vocabulary) else {
+                    return true;
+                };
                 for (guard, part) in parts {
                     let holds = vocabulary.circuit.implies(guard, part);
                     by_written.entry(written(part, vocabulary)).or_default().push(holds);
@@ -43,9 +44,13 @@ fn guarded_parts(
     of_next: &FixedBitSet,
     vocabulary: &mut Vocabulary,
 ) -> Option<Vec<(Wire, Wire)>> {
-    let (circuit, is_guard) = (&vocabulary.circuit, |wire: Wire| !of_next[wire.gate()]);
-    // Guards are chains of conditions, which become gates only once the parts are wanted.
-    let (mut guards, mut parts, mut pending) = (Vec::new(), Vec::new(), vec![(0, whole)]);
+    let circuit = &vocabulary.circuit;
+    let is_guard = |wire: Wire| !of_next[wire.gate()];
+    // Guards are chains of conditions, which become gates only once the parts are wanted. Each is
+    // an outer guard and one more condition, and is numbered from 1; guard 0 always holds.
+    let mut guards = Vec::new();
+    let mut parts = Vec::new();
+    let mut pending = vec![(0, whole)];
     while let Some((guard, wire)) = pending.pop() {
         let mut under = |condition: Wire| {
             guards.push((guard, condition));
@@ -77,10 +82,6 @@ fn guarded_parts(
 }
 
 fn written(wire: Wire, vocabulary: &Vocabulary) -> Vec<VariableId> {
-    let next =
-        vocabulary.circuit.support([wire]).into_iter().filter(|&(_, time)| time == Time::Next);
-    let mut variables: Vec<_> = next.map(|(bit, _)| vocabulary.owner(bit)).collect();
-    variables.sort_unstable();
-    variables.dedup();
-    variables
+    let support = vocabulary.circuit.support([wire]);
+    vocabulary.owners_of(support.into_iter().filter(|&(_, time)| time == Time::Next))
 }

@@ -5,20 +5,20 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Bit, Circuit, Gate, Machine, Move, Role, Substitution, Time, Vocabulary, Wire};
+use super::{Bit, Circuit, Gate, Machine, Role, Substitution, Time, Vocabulary, Wire};
 
 /// The search for equal bits is given up once it has copied about this many gates.
 const MOST_WORK: usize = 1_000_000;
 
 /// Bits that may be equal, or opposite, in every reachable state. Each has its initial value; the
-/// first stands for the rest.
+/// first stands for the rest. `None` is a bit that is always false, so its class is the constants.
 type Class = Vec<(Option<Bit>, bool)>;
 
 impl Machine {
     /// Reads `next(x)` in place of an input that every step copies to `x`.
     pub fn bypass_copied_inputs(&mut self, vocabulary: &mut Vocabulary) {
         let [only] = &mut self.moves[..] else { return };
-        let mut copies = FxHashMap::<Bit, (Wire, Wire)>::default();
+        let mut copies = FxHashMap::<Bit, Wire>::default();
         for conjunct in &only.conjuncts {
             if let Some((bit, value)) = vocabulary.circuit.next_value(conjunct.holds)
                 && let Gate::Leaf(input, Time::Present) = vocabulary.circuit[value]
@@ -26,11 +26,14 @@ impl Machine {
                 && vocabulary.variables[vocabulary.owner(input)].valid == Wire::TRUE
             {
                 let copy = vocabulary.circuit.leaf(bit, Time::Next).negate_if(value.is_negated());
-                copies.entry(input).or_insert((conjunct.holds, copy));
+                copies.entry(input).or_insert(copy);
             }
         }
-        let mut bypass = Substitution::new(|_: &mut Circuit, bit, _| Some(copies.get(&bit)?.1));
-        for conjunct in only.conjuncts.iter_mut().filter(|_| !copies.is_empty()) {
+        if copies.is_empty() {
+            return;
+        }
+        let mut bypass = Substitution::new(|_: &mut Circuit, bit, _| copies.get(&bit).copied());
+        for conjunct in &mut only.conjuncts {
             let bypassed = bypass.apply(&mut vocabulary.circuit, conjunct.holds);
             // The copying itself stays: it gives the input its value in a trace.
             if bypassed != Wire::TRUE {
@@ -62,8 +65,9 @@ impl Machine {
         start.sort_unstable();
         start.dedup_by_key(|&mut (bit, _)| bit);
         let updates = self.updates(&circuit);
-        let (mut classes, gates) = (vec![start], circuit.len());
-        for _ in 0..MOST_WORK / gates {
+        let most_rounds = MOST_WORK / circuit.len();
+        let mut classes = vec![start];
+        for _ in 0..most_rounds {
             let finer = refined(&classes, &updates, &mut circuit);
             if finer == classes || finer.is_empty() {
                 return finer;
@@ -74,13 +78,13 @@ impl Machine {
     }
 
     fn updates(&self, circuit: &Circuit) -> Updates {
-        let (mut updates, of_next) = (Updates::default(), circuit.gates_of_next());
-        for (number, Move { writes, conjuncts, .. }) in self.moves.iter().enumerate() {
-            let equations =
-                conjuncts.iter().filter_map(|conjunct| circuit.next_value(conjunct.holds));
+        let of_next = circuit.gates_of_next();
+        let mut updates = Updates::default();
+        for (number, a_move) in self.moves.iter().enumerate() {
+            let equations = a_move.wires().filter_map(|wire| circuit.next_value(wire));
             let values: FxHashMap<Bit, Wire> =
                 equations.filter(|(_, value)| !of_next[value.gate()]).collect();
-            for &bit in writes {
+            for &bit in &a_move.writes {
                 updates.entry(bit).or_default().push((number, values.get(&bit).copied()));
             }
         }
@@ -93,7 +97,8 @@ type Updates = FxHashMap<Bit, Vec<(usize, Option<Wire>)>>;
 
 /// Splits each class by what its bits become, and drops the bits that are left alone.
 fn refined(classes: &[Class], updates: &Updates, circuit: &mut Circuit) -> Vec<Class> {
-    let (mut merge, mut finer) = (by_representatives(classes, circuit), Vec::<Class>::new());
+    let mut merge = by_representatives(classes, circuit);
+    let mut finer = Vec::<Class>::new();
     for class in classes {
         let mut places = FxHashMap::<Vec<(usize, Wire)>, usize>::default();
         let kept = representative(class, circuit);
@@ -130,9 +135,9 @@ fn by_representatives(
     let mut values = FxHashMap::default();
     for class in classes {
         let changed = representative(class, circuit);
-        values.extend(
-            class.iter().filter_map(|&(bit, initially)| Some((bit?, changed.negate_if(initially)))),
-        );
+        for &(bit, initially) in class {
+            values.extend(bit.map(|bit| (bit, changed.negate_if(initially))));
+        }
     }
     Substitution::new(move |_: &mut Circuit, bit, time| {
         values.get(&bit).copied().filter(|_| time == Time::Present)

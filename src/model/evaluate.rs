@@ -50,9 +50,8 @@ impl<'a> Evaluator<'a> {
     pub fn at(&mut self, run: &Run, position: usize) -> impl FnMut(Wire) -> bool {
         let (present, next) = (&run.states[position], &run.states[run.after(position)]);
         self.with(move |bit, time| {
-            Wire::constant(
-                if time == Time::Present { present } else { next }.contains(bit as usize),
-            )
+            let state = if time == Time::Present { present } else { next };
+            Wire::constant(state.contains(bit as usize))
         })
     }
 

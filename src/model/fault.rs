@@ -1,7 +1,7 @@
 //! Faults as conditions in the circuit, each of which can name the place to blame.
 
-use super::{Circuit, Wire};
-use crate::diagnostic::Message;
+use super::{Circuit, Hazard, Occasion, Wire};
+use crate::diagnostic::{Diagnostic, ErrorKind, Message};
 
 /// The condition under which evaluating something goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,9 +56,10 @@ impl Faults {
 
     /// What may be said of a fault.
     pub fn messages_mut(&mut self) -> impl Iterator<Item = &mut Message> {
-        let origins = self.origins.iter_mut();
-        origins
-            .filter_map(|origin| if let Origin::Place(text) = origin { Some(text) } else { None })
+        self.origins.iter_mut().filter_map(|origin| match origin {
+            Origin::Place(message) => Some(message),
+            Origin::Among(_) => None,
+        })
     }
 
     /// The faults that this one passes on; none if it arises by itself.
@@ -69,14 +70,28 @@ impl Faults {
         }
     }
 
+    /// The error for the first of `hazards` that occurs on that occasion, where wires have the
+    /// values that `holds` gives.
+    pub fn diagnose(
+        &self,
+        hazards: &[Hazard],
+        occasion: Occasion,
+        mut holds: impl FnMut(Wire) -> bool,
+    ) -> Option<Diagnostic> {
+        let mut on_occasion = hazards.iter().filter(|hazard| hazard.occasion == occasion);
+        let message = on_occasion.find_map(|hazard| self.blame(hazard.fault, &mut holds))?;
+        Some(Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) })
+    }
+
     /// What to say of `fault`, where wires have the values that `holds` gives.
     pub fn blame(&self, mut fault: Fault, mut holds: impl FnMut(Wire) -> bool) -> Option<&Message> {
         while holds(fault.when) {
             match &self.origins[fault.origin] {
                 Origin::Place(message) => return Some(message),
                 Origin::Among(causes) => {
-                    fault =
-                        causes.iter().find(|&&(guard, cause)| holds(guard) && holds(cause.when))?.1;
+                    let occurs =
+                        |&&(guard, cause): &&(Wire, Fault)| holds(guard) && holds(cause.when);
+                    (_, fault) = *causes.iter().find(occurs)?;
                 }
             }
         }

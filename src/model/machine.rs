@@ -62,15 +62,11 @@ impl Machine {
             [lowering.as_state(request.holds, &mut moves, &mut initial), response.holds]
         });
         let compassion = compassion.collect();
-        let total = model.skeleton.is_some()
-            || moves.iter().any(|a_move| a_move.conjuncts.iter().all(|c| c.defines.is_some()));
+        let only_assigns = |a_move: &Move| a_move.conjuncts.iter().all(|one| one.defines.is_some());
+        let total = model.skeleton.is_some() || moves.iter().any(only_assigns);
         let moves = moves.into_iter().filter_map(|a_move| a_move.tidied(vocabulary)).collect();
-        let live = vocabulary
-            .variables
-            .iter()
-            .enumerate()
-            .filter(|(_, variable)| variable.role != Role::Derived);
-        let variables = live.map(|(id, _)| id).collect();
+        let is_live = |&id: &VariableId| vocabulary.variables[id].role != Role::Derived;
+        let variables = (0..vocabulary.variables.len()).filter(is_live).collect();
         let justice = model.justice.iter().map(|condition| condition.holds).collect();
         let unconditional = model.justice.is_empty() && model.compassion.is_empty();
         let always_fair = total
@@ -98,6 +94,16 @@ impl Machine {
 impl Move {
     pub fn writes(&self, bit: Bit) -> bool {
         self.writes.binary_search(&bit).is_ok()
+    }
+
+    /// What its conjuncts say.
+    pub fn wires(&self) -> impl Iterator<Item = Wire> {
+        self.conjuncts.iter().map(|conjunct| conjunct.holds)
+    }
+
+    /// The value of an input that it fixes.
+    pub fn fixes(&self, bit: Bit) -> Option<bool> {
+        self.fixed.iter().find(|&&(input, _)| input == bit).map(|&(_, value)| value)
     }
 
     /// The same move with its fixed inputs and kept bits put into the conjuncts, these split, and
@@ -129,11 +135,12 @@ impl Move {
             }
             kept.sort_unstable();
             self.writes.retain(|bit| kept.binary_search_by_key(bit, |&(bit, _)| bit).is_err());
-            pinned.extend(
-                kept.into_iter()
-                    .map(|(bit, by)| (vocabulary.owner(bit), by))
-                    .filter_map(|(owner, by)| (by != Some(owner)).then_some(owner)),
-            );
+            for (bit, defines) in kept {
+                let owner = vocabulary.owner(bit);
+                if defines != Some(owner) {
+                    pinned.insert(owner);
+                }
+            }
         }
     }
 
@@ -141,13 +148,9 @@ impl Move {
     /// it. Its type it meets already.
     fn unbind(&mut self, pinned: &FxHashSet<VariableId>, vocabulary: &Vocabulary) {
         self.conjuncts.retain_mut(|conjunct| {
-            let unbound = conjunct.defines.take_if(|variable| pinned.contains(variable));
-            unbound.is_none_or(|id| {
-                !vocabulary
-                    .circuit
-                    .conjuncts(vocabulary.variables[id].valid)
-                    .contains(&conjunct.holds)
-            })
+            let Some(id) = conjunct.defines.take_if(|id| pinned.contains(id)) else { return true };
+            let of_type = vocabulary.circuit.conjuncts(vocabulary.variables[id].valid);
+            !of_type.contains(&conjunct.holds)
         });
     }
 }
@@ -173,6 +176,7 @@ impl Lowering<'_> {
         rules.iter().flat_map(|rule| self.excused(rule)).collect()
     }
 
+    /// The conjuncts of `rule`, each of which also holds where the rule faults.
     fn excused(&mut self, rule: &Rule) -> Vec<Wire> {
         let circuit = &mut self.vocabulary.circuit;
         let excuse =
@@ -183,9 +187,9 @@ impl Lowering<'_> {
     fn conjuncts(&mut self, rules: &[Rule]) -> Vec<Conjunct> {
         let mut conjuncts = Vec::new();
         for rule in rules {
-            let defines = rule.assigns.as_ref().map(|&(variable, _)| variable);
-            conjuncts
-                .extend(self.excused(rule).into_iter().map(|holds| Conjunct { holds, defines }));
+            let defines = rule.assigned();
+            let parts = self.excused(rule).into_iter();
+            conjuncts.extend(parts.map(|holds| Conjunct { holds, defines }));
             if let Some(variable) = defines.filter(|_| self.possible.contains(&rule.fault)) {
                 conjuncts.push(self.next_type(variable));
             }
@@ -199,8 +203,8 @@ impl Lowering<'_> {
     }
 
     fn input_types(&self, model: &Model) -> Vec<Conjunct> {
-        let inputs =
-            model.vocabulary.variables.iter().enumerate().filter(|(_, v)| v.role == Role::Input);
+        let variables = model.vocabulary.variables.iter().enumerate();
+        let inputs = variables.filter(|(_, variable)| variable.role == Role::Input);
         inputs.map(|(id, input)| Conjunct { holds: input.valid, defines: Some(id) }).collect()
     }
 
@@ -209,8 +213,7 @@ impl Lowering<'_> {
         let mut conjuncts = self.conjuncts(&step.rules);
         conjuncts.extend(shared);
         let rules = step.rules.iter().chain(&model.transitions);
-        let assigned: FxHashSet<_> =
-            rules.filter_map(|rule| Some(rule.assigns.as_ref()?.0)).collect();
+        let assigned: FxHashSet<_> = rules.filter_map(Rule::assigned).collect();
         let free = step.writes.iter().filter(|variable| !assigned.contains(variable));
         conjuncts.extend(free.map(|&variable| self.next_type(variable)));
         let bits = step.writes.iter().flat_map(|&id| self.vocabulary.variables[id].bits.clone());
@@ -221,13 +224,13 @@ impl Lowering<'_> {
 
     /// Makes each move keep the invariants that it could break.
     fn preserve(&mut self, invariants: &[Wire], moves: &mut [Move]) {
-        for (&invariant, holds) in
-            invariants.iter().zip(self.vocabulary.shifted(invariants.to_vec()))
-        {
+        let shifted = self.vocabulary.shifted(invariants.iter().copied());
+        for (&invariant, holds) in invariants.iter().zip(shifted) {
             let support = self.vocabulary.circuit.support([invariant]);
-            for a_move in moves.iter_mut().filter(|m| support.iter().any(|&(bit, _)| m.writes(bit)))
-            {
-                a_move.conjuncts.push(Conjunct { holds, defines: None });
+            for a_move in moves.iter_mut() {
+                if support.iter().any(|&(bit, _)| a_move.writes(bit)) {
+                    a_move.conjuncts.push(Conjunct { holds, defines: None });
+                }
             }
         }
     }
@@ -240,8 +243,8 @@ impl Lowering<'_> {
         let memory = self.vocabulary.auxiliary_bit();
         let defines = Some(self.vocabulary.owner(memory));
         let circuit = &mut self.vocabulary.circuit;
-        let (present, next) =
-            (circuit.leaf(memory, Time::Present), circuit.leaf(memory, Time::Next));
+        let present = circuit.leaf(memory, Time::Present);
+        let next = circuit.leaf(memory, Time::Next);
         for a_move in moves {
             a_move.writes.push(memory);
             a_move.conjuncts.push(Conjunct { holds: circuit.iff(next, condition), defines });

@@ -80,6 +80,13 @@ pub struct Rule {
     pub assigns: Option<(VariableId, Vec<Wire>)>,
 }
 
+impl Rule {
+    /// The variable, if it is an assignment.
+    pub fn assigned(&self) -> Option<VariableId> {
+        self.assigns.as_ref().map(|&(variable, _)| variable)
+    }
+}
+
 /// One way to go from a state to the next. A state variable outside `writes` keeps its value.
 #[derive(Clone, Debug)]
 pub struct Step {
@@ -276,6 +283,11 @@ impl Model {
     pub(crate) fn rules(&self) -> impl Iterator<Item = &Rule> {
         let of_steps = self.steps.iter().flat_map(|step| &step.rules);
         self.initial.iter().chain(&self.invariants).chain(&self.transitions).chain(of_steps)
+    }
+
+    /// In SMV, as in NuSMV, compassion binds LTL alone.
+    pub(crate) fn compassion_binds_ctl(&self) -> bool {
+        self.skeleton.is_some()
     }
 
     /// The text that it was read from.

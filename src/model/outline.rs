@@ -110,11 +110,8 @@ impl Outline {
 fn on_one_path(operator: TemporalOperator<Wire>) -> TemporalOperator<Wire> {
     let modality =
         if operator.modality == Modality::Globally { Modality::Finally } else { operator.modality };
-    TemporalOperator {
-        quantifier: operator.quantifier.and(Some(PathQuantifier::Exists)),
-        modality,
-        ..operator
-    }
+    let quantifier = operator.quantifier.and(Some(PathQuantifier::Exists));
+    TemporalOperator { quantifier, modality, ..operator }
 }
 
 impl Vocabulary {

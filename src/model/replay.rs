@@ -1,8 +1,8 @@
-//! Holds a run against the model and a formula by concrete evaluation, with no help from the engine.
+//! Holds a run against the model and a formula by concrete evaluation, without the engine.
 
 use rustc_hash::FxHashMap;
 
-use super::{Evaluator, Model, Role, Rule, Run, Wire};
+use super::{Bit, Evaluator, Model, Role, Rule, Run, Wire};
 use crate::logic::{Formula, Formulas, Node};
 
 impl Model {
@@ -27,11 +27,12 @@ impl Model {
     }
 
     fn keeps_the_rest(&self, run: &Run, position: usize) -> bool {
-        let (state, step) = (&run.states[position], &self.steps[run.steps[position]]);
+        let state = &run.states[position];
+        let step = &self.steps[run.steps[position]];
         let changed = state.symmetric_difference(&run.states[run.after(position)]);
         let mut changed = changed
             .filter(|&bit| bit < self.vocabulary.bit_count())
-            .map(|bit| self.vocabulary.owner(bit as u32));
+            .map(|bit| self.vocabulary.owner(bit as Bit));
         step.chosen_by.iter().all(|&(bit, value)| state.contains(bit as usize) == value)
             && changed.all(|id| {
                 !self.vocabulary.variables[id].is_state() || step.writes.binary_search(&id).is_ok()
@@ -64,28 +65,35 @@ impl Run {
         let Some(start) = self.loop_start else { return false };
         let closure = formulas.closure([formula]);
         // Each past operator may tell one more lap of the loop from the next.
-        let mut depths = FxHashMap::<Formula, usize>::default();
-        for &part in &closure {
-            let below =
-                formulas[part].operands().map(|operand| depths[&operand]).max().unwrap_or(0);
-            depths.insert(part, below + usize::from(formulas[part].is_past()));
-        }
+        let laps = past_depth(formulas, &closure);
         let period = self.states.len() - start;
-        let length = self.states.len() + depths[&formula] * period;
+        let length = self.states.len() + laps * period;
         let mut rows: FxHashMap<_, _> =
             closure.iter().map(|&part| (part, Vec::with_capacity(length))).collect();
         let atoms: Vec<_> =
             closure.iter().filter_map(|&part| Some((part, formulas.as_atom(part)?))).collect();
         for position in (0..start).chain((start..self.states.len()).cycle()).take(length) {
             let mut holds = evaluator.at(self, position);
-            atoms.iter().for_each(|&(atom, wire)| rows.entry(atom).or_default().push(holds(wire)));
+            for &(atom, wire) in &atoms {
+                rows.entry(atom).or_default().push(holds(wire));
+            }
         }
-        for &part in closure.iter().filter(|&&part| formulas.as_atom(part).is_none()) {
+        for &part in closure.iter().filter(|&&part| !formulas.is_atom(part)) {
             let row = truth_row(formulas[part], &rows, length - period, length);
             rows.insert(part, row);
         }
         rows[&formula][0]
     }
+}
+
+/// How deeply past operators are nested in `closure`, which has operands first.
+fn past_depth(formulas: &Formulas<Wire>, closure: &[Formula]) -> usize {
+    let mut depths = FxHashMap::<Formula, usize>::default();
+    for &part in closure {
+        let below = formulas[part].operands().map(|operand| depths[&operand]).max().unwrap_or(0);
+        depths.insert(part, below + usize::from(formulas[part].is_past()));
+    }
+    depths.into_values().max().unwrap_or(0)
 }
 
 /// The truth of `node` at each of `length` positions, the last of which is followed by `start`.
@@ -101,7 +109,8 @@ fn truth_row(
     let unfold = |at: usize, beyond: bool| {
         if strong { g[at] || f[at] && beyond } else { g[at] && (f[at] || beyond) }
     };
-    let (mut row, mut beyond) = (vec![false; length], !strong);
+    let mut row = vec![false; length];
+    let mut beyond = !strong;
     let mut sweep = |at: usize| {
         beyond = unfold(at, beyond);
         row[at] = beyond;

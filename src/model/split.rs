@@ -9,7 +9,11 @@ use super::{Bit, Conjunct, Machine, Move, Role, Time, Variable, Vocabulary, Wire
 /// An input with more values than this is data, not a scheduler.
 const MOST_CASES: u128 = 1024;
 
+/// So few cases need each write only a little less than the whole.
 const FEW_CASES: usize = 16;
+
+/// Only so many inputs are tried, those with the most values first.
+const MOST_TRIALS: usize = 8;
 
 /// Trying inputs stops after this many new gates.
 const MOST_TRIAL_GATES: usize = 2_000_000;
@@ -37,18 +41,18 @@ fn are_local(cases: &[Move], whole: &Move) -> bool {
 fn by_disjunction(whole: &Move, vocabulary: &mut Vocabulary) -> Option<Vec<Move>> {
     let circuit = &vocabulary.circuit;
     let disjuncts = |(place, conjunct): (usize, &Conjunct)| {
-        let disjuncts: Vec<Wire> =
-            circuit.conjuncts(!conjunct.holds).into_iter().map(|wire| !wire).collect();
+        let disjuncts = circuit.disjuncts(conjunct.holds);
         (conjunct.defines.is_none() && disjuncts.len() > 1).then_some((place, disjuncts))
     };
     let frames = |wire: Wire| {
         circuit.conjuncts(wire).into_iter().filter_map(|part| frame_of(circuit, part)).count()
     };
+    let keeps_half = |(_, disjuncts): &(usize, Vec<Wire>)| {
+        let kept: usize = disjuncts.iter().map(|&wire| frames(wire)).sum();
+        2 * kept >= disjuncts.len() * whole.writes.len()
+    };
     let (place, disjuncts) =
-        whole.conjuncts.iter().enumerate().filter_map(disjuncts).find(|(_, disjuncts)| {
-            2 * disjuncts.iter().map(|&wire| frames(wire)).sum::<usize>()
-                >= disjuncts.len() * whole.writes.len()
-        })?;
+        whole.conjuncts.iter().enumerate().filter_map(disjuncts).find(keeps_half)?;
     let case = |holds| {
         let mut case = whole.clone();
         case.conjuncts[place].holds = holds;
@@ -60,22 +64,23 @@ fn by_disjunction(whole: &Move, vocabulary: &mut Vocabulary) -> Option<Vec<Move>
 
 fn by_input(whole: &Move, vocabulary: &mut Vocabulary, gate_limit: usize) -> Option<Vec<Move>> {
     let Vocabulary { variables, circuit, .. } = vocabulary;
-    let support = circuit.support(whole.conjuncts.iter().map(|conjunct| conjunct.holds));
+    let support = circuit.support(whole.wires());
     let is_read = |input: &&Variable| support.contains(&(input.bits.start, Time::Present));
     let inputs = variables.iter().filter(|variable| variable.role == Role::Input).filter(is_read);
     let mut candidates: Vec<_> =
         inputs.filter_map(|input| Some((last_case(input)?, input.bits.clone()))).collect();
     candidates.sort_by_key(|&(last, _)| std::cmp::Reverse(last));
-    candidates.into_iter().take(8).find_map(|(last, input)| {
+    candidates.into_iter().take(MOST_TRIALS).find_map(|(last, input)| {
         let mut cases = Vec::new();
         for code in 0..=last {
             let value = |bit: Bit| (bit, code >> (bit - input.start) & 1 == 1);
             let mut case = whole.clone();
             case.fixed.extend(input.clone().map(value));
             cases.extend(case.tidied(vocabulary));
-            if vocabulary.circuit.len() > gate_limit
-                || [4, FEW_CASES + 1].contains(&cases.len()) && !are_local(&cases, whole)
-            {
+            // The first cases mostly show how the rest will be.
+            let is_hopeless =
+                [4, FEW_CASES + 1].contains(&cases.len()) && !are_local(&cases, whole);
+            if is_hopeless || vocabulary.circuit.len() > gate_limit {
                 return None;
             }
         }
@@ -85,6 +90,6 @@ fn by_input(whole: &Move, vocabulary: &mut Vocabulary, gate_limit: usize) -> Opt
 
 fn last_case(input: &Variable) -> Option<u128> {
     let all_patterns = 1u128.checked_shl(input.bits.len() as u32)? - 1;
-    Some(input.domain.last_code().unwrap_or(all_patterns))
-        .filter(|last| (2..MOST_CASES).contains(last))
+    let last = input.domain.last_code().unwrap_or(all_patterns);
+    (2..MOST_CASES).contains(&last).then_some(last)
 }

@@ -60,17 +60,23 @@ impl Trace {
         };
         for (variable, &relevance) in model.vocabulary.variables.iter().zip(&view.variables) {
             let Some(relevance) = relevance.filter(|_| !variable.name.is_empty()) else { continue };
-            let (name, domain) = (variable.name.clone(), variable.domain.clone());
-            let (is_input, bits) =
-                (variable.role == Role::Input, place(&variable.code, Wire::FALSE));
-            columns.push(Column { name, domain, is_input, relevance, bits });
+            columns.push(Column {
+                name: variable.name.clone(),
+                domain: variable.domain.clone(),
+                is_input: variable.role == Role::Input,
+                relevance,
+                bits: place(&variable.code, Wire::FALSE),
+            });
         }
         let variable_count = columns.len();
         for &(definition, relevance) in &view.definitions {
-            let (name, domain) = (definition.name.clone(), definition.domain.clone());
-            let (is_input, bits) =
-                (definition.reads_input, place(&definition.code, definition.faults));
-            columns.push(Column { name, domain, is_input, relevance, bits });
+            columns.push(Column {
+                name: definition.name.clone(),
+                domain: definition.domain.clone(),
+                is_input: definition.reads_input,
+                relevance,
+                bits: place(&definition.code, definition.faults),
+            });
         }
         let mut evaluator = Evaluator::new(&model.vocabulary.circuit);
         let states = (0..run.states.len()).map(|position| {
@@ -165,12 +171,10 @@ fn steps_of(model: &Model, run: &Run) -> Arc<[TraceStep]> {
     let describe = |arrow: &Arrow| {
         let member = &skeleton.members[arrow.member];
         let process = processes[member.process];
+        let [source, target] = [arrow.source, arrow.target].map(|at| &process.states[at].text);
         TraceStep {
             process: Some(member.name.clone()),
-            arc: arrow.caption.clone().or(Some(format!(
-                "{} -> {}",
-                process.states[arrow.source].text, process.states[arrow.target].text
-            ))),
+            arc: Some(arrow.caption.clone().unwrap_or_else(|| format!("{source} -> {target}"))),
             line: Some(model.source.position(process.arcs[arrow.arc].source.span).0),
             place: Some(arrow.arc),
         }

@@ -74,9 +74,10 @@ impl<'a> View<'a> {
             }
         });
         let definitions = model.definitions.iter().filter_map(|definition| {
-            match named.contains(&definition.name) {
-                true => Some((definition, Relevance::Read)),
-                false => (shown == Shown::All).then_some((definition, Relevance::Other)),
+            if named.contains(&definition.name) {
+                Some((definition, Relevance::Read))
+            } else {
+                (shown == Shown::All).then_some((definition, Relevance::Other))
             }
         });
         View { variables: variables.collect(), definitions: definitions.collect() }
@@ -84,18 +85,12 @@ impl<'a> View<'a> {
 
     /// Without what may depend on the variables outside `known`, which holds the property's cone.
     pub fn within(&self, known: &FixedBitSet, model: &Model) -> View<'a> {
-        let is_known = |code: &[Wire]| {
-            let leaves = model.vocabulary.circuit.support(code.iter().copied());
-            leaves.into_iter().all(|(bit, _)| known.contains(model.vocabulary.owner(bit)))
-        };
+        let is_known = |code: &[Wire]| model.vocabulary.reads_only(code, known);
         let variables = model.vocabulary.variables.iter().zip(&self.variables).enumerate();
         let variables = variables.map(|(id, (variable, shown))| {
-            shown.filter(|_| {
-                if variable.role == Role::Derived {
-                    is_known(&variable.code)
-                } else {
-                    known.contains(id)
-                }
+            shown.filter(|_| match variable.role {
+                Role::Derived => is_known(&variable.code),
+                _ => known.contains(id),
             })
         });
         let definitions =

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use fixedbitset::FixedBitSet;
+
 use super::{Bit, Circuit, Domain, Role, Substitution, Time, Variable, VariableId, Wire};
 use crate::diagnostic::Span;
 use crate::logic::Formulas;
@@ -19,20 +21,14 @@ pub struct Vocabulary {
 
 impl Vocabulary {
     pub fn declare(&mut self, name: String, domain: Domain, role: Role) -> VariableId {
-        let (id, first) = (self.variables.len(), self.owners.len() as Bit);
+        let id = self.variables.len();
+        let first = self.bit_count() as Bit;
         let bits = first..first + domain.width() as Bit;
         self.owners.resize(bits.end as usize, id);
         let code = self.circuit.leaves(bits.clone(), Time::Present);
         let valid = domain.last_code().map_or(Wire::TRUE, |last| self.at_most(&code, last));
-        self.variables.push(Variable {
-            name,
-            domain,
-            span: Span::default(),
-            role,
-            bits,
-            code,
-            valid,
-        });
+        let span = Span::default();
+        self.variables.push(Variable { name, domain, span, role, bits, code, valid });
         id
     }
 
@@ -58,6 +54,20 @@ impl Vocabulary {
 
     pub fn owner(&self, bit: Bit) -> VariableId {
         self.owners[bit as usize]
+    }
+
+    /// The variables that `leaves` belong to, in ascending order.
+    pub fn owners_of(&self, leaves: impl IntoIterator<Item = (Bit, Time)>) -> Vec<VariableId> {
+        let mut owners: Vec<_> = leaves.into_iter().map(|(bit, _)| self.owner(bit)).collect();
+        owners.sort_unstable();
+        owners.dedup();
+        owners
+    }
+
+    /// Whether `wires` depend on no variable outside `variables`.
+    pub fn reads_only(&self, wires: &[Wire], variables: &FixedBitSet) -> bool {
+        let support = self.circuit.support(wires.iter().copied());
+        support.into_iter().all(|(bit, _)| variables.contains(self.owner(bit)))
     }
 
     pub fn role(&self, bit: Bit) -> Role {

@@ -34,6 +34,7 @@ pub struct Steps<'a> {
     region: Bdd,
 }
 
+/// Gives `judge` the search for a model of a CTL case.
 pub fn search<T: Send>(
     case: &Case,
     strategy: Strategy,

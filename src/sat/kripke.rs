@@ -30,9 +30,9 @@ impl Kripke {
     /// Whether every state has a successor, and the initial one satisfies `formula`.
     pub fn satisfies(&self, vocabulary: &Vocabulary, formula: Formula) -> bool {
         let Vocabulary { formulas, circuit, .. } = vocabulary;
-        let (closure, mut evaluator) = (formulas.closure([formula]), Evaluator::new(circuit));
+        let mut evaluator = Evaluator::new(circuit);
         let (atoms, others): (Vec<_>, Vec<_>) =
-            closure.into_iter().partition(|&part| formulas.as_atom(part).is_some());
+            formulas.closure([formula]).into_iter().partition(|&part| formulas.is_atom(part));
         let mut rows = FxHashMap::<Formula, Vec<bool>>::default();
         for state in &self.states {
             let mut holds = evaluator.with(|bit, _| Wire::constant(state.contains(bit as usize)));
@@ -52,12 +52,8 @@ impl Kripke {
     fn truth_row(&self, node: Node<Wire>, f: &[bool], g: &[bool]) -> Vec<bool> {
         let next = |at: usize, label: Wire, row: &[bool]| {
             let mut edges = self.edges[at].iter().filter(|edge| edge.meets(label));
-            match node {
-                Node::AllNext(..) | Node::AllUntil(..) | Node::AllRelease(..) => {
-                    edges.all(|edge| row[edge.target])
-                }
-                _ => edges.any(|edge| row[edge.target]),
-            }
+            let holds = |edge: &Edge| row[edge.target];
+            if node.is_universal() { edges.all(holds) } else { edges.any(holds) }
         };
         match node {
             Node::And(..) => self.fixpoint(false, |at, _| f[at] && g[at]),
@@ -77,7 +73,8 @@ impl Kripke {
 
     /// The least fixpoint from `false`, or the greatest from `true`.
     fn fixpoint(&self, start: bool, value: impl Fn(usize, &[bool]) -> bool) -> Vec<bool> {
-        let (mut row, mut changed) = (vec![start; self.states.len()], true);
+        let mut row = vec![start; self.states.len()];
+        let mut changed = true;
         while std::mem::take(&mut changed) {
             // Most edges lead to later states, so going backward needs few sweeps.
             for at in (0..row.len()).rev() {

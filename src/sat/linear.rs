@@ -11,6 +11,7 @@ use crate::budget::Budget;
 use crate::symbolic::{Fairness, Search, Space, System, Walk};
 use crate::tableau::{Promises, Tableau};
 
+/// Gives `judge` the search for a model of an LTL case.
 pub fn search<T: Send>(
     case: &Case,
     strategy: Strategy,

@@ -73,7 +73,8 @@ impl<T, F> Judge<T> for F where
 impl Problem<'_> {
     /// Decides one case after another. One that runs out of memory does not hide a later model.
     pub fn race(&self, wants_model: bool, budget: &Budget) -> Result<Finding> {
-        let (mut total, mut failure) = (Cost { strategy: STRATEGIES[0], steps: 0 }, None);
+        let mut total = Cost { strategy: STRATEGIES[0], steps: 0 };
+        let mut failure = None;
         for case in self.cases() {
             budget.check()?;
             match case.race(wants_model, budget) {
@@ -119,8 +120,8 @@ impl Case<'_> {
     }
 
     fn race(&self, wants_model: bool, budget: &Budget) -> Result<Finding> {
-        let (decided, winner) = (Signal::default(), OnceLock::new());
-        let (finding, failure) = (OnceLock::new(), OnceLock::new());
+        let decided = Signal::default();
+        let (winner, finding, failure) = (OnceLock::new(), OnceLock::new(), OnceLock::new());
         budget.race(STRATEGIES.len(), |number, budget| {
             let strategy = STRATEGIES[number];
             if decided.is_raised() {

@@ -24,7 +24,8 @@ impl Problem<'_> {
     pub fn cases(&self) -> impl Iterator<Item = Case<'_>> {
         let mut vocabulary = self.theory.vocabulary.clone();
         let formulas = &mut vocabulary.formulas;
-        let (premises, mut cases) = (formulas.all(self.premises.iter().copied()), Vec::new());
+        let premises = formulas.all(self.premises.iter().copied());
+        let mut cases = Vec::new();
         for goal in formulas.disjuncts(self.goal) {
             let both = formulas.and(premises, goal);
             cases.extend(formulas.disjuncts(both));

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::branching::{Plan, Steps};
 use super::kripke::{Edge, Kripke};
 use super::witness::{Lack, MOST_STATES};
-use crate::bdd::{Bdd, Direction, Variable};
+use crate::bdd::{Bdd, Direction};
 use crate::model::{Valuation, Wire};
-use crate::symbolic::Space;
+use crate::symbolic::{Space, is_in};
 use crate::tableau::Pruned;
 
 type Result<T> = std::result::Result<T, Lack>;
@@ -20,7 +20,8 @@ pub fn unravel(
     pruned: &Pruned,
     roots: &Bdd,
 ) -> Result<Kripke> {
-    let (tableau, mut encoder) = (&plan.tableau, space.encoder());
+    let tableau = &plan.tableau;
+    let mut encoder = space.encoder();
     let mut unraveller = Unraveller {
         space,
         plan,
@@ -69,10 +70,6 @@ struct Need {
     pursues: bool,
 }
 
-fn is_in(node: &Valuation, set: &Bdd) -> bool {
-    set.holds_at(|variable| node.contains(variable.bit() as usize))
-}
-
 impl Unraveller<'_> {
     /// The number of the state of `node` in which the turn has come to that eventuality.
     fn state(&mut self, node: Valuation, turn: usize) -> Result<usize> {
@@ -83,7 +80,8 @@ impl Unraveller<'_> {
         let number = *self.numbers.entry((node.clone(), pursuit)).or_insert(fresh);
         if number == MOST_STATES {
             return Err(Lack::Large);
-        } else if number == fresh {
+        }
+        if number == fresh {
             self.used = self.used.or(&self.singleton(&node)?)?;
             self.pursuits.push(pursuit);
             self.kripke.states.push(node);
@@ -92,8 +90,7 @@ impl Unraveller<'_> {
     }
 
     fn singleton(&self, node: &Valuation) -> Result<Bdd> {
-        let literal = |&bit: &u32| (Variable::present(bit), node.contains(bit as usize));
-        Ok(self.space.manager.cube(self.plan.bits.iter().map(literal))?)
+        Ok(self.space.singleton(&self.plan.bits, node)?)
     }
 
     /// A node of `nodes` with few obligations.
@@ -109,8 +106,10 @@ impl Unraveller<'_> {
     }
 
     fn edges_of(&mut self, state: usize) -> Result<Vec<Edge>> {
-        let (node, pursuit) = (self.kripke.states[state].clone(), self.pursuits[state]);
-        let (here, mut edges) = (self.singleton(&node)?, Vec::<Edge>::new());
+        let node = self.kripke.states[state].clone();
+        let pursuit = self.pursuits[state];
+        let here = self.singleton(&node)?;
+        let mut edges = Vec::<Edge>::new();
         for need in self.needs(&node, pursuit)? {
             let serves = |edge: &Edge| {
                 edge.meets(need.label) && is_in(&self.kripke.states[edge.target], &need.nodes)
@@ -141,7 +140,8 @@ impl Unraveller<'_> {
             let nodes = wanted.and(if pursues { closer } else { &self.pruned.nodes })?;
             Ok(Need { label, nodes, pursues })
         };
-        let mut needs = (self.plan.tableau.demands.iter().zip(&self.wanted))
+        let demands = self.plan.tableau.demands.iter().zip(&self.wanted);
+        let mut needs = demands
             .filter(|(demand, _)| node.contains(demand.bit as usize))
             .map(|(demand, wanted)| need(Some(demand.bit), demand.label, wanted))
             .chain([need(None, Wire::TRUE, &self.space.constant(true))])

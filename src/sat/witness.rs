@@ -92,14 +92,18 @@ impl Problem<'_> {
                 let mut evaluator = Evaluator::new(&vocabulary.circuit);
                 let mut holds =
                     |run: &Run| run.satisfies(&vocabulary.formulas, formula, &mut evaluator);
-                holds(&run).then_some(()).ok_or(Lack::Refuted)?;
+                if !holds(&run) {
+                    return Err(Lack::Refuted);
+                }
                 let run = shrink_lasso(run, |run| afford(run.states.len()).map(|()| holds(run)));
                 let model = Model { vocabulary, ..Model::empty(Source::new("", "")) };
                 Ok(Witness::Lasso(Trace::new(&model, &run)))
             }
             Found::Kripke(kripke) => {
                 let holds = |kripke: &Kripke| kripke.satisfies(&vocabulary, formula);
-                holds(&kripke).then_some(()).ok_or(Lack::Refuted)?;
+                if !holds(&kripke) {
+                    return Err(Lack::Refuted);
+                }
                 let small =
                     shrink_kripke(kripke, |new| afford(new.states.len()).map(|()| holds(new)));
                 Ok(Witness::Structure(Structure::new(self.theory, &small)))

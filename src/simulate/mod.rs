@@ -14,7 +14,6 @@ pub use replay::Script;
 use crate::bdd::{Manager, Order, Reordering};
 use crate::budget::{Budget, OverBudget};
 use crate::check::Refusal;
-use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::model::{
     Evaluator, Machine, Model, Occasion, Property, Question, Run, Trace, Valuation, Vocabulary,
     Wire,
@@ -56,8 +55,8 @@ pub struct Simulation {
 
 impl Simulation {
     pub fn new(model: Model, seed: u64, budget: Budget) -> Simulation {
-        let (mut vocabulary, faults) =
-            (model.vocabulary.clone(), FxHashSet::from_iter(model.rules().map(|rule| rule.fault)));
+        let mut vocabulary = model.vocabulary.clone();
+        let faults = FxHashSet::from_iter(model.rules().map(|rule| rule.fault));
         let mut machine = Machine::new(&model, &faults, &mut vocabulary);
         // A program that cannot move has ended, though its model stays on forever.
         let steps =
@@ -161,19 +160,14 @@ impl Simulation {
     /// Each invariant that the walk breaks, with the first state that does.
     pub fn broken_invariants(&self) -> Vec<(&Property, usize)> {
         let mut evaluator = Evaluator::new(&self.vocabulary.circuit);
-        let first_break = |property: &Property| {
+        let mut first_break = |property: &Property| {
             let Question::Invariant(holds, occasion) = property.question else { return None };
             let positions =
                 if occasion == Occasion::Step { self.run.steps.len() } else { self.length() };
             (0..positions).find(|&position| !evaluator.at(&self.run, position)(holds))
         };
-        let breaks = self.model.properties.iter().map(first_break);
-        self.model
-            .properties
-            .iter()
-            .zip(breaks)
-            .filter_map(|(property, first)| Some((property, first?)))
-            .collect()
+        let properties = self.model.properties.iter();
+        properties.filter_map(|property| Some((property, first_break(property)?))).collect()
     }
 }
 
@@ -199,23 +193,14 @@ fn advance(
     let arrival =
         last.checked_sub(1).map_or((Occasion::Start, 0), |before| (Occasion::Step, before));
     for (occasion, position) in [arrival, (Occasion::State, last)] {
-        let mut holds = evaluator.at(run, position);
-        let mut hazards = model.hazards.iter().filter(|hazard| hazard.occasion == occasion);
-        if let Some(message) =
-            hazards.find_map(|hazard| model.faults.blame(hazard.fault, &mut holds))
-        {
-            let diagnostic =
-                Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) };
+        let holds = evaluator.at(run, position);
+        if let Some(diagnostic) = model.faults.diagnose(&model.hazards, occasion, holds) {
             let shown = Run { states: run.states[..=position].to_vec(), ..run.clone() };
             let trace = Some(Trace::new(model, &shown));
-            drop(holds);
             run.states.pop();
             run.steps.pop();
-            return Err(Stop::Refused(Box::new(Refusal {
-                diagnostic,
-                source: model.source.clone(),
-                trace,
-            })));
+            let source = model.source.clone();
+            return Err(Stop::Refused(Box::new(Refusal { diagnostic, source, trace })));
         }
     }
     Ok(())

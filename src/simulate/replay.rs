@@ -1,11 +1,12 @@
 //! Follows a saved trace, as far as the model allows it.
 
+use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
 use super::{Offer, Simulation, Stop, advance};
 use crate::check::Refusal;
 use crate::diagnostic::{ErrorKind, Result, Source};
-use crate::model::{Evaluator, Role, Value, Wire};
+use crate::model::{Evaluator, Model, Role, Value, Wire};
 
 /// What a trace leaves open is tried in up to so many ways at each step, and so many in all.
 const MOST_OFFERS: usize = 8;
@@ -68,7 +69,14 @@ impl Script {
 
     fn refusal(&self, problem: String) -> Stop {
         let diagnostic = ErrorKind::Input.at(None, format!("{}: {problem}", self.source.name()));
-        Stop::Refused(Box::new(Refusal { diagnostic, source: self.source.clone(), trace: None }))
+        Stop::Refused(Box::new(Refusal::new(diagnostic, &self.source)))
+    }
+
+    /// Whether the trace lets `step` of the model lead to the state at `position`.
+    fn allows(&self, model: &Model, position: usize, step: usize) -> bool {
+        let mover = position.checked_sub(1).and_then(|before| self.movers.get(before)?.as_ref());
+        let (Some(mover), Some(skeleton)) = (mover, &model.skeleton) else { return true };
+        *mover == skeleton.members[skeleton.arrows[step].member].name
     }
 
     pub fn length(&self) -> usize {
@@ -82,23 +90,14 @@ impl Simulation {
         let demands = self.demands(script)?;
         self.truncate(0);
         self.solving(|solver, run| {
-            let (model, mut evaluator) =
-                (solver.model, Evaluator::new(&solver.space.vocabulary.circuit));
-            let (mut untried, mut longest) = (Vec::<Vec<Offer>>::new(), run.clone());
+            let model = solver.model;
+            let mut evaluator = Evaluator::new(&solver.space.vocabulary.circuit);
+            // Beside each state of the run, the offers that could stand in its place.
+            let mut untried = Vec::<Vec<Offer>>::new();
+            let mut longest = run.clone();
             let mut returns = 0;
             while let Some(&demand) = demands.get(run.states.len()) {
-                let mover = run
-                    .states
-                    .len()
-                    .checked_sub(1)
-                    .and_then(|last| script.movers.get(last)?.as_ref());
-                let is_movers = |step: usize| {
-                    let member = model
-                        .skeleton
-                        .as_ref()
-                        .map(|program| &program.members[program.arrows[step].member].name);
-                    mover.zip(member).is_none_or(|(mover, member)| mover == member)
-                };
+                let is_movers = |step| script.allows(model, run.states.len(), step);
                 let mut offers =
                     solver.offers(run.states.last(), demand, is_movers, MOST_OFFERS)?;
                 offers.reverse();
@@ -126,9 +125,10 @@ impl Simulation {
     /// What `script` asks of the first state, and of each step.
     fn demands(&mut self, script: &Script) -> std::result::Result<Vec<Wire>, Stop> {
         let variables = self.model.vocabulary.variables.iter();
-        let by_name: rustc_hash::FxHashMap<_, _> =
+        let by_name: FxHashMap<_, _> =
             variables.map(|variable| (&variable.name, variable)).collect();
-        let (mut demands, mut inputs_before) = (Vec::new(), None);
+        let mut demands = Vec::new();
+        let mut inputs_before = None;
         for settings in &script.states {
             let (mut of_state, mut of_inputs) = (Vec::new(), Vec::new());
             for (name, value) in settings {
@@ -141,8 +141,10 @@ impl Simulation {
                     .ok_or_else(|| script.refusal(format!("`{name}` cannot be {value}")))?;
                 let literals =
                     variable.code.iter().zip(bits).map(|(wire, bit)| wire.negate_if(!bit));
-                if variable.role == Role::Input { &mut of_inputs } else { &mut of_state }
-                    .extend(literals);
+                match variable.role {
+                    Role::Input => of_inputs.extend(literals),
+                    _ => of_state.extend(literals),
+                }
             }
             let literals = match inputs_before.replace(of_inputs) {
                 None => of_state,

@@ -18,7 +18,7 @@ pub struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    /// Up to `most` offers that meet `demand`, by the steps that are `allowed`. The moves take turns.
+    /// Up to `most` offers that meet `demand`, by the steps that are `allowed`. Moves take turns.
     pub fn offers(
         &mut self,
         last: Option<&Valuation>,
@@ -35,14 +35,14 @@ impl Solver<'_> {
                 }
             }
         }
-        let (mut offers, plain) =
-            (Vec::new(), Valuation::with_capacity(self.space.vocabulary.bit_count()));
+        let mut offers = Vec::new();
+        let plain = Valuation::with_capacity(self.space.vocabulary.bit_count());
         while offers.len() < most && !sources.is_empty() {
             sources.retain(|(_, solutions)| !solutions.is_false());
             for (from, solutions) in sources.iter_mut().take(most - offers.len()) {
                 let offer = offer(solutions, *from, &plain, &plain, self.space);
-                *solutions = solutions
-                    .without(&self.arriving_in(&offer.state, from.map(|(a_move, _)| a_move))?)?;
+                let a_move = from.map(|(a_move, _)| a_move);
+                *solutions = solutions.without(&self.arriving_in(&offer.state, a_move)?)?;
                 offers.push(offer);
             }
         }
@@ -65,13 +65,8 @@ impl Solver<'_> {
                 let solutions =
                     self.steps(a_move, state, (attempt < GUESSES).then_some(&inputs), Wire::TRUE)?;
                 if !solutions.is_false() {
-                    return Ok(Some(offer(
-                        &solutions,
-                        Some((a_move, state)),
-                        &inputs,
-                        &wished,
-                        self.space,
-                    )));
+                    let from = Some((a_move, state));
+                    return Ok(Some(offer(&solutions, from, &inputs, &wished, self.space)));
                 }
             }
         }
@@ -81,15 +76,12 @@ impl Solver<'_> {
     /// A value of its type for each variable.
     fn random_values(&mut self) -> Valuation {
         let mut values = Valuation::with_capacity(self.space.vocabulary.bit_count());
-        for variable in
-            self.space.vocabulary.variables.iter().filter(|variable| variable.role != Role::Derived)
-        {
+        let variables = self.space.vocabulary.variables.iter();
+        for variable in variables.filter(|variable| variable.role != Role::Derived) {
             let code = variable.domain.last_code().map(|last| self.random.u128(..=last));
             for (place, bit) in variable.bits.clone().enumerate() {
-                values.set(
-                    bit as usize,
-                    code.map_or_else(|| self.random.bool(), |code| code >> place & 1 == 1),
-                );
+                let value = code.map_or_else(|| self.random.bool(), |code| code >> place & 1 == 1);
+                values.set(bit as usize, value);
             }
         }
         values
@@ -108,36 +100,25 @@ impl Solver<'_> {
         demand: Wire,
     ) -> Result<Bdd> {
         let given = |values: &Valuation, bit: Bit| Binding::Constant(values.contains(bit as usize));
-        let mut encoder = self.space.encoder_with(|bit, time| {
-            match a_move.fixed.iter().find(|&&(input, _)| input == bit) {
-                Some(&(_, value)) => Binding::Constant(value),
-                None if self.space.vocabulary.role(bit) == Role::Input => inputs
-                    .map_or(Binding::Variable(Variable::present(bit)), |inputs| given(inputs, bit)),
-                None if time == Time::Next && a_move.writes(bit) => {
-                    Binding::Variable(Variable::next(bit))
-                }
-                None => given(state, bit),
+        let mut encoder = self.space.encoder_with(|bit, time| match a_move.fixes(bit) {
+            Some(value) => Binding::Constant(value),
+            None if self.space.vocabulary.role(bit) == Role::Input => inputs
+                .map_or(Binding::Variable(Variable::present(bit)), |inputs| given(inputs, bit)),
+            None if time == Time::Next && a_move.writes(bit) => {
+                Binding::Variable(Variable::next(bit))
             }
+            None => given(state, bit),
         });
-        encoder.all(a_move.conjuncts.iter().map(|conjunct| conjunct.holds).chain([demand]))
+        encoder.all(a_move.wires().chain([demand]))
     }
 
     /// The solutions, for a move or for the start, that lead to `state`.
     fn arriving_in(&self, state: &Valuation, a_move: Option<&Move>) -> Result<Bdd> {
-        let variables: Vec<Variable> = match a_move {
-            Some(a_move) => a_move.writes.iter().copied().map(Variable::next).collect(),
-            None => self
-                .machine
-                .state_bits(self.space.vocabulary)
-                .into_iter()
-                .map(Variable::present)
-                .collect(),
+        let Some(a_move) = a_move else {
+            return self.space.singleton(&self.machine.state_bits(self.space.vocabulary), state);
         };
-        self.space.manager.cube(
-            variables
-                .into_iter()
-                .map(|variable| (variable, state.contains(variable.bit() as usize))),
-        )
+        let literal = |&bit: &Bit| (Variable::next(bit), state.contains(bit as usize));
+        self.space.manager.cube(a_move.writes.iter().map(literal))
     }
 }
 

@@ -33,9 +33,8 @@ pub fn clustered(
         levels(true).min().or(levels(false).max())
     });
     let mut merger = Merger { manager, most_nodes, mentions: FxHashMap::default() };
-    for &variable in
-        clusters.iter().flat_map(|cluster| &cluster.support).filter(|&&variable| hidden(variable))
-    {
+    let mentioned = clusters.iter().flat_map(|cluster| &cluster.support).copied();
+    for variable in mentioned.filter(|&variable| hidden(variable)) {
         *merger.mentions.entry(variable).or_default() += 1;
     }
     merger.merge_all(&clusters)
@@ -55,22 +54,21 @@ impl Merger<'_> {
             return clusters.iter().map(|only| self.hide(only)).collect();
         }
         let (upper, lower) = clusters.split_at(clusters.len() / 2);
-        let (mut merged, lower) = (self.merge_all(upper)?, self.merge_all(lower)?);
+        let mut merged = self.merge_all(upper)?;
+        let mut lower = self.merge_all(lower)?;
         let last = merged.len() - 1;
-        let joined = self.merge(&merged[last], &lower[0])?;
-        let skipped = usize::from(joined.is_some());
-        merged.splice(last..last + skipped, joined);
-        merged.extend(lower.into_iter().skip(skipped));
+        if let Some(joined) = self.merge(&merged[last], &lower[0])? {
+            merged[last] = joined;
+            lower.remove(0);
+        }
+        merged.extend(lower);
         Ok(merged)
     }
 
+    /// Quantifies the hidden inputs that no other cluster mentions.
     fn hide(&self, cluster: &Cluster) -> Result<Cluster> {
-        let own: Vec<_> = cluster
-            .support
-            .iter()
-            .copied()
-            .filter(|input| self.mentions.get(input) == Some(&1))
-            .collect();
+        let is_own = |input: &Variable| self.mentions.get(input) == Some(&1);
+        let own: Vec<_> = cluster.support.iter().copied().filter(is_own).collect();
         if own.is_empty() {
             return Ok(cluster.clone());
         }
@@ -78,23 +76,22 @@ impl Merger<'_> {
     }
 
     fn merge(&mut self, one: &Cluster, other: &Cluster) -> Result<Option<Cluster>> {
-        let in_both = one
-            .support
-            .iter()
-            .filter(|v| self.mentions.contains_key(v) && other.support.binary_search(v).is_ok());
-        let in_both: Vec<Variable> = in_both.copied().collect();
-        let own = self
-            .manager
-            .variables(in_both.iter().copied().filter(|input| self.mentions[input] == 2))?;
+        let is_shared = |input: &Variable| {
+            self.mentions.contains_key(input) && other.support.binary_search(input).is_ok()
+        };
+        let in_both: Vec<_> = one.support.iter().copied().filter(is_shared).collect();
+        let nowhere_else = in_both.iter().copied().filter(|input| self.mentions[input] == 2);
+        let own = self.manager.variables(nowhere_else)?;
         // A merge that does not grow is welcome at any size.
         let most = self.most_nodes.max(one.size.max(other.size));
-        let both = self
-            .manager
-            .within(8 * most as u64, || one.function.and_exists(&other.function, &own))?;
+        let conjoin = || one.function.and_exists(&other.function, &own);
+        let both = self.manager.within(8 * most as u64, conjoin)?;
         let Some(merged) = both.map(Cluster::new).filter(|merged| merged.size <= most) else {
             return Ok(None);
         };
-        in_both.iter().for_each(|&input| *self.mentions.entry(input).or_default() -= 1);
+        for input in in_both {
+            *self.mentions.entry(input).or_default() -= 1;
+        }
         Ok(Some(merged))
     }
 }
@@ -119,17 +116,18 @@ impl Schedule {
         for variable in clusters.iter().flat_map(|cluster| &cluster.support) {
             mentions.entry(*variable).and_modify(|count| *count += 1);
         }
-        let unmentioned = manager
-            .variables(quantified.iter().copied().filter(|variable| mentions[variable] == 0))?;
-        let (mut waiting, mut stages, mut present) =
-            (Vec::from_iter(clusters), Vec::new(), FxHashSet::default());
+        let unmentioned = quantified.iter().copied().filter(|variable| mentions[variable] == 0);
+        let unmentioned = manager.variables(unmentioned)?;
+        let mut waiting = Vec::from_iter(clusters);
+        let mut stages = Vec::new();
+        let mut present = FxHashSet::default();
         while !waiting.is_empty() {
             let gain = |cluster: &Cluster| -> i64 {
                 let gain = |variable: &Variable| {
                     let freed =
                         mentions.get(variable).map_or(0, |&count| 1024 / (count * count) as i64);
-                    freed
-                        - if in_operand(*variable) || present.contains(variable) { 0 } else { 512 }
+                    let is_new = !in_operand(*variable) && !present.contains(variable);
+                    if is_new { freed - 512 } else { freed }
                 };
                 cluster.support.iter().map(gain).sum()
             };
@@ -143,10 +141,8 @@ impl Schedule {
                     *count == 0
                 })
             };
-            stages.push((
-                cluster.function.clone(),
-                manager.variables(cluster.support.iter().copied().filter(is_last))?,
-            ));
+            let freed = manager.variables(cluster.support.iter().copied().filter(is_last))?;
+            stages.push((cluster.function.clone(), freed));
         }
         Ok(Schedule { unmentioned, stages })
     }

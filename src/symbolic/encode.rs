@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::bdd::{Bdd, Manager, Result, Variable};
-use crate::model::{Bit, Gate, Move, Time, Vocabulary, Wire};
+use crate::model::{Bit, Gate, Time, Valuation, Vocabulary, Wire};
 
 /// A manager whose bits are those of a vocabulary.
 #[derive(Clone, Copy)]
@@ -60,6 +60,16 @@ impl<'a> Space<'a> {
     pub fn present(self, bits: impl IntoIterator<Item = Bit>) -> Result<Bdd> {
         self.manager.variables(bits.into_iter().map(Variable::present))
     }
+
+    /// The set of the states that agree with `state` on `bits`.
+    pub fn singleton(self, bits: &[Bit], state: &Valuation) -> Result<Bdd> {
+        let literal = |&bit: &Bit| (Variable::present(bit), state.contains(bit as usize));
+        self.manager.cube(bits.iter().map(literal))
+    }
+}
+
+pub fn is_in(state: &Valuation, set: &Bdd) -> bool {
+    set.holds_at(|variable| state.contains(variable.bit() as usize))
 }
 
 impl Encoder<'_> {
@@ -89,10 +99,6 @@ impl Encoder<'_> {
             }
         }
         self.space.manager.all(parts)
-    }
-
-    pub fn conjuncts_of(&mut self, a_move: &Move) -> Result<Vec<Bdd>> {
-        self.each(a_move.conjuncts.iter().map(|conjunct| conjunct.holds))
     }
 
     fn gate(&mut self, gate: Wire) -> Result<Bdd> {

@@ -24,8 +24,7 @@ pub struct Recurrence {
 
 impl Recurrence {
     pub fn new(space: Space, relation: &Relation, condition: Wire) -> Result<Recurrence> {
-        let disjuncts =
-            space.vocabulary.circuit.conjuncts(!condition).into_iter().map(|negated| !negated);
+        let disjuncts = space.vocabulary.circuit.disjuncts(condition).into_iter();
         let (of_steps, of_states): (Vec<_>, Vec<_>) =
             disjuncts.partition(|&wire| space.vocabulary.speaks_of_step(wire));
         let demand = if let [only] = of_steps[..] { only } else { condition };
@@ -40,9 +39,10 @@ impl Recurrence {
     /// The states of `region` in which it can be met without leaving.
     fn met_in(&self, region: &Bdd) -> Result<Bdd> {
         let in_state = self.states.and(region)?;
-        self.steps.as_ref().map_or(Ok(in_state.clone()), |(_, steps)| {
-            steps.preimage(region, region)?.or(&in_state)
-        })
+        match &self.steps {
+            Some((_, steps)) => steps.preimage(region, region)?.or(&in_state),
+            None => Ok(in_state),
+        }
     }
 }
 
@@ -108,11 +108,11 @@ impl System<'_> {
                 self.step_back_or_on(walk, &self.relation, Wire::TRUE, start, hull)?;
             }
             let home = self.singleton(walk.state(start))?;
-            let rings =
-                Rings::new(&self.relation, Direction::Forward, &self.position(walk)?, hull, &home)?;
+            let here = self.position(walk)?;
+            let rings = Rings::new(&self.relation, Direction::Forward, &here, hull, &home)?;
             let farthest = rings.outermost().clone();
             let is_home = farthest.intersects(&home)?;
-            // With no way home, the farthest state is in a later component, and a terminal one is fair.
+            // With no way home, the farthest state is in a later component. A terminal one is fair.
             self.follow(walk, &rings, if is_home { &home } else { &farthest })?;
             if is_home {
                 walk.loop_to(start);
@@ -136,13 +136,9 @@ impl System<'_> {
         if is_met(walk) {
             return Ok(());
         }
-        let arrived = self.walk_to(
-            walk,
-            Direction::Forward,
-            &self.position(walk)?,
-            hull,
-            &condition.met_in(hull)?,
-        )?;
+        let here = self.position(walk)?;
+        let arrived =
+            self.walk_to(walk, Direction::Forward, &here, hull, &condition.met_in(hull)?)?;
         match &condition.steps {
             Some((demand, steps)) if arrived && !is_met(walk) => {
                 self.step_back_or_on(walk, steps, *demand, start, hull)

@@ -10,7 +10,7 @@ mod search;
 mod system;
 mod walk;
 
-pub use encode::{Binding, Encoder, Space};
+pub use encode::{Binding, Encoder, Space, is_in};
 pub use fair::{Fairness, Recurrence, fair_hull};
 pub use order::{Layout, place_auxiliary, static_order};
 pub use relation::Relation;

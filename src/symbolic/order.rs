@@ -23,46 +23,65 @@ impl Layout {
 /// Two numbers of this many bits cannot even be compared unless they are interleaved.
 const WIDE: usize = 24;
 
+const FORCE_ROUNDS: usize = 20;
+
+/// The order of declaration gives way only to one whose nets have this share of the length.
+const CLEARLY_SHORTER: f64 = 0.8;
+
 /// Variables that are placed as one: a single one, or kin with their bits interleaved.
 type Unit = usize;
 
 pub fn static_order(vocabulary: &Vocabulary, machine: &Machine, layout: Layout) -> Order {
     let (units, unit_of) = units(vocabulary, layout);
-    let mut walker = Walker {
-        vocabulary,
-        unit_of: &unit_of,
-        gates: vec![0; vocabulary.circuit.len()],
-        units: vec![0; units.len()],
-        round: 0,
-    };
-    let mut nets: Vec<Vec<Unit>> = Vec::new();
-    let mut controls = vec![Vec::new(); units.len()];
-    for a_move in &machine.moves {
-        let mut groups = BTreeMap::<(Option<Unit>, usize), Vec<Wire>>::new();
-        for (place, conjunct) in a_move.conjuncts.iter().enumerate() {
-            let key =
-                conjunct.defines.map_or((None, place), |variable| (Some(unit_of[variable]), 0));
-            groups.entry(key).or_default().push(conjunct.holds);
-        }
-        for ((defined, _), wires) in groups {
-            let net = walker.units_behind(wires);
-            defined.inspect(|&unit| controls[unit].extend(&net));
-            nets.push(net);
-        }
-        if machine.moves.len() > 1 {
-            nets.push(
-                walker
-                    .units_behind(a_move.conjuncts.iter().map(|conjunct| conjunct.holds).collect()),
-            );
-        }
-    }
-    nets.extend(instances(vocabulary, &unit_of));
-    nets.iter_mut().for_each(|net| net.sort_unstable());
-    let mut seen = FxHashSet::default();
-    nets.retain(|net| net.len() > 1 && seen.insert(net.clone()));
+    let Structure { nets, controls } = Structure::new(vocabulary, machine, &unit_of, units.len());
     let mut sequence = arrange(units.len(), &nets);
     sink_data(&mut sequence, &units, &controls);
     bit_order(vocabulary, sequence.into_iter().map(|unit| &units[unit][..]))
+}
+
+/// How a machine connects its units.
+struct Structure {
+    /// Sets of units that are used together.
+    nets: Vec<Vec<Unit>>,
+    /// Beside each unit, those that its definitions read.
+    controls: Vec<Vec<Unit>>,
+}
+
+impl Structure {
+    fn new(vocabulary: &Vocabulary, machine: &Machine, unit_of: &[Unit], units: usize) -> Self {
+        let mut walker = Walker {
+            vocabulary,
+            unit_of,
+            gates: vec![0; vocabulary.circuit.len()],
+            units: vec![0; units],
+            round: 0,
+        };
+        let mut nets: Vec<Vec<Unit>> = Vec::new();
+        let mut controls = vec![Vec::new(); units];
+        for a_move in &machine.moves {
+            // The conjuncts that define one unit make one net, and each of the others its own.
+            let mut groups = BTreeMap::<(Option<Unit>, usize), Vec<Wire>>::new();
+            for (place, conjunct) in a_move.conjuncts.iter().enumerate() {
+                let key = conjunct.defines.map_or((None, place), |id| (Some(unit_of[id]), 0));
+                groups.entry(key).or_default().push(conjunct.holds);
+            }
+            for ((defined, _), wires) in groups {
+                let net = walker.units_behind(wires);
+                if let Some(unit) = defined {
+                    controls[unit].extend(&net);
+                }
+                nets.push(net);
+            }
+            if machine.moves.len() > 1 {
+                nets.push(walker.units_behind(a_move.wires().collect()));
+            }
+        }
+        nets.extend(instances(vocabulary, unit_of));
+        nets.iter_mut().for_each(|net| net.sort_unstable());
+        let mut seen = FxHashSet::default();
+        nets.retain(|net| net.len() > 1 && seen.insert(net.clone()));
+        Structure { nets, controls }
+    }
 }
 
 /// The sets of variables that kinship connects, each with near kin together.
@@ -81,10 +100,9 @@ fn families(vocabulary: &Vocabulary) -> Vec<Vec<VariableId>> {
     let mut families = BTreeMap::<VariableId, Vec<VariableId>>::new();
     for id in arrange(count, &pairs) {
         let is_derived = vocabulary.variables[id].role == Role::Derived;
-        families
-            .entry(if is_derived { usize::MAX - id } else { root(&mut eldest, id) })
-            .or_default()
-            .push(id);
+        // A derived variable stands alone, under a key that no family has.
+        let family = if is_derived { usize::MAX - id } else { root(&mut eldest, id) };
+        families.entry(family).or_default().push(id);
     }
     families.into_values().collect()
 }
@@ -97,6 +115,7 @@ fn root(parents: &mut [usize], mut member: usize) -> usize {
     member
 }
 
+/// The variables of each unit, and the unit of each variable.
 fn units(vocabulary: &Vocabulary, layout: Layout) -> (Vec<Vec<VariableId>>, Vec<Unit>) {
     let variables = &vocabulary.variables;
     let mut units = Vec::new();
@@ -110,19 +129,17 @@ fn units(vocabulary: &Vocabulary, layout: Layout) -> (Vec<Vec<VariableId>>, Vec<
     }
     units.sort_by_cached_key(|unit| unit.iter().copied().min());
     let mut unit_of = vec![0; variables.len()];
-    units
-        .iter()
-        .enumerate()
-        .for_each(|(unit, members)| members.iter().for_each(|&id| unit_of[id] = unit));
+    for (unit, members) in units.iter().enumerate() {
+        members.iter().for_each(|&id| unit_of[id] = unit);
+    }
     (units, unit_of)
 }
 
 /// The units of each instance or process.
 fn instances(vocabulary: &Vocabulary, unit_of: &[Unit]) -> impl Iterator<Item = Vec<Unit>> {
     let mut by_owner = BTreeMap::<&str, Vec<Unit>>::new();
-    for (variable, &unit) in
-        vocabulary.variables.iter().zip(unit_of).filter(|(variable, _)| variable.is_state())
-    {
+    let variables = vocabulary.variables.iter().zip(unit_of);
+    for (variable, &unit) in variables.filter(|(variable, _)| variable.is_state()) {
         let owner = variable.name.rsplit_once('.').map_or(&variable.name[..], |(owner, _)| owner);
         by_owner.entry(owner).or_default().push(unit);
     }
@@ -147,10 +164,9 @@ impl Walker<'_> {
                 _ if std::mem::replace(&mut self.gates[wire.gate()], self.round) == self.round => {}
                 Gate::Leaf(bit, _) => {
                     let unit = self.unit_of[self.vocabulary.owner(bit)];
-                    found.extend(
-                        (std::mem::replace(&mut self.units[unit], self.round) != self.round)
-                            .then_some(unit),
-                    );
+                    if std::mem::replace(&mut self.units[unit], self.round) != self.round {
+                        found.push(unit);
+                    }
                 }
                 gate => pending.extend(gate.inputs().rev()),
             }
@@ -164,25 +180,23 @@ impl Walker<'_> {
 fn arrange(units: usize, nets: &[Vec<Unit>]) -> Vec<Unit> {
     let declared: Vec<Unit> = (0..units).collect();
     let mut met = vec![false; units];
-    let as_used = nets
-        .iter()
-        .flatten()
-        .chain(&declared)
-        .copied()
-        .filter(|&unit| !std::mem::replace(&mut met[unit], true));
-    let mut best = (0.8 * span(&places(&declared), nets), declared.clone());
+    let mentions = nets.iter().flatten().chain(&declared).copied();
+    let as_used = mentions.filter(|&unit| !std::mem::replace(&mut met[unit], true));
+    let mut best = declared.clone();
+    let mut length_to_beat = CLEARLY_SHORTER * span(&places(&declared), nets);
     for mut sequence in [declared.clone(), as_used.collect()] {
-        for _ in 0..20 {
+        for _ in 0..FORCE_ROUNDS {
             let places = places(&sequence);
             let length = span(&places, nets);
-            if length < best.0 {
-                best = (length, sequence.clone());
+            if length < length_to_beat {
+                best = sequence.clone();
+                length_to_beat = length;
             }
             let pulls = centres_of_gravity(&places, nets);
             sequence.sort_by(|&a, &b| pulls[a].total_cmp(&pulls[b]));
         }
     }
-    best.1
+    best
 }
 
 fn places(sequence: &[Unit]) -> Vec<f64> {
@@ -198,10 +212,10 @@ fn weight(net: &[Unit]) -> f64 {
 
 fn span(places: &[f64], nets: &[Vec<Unit>]) -> f64 {
     let length = |net: &Vec<Unit>| {
-        let ends = net.iter().fold((f64::MAX, 0.0), |(top, bottom), &unit| {
+        let (top, bottom) = net.iter().fold((f64::MAX, 0.0), |(top, bottom), &unit| {
             (places[unit].min(top), places[unit].max(bottom))
         });
-        (ends.1 - ends.0) * weight(net)
+        (bottom - top) * weight(net)
     };
     nets.iter().map(length).sum()
 }
@@ -251,6 +265,7 @@ fn bit_order<'a>(vocabulary: &Vocabulary, units: impl Iterator<Item = &'a [Varia
 
 /// Moves each of `bits` to just above the topmost other bit that its wire mentions.
 pub fn place_auxiliary(order: &mut Order, vocabulary: &Vocabulary, bits: &[(Bit, Wire)]) {
+    // The bits stand at odd depths, which leaves an even one free above each.
     let mut depths = vec![0; order.bits.len()];
     order.bits.iter().enumerate().for_each(|(place, &bit)| depths[bit as usize] = 2 * place + 1);
     for &(bit, wire) in bits {

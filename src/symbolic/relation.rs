@@ -41,23 +41,20 @@ impl Relation {
         let hidden = |variable: Variable| {
             is_input(space, variable) && !observed.contains(variable.bit() as usize)
         };
-        let (mut encoder, mut actions) = (space.encoder(), Vec::new());
+        let most_nodes = cluster_limit(machine.moves.len());
+        let mut encoder = space.encoder();
+        let mut actions = Vec::new();
         for a_move in &machine.moves {
-            let conjuncts = encoder.conjuncts_of(a_move)?;
+            let conjuncts = encoder.each(a_move.wires())?;
             if machine.moves.len() == 1 {
                 // What it remembers would only weigh on sifting from here on.
                 encoder = space.encoder();
             }
-            let clusters = clustered(
-                space.manager,
-                conjuncts.into_iter().map(Cluster::new).collect(),
-                cluster_limit(machine.moves.len()),
-                hidden,
-            )?;
+            let conjuncts = conjuncts.into_iter().map(Cluster::new).collect();
             actions.push(Action {
                 fixed: a_move.fixed.clone(),
                 writes: a_move.writes.clone(),
-                clusters,
+                clusters: clustered(space.manager, conjuncts, most_nodes, hidden)?,
             });
         }
         drop(encoder);
@@ -66,7 +63,8 @@ impl Relation {
 
     fn of(space: Space, mut actions: Vec<Action>, observed: FixedBitSet) -> Result<Relation> {
         actions.retain(|action| action.clusters.iter().all(|cluster| !cluster.function.is_false()));
-        let (mut by_writes, mut partitioned) = (BTreeMap::<&[Bit], Vec<Bdd>>::new(), Vec::new());
+        let mut by_writes = BTreeMap::<&[Bit], Vec<Bdd>>::new();
+        let mut partitioned = Vec::new();
         for action in &actions {
             match &action.clusters[..] {
                 [] => by_writes.entry(&action.writes).or_default().push(space.constant(true)),
@@ -92,6 +90,7 @@ impl Relation {
 
     /// The steps that also meet `conjuncts`, which may write the further bits `writes`.
     pub fn refined(&self, space: Space, conjuncts: &[Wire], writes: &[Bit]) -> Result<Relation> {
+        let most_nodes = cluster_limit(self.actions.len());
         let mut actions = Vec::new();
         for Action { fixed, writes: own, clusters } in &self.current().actions {
             let mut writes = [own, writes].concat();
@@ -100,16 +99,8 @@ impl Relation {
             if added.iter().all(|conjunct| !conjunct.is_false()) {
                 let all =
                     added.into_iter().map(Cluster::new).chain(clusters.iter().cloned()).collect();
-                actions.push(Action {
-                    fixed: fixed.clone(),
-                    writes,
-                    clusters: clustered(
-                        space.manager,
-                        all,
-                        cluster_limit(self.actions.len()),
-                        |_| false,
-                    )?,
-                });
+                let clusters = clustered(space.manager, all, most_nodes, |_| false)?;
+                actions.push(Action { fixed: fixed.clone(), writes, clusters });
             }
         }
         Relation::of(space, actions, self.observed.clone())
@@ -124,27 +115,23 @@ impl Relation {
         }
         let effort = effort / self.partitioned.len() as u64;
         let focused = |action: &Action| {
-            let clusters = match &action.clusters[..] {
-                [] | [_] => action.clusters.clone(),
-                _ => match space
-                    .manager
-                    .within(effort, || action.whole_from(space, care, &self.observed))?
-                {
+            let as_whole = || action.whole_from(space, care, &self.observed);
+            let clusters = if action.clusters.len() < 2 {
+                action.clusters.clone()
+            } else {
+                match space.manager.within(effort, as_whole)? {
                     // Saturation wants each action local, and keeps to the states of `care` itself.
                     Some(whole) if self.actions.len() > 1 => {
                         vec![Cluster::new(whole.restrict(care)?)]
                     }
                     Some(whole) => vec![Cluster::new(whole)],
                     None => action.simplified_on(space, care)?,
-                },
+                }
             };
             Ok(Action { fixed: action.fixed.clone(), writes: action.writes.clone(), clusters })
         };
-        let relation = Relation::of(
-            space,
-            self.actions.iter().map(focused).collect::<Result<_>>()?,
-            self.observed.clone(),
-        )?;
+        let actions = self.actions.iter().map(focused).collect::<Result<_>>()?;
+        let relation = Relation::of(space, actions, self.observed.clone())?;
         self.focused.get_or_init(|| Box::new(relation));
         Ok(())
     }
@@ -170,7 +157,7 @@ impl Relation {
         self.preimage(&within.manager().constant(true), within)
     }
 
-    /// Whether all actions are local, so that saturation applies.
+    /// The actions, if they are several and all local, so that saturation applies.
     pub(super) fn events(&self) -> Option<&Events> {
         let Relation { local, partitioned, .. } = self.current();
         (partitioned.is_empty() && local.len() > 1).then_some(local)

@@ -25,7 +25,8 @@ impl<'r> Rings<'r> {
         region: &Bdd,
         stop: &Bdd,
     ) -> Result<Self> {
-        let (manager, source) = (source.manager(), source.and(region)?);
+        let manager = source.manager();
+        let source = source.and(region)?;
         let mut rings = Rings { relation, direction, sets: vec![source.clone()], layers: 1 };
         let effort = relation.events().map_or(u64::MAX, |_| MOST_BREADTH_FIRST_STEPS);
         if manager.within(effort, || rings.add_layers(region, stop))?.is_none() {
@@ -53,7 +54,8 @@ impl<'r> Rings<'r> {
     fn add_by_event(&mut self, region: &Bdd, stop: &Bdd) -> Result<()> {
         let events: Vec<_> =
             self.relation.events().into_iter().flat_map(|events| events.each()).collect();
-        let (mut seen, mut fruitless) = (self.outermost().clone(), 0);
+        let mut seen = self.outermost().clone();
+        let mut fruitless = 0;
         for event in events.iter().cycle() {
             if fruitless == events.len() || self.outermost().intersects(stop)? {
                 break;
@@ -80,8 +82,8 @@ impl<'r> Rings<'r> {
         if depth < self.layers {
             return Ok((depth - 1, self.relation.step(back, state, &self.sets[depth - 1])?));
         }
-        let (neighbours, mut inner) =
-            (self.relation.step(back, state, &state.manager().constant(true))?, 0);
+        let neighbours = self.relation.step(back, state, &state.manager().constant(true))?;
+        let mut inner = 0;
         while inner + 1 < depth && !neighbours.intersects(&self.sets[inner])? {
             inner += 1;
         }

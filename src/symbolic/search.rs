@@ -8,8 +8,11 @@ use crate::budget::Phase;
 
 /// A search of fewer steps is not worth interrupting.
 const LONG_SEARCH: u64 = 3_000_000;
-const FIRST_STAGE: u64 = 15_000;
+
+/// A stage of a search ends when its effort has grown by this factor.
 const GROWTH: u64 = 4;
+/// The effort that the first stage counts from.
+const FIRST_STAGE: u64 = 15_000;
 
 pub struct Search {
     direction: Direction,
@@ -52,22 +55,25 @@ impl Search {
         let began = manager.steps();
         manager.note_depth(self.depth);
         manager.during(phase, || self.take_round(relation))?;
-        (self.depth, self.effort) = (self.depth + 1, self.effort + manager.steps() - began);
+        self.depth += 1;
+        self.effort += manager.steps() - began;
         Ok(())
     }
 
+    /// Changes nothing unless it succeeds, so that a search can be taken up again.
     fn take_round(&mut self, relation: &Relation) -> Result<()> {
         (self.reached, self.frontier) = if let Some(events) = relation.events() {
             let (reached, complete) =
                 events.saturate(self.direction, &self.reached, &self.within)?;
-            (reached.clone(), if complete { reached.manager().constant(false) } else { reached })
+            let frontier =
+                if complete { reached.manager().constant(false) } else { reached.clone() };
+            (reached, frontier)
         } else {
             let new = relation
                 .chain(self.direction, &self.frontier, &self.within)?
                 .without(&self.reached)?;
             (self.reached.or(&new)?, new.restrict(&self.reached.not())?)
         };
-
         Ok(())
     }
 
@@ -89,7 +95,8 @@ impl Search {
         relation: &Relation,
         look: impl Fn(&Bdd) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
-        let (manager, mut parts) = (self.reached.manager().clone(), VecDeque::new());
+        let manager = self.reached.manager().clone();
+        let mut parts = VecDeque::new();
         loop {
             let enough = GROWTH * self.effort.max(FIRST_STAGE);
             while !self.is_complete() && self.effort < enough {

@@ -39,7 +39,6 @@ impl<'a> System<'a> {
     /// Only inputs in `observed` may be spoken of later; fairness must be among what observes.
     pub fn new(space: Space<'a>, machine: Machine, observed: &FixedBitSet) -> Result<System<'a>> {
         let whole_initial = space.encoder().all(machine.initial.iter().copied())?;
-
         let relation =
             space.manager.during(Phase::Relation, || Relation::new(space, &machine, observed))?;
         System::assemble(space, Rc::new(machine), Observer::default(), whole_initial, relation)
@@ -62,23 +61,15 @@ impl<'a> System<'a> {
     ) -> Result<Self> {
         let mut state_bits = [machine.state_bits(space.vocabulary), observer.bits.clone()].concat();
         state_bits.sort_unstable();
-        let outside = whole_initial
-            .support()
-            .into_iter()
-            .filter(|v| state_bits.binary_search(&v.bit()).is_err());
+        let mut outside = whole_initial.support();
+        outside.retain(|variable| state_bits.binary_search(&variable.bit()).is_err());
         let initial = whole_initial.exists(&space.manager.variables(outside)?)?;
         let recurrence = |&condition: &Wire| Recurrence::new(space, &relation, condition);
-        let justice = machine
-            .justice
-            .iter()
-            .chain(&observer.justice)
-            .map(recurrence)
-            .collect::<Result<_>>()?;
-        let compassion = machine
-            .compassion
-            .iter()
-            .map(|[request, response]| Ok((space.encode(*request)?, recurrence(response)?)));
-        let compassion = compassion.collect::<Result<_>>()?;
+        let justice = machine.justice.iter().chain(&observer.justice);
+        let justice = justice.map(recurrence).collect::<Result<_>>()?;
+        let pair =
+            |[request, response]: &[Wire; 2]| Ok((space.encode(*request)?, recurrence(response)?));
+        let compassion = machine.compassion.iter().map(pair).collect::<Result<_>>()?;
         Ok(System {
             space,
             machine,

@@ -1,10 +1,10 @@
 //! Concrete paths out of sets of states: the only place where states are taken one by one.
 
-use super::encode::Binding;
+use super::encode::{Binding, is_in};
 use super::rings::Rings;
 use super::{Relation, System};
 use crate::bdd::{Bdd, Direction, Result, Variable};
-use crate::model::{Move, Role, Run, Time, Valuation, Wire};
+use crate::model::{Bit, Move, Role, Run, Time, Valuation, Wire};
 
 /// States of a system, each a successor of the one before. The inputs are not chosen yet.
 #[derive(Default)]
@@ -33,7 +33,7 @@ impl Walk {
     }
 
     pub fn state_is_in(&self, position: usize, set: &Bdd) -> bool {
-        set.holds_at(|variable| self.state(position).contains(variable.bit() as usize))
+        is_in(self.state(position), set)
     }
 
     /// The position that is reached after so many steps, round the loop if need be.
@@ -69,23 +69,17 @@ impl System<'_> {
     /// A state of `set`, as like `near` as comes easily. An empty set is the caller's mistake,
     /// and gives a run that fails its replay.
     pub(super) fn pick(&self, set: &Bdd, near: Option<&Valuation>) -> Valuation {
-        let mut state = near
-            .cloned()
-            .unwrap_or_else(|| Valuation::with_capacity(self.space.vocabulary.bit_count()));
+        let blank = || Valuation::with_capacity(self.space.vocabulary.bit_count());
+        let mut state = near.cloned().unwrap_or_else(blank);
         let values = set.pick(|variable| state.contains(variable.bit() as usize));
-        values
-            .into_iter()
-            .flatten()
-            .for_each(|(variable, value)| state.set(variable.bit() as usize, value));
+        for (variable, value) in values.into_iter().flatten() {
+            state.set(variable.bit() as usize, value);
+        }
         state
     }
 
     pub(super) fn singleton(&self, state: &Valuation) -> Result<Bdd> {
-        self.space.manager.cube(
-            self.state_bits
-                .iter()
-                .map(|&bit| (Variable::present(bit), state.contains(bit as usize))),
-        )
+        self.space.singleton(&self.state_bits, state)
     }
 
     /// The last state of a walk, or for one that has not begun the initial states.
@@ -168,20 +162,20 @@ impl System<'_> {
         Ok(Some(run))
     }
 
+    /// A step of the model that leads from `state` to `next`, and `state` with its inputs.
     fn step_between(
         &self,
         state: &Valuation,
         next: &Valuation,
         demand: Wire,
     ) -> Result<Option<(usize, Valuation)>> {
-        let is_own = |bit: &u32| {
+        let is_own = |bit: &Bit| {
             self.state_bits.binary_search(bit).is_ok() && !self.observer.bits.contains(bit)
         };
-        let changed: Vec<u32> =
-            state.symmetric_difference(next).map(|bit| bit as u32).filter(is_own).collect();
-        for a_move in
-            self.machine.moves.iter().filter(|a_move| changed.iter().all(|&bit| a_move.writes(bit)))
-        {
+        let changed: Vec<Bit> =
+            state.symmetric_difference(next).map(|bit| bit as Bit).filter(is_own).collect();
+        let writes_all = |a_move: &&Move| changed.iter().all(|&bit| a_move.writes(bit));
+        for a_move in self.machine.moves.iter().filter(writes_all) {
             let inputs = self.inputs_between(a_move, state, next, demand)?;
             if !inputs.is_false() {
                 let mut state = self.pick(&inputs, Some(state));
@@ -201,18 +195,12 @@ impl System<'_> {
     ) -> Result<Bdd> {
         let mut encoder = self.space.encoder_with(|bit, time| {
             if self.space.vocabulary.role(bit) != Role::Input {
-                return Binding::Constant(
-                    if time == Time::Present { state } else { next }.contains(bit as usize),
-                );
+                let values = if time == Time::Present { state } else { next };
+                return Binding::Constant(values.contains(bit as usize));
             }
-            let fixed = a_move.fixed.iter().find(|&&(input, _)| input == bit);
-            fixed.map_or(Binding::Variable(Variable::present(bit)), |&(_, value)| {
-                Binding::Constant(value)
-            })
+            a_move.fixes(bit).map_or(Binding::Variable(Variable::present(bit)), Binding::Constant)
         });
-        let conjuncts = a_move.conjuncts.iter().map(|conjunct| conjunct.holds);
-        encoder.all(
-            [demand].into_iter().chain(conjuncts).chain(self.observer.conjuncts.iter().copied()),
-        )
+        let observed = self.observer.conjuncts.iter().copied();
+        encoder.all([demand].into_iter().chain(a_move.wires()).chain(observed))
     }
 }

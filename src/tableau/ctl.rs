@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::unfold::unfold;
 use crate::logic::{Formula, Node};
 use crate::model::{Bit, Time, Vocabulary, Wire};
 
@@ -89,8 +90,11 @@ impl Builder<'_> {
                 self.step_rules.get_or_insert_default().push(rule);
             } else {
                 let wire = self.wire(conjunct);
-                if always { &mut self.tableau.invariants } else { &mut self.tableau.initial }
-                    .push(wire);
+                if always {
+                    self.tableau.invariants.push(wire);
+                } else {
+                    self.tableau.initial.push(wire);
+                }
             }
         }
     }
@@ -136,12 +140,10 @@ impl Builder<'_> {
     /// Unfolds an until or a release once: its operands now, and itself one step on.
     fn fixpoint(&mut self, formula: Formula, f: Wire, g: Wire) -> Wire {
         let node = self.vocabulary.formulas[formula];
-        let is_universal = matches!(node, Node::AllUntil(..) | Node::AllRelease(..));
+        let is_universal = node.is_universal();
         let is_until = matches!(node, Node::AllUntil(..) | Node::ExistsUntil(..));
         let unfolded = |vocabulary: &mut Vocabulary, later: Wire| {
-            let goes_on =
-                vocabulary.circuit.and(f.negate_if(!is_until), later.negate_if(!is_until));
-            vocabulary.circuit.or(g.negate_if(!is_until), goes_on).negate_if(!is_until)
+            unfold(&mut vocabulary.circuit, [f, g], later, !is_until)
         };
         let next = if is_universal {
             Node::AllNext(Wire::TRUE, formula)
@@ -172,15 +174,12 @@ impl Builder<'_> {
         let is_set = self.vocabulary.circuit.leaf(bit, Time::Present);
         if self.bits.insert(next, bit).is_none() {
             let then = then(self.vocabulary, is_set);
-            match next {
-                Node::AllNext(label, _) => {
-                    self.tableau.promises.push(Obligation { bit, label, then })
-                }
-                Node::ExistsNext(label, _) => {
-                    self.tableau.demands.push(Obligation { bit, label, then })
-                }
-                _ => {}
-            }
+            let (obligations, label) = match next {
+                Node::AllNext(label, _) => (&mut self.tableau.promises, label),
+                Node::ExistsNext(label, _) => (&mut self.tableau.demands, label),
+                _ => unreachable!("only a next-time formula has a bit"),
+            };
+            obligations.push(Obligation { bit, label, then });
         }
         (bit, is_set)
     }

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::unfold::unfold;
 use crate::logic::{Formula, Node};
 use crate::model::{Bit, Circuit, Substitution, Time, Vocabulary, Wire};
 use crate::symbolic::Observer;
@@ -24,16 +25,14 @@ pub struct Tableau {
 
 impl Tableau {
     pub fn new(vocabulary: &mut Vocabulary, formula: Formula, promises: Promises) -> Tableau {
-        let (wires, bits, bound) = Default::default();
-        let shift = Shift::new(|circuit, bit, _| Some(circuit.leaf(bit, Time::Next)));
         let mut builder = Builder {
             vocabulary,
             promises,
             tableau: Tableau::default(),
-            wires,
-            bits,
-            bound,
-            shift,
+            wires: FxHashMap::default(),
+            bits: FxHashMap::default(),
+            bound: FxHashSet::default(),
+            shift: Shift::new(|circuit, bit, _| Some(circuit.leaf(bit, Time::Next))),
         };
         builder.assert(formula);
         builder.tableau
@@ -86,11 +85,9 @@ impl Builder<'_> {
                 }
                 _ => {
                     let on_step = self.on_step(conjunct, &mut FxHashMap::default());
-                    self.vocabulary
-                        .circuit
-                        .conjuncts(on_step)
-                        .into_iter()
-                        .for_each(|part| self.require(part));
+                    for part in self.vocabulary.circuit.conjuncts(on_step) {
+                        self.require(part);
+                    }
                 }
             }
         }
@@ -166,20 +163,19 @@ impl Builder<'_> {
     /// Unfolds a binary operator once: its operands now, and itself one step on or back.
     fn fixpoint(&mut self, formula: Formula, node: Node<Wire>, f: Formula, g: Formula) -> Wire {
         let (f, g) = (self.wire(f), self.wire(g));
-        let beyond =
-            self.bit(if node.is_past() { Memory::Previous } else { Memory::Next }, formula).0;
-        let (weak, circuit) =
-            (matches!(node, Node::Release(..) | Node::Triggered(..)), &mut self.vocabulary.circuit);
-        let goes_on = circuit.and(f.negate_if(weak), beyond.negate_if(weak));
-        let now = circuit.or(g.negate_if(weak), goes_on).negate_if(weak);
+        let memory = if node.is_past() { Memory::Previous } else { Memory::Next };
+        let (beyond, _) = self.bit(memory, formula);
+        let weak = matches!(node, Node::Release(..) | Node::Triggered(..));
+        let circuit = &mut self.vocabulary.circuit;
+        let now = unfold(circuit, [f, g], beyond, weak);
         if let Node::Until(..) = node {
             self.tableau.observer.justice.push(circuit.implies(now, g));
         }
         if node.is_past() {
-            self.recall(formula, now, weak)
+            self.recall(formula, now, weak);
         } else {
-            self.promise(formula, now)
-        };
+            self.promise(formula, now);
+        }
         now
     }
 
@@ -230,6 +226,7 @@ impl Builder<'_> {
         recalled
     }
 
+    /// The bit that says that the coming step meets `proposition`.
     fn prophecy(&mut self, formula: Formula, proposition: Wire) -> Wire {
         let (foreseen, _) = self.bit(Memory::Step, formula);
         let conjunct = self.vocabulary.circuit.iff(foreseen, proposition);

@@ -4,6 +4,7 @@
 mod ctl;
 mod ltl;
 mod prune;
+mod unfold;
 
 pub use ctl::{BranchingTableau, Eventuality};
 pub use ltl::{Promises, Tableau};

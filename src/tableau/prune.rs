@@ -22,7 +22,7 @@ impl Target {
 
 /// The steps that nodes can take. Each keeps the promises of the node that it leaves.
 pub trait Arena {
-    /// The nodes that can take a step which meets `label` into the part of `target` that is `wanted`.
+    /// The nodes with a step that meets `label` into the part of `target` that is `wanted`.
     fn can_step(&self, label: Wire, wanted: &Bdd, target: &Target) -> Result<Bdd>;
 
     /// The nodes of `among` whose steps that must be allowed all lead to `target`, and which are
@@ -53,15 +53,25 @@ pub struct Pruned {
 pub struct Pruner<'a, A> {
     space: Space<'a>,
     arena: &'a A,
-    /// Each demand's label, its bit and what it wants.
-    demands: Vec<(Wire, Bdd, Bdd)>,
+    demands: Vec<Demand>,
+}
+
+/// A node in `is_set` needs a step that meets `label` into `wanted`.
+struct Demand {
+    label: Wire,
+    is_set: Bdd,
+    wanted: Bdd,
 }
 
 impl<'a, A: Arena> Pruner<'a, A> {
     pub fn new(space: Space<'a>, tableau: &BranchingTableau, arena: &'a A) -> Result<Self> {
         let mut encoder = space.encoder();
         let demands = tableau.demands.iter().map(|demand| {
-            Ok((demand.label, space.present([demand.bit])?, encoder.encode(demand.then)?))
+            Ok(Demand {
+                label: demand.label,
+                is_set: space.present([demand.bit])?,
+                wanted: encoder.encode(demand.then)?,
+            })
         });
         Ok(Pruner { space, arena, demands: demands.collect::<Result<_>>()? })
     }
@@ -101,16 +111,13 @@ impl<'a, A: Arena> Pruner<'a, A> {
     fn go_on(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
         let mut nodes = self.arena.must_step(among, target)?;
         if !nodes.is_false() {
-            nodes = nodes.and(&self.arena.can_step(
-                Wire::TRUE,
-                &self.space.constant(true),
-                target,
-            )?)?;
+            let anywhere = self.space.constant(true);
+            nodes = nodes.and(&self.arena.can_step(Wire::TRUE, &anywhere, target)?)?;
         }
-        for (label, is_set, wanted) in &self.demands {
+        for Demand { label, is_set, wanted } in &self.demands {
             if nodes.intersects(is_set)? {
-                nodes = nodes
-                    .without(&is_set.without(&self.arena.can_step(*label, wanted, target)?)?)?;
+                let unserved = is_set.without(&self.arena.can_step(*label, wanted, target)?)?;
+                nodes = nodes.without(&unserved)?;
             }
         }
         Ok(nodes)
@@ -119,25 +126,20 @@ impl<'a, A: Arena> Pruner<'a, A> {
     /// The nodes that owe `eventuality` and can fulfil it inside `nodes`, and their rings.
     fn fulfil(&self, eventuality: &Eventuality, nodes: &Bdd) -> Result<(Bdd, Vec<Ring>)> {
         let owing = nodes.and(&self.space.present([eventuality.owed])?)?;
-        let (hold, goal) = (
-            self.space.encode(eventuality.hold)?,
-            nodes.and(&self.space.encode(eventuality.goal)?)?,
-        );
-        let (mut fulfilling, mut rings) = (self.space.constant(false), Vec::new());
+        let hold = self.space.encode(eventuality.hold)?;
+        let goal = nodes.and(&self.space.encode(eventuality.goal)?)?;
+        let mut fulfilling = self.space.constant(false);
+        let mut rings = Vec::new();
         loop {
-            let (before, progress) = (rings.len(), goal.or(&fulfilling.and(&hold)?)?);
+            let before = rings.len();
+            let progress = goal.or(&fulfilling.and(&hold)?)?;
             let candidates = owing.without(&fulfilling)?;
-            let closer = match eventuality.is_universal {
-                _ if candidates.is_false() => Vec::new(),
-                true => self.inevitably_closer(&candidates, &hold, &progress)?,
-                false => {
-                    let closer =
-                        self.arena.can_step(Wire::TRUE, &progress, &Target::at_once(nodes))?;
-                    vec![Ring {
-                        nodes: candidates.and(&closer)?,
-                        target: Target::at_once(&progress),
-                    }]
-                }
+            let closer = if candidates.is_false() {
+                Vec::new()
+            } else if eventuality.is_universal {
+                self.inevitably_closer(&candidates, &hold, &progress)?
+            } else {
+                vec![self.possibly_closer(&candidates, nodes, &progress)?]
             };
             for ring in closer {
                 if !ring.nodes.implies(&fulfilling)? {
@@ -149,6 +151,12 @@ impl<'a, A: Arena> Pruner<'a, A> {
                 return Ok((fulfilling, rings));
             }
         }
+    }
+
+    /// The candidates that can take a step inside `nodes` to `progress`.
+    fn possibly_closer(&self, candidates: &Bdd, nodes: &Bdd, progress: &Bdd) -> Result<Ring> {
+        let closer = self.arena.can_step(Wire::TRUE, progress, &Target::at_once(nodes))?;
+        Ok(Ring { nodes: candidates.and(&closer)?, target: Target::at_once(progress) })
     }
 
     /// The candidates from which every fair path can be made to reach `progress`: at once, or as
