@@ -72,13 +72,13 @@ impl Faults {
 
     /// The error for the first of `hazards` that occurs on that occasion, where wires have the
     /// values that `holds` gives.
-    pub fn diagnose(
+    pub fn diagnose<'a>(
         &self,
-        hazards: &[Hazard],
+        hazards: impl IntoIterator<Item = &'a Hazard>,
         occasion: Occasion,
         mut holds: impl FnMut(Wire) -> bool,
     ) -> Option<Diagnostic> {
-        let mut on_occasion = hazards.iter().filter(|hazard| hazard.occasion == occasion);
+        let mut on_occasion = hazards.into_iter().filter(|hazard| hazard.occasion == occasion);
         let message = on_occasion.find_map(|hazard| self.blame(hazard.fault, &mut holds))?;
         Some(Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) })
     }

@@ -15,8 +15,8 @@ use crate::bdd::{Manager, Order, Reordering};
 use crate::budget::{Budget, OverBudget};
 use crate::check::Refusal;
 use crate::model::{
-    Evaluator, Machine, Model, Occasion, Property, Question, Run, Trace, Valuation, Vocabulary,
-    Wire,
+    Evaluator, Hazard, Machine, Model, Occasion, Property, PropertyKind, Question, Run, Trace,
+    Valuation, Vocabulary, Wire,
 };
 use crate::symbolic::{Layout, Space, static_order};
 use successors::Solver;
@@ -181,6 +181,12 @@ impl Offer {
     }
 }
 
+/// Those of all that a walk evaluates: the model itself, and its invariants.
+fn hazards(model: &Model) -> impl Iterator<Item = &Hazard> {
+    let invariants = model.properties.iter().filter(|one| one.kind() == PropertyKind::Invariant);
+    model.hazards.iter().chain(invariants.flat_map(|invariant| &invariant.hazards))
+}
+
 /// Extends `run`, unless that meets a fault.
 fn advance(
     model: &Model,
@@ -194,7 +200,7 @@ fn advance(
         last.checked_sub(1).map_or((Occasion::Start, 0), |before| (Occasion::Step, before));
     for (occasion, position) in [arrival, (Occasion::State, last)] {
         let holds = evaluator.at(run, position);
-        if let Some(diagnostic) = model.faults.diagnose(&model.hazards, occasion, holds) {
+        if let Some(diagnostic) = model.faults.diagnose(hazards(model), occasion, holds) {
             let shown = Run { states: run.states[..=position].to_vec(), ..run.clone() };
             let trace = Some(Trace::new(model, &shown));
             run.states.pop();

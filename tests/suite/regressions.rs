@@ -1,6 +1,6 @@
 //! Small models on which the checker once went wrong.
 
-use crate::support::check;
+use crate::support::{check, synskel};
 
 #[test]
 fn compassion_on_an_input_adds_no_states() {
@@ -23,4 +23,13 @@ fn an_instance_may_be_named_like_an_enumeration_member() {
         MODULE main VAR north : route; watcher : watcher(north); wanted : {north, south};
         INVARSPEC north.set & watcher.sees INVARSPEC wanted = north";
     assert_eq!(check(model, &["--json"]).answers(), ["holds", "fails"]);
+}
+
+#[test]
+fn a_simulation_stops_where_an_invariant_faults() {
+    let model =
+        "MODULE main VAR n : 0..1; ASSIGN init(n) := 1; next(n) := 1 - n; INVARSPEC 4 / n > 1";
+    let walk = |steps| synskel(&["simulate", "-", steps], model).transcript();
+    assert!(!walk("--steps=0").contains("division by zero"));
+    assert!(walk("--steps=1").contains("division by zero"));
 }
