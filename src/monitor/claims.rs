@@ -99,10 +99,11 @@ impl Protocol<'_> {
         invariant(&self.label(running), text, implies(any(may_call), self.asserted(running)))
     }
 
+    /// Sections of one name count together.
     fn bound(&self, place: &Place) -> Option<Stated> {
         let most = place.section.bound.as_ref()?;
-        let holds =
-            implies(name(&self.settled), binary(Operator::AtMost, place.number(), most.clone()));
+        let within = binary(Operator::AtMost, name(&place.counter.text), most.clone());
+        let holds = implies(name(&self.settled), within);
         Some(invariant(&(self.label(place) + "_bound"), format!("at most {most}"), holds))
     }
 

@@ -16,6 +16,9 @@ use crate::syntax::tree::{Claim, Definition, Expression, Form, Name, Operator};
 /// None, one, and many.
 const LEAST_CUTOFF: i128 = 2;
 
+/// The most that a counter may be compared with.
+const LARGEST_BOUND: i128 = 1 << 30;
+
 pub struct Cutoffs {
     by_counter: FxHashMap<String, i128>,
     /// Beside each type, its number if it has one.
@@ -36,16 +39,30 @@ struct Survey<'a> {
     protocol: &'a Protocol<'a>,
     definitions: FxHashMap<String, &'a Expression>,
     known: FxHashMap<String, Sum>,
-    /// The counters of each comparison that has some, and the difference of its sides.
-    comparisons: Vec<(Sum, Expression)>,
+    /// Those of the quantifiers around the expression in hand.
+    indices: Vec<String>,
+    comparisons: Vec<Comparison>,
+}
+
+/// A comparison that has counters on one side.
+struct Comparison {
+    counters: Sum,
+    /// That side less the other.
+    excess: Expression,
+}
+
+fn unbounded(comparison: Span) -> Diagnostic {
+    let help = "compare it with an integer of at most 30 bits that cannot fault and has no quantifier's \
+         index";
+    ErrorKind::Unsupported
+        .at(comparison, "no bound is known for what the counter is compared with here")
+        .help(help)
 }
 
 fn misused(counter: &Name) -> Diagnostic {
+    let text = format!("`{}` counts processes, and cannot be used like this", counter.text);
     ErrorKind::Unsupported
-        .at(
-            counter.span,
-            format!("`{}` counts processes, and cannot be used like this", counter.text),
-        )
+        .at(counter.span, text)
         .help("counters can be added up, and compared with constants and variables")
 }
 
@@ -60,7 +77,13 @@ impl<'a> Survey<'a> {
             .map(|Definition { name, value }| (name.to_string(), value))
             .chain(states)
             .collect();
-        Survey { protocol, definitions, known: FxHashMap::default(), comparisons: Vec::new() }
+        Survey {
+            protocol,
+            definitions,
+            known: FxHashMap::default(),
+            indices: Vec::new(),
+            comparisons: Vec::new(),
+        }
     }
 
     /// Surveys an expression whose own value must not grow with the number of processes.
@@ -71,55 +94,80 @@ impl<'a> Survey<'a> {
     fn sum(&mut self, expression: &Expression) -> Result<Sum> {
         use Operator::*;
         match &expression.form {
-            Form::Name(text) => self.named(Name { text: text.clone(), span: expression.span }),
-            Form::Binary(Add, pair) => Ok([self.sum(&pair[0])?, self.sum(&pair[1])?].concat()),
+            Form::Name(text) if self.indices.contains(text) => {}
+            Form::Name(text) => {
+                return self.named(Name { text: text.clone(), span: expression.span });
+            }
+            Form::Binary(Add, pair) => {
+                return Ok([self.sum(&pair[0])?, self.sum(&pair[1])?].concat());
+            }
             Form::Binary(Subtract, pair) => {
-                self.bounded(&pair[1]).and_then(|()| self.sum(&pair[0]))
+                self.bounded(&pair[1])?;
+                return self.sum(&pair[0]);
             }
             Form::Binary(Equal | NotEqual | Less | AtMost | Greater | AtLeast, pair) => {
-                let mut counters = self.sum(&pair[0])?;
-                if counters.is_empty() {
-                    counters = self.sum(&pair[1])?;
-                } else {
-                    self.bounded(&pair[1])?;
-                }
-                let difference = Expression {
-                    form: Form::Binary(Subtract, pair.clone()),
-                    span: expression.span,
-                };
-                self.comparisons.extend((!counters.is_empty()).then_some((counters, difference)));
-                Ok(Sum::new())
+                self.comparison(pair, expression.span)?;
             }
-            _ => expression
-                .operands()
-                .into_iter()
-                .try_for_each(|operand| self.bounded(operand))
-                .map(|()| Sum::new()),
+            Form::Quantified(quantified) => {
+                self.bounded(&quantified.binder.low)?;
+                self.bounded(&quantified.binder.high)?;
+                self.indices.push(quantified.binder.index.text.clone());
+                self.bounded(&quantified.body)?;
+                self.indices.pop();
+            }
+            _ => expression.operands().into_iter().try_for_each(|operand| self.bounded(operand))?,
         }
+        Ok(Sum::new())
+    }
+
+    fn comparison(&mut self, [left, right]: &[Expression; 2], span: Span) -> Result<()> {
+        let (counters, counted, other) = match self.sum(left)? {
+            none if none.is_empty() => (self.sum(right)?, right, left),
+            counters => {
+                self.bounded(right)?;
+                (counters, left, right)
+            }
+        };
+        if counters.is_empty() {
+            return Ok(());
+        }
+        let excess =
+            Expression { span, ..binary(Operator::Subtract, counted.clone(), other.clone()) };
+        // Outside its quantifier, an index would mean whatever else has its name.
+        if self.indices.iter().any(|index| excess.mentions(index)) {
+            return Err(unbounded(span));
+        }
+        self.comparisons.push(Comparison { counters, excess });
+        Ok(())
     }
 
     fn named(&mut self, name: Name) -> Result<Sum> {
-        let monitor = self.protocol.monitor;
+        let Protocol { monitor, places, .. } = self.protocol;
         if monitor.counters().contains(&&name) {
             return Ok(vec![name]);
-        } else if monitor.types.iter().any(|one| one.name == name) {
-            let error = ErrorKind::Unsupported
-                .at(name.span, "only a property can speak of a single process");
-            return Err(
-                error.help("a section or a wait set stands for the number of processes in it")
-            );
         }
-        if let Some(&value) =
-            self.definitions.get(&name.text).filter(|_| !self.known.contains_key(&name.text))
-        {
-            // A circular definition ends here, and is refused when it is elaborated.
-            self.known.insert(name.text.clone(), Sum::new());
-            let mut sum = self.sum(value)?;
-            sum.sort_by(|one, other| one.text.cmp(&other.text));
-            sum.dedup();
-            self.known.insert(name.text.clone(), sum);
+        if monitor.types.iter().any(|one| one.name == name) {
+            return Err(ErrorKind::Unsupported
+                .at(name.span, "only a property can speak of a single process")
+                .help("a section or a wait set stands for the number of processes in it"));
         }
-        Ok(self.known.get(&name.text).cloned().unwrap_or_default())
+        // The programs have a name for each share of a counter, and it grows like the whole.
+        if places.iter().any(|place| place.tally == name) {
+            return Err(misused(&name));
+        }
+        if let Some(sum) = self.known.get(&name.text) {
+            return Ok(sum.clone());
+        }
+        let Some(&value) = self.definitions.get(&name.text) else { return Ok(Sum::new()) };
+        // A circular definition ends here, and is refused when it is elaborated.
+        self.known.insert(name.text.clone(), Sum::new());
+        let around_the_use = std::mem::take(&mut self.indices);
+        let mut sum = self.sum(value)?;
+        self.indices = around_the_use;
+        sum.sort_by(|one, other| one.text.cmp(&other.text));
+        sum.dedup();
+        self.known.insert(name.text, sum.clone());
+        Ok(sum)
     }
 
     /// Surveys all that decides what a call does.
@@ -132,16 +180,12 @@ impl<'a> Survey<'a> {
                 [name, value].into_iter().try_for_each(|side| self.bounded(side))?;
             }
         }
-        let mut read = self.comparisons.iter().flat_map(|(counters, _)| counters);
-        let first =
-            read.find(|&counter| monitor.types.iter().any(|one| one.sections[0].name == *counter));
-        first.map_or(Ok(()), |counter| {
-            let text =
-                format!("the monitor cannot know how many processes are in `{}`", counter.text);
-            Err(ErrorKind::Unsupported
-                .at(counter.span, text)
-                .help("they start there, before any call"))
-        })
+        let is_first =
+            |counter: &&Name| monitor.types.iter().any(|one| one.sections[0].name == **counter);
+        let mut read = self.comparisons.iter().flat_map(|comparison| &comparison.counters);
+        let Some(first) = read.find(is_first) else { return Ok(()) };
+        let text = format!("the monitor cannot know how many processes are in `{}`", first.text);
+        Err(ErrorKind::Unsupported.at(first.span, text).help("they start there, before any call"))
     }
 
     /// Surveys all that is claimed or assumed.
@@ -184,41 +228,40 @@ impl Protocol<'_> {
         let mut survey = Survey::new(self);
         survey.synch_functions()?;
         survey.claims()?;
+        let excesses = survey.comparisons.iter().map(|comparison| &comparison.excess);
         let numbers = self.monitor.types.iter().filter_map(|one| one.number.as_ref());
-        let asked: Vec<&Expression> =
-            survey.comparisons.iter().map(|(_, difference)| difference).chain(numbers).collect();
-        // With every counter at zero, a difference is its bounded part.
-        let probes: Vec<_> = asked.iter().map(|&expression| (None, expression)).collect();
-        let (_, readings) = probed(source, self.vocabulary(|_| integer(0)).into(), &probes)?;
-        let sizes = asked
-            .iter()
-            .zip(readings)
-            .map(|(expression, readings)| magnitude(readings, expression.span));
-        let mut sizes = sizes.collect::<Result<Vec<_>>>()?.into_iter();
+        let mut least = self.lower_bounds(source, excesses.chain(numbers).collect())?.into_iter();
+
         let mut by_counter = FxHashMap::<String, i128>::default();
-        for ((counters, _), size) in survey.comparisons.iter().zip(&mut sizes) {
-            for counter in counters {
+        for (comparison, least) in survey.comparisons.iter().zip(&mut least) {
+            for counter in &comparison.counters {
+                // From here up, this counter alone makes the excess positive.
                 let cutoff = by_counter.entry(counter.text.clone()).or_default();
-                *cutoff = (size + 1).max(*cutoff);
+                *cutoff = (1 - least).max(*cutoff);
             }
         }
-        let numbers = self
-            .monitor
-            .types
-            .iter()
-            .map(|one| one.number.as_ref().and_then(|_| sizes.next()))
-            .collect();
-        Ok(Cutoffs { by_counter, numbers })
+        // Like a family, a type whose number is negative has no members.
+        let types = self.monitor.types.iter();
+        let numbers = types.map(|one| Some(one.number.as_ref().and_then(|_| least.next())?.max(0)));
+        Ok(Cutoffs { by_counter, numbers: numbers.collect() })
     }
-}
 
-/// The greatest absolute value that an integer can have.
-fn magnitude(readings: Option<Vec<Reading>>, span: Span) -> Result<i128> {
-    const MOST: i128 = 1 << 30;
-    match readings.and_then(|readings| readings.into_iter().next()) {
-        Some(Reading { domain: Domain::Range { low, high }, .. }) if -MOST <= low && high <= MOST => Ok(low.abs().max(high.abs())),
-        _ => Err(ErrorKind::Unsupported
-            .at(span, "no bound is known for what the counter is compared with here")
-            .help("compare it with an integer of at most 30 bits that cannot fault and has no quantifier's index")),
+    /// The lower end of each integer's interval. That of a sum is the sum of its terms' ends, to
+    /// which a counter adds nothing. The counters still take all values, since a bounded term may
+    /// depend on them, as `writes > 0 ? 1 : 5` does.
+    fn lower_bounds(&self, source: &Source, integers: Vec<&Expression>) -> Result<Vec<i128>> {
+        let vocabulary = self.vocabulary(|_| integer(LARGEST_BOUND + 1));
+        let probes: Vec<_> = integers.iter().map(|&expression| (None, expression)).collect();
+        let (_, readings) = probed(source, vocabulary.into(), &probes)?;
+        let bound =
+            |(integer, readings): (&Expression, Option<Vec<Reading>>)| match readings.as_deref() {
+                Some(&[Reading { domain: Domain::Range { low, .. }, .. }])
+                    if low.abs() <= LARGEST_BOUND =>
+                {
+                    Ok(low)
+                }
+                _ => Err(unbounded(integer.span)),
+            };
+        integers.into_iter().zip(readings).map(bound).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! What is wrong with a monitor before any run, and where.
 
-use super::{POOL, READERS_FIRST};
+use super::{POOL, READERS_FIRST, only};
 use crate::support::{check, synskel};
 
 #[test]
@@ -33,6 +33,37 @@ fn each_error_points_at_its_line() {
         );
         assert_eq!(error["line"], line, "{wrong}");
     }
+}
+
+#[test]
+fn counting_proves_nothing_that_some_number_breaks() {
+    let cases = [
+        ("reads <= (reading ? 5 : 0)", "fails"),
+        ("(reads > 3 ? 9 : 3) >= reads", "fails"),
+        ("writes <= (writing ? 5 : 0)", "holds"),
+        ("forall(K in 3..5 : reads != K)", "unknown"),
+        ("forall(K in 3..5 : few)", "fails"),
+        ("Reader_pauses <= 5", "unknown"),
+    ];
+    let shadowed = "CONST K := 1; DEFINE few := reads < K;\n";
+    for (claim, verdict) in cases {
+        let text = format!("{shadowed}{READERS_FIRST}INVARSPEC NAME it := {claim};");
+        assert_eq!(only(&text, "it", &[])["verdict"], verdict, "{claim}");
+    }
+}
+
+#[test]
+fn a_negative_number_is_no_process() {
+    let text = format!("{READERS_FIRST}INVARSPEC NAME it := pauses = 2;");
+    assert_eq!(only(&text, "it", &["-DReader=-2"])["verdict"], "fails");
+}
+
+#[test]
+fn a_bound_counts_all_sections_of_its_name() {
+    let text = "MONITOR Door STATES open := TRUE; SYNCH pass * -> *; END
+        PROCESS Host[1] out CALL pass; inside AT MOST 1 CALL pass; END
+        PROCESS Guest away CALL pass; inside CALL pass; END";
+    assert_eq!(only(text, "Host_inside_bound", &[])["verdict"], "fails");
 }
 
 #[test]
