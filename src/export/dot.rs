@@ -26,7 +26,9 @@ fn cluster(process: &Process) -> Vec<String> {
         for (source, target) in process.ends(arc) {
             let [from, to] = [source, target].map(|end| region(&process.states[end].text));
             let style = if from == to && source != target { ", style=dashed" } else { "" };
-            let (source, target, label) = (node(source), node(target), label(arc));
+            let source = node(source);
+            let target = node(target);
+            let label = label(arc);
             lines.push(format!("    {source} -> {target} [label=\"{label}\"{style}];"));
         }
     }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::build::{as_integer, not};
 use super::unfold::{Sort, Unfolded, Value, Variable};
 use crate::diagnostic::{ErrorKind, Result};
+use crate::syntax::build::{as_integer, not};
 use crate::syntax::tree::{Expression, Form, Function, Junction, Operator, Type};
 
 /// How tightly a piece of text binds, loosest first.
@@ -136,7 +136,7 @@ pub fn expressions_in(value: &Value) -> Vec<&Expression> {
     }
 }
 
-/// Refuses a program whose arcs, or whose `others` expressions, signed integers of `bits` cannot run.
+/// Refuses a program unless signed integers of `bits` can run its arcs and these `others`.
 pub fn require_integers(program: &Unfolded, others: &[&Expression], bits: u32) -> Result<()> {
     let mut sizes = Sizes { known: FxHashMap::default(), largest: (1 << (bits - 1)) - 1 };
     let refusal = |what: &str| {

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::build::{self, all, any, boolean, iff, implies, linear, not};
 use super::names::Names;
 use super::{Export, Selection, title};
 use crate::diagnostic::{ErrorKind, Message, Result};
@@ -13,6 +12,7 @@ use crate::model::{
     Bit, Domain, Gate, Model, Property, Question, Role, Skeleton, Step, Time, VariableId,
     Vocabulary, Warning, WarningCode, Wire,
 };
+use crate::syntax::build::{self, all, any, boolean, iff, implies, linear, not};
 use crate::syntax::formula::is_proposition;
 use crate::syntax::tree::{Expression, Form, Junction, Modality, Operator};
 
@@ -36,7 +36,8 @@ pub fn export(model: &Model, skeleton: &Skeleton, selection: &Selection) -> Resu
         }
         kept.push(title(property));
     }
-    let (start, steps) = (writer.start(model), writer.steps(model, skeleton));
+    let start = writer.start(model);
+    let steps = writer.steps(model, skeleton);
     let fairness = if claims.is_empty() { Vec::new() } else { writer.fairness(model) };
     let mut lines =
         vec![format!("-- Exported by synskel. Valid just if these hold: {}.", kept.join(", "))];
@@ -70,7 +71,8 @@ fn left_out(property: &Property, selection: &Selection) -> Result<Warning> {
 
 /// All of the formulas in parentheses, one to a line, under the headings of their groups.
 fn conjunction(groups: &[(&str, Vec<Expression>)], indent: &str) -> String {
-    let (mut lines, mut sign) = (vec!["(".to_string()], ' ');
+    let mut lines = vec!["(".to_string()];
+    let mut sign = ' ';
     for (heading, formulas) in groups.iter().filter(|(_, formulas)| !formulas.is_empty()) {
         lines.push(format!("  -- {heading}"));
         for formula in formulas {

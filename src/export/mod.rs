@@ -15,7 +15,6 @@ mod unfold;
 use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result};
 use crate::model::{Model, Property, Skeleton, Warning};
-use crate::syntax::build;
 use crate::syntax::skel::{Arc, Program};
 
 /// A language that a program can be written in.

@@ -1,6 +1,5 @@
 //! A program as a Promela model, with its safety properties as assertions.
 
-use super::build::{all, as_boolean, as_integer};
 use super::imperative::{Dialect, bounds, expressions_in, names_in, require_integers};
 use super::names::Names;
 use super::smv_claim::has_operator;
@@ -8,6 +7,7 @@ use super::unfold::{Arc, Member, Sort, Term, Unfolded, Value, Variable, unfold};
 use super::{Export, Selection, title};
 use crate::diagnostic::{ErrorKind, Message, Result};
 use crate::model::{Property, Warning, WarningCode};
+use crate::syntax::build::{all, as_boolean, as_integer};
 use crate::syntax::skel::Program;
 use crate::syntax::tree::{Claim, Expression, Form, Junction, Modality, PathQuantifier, Type};
 
@@ -135,13 +135,15 @@ impl Writer<'_> {
 
     fn declarations(&self) -> Result<String> {
         let Unfolded { variables, definitions, members, .. } = self.program;
-        let (symbols, mut text) = (self.program.all_symbols(), String::new());
+        let symbols = self.program.all_symbols();
+        let mut text = String::new();
         if symbols.len().max(members.len()) > MOST_NUMBERED {
             let text = format!(
                 "Promela has room for {MOST_NUMBERED} processes, and as many states and symbols"
             );
             return Err(ErrorKind::Limit.at(None, text));
-        } else if !symbols.is_empty() {
+        }
+        if !symbols.is_empty() {
             text += &format!("mtype = {{ {} }};\n\n", symbols.join(", "));
         }
         if !variables.is_empty() {
@@ -169,8 +171,7 @@ impl Writer<'_> {
 
     /// It may wait anywhere, since `deadlock_free` is an assertion like the others.
     fn process(&self, member: &Member) -> String {
-        let arcs = member.arcs.iter().filter(|arc| as_boolean(&arc.guard) != Some(false));
-        let arcs: String = arcs.map(|arc| self.arc(member, arc)).collect();
+        let arcs: String = member.possible_arcs().map(|arc| self.arc(member, arc)).collect();
         let body =
             if arcs.is_empty() { "  skip\n".into() } else { format!("end:\n  do\n{arcs}  od\n") };
         format!("proctype {}() {{\n{body}}}\n", member.name)
@@ -226,7 +227,8 @@ impl Writer<'_> {
         let is_fixed = |value: &Value| {
             expressions_in(value).into_iter().flat_map(names_in).all(|name| symbols.contains(&name))
         };
-        let (mut text, mut conditions) = (String::new(), self.program.initial.clone());
+        let mut text = String::new();
+        let mut conditions = self.program.initial.clone();
         for variable in &self.program.variables {
             let value = match &variable.initial {
                 Some(value) if is_fixed(value) => value.clone(),

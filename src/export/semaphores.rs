@@ -33,16 +33,18 @@ pub fn export(monitor: &Monitor, selection: &Selection) -> Result<Export> {
         name: name.clone().into(),
         value: one.number.clone().unwrap_or(integer(USUAL_NUMBER)),
     });
-    let form = Form { protocol, numbers: numbers.iter().cloned().map(Expression::from).collect() };
+    let writer =
+        Writer { protocol, numbers: numbers.iter().cloned().map(Expression::from).collect() };
     let mut parts = vec![Part::Constants(constants.collect())];
-    parts.extend(protocol.surroundings(form.tallies(), monitor.is_closed()));
-    parts.push(form.semaphores());
+    parts.extend(protocol.surroundings(writer.tallies(), monitor.is_closed()));
+    parts.push(writer.semaphores());
     parts.retain(|part| !matches!(part, Part::Definitions(none) if none.is_empty()));
-    parts.extend((0..numbers.len()).map(|of_type| form.process(of_type)));
-    let (claims, mut warnings) = (protocol.claims(), Vec::new());
-    for (property, stated) in
-        selection.properties.iter().filter_map(|&one| Some((one, claims.get(one.number - 1)?)))
-    {
+    parts.extend((0..numbers.len()).map(|of_type| writer.process(of_type)));
+    let claims = protocol.claims();
+    let mut warnings = Vec::new();
+    for &property in &selection.properties {
+        // Every program has a `deadlock_free` of its own.
+        let Some(stated) = claims.get(property.number - 1) else { continue };
         if stated.is_countable || monitor.is_closed() {
             parts.push(Part::Specification(stated.specification.clone()));
         } else {
@@ -51,11 +53,11 @@ pub fn export(monitor: &Monitor, selection: &Selection) -> Result<Export> {
             warnings.push(Warning::new(WarningCode::PropertyLeftOut, Message::new(None, text)));
         }
     }
-    parts.push(form.tallies_are_right());
+    parts.push(writer.tallies_are_right());
     Ok(Export { text: format!("{HEADING}{}", Program { parts }), warnings })
 }
 
-struct Form<'a> {
+struct Writer<'a> {
     protocol: &'a Protocol<'a>,
     /// Beside each type, the constant that numbers its processes.
     numbers: Vec<Expression>,
@@ -74,14 +76,13 @@ fn holding(place: &Place, phase: u8) -> Name {
     named(&format!("{}#{phase}", place.state.text))
 }
 
-impl Form<'_> {
+impl Writer<'_> {
     /// The semaphore that a process in `place` waits on.
     fn gate(&self, place: &Place) -> String {
-        self.protocol.unused(&if place.activity == Activity::Running {
-            "mutex".into()
-        } else {
-            format!("{}_gate", place.tally.text)
-        })
+        match place.activity {
+            Activity::Running => self.protocol.unused("mutex"),
+            _ => self.protocol.unused(&format!("{}_gate", place.tally.text)),
+        }
     }
 
     fn blocked(&self) -> impl Iterator<Item = &Place<'_>> {
@@ -91,11 +92,8 @@ impl Form<'_> {
     fn tallies(&self) -> Part {
         let tally = |place: &Place| {
             let number = &self.numbers[place.of_type];
-            counter(
-                &place.tally,
-                number.clone(),
-                if self.protocol.is_start(place) { number.clone() } else { integer(0) },
-            )
+            let initial = if self.protocol.is_start(place) { number.clone() } else { integer(0) };
+            counter(&place.tally, number.clone(), initial)
         };
         Part::Variables(self.protocol.places.iter().map(tally).collect())
     }
@@ -110,7 +108,9 @@ impl Form<'_> {
     }
 
     fn process(&self, of_type: usize) -> Part {
-        let (moves, mut states, mut arcs) = (self.protocol.moves(), Vec::new(), Vec::new());
+        let moves = self.protocol.moves();
+        let mut states = Vec::new();
+        let mut arcs = Vec::new();
         for place in self.protocol.places_of(of_type) {
             let gate = self.gate(place);
             states.extend([place.state.clone(), holding(place, 1), holding(place, 2)]);
@@ -120,19 +120,13 @@ impl Form<'_> {
                 vec![shifted(&gate, Operator::Subtract)],
             ));
             for one in moves.iter().filter(|one| one.from.tally == place.tally) {
-                let counting = (one.to.tally != place.tally).then(|| {
-                    [
-                        shifted(&place.tally.text, Operator::Subtract),
-                        shifted(&one.to.tally.text, Operator::Add),
-                    ]
-                });
-                let assignments =
-                    one.assignments.iter().cloned().chain(counting.into_iter().flatten());
-                arcs.push(arc(
-                    [holding(place, 1), holding(one.to, 2)],
-                    one.guard.clone(),
-                    assignments.collect(),
-                ));
+                let mut assignments = one.assignments.clone();
+                if one.to.tally != place.tally {
+                    assignments.push(shifted(&place.tally.text, Operator::Subtract));
+                    assignments.push(shifted(&one.to.tally.text, Operator::Add));
+                }
+                let ends = [holding(place, 1), holding(one.to, 2)];
+                arcs.push(arc(ends, one.guard.clone(), assignments));
             }
             arcs.extend(self.handovers(place));
         }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use super::build::{self, all, any, as_boolean, binary, name, node, not};
 use super::names::Names;
 use super::smv_claim::{
     has_operator, is_risky, linear_twin, needs_whole_path, plain, rewritten, unchanged,
@@ -11,6 +10,7 @@ use super::unfold::{Arc, Member, Term, Unfolded, unfold};
 use super::{Export, Selection, title};
 use crate::diagnostic::{Message, Result};
 use crate::model::{Property, Warning, WarningCode};
+use crate::syntax::build::{self, all, any, binary, name, node, not};
 use crate::syntax::skel::{Program, Scheduling};
 use crate::syntax::tree::{Claim, Expression, Form, Junction, Operator, Specification, Type};
 
@@ -61,10 +61,6 @@ fn is_strongly_fair(program: &Unfolded) -> bool {
     program.members.iter().any(|member| member.scheduling == Scheduling::StronglyFair)
 }
 
-fn possible_arcs(member: &Member) -> impl Iterator<Item = &Arc> {
-    member.arcs.iter().filter(|arc| as_boolean(&arc.guard) != Some(false))
-}
-
 fn next(term: Term) -> Term {
     term.sort.of(node(Form::Next(Box::new(term.expression))))
 }
@@ -79,7 +75,7 @@ impl<'a> Writer<'a> {
         let remembers_mover =
             is_strongly_fair(program) || selection.properties.iter().any(names_a_mover);
         let written = |member: &Member| {
-            let assigned = possible_arcs(member).flat_map(|arc| arc.assignments.keys().copied());
+            let assigned = member.possible_arcs().flat_map(|arc| arc.assignments.keys().copied());
             assigned.chain([member.state]).collect()
         };
         let members = || program.members.iter();
@@ -161,7 +157,7 @@ impl<'a> Writer<'a> {
     }
 
     fn moves(&mut self, place: usize, member: &Member) {
-        let arcs: Vec<_> = possible_arcs(member).map(|arc| self.arc(place, member, arc)).collect();
+        let arcs: Vec<_> = member.possible_arcs().map(|arc| self.arc(place, member, arc)).collect();
         let arcs = if arcs.is_empty() { "FALSE".to_string() } else { arcs.join("\n  | ") };
         let rule = format!("TRANS {} ->\n    {arcs}", self.takes_step(&member.name));
         self.section(&format!("-- The arcs of {}.", member.path), [rule]);

@@ -2,15 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::build::{self, all, any, binary, node, not};
+use crate::syntax::build::{self, all, any, binary, node, not};
 use crate::syntax::tree::{
     Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal,
 };
 
 /// Whether some operator in the formula meets `test`.
 pub fn has_operator(formula: &Expression, test: fn(&Temporal) -> bool) -> bool {
-    matches!(&formula.form, Form::Temporal(temporal) if test(temporal))
-        || formula.operands().into_iter().any(|operand| has_operator(operand, test))
+    formula.contains(&|part| matches!(&part.form, Form::Temporal(temporal) if test(temporal)))
 }
 
 fn is_of_one_state(formula: &Expression) -> bool {
@@ -142,13 +141,11 @@ fn operator_twin(temporal: &Temporal, is_positive: bool) -> Option<Expression> {
 /// Whether it divides or shifts by a variable amount, or reads one of `risky`, which do.
 pub fn is_risky(expression: &Expression, risky: &BTreeSet<&str>) -> bool {
     use Operator::*;
-    match &expression.form {
+    expression.contains(&|part| match &part.form {
         Form::Name(name) => risky.contains(name.as_str()),
-        Form::Binary(Divide | Remainder | ShiftLeft | ShiftRight, pair)
-            if build::as_integer(&pair[1]).is_none() =>
-        {
-            true
+        Form::Binary(Divide | Remainder | ShiftLeft | ShiftRight, pair) => {
+            build::as_integer(&pair[1]).is_none()
         }
-        _ => expression.operands().into_iter().any(|operand| is_risky(operand, risky)),
-    }
+        _ => false,
+    })
 }

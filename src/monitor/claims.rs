@@ -117,7 +117,8 @@ impl Protocol<'_> {
 
     /// An invariant is judged between calls.
     fn stated(&self, written: &Specification) -> Stated {
-        let (mut specification, mut is_countable) = (written.clone(), false);
+        let mut specification = written.clone();
+        let mut is_countable = false;
         if let Claim::Invariant(holds) = &written.claim {
             is_countable = self.is_countable(holds);
             specification.claim = Claim::Invariant(implies(name(&self.settled), holds.clone()));

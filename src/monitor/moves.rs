@@ -15,7 +15,7 @@ pub struct Move<'p> {
     pub to: &'p Place<'p>,
     pub guard: Expression,
     pub assignments: Vec<Definition>,
-    /// What it carries out.
+    /// Where the conditional or the action is written.
     pub span: Span,
 }
 
@@ -51,7 +51,8 @@ impl Conditional {
 
     /// Each branch with the condition under which it may be taken, and last that of taking none.
     fn choices(&self) -> Vec<(Option<&Branch>, Expression)> {
-        let (mut choices, mut none_before) = (Vec::new(), boolean(true));
+        let mut choices = Vec::new();
+        let mut none_before = boolean(true);
         for equals in &self.priorities {
             let chosen = |branch| (Some(branch), all([none_before.clone(), self.allows(branch)]));
             choices.extend(equals.iter().map(chosen));
@@ -116,7 +117,8 @@ impl Protocol<'_> {
     }
 
     fn calls<'p>(&'p self, from: &'p Place, turn: &Expression) -> Vec<Move<'p>> {
-        let (mut moves, mut reached) = (Vec::new(), turn.clone());
+        let mut moves = Vec::new();
+        let mut reached = turn.clone();
         for conditional in &from.function.conditionals {
             let to = conditional
                 .waits_in
@@ -131,8 +133,8 @@ impl Protocol<'_> {
                 let numbered = self
                     .numbered_branches()
                     .find(|&(_, other)| branch.is_some_and(|branch| std::ptr::eq(branch, other)));
-                let (action, result) =
-                    (numbered.map_or(0, |(first, _)| first), promised.map_or(0, |state| state + 1));
+                let action = numbered.map_or(0, |(first, _)| first);
+                let result = promised.map_or(0, |state| state + 1);
                 let guard = all([reached.clone(), conditional.condition(), is_chosen]);
                 let assignments = self.with_bookkeeping(&conditional.assignments, action, result);
                 moves.push(Move { from, to, guard, assignments, span: conditional.span });

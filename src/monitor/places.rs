@@ -52,10 +52,13 @@ pub fn ranked(branch: &[Action]) -> impl Iterator<Item = (usize, &Action)> {
 }
 
 fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    items.into_iter().fold(Vec::new(), |mut kept, item| {
-        kept.extend((!kept.contains(&item)).then_some(item));
-        kept
-    })
+    let mut kept = Vec::new();
+    for item in items {
+        if !kept.contains(&item) {
+            kept.push(item);
+        }
+    }
+    kept
 }
 
 fn unknown<'n>(what: &str, name: &Name, known: impl IntoIterator<Item = &'n Name>) -> Diagnostic {
@@ -91,7 +94,8 @@ impl Monitor {
     }
 
     fn resolve_names(&self) -> Result<()> {
-        let (states, sets) = (|| self.states.iter().map(|(name, _)| name), self.wait_sets());
+        let states = || self.states.iter().map(|(name, _)| name);
+        let sets = self.wait_sets();
         require_distinct(self.functions.iter().map(|function| &function.name))?;
         require_distinct(
             states().chain(self.counters()).chain(self.types.iter().map(|one| &one.name)),
@@ -155,11 +159,8 @@ impl<'a> Protocol<'a> {
             Protocol { monitor, places: Vec::new(), action, result, releasing, settled, taken };
         for (of_type, one) in monitor.types.iter().enumerate() {
             for section in &one.sections {
-                let function =
-                    monitor.functions.iter().find(|function| function.name == section.call);
-                function
-                    .into_iter()
-                    .for_each(|function| protocol.add_places(of_type, section, function));
+                let called = monitor.functions.iter().find(|one| one.name == section.call);
+                protocol.add_places(of_type, section, called.expect("the names are resolved"));
             }
         }
         protocol.name_places();
@@ -244,6 +245,7 @@ impl Place<'_> {
     }
 }
 
+/// Takes `wanted`, or else the first of `wanted_2`, `wanted_3` and so on that is free.
 fn claim(taken: &mut FxHashSet<String>, wanted: &str) -> String {
     let mut names = (1..)
         .map(|count| if count == 1 { wanted.to_string() } else { format!("{wanted}_{count}") });

@@ -25,6 +25,18 @@ pub fn arc([source, target]: [Name; 2], guard: Expression, assignments: Vec<Defi
     Arc { source, target, guard, open: None, assignments }
 }
 
+/// A process that all its `arcs` leave in the same `state`.
+pub fn one_state_process(name: Name, state: Name, arcs: Vec<Arc>) -> Part {
+    Part::Process(Process {
+        scheduling: Scheduling::Unfair,
+        name,
+        family: None,
+        parts: Vec::new(),
+        states: vec![state],
+        arcs,
+    })
+}
+
 fn defined(name: &Name, value: Expression) -> Definition {
     Definition { name: name.clone().into(), value }
 }
@@ -86,10 +98,8 @@ impl Protocol<'_> {
                 .places
                 .iter()
                 .filter(|place| place.counter == counter && place.tally != *counter);
-            Some(defined(
-                counter,
-                shares.map(Place::number).reduce(|sum, share| binary(Operator::Add, sum, share))?,
-            ))
+            let add = |sum, share| binary(Operator::Add, sum, share);
+            Some(defined(counter, shares.map(Place::number).reduce(add)?))
         };
         let phases = [
             defined(&named(&self.releasing), self.is_releasing()),
@@ -132,8 +142,8 @@ impl Protocol<'_> {
 
     /// How many members are in `place`, of that `number`.
     pub fn census(&self, place: &Place, number: &Expression) -> Expression {
-        let (binder, family) =
-            (self.members(number), name(&self.monitor.types[place.of_type].name.text));
+        let binder = self.members(number);
+        let family = name(&self.monitor.types[place.of_type].name.text);
         let member = node(Form::Index(Box::new([family, binder.index.clone().into()])));
         let body = node(Form::Field(Box::new(member), place.state.clone()));
         node(Form::Quantified(Box::new(Quantified { quantifier: Quantifier::Count, binder, body })))
@@ -143,39 +153,30 @@ impl Protocol<'_> {
     pub(super) fn with_members(&self, numbers: &[Expression]) -> Program {
         let tally =
             |place: &Place| defined(&place.tally, self.census(place, &numbers[place.of_type]));
+        let tallies = Part::Definitions(self.places.iter().map(tally).collect());
         let is_closed = self.monitor.is_closed();
-        let mut parts = self
-            .surroundings(Part::Definitions(self.places.iter().map(tally).collect()), is_closed);
+        let mut parts = self.surroundings(tallies, is_closed);
         let moves = self.moves();
         for (of_type, number) in numbers.iter().enumerate() {
-            let as_arc = |Move { from, to, guard, assignments, span }: &Move| {
-                arc(
-                    [Name { span: *span, ..from.state.clone() }, to.state.clone()],
-                    guard.clone(),
-                    assignments.clone(),
-                )
-            };
-            // A waiter that nothing releases is stuck, and must not pass for final.
-            let stuck = self
-                .places_of(of_type)
-                .filter(|place| moves.iter().all(|one| one.from.tally != place.tally));
-            let stuck = stuck.map(|place| {
-                arc([place.state.clone(), place.state.clone()], boolean(false), Vec::new())
-            });
-            let arcs = moves
-                .iter()
-                .filter(|one| one.from.of_type == of_type)
-                .map(as_arc)
-                .chain(stuck)
-                .collect();
-            parts.push(self.family(
-                of_type,
-                number,
-                self.places_of(of_type).map(|place| place.state.clone()).collect(),
-                arcs,
-            ));
+            let states = self.places_of(of_type).map(|place| place.state.clone()).collect();
+            parts.push(self.family(of_type, number, states, self.member_arcs(of_type, &moves)));
         }
-        Program { parts: parts.into_iter().chain(self.properties(is_closed)).collect() }
+        parts.extend(self.properties(is_closed));
+        Program { parts }
+    }
+
+    fn member_arcs(&self, of_type: usize, moves: &[Move]) -> Vec<Arc> {
+        let as_arc = |Move { from, to, guard, assignments, span }: &Move| {
+            let source = Name { span: *span, ..from.state.clone() };
+            arc([source, to.state.clone()], guard.clone(), assignments.clone())
+        };
+        // A waiter that nothing releases is stuck, and must not pass for final.
+        let is_stuck = |place: &&Place| moves.iter().all(|one| one.from.tally != place.tally);
+        let never = |place: &Place| {
+            arc([place.state.clone(), place.state.clone()], boolean(false), Vec::new())
+        };
+        let own = moves.iter().filter(|one| one.from.of_type == of_type);
+        own.map(as_arc).chain(self.places_of(of_type).filter(is_stuck).map(never)).collect()
     }
 
     /// The program that counts each place up to its `cutoff`, which stands for that many or more.
@@ -195,33 +196,17 @@ impl Protocol<'_> {
             };
             counter(&place.tally, integer(cutoff(place)), initial)
         };
-        let mut parts =
-            self.surroundings(Part::Variables(self.places.iter().map(tally).collect()), false);
-        let (moves, state) = (self.moves(), named(&self.unused("counted")));
+        let tallies = Part::Variables(self.places.iter().map(tally).collect());
+        let mut parts = self.surroundings(tallies, false);
+        let moves = self.moves();
+        let state = named(&self.unused("counted"));
         for (of_type, one) in self.monitor.types.iter().enumerate() {
-            let as_arc = |Move { from, to, guard, assignments, span }: &Move| {
-                let counting = (from.tally != to.tally)
-                    .then(|| [one_fewer(from, cutoff(from)), one_more(to, cutoff(to))]);
-                let assignments =
-                    assignments.iter().cloned().chain(counting.into_iter().flatten()).collect();
-                arc(
-                    [Name { span: *span, ..state.clone() }, state.clone()],
-                    all([occupied(from.number()), guard.clone()]),
-                    assignments,
-                )
-            };
-            let arcs = moves.iter().filter(|one| one.from.of_type == of_type).map(as_arc).collect();
-            let (name, states) = (one.name.clone(), vec![state.clone()]);
-            parts.push(Part::Process(Process {
-                scheduling: Scheduling::Unfair,
-                name,
-                family: None,
-                parts: Vec::new(),
-                states,
-                arcs,
-            }));
+            let own = moves.iter().filter(|one| one.from.of_type == of_type);
+            let arcs = own.map(|one| counting_arc(one, &state, &cutoff)).collect();
+            parts.push(one_state_process(one.name.clone(), state.clone(), arcs));
         }
-        Program { parts: parts.into_iter().chain(self.properties(false)).collect() }
+        parts.extend(self.properties(false));
+        Program { parts }
     }
 
     pub fn is_start(&self, place: &Place) -> bool {
@@ -229,14 +214,23 @@ impl Protocol<'_> {
     }
 }
 
+/// Some process makes the move, and the tallies follow it.
+fn counting_arc(one: &Move, state: &Name, cutoff: impl Fn(&Place) -> i128) -> Arc {
+    let Move { from, to, guard, span, .. } = one;
+    let mut assignments = one.assignments.clone();
+    if from.tally != to.tally {
+        assignments.extend([one_fewer(from, cutoff(from)), one_more(to, cutoff(to))]);
+    }
+    let source = Name { span: *span, ..state.clone() };
+    arc([source, state.clone()], all([occupied(from.number()), guard.clone()]), assignments)
+}
+
 /// Many less one are still many, or just fewer.
 fn one_fewer(place: &Place, cutoff: i128) -> Definition {
     let is_many = binary(Operator::Equal, place.number(), integer(cutoff));
     let from_many = node(Form::Set(vec![integer(cutoff - 1), integer(cutoff)]));
-    defined(
-        &place.tally,
-        case(vec![[is_many, from_many]], binary(Operator::Subtract, place.number(), integer(1))),
-    )
+    let fewer = binary(Operator::Subtract, place.number(), integer(1));
+    defined(&place.tally, case(vec![[is_many, from_many]], fewer))
 }
 
 fn one_more(place: &Place, cutoff: i128) -> Definition {

@@ -30,19 +30,18 @@ pub fn check(
     if monitor.is_closed() {
         return check::check(model, options, budget);
     }
-    let refusal = |diagnostic| Refusal { diagnostic, source: model.source.clone(), trace: None };
+    let refusal = |diagnostic| refusal(model, diagnostic);
     let protocol = &Protocol::new(monitor).map_err(refusal)?;
     let cutoffs = protocol.cutoffs(&model.source).map_err(refusal)?;
-    let (prover, claims) =
-        (Prover { model, protocol, cutoffs, options, budget }, protocol.claims());
+    let prover = Prover { model, protocol, cutoffs, options, budget };
+    let claims = protocol.claims();
     let is_countable = |property: &&Property| {
         claims.get(property.number - 1).is_none_or(|stated| stated.is_countable)
     };
     let (mut open, others): (Vec<_>, Vec<_>) =
         model.select(&options.properties).map_err(refusal)?.into_iter().partition(is_countable);
-    let mut answers = Vec::from_iter(
-        others.into_iter().map(|property| unknown(property, needs_numbers(monitor))),
-    );
+    let mut answers: Vec<_> =
+        others.into_iter().map(|property| unknown(property, needs_numbers(monitor))).collect();
     for least in REFINEMENTS {
         answers.extend(prover.prove(&mut open, least)?);
         answers.extend(prover.refute(&mut open, least)?);
@@ -53,8 +52,13 @@ pub fn check(
     answers.extend(open.into_iter().map(|property| unknown(property, reason.clone())));
     answers.sort_by_key(|answer| answer.property.number);
     let reachable = options.count.then(|| Err(needs_numbers(monitor)));
-    let (warnings, order) = (model.warnings.clone(), String::new());
+    let warnings = model.warnings.clone();
+    let order = String::new();
     Ok(Report { answers, reachable, reachable_audit: None, warnings, order })
+}
+
+fn refusal(model: &Model, diagnostic: Diagnostic) -> Refusal {
+    Refusal { diagnostic, source: model.source.clone(), trace: None }
 }
 
 fn unknown(property: &Property, reason: String) -> Answer {
@@ -86,10 +90,8 @@ impl Prover<'_> {
         if properties.is_empty() {
             return Ok(Vec::new());
         }
-        let source = &self.model.source;
-        let refusal =
-            |diagnostic: Diagnostic| Refusal { diagnostic, source: source.clone(), trace: None };
-        let model = self.protocol.elaborate(source, program).map_err(refusal)?;
+        let model = self.protocol.elaborate(&self.model.source, program);
+        let model = model.map_err(|diagnostic| refusal(self.model, diagnostic))?;
         let numbers = properties.iter().map(|property| property.number.to_string()).collect();
         let options = CheckOptions {
             properties: numbers,
@@ -105,7 +107,8 @@ impl Prover<'_> {
             .collect())
     }
 
-    /// The program that counts `open` types up to `cutoff`, from at most `most` processes.
+    /// The program that counts up to `cutoff`, from at most `most` processes of a type. A type
+    /// that has a number is counted exactly.
     fn counted(&self, most: i128, cutoff: impl Fn(&Place) -> i128) -> Program {
         let fixed = &self.cutoffs.numbers;
         let numbers: Vec<_> =
@@ -125,13 +128,10 @@ impl Prover<'_> {
         }
     }
 
+    /// How many of each type the search for a failure allows, in the round of that cutoff.
     fn most_processes(&self, least: i128) -> i128 {
-        2 * self
-            .protocol
-            .places
-            .iter()
-            .map(|place| self.cutoffs.of(place.counter))
-            .fold(least, i128::max)
+        let cutoffs = self.protocol.places.iter().map(|place| self.cutoffs.of(place.counter));
+        2 * cutoffs.fold(least, i128::max)
     }
 
     /// Takes from `open` what fails for some number of processes near the cutoffs.
@@ -148,13 +148,13 @@ impl Prover<'_> {
     /// their first section, one more, and all of the run.
     fn likely_numbers(&self, run: &Trace) -> [Vec<i128>; 3] {
         let number = |place: &Place, spare: i128| {
-            let at_start = |state| match run.value(state, &place.tally.text) {
+            let not_started = |state| match run.value(state, &place.tally.text) {
                 Some(Value::Integer(number)) => number.try_into().unwrap_or(1),
                 _ => 1,
             };
-            let unused = (0..run.length()).map(at_start).min().unwrap_or(0);
+            let unused = (0..run.length()).map(not_started).min().unwrap_or(0);
             self.cutoffs.numbers[place.of_type]
-                .unwrap_or((at_start(0) - (unused - spare).max(0)).max(1))
+                .unwrap_or((not_started(0) - (unused - spare).max(0)).max(1))
         };
         let starts = || self.protocol.places.iter().filter(|place| self.protocol.is_start(place));
         [0, 1, i128::MAX].map(|spare| starts().map(|place| number(place, spare)).collect())
@@ -163,9 +163,8 @@ impl Prover<'_> {
     /// The program of just these numbers of processes, with a member for each if they are few.
     fn concrete(&self, numbers: &[i128]) -> Program {
         if numbers.iter().sum::<i128>() <= MOST_MEMBERS {
-            return self
-                .protocol
-                .with_members(&Vec::from_iter(numbers.iter().copied().map(integer)));
+            let numbers: Vec<_> = numbers.iter().copied().map(integer).collect();
+            return self.protocol.with_members(&numbers);
         }
         let exact: Vec<_> = numbers.iter().map(|&number| [number; 2]).collect();
         self.protocol.counted(&exact, |place| numbers[place.of_type] + 1)

@@ -30,7 +30,8 @@ pub fn require(protocol: &Protocol, source: &Source, cutoffs: &Cutoffs) -> Resul
         let claim = Claim::Invariant(not(suspicion.condition.clone()));
         Part::Specification(Specification { name: None, claim, context: None })
     }));
-    let (model, options) = (elaborate::skel(source, program.into())?, CheckOptions::default());
+    let model = elaborate::skel(source, program.into())?;
+    let options = CheckOptions::default();
     let report = check(&model, &options, &Budget::new(&options.limits))
         .map_err(|refusal| refusal.diagnostic)?;
     let confirmed = suspicions

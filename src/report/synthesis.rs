@@ -71,8 +71,8 @@ pub fn summary(out: &mut impl Write, synthesis: &Synthesis, show_changes: bool) 
 
 /// What each phase of a refinement gave, but for the last, which is the program.
 pub fn phases(out: &mut impl Write, solution: &Solution) -> Result<()> {
-    let before_last = solution.phases.iter().zip(1..solution.phases.len());
-    before_last.into_iter().try_for_each(|(phase, number)| {
+    let mut before_last = solution.phases.iter().zip(1..solution.phases.len());
+    before_last.try_for_each(|(phase, number)| {
         writeln!(out, "==== phase {number}: {}\n{}", phase.title, phase.text)
     })
 }

@@ -64,12 +64,8 @@ impl Class<'_> {
         let update = |client: usize| {
             let cell = format!("{seen}[{client}]");
             let is_seen = if looks { &format!("{}[{client}] = Req", self.status) } else { &cell };
-            assign(
-                span,
-                &cell,
-                &format!("{is_seen} & $0 != {client}"),
-                &[served.unwrap_or(&nobody)],
-            )
+            let value = format!("{is_seen} & $0 != {client}");
+            assign(span, &cell, &value, &[served.unwrap_or(&nobody)])
         };
         (1..=self.size).map(update).collect()
     }
@@ -78,7 +74,8 @@ impl Class<'_> {
 impl Layout<'_> {
     /// A client may rest forever. It is fair, so an operation that runs terminates.
     pub fn clients(&self, class: &Class) -> Result<Captioned> {
-        let (span, parameters) = (class.declared.name.span, &class.declared.parameters);
+        let span = class.declared.name.span;
+        let parameters = &class.declared.parameters;
         let (index, state) = (named(span, &self.fresh("i")), named(span, &self.fresh("client")));
         let client = Expression::from(index.clone());
         let step = |guard: &str, assignments| {
@@ -134,7 +131,8 @@ impl Layout<'_> {
         [client, position]: [&Expression; 2],
         manner: &Manner,
     ) -> Result<Vec<Definition>> {
-        let (Class { status, queue, size, .. }, span) = (class, client.span);
+        let Class { status, queue, size, .. } = class;
+        let span = client.span;
         let own =
             |array: &String, value: &str| assign(span, &format!("{array}[$0]"), value, &[client]);
         let move_up = |at: usize| {
@@ -154,7 +152,8 @@ impl Layout<'_> {
 
     /// That the operation for which the sentinel waits has terminated.
     pub fn is_awaited_over(&self, class: &Class, span: Span) -> Expression {
-        let (index, runs) = (self.fresh("k"), class.runs(&Manner::Awaited));
+        let index = self.fresh("k");
+        let runs = class.runs(&Manner::Awaited);
         let template = format!("!exists({index} in 1..{} : {runs})", class.size);
         quote(span, &template, &[&named(span, &index).into()])
     }
@@ -165,12 +164,14 @@ impl Layout<'_> {
         class: &Class,
         client: &Expression,
     ) -> Result<Vec<Definition>> {
-        let (synchronizer, mut assignments) = (&self.design.synchronizer, Vec::new());
+        let synchronizer = &self.design.synchronizer;
+        let mut assignments = Vec::new();
         for change in synchronizer.changes.iter().filter(|change| change.event == event) {
             if self.subject(&change.subject)? != class {
                 continue;
             }
-            let (mut scope, subject) = (self.scope(Sight::Variables), &change.subject.text[..]);
+            let mut scope = self.scope(Sight::Variables);
+            let subject = &change.subject.text[..];
             scope.clients.extend(self.operation(subject).map(|_| (subject, client.clone())));
             for written in &change.assignments {
                 assignments
@@ -183,10 +184,11 @@ impl Layout<'_> {
 
 /// The client joins the end of the queue, with any values for its parameters.
 fn request(class: &Class, client: &Expression) -> Vec<Definition> {
-    let (Class { status, queue, size, .. }, span) = (class, client.span);
+    let Class { status, queue, size, .. } = class;
+    let span = client.span;
     let join = |at: usize| {
-        let (cell, is_next) =
-            (format!("{queue}[{at}]"), format!("{at} = 1 | {queue}[max({at} - 1, 1)] != 0"));
+        let cell = format!("{queue}[{at}]");
+        let is_next = format!("{at} = 1 | {queue}[max({at} - 1, 1)] != 0");
         assign(span, &cell, &format!("{cell} = 0 & ({is_next}) ? $0 : {cell}"), &[client])
     };
     let choose = |Binder { index, low, high }: &Binder| {

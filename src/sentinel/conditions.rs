@@ -96,7 +96,7 @@ impl Layout<'_> {
         }
     }
 
-    /// That no operation `b` runs or waits is a matter of its class, unless the subject could be it.
+    /// That no operation `b` runs or waits is about its class, unless the subject could be `b`.
     fn by_class(&self, class: &Class, subject: &Name, holds: &Expression) -> Expression {
         let generalized = || {
             let Form::Not(denied) = &holds.form else { return None };
@@ -111,7 +111,8 @@ impl Layout<'_> {
     }
 
     fn invariants(&self, ranges: Ranges) -> Vec<Expression> {
-        let (synchronizer, mut invariants) = (&self.design.synchronizer, Vec::new());
+        let synchronizer = &self.design.synchronizer;
+        let mut invariants = Vec::new();
         for statement in &synchronizer.statements {
             if let Demand::Invariant(holds) = &statement.demand {
                 invariants.extend(self.expanded(holds).conjuncts().into_iter().cloned());
@@ -173,21 +174,20 @@ impl Layout<'_> {
         Some((own > 0).then(|| worst.at_most_zero(invariant.span)))
     }
 
-    fn changes_of(&self, class: &Class) -> std::vec::IntoIter<&Change> {
-        let changes = self.design.synchronizer.changes.iter();
-        changes.filter(|change| self.is_of(&change.subject, class)).collect::<Vec<_>>().into_iter()
-    }
-
     /// The first generic name that the changes use for an operation of the class.
     fn changer(&self, class: &Class) -> Option<&Name> {
-        self.changes_of(class).map(|change| &change.subject).find(|name| name.text != class.name)
+        let changes = self.design.synchronizer.changes.iter();
+        let mut subjects = changes.map(|change| &change.subject);
+        subjects.find(|name| name.text != class.name && self.is_of(name, class))
     }
 
     /// The weakest precondition of `holds`; `None` if a free choice or an array's cell bears on it.
     fn before(&self, event: Primitive, class: &Class, holds: &Expression) -> Option<Expression> {
         let subject = self.changer(class);
         let mut values = Vec::new();
-        for change in self.changes_of(class).filter(|change| change.event == event) {
+        let is_made =
+            |change: &&Change| change.event == event && self.is_of(&change.subject, class);
+        for change in self.design.synchronizer.changes.iter().filter(is_made) {
             for assignment in &change.assignments {
                 let value = self.expanded(&assignment.value).replaced(&mut |part| {
                     subject

@@ -17,7 +17,8 @@ pub fn conflict(
     options: &SynthOptions,
     budget: &Budget,
 ) -> Result<Option<Conflict>, Stop> {
-    let (mut weaker, mut required) = (design.clone(), Vec::new());
+    let mut weaker = design.clone();
+    let mut required = Vec::new();
     // The server has fewer runs than a sentinel, and perhaps none that meets a `JUSTICE`.
     weaker.surroundings.parts.retain(|part| !matches!(part, Part::Justice(_)));
     let has_justice = weaker.surroundings.parts.len() < design.surroundings.parts.len();

@@ -44,7 +44,8 @@ impl Layout<'_> {
     /// In place of a sentinel: a process that may service any request, under open guards.
     pub fn open_server(&self) -> Result<Captioned> {
         let span = self.design.synchronizer.name.span;
-        let (state, mut arcs) = (named(span, "serving"), Vec::new());
+        let state = named(span, "serving");
+        let mut arcs = Vec::new();
         for class in &self.classes {
             for at in 1..=class.size {
                 let position = quote(span, &at.to_string(), &[]);
@@ -67,15 +68,23 @@ impl Layout<'_> {
 
     fn server(&self, states: Vec<Name>, arcs: Vec<(Arc, String)>) -> Captioned {
         let span = self.design.sentinel.as_ref().map_or(states[0].span, |sentinel| sentinel.span);
-        let (name, (arcs, captions)) = (named(span, &self.server_name()), arcs.into_iter().unzip());
-        let (scheduling, family, parts) = (Scheduling::Fair, None, Vec::new());
-        Captioned { process: Process { scheduling, name, family, parts, states, arcs }, captions }
+        let (arcs, captions) = arcs.into_iter().unzip();
+        let process = Process {
+            scheduling: Scheduling::Fair,
+            name: named(span, &self.server_name()),
+            family: None,
+            parts: Vec::new(),
+            states,
+            arcs,
+        };
+        Captioned { process, captions }
     }
 }
 
 impl<'a> Flow<'a> {
     fn new(layout: &'a Layout, sentinel: &'a Sentinel) -> Self {
-        let (commands, mut states) = (sentinel.commands(), Vec::<Name>::new());
+        let commands = sentinel.commands();
+        let mut states = Vec::<Name>::new();
         for command in &commands {
             let line = layout.source.position(command.span).0;
             let on_line = |state: &&Name| layout.source.position(state.span).0 == line;
@@ -127,7 +136,8 @@ impl<'a> Flow<'a> {
     }
 
     fn add_arcs(&mut self, place: usize) -> Result<()> {
-        let (command, [next, otherwise]) = (self.commands[place], self.successors[place]);
+        let command = self.commands[place];
+        let [next, otherwise] = self.successors[place];
         let text = abridged(self.scope.layout.excerpt(command.span));
         let mut step = self.step(place);
         match &command.action {
@@ -194,13 +204,15 @@ impl<'a> Flow<'a> {
         place: usize,
         execution: &'a Execution,
     ) -> Result<()> {
-        let (layout, manner) = (self.scope.layout, &execution.manner);
+        let layout = self.scope.layout;
+        let manner = &execution.manner;
         if let Manner::Detached(Some(counter)) = manner {
+            // Only to refuse a counter that is not the sentinel's own; `service` counts.
             let counter = Expression::from(counter.clone());
             self.assignment(&Definition { name: counter.clone(), value: counter })?;
         }
-        let (class, position) =
-            (layout.queue(&execution.queue)?, self.scope.translate(&execution.position)?);
+        let class = layout.queue(&execution.queue)?;
+        let position = self.scope.translate(&execution.position)?;
         let client = class.client_at(execution.span, &position);
         step.assignments = layout.service(class, [&client, &position], manner)?;
         step.evaluated.push(&execution.position);
@@ -221,7 +233,8 @@ impl<'a> Flow<'a> {
     /// The arc on which the sentinel goes on after an operation that it waits for.
     fn add_return(&mut self, place: usize, execution: &Execution) -> Result<()> {
         if execution.manner == Manner::Awaited {
-            let (layout, next) = (self.scope.layout, self.state_at(self.successors[place][0]));
+            let layout = self.scope.layout;
+            let next = self.state_at(self.successors[place][0]);
             let guard = layout.is_awaited_over(layout.queue(&execution.queue)?, execution.span);
             self.states.push(self.awaiting(place));
             self.arcs.push((arc(self.awaiting(place), next, guard, Vec::new()), "goes on".into()));
@@ -234,11 +247,8 @@ impl<'a> Flow<'a> {
         for class in &self.scope.layout.classes {
             let looks = step.evaluated.iter().any(|written| written.mentions(&class.queue));
             let served = step.served.as_ref().filter(|(other, _)| *other == class);
-            step.assignments.extend(class.notice(
-                source.span,
-                looks,
-                served.map(|(_, client)| client),
-            ));
+            let client = served.map(|(_, client)| client);
+            step.assignments.extend(class.notice(source.span, looks, client));
         }
         self.arcs.push((arc(source, target, step.guard, step.assignments), step.caption));
     }

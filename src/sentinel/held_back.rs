@@ -12,7 +12,7 @@ use crate::model::{Model, Trace, Value, Warning, WarningCode};
 use crate::syntax::quote::{joined, named, quote};
 use crate::syntax::skel::{Part, Process};
 use crate::syntax::synchronizer::Design;
-use crate::syntax::tree::{Claim, Expression, Junction, Specification};
+use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
 
 /// A warning for each class with an allowed request that waits for as long as no client moves.
 pub fn held_back(
@@ -51,15 +51,16 @@ impl Layout<'_> {
     /// A model whose clients may rest anywhere, with two properties for each class: while a request
     /// is allowed, the sentinel is never blocked, and it never spins forever.
     fn with_resting_clients(&self) -> Result<Model> {
-        let (mut lowered, span) = (self.lower()?, self.design.synchronizer.name.span);
+        let mut lowered = self.lower()?;
+        let span = self.design.synchronizer.name.span;
         let program = &mut lowered.program;
         program.parts.retain(|part| !matches!(part, Part::Specification(_) | Part::Justice(_)));
-        program
-            .processes_mut()
-            .take(self.classes.len())
-            .for_each(|clients| clients.arcs[REST].guard = None);
+        for clients in program.processes_mut().take(self.classes.len()) {
+            clients.arcs[REST].guard = None;
+        }
         let moves = program.processes().skip(self.classes.len()).flat_map(enabled_arcs).collect();
-        let (can_move, is_still) = (joined(span, Junction::Or, moves), self.is_still(span));
+        let can_move = joined(span, Junction::Or, moves);
+        let is_still = self.is_still(span);
         for class in &self.classes {
             let holes = [&self.is_allowed(class)?, &can_move, &is_still];
             let claims = [
@@ -74,17 +75,15 @@ impl Layout<'_> {
 
     /// That some request of the class meets its condition for service.
     fn is_allowed(&self, class: &Class) -> Result<Expression> {
-        let (span, index) = (class.declared.name.span, self.fresh("candidate"));
+        let span = class.declared.name.span;
+        let index = self.fresh("candidate");
         let client = Expression::from(named(span, &index));
         let clauses = self.condition(class, Ranges::Kept);
         let met = clauses.iter().map(|clause| self.is_met(class, clause, &client));
         let met = joined(span, Junction::And, met.collect::<Result<_>>()?);
         let Class { size, status, .. } = class;
-        Ok(quote(
-            span,
-            &format!("exists({index} in 1..{size} : {status}[{index}] = Req & $0)"),
-            &[&met],
-        ))
+        let template = format!("exists({index} in 1..{size} : {status}[{index}] = Req & $0)");
+        Ok(quote(span, &template, &[&met]))
     }
 
     fn is_met(
@@ -130,14 +129,11 @@ impl Layout<'_> {
     }
 }
 
+/// For each arc, that it is enabled.
 fn enabled_arcs(process: &Process) -> impl Iterator<Item = Expression> {
     process.arcs.iter().map(|arc| {
-        let is_there =
-            quote(arc.source.span, &format!("{}.{}", process.name.text, arc.source.text), &[]);
-        joined(
-            arc.source.span,
-            Junction::And,
-            std::iter::once(is_there).chain(arc.guard.clone()).collect(),
-        )
+        let Name { text: state, span } = &arc.source;
+        let is_there = quote(*span, &format!("{}.{state}", process.name.text), &[]);
+        joined(*span, Junction::And, std::iter::once(is_there).chain(arc.guard.clone()).collect())
     })
 }

@@ -55,7 +55,8 @@ impl<'a> Layout<'a> {
     }
 
     fn lay_out(&self, declared: &'a synchronizer::Class) -> Result<Class<'a>> {
-        let (name, sentinel) = (declared.name.text.as_str(), self.design.sentinel.as_ref());
+        let name = declared.name.text.as_str();
+        let sentinel = self.design.sentinel.as_ref();
         let mut queues = sentinel.iter().flat_map(|sentinel| &sentinel.queues);
         let queue = match queues.find(|queue| queue.class.text == name) {
             Some(queue) => queue.name.text.clone(),

@@ -35,7 +35,8 @@ impl Layout<'_> {
         }
         let generated = self.classes.iter().flat_map(|class| class.variables());
         let variables = generated.chain(declared.cloned());
-        let (mut parts, mut captions) = (vec![Part::Variables(variables.collect())], Vec::new());
+        let mut parts = vec![Part::Variables(variables.collect())];
+        let mut captions = Vec::new();
         let server = sentinel.as_ref().map_or_else(|| self.open_server(), |one| self.sentinel(one));
         for process in self.classes.iter().map(|class| self.clients(class)).chain([server]) {
             let Captioned { process, captions: own } = process?;

@@ -28,8 +28,10 @@ impl<'a> Universal<'a> {
 
     /// The class and the index of a generic operation, or a new index for a class.
     pub fn client(&mut self, subject: &Name) -> Result<(&'a Class<'a>, Expression)> {
-        let (layout, span) = (self.scope.layout, subject.span);
-        let (class, operation) = (layout.subject(subject)?, layout.operation(&subject.text));
+        let layout = self.scope.layout;
+        let span = subject.span;
+        let class = layout.subject(subject)?;
+        let operation = layout.operation(&subject.text);
         let index = match operation {
             Some(_) => subject.text.clone(),
             None => layout.fresh(&format!("{}_client", class.name)),

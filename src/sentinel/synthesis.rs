@@ -3,9 +3,9 @@
 use super::conditions::Ranges;
 use super::conflict::conflict;
 use super::layout::Layout;
-use super::write::Shape;
+use super::write::{Draft, Shape};
 use super::{held_back, read};
-use crate::budget::{Budget, OverBudget};
+use crate::budget::Budget;
 use crate::check::{self, CheckOptions, Verdict};
 use crate::diagnostic::{Diagnostic, ErrorKind, Source, Span};
 use crate::model::WarningCode;
@@ -40,7 +40,8 @@ pub fn synthesize(
             "`--repair` and `--atomicity read-write` are for programs, not for synchronizers";
         return Err(ErrorKind::Option.at(None, text));
     }
-    let (bare, end) = (Design { sentinel: None, ..design.clone() }, design.synchronizer.span.end);
+    let bare = Design { sentinel: None, ..design.clone() };
+    let end = design.synchronizer.span.end;
     let gap = design.sentinel.as_ref().map_or(Span { start: end, end }, |sentinel| sentinel.span);
     Search { layout: Layout::new(source, &bare)?, gap, options, budget }
         .run()
@@ -50,7 +51,8 @@ pub fn synthesize(
 impl Search<'_> {
     fn run(&self) -> Result<Synthesis, Stop> {
         let model = self.layout.model()?;
-        let (mut ranges, mut first_reason) = (Ranges::Ignored, None);
+        let mut ranges = Ranges::Ignored;
+        let mut first_reason = None;
         for is_patient in self.patience() {
             let mut trial = self.best(ranges, &is_patient)?;
             if matches!(trial, Trial::Failed { is_fault: true, .. }) && ranges == Ranges::Ignored {
@@ -62,11 +64,13 @@ impl Search<'_> {
                 Trial::Failed { reason, .. } => first_reason.get_or_insert(reason),
             };
         }
+        if let Some(conflict) = conflict(self.layout.design, &model, self.options, self.budget)? {
+            return Ok(Synthesis::Unrealizable(conflict));
+        }
         let reason = first_reason.unwrap_or_default();
-        Ok(conflict(self.layout.design, &model, self.options, self.budget)?.map_or(
-            Synthesis::NotFound(format!("no sentinel that was tried is correct, and no conflict is proved; the first {reason}")),
-            Synthesis::Unrealizable,
-        ))
+        Ok(Synthesis::NotFound(format!(
+            "no sentinel that was tried is correct, and no conflict is proved; the first {reason}"
+        )))
     }
 
     /// With no class patient, with each alone, and with all.
@@ -84,61 +88,50 @@ impl Search<'_> {
         let shape = |scans| Shape { ranges, is_patient: is_patient.to_vec(), scans };
         let may_scan =
             self.layout.draft(&shape(true)).text != self.layout.draft(&shape(false)).text;
-        match self.try_out(&shape(false), may_scan)? {
-            in_order
-                if !may_scan || matches!(in_order, Trial::Passed { holds_back: false, .. }) =>
-            {
-                Ok(in_order)
-            }
-            in_order => Ok(match self.try_out(&shape(true), false)? {
-                Trial::Failed { is_fault: false, .. } => in_order,
-                Trial::Failed { .. } if matches!(in_order, Trial::Passed { .. }) => in_order,
-                scanning => scanning,
-            }),
+        let in_order = self.try_out(&shape(false), may_scan)?;
+        if !may_scan || matches!(in_order, Trial::Passed { holds_back: false, .. }) {
+            return Ok(in_order);
         }
+        Ok(match self.try_out(&shape(true), false)? {
+            Trial::Failed { is_fault: false, .. } => in_order,
+            Trial::Failed { .. } if matches!(in_order, Trial::Passed { .. }) => in_order,
+            scanning => scanning,
+        })
     }
 
     /// Reads the whole file back with that sentinel in it, and checks it.
     fn try_out(&self, shape: &Shape, asks_held_back: bool) -> Result<Trial, Stop> {
-        let draft = self.layout.draft(shape);
-        let (program, options) = (
-            self.file_with(&draft.text),
-            CheckOptions { no_traces: true, ..CheckOptions::default() },
-        );
-        let (source, failed) =
-            (Source::new("the synthesized sentinel", &program), |reason, is_fault| {
-                Ok(Trial::Failed { reason, is_fault })
-            });
+        let failed = |reason| Ok(Trial::Failed { reason, is_fault: false });
+        let Draft { text, conditions, auxiliary } = self.layout.draft(shape);
+        let program = self.file_with(&text);
+        let source = Source::new("the synthesized sentinel", &program);
         let model = match read(&source, &[]) {
             Ok(model) => model,
-            Err(error) => return failed(format!("cannot be written: {error}"), false),
+            Err(error) => return failed(format!("cannot be written: {error}")),
         };
         // Counting explores every state, which settles whether all of them are fair.
         let count = model.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice);
-        let report =
-            match check::check(&model, &CheckOptions { count, ..options.clone() }, self.budget) {
-                Ok(report) => report,
-                Err(refusal) => {
-                    return failed(format!("reaches a fault: {}", refusal.diagnostic), true);
-                }
-            };
-        if let Some(answer) = report.answers.iter().find(|answer| answer.verdict == Verdict::Fails)
-        {
-            return failed(format!("breaks `{}`", answer.property.label()), false);
-        } else if !report.is_complete() {
-            return Err(self.budget.check().err().unwrap_or(OverBudget::Memory).into());
-        } else if let Some(warning) =
-            report.warnings.iter().find(|one| one.code != WarningCode::LegacyBoolean)
-        {
-            return failed(format!("may pass emptily: {}", warning.message()), false);
+        let options = CheckOptions { count, no_traces: true, ..CheckOptions::default() };
+        let report = match check::check(&model, &options, self.budget) {
+            Ok(report) => report,
+            Err(refusal) => {
+                let reason = format!("reaches a fault: {}", refusal.diagnostic);
+                return Ok(Trial::Failed { reason, is_fault: true });
+            }
+        };
+        if let Some(answer) = report.answers.iter().find(|one| one.verdict == Verdict::Fails) {
+            return failed(format!("breaks `{}`", answer.property.label()));
         }
-        let holds_back = asks_held_back
-            && model
-                .design
-                .iter()
-                .any(|design| !held_back(&source, design, &options, self.budget).is_empty());
-        let (auxiliary, notes) = (draft.auxiliary, draft.conditions);
-        let solution = Solution { program, auxiliary, notes, ..Solution::default() };
+        if !report.is_complete() {
+            return Err(Stop::exhausted(self.budget));
+        }
+        let doubt = report.warnings.iter().find(|one| one.code != WarningCode::LegacyBoolean);
+        if let Some(warning) = doubt {
+            return failed(format!("may pass emptily: {}", warning.message()));
+        }
+        let has_warning = |design| !held_back(&source, design, &options, self.budget).is_empty();
+        let holds_back = asks_held_back && model.design.as_deref().is_some_and(has_warning);
+        let solution = Solution { program, auxiliary, notes: conditions, ..Solution::default() };
         Ok(Trial::Passed { solution, holds_back })
     }
 

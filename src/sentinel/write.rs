@@ -3,8 +3,9 @@
 use super::conditions::{Clause, Ranges};
 use super::layout::{Class, Layout};
 use crate::diagnostic::Span;
+use crate::syntax::build::{boolean, name as word};
 use crate::syntax::primitive::Primitive;
-use crate::syntax::quote::{joined, named, quote};
+use crate::syntax::quote::{joined, quote};
 use crate::syntax::tree::{Expression, Form, Junction};
 use crate::synth::Auxiliary;
 
@@ -37,10 +38,6 @@ struct Turn<'a> {
 
 const PAGE_WIDTH: usize = 100;
 const NOWHERE: Span = Span { start: 0, end: 0 };
-
-fn word(text: &str) -> Expression {
-    named(NOWHERE, text).into()
-}
 
 fn all(parts: impl IntoIterator<Item = Expression>) -> Expression {
     joined(NOWHERE, Junction::And, parts.into_iter().collect())
@@ -98,7 +95,8 @@ impl Layout<'_> {
     ) -> Vec<(Auxiliary, String)> {
         let mut variables = Vec::new();
         for Turn { class, is_allowed, .. } in turns {
-            let (clients, values) = (&class.declared.clients, class.size + 1);
+            let clients = &class.declared.clients;
+            let values = class.size + 1;
             let range = |template| quote(NOWHERE, template, &[clients]);
             if is_counted(class) {
                 let counter = Auxiliary { name: self.counter(class), values };
@@ -129,7 +127,9 @@ impl Layout<'_> {
     }
 
     fn commands(&self, turn: &Turn, is_patient: bool, is_counted: bool) -> Vec<String> {
-        let (queue, ready, mut lines) = (&turn.class.queue, turn.is_ready.as_written(), Vec::new());
+        let queue = &turn.class.queue;
+        let ready = turn.is_ready.as_written();
+        let mut lines = Vec::new();
         if is_patient {
             let is_over = |class| quote(NOWHERE, "$0 = 0", &[&word(&self.counter(class))]);
             let is_quiet = all(self.classes.iter().map(is_over));
@@ -184,7 +184,8 @@ impl Layout<'_> {
         let (is_denied, inner) =
             if let Form::Not(inner) = &part.form { (true, &**inner) } else { (false, part) };
         let Form::Field(subject, field) = &inner.form else { return None };
-        let (name, primitive) = (subject.as_name()?, Primitive::spelled(&field.text));
+        let name = subject.as_name()?;
+        let primitive = Primitive::spelled(&field.text);
         let class = self.class_of(name)?;
         let (queue, counter) = (word(&class.queue), word(&self.counter(class)));
         let length = Primitive::Length.of(queue.clone());
@@ -199,9 +200,7 @@ impl Layout<'_> {
                 quote(NOWHERE, "$0 + $1 < $2", &[&length, &counter, &class.declared.clients])
             }
             (_, Some(Primitive::Place), _) => at(name),
-            (_, Some(status), _) => {
-                Expression { form: Form::Boolean(status == Primitive::Req), span: NOWHERE }
-            }
+            (_, Some(status), _) => boolean(status == Primitive::Req),
             (_, None, _) => quote(NOWHERE, &format!("$0[$1].{}", field.text), &[&queue, &at(name)]),
         })
     }

@@ -2,45 +2,40 @@
 
 use std::collections::BTreeMap;
 
-use super::controller::{ArcKey, Controller};
+use super::arcs::{ArcKey, place_in_family};
+use super::controller::Controller;
 use super::learn::{Learner, Lesson};
 use super::memory::Update;
-use super::phrase::{Phrasebook, joined};
-use super::problem::Specification;
+use super::names::{Namer, added_name};
+use super::phrase::Phrasebook;
+use super::problem::{Problem, Specification};
 use super::recall::Recall;
-use super::search::Result;
 use super::strategy::Branch;
-use super::subjects::{Namer, Subject};
-use super::{Auxiliary, Change, Solution};
+use super::subjects::{PLAIN, Subject};
+use super::{Auxiliary, Change, Result, Solution};
 use crate::bdd::{Bdd, Variable};
 use crate::budget::Phase;
 use crate::elaborate::Reading;
-use crate::model::{Arrow, Bit, Domain};
+use crate::model::{Bit, Domain};
+use crate::syntax::build::{all, boolean};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression};
-use crate::syntax::tree::{Definition, Expression, Form, Junction, Name, Type};
+use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
 
 impl Specification<'_> {
     /// `None` where the controller decides by something that no expression can see.
     pub fn assemble(&self, controller: &Controller, recall: &Recall) -> Result<Option<Solution>> {
         let mut writer = Writer::new(self, controller, recall)?;
-        let (mut program, mut changes) = (self.program.clone(), Vec::new());
+        let mut program = self.program.clone();
+        let mut changes = Vec::new();
         for ((number, process), written) in
             program.processes_mut().enumerate().zip(self.written.processes())
         {
             let mut arcs = writer.arcs(number, process)?;
             keep_states_unfinal(&mut arcs);
-            for (before, after) in written
-                .arcs
-                .iter()
-                .zip(&arcs)
-                .filter(|&(before, after)| !std::slice::from_ref(before).eq(after))
-            {
-                let line = self.model.source.position(before.source.span).0;
-                changes.push(Change {
-                    line,
-                    before: before.to_string(),
-                    after: after.iter().map(Arc::to_string).collect(),
-                });
+            for (before, after) in written.arcs.iter().zip(&arcs) {
+                if std::slice::from_ref(before) != after {
+                    changes.push(self.change(before, after));
+                }
             }
             process.arcs = arcs.concat();
         }
@@ -52,14 +47,23 @@ impl Specification<'_> {
 
     /// The program in which every `?` is `TRUE`.
     pub fn wide_open(&self) -> Solution {
-        let (mut program, mut changes) = (self.written.clone(), Vec::new());
+        let mut program = self.written.clone();
+        let mut changes = Vec::new();
         for arc in program.processes_mut().flat_map(|process| &mut process.arcs) {
-            let (line, before) = (self.model.source.position(arc.source.span).0, arc.to_string());
+            let before = arc.clone();
             if arc.open.take().is_some() {
-                changes.push(Change { line, before, after: vec![arc.to_string()] });
+                changes.push(self.change(&before, [&*arc]));
             }
         }
         self.solution(&program, Vec::new(), changes)
+    }
+
+    pub fn change<'a>(&self, before: &Arc, after: impl IntoIterator<Item = &'a Arc>) -> Change {
+        Change {
+            line: self.model.source.position(before.source.span).0,
+            before: before.to_string(),
+            after: after.into_iter().map(Arc::to_string).collect(),
+        }
     }
 
     /// The text goes under the comment that heads the specification.
@@ -72,6 +76,15 @@ impl Specification<'_> {
         let program = format!("{}{program}", self.heading());
         Solution { program, auxiliary, changes, ..Solution::default() }
     }
+}
+
+/// A condition as one member of a process reads it.
+struct Reader {
+    /// In its family.
+    place: usize,
+    /// The nodes in which the condition is looked at.
+    matters: Bdd,
+    holds: Bdd,
 }
 
 struct Writer<'a> {
@@ -92,47 +105,45 @@ impl<'a> Writer<'a> {
         controller: &'a Controller<'a>,
         recall: &Recall,
     ) -> Result<Self> {
-        let (game, namer) = (controller.planner.game, Namer::new(specification.model));
+        let game = controller.planner.game;
+        let namer = Namer::new(specification.model);
         let remembered: Vec<_> = (recall.remembered.iter().zip(1..))
             .map(|(&bit, number)| (bit, namer.fresh(&format!("owed{number}"))))
             .collect();
         let as_subject = |(bit, name): &(Bit, String)| {
-            let code =
-                game.problem.vocabulary.variables[game.problem.vocabulary.owner(*bit)].code.clone();
-            let readings = vec![
-                Reading { domain: Domain::Boolean, code };
-                game.problem.skeleton.members.len().max(1)
-            ];
+            let Problem { vocabulary, skeleton, .. } = game.problem;
+            let code = vocabulary.variables[vocabulary.owner(*bit)].code.clone();
+            let readings =
+                vec![Reading { domain: Domain::Boolean, code }; skeleton.members.len().max(1)];
             Ok(Subject {
                 process: None,
                 expression: parse_expression(name)?,
-                cost: 10,
+                cost: PLAIN,
                 is_elementary: true,
                 is_label: false,
                 readings,
             })
         };
         let owed = remembered.iter().map(as_subject).collect::<Result<_>>()?;
-        let (phrasebook, forgotten) =
-            (Phrasebook::new(&specification.program), recall.forgotten(game)?);
+        let phrasebook = Phrasebook::new(&specification.program);
+        let forgotten = recall.forgotten(game)?;
         Ok(Writer { controller, phrasebook, remembered, forgotten, owed, is_faithful: true })
     }
 
-    /// An expression for the scope of `process`. Each part gives a member's place in its family, the
-    /// nodes that matter, and the condition. With `blind`, it may not read the added variables.
+    /// An expression for the scope of `process`. With `blind`, it may not read the obligations.
     fn phrase(
         &mut self,
         process: Option<usize>,
-        parts: Vec<(usize, Bdd, Bdd)>,
+        parts: Vec<Reader>,
         blind: bool,
     ) -> Result<Expression> {
         let game = self.controller.planner.game;
-        let lesson = |(reader, matters, holds): (usize, Bdd, Bdd)| {
+        let lesson = |Reader { place, matters, holds }| {
             let [yes, no] =
                 [holds.clone(), holds.not()].map(|side| matters.and_exists(&side, &self.forgotten));
             // Where a forgotten obligation would have decided, the step is allowed.
             let yes = yes?;
-            Ok(Lesson { reader, no: no?.without(&yes)?, yes })
+            Ok(Lesson { reader: place, no: no?.without(&yes)?, yes })
         };
         let lessons = parts.into_iter().map(lesson).collect::<Result<Vec<_>>>()?;
         let subjects = game
@@ -144,76 +155,66 @@ impl<'a> Writer<'a> {
         let mut learner = Learner::new(game.space, subjects.collect());
         let learnt = game.space.manager.during(Phase::Guards, || learner.learn(&lessons))?;
         self.is_faithful &= learnt.is_some();
-        Ok(learnt.map_or(Ok(joined(Junction::And, Vec::new())), |learnt| {
-            self.phrasebook.expression(&learnt, &learner.subjects)
-        })?)
+        let Some(learnt) = learnt else { return Ok(boolean(true)) };
+        Ok(self.phrasebook.expression(&learnt, &learner.subjects)?)
     }
 
     fn declarations(&mut self) -> Result<Vec<(Declaration, Auxiliary)>> {
-        let (game, mut declarations) = (self.controller.planner.game, Vec::new());
+        let game = self.controller.planner.game;
+        let mut declarations = Vec::new();
         if let Some((pointer, _)) = &game.problem.pointer {
-            declarations.push((
-                pointer.declaration()?,
-                Auxiliary { name: pointer.name.clone(), values: pointer.turns.len() },
-            ));
+            let added = Auxiliary { name: pointer.name.clone(), values: pointer.turns.len() };
+            declarations.push((pointer.declaration()?, added));
         }
         for (bit, name) in self.remembered.clone() {
-            let initial = self.phrase(
-                None,
-                vec![(0, self.controller.strategy.first.clone(), game.space.present([bit])?)],
-                true,
-            )?;
-            let declared = Name { text: name.clone(), span: Default::default() };
-            declarations.push((
-                Declaration { name: declared, of: Type::Boolean, initial: Some(initial) },
-                Auxiliary { name, values: 2 },
-            ));
+            let matters = self.controller.strategy.first.clone();
+            let at_start = Reader { place: 0, matters, holds: game.space.present([bit])? };
+            let initial = Some(self.phrase(None, vec![at_start], true)?);
+            let declaration = Declaration { name: added_name(&name), of: Type::Boolean, initial };
+            declarations.push((declaration, Auxiliary { name, values: 2 }));
         }
         Ok(declarations)
     }
 
     /// What each arc of a process becomes.
     fn arcs(&mut self, number: usize, process: &Process) -> Result<Vec<Vec<Arc>>> {
-        let (controller, game) = (self.controller, self.controller.planner.game);
+        let controller = self.controller;
+        let game = self.controller.planner.game;
         let skeleton = &game.problem.skeleton;
-        let own =
-            skeleton.arrows.iter().filter(|arrow| skeleton.members[arrow.member].process == number);
-        let mut ways: BTreeMap<_, Vec<&Branch>> = own
-            .map(|arrow| (((number, arrow.arc, arrow.source, arrow.target), 0), Vec::new()))
-            .collect();
+        let keys = skeleton.arrows.iter().map(|arrow| ArcKey::of(arrow, skeleton));
+        // By arc and purpose.
+        let mut ways: BTreeMap<_, Vec<&Branch>> =
+            keys.filter(|key| key.process == number).map(|key| ((key, 0), Vec::new())).collect();
         for branch in &controller.branches {
-            if let Some(key) = game.key(branch.action).filter(|&(process, ..)| process == number) {
+            if let Some(key) = game.key(branch.action).filter(|key| key.process == number) {
                 // Ways differ only in what they remember.
                 let purpose = if self.remembered.is_empty() { 0 } else { branch.purpose };
                 ways.entry((key, purpose)).or_default().push(branch);
             }
         }
         let mut arcs = vec![Vec::new(); process.arcs.len()];
-        for ((key @ (_, arc, source, target), purpose), branches) in ways {
-            let (source, target) = (process.states[source].clone(), process.states[target].clone());
-            let way = self.way(
-                Arc { source, target, ..process.arcs[arc].clone() },
-                key,
-                purpose,
-                &branches,
-            )?;
-            arcs[arc].extend((purpose == 0 || !is_dead(&way)).then_some(way));
+        for ((key, purpose), branches) in ways {
+            let [source, target] = [key.source, key.target].map(|end| process.states[end].clone());
+            let definite = Arc { source, target, ..process.arcs[key.arc].clone() };
+            let way = self.way(definite, key, purpose, &branches)?;
+            if purpose == 0 || !is_dead(&way) {
+                arcs[key.arc].push(way);
+            }
         }
         // An arc to which nothing is added stays as it was written, with its `*`.
         for (written, ways) in process.arcs.iter().zip(&mut arcs) {
             let mut ends: Vec<_> = ways.iter().map(|way| (&way.source, &way.target)).collect();
             ends.dedup();
-            if ends.len() == ways.len()
-                && ways
-                    .iter()
-                    .all(|way| way.guard == written.guard && way.assignments == written.assignments)
-            {
+            let is_unchanged =
+                |way: &Arc| way.guard == written.guard && way.assignments == written.assignments;
+            if ends.len() == ways.len() && ways.iter().all(is_unchanged) {
                 *ways = vec![Arc { open: None, ..written.clone() }];
             }
         }
         Ok(arcs)
     }
 
+    /// `arc` with the guard under which one of `branches` is taken, and with what that remembers.
     fn way(
         &mut self,
         mut arc: Arc,
@@ -221,44 +222,39 @@ impl<'a> Writer<'a> {
         purpose: usize,
         branches: &[&Branch],
     ) -> Result<Arc> {
-        let (controller, game) = (self.controller, self.controller.planner.game);
         if arc.open.take().is_some() || purpose > 0 {
-            let skeleton = &game.problem.skeleton;
-            let same = |(_, arrow): &(usize, &Arrow)| {
-                (skeleton.members[arrow.member].process, arrow.arc, arrow.source, arrow.target)
-                    == key
-            };
-            let part = |(reader, (step, arrow)): (usize, (usize, &Arrow))| {
-                let own = branches.iter().filter(|branch| game.actions[branch.action].step == step);
-                let guards = own.map(|branch| Ok(controller.guard(branch)?));
-                let allowed = game.space.manager.any(guards.collect::<Result<_>>()?)?;
-                Ok((reader, game.space.encode(arrow.enabled)?.and(&controller.reachable)?, allowed))
-            };
-            let parts = skeleton
-                .arrows
-                .iter()
-                .enumerate()
-                .filter(same)
-                .enumerate()
-                .map(part)
-                .collect::<Result<_>>()?;
-            let learnt = self.phrase(Some(key.0), parts, false)?;
+            let learnt = self.guard(key, branches)?;
             if learnt.form != Form::Boolean(true) {
-                arc.guard =
-                    Some(joined(Junction::And, arc.guard.into_iter().chain([learnt]).collect()));
+                arc.guard = Some(all(arc.guard.into_iter().chain([learnt])));
             }
         }
         arc.assignments.extend(self.pointer_update(key, branches)?);
+        let space = self.controller.planner.game.space;
         for (bit, name) in self.remembered.clone() {
-            let (name, next) =
-                (parse_expression(&name)?, game.space.manager.variables([Variable::next(bit)])?);
-            let changes = game.space.present([bit])?.xor(&next)?;
+            let name = parse_expression(&name)?;
+            let next = space.manager.variables([Variable::next(bit)])?;
+            let changes = space.present([bit])?.xor(&next)?;
             if self.ever(branches, &changes)? {
                 let value = self.after_step(key, branches, |_| Ok(next.clone()))?;
                 arc.assignments.extend((value != name).then_some(Definition { name, value }));
             }
         }
         Ok(arc)
+    }
+
+    /// What must hold, besides the written guard, for one of `branches` to be taken.
+    fn guard(&mut self, key: ArcKey, branches: &[&Branch]) -> Result<Expression> {
+        let controller = self.controller;
+        let game = controller.planner.game;
+        let mut readers = Vec::new();
+        for (place, (step, arrow)) in key.arrows(&game.problem.skeleton).enumerate() {
+            let own = branches.iter().filter(|branch| game.actions[branch.action].step == step);
+            let guards = own.map(|branch| Ok(controller.guard(branch)?));
+            let holds = game.space.manager.any(guards.collect::<Result<_>>()?)?;
+            let matters = game.space.encode(arrow.enabled)?.and(&controller.reachable)?;
+            readers.push(Reader { place, matters, holds });
+        }
+        self.phrase(Some(key.process), readers, false)
     }
 
     /// Whether one of `branches` takes a reachable step that meets `condition`.
@@ -275,46 +271,42 @@ impl<'a> Writer<'a> {
         branches: &[&Branch],
         condition: impl Fn(&Branch) -> Result<Bdd>,
     ) -> Result<Expression> {
-        let (controller, game) = (self.controller, self.controller.planner.game);
-        let members = &game.problem.skeleton.members;
-        let part = |branch: &&Branch| {
+        let controller = self.controller;
+        let game = self.controller.planner.game;
+        let mut readers = Vec::new();
+        for branch in branches {
             let action = &game.actions[branch.action];
-            let reader =
-                members[..action.mover].iter().filter(|member| member.process == key.0).count();
-            let met = branch
-                .relation
-                .and_exists(&condition(branch)?, &action.outcome.and(&game.next_obligations)?)?;
-            Ok((reader, controller.guard(branch)?.and(&controller.reachable)?, met))
-        };
-        self.phrase(Some(key.0), branches.iter().map(part).collect::<Result<_>>()?, false)
+            let place = place_in_family(&game.problem.skeleton, action.mover);
+            let holds =
+                branch.relation.and_exists(&condition(branch)?, &game.chosen_by(action)?)?;
+            let matters = controller.guard(branch)?.and(&controller.reachable)?;
+            readers.push(Reader { place, matters, holds });
+        }
+        self.phrase(Some(key.process), readers, false)
     }
 
     fn pointer_update(&mut self, key: ArcKey, branches: &[&Branch]) -> Result<Option<Definition>> {
-        let (controller, problem) = (self.controller, self.controller.planner.game.problem);
-        let Some((pointer, _)) = &problem.pointer else { return Ok(None) };
-        let (name, family) = (
-            &pointer.name,
-            problem
-                .skeleton
-                .program
-                .processes()
-                .nth(key.0)
-                .and_then(|process| process.family.as_ref()),
-        );
+        let controller = self.controller;
+        let game = controller.planner.game;
+        let Some((pointer, _)) = &game.problem.pointer else { return Ok(None) };
+        if !self.ever(branches, &game.space.constant(true))? {
+            return Ok(None);
+        }
+        let name = &pointer.name;
+        let process = game.problem.skeleton.program.processes().nth(key.process);
+        let family = process.and_then(|process| process.family.as_ref());
         let value = match (controller.updates.get(&key), family) {
-            _ if !self.ever(branches, &controller.planner.game.space.constant(true))? => {
-                return Ok(None);
-            }
             (None | Some(Update::Keep), _) | (Some(Update::Yield), None) => return Ok(None),
             (Some(Update::Yield), Some(family)) => pointer.after(&family.index.text),
             (Some(Update::Advance), _) => pointer.after(name),
             (Some(Update::AdvanceIfSettled), _) => {
-                match self.after_step(key, branches, |branch| {
-                    Ok(controller.strategy.settled[branch.action].clone())
-                })? {
-                    Expression { form: Form::Boolean(false), .. } => return Ok(None),
-                    Expression { form: Form::Boolean(true), .. } => pointer.after(name),
-                    settled => format!("({settled}) ? ({}) : {name}", pointer.after(name)),
+                let settles =
+                    |branch: &Branch| Ok(controller.strategy.settled[branch.action].clone());
+                let settled = self.after_step(key, branches, settles)?;
+                match settled.form {
+                    Form::Boolean(false) => return Ok(None),
+                    Form::Boolean(true) => pointer.after(name),
+                    _ => format!("({settled}) ? ({}) : {name}", pointer.after(name)),
                 }
             }
         };

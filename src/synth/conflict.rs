@@ -1,8 +1,8 @@
 //! Why no program exists: a minimal set of properties that conflict, and a run that shows it.
 
 use super::problem::{Problem, Specification};
-use super::search::{Found, Result};
-use super::{Conflict, Defeat, Stop, SynthOptions};
+use super::search::Found;
+use super::{Conflict, Defeat, Result, Stop, SynthOptions};
 use crate::audit::{self, Audit};
 use crate::budget::{Budget, Phase};
 use crate::model::Model;
@@ -34,7 +34,8 @@ impl Specification<'_> {
 
     /// Leaves out one property after another, and keeps each without which a program might exist.
     fn minimal_conflict(&self) -> Result<Conflict> {
-        let (mut needed, mut is_minimal) = (self.required.clone(), true);
+        let mut needed = self.required.clone();
+        let mut is_minimal = true;
         for &property in &self.required {
             let fewer = self.without(&needed, property);
             match fewer.is_winnable() {
@@ -94,11 +95,8 @@ impl Specification<'_> {
             Some(Ok(Found::Program(solution))) => solution.program,
             _ => self.wide_open().program,
         };
-        match self.checked(
-            &program,
-            if conflict.is_empty() { &[] } else { std::slice::from_ref(&dropped) },
-            true,
-        ) {
+        let broken = if conflict.is_empty() { Vec::new() } else { vec![dropped] };
+        match self.checked(&program, &broken, true) {
             Ok(mut report) => Some(Defeat {
                 property: Some(self.model.properties[dropped - 1].clone()),
                 trace: report.answers.pop()?.trace?,

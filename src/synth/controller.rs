@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::arcs::{ArcKey, place_in_family};
 use super::game::{Condition, Game};
 use super::memory::Update;
 use super::strategy::{Branch, Planner, Strategy};
@@ -9,9 +10,6 @@ use crate::bdd::{Bdd, Direction, Events, Result, Variable};
 use crate::model::Wire;
 use crate::symbolic::{Recurrence, Relation, Search, fair_hull, greatest_fixpoint};
 use crate::syntax::skel::Scheduling;
-
-/// An arc as it will be printed, for all members at once: process, arc, source and target.
-pub type ArcKey = (usize, usize, usize, usize);
 
 /// What each arc does to the pointer. One that is not listed keeps it.
 pub type Updates = FxHashMap<ArcKey, Update>;
@@ -31,13 +29,6 @@ pub struct Controller<'a> {
 }
 
 impl Game<'_> {
-    /// `None` for staying.
-    pub fn key(&self, action: usize) -> Option<ArcKey> {
-        let skeleton = &self.problem.skeleton;
-        let arrow = skeleton.arrows.get(self.actions[action].step)?;
-        Some((skeleton.members[arrow.member].process, arrow.arc, arrow.source, arrow.target))
-    }
-
     /// The pointer goes from each turn to the one that `next` gives.
     fn pointer_moves(&self, next: impl Fn(usize) -> usize) -> Result<Bdd> {
         let count = self.problem.pointer.as_ref().map_or(1, |(pointer, _)| pointer.turns.len());
@@ -50,17 +41,20 @@ impl Game<'_> {
 }
 
 impl<'a> Controller<'a> {
-    pub fn new(
+    pub fn new(planner: &'a Planner<'a>, strategy: &'a Strategy, updates: Updates) -> Result<Self> {
+        Controller::with_branches(planner, strategy, strategy.branches.clone(), updates)
+    }
+
+    fn with_branches(
         planner: &'a Planner<'a>,
         strategy: &'a Strategy,
         branches: Vec<Branch>,
         updates: Updates,
     ) -> Result<Self> {
         let game = planner.game;
-        let (pointer, members) =
-            (game.space.present(game.problem.pointer_bits())?, &game.problem.skeleton.members);
-        let (keep, advance) =
-            (game.pointer_moves(|turn| turn)?, game.pointer_moves(|turn| turn + 1)?);
+        let pointer = game.space.present(game.problem.pointer_bits())?;
+        let keep = game.pointer_moves(|turn| turn)?;
+        let advance = game.pointer_moves(|turn| turn + 1)?;
         let step = |Branch { action: number, relation, .. }: &Branch| {
             let action = &game.actions[*number];
             let written = if strategy.has_obligations() {
@@ -68,22 +62,16 @@ impl<'a> Controller<'a> {
             } else {
                 action.written.clone()
             };
-            let update = match game
-                .key(*number)
-                .and_then(|key| updates.get(&key))
-                .unwrap_or(&Update::Keep)
-            {
+            let rule = game.key(*number).and_then(|key| updates.get(&key));
+            let update = match rule.unwrap_or(&Update::Keep) {
                 Update::Keep => return Ok((relation.clone(), written)),
                 Update::Advance => advance.clone(),
                 Update::AdvanceIfSettled => {
                     strategy.settled[*number].if_then_else(&advance, &keep)?
                 }
                 Update::Yield => {
-                    let earlier = members[..action.mover]
-                        .iter()
-                        .filter(|other| other.process == members[action.mover].process)
-                        .count();
-                    game.pointer_moves(|_| earlier + 1)?
+                    let own_turn = place_in_family(&game.problem.skeleton, action.mover);
+                    game.pointer_moves(|_| own_turn + 1)?
                 }
             };
             Ok((relation.and(&update)?, written.and(&pointer)?))
@@ -99,7 +87,7 @@ impl<'a> Controller<'a> {
     /// The nodes in which a branch is allowed.
     pub fn guard(&self, branch: &Branch) -> Result<Bdd> {
         let game = self.planner.game;
-        branch.relation.exists(&game.actions[branch.action].outcome.and(&game.next_obligations)?)
+        branch.relation.exists(&game.chosen_by(&game.actions[branch.action])?)
     }
 
     /// Whether it reaches a node with no step, or one in which it would forbid an arc without `?`.
@@ -117,7 +105,9 @@ impl<'a> Controller<'a> {
 
     /// The conditions that the scheduler meets, now that the guards are known.
     fn fairness(&self) -> Result<(Vec<Recurrence>, Compassion)> {
-        let (game, mut justice, mut compassion) = (self.planner.game, Vec::new(), Vec::new());
+        let game = self.planner.game;
+        let mut justice = Vec::new();
+        let mut compassion = Vec::new();
         for condition in &game.conditions {
             let member = match condition {
                 Condition::Scheduled(member) => *member,
@@ -132,7 +122,8 @@ impl<'a> Controller<'a> {
                 .zip(&self.steps)
                 .filter(|(branch, _)| game.actions[branch.action].mover == member);
             let moves = union(own.map(|(_, steps)| steps));
-            let (enabled, steps) = (moves.enabled(&self.reachable)?, Some((Wire::TRUE, moves)));
+            let enabled = moves.enabled(&self.reachable)?;
+            let steps = Some((Wire::TRUE, moves));
             match game.problem.skeleton.process_of(member).scheduling {
                 Scheduling::StronglyFair => compassion
                     .push((enabled, Recurrence { states: game.space.constant(false), steps })),
@@ -142,7 +133,7 @@ impl<'a> Controller<'a> {
         Ok((justice, compassion))
     }
 
-    /// For each universal eventuality, nodes that include all fair cycles on which it stays pending.
+    /// For each universal eventuality, nodes that include all fair cycles that leave it pending.
     pub fn starving(&self) -> Result<impl Iterator<Item = Result<(usize, Bdd)>>> {
         let (justice, compassion) = self.fairness()?;
         let eventualities = self.planner.game.problem.tableau.eventualities.iter().enumerate();
@@ -156,25 +147,33 @@ impl<'a> Controller<'a> {
     }
 
     pub fn starves_any(&self) -> Result<bool> {
-        let found =
-            self.starving()?.find(|found| !found.as_ref().is_ok_and(|(_, nodes)| nodes.is_false()));
-        found.transpose().map(|found| found.is_some())
+        for found in self.starving()? {
+            let (_, nodes) = found?;
+            if !nodes.is_false() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Also allows the safe steps that pursuit forbids, wherever they close no starving cycle.
     pub fn widened(self) -> Result<Self> {
-        let (planner, mut branches) = (self.planner, self.branches.clone());
-        for branch in branches
-            .iter_mut()
-            .filter(|branch| branch.purpose == 0 && planner.game.actions[branch.action].is_open)
-        {
-            let more = planner
-                .any_safe(&planner.game.actions[branch.action], self.strategy)?
-                .without(&self.guard(branch)?)?;
-            branch.relation = branch.relation.or(&more)?;
+        let planner = self.planner;
+        let mut branches = self.branches.clone();
+        for branch in &mut branches {
+            let action = &planner.game.actions[branch.action];
+            if branch.purpose == 0 && action.is_open {
+                let more =
+                    planner.any_safe(action, self.strategy)?.without(&self.guard(branch)?)?;
+                branch.relation = branch.relation.or(&more)?;
+            }
         }
-        let widest =
-            Controller::new(planner, self.strategy, branches.clone(), self.updates.clone())?;
+        let widest = Controller::with_branches(
+            planner,
+            self.strategy,
+            branches.clone(),
+            self.updates.clone(),
+        )?;
         for found in widest.starving()? {
             let cycles = greatest_fixpoint(&found?.1, |nodes| {
                 widest.relation.step(Direction::Forward, nodes, nodes)
@@ -188,7 +187,7 @@ impl<'a> Controller<'a> {
                 }
             }
         }
-        Controller::new(planner, self.strategy, branches, self.updates)
+        Controller::with_branches(planner, self.strategy, branches, self.updates)
     }
 }
 

@@ -38,7 +38,8 @@ pub fn cover(
     let mut seen = FxHashSet::default();
     usable.retain(|&test| seen.insert(&candidates[test].passing));
     let search = Search { candidates, usable, wanted };
-    let (mut open, mut found) = (wanted.clone(), Vec::new());
+    let mut open = wanted.clone();
+    let mut found = Vec::new();
     while let Some(seed) = open.minimum() {
         let conjunction = search.best_for(seed, &open)?;
         open.difference_with(&conjunction.passing);
@@ -47,11 +48,9 @@ pub fn cover(
     // Later conjunctions may have made earlier ones needless.
     for place in (0..found.len()).rev() {
         let mut own = found[place].passing.clone();
-        found
-            .iter()
-            .enumerate()
-            .filter(|&(other, _)| other != place)
-            .for_each(|(_, other)| own.difference_with(&other.passing));
+        for other in found[..place].iter().chain(&found[place + 1..]) {
+            own.difference_with(&other.passing);
+        }
         if own.is_clear() {
             found.remove(place);
         }
@@ -80,11 +79,14 @@ impl Search<'_> {
     /// A conjunction that accepts `seed` and nothing unwanted, and much of `open` for its cost.
     fn best_for(&self, seed: usize, open: &FixedBitSet) -> Option<Partial> {
         let merit = |partial: &Partial| {
-            let (right, wrong) =
-                (partial.passing.intersection_count(open) as f64, self.mistakes(partial) as f64);
+            let right = partial.passing.intersection_count(open) as f64;
+            let wrong = self.mistakes(partial) as f64;
             right * right / (right + 2.0 * wrong) / f64::from(partial.cost + 10)
         };
-        let (mut beam, mut best, mut patience) = (vec![self.of(Vec::new())], None::<Partial>, 2);
+        let mut beam = vec![self.of(Vec::new())];
+        let mut best: Option<Partial> = None;
+        // Once a sound conjunction is found, those with one more test still get their chance.
+        let mut patience = 2;
         while !beam.is_empty() && patience > 0 {
             let (sound, unsound): (Vec<_>, Vec<_>) =
                 beam.into_iter().partition(|partial| self.mistakes(partial) == 0);

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::arcs::ArcKey;
 use super::problem::{Problem, justice_of};
 use crate::bdd::{Bdd, Direction, Events, Result, Variable};
 use crate::model::{Bit, Evaluator, Move, Wire};
@@ -85,10 +86,10 @@ impl<'a> Game<'a> {
                 .map(|promise| game.labels(promise.label, mover))
                 .collect();
             let movers = alike.entry(binding.clone()).or_default();
-            game.promises.push(movers.first().map_or_else(
-                || game.keeping(&binding),
-                |&first| Ok(game.promises[first].clone()),
-            )?);
+            game.promises.push(match movers.first() {
+                Some(&first) => game.promises[first].clone(),
+                None => game.keeping(&binding)?,
+            });
             game.by_mover.push(game.group(&[mover])?);
             movers.push(mover);
         }
@@ -97,16 +98,23 @@ impl<'a> Game<'a> {
         Ok(game)
     }
 
+    /// `None` for staying.
+    pub fn key(&self, action: usize) -> Option<ArcKey> {
+        let skeleton = &self.problem.skeleton;
+        Some(ArcKey::of(skeleton.arrows.get(self.actions[action].step)?, skeleton))
+    }
+
+    /// The next values that a step of `action` chooses: its outcome and the obligations.
+    pub fn chosen_by(&self, action: &Action) -> Result<Bdd> {
+        action.outcome.and(&self.next_obligations)
+    }
+
     /// Whether the steps of `mover` meet `label`.
     pub fn labels(&self, label: Wire, mover: usize) -> bool {
         let scheduler = &self.problem.model.steps[0].chosen_by;
         let is_set = |bit, _| {
-            Wire::constant(
-                scheduler
-                    .iter()
-                    .position(|&(own, _)| own == bit)
-                    .is_some_and(|place| mover >> place & 1 == 1),
-            )
+            let place = scheduler.iter().position(|&(own, _)| own == bit);
+            Wire::constant(place.is_some_and(|place| mover >> place & 1 == 1))
         };
         label == Wire::TRUE || Evaluator::new(&self.problem.vocabulary.circuit).with(is_set)(label)
     }
@@ -144,13 +152,14 @@ impl<'a> Game<'a> {
     /// Prunes the nodes over the states that could be reached. `None` if no node is left for some
     /// initial state. Without `inevitably`, what must happen on all paths may be put off forever.
     pub fn solve(&self, inevitably: bool) -> Result<Option<Pruned>> {
-        let (tableau, [in_state, at_start]) = (&self.problem.tableau, self.problem.faults);
+        let tableau = &self.problem.tableau;
+        let [in_state, at_start] = self.problem.faults;
         let consistent =
             self.space.encoder().all(tableau.invariants.iter().copied().chain([!in_state]))?;
         let mut all = Events::default();
-        self.actions
-            .iter()
-            .for_each(|action| all.add(action.relation.clone(), action.written.clone()));
+        for action in &self.actions {
+            all.add(action.relation.clone(), action.written.clone());
+        }
         let safe = consistent.exists(&self.obligations)?;
         let states = Search::new(Direction::Forward, &self.initial, &safe)
             .complete(&Relation::local(all))?;
@@ -203,8 +212,8 @@ impl<'a> Game<'a> {
 
     /// The nodes with an action that may lead to `wanted`, and that if it is open stays in `nodes`.
     fn offers(&self, group: &Group, wanted: &Bdd, nodes: &Bdd) -> Result<Bdd> {
-        let (served, anywhere) =
-            (self.arrivals(group, &wanted.and(nodes)?)?, self.space.constant(true));
+        let served = self.arrivals(group, &wanted.and(nodes)?)?;
+        let anywhere = self.space.constant(true);
         let before = |events: &Events, set: &Bdd| events.step(Direction::Backward, set, &anywhere);
         let plain = before(&group.forced, &served)?.or(&before(&group.sure, &served)?)?;
         group.risky.iter().try_fold(plain, |found, action| {
@@ -277,12 +286,11 @@ impl Action {
 }
 
 fn actions(space: Space, problem: &Problem) -> Result<Vec<Action>> {
-    let (skeleton, mut encoder) = (&problem.skeleton, space.encoder());
+    let skeleton = &problem.skeleton;
+    let mut encoder = space.encoder();
     let action = |step, mover, is_open, relation: Bdd, writes: Vec<Bit>| {
-        let (written, outcome) = (
-            space.present(writes.iter().copied())?,
-            space.manager.variables(writes.iter().copied().map(Variable::next))?,
-        );
+        let written = space.present(writes.iter().copied())?;
+        let outcome = space.manager.variables(writes.iter().copied().map(Variable::next))?;
         Ok(Action {
             step,
             mover,
@@ -307,13 +315,8 @@ fn actions(space: Space, problem: &Problem) -> Result<Vec<Action>> {
         )?,
         false => encoder.all(skeleton.members.iter().map(|member| member.is_final))?,
     };
-    actions.push(action(
-        skeleton.arrows.len(),
-        skeleton.members.len(),
-        problem.may_deadlock,
-        stays,
-        Vec::new(),
-    )?);
+    let (step, mover) = (skeleton.arrows.len(), skeleton.members.len());
+    actions.push(action(step, mover, problem.may_deadlock, stays, Vec::new())?);
     Ok(actions)
 }
 

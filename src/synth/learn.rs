@@ -1,13 +1,13 @@
 //! Writes a set of states as a short expression in the user's names.
 //!
-//! A cover is fitted to a few sample states and then held against the whole sets; each state that it
-//! gets wrong becomes a sample. States in neither set are unreachable, and may fall on either side.
+//! A cover is fitted to a few sample states and then held against the whole sets; each state that
+//! it gets wrong becomes a sample. States in neither set are unreachable, and may fall either way.
 
 use fixedbitset::FixedBitSet;
 use num_bigint::BigInt;
 
+use super::condition::{Learnt, Test, better_spellings};
 use super::cover::{Candidate, cost, cover};
-use super::phrase::better_spellings;
 use super::subjects::{PARTICULAR, Subject};
 use crate::bdd::{Bdd, Result};
 use crate::elaborate::Reading;
@@ -23,22 +23,6 @@ pub struct Lesson {
     pub reader: usize,
     pub yes: Bdd,
     pub no: Bdd,
-}
-
-/// `subject = value` or `subject <= value`, or its negation.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Test {
-    pub subject: usize,
-    pub value: Value,
-    pub at_most: bool,
-    pub negated: bool,
-}
-
-/// A disjunction of conjunctions, or the negation of one.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Learnt {
-    pub conjunctions: Vec<Vec<Test>>,
-    pub negated: bool,
 }
 
 struct Sample {
@@ -79,8 +63,8 @@ impl<'a> Learner<'a> {
 
     /// `None` where no expression tells a yes from a no.
     pub fn learn(&mut self, lessons: &[Lesson]) -> Result<Option<Learnt>> {
-        let (mut samples, mut guess) =
-            (Vec::new(), Learnt { conjunctions: vec![Vec::new()], negated: false });
+        let mut samples = Vec::new();
+        let mut guess = Learnt { conjunctions: vec![Vec::new()], negated: false };
         while samples.len() < MOST_SAMPLES {
             let mistakes = self.mistakes(&guess, lessons, samples.len())?;
             if mistakes.is_empty() {
@@ -183,10 +167,8 @@ impl<'a> Learner<'a> {
             .flat_map(|dearest| [(dearest, false), (dearest, true)])
             .filter(|&(_, negated)| self.may_negate || !negated);
         let covers = covers.filter_map(|(dearest, negated)| {
-            Some((
-                cover(&candidates, &among(&|sample| sample.is_yes != negated), dearest)?,
-                negated,
-            ))
+            let wanted = among(&|sample| sample.is_yes != negated);
+            Some((cover(&candidates, &wanted, dearest)?, negated))
         });
         let (best, negated) = covers.min_by_key(|(cover, _)| cost(cover, &candidates))?;
         let conjunction = |mut places: Vec<usize>| {
@@ -202,30 +184,24 @@ impl<'a> Learner<'a> {
     fn tests(&self, samples: &[Sample]) -> Vec<Test> {
         let mut tests = Vec::new();
         for subject in 0..self.subjects.len() {
-            let mut values: Vec<&Value> = Vec::new();
+            let mut add = |value: &Value, at_most| {
+                let test = |negated| Test { subject, value: value.clone(), at_most, negated };
+                tests.extend([test(false), test(true)]);
+            };
+            let mut seen: Vec<&Value> = Vec::new();
             for value in samples.iter().map(|sample| &sample.values[subject]) {
                 let value =
                     if let Value::Boolean(_) = value { &Value::Boolean(true) } else { value };
-                values.extend((!values.contains(&value)).then_some(value));
-            }
-            for (value, at_most) in
-                values.into_iter().flat_map(|value| [(value, false), (value, true)])
-            {
-                let signs = [false, true]
-                    .into_iter()
-                    .filter(|_| !at_most || matches!(value, Value::Integer(_)));
-                let value = match value {
-                    Value::Integer(number) if at_most && !self.hugs_below => {
-                        Value::Integer(number - 1)
-                    }
-                    _ => value.clone(),
-                };
-                tests.extend(signs.map(|negated| Test {
-                    subject,
-                    value: value.clone(),
-                    at_most,
-                    negated,
-                }));
+                if seen.contains(&value) {
+                    continue;
+                }
+                seen.push(value);
+                add(value, false);
+                match value {
+                    Value::Integer(_) if self.hugs_below => add(value, true),
+                    Value::Integer(number) => add(&Value::Integer(number - 1), true),
+                    _ => {}
+                }
             }
         }
         tests
@@ -266,15 +242,10 @@ impl<'a> Learner<'a> {
     }
 
     fn states(&mut self, learnt: &Learnt, reader: usize) -> Result<Bdd> {
-        let parts = learnt
-            .conjunctions
-            .iter()
-            .map(|tests| self.passing_all(tests, reader))
-            .collect::<Result<_>>()?;
-        self.space
-            .manager
-            .any(parts)
-            .map(|states| if learnt.negated { states.not() } else { states })
+        let parts = learnt.conjunctions.iter().map(|tests| self.passing_all(tests, reader));
+        let parts = parts.collect::<Result<_>>()?;
+        let states = self.space.manager.any(parts)?;
+        Ok(if learnt.negated { states.not() } else { states })
     }
 
     fn passing_all(&mut self, tests: &[Test], reader: usize) -> Result<Bdd> {
@@ -306,25 +277,5 @@ impl<'a> Learner<'a> {
             })?
         };
         Ok(if test.negated { states.not() } else { states })
-    }
-}
-
-impl Test {
-    fn equal(subject: usize, value: Value) -> Test {
-        match value {
-            Value::Boolean(truth) => {
-                Test { subject, value: Value::Boolean(true), at_most: false, negated: !truth }
-            }
-            value => Test { subject, value, at_most: false, negated: false },
-        }
-    }
-
-    fn passes(&self, found: &Value) -> bool {
-        match (found, &self.value) {
-            (Value::Integer(found), Value::Integer(bound)) if self.at_most => {
-                (found <= bound) != self.negated
-            }
-            _ => (*found == self.value) != self.negated,
-        }
     }
 }

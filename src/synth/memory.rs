@@ -1,9 +1,11 @@
 //! The round-robin pointer: its type, and the ways in which an arc may move it on.
 
+use super::arcs::members_of;
+use super::names::added_name;
 use super::problem::Problem;
 use crate::diagnostic::Result;
 use crate::syntax::skel::{Declaration, parse_expression};
-use crate::syntax::tree::{Binder, Form, Name, Operator, Type};
+use crate::syntax::tree::{Binder, Form, Operator, Type};
 
 /// A variable that names the eventuality being pursued.
 #[derive(Clone, Debug)]
@@ -43,10 +45,13 @@ impl Pointer {
     pub fn new(name: String, turns: &[usize], problem: &Problem) -> Pointer {
         let turns = by_families(turns, problem);
         let owners: Vec<_> = turns.iter().map(|&turn| problem.owner(turn)).collect();
-        let (mut runs, mut passed, mut rest) = (Vec::new(), Sum::default(), &owners[..]);
+        let mut runs = Vec::new();
+        let mut passed = Sum::default();
+        let mut rest = &owners[..];
         while !rest.is_empty() {
             let Some((process, family, low, size)) = leading_family(rest, problem) else {
-                (passed.number, rest) = (passed.number + 1, &rest[1..]);
+                passed.number += 1;
+                rest = &rest[1..];
                 continue;
             };
             if size == owners.len() {
@@ -69,7 +74,7 @@ impl Pointer {
 
     pub fn declaration(&self) -> Result<Declaration> {
         let [low, high] = self.bounds.each_ref().map(|bound| parse_expression(bound));
-        let name = Name { text: self.name.clone(), span: Default::default() };
+        let name = added_name(&self.name);
         Ok(Declaration { name, initial: Some(low.clone()?), of: Type::Range(low?, high?) })
     }
 
@@ -113,10 +118,10 @@ fn leading_family<'a>(
     owners: &[Option<usize>],
     problem: &'a Problem,
 ) -> Option<(usize, &'a Binder, i128, usize)> {
-    let (members, first) = (&problem.skeleton.members, (*owners.first()?)?);
+    let members = &problem.skeleton.members;
+    let first = (*owners.first()?)?;
     let process = members[first].process;
-    let own: Vec<_> =
-        (0..members.len()).filter(|&member| members[member].process == process).map(Some).collect();
+    let own: Vec<_> = members_of(&problem.skeleton, process).map(Some).collect();
     let family = problem.skeleton.process_of(first).family.as_ref()?;
     owners.starts_with(&own).then_some((process, family, members[first].index?, own.len()))
 }

@@ -1,13 +1,16 @@
 //! Synthesis: completes the open guards of a specification, by pruning its CTL tableau in product
 //! with its arcs.
 
+mod arcs;
 mod assemble;
+mod condition;
 mod conflict;
 mod controller;
 mod cover;
 mod game;
 mod learn;
 mod memory;
+mod names;
 mod phrase;
 mod problem;
 mod recall;
@@ -15,6 +18,7 @@ mod refine;
 mod search;
 mod strategy;
 mod subjects;
+mod verify;
 
 use crate::audit::Audit;
 use crate::budget::{Budget, Limits, OverBudget};
@@ -22,6 +26,7 @@ use crate::diagnostic::Diagnostic;
 use crate::model::{Model, Property, Trace};
 pub(crate) use conflict::conflict_among;
 use problem::Specification;
+use search::Found;
 
 /// How to synthesize, and what may be spent on it.
 #[derive(Clone, Debug, Default)]
@@ -146,6 +151,22 @@ pub(crate) enum Stop {
     Over(#[from] OverBudget),
 }
 
+type Result<T, E = Stop> = std::result::Result<T, E>;
+
+impl Stop {
+    /// The limit that made a check leave some verdict unknown.
+    pub fn exhausted(budget: &Budget) -> Stop {
+        Stop::Over(budget.check().err().unwrap_or(OverBudget::Memory))
+    }
+
+    pub fn into_outcome(self) -> Result<Synthesis, Diagnostic> {
+        match self {
+            Stop::Input(diagnostic) => Err(diagnostic),
+            Stop::Over(reason) => Ok(Synthesis::Unknown(reason.to_string())),
+        }
+    }
+}
+
 pub fn synthesize(
     model: &Model,
     options: &SynthOptions,
@@ -155,19 +176,10 @@ pub fn synthesize(
     let outcome = match options.atomicity {
         Atomicity::ReadWrite => specification.refine(),
         Atomicity::Guarded => specification.search().and_then(|found| match found {
-            search::Found::Program(solution) => Ok(Synthesis::Synthesized(solution)),
-            search::Found::Nothing(reason) => Ok(Synthesis::NotFound(reason.to_string())),
-            search::Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),
+            Found::Program(solution) => Ok(Synthesis::Synthesized(solution)),
+            Found::Nothing(reason) => Ok(Synthesis::NotFound(reason.to_string())),
+            Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),
         }),
     };
     outcome.or_else(Stop::into_outcome)
-}
-
-impl Stop {
-    pub fn into_outcome(self) -> Result<Synthesis, Diagnostic> {
-        match self {
-            Stop::Input(diagnostic) => Err(diagnostic),
-            Stop::Over(reason) => Ok(Synthesis::Unknown(reason.to_string())),
-        }
-    }
 }

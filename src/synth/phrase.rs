@@ -2,10 +2,11 @@
 
 use num_bigint::BigInt;
 
-use super::learn::{Learnt, Test};
+use super::condition::{Learnt, Test};
 use super::subjects::Subject;
 use crate::diagnostic::Result;
 use crate::model::Value;
+use crate::syntax::build::chain;
 use crate::syntax::skel::{Part, Program, parse_expression};
 use crate::syntax::tree::{Expression, Form, Junction, Operator};
 
@@ -29,8 +30,9 @@ impl Phrasebook {
         let numbers = constants.filter_map(|constant| {
             let Form::Integer(value) = constant.value.form else { return None };
             let mut families = program.processes().flat_map(|process| &process.family);
-            let is_size = families.any(|family| mentions(&family.high, &constant.name));
-            Some(Constant { name: constant.name.to_string(), value: value.into(), is_size })
+            let name = constant.name.to_string();
+            let is_size = families.any(|family| family.high.mentions(&name));
+            Some(Constant { name, value: value.into(), is_size })
         });
         Phrasebook { constants: numbers.collect() }
     }
@@ -49,17 +51,17 @@ impl Phrasebook {
         };
         let is_common = |test: &&Test| conjunctions.iter().all(|tests| tests.contains(test));
         let rest = conjunctions.iter().map(|tests| {
-            Ok(joined(inner, written(tests.iter().filter(|test| !is_common(test)).collect())?))
+            Ok(chain(inner, written(tests.iter().filter(|test| !is_common(test)).collect())?))
         });
         let mut factors =
             written(conjunctions.iter().take(1).flatten().filter(is_common).collect())?;
-        factors.push(joined(outer, rest.collect::<Result<_>>()?));
-        Ok(joined(inner, factors))
+        factors.push(chain(outer, rest.collect::<Result<Vec<_>>>()?));
+        Ok(chain(inner, factors))
     }
 
     fn test(&self, test: &Test, inverted: bool, subject: &Subject) -> String {
-        let (negated, is_label, subject) =
-            (test.negated != inverted, subject.is_label, &subject.expression);
+        let negated = test.negated != inverted;
+        let &Subject { expression: ref subject, is_label, .. } = subject;
         match &test.value {
             // A label is no amount, so it equals a constant only by chance.
             Value::Integer(number) if is_label => {
@@ -79,11 +81,8 @@ impl Phrasebook {
             value => {
                 let name =
                     if let Value::Integer(number) = value { self.named(number) } else { None };
-                format!(
-                    "({subject}) {} {}",
-                    if negated { "!=" } else { "=" },
-                    name.unwrap_or_else(|| value.to_string())
-                )
+                let sign = if negated { "!=" } else { "=" };
+                format!("({subject}) {sign} {}", name.unwrap_or_else(|| value.to_string()))
             }
         }
     }
@@ -118,37 +117,6 @@ impl Phrasebook {
     }
 }
 
-fn mentions(expression: &Expression, name: &Expression) -> bool {
-    expression == name || expression.operands().into_iter().any(|operand| mentions(operand, name))
-}
-
-/// Tests near `test` that would read better, the best first. A quantity wants `= 0` or a bound, as
-/// in `n < SIZE`; a number that names something wants `=` or `!=`.
-pub fn better_spellings(test: &Test, inverted: bool, subject: &Subject) -> Vec<Test> {
-    let Value::Integer(number) = &test.value else { return Vec::new() };
-    let rank = |test: &Test| match (test.at_most, test.negated != inverted) {
-        (false, false) if subject.is_label || test.value == Value::Integer(BigInt::ZERO) => 0,
-        (false, false) => 1,
-        (false, true) => 2,
-        (true, _) => {
-            if subject.is_label {
-                3
-            } else {
-                1
-            }
-        }
-    };
-    let forms = |value: BigInt| {
-        [(false, false), (false, true), (true, false), (true, true)].map(|(at_most, negated)| {
-            Test { subject: test.subject, value: Value::Integer(value.clone()), at_most, negated }
-        })
-    };
-    let near = [number.clone(), number - 1, number + 1].into_iter().flat_map(forms);
-    let mut better: Vec<Test> = near.filter(|other| rank(other) < rank(test)).collect();
-    better.sort_by_key(|other| (rank(other), !other.at_most));
-    better
-}
-
 fn negation(subject: &Expression) -> String {
     let opposite = match subject.form {
         Form::Binary(Operator::Equal, _) => Operator::NotEqual,
@@ -158,24 +126,4 @@ fn negation(subject: &Expression) -> String {
     };
     let operands = subject.operands();
     format!("({}) {} ({})", operands[0], opposite.spelling(), operands[1])
-}
-
-/// A flat chain of `operands`, without those that change nothing.
-pub fn joined(junction: Junction, operands: Vec<Expression>) -> Expression {
-    let neutral = junction == Junction::And;
-    let flatten = |operand: Expression| match operand.form {
-        Form::Chain(inner, operands) if inner == junction => operands,
-        Form::Boolean(value) if value == neutral => Vec::new(),
-        _ => vec![operand],
-    };
-    let mut operands: Vec<Expression> = operands.into_iter().flat_map(flatten).collect();
-    let form = match operands.len() {
-        _ if operands.iter().any(|operand| operand.form == Form::Boolean(!neutral)) => {
-            Form::Boolean(!neutral)
-        }
-        0 => Form::Boolean(neutral),
-        1 => return operands.remove(0),
-        _ => Form::Chain(junction, operands),
-    };
-    Expression { form, span: Default::default() }
 }

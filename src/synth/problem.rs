@@ -8,7 +8,6 @@ use super::subjects::{Subject, probed, subjects};
 use crate::bdd::Order;
 use crate::budget::Budget;
 use crate::diagnostic::{ErrorKind, Result};
-
 use crate::logic::{Formula, Node};
 use crate::model::{
     Bit, Machine, Model, Occasion, Property, Question, Skeleton, VariableId, Vocabulary, Wire,
@@ -17,6 +16,9 @@ use crate::symbolic::{Layout, place_auxiliary, static_order};
 use crate::syntax::skel::{Part, Program};
 use crate::syntax::tree::Name;
 use crate::tableau::BranchingTableau;
+
+const FORMS_WITH_TWINS: &str = "state it as a `CTLSPEC`, or in LTL with only `&`, `G`, `X`, \
+    `p -> ...`, `F p`, `p U q` and `p W q`";
 
 /// What is asked for.
 #[derive(Clone)]
@@ -57,13 +59,14 @@ impl<'a> Specification<'a> {
                 .at(None, "`synth` completes `.skel` specifications, but this is an SMV model"));
         };
         let mut program = Program::clone(&skeleton.program);
-        for arc in
-            program.processes_mut().flat_map(|process| &mut process.arcs).filter(|_| options.repair)
-        {
-            arc.open = Some(Name { text: "?".to_string(), span: arc.source.span });
+        if options.repair {
+            for arc in program.processes_mut().flat_map(|process| &mut process.arcs) {
+                arc.open = Some(Name { text: "?".to_string(), span: arc.source.span });
+            }
         }
         let required = model.properties.iter().map(|property| property.number).collect();
-        let (written, is_audited) = (&*skeleton.program, options.audit);
+        let written = &*skeleton.program;
+        let is_audited = options.audit;
         Ok(Specification { model, written, program, required, is_audited, budget })
     }
 
@@ -82,8 +85,7 @@ impl<'a> Specification<'a> {
         let subjects = if for_guards { subjects(self.model, pointer.as_ref()) } else { Vec::new() };
         let (model, subjects) = probed(&self.model.source, program, subjects)?;
 
-        let mut vocabulary = model.vocabulary.clone();
-        let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
+        let (machine, mut vocabulary) = lowered(&model);
         let stated = &model.properties[..model.properties.len() - 1];
         let required: Vec<_> =
             stated.iter().filter(|property| self.required.contains(&property.number)).collect();
@@ -91,11 +93,8 @@ impl<'a> Specification<'a> {
         let hazards =
             || model.hazards.iter().chain(stated.iter().flat_map(|property| &property.hazards));
         let faults = [Occasion::State, Occasion::Start].map(|occasion| {
-            vocabulary.circuit.any(
-                hazards()
-                    .filter(|hazard| hazard.occasion == occasion)
-                    .map(|hazard| hazard.fault.when),
-            )
+            let met = hazards().filter(|hazard| hazard.occasion == occasion);
+            vocabulary.circuit.any(met.map(|hazard| hazard.fault.when))
         });
         let variable =
             |name: &str| vocabulary.variables.iter().position(|variable| variable.name == name);
@@ -154,9 +153,8 @@ impl<'a> Specification<'a> {
             }
             _ => None,
         };
-        let formula = formula.ok_or_else(|| {
-            refusal("it has no twin in CTL").help("state it as a `CTLSPEC`, or in LTL with only `&`, `G`, `X`, `p -> ...`, `F p`, `p U q` and `p W q`")
-        })?;
+        let formula =
+            formula.ok_or_else(|| refusal("it has no twin in CTL").help(FORMS_WITH_TWINS))?;
         let reads_state = |label| {
             vocabulary
                 .circuit
@@ -178,6 +176,13 @@ impl<'a> Specification<'a> {
         }
         Ok(formula)
     }
+}
+
+/// The moves of a whole model, and the vocabulary that they are in.
+pub fn lowered(model: &Model) -> (Machine, Vocabulary) {
+    let mut vocabulary = model.vocabulary.clone();
+    let machine = Machine::new(model, &FxHashSet::default(), &mut vocabulary);
+    (machine, vocabulary)
 }
 
 fn has_choices(vocabulary: &Vocabulary, formula: Formula) -> bool {

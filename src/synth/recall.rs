@@ -54,12 +54,13 @@ impl Controller<'_> {
         let is_set = |&bit| game.space.manager.variables([Variable::next(bit)]);
         let updates = recall.remembered.iter().map(is_set).collect::<Result<Vec<_>>>()?;
         for branch in &self.branches {
-            let (guard, action) = (self.guard(branch)?, &game.actions[branch.action]);
+            let guard = self.guard(branch)?;
+            let action = &game.actions[branch.action];
             if is_blurred(&self.reachable, &guard)? {
                 return Ok(false);
             }
-            let (taken, step) =
-                (guard.and(&self.reachable)?, action.outcome.and(&game.next_obligations)?);
+            let taken = guard.and(&self.reachable)?;
+            let step = game.chosen_by(action)?;
             let settled =
                 game.problem.pointer.iter().map(|_| &self.strategy.settled[branch.action]);
             for update in updates.iter().chain(settled) {

@@ -1,23 +1,18 @@
 //! Tries strategies from the least memory to the most, until one's printed program passes `check`.
 
-use super::controller::{ArcKey, Controller, Updates};
+use super::arcs::ArcKey;
+use super::controller::{Controller, Updates};
 use super::game::Game;
 use super::memory::{Pointer, Update};
+use super::names::Namer;
 use super::problem::{Problem, Specification};
 use super::recall::Recall;
 use super::strategy::{Planner, Pursuit, Strategy};
-use super::subjects::Namer;
-use super::{Solution, Stop};
+use super::{Result, Solution};
 use crate::bdd::{Manager, Reordering, Variable};
-use crate::budget::OverBudget;
-use crate::check::{self, CheckOptions, Refusal, Report, Verdict};
-use crate::diagnostic::{ErrorKind, Source};
-use crate::elaborate;
-use crate::model::WarningCode;
+use crate::diagnostic::ErrorKind;
 use crate::symbolic::Space;
-use crate::syntax::skel::parse_program;
-
-pub type Result<T> = std::result::Result<T, Stop>;
+use crate::tableau::Pruned;
 
 pub enum Found {
     Program(Solution),
@@ -40,15 +35,9 @@ impl Specification<'_> {
         Manager::with(problem.order(), Reordering::Patient, self.budget, |manager| {
             let game = Game::new(Space { manager, vocabulary: &problem.vocabulary }, problem)?;
             if game.initial.is_false() {
-                let place = problem
-                    .model
-                    .initial
-                    .iter()
-                    .rfind(|rule| rule.assigns.is_none())
-                    .map(|rule| rule.span);
-                return Err(ErrorKind::Type
-                    .at(place, "no state is initial, so there is nothing to synthesize")
-                    .into());
+                let condition = problem.model.initial.iter().rfind(|rule| rule.assigns.is_none());
+                let text = "no state is initial, so there is nothing to synthesize";
+                return Err(ErrorKind::Type.at(condition.map(|rule| rule.span), text).into());
             }
             work(&game)
         })
@@ -65,15 +54,11 @@ impl Specification<'_> {
             let Some(pruned) = game.solve(true)? else { return self.by_strong_fairness(game) };
             let planner = Planner { game, pruned: &pruned };
             // What some path must do, a permissive program mostly does without being told.
-            for serve in [false, true]
-                .into_iter()
-                .filter(|&serve| !serve || !problem.tableau.demands.is_empty())
-            {
-                if let Some(solution) = self.with_growing_memory(&planner, serve)? {
-                    return Ok(Found::Program(solution));
-                }
+            let mut solution = self.with_growing_memory(&planner, false)?;
+            if solution.is_none() && !problem.tableau.demands.is_empty() {
+                solution = self.with_growing_memory(&planner, true)?;
             }
-            Ok(Found::Nothing(NO_STRATEGY))
+            Ok(solution.map_or(Found::Nothing(NO_STRATEGY), Found::Program))
         })
     }
 
@@ -88,13 +73,14 @@ impl Specification<'_> {
         let Some(pruned) = game.solve_if_strongly_fair()? else { return Ok(Found::Impossible) };
         let planner = Planner { game, pruned: &pruned };
         let strategy = planner.strategy(&[], Pursuit::Together, false)?;
-        let controller =
-            Controller::new(&planner, &strategy, strategy.branches.clone(), Updates::default())?;
+        let controller = Controller::new(&planner, &strategy, Updates::default())?;
         Ok(self
             .written_and_checked(controller)?
             .map_or(Found::Nothing(STRONG_FAIRNESS), Found::Program))
     }
 
+    /// Pursues more and more eventualities, in ever costlier ways. With `serve`, also those that
+    /// only some path must fulfil.
     fn with_growing_memory(&self, planner: &Planner, serve: bool) -> Result<Option<Solution>> {
         let eventualities = &planner.game.problem.tableau.eventualities;
         let mut pursued: Vec<usize> = (0..eventualities.len())
@@ -128,16 +114,12 @@ impl Specification<'_> {
         serve: bool,
     ) -> Result<Option<Solution>> {
         let strategy = planner.strategy(pursued, pursuit, serve)?;
-        let controller =
-            Controller::new(planner, &strategy, strategy.branches.clone(), Updates::default())?;
+        let controller = Controller::new(planner, &strategy, Updates::default())?;
         if controller.is_stuck()? || add_starved(&controller, pursued)? {
             return Ok(None);
         }
-        self.written_and_checked(if pursued.is_empty() || serve {
-            controller
-        } else {
-            controller.widened()?
-        })
+        let is_final = pursued.is_empty() || serve;
+        self.written_and_checked(if is_final { controller } else { controller.widened()? })
     }
 
     fn with_pointer(
@@ -166,8 +148,9 @@ impl Specification<'_> {
         pursued: &mut Vec<usize>,
         serve: bool,
     ) -> Result<Option<Solution>> {
-        let controller = |updates: Updates| {
-            Controller::new(planner, strategy, strategy.branches.clone(), updates)
+        let controller = |updates: Updates| Controller::new(planner, strategy, updates);
+        let finish = |controller: Controller| {
+            self.written_and_checked(if serve { controller } else { controller.widened()? })
         };
         let arcs = planner.game.arcs();
         let mut updates: Updates =
@@ -175,8 +158,7 @@ impl Specification<'_> {
         for simple in simple_updates(planner.game, &arcs) {
             let simple = controller(simple)?;
             if !simple.starves_any()?
-                && let Some(solution) =
-                    self.written_and_checked(if serve { simple } else { simple.widened()? })?
+                && let Some(solution) = finish(simple)?
             {
                 return Ok(Some(solution));
             }
@@ -191,11 +173,7 @@ impl Specification<'_> {
                 updates.insert(*arc, Update::AdvanceIfSettled);
             }
         }
-        self.written_and_checked(if serve {
-            controller(updates)?
-        } else {
-            controller(updates)?.widened()?
-        })
+        finish(controller(updates)?)
     }
 
     /// A program that forgets all obligations allows more than its controller, and is often right.
@@ -211,55 +189,17 @@ impl Specification<'_> {
         drop(controller);
         self.if_correct(solution)
     }
-
-    fn if_correct(&self, solution: Option<Solution>) -> Result<Option<Solution>> {
-        let Some(solution) = solution else { return Ok(None) };
-        Ok(self.is_correct(&solution.program)?.then_some(solution))
-    }
-
-    /// Whether a program's text reads back and has the required properties, none of them emptily.
-    pub fn is_correct(&self, text: &str) -> Result<bool> {
-        let Ok(report) = self.checked(text, &self.required, false) else { return Ok(false) };
-        if !report.is_complete() && !report.has_failure() {
-            return Err(self.budget.check().err().unwrap_or(OverBudget::Memory).into());
-        }
-        let is_empty = report.warnings.iter().any(|warning| {
-            matches!(warning.code, WarningCode::UnfairStates | WarningCode::Unexplored)
-        });
-        Ok(!is_empty && report.answers.iter().all(|answer| answer.verdict == Verdict::Holds))
-    }
-
-    /// Reads a program back from its text, and decides the properties with these numbers.
-    pub fn checked(
-        &self,
-        text: &str,
-        properties: &[usize],
-        with_traces: bool,
-    ) -> std::result::Result<Report, Option<Refusal>> {
-        let source = Source::new("the synthesized program", text);
-        let model = parse_program(text)
-            .and_then(|program| elaborate::skel(&source, program.into()))
-            .map_err(|_| None)?;
-        let options = CheckOptions {
-            properties: properties.iter().map(ToString::to_string).collect(),
-            // Counting explores every state, which settles whether all of them are fair.
-            count: model.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice),
-            no_traces: !with_traces,
-            ..CheckOptions::default()
-        };
-        let mut report = check::check(&model, &options, self.budget)?;
-        report.answers.retain(|answer| properties.contains(&answer.property.number));
-        Ok(report)
-    }
 }
 
-/// Whether anything starves.
+/// Adds the eventualities that starve to `pursued`, and tells whether there are any.
 fn add_starved(controller: &Controller, pursued: &mut Vec<usize>) -> Result<bool> {
     let mut starves = false;
     for found in controller.starving()? {
         let (eventuality, nodes) = found?;
-        starves |= !nodes.is_false();
-        pursued.extend((!nodes.is_false()).then_some(eventuality));
+        if !nodes.is_false() {
+            starves = true;
+            pursued.push(eventuality);
+        }
     }
     pursued.sort_unstable();
     pursued.dedup();
@@ -270,10 +210,9 @@ fn add_starved(controller: &Controller, pursued: &mut Vec<usize>) -> Result<bool
 fn simple_updates(game: &Game, arcs: &[(ArcKey, bool)]) -> Vec<Updates> {
     let runs = game.problem.pointer.iter().flat_map(|(pointer, _)| &pointer.runs);
     let indexed: Vec<usize> = runs.filter(|run| run.is_whole).map(|run| run.process).collect();
-    let moving =
-        || arcs.iter().map(|&(arc, _)| arc).filter(|&(_, _, source, target)| source != target);
+    let moving = || arcs.iter().map(|&(arc, _)| arc).filter(|arc| arc.source != arc.target);
     let yielding = moving()
-        .filter(|(process, ..)| indexed.contains(process))
+        .filter(|arc| indexed.contains(&arc.process))
         .map(|arc| Updates::from_iter([(arc, Update::Yield)]));
     let when_open = arcs
         .iter()
@@ -296,7 +235,7 @@ impl Game<'_> {
     }
 
     /// Once the game is lost: the nodes that only strong fairness could still save, if any.
-    pub fn solve_if_strongly_fair(&self) -> Result<Option<crate::tableau::Pruned>> {
+    pub fn solve_if_strongly_fair(&self) -> Result<Option<Pruned>> {
         Ok(if self.problem.model.compassion.is_empty() { None } else { self.solve(false)? })
     }
 }

@@ -3,7 +3,6 @@
 
 use super::game::{Action, Game};
 use crate::bdd::{Bdd, Result, Variable};
-use crate::model::Wire;
 use crate::tableau::Pruned;
 
 /// When each of the eventualities that need help is pursued.
@@ -51,8 +50,8 @@ pub struct Planner<'a> {
 impl Planner<'_> {
     /// The nodes in which an eventuality is owed and not fulfilled.
     fn pending(&self, eventuality: usize) -> Result<Bdd> {
-        let (space, eventuality) =
-            (self.game.space, &self.game.problem.tableau.eventualities[eventuality]);
+        let space = self.game.space;
+        let eventuality = &self.game.problem.tableau.eventualities[eventuality];
         space.present([eventuality.owed])?.without(&space.encode(eventuality.goal)?)
     }
 
@@ -120,9 +119,27 @@ impl Planner<'_> {
         pursued.iter().enumerate().map(focus).collect()
     }
 
+    /// The safe steps of `action` that put off no universal eventuality in its `focus`, and the
+    /// steps that are part of some pursuit.
+    fn options(&self, action: &Action, pursued: &[usize], focus: &[Bdd]) -> Result<(Bdd, Bdd)> {
+        let mut options = self.safe(action)?;
+        let mut pursuing = self.game.space.constant(false);
+        for (&eventuality, focus) in pursued.iter().zip(focus) {
+            let closer = focus.and(&self.closer(action, eventuality)?)?;
+            if self.game.problem.tableau.eventualities[eventuality].is_universal {
+                options = options.and(&closer.or(&focus.not())?)?;
+                pursuing = pursuing.or(focus)?;
+            } else {
+                pursuing = pursuing.or(&closer)?;
+            }
+        }
+        Ok((options, pursuing))
+    }
+
     /// With `serve`, a demand that no step meets by itself gets steps that carry it on.
     pub fn strategy(&self, pursued: &[usize], pursuit: Pursuit, serve: bool) -> Result<Strategy> {
-        let (game, focus) = (self.game, self.focus(pursued, pursuit)?);
+        let game = self.game;
+        let focus = self.focus(pursued, pursuit)?;
         let first = self.least(
             game.first_nodes(&self.pruned.nodes)?,
             Variable::present,
@@ -132,21 +149,9 @@ impl Planner<'_> {
             Strategy { first, branches: Vec::new(), settled: Vec::new(), determined: None };
         let mut all_options = Vec::new();
         for (number, action) in game.actions.iter().enumerate() {
-            let (mut options, mut pursuing) = (self.safe(action)?, game.space.constant(false));
-            for (&eventuality, focus) in pursued.iter().zip(&focus) {
-                let closer = focus.and(&self.closer(action, eventuality)?)?;
-                if game.problem.tableau.eventualities[eventuality].is_universal {
-                    options = options.and(&closer.or(&focus.not())?)?;
-                    pursuing = pursuing.or(focus)?;
-                } else {
-                    pursuing = pursuing.or(&closer)?;
-                }
-            }
-            strategy.branches.push(Branch {
-                action: number,
-                purpose: 0,
-                relation: self.chosen(action, &options)?,
-            });
+            let (options, pursuing) = self.options(action, pursued, &focus)?;
+            let relation = self.chosen(action, &options)?;
+            strategy.branches.push(Branch { action: number, purpose: 0, relation });
             strategy.settled.push(pursuing.not());
             all_options.push(options);
         }
@@ -155,12 +160,8 @@ impl Planner<'_> {
                 game.problem.tableau.eventualities[eventuality].owed
                     == game.problem.tableau.demands[demand].bit
             };
-            self.serve(
-                demand,
-                pursued.iter().zip(&focus).find(is_own),
-                &all_options,
-                &mut strategy.branches,
-            )?;
+            let own = pursued.iter().zip(&focus).find(is_own);
+            self.serve(demand, own, &all_options, &mut strategy.branches)?;
         }
         self.forget_obligations(&mut strategy)?;
         for Branch { action, relation, .. } in &mut strategy.branches {
@@ -234,23 +235,24 @@ impl Planner<'_> {
         options: &[Bdd],
         branches: &mut Vec<Branch>,
     ) -> Result<()> {
-        let (game, obligation) = (self.game, self.game.problem.tableau.demands[demand]);
-        let wanted = |action: &Action| match self
-            .after(action, &game.space.encode(obligation.then)?)?
-        {
-            _ if obligation.label != Wire::TRUE && !game.labels(obligation.label, action.mover) => {
-                Ok(game.space.constant(false))
+        let game = self.game;
+        let obligation = self.game.problem.tableau.demands[demand];
+        let wanted = |action: &Action| {
+            let met = self.after(action, &game.space.encode(obligation.then)?)?;
+            match focus {
+                _ if !game.labels(obligation.label, action.mover) => Ok(game.space.constant(false)),
+                Some((&eventuality, focus)) => {
+                    focus.if_then_else(&self.closer(action, eventuality)?, &met)
+                }
+                None => Ok(met),
             }
-            met => focus.map_or(Ok(met.clone()), |(&eventuality, focus)| {
-                focus.if_then_else(&self.closer(action, eventuality)?, &met)
-            }),
         };
         let wanted = game.actions.iter().map(wanted).collect::<Result<Vec<_>>>()?;
-        let step_of = |action: &Action| action.outcome.and(&game.next_obligations);
+
         let mut unserved = game.space.present([obligation.bit])?;
         for Branch { action, relation, .. } in branches.iter() {
             unserved = unserved.without(
-                &relation.and_exists(&wanted[*action], &step_of(&game.actions[*action])?)?,
+                &relation.and_exists(&wanted[*action], &game.chosen_by(&game.actions[*action])?)?,
             )?;
         }
         for (number, action) in game.actions.iter().enumerate() {
@@ -259,12 +261,10 @@ impl Planner<'_> {
             let either =
                 serving.exists(&game.next_obligations)?.if_then_else(&serving, &options[number])?;
             let relation =
-                self.chosen(action, &either.and(&serving.exists(&step_of(action)?)?)?)?;
-            branches.extend((!relation.is_false()).then_some(Branch {
-                action: number,
-                purpose: demand + 1,
-                relation,
-            }));
+                self.chosen(action, &either.and(&serving.exists(&game.chosen_by(action)?)?)?)?;
+            if !relation.is_false() {
+                branches.push(Branch { action: number, purpose: demand + 1, relation });
+            }
         }
         Ok(())
     }
@@ -273,12 +273,7 @@ impl Planner<'_> {
 impl Game<'_> {
     /// The pointer, now or next, names the eventuality at that place.
     pub fn pointer_is(&self, turn: usize, variable: fn(u32) -> Variable) -> Result<Bdd> {
-        self.space.manager.cube(
-            self.problem
-                .pointer_bits()
-                .into_iter()
-                .zip(0..)
-                .map(|(bit, place)| (variable(bit), turn >> place & 1 == 1)),
-        )
+        let bits = self.problem.pointer_bits().into_iter().zip(0..);
+        self.space.manager.cube(bits.map(|(bit, place)| (variable(bit), turn >> place & 1 == 1)))
     }
 }

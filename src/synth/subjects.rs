@@ -1,17 +1,17 @@
 //! The expressions that a guard may test, in the user's names. Those that treat the members of a
 //! family alike cost least, so that a symmetric solution gets a text that does not grow with it.
 
-use rustc_hash::FxHashSet;
-
+use super::arcs::{indices_of, regions};
 use super::memory::{Pointer, Run, successor};
+use super::names::Namer;
 use crate::diagnostic::{Result, Source};
 use crate::elaborate::{self, Reading};
 use crate::model::{Model, Skeleton};
-use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression, region};
+use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression};
 use crate::syntax::tree::{Binder, Expression, Type};
 
 /// Costs, in tenths of a plain test.
-const PLAIN: u32 = 10;
+pub const PLAIN: u32 = 10;
 const NEIGHBOUR: u32 = 12;
 const COMPARISON: u32 = 13;
 const QUANTIFIED: u32 = 14;
@@ -19,6 +19,7 @@ const COUNTED: u32 = 16;
 /// This and above name one member of a family, or one element of an array.
 pub const PARTICULAR: u32 = 25;
 
+/// Only so many variables are compared with each other.
 const MOST_COMPARED: usize = 12;
 
 pub struct Subject {
@@ -34,55 +35,19 @@ pub struct Subject {
     pub readings: Vec<Reading>,
 }
 
-/// Makes names that the specification does not use.
-pub struct Namer<'a>(FxHashSet<&'a str>);
-
-impl<'a> Namer<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        let code = model
-            .source
-            .text()
-            .lines()
-            .map(|line| line.split_once("--").map_or(line, |(code, _)| code));
-        Namer(
-            code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')).collect(),
-        )
-    }
-
-    /// A start for names that no name of the specification has.
-    pub fn fresh_prefix(&self, wanted: &str) -> String {
-        let longer = (0..).map(|count| format!("{wanted}{}", "_".repeat(count)));
-        longer
-            .into_iter()
-            .find(|prefix| !self.0.iter().any(|name| name.starts_with(prefix)))
-            .unwrap_or_default()
-    }
-
-    pub fn fresh(&self, wanted: &str) -> String {
-        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
-        [wanted.to_string()]
-            .into_iter()
-            .chain(numbered)
-            .find(|name| !self.0.contains(name.as_str()))
-            .unwrap_or_default()
-    }
-}
-
 /// The subjects for every process, and for the program's own scope. Some may make no sense there,
 /// which elaboration finds out.
 pub fn subjects(model: &Model, pointer: Option<&Pointer>) -> Vec<Subject> {
     let Some(skeleton) = &model.skeleton else { return Vec::new() };
-    let namer = Namer::new(model);
-    let bound = ["j", "k", "m", "other"]
-        .into_iter()
-        .find(|name| !namer.0.contains(name))
-        .map_or_else(|| namer.fresh("j"), String::from);
+    let bound = Namer::new(model).fresh_index();
     let scopes = skeleton.program.processes().enumerate().map(Some).chain([None]);
     let in_scope = |own| {
         let mut collector = Collector { skeleton, own, bound: &bound, subjects: Vec::new() };
         collector.processes();
         collector.variables(model);
-        pointer.inspect(|pointer| collector.pointer(pointer));
+        if let Some(pointer) = pointer {
+            collector.pointer(pointer);
+        }
         collector.subjects
     };
     scopes.flat_map(in_scope).collect()
@@ -131,20 +96,13 @@ impl<'a> Collector<'a> {
 
     fn add_label(&mut self, name: &str, cost: u32) {
         self.push(name, cost, true);
-        self.subjects.last_mut().into_iter().for_each(|subject| subject.is_label = true);
+        if let Some(subject) = self.subjects.last_mut() {
+            subject.is_label = true;
+        }
     }
 
     fn family(&self) -> Option<&'a Binder> {
         self.own?.1.family.as_ref()
-    }
-
-    fn indices(&self, process: usize) -> Vec<i128> {
-        self.skeleton
-            .members
-            .iter()
-            .filter(|member| member.process == process)
-            .filter_map(|member| member.index)
-            .collect()
     }
 
     /// The own index, and those beside it round the circle.
@@ -152,15 +110,15 @@ impl<'a> Collector<'a> {
         let (Some((number, _)), Some(family)) = (self.own, self.family()) else {
             return Vec::new();
         };
-        let (indices, index, last) =
-            (self.indices(number), &family.index.text, format!("({})", family.high));
+        let indices = indices_of(self.skeleton, number);
+        let index = &family.index.text;
+        let last = format!("({})", family.high);
         let mut near = vec![(index.clone(), PLAIN + 1)];
         if let [first, _, ref more @ ..] = indices[..] {
             near.push((successor(index, first, indices.len(), &last), NEIGHBOUR));
-            near.extend(
-                (!more.is_empty())
-                    .then(|| (format!("{index} = {first} ? {last} : {index} - 1"), NEIGHBOUR + 1)),
-            );
+            if !more.is_empty() {
+                near.push((format!("{index} = {first} ? {last} : {index} - 1"), NEIGHBOUR + 1));
+            }
         }
         near
     }
@@ -191,12 +149,18 @@ impl<'a> Collector<'a> {
             }
         }
         for (number, member) in self.skeleton.members.iter().enumerate() {
-            let cost = if self.indices(member.process).len() > 1 { PARTICULAR } else { PLAIN };
+            let cost = if indices_of(self.skeleton, member.process).len() > 1 {
+                PARTICULAR
+            } else {
+                PLAIN
+            };
             regions(self.skeleton.process_of(number))
                 .into_iter()
                 .for_each(|state| self.push(&format!("{}.{state}", member.name), cost, true));
         }
-        self.family().inspect(|family| self.add_label(&family.index.text, PARTICULAR));
+        if let Some(family) = self.family() {
+            self.add_label(&family.index.text, PARTICULAR);
+        }
     }
 
     fn variables(&mut self, model: &Model) {
@@ -226,18 +190,11 @@ impl<'a> Collector<'a> {
             }
         }
         let is_member = |id| self.skeleton.members.iter().any(|member| member.state == id);
-        for (_, variable) in model
-            .vocabulary
-            .variables
-            .iter()
-            .enumerate()
-            .filter(|&(id, variable)| variable.is_state() && !is_member(id))
-        {
-            self.push(
-                &variable.name,
-                if variable.name.contains('[') { PARTICULAR } else { PLAIN },
-                true,
-            );
+        for (id, variable) in model.vocabulary.variables.iter().enumerate() {
+            if variable.is_state() && !is_member(id) {
+                let cost = if variable.name.contains('[') { PARTICULAR } else { PLAIN };
+                self.push(&variable.name, cost, true);
+            }
         }
     }
 
@@ -268,15 +225,8 @@ impl<'a> Collector<'a> {
     fn pointer(&mut self, Pointer { name, runs, .. }: &Pointer) {
         self.add_label(name, COMPARISON);
         for &Run { process: number, ref offset, is_whole } in runs {
-            let Some((process, Some(family))) = self
-                .skeleton
-                .program
-                .processes()
-                .nth(number)
-                .map(|process| (process, &process.family))
-            else {
-                continue;
-            };
+            let Some(process) = self.skeleton.program.processes().nth(number) else { continue };
+            let Some(family) = &process.family else { continue };
             let turn_of = |index: &str| format!("{name} = {index}{offset}");
             if self.own.is_some_and(|(own, _)| own == number) {
                 for (index, cost) in self.near_indices() {
@@ -284,31 +234,17 @@ impl<'a> Collector<'a> {
                 }
             }
             for part in parts_of(process) {
-                let (bound, family_name) = (self.bound, &process.name.text);
-                match is_whole {
-                    true => self.add(&format!("{family_name}[{name}].{part}"), COMPARISON),
-                    false => self.add(
-                        &format!(
-                            "exists({bound} in {} : {} & {family_name}[{bound}].{part})",
-                            family.range(),
-                            turn_of(bound)
-                        ),
-                        COUNTED,
-                    ),
+                let of_member = |index: &str| format!("{}[{index}].{part}", process.name.text);
+                if is_whole {
+                    self.add(&of_member(name), COMPARISON);
+                } else {
+                    let bound = self.bound;
+                    let body = format!("{} & {}", turn_of(bound), of_member(bound));
+                    self.add(&format!("exists({bound} in {} : {body})", family.range()), COUNTED);
                 }
             }
         }
     }
-}
-
-fn regions(process: &Process) -> Vec<&str> {
-    let mut seen = FxHashSet::default();
-    process
-        .states
-        .iter()
-        .map(|state| region(&state.text))
-        .filter(|name| seen.insert(*name))
-        .collect()
 }
 
 /// What can follow the `.` after a process.

@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{ErrorKind, Result};
 use crate::elaborate;
-use crate::export::build::{all, any, as_boolean, binary, boolean, integer, name};
 use crate::model::{Bit, Domain, Evaluator, Model, Reads, Skeleton, Value, VariableId, Wire};
+use crate::syntax::build::{all, any, as_boolean, binary, boolean, integer, name};
 use crate::syntax::skel::{Arc, Part, Program, parse_expression, region};
 use crate::syntax::tree::{Expression, Form, Junction, Operator};
 
@@ -55,8 +55,8 @@ fn rebuilt(model: &Model, skeleton: &Skeleton, program: &Program) -> Result<Test
     let mut tests: Tests =
         program.processes().map(|one| vec![Vec::new(); one.arcs.len()]).collect();
     for (arrow, reads) in skeleton.arrows.iter().zip(arrows) {
-        let (member, process) =
-            (&skeleton.members[arrow.member], skeleton.process_of(arrow.member));
+        let member = &skeleton.members[arrow.member];
+        let process = skeleton.process_of(arrow.member);
         if process.arcs[arrow.arc].guard.is_none() {
             continue;
         }
@@ -88,7 +88,8 @@ fn listed(
     holds: Wire,
 ) -> Result<Expression> {
     let variable = &model.vocabulary.variables[id];
-    let (path, width) = (&variable.name, variable.bits.len());
+    let path = &variable.name;
+    let width = variable.bits.len();
     if width > WIDEST_LISTED {
         return Err(ErrorKind::Limit
             .at(None, format!("`{path}` has too many values for its test to be rebuilt"))

@@ -4,14 +4,17 @@ mod disjuncts;
 
 use std::collections::BTreeSet;
 
-use super::build::{self, all, any, binary, boolean, integer, name, node, not};
 use super::names::Names;
 use super::smv_claim::has_operator;
 use super::{Export, Selection, definite, title};
 use crate::diagnostic::{Message, Result, Span};
 use crate::model::{Model, Skeleton, Warning, WarningCode};
+use crate::syntax::build::{self, all, any, binary, boolean, integer, name, node, not};
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Program};
-use crate::syntax::tree::*;
+use crate::syntax::tree::{
+    Claim, Definition, Expression, Form, Modality, Name, Operator, Quantified, Quantifier,
+    Specification, Temporal, Type,
+};
 
 const HEADING: &str = "\
 -- Exported by synskel. Each step reads or writes at most one register, and a process that waits
@@ -34,7 +37,8 @@ struct Added {
 
 impl Added {
     fn new(program: &Program) -> Added {
-        let (mut names, text) = (Names::new(|_| false), program.to_string());
+        let mut names = Names::new(|_| false);
+        let text = program.to_string();
         let words = text.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
         for word in words.collect::<BTreeSet<_>>() {
             names.unique(word.to_string());
@@ -48,7 +52,8 @@ impl Added {
 pub fn export(model: &Model, skeleton: &Skeleton, selection: &Selection) -> Result<Export> {
     model.check_read_write()?;
     let mut program = definite(&skeleton.program);
-    let (tests, added) = (disjuncts::tests(model, &program)?, Added::new(&program));
+    let tests = disjuncts::tests(model, &program)?;
+    let added = Added::new(&program);
     let (mut blocked, mut finished) = (Vec::new(), Vec::new());
     for (place, (process, tests)) in program.processes_mut().zip(&tests).enumerate() {
         let polling = Polling::new(process, tests, &added);
@@ -121,21 +126,31 @@ fn every_member(process: &Process, holds: impl Fn(Expression) -> Expression) -> 
     node(Form::Quantified(Box::new(Quantified { quantifier: Quantifier::ForAll, binder, body })))
 }
 
+/// One test of one arc.
+#[derive(Clone, Copy)]
+struct Poll<'a> {
+    /// The value of the counter when it is next.
+    number: usize,
+    arc: usize,
+    test: &'a Expression,
+}
+
 /// One process, with a number for each test that it polls.
 struct Polling<'a> {
     process: &'a Process,
     tests: &'a [Vec<Expression>],
     added: &'a Added,
-    /// For each state, the number, the arc and the test of each poll. A state that has an arc
-    /// without a guard never waits, and so has none.
-    polls: Vec<Vec<(usize, usize, &'a Expression)>>,
+    /// For each state. One that has an arc without a guard never waits, and so has none.
+    polls: Vec<Vec<Poll<'a>>>,
     /// The number that stands for the final states, if there are any.
     last: Option<usize>,
 }
 
 impl<'a> Polling<'a> {
     fn new(process: &'a Process, tests: &'a [Vec<Expression>], added: &'a Added) -> Self {
-        let (mut numbers, mut polls, mut has_final) = (1.., Vec::new(), false);
+        let mut numbers = 1..;
+        let mut polls = Vec::new();
+        let mut has_final = false;
         for state in &process.states {
             let arcs = (0..process.arcs.len()).filter(|&arc| process.arcs[arc].source == *state);
             let waits = arcs.clone().all(|arc| !tests[arc].is_empty());
@@ -143,20 +158,21 @@ impl<'a> Polling<'a> {
             let polled = arcs
                 .filter(|_| waits)
                 .flat_map(|arc| tests[arc].iter().map(move |test| (arc, test)));
-            polls.push(polled.zip(&mut numbers).map(|((arc, test), at)| (at, arc, test)).collect());
+            let poll = |((arc, test), number)| Poll { number, arc, test };
+            polls.push(polled.zip(&mut numbers).map(poll).collect());
         }
         Polling { process, tests, added, polls, last: numbers.next().filter(|_| has_final) }
     }
 
-    fn polls_at(&self, state: &Name) -> &[(usize, usize, &'a Expression)] {
+    fn polls_at(&self, state: &Name) -> &[Poll<'a>] {
         let place = self.process.states.iter().position(|other| other == state);
         place.map_or(&[], |place| &self.polls[place])
     }
 
     /// The counter on arrival at a state: the first test of any of its arcs.
     fn on_arrival(&self, state: &Name) -> Expression {
-        let arcs = self.polls_at(state).chunk_by(|one, other| one.1 == other.1);
-        let firsts: Vec<_> = arcs.map(|polls| integer(polls[0].0 as i128)).collect();
+        let arcs = self.polls_at(state).chunk_by(|one, other| one.arc == other.arc);
+        let firsts: Vec<_> = arcs.map(|polls| integer(polls[0].number as i128)).collect();
         let is_final = self.process.arcs.iter().all(|arc| arc.source != *state);
         match &firsts[..] {
             [] => integer(self.last.filter(|_| is_final).unwrap_or(0) as i128),
@@ -186,8 +202,8 @@ impl<'a> Polling<'a> {
 
     fn blocked(&self) -> Expression {
         let waits = self.polls.iter().filter(|polls| !polls.is_empty()).map(|polls| {
-            let here = any(polls.iter().map(|poll| self.is_at(poll.0)));
-            all([here, not(any(polls.iter().map(|poll| poll.2.clone())))])
+            let here = any(polls.iter().map(|poll| self.is_at(poll.number)));
+            all([here, not(any(polls.iter().map(|poll| poll.test.clone())))])
         });
         any(waits.chain(self.last.map(|last| self.is_at(last))))
     }
@@ -205,24 +221,27 @@ impl<'a> Polling<'a> {
                 .collect();
         }
         let own =
-            polls.iter().zip(polls.iter().cycle().skip(1)).filter(|(poll, _)| poll.1 == number);
-        let outcomes = own.flat_map(|(&(at, _, test), &(next, ..))| {
-            let guard = |test| Some(all([self.is_at(at), test]));
-            let counts =
-                (next != at).then(|| definition(&self.added.counter, integer(next as i128)));
-            let fails = definition(&self.added.progress, boolean(false));
-            let assignments = counts.into_iter().chain([fails]).collect();
-            let (target, failure) = (arc.source.clone(), guard(not(test.clone())));
-            [
-                self.success(arc, guard(test.clone())),
-                Arc { target, guard: failure, assignments, ..arc.clone() },
-            ]
-        });
+            polls.iter().zip(polls.iter().cycle().skip(1)).filter(|(poll, _)| poll.arc == number);
+        let outcomes =
+            own.flat_map(|(&Poll { number: at, test, .. }, &Poll { number: next, .. })| {
+                let guard = |test| Some(all([self.is_at(at), test]));
+                let counts =
+                    (next != at).then(|| definition(&self.added.counter, integer(next as i128)));
+                let fails = definition(&self.added.progress, boolean(false));
+                let assignments = counts.into_iter().chain([fails]).collect();
+                let target = arc.source.clone();
+                let failure = guard(not(test.clone()));
+                [
+                    self.success(arc, guard(test.clone())),
+                    Arc { target, guard: failure, assignments, ..arc.clone() },
+                ]
+            });
         outcomes.collect()
     }
 
     fn success(&self, arc: &Arc, guard: Option<Expression>) -> Arc {
-        let (mut assignments, counter) = (arc.assignments.clone(), self.on_arrival(&arc.target));
+        let mut assignments = arc.assignments.clone();
+        let counter = self.on_arrival(&arc.target);
         if counter != integer(0) || !self.polls_at(&arc.source).is_empty() {
             assignments.push(definition(&self.added.counter, counter));
         }

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::spelling::{self, snake};
-use crate::export::build::{self, as_boolean, as_integer};
 use crate::export::imperative::{Dialect, names_in};
 use crate::export::unfold::{Arc, Member, Sort, Term, Unfolded, Value, Variable};
+use crate::syntax::build::{self, as_boolean, as_integer};
 use crate::syntax::tree::{Expression, Form, Operator};
 
 pub struct Memory<'a> {
@@ -54,7 +54,8 @@ pub fn written<'a>(
     arc: &Arc,
 ) -> impl Iterator<Item = (&'a Variable, Expression)> {
     let assigned = arc.assignments.iter().filter_map(|(&variable, value)| {
-        let (variable, term) = (&program.variables[variable], first(value).single()?);
+        let variable = &program.variables[variable];
+        let term = first(value).single()?;
         let is_truth = variable.sort == Sort::Boolean;
         Some((variable, if is_truth { term.truth() } else { term.number() }))
     });
@@ -80,7 +81,8 @@ fn is_plain(expression: &Expression) -> bool {
 
 impl<'a> Memory<'a> {
     pub fn new(program: &'a Unfolded, is_atomic: bool) -> Self {
-        let (mut names, mut spellings) = (spelling::names(), FxHashMap::default());
+        let mut names = spelling::names();
+        let mut spellings = FxHashMap::default();
         for symbol in program.all_symbols() {
             spellings.insert(symbol, names.unique(snake(symbol).to_uppercase()));
         }
@@ -98,6 +100,19 @@ impl<'a> Memory<'a> {
             (false, true) => "bool",
             (false, false) => "i64",
         }
+    }
+
+    /// A line for each variable, in the declaration of the shared structure.
+    pub fn fields(&self) -> String {
+        let field =
+            |one: &Variable| format!("    {}: {},\n", self.name(&one.name), self.type_name(one));
+        self.program.variables.iter().map(field).collect()
+    }
+
+    /// A constant for each state and each member of an enumeration.
+    pub fn symbols(&self) -> String {
+        let constant = |(code, symbol)| format!("const {}: i64 = {code};\n", self.name(symbol));
+        self.program.all_symbols().into_iter().enumerate().map(constant).collect()
     }
 
     /// Each variable is read once, before anything is written. So assignments are simultaneous,
@@ -156,7 +171,8 @@ impl<'a> Memory<'a> {
     }
 
     fn store(&self, variable: &Variable, value: &Expression) -> String {
-        let (name, value) = (self.name(&variable.name), self.text(value));
+        let name = self.name(&variable.name);
+        let value = self.text(value);
         match self.is_atomic {
             true => format!("variables.{name}.store({value}, SeqCst);"),
             false => format!("variables.{name} = {value};"),

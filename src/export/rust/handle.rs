@@ -64,7 +64,8 @@ impl<'a> Handle<'a> {
 
     /// The variants of the named states, and the variant of each numbered one.
     fn states(&self, map: &Map) -> (String, String) {
-        let (mut names, mut known) = (spelling::names(), Vec::<(&str, String)>::new());
+        let mut names = spelling::names();
+        let mut known = Vec::<(&str, String)>::new();
         let mut states = String::new();
         for (place, state) in self.process.states.iter().enumerate() {
             let name = map.region(place);
@@ -81,8 +82,9 @@ impl<'a> Handle<'a> {
 
     /// The methods, and the constants that list their arcs.
     fn moves(&self, map: &Map) -> (String, String) {
-        let (mut names, mut methods, mut routes) =
-            (spelling::names(), String::new(), String::new());
+        let mut names = spelling::names();
+        let mut methods = String::new();
+        let mut routes = String::new();
         for (from, to) in map.moves() {
             let method = names.unique(format!("{}_to_{}", snake(from), snake(to)));
             let route = method.to_uppercase();
@@ -95,7 +97,8 @@ impl<'a> Handle<'a> {
 
     /// An arm for each arc, or for each member where they differ in it, and whether all are plain.
     fn arms(&self, map: &Map, memory: &Memory) -> (String, bool) {
-        let (mut text, mut is_plain) = (String::new(), map.arcs().count() > 1);
+        let mut text = String::new();
+        let mut is_plain = map.arcs().count() > 1;
         for arc in map.arcs() {
             let block = |(_, member): &(_, &Member)| memory.block(member, &member.arcs[arc]);
             let blocks: Vec<_> = self.members.iter().map(block).collect();

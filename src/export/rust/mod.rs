@@ -6,20 +6,23 @@ pub mod monitor;
 mod routes;
 pub mod sentinel;
 mod spelling;
+mod start;
 mod synch;
 
+use rustc_hash::FxHashSet;
+
 use super::definite;
-use super::imperative::{Dialect, require_integers};
+use super::imperative::require_integers;
 use super::names::Names;
-use super::unfold::{Variable, unfold};
+use super::unfold::unfold;
 use crate::budget::Limits;
-use crate::check::CheckOptions;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::model::{Model, Occasion, Property, Question, Skeleton, Trace, Value, Wire};
+use crate::model::{Model, Skeleton, Trace};
 use crate::syntax::skel::{Program, region};
 use arcs::Memory;
 use handle::Handle;
 use spelling::fill;
+use start::{initial_fields, initial_state};
 
 const MODULE: &str = include_str!("templates/module.txt");
 
@@ -53,36 +56,17 @@ fn without_numbers(program: &Program) -> Program {
     for process in program.processes_mut() {
         let ends = process.arcs.iter_mut().flat_map(|arc| [&mut arc.source, &mut arc.target]);
         ends.chain(&mut process.states).for_each(|state| state.text = region(&state.text).into());
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         process.states.retain(|state| seen.insert(state.text.clone()));
     }
     program
 }
 
-/// The shortest counterexample to `FALSE` is a state that meets every initial condition.
-fn initial_state(model: &Model, limits: &Limits) -> Result<Trace> {
-    let question = Question::Invariant(Wire::FALSE, Occasion::State);
-    let never = |last: &Property| Property::implicit(last.number, question);
-    let properties = model.properties.last().map(never).into_iter().collect();
-    let probe = Model { properties, hazards: Vec::new(), monitor: None, ..model.clone() };
-    let report = probe.check(&CheckOptions { limits: limits.clone(), ..CheckOptions::default() });
-    let trace = report.ok().and_then(|report| report.answers.into_iter().next()?.trace);
-    trace.ok_or_else(|| {
-        ErrorKind::Unsupported
-            .at(None, "no initial state was found for the module to start in")
-            .help("`synskel check` tells whether there is one")
-    })
-}
-
 fn module(memory: &Memory, handles: &[Handle], start: &Trace) -> String {
     let sharing = if memory.is_atomic { ATOMICS } else { MUTEX };
     let sharing: Vec<_> = sharing.split("$$\n").collect();
-    let variables = || memory.program.variables.iter();
-    let field =
-        |one: &Variable| format!("    {}: {},\n", memory.name(&one.name), memory.type_name(one));
-    let symbols = memory.program.all_symbols().into_iter().enumerate();
-    let symbol = |(code, symbol)| format!("const {}: i64 = {code};\n", memory.name(symbol));
-    let has_truth = variables().any(|one| memory.type_name(one) == "AtomicBool");
+    let has_truth =
+        memory.program.variables.iter().any(|one| memory.type_name(one) == "AtomicBool");
     let bodies: String = handles.iter().map(|handle| handle.text(memory)).collect();
     let imports = [
         (has_truth, "use std::sync::atomic::AtomicBool;\n"),
@@ -97,16 +81,17 @@ fn module(memory: &Memory, handles: &[Handle], start: &Trace) -> String {
         ("access", if memory.is_atomic { "&" } else { "&mut " }),
         ("processes", &handles.iter().map(declaration).collect::<String>()),
         ("members", &handles.iter().map(construction).collect::<String>()),
-        ("fields", &variables().map(field).collect::<String>()),
-        ("values", &variables().map(|one| initial_field(memory, one, start)).collect::<String>()),
-        ("symbols", &symbols.map(symbol).collect::<String>()),
+        ("fields", &memory.fields()),
+        ("values", &initial_fields(memory, start)),
+        ("symbols", &memory.symbols()),
         ("handles", &bodies),
     ];
     fill(MODULE, &values)
 }
 
 fn declaration(handle: &Handle) -> String {
-    let (Handle { field, type_name, members, .. }, name) = (handle, &handle.process.name.text);
+    let Handle { field, type_name, members, .. } = handle;
+    let name = &handle.process.name.text;
     match handle.process.family {
         None => format!("    /// The process `{name}`.\n    pub {field}: {type_name},\n"),
         Some(_) => format!(
@@ -125,28 +110,5 @@ fn construction(handle: &Handle) -> String {
         Some(_) => {
             format!("        {field}: {indices:?}.map(|index| {type_name}::new(&shared, index)),\n")
         }
-    }
-}
-
-fn initial_value(dialect: &impl Dialect, variable: &Variable, start: &Trace) -> String {
-    match start.value(0, &variable.path) {
-        Some(Value::Symbol(symbol)) => dialect.name(&symbol.replace('.', "_")),
-        Some(Value::Integer(number)) => number.to_string(),
-        truth => (truth == Some(Value::Boolean(true))).to_string(),
-    }
-}
-
-fn initial_field(memory: &Memory, variable: &Variable, start: &Trace) -> String {
-    let program = memory.program;
-    let owner =
-        program.members.iter().find(|one| program.variables[one.state].name == variable.name);
-    let value = owner.map_or_else(
-        || initial_value(memory, variable, start),
-        |member| memory.name(&member.states[0]),
-    );
-    let name = memory.name(&variable.name);
-    match memory.is_atomic {
-        true => format!("        {name}: {}::new({value}),\n", memory.type_name(variable)),
-        false => format!("        {name}: {value},\n"),
     }
 }

@@ -1,8 +1,8 @@
 //! A monitor as a Rust module for any number of threads: its handles and its tables.
 
 use super::spelling::{camel, fill, snake};
+use super::start::{initial_state, initial_value};
 use super::synch::{self, Functions};
-use super::{initial_state, initial_value};
 use crate::budget::Limits;
 use crate::diagnostic::Result;
 use crate::export::names::Names;
@@ -13,9 +13,17 @@ use crate::syntax::monitor::Monitor;
 const MODULE: &str = include_str!("templates/monitor.txt");
 const SECTION: &str = include_str!("templates/section.txt");
 
+const CONSTRUCTOR: &str = "    /// A new `$type`, in its first section.
+    pub fn $method(&self) -> $handle<'_> {
+        $handle(Process { monitor: &self.0, gate: channel() })
+    }
+";
+
 pub fn export(model: &Model, monitor: &Monitor, limits: &Limits) -> Result<String> {
-    let (protocol, mut names) = (&Protocol::new(monitor)?, synch::names());
-    let (program, start) = (synch::unfolded(protocol)?, initial_state(model, limits)?);
+    let protocol = &Protocol::new(monitor)?;
+    let mut names = synch::names();
+    let program = synch::unfolded(protocol)?;
+    let start = initial_state(model, limits)?;
     let functions = &Functions::new(monitor, &program, &mut names);
     let own_type = names.unique(camel(&monitor.name.text));
     let places = protocol.places.iter().filter(|place| place.activity == Activity::Running);
@@ -93,18 +101,17 @@ impl<'a> Sections<'a> {
         let starts =
             (0..self.places.len()).filter(|&section| self.protocol.is_start(self.places[section]));
         let constructor = |section| {
-            let (of_type, handle) = (self.type_name(section), &self.handles[section]);
-            format!(
-                "    /// A new `{of_type}`, in its first section.\n    pub fn {}(&self) -> {handle}<'_> {{\n        \
-                 {handle}(Process {{ monitor: &self.0, gate: channel() }})\n    }}\n",
-                names.unique(snake(of_type))
-            )
+            let of_type = self.type_name(section);
+            let handle = &self.handles[section];
+            let method = names.unique(snake(of_type));
+            fill(CONSTRUCTOR, &[("type", of_type), ("method", &method), ("handle", handle)])
         };
         starts.map(constructor).collect::<Vec<_>>().join("\n")
     }
 
     fn handle(&self, section: usize) -> String {
-        let (place, next) = (self.places[section], self.next(section));
+        let place = self.places[section];
+        let next = self.next(section);
         let filling = [
             ("type", self.type_name(section)),
             ("section", &place.section.name.text),
@@ -119,8 +126,8 @@ impl<'a> Sections<'a> {
 
     fn row(&self, section: usize) -> String {
         let place = self.places[section];
-        let (counter, function) =
-            (self.functions.counter(place.counter), self.functions.method(place.function));
+        let counter = self.functions.counter(place.counter);
+        let function = self.functions.method(place.function);
         format!(
             "    Section {{ counter: {counter}, next: {}, function: State::{function} }},\n",
             self.next(section)

@@ -3,16 +3,16 @@
 use super::arcs::Memory;
 use super::handle::arm;
 use super::spelling::{self, fill, snake};
-use super::{initial_field, initial_state};
+use super::start::{initial_fields, initial_state};
 use crate::budget::Limits;
 use crate::diagnostic::Result;
 use crate::elaborate;
-use crate::export::build::{self, all};
 use crate::export::imperative::{Dialect, bounds, require_integers};
 use crate::export::names::Names;
 use crate::export::unfold::{Arc, Member, Sort, Variable, unfold};
 use crate::model::{Model, Skeleton};
 use crate::sentinel::{FIRST_TERMINATION, Layout, REQUEST};
+use crate::syntax::build::{self, all};
 use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::{Class, Design};
 
@@ -23,6 +23,14 @@ const OPERATION: &str = include_str!("templates/operation.txt");
 struct Writer<'a> {
     memory: Memory<'a>,
     layout: Layout<'a>,
+}
+
+/// The parameters of a class, in the three places where its method has them.
+#[derive(Default)]
+struct Signature {
+    declared: String,
+    checks: String,
+    passed: Vec<String>,
 }
 
 pub fn export(
@@ -41,11 +49,7 @@ pub fn export(
         memory: Memory::new(&unfolded, false),
         layout: Layout::new(&model.source, design)?,
     };
-    let (memory, variables) = (&writer.memory, || unfolded.variables.iter());
-    let field =
-        |one: &Variable| format!("    {}: {},\n", memory.name(&one.name), memory.type_name(one));
-    let symbols = unfolded.all_symbols().into_iter().enumerate();
-    let symbol = |(code, symbol)| format!("const {}: i64 = {code};\n", memory.name(symbol));
+    let memory = &writer.memory;
     let arcs = unfolded.members.iter().map(|member| member.arcs.len());
     let values = [
         ("name", &design.synchronizer.name.text[..]),
@@ -54,9 +58,9 @@ pub fn export(
         ("arcs", &arcs.max().unwrap_or(0).to_string()),
         ("request", &REQUEST.to_string()),
         ("termination", &FIRST_TERMINATION.to_string()),
-        ("fields", &variables().map(field).collect::<String>()),
-        ("values", &variables().map(|one| initial_field(memory, one, &start)).collect::<String>()),
-        ("symbols", &symbols.map(symbol).collect::<String>()),
+        ("fields", &memory.fields()),
+        ("values", &initial_fields(memory, &start)),
+        ("symbols", &memory.symbols()),
         ("methods", &writer.methods()),
         ("statuses", &writer.statuses()),
         ("running", &memory.name("Exec")),
@@ -78,24 +82,30 @@ impl Writer<'_> {
         names.map(|name| self.variable(&format!("{}.{name}", client.path))).collect()
     }
 
+    /// `first` is the number of the class's first client.
+    fn signature(&self, class: &Class, first: usize) -> Signature {
+        let mut locals = spelling::names();
+        locals.unique("operation".into());
+        let mut signature = Signature::default();
+        let variables = self.parameters(class, &self.memory.program.members[first]);
+        for (parameter, (_, variable)) in class.parameters.iter().zip(variables) {
+            let name = locals.unique(snake(&parameter.index.text));
+            let (low, high) = bounds(variable).unwrap_or_default();
+            let test = format!("({low}..={high}).contains(&{name})");
+            let message = format!("`{name}` is outside {low}..{high}");
+            signature.declared += &format!("{name}: i64, ");
+            signature.checks += &format!("        assert!({test}, \"{message}\");\n");
+            signature.passed.push(name);
+        }
+        signature
+    }
+
     fn methods(&self) -> String {
-        let (mut names, mut first, mut text) = (spelling::names(), 0, Vec::new());
+        let mut names = spelling::names();
+        let mut first = 0;
+        let mut text = Vec::new();
         for (number, class) in self.layout.classes.iter().enumerate() {
-            let (mut locals, mut declared, mut checks, mut passed) =
-                (spelling::names(), String::new(), String::new(), Vec::new());
-            locals.unique("operation".into());
-            let variables = self.parameters(class.declared, &self.memory.program.members[first]);
-            for (parameter, (_, variable)) in class.declared.parameters.iter().zip(variables) {
-                let (name, (low, high)) = (
-                    locals.unique(snake(&parameter.index.text)),
-                    bounds(variable).unwrap_or_default(),
-                );
-                declared += &format!("{name}: i64, ");
-                checks += &format!(
-                    "        assert!(({low}..={high}).contains(&{name}), \"`{name}` is outside {low}..{high}\");\n"
-                );
-                passed.push(name);
-            }
+            let Signature { declared, checks, passed } = self.signature(class.declared, first);
             let values = [
                 ("method", &names.unique(snake(class.name))[..]),
                 ("class", class.name),
@@ -139,10 +149,8 @@ impl Writer<'_> {
                 let chosen =
                     class.filter(|_| place == REQUEST).map(|class| self.parameters(class, member));
                 for (at, (variable, _)) in chosen.into_iter().flatten().enumerate() {
-                    assignments.insert(
-                        variable,
-                        Sort::Integer.of(build::name(&format!("arguments[{at}]"))).into(),
-                    );
+                    let argument = build::name(&format!("arguments[{at}]"));
+                    assignments.insert(variable, Sort::Integer.of(argument).into());
                 }
                 let is_there = class.is_none().then(|| program.is_at(member, arc.source));
                 let guard = all(is_there.into_iter().chain([arc.guard.clone()]));

@@ -19,7 +19,8 @@ pub fn is_reserved(word: &str) -> bool {
 
 /// `P[1].wantsIn` is `p_1_wants_in`.
 pub fn snake(path: &str) -> String {
-    let (mut spaced, mut previous) = (String::new(), ' ');
+    let mut spaced = String::new();
+    let mut previous = ' ';
     for letter in path.replace("[-", "[minus_").chars() {
         if previous.is_ascii_lowercase() && letter.is_ascii_uppercase() {
             spaced.push(' ');

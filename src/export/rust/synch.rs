@@ -8,16 +8,15 @@ use crate::diagnostic::Result;
 use crate::export::imperative::{Dialect, require_integers};
 use crate::export::names::Names;
 use crate::export::unfold::{self, Sort, Unfolded, Variable, unfold};
-use crate::monitor::{Protocol, arc, named};
+use crate::monitor::{Protocol, arc, named, one_state_process};
 use crate::syntax::build::{as_boolean, boolean, integer};
 use crate::syntax::monitor::{Action, Branch, Conditional, Monitor, Synch};
-use crate::syntax::skel::{Part, Process, Scheduling};
 use crate::syntax::tree::Name;
 
 /// The names in the template.
 const OWN_NAMES: &str = "\
-    Caller CHOICES COUNTERS Default Process Receiver Section SECTIONS Sender Some State Vec VecDeque \
-    counts default either proceed released retry retrying serve take turns wait waiters wake";
+    Caller CHOICES COUNTERS Default Process Receiver Section SECTIONS Sender Some State Vec \
+    VecDeque counts default either proceed released retry retrying serve take turns wait waiters wake";
 
 /// More threads than any machine has.
 const MOST_THREADS: i128 = 1 << 30;
@@ -37,17 +36,10 @@ pub fn unfolded(protocol: &Protocol) -> Result<Unfolded> {
             conditional.actions().map(|action| step(boolean(true), &action.assignments));
         [step(conditional.condition(), &conditional.assignments)].into_iter().chain(of_actions)
     });
-    let (name, states, arcs) =
-        (named(&protocol.unused("Monitor")), vec![state.clone()], arcs.collect());
+    let process =
+        one_state_process(named(&protocol.unused("Monitor")), state.clone(), arcs.collect());
     let mut program = protocol.vocabulary(|_| integer(MOST_THREADS));
-    program.parts.push(Part::Process(Process {
-        scheduling: Scheduling::Unfair,
-        name,
-        family: None,
-        parts: Vec::new(),
-        states,
-        arcs,
-    }));
+    program.parts.push(process);
     let unfolded = unfold(&program, &mut Names::new(|_| false))?;
     require_integers(&unfolded, &[], 64).map(|()| unfolded)
 }
@@ -107,10 +99,9 @@ impl<'a> Functions<'a> {
             let own = names.unique(wanted);
             spellings.entry(name).or_insert((own.clone(), reading.replace('$', &own)));
         };
-        monitor
-            .counters()
-            .into_iter()
-            .for_each(|name| spell(&name.text, snake(&name.text).to_uppercase(), "self.counts[$]"));
+        for name in monitor.counters() {
+            spell(&name.text, snake(&name.text).to_uppercase(), "self.counts[$]");
+        }
         program.symbols.iter().for_each(|symbol| spell(symbol, snake(symbol).to_uppercase(), "$"));
         program.definitions.iter().for_each(|(name, _)| spell(name, snake(name), "self.$()"));
         own_variables(monitor, program)
@@ -268,7 +259,8 @@ impl<'a> Writer<'a> {
     fn branch(&mut self, branch: &Branch) -> Vec<String> {
         let (mut lines, mut rank) = (Vec::new(), 0);
         for action in branch {
-            let (arc, set) = (self.next_arc(), self.functions.counter(&action.set));
+            let arc = self.next_arc();
+            let set = self.functions.counter(&action.set);
             let mut body = self.assignments(arc);
             body.push(if action.retries {
                 format!("self.retry({set}, {rank});")
@@ -276,14 +268,8 @@ impl<'a> Writer<'a> {
                 format!("self.wake({set});")
             });
             rank += usize::from(action.retries);
-            lines.extend(block(
-                format!(
-                    "{} {}",
-                    if action.takes_all { "while" } else { "if" },
-                    self.has_waiters(action)
-                ),
-                body,
-            ));
+            let keyword = if action.takes_all { "while" } else { "if" };
+            lines.extend(block(format!("{keyword} {}", self.has_waiters(action)), body));
         }
         lines
     }

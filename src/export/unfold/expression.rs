@@ -8,9 +8,11 @@ use super::term::{self, Sort, Term, call};
 use super::value::Value;
 use super::{Meaning, Unfolder};
 use crate::diagnostic::{ErrorKind, Result};
-use crate::export::build::{self, all, any, as_integer, boolean, integer, node, not};
+use crate::syntax::build::{self, all, any, as_integer, boolean, integer, node, not};
 use crate::syntax::skel::region;
-use crate::syntax::tree::*;
+use crate::syntax::tree::{
+    Binder, Expression, Form, Function, Junction, Operator, Quantified, Quantifier, Temporal, Word,
+};
 
 /// An index that is larger gets a name, since each cell's test repeats it.
 const LARGEST_REPEATED: usize = 12;

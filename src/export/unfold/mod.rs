@@ -11,9 +11,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::build::{self, all, any, boolean, integer};
 use super::names::Names;
 use crate::diagnostic::Result;
+use crate::syntax::build::{self, all, any, boolean, integer};
 use crate::syntax::skel::{self, Declaration, Part, Process, Program, Scheduling};
 use crate::syntax::tree::{Claim, Expression, Form, Specification, Type};
 use expression::Scope;
@@ -72,6 +72,13 @@ pub struct Arc {
 impl Variable {
     pub fn term(&self) -> Term {
         self.sort.of(build::name(&self.name))
+    }
+}
+
+impl Member {
+    /// Those whose guard is not `FALSE`.
+    pub fn possible_arcs(&self) -> impl Iterator<Item = &Arc> {
+        self.arcs.iter().filter(|arc| build::as_boolean(&arc.guard) != Some(false))
     }
 }
 
@@ -294,7 +301,8 @@ impl<'a> Unfolder<'a> {
     }
 
     fn add_variable(&mut self, path: &str, of: Type, sort: Sort) -> usize {
-        let (name, place) = (self.names.identifier(path), self.unfolded.variables.len());
+        let name = self.names.identifier(path);
+        let place = self.unfolded.variables.len();
         self.places.insert(name.clone(), place);
         self.unfolded.variables.push(Variable { name, path: path.into(), of, sort, initial: None });
         place

@@ -1,7 +1,7 @@
 //! Single values with their sorts, and the operators on them: constants are folded, truth values
 //! and integers are converted in so many words, and no operator is left that could fault.
 
-use crate::export::build::{self, as_boolean, as_integer, binary, boolean, integer, node, not};
+use crate::syntax::build::{self, as_boolean, as_integer, binary, boolean, integer, node, not};
 use crate::syntax::tree::{Expression, Form, Function, Operator, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -184,7 +184,8 @@ fn calculate(operator: Operator, left: Term, mut right: Term) -> Option<Term> {
 }
 
 fn shift(operator: Operator, word: Term, amount: Term) -> Option<Term> {
-    let (amount, width) = (amount.number(), i128::from(word.sort.width()));
+    let amount = amount.number();
+    let width = i128::from(word.sort.width());
     let amount = match as_integer(&amount) {
         Some(places) => (0..=width).contains(&places).then_some(amount)?,
         None => {
@@ -197,7 +198,8 @@ fn shift(operator: Operator, word: Term, amount: Term) -> Option<Term> {
 
 /// A function of one argument.
 pub fn convert(function: Function, operand: Term) -> Term {
-    let (sort, width) = (operand.sort, operand.sort.width());
+    let sort = operand.sort;
+    let width = operand.sort.width();
     match function {
         Function::ToInt => Sort::Integer.of(operand.number()),
         Function::SizeOf => Term::integer(width.into()),

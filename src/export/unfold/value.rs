@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::term::{Sort, Term, compare};
-use crate::export::build::{self, all, any, as_boolean, binary, boolean, integer, not};
+use crate::syntax::build::{self, all, any, as_boolean, binary, boolean, integer, not};
 use crate::syntax::tree::{Expression, Form, Operator};
 
 #[derive(Clone, Debug)]

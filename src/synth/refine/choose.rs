@@ -1,18 +1,17 @@
 //! Phase 3: the global relation over states and choices, and the refinement that it yields.
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
 
 use super::Attempt;
 use super::delete::{Deleter, Rule};
-use super::template::{Style, Template};
+use super::template::{Decomposed, Style, Template};
 use crate::bdd::{Manager, Reordering};
-use crate::diagnostic::Source;
-use crate::elaborate;
-use crate::model::{Bit, Machine, Model, Occasion, Vocabulary, Wire};
+use crate::model::{Bit, Model, Occasion, Skeleton, Vocabulary, Wire};
 use crate::symbolic::{Layout, Space, static_order};
-use crate::syntax::skel::{parse_program, region};
-use crate::synth::problem::Specification;
+use crate::syntax::skel::region;
+use crate::synth::arcs::members_of;
+use crate::synth::problem::{Specification, lowered};
+use crate::synth::verify::read_back;
 
 pub struct Chosen {
     /// Beside each choice.
@@ -27,11 +26,11 @@ const MOST_STEPS: u64 = 100_000_000;
 impl Specification<'_> {
     pub(super) fn choose(&self, template: &Template) -> Attempt<Chosen> {
         let text = format!("{}{}", template.program(Style::Open), self.wishes(template));
-        let model = elaborate::skel(&Source::new("", &text), parse_program(&text)?.into())?;
-        let mut vocabulary = model.vocabulary.clone();
-        let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
+        let model = read_back(&text)?;
+        let (machine, mut vocabulary) = lowered(&model);
         let mut rules: Vec<Rule> =
             model.properties.iter().map(|property| Rule::new(property, &mut vocabulary)).collect();
+        // The wishes stand between the stated properties and `deadlock_free`.
         let wishes: Vec<Rule> =
             rules.drain(self.model.properties.len() - 1..model.properties.len() - 1).collect();
         let faults = faults(&model, &mut vocabulary);
@@ -65,42 +64,33 @@ impl Specification<'_> {
     /// and does so while all others stay where they began.
     fn wishes(&self, template: &Template) -> String {
         let Some(skeleton) = &self.model.skeleton else { return String::new() };
-        let state = |member: usize, state: usize| {
-            format!(
-                "{}.{}",
-                skeleton.members[member].name,
-                region(&skeleton.process_of(member).states[state].text)
-            )
-        };
         let (mut possible, mut alone) = (String::new(), String::new());
         for (process, arcs) in template.arcs.iter().enumerate() {
-            let members = || {
-                (0..skeleton.members.len())
-                    .filter(move |&member| skeleton.members[member].process == process)
+            let for_each_member = |wish: &dyn Fn(usize) -> String| {
+                let wishes = members_of(skeleton, process).map(|one| format!(" & {}", wish(one)));
+                format!("CTLSPEC TRUE{};\n", wishes.collect::<String>())
             };
             for arc in arcs.iter().filter(|arc| arc.is_open) {
-                let unaided = |member| {
-                    let others: String = (0..skeleton.members.len())
-                        .filter(|&other| other != member)
-                        .map(|other| format!(" & {}", state(other, 0)))
-                        .collect();
-                    format!(
-                        " & AG ({}{others} -> E [TRUE{others} U {}])",
-                        state(member, arc.source),
-                        state(member, arc.target)
-                    )
-                };
-                possible += &format!(
-                    "CTLSPEC TRUE{};\n",
-                    members()
-                        .map(|member| format!(" & EF {}", state(member, arc.target)))
-                        .collect::<String>()
-                );
-                alone += &format!("CTLSPEC TRUE{};\n", members().map(unaided).collect::<String>());
+                possible +=
+                    &for_each_member(&|one| format!("EF {}", is_in(skeleton, one, arc.target)));
+                alone += &for_each_member(&|one| passes_unaided(skeleton, one, arc));
             }
         }
         possible + &alone
     }
+}
+
+fn is_in(skeleton: &Skeleton, member: usize, state: usize) -> String {
+    let state = region(&skeleton.process_of(member).states[state].text);
+    format!("{}.{state}", skeleton.members[member].name)
+}
+
+/// That `member` can get through `arc` while all others stay in their first states.
+fn passes_unaided(skeleton: &Skeleton, member: usize, arc: &Decomposed) -> String {
+    let others = (0..skeleton.members.len()).filter(|&other| other != member);
+    let others: String = others.map(|other| format!(" & {}", is_in(skeleton, other, 0))).collect();
+    let [source, target] = [arc.source, arc.target].map(|end| is_in(skeleton, member, end));
+    format!("AG ({source}{others} -> E [TRUE{others} U {target}])")
 }
 
 fn too_many(choices: usize) -> String {

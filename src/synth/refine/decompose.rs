@@ -1,20 +1,19 @@
 //! Phase 2: each arc becomes its reads, followed by its writes in one of several orders.
 
-use rustc_hash::FxHashSet;
-
-use super::template::{Decomposed, Disjunct, Template, tree};
+use super::template::{Decomposed, Disjunct, Template};
 use super::writes::Serializer;
 use super::{Attempt, guards};
 use crate::diagnostic::Source;
 use crate::elaborate;
 use crate::model::{Arrow, Model, Skeleton};
+use crate::syntax::build::{boolean, integer, name, node};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression, region};
 use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
-use crate::synth::Auxiliary;
+use crate::synth::arcs::{indices_of, regions};
 use crate::synth::memory::successor;
+use crate::synth::names::{Namer, added_name};
 use crate::synth::problem::Specification;
-use crate::synth::search::Result;
-use crate::synth::subjects::Namer;
+use crate::synth::{Auxiliary, Result};
 
 /// A program with what is needed to take its arcs apart.
 pub struct Decomposer<'a> {
@@ -47,12 +46,11 @@ impl Specification<'_> {
     pub(super) fn with_turn(&self) -> (Program, Auxiliary) {
         let members = self.model.skeleton.as_ref().map_or(0, |skeleton| skeleton.members.len());
         let turn = Auxiliary { name: Namer::new(self.model).fresh("turn"), values: members.max(2) };
-        let (mut program, number) = (self.program.clone(), |value| tree(Form::Integer(value)));
-        let name = Name { text: turn.name.clone(), span: Default::default() };
+        let mut program = self.program.clone();
         program.declare(Declaration {
-            name,
-            of: Type::Range(number(1), number(turn.values as u64)),
-            initial: Some(number(1)),
+            name: added_name(&turn.name),
+            of: Type::Range(integer(1), integer(turn.values as i128)),
+            initial: Some(integer(1)),
         });
         (program, turn)
     }
@@ -101,49 +99,37 @@ impl<'a> Decomposer<'a> {
         freedom: Freedom,
     ) -> Result<Option<Decomposed>> {
         let turn = if let Freedom::Memory(turn) = freedom { Some(turn) } else { None };
-        let (arc, [source, target]) = (
-            &process.arcs[arrow.arc],
-            [arrow.source, arrow.target].map(|state| &process.states[state]),
-        );
+        let [source, target] = [arrow.source, arrow.target].map(|state| &process.states[state]);
         let is_open =
             if turn.is_some() { arrow.is_open } else { self.was_open(number, source, target) };
-        let Some(clauses) = guards::clauses(self, number, arrow)? else { return Ok(None) };
-        let mut reads: Vec<Vec<Disjunct>> = clauses
-            .into_iter()
-            .map(|tests| {
-                tests
-                    .into_iter()
-                    .map(|test| self.disjunct(test, is_open && matches!(freedom, Freedom::Terms)))
-                    .collect()
-            })
-            .collect();
-        let values = turn.map_or(Ok(Vec::new()), |turn| self.turn_values(number, process, turn))?;
-        if let Some(turn) = turn.filter(|_| is_open) {
-            reads.extend(self.free_reads(number, turn, &values)?);
-        }
-        let optional = turn.iter().flat_map(|turn| {
-            values.iter().map(|value| Definition {
-                name: tree(Form::Name(turn.name.clone())),
-                value: value.clone(),
-            })
-        });
         let enters = region(&source.text) != region(&target.text);
+
+        let Some(clauses) = guards::clauses(self, number, arrow)? else { return Ok(None) };
+        let may_shrink = is_open && matches!(freedom, Freedom::Terms);
+        let mut reads: Vec<Vec<Disjunct>> = Vec::new();
+        for tests in clauses {
+            reads.push(tests.into_iter().map(|test| self.disjunct(test, may_shrink)).collect());
+        }
+        let mut optional = Vec::new();
+        if let Some(turn) = turn {
+            let values = self.turn_values(number, process, turn)?;
+            if is_open {
+                reads.extend(self.free_reads(number, turn, &values)?);
+            }
+            if enters {
+                let write = |value| Definition { name: name(&turn.name), value };
+                optional.extend(values.into_iter().map(write));
+            }
+        }
+
         let serializer = Serializer { decomposer: self, process: number, enters };
-        let Some(orders) =
-            serializer.orders(&arc.assignments, optional.filter(|_| enters).collect())
-        else {
+        let Some(orders) = serializer.orders(&process.arcs[arrow.arc].assignments, optional) else {
             return Ok(None);
         };
         let order =
             (orders.len() > 1).then(|| self.template.add_choice(&self.prefix, Some(orders.len())));
-        Ok(Some(Decomposed {
-            source: arrow.source,
-            target: arrow.target,
-            is_open,
-            reads,
-            orders,
-            order,
-        }))
+        let Arrow { source, target, .. } = *arrow;
+        Ok(Some(Decomposed { source, target, is_open, reads, orders, order }))
     }
 
     /// Whether the specification has only open arcs between these states.
@@ -185,19 +171,10 @@ impl<'a> Decomposer<'a> {
     /// A test for each state of the process `owner`, but for `except`, which must be one of them.
     fn states_of(&self, owner: &Expression, except: Option<&str>) -> Option<Vec<Expression>> {
         let family = if let Form::Index(pair) = &owner.form { &pair[0] } else { owner };
-        let process = self
-            .program
-            .processes()
-            .find(|process| family.form == Form::Name(process.name.text.clone()))?;
-        let mut seen = FxHashSet::default();
-        let regions = process.states.iter().map(|state| region(&state.text));
-        let states: Vec<&str> = regions.filter(|&state| seen.insert(state)).collect();
-        let test = |state: &&str| {
-            tree(Form::Field(
-                Box::new(owner.clone()),
-                Name { text: state.to_string(), span: Default::default() },
-            ))
-        };
+        let process =
+            self.program.processes().find(|one| family.as_name() == Some(&one.name.text))?;
+        let states = regions(process);
+        let test = |state: &&str| node(Form::Field(Box::new(owner.clone()), added_name(state)));
         except
             .is_none_or(|state| states.contains(&state))
             .then(|| states.iter().filter(|&&state| Some(state) != except).map(test).collect())
@@ -225,25 +202,17 @@ impl<'a> Decomposer<'a> {
             }
             _ => (1..=turn.values).map(|value| value.to_string()).collect::<Vec<_>>(),
         };
-        Ok(texts
-            .iter()
-            .map(|text| parse_expression(text))
-            .collect::<std::result::Result<_, _>>()?)
+        Ok(texts.iter().map(|text| parse_expression(text)).collect::<Result<_, _>>()?)
     }
 
     /// The indices of the other members of a family, round the circle from the own.
     fn others(&self, number: usize, process: &Process) -> Vec<String> {
-        let indices: Vec<i128> = self
-            .skeleton
-            .members
-            .iter()
-            .filter(|member| member.process == number)
-            .filter_map(|member| member.index)
-            .collect();
+        let indices = indices_of(&self.skeleton, number);
         let (Some(family), Some(&first)) = (&process.family, indices.first()) else {
             return Vec::new();
         };
-        let (index, count) = (&family.index.text, indices.len());
+        let index = &family.index.text;
+        let count = indices.len();
         let ahead = |distance: usize| match distance {
             1 => successor(index, first, count, &format!("({})", family.high)),
             _ => format!(
@@ -275,12 +244,8 @@ impl<'a> Decomposer<'a> {
             let states = self.states_of(&parse_expression(&other)?, None).unwrap_or_default();
             let turns =
                 values.iter().map(|value| parse_expression(&format!("{} = ({value})", turn.name)));
-            let turns = turns.collect::<std::result::Result<_, _>>()?;
-            reads.push(
-                [states, turns]
-                    .map(|terms| self.with_choices(tree(Form::Boolean(true)), terms))
-                    .into(),
-            );
+            let turns = turns.collect::<Result<_, _>>()?;
+            reads.push([states, turns].map(|terms| self.with_choices(boolean(true), terms)).into());
         }
         Ok(reads)
     }

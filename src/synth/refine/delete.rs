@@ -67,6 +67,7 @@ impl<'a> Deleter<'a> {
         self.engine.narrow(&self.left)
     }
 
+    /// Keeps to `choices` if any of them is left, and tells whether one was.
     fn prefer(&mut self, choices: &Bdd) -> Result<bool> {
         let can = self.left.intersects(choices)?;
         if can {
@@ -135,8 +136,8 @@ impl<'a> Deleter<'a> {
             }
             Rule::Linear(observer) => {
                 let product = system.observed_by(observer)?;
-                let (start, anywhere) =
-                    (product.initial.and(&self.left)?, system.space.constant(true));
+                let start = product.initial.and(&self.left)?;
+                let anywhere = system.space.constant(true);
                 let mut search = Search::new(Direction::Forward, &start, &anywhere);
                 product.fair_hull(&search.complete(&product.relation)?, Fairness::Full)
             }
@@ -146,27 +147,19 @@ impl<'a> Deleter<'a> {
 
     /// The plainest order for each arc, and then as many terms in the guards as can stay.
     pub fn pick(&mut self, template: &Template, choices: &[Vec<Bit>]) -> Result<Vec<usize>> {
-        let mut in_turn: Vec<usize> = (0..choices.len()).collect();
-        in_turn.sort_by_key(|&id| {
-            (
-                template.choices[id].orders.is_none(),
-                template.choices[id].orders.map(|_| std::cmp::Reverse(id)),
-            )
-        });
-        let (mut values, manager) = (vec![0; choices.len()], self.engine.system.space.manager);
-        for id in in_turn {
-            for value in
-                template.choices[id].orders.map_or(vec![1, 0], |count| (0..count).collect())
-            {
+        let (orders, terms): (Vec<_>, Vec<_>) =
+            (0..choices.len()).partition(|&id| template.choices[id].orders.is_some());
+        let manager = self.engine.system.space.manager;
+        let mut values = vec![0; choices.len()];
+        for id in orders.into_iter().rev().chain(terms) {
+            let preferred =
+                template.choices[id].orders.map_or(vec![1, 0], |count| (0..count).collect());
+            for value in preferred {
                 values[id] = value;
-                if self.prefer(
-                    &manager.cube(
-                        choices[id]
-                            .iter()
-                            .zip(0..)
-                            .map(|(&bit, place)| (Variable::present(bit), value >> place & 1 == 1)),
-                    )?,
-                )? {
+                let bits = choices[id].iter().zip(0..);
+                let code =
+                    bits.map(|(&bit, place)| (Variable::present(bit), value >> place & 1 == 1));
+                if self.prefer(&manager.cube(code)?)? {
                     break;
                 }
             }

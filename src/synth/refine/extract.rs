@@ -9,14 +9,12 @@ use super::template::{Style, Template};
 use super::{Attempt, weaken};
 use crate::bdd::{Direction, Manager, Reordering};
 use crate::check::Engine;
-use crate::diagnostic::Source;
-use crate::elaborate;
-use crate::model::Machine;
 use crate::symbolic::{Layout, Space, System, static_order};
-use crate::syntax::skel::{Program, parse_program};
-use crate::synth::problem::Specification;
-use crate::synth::search::Result;
-use crate::synth::{Auxiliary, Change, Phase, Solution};
+use crate::syntax::skel::Program;
+use crate::synth::names::words;
+use crate::synth::problem::{Specification, lowered};
+use crate::synth::verify::read_back;
+use crate::synth::{Auxiliary, Change, Phase, Result, Solution};
 
 impl Specification<'_> {
     /// Phases 2 to 5, on the arcs of `program`.
@@ -75,10 +73,9 @@ impl Specification<'_> {
 
     /// By the places of the process and of the arc in it.
     fn arcs_taken(&self, text: &str) -> Result<FxHashSet<(usize, usize)>> {
-        let model = elaborate::skel(&Source::new("", text), parse_program(text)?.into())?;
+        let model = read_back(text)?;
         let skeleton = model.skeleton.as_ref().expect("a program has a skeleton");
-        let mut vocabulary = model.vocabulary.clone();
-        let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
+        let (machine, vocabulary) = lowered(&model);
         let order = static_order(&vocabulary, &machine, Layout::USUAL);
         Manager::with(order, Reordering::Eager, self.budget, |manager| {
             let space = Space { manager, vocabulary: &vocabulary };
@@ -104,11 +101,7 @@ impl Specification<'_> {
                 let steps = refined.arcs.iter().zip(graph.origins());
                 let own =
                     steps.filter(|&(_, at)| ends.contains(&(arcs[at].source, arcs[at].target)));
-                changes.push(Change {
-                    line: self.model.source.position(arc.source.span).0,
-                    before: arc.to_string(),
-                    after: own.map(|(step, _)| step.to_string()).collect(),
-                });
+                changes.push(self.change(arc, own.map(|(step, _)| step)));
             }
         }
         changes
@@ -130,19 +123,14 @@ fn phases(first: &Solution, template: &Template, chosen: &Chosen, program: &str)
     phases.map(|(title, text)| Phase { title: title.to_string(), text }).into()
 }
 
+/// Tests that each step of a program is one read or one write.
 fn form_of(text: &str) -> Attempt<()> {
-    let source = Source::new("the refined program", text);
-    let model = elaborate::skel(&source, parse_program(text)?.into())?;
+    let model = read_back(text)?;
     Ok(model.check_read_write().map_err(|error| {
-        let arc = error
-            .message
-            .span
-            .and_then(|span| text.lines().nth(source.position(span).0 - 1))
-            .unwrap_or_default();
-        format!(
-            "the step `{}` cannot be split: {error}",
-            arc.split_whitespace().collect::<Vec<_>>().join(" ").trim_end_matches(';')
-        )
+        let line_at = |span| text.lines().nth(model.source.position(span).0 - 1);
+        let line = error.message.span.and_then(line_at).unwrap_or_default();
+        let step = line.split_whitespace().collect::<Vec<_>>().join(" ");
+        format!("the step `{}` cannot be split: {error}", step.trim_end_matches(';'))
     }))
 }
 
@@ -153,9 +141,7 @@ fn without_unused(mut program: Program, auxiliary: &[Auxiliary]) -> (Program, Ve
         .flat_map(|process| &process.arcs)
         .map(|arc| format!("{arc} "))
         .collect();
-    let is_used = |added: &Auxiliary| {
-        arcs.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == added.name)
-    };
+    let is_used = |added: &Auxiliary| words(&arcs).any(|word| word == added.name);
     let (used, unused): (Vec<_>, Vec<_>) = auxiliary.iter().cloned().partition(is_used);
     unused.iter().for_each(|added| program.undeclare(&added.name));
     (program, used)

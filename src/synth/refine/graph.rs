@@ -1,9 +1,9 @@
 //! The steps of one decomposed process, between numbered copies of its states.
 
-use super::template::{Decomposed, Step, tree};
+use super::template::{Decomposed, Step};
+use crate::syntax::build::{all, boolean};
 use crate::syntax::skel::{Arc, Process, region};
-use crate::syntax::tree::{Expression, Form, Junction, Name};
-use crate::synth::phrase::joined;
+use crate::syntax::tree::{Expression, Form, Name};
 
 /// A state of the decomposed process: an original one, or a copy on the way into or out of it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +43,7 @@ impl Edge {
             Some(Step::Write(assignment)) => (None, vec![assignment]),
             Some(Step::Enter) | None => (None, Vec::new()),
         };
-        let guard = joined(Junction::And, self.chosen.iter().cloned().chain(read).collect());
+        let guard = all(self.chosen.iter().cloned().chain(read));
         let guard = Some(guard).filter(|guard| guard.form != Form::Boolean(true));
         Arc { source: name(self.from), target: name(self.to), guard, open: None, assignments }
     }
@@ -59,14 +59,15 @@ impl Graph {
         self.edges.iter().map(|edge| edge.origin)
     }
 
-    /// Adds a path from the arc's source to its target. It shares what it can with the arc's others.
+    /// Adds a path from the arc's source to its target, sharing steps with the arc's other paths.
     pub fn add_path(
         &mut self,
         origin: usize,
         arc: &Decomposed,
         steps: Vec<(Option<Expression>, Option<Step>)>,
     ) {
-        let (mut from, mut has_entered) = ((arc.source, Stage::Resting), false);
+        let mut from = (arc.source, Stage::Resting);
+        let mut has_entered = false;
         let last = steps.len() - 1;
         for (place, (chosen, step)) in steps.into_iter().enumerate() {
             has_entered |= step == Some(Step::Enter);
@@ -134,7 +135,7 @@ impl Graph {
         for (_, Edge { origin, from, .. }) in dropped {
             let stays = from.1 == Stage::Resting || self.edges.iter().any(|edge| edge.to == from);
             if stays && self.leaving(from).next().is_none() {
-                let step = Some(Step::Await(tree(Form::Boolean(false))));
+                let step = Some(Step::Await(boolean(false)));
                 self.edges.push(Edge { origin, from, to: from, chosen: None, step });
             }
         }

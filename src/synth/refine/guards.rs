@@ -1,18 +1,19 @@
 //! A guard as a conjunction of disjunctions whose tests each look at one variable.
 
-use rustc_hash::FxHashSet;
-
 use super::decompose::Decomposer;
 use crate::bdd::{Manager, Reordering};
-use crate::model::{Arrow, Machine, Wire};
+use crate::model::Arrow;
 use crate::symbolic::{Layout, Space, static_order};
 use crate::syntax::tree::{Expression, Form, Junction};
-use crate::synth::learn::{Learner, Learnt, Lesson};
+use crate::synth::Result;
+use crate::synth::arcs::ArcKey;
+use crate::synth::condition::Learnt;
+use crate::synth::learn::{Learner, Lesson};
 use crate::synth::phrase::Phrasebook;
-use crate::synth::search::Result;
+use crate::synth::problem::lowered;
 use crate::synth::subjects::{Subject, probed, subjects};
 
-/// The guard as it is written if that has the form, else an equivalent one. `None` if none is found.
+/// The guard as it is written if that has the form, else an equivalent one, if one is found.
 pub fn clauses(
     decomposer: &Decomposer,
     process: usize,
@@ -59,39 +60,25 @@ fn equivalent(
         subject.process == Some(process)
             && decomposer.most_reads(&model, process, &subject.readings) <= 1
     };
-    let (subjects, skeleton): (Vec<_>, _) = (
-        subjects.iter().filter(is_simple).collect(),
-        model.skeleton.as_ref().expect("a program has a skeleton"),
-    );
-    let mut vocabulary = model.vocabulary.clone();
-    let machine = Machine::new(&model, &FxHashSet::default(), &mut vocabulary);
+    let subjects: Vec<_> = subjects.iter().filter(is_simple).collect();
+    let skeleton = model.skeleton.as_ref().expect("a program has a skeleton");
+    let (machine, vocabulary) = lowered(&model);
     let order = static_order(&vocabulary, &machine, Layout::USUAL);
     Manager::with(order, Reordering::Patient, decomposer.specification.budget, |manager| {
         let space = Space { manager, vocabulary: &vocabulary };
-        let same = |other: &&Arrow| {
-            skeleton.members[other.member].process == process
-                && (other.arc, other.source, other.target)
-                    == (arrow.arc, arrow.source, arrow.target)
-        };
-        let lesson = |(reader, arrow): (usize, &Arrow)| {
+        let mut lessons = Vec::new();
+        for (reader, (_, arrow)) in ArcKey::of(arrow, skeleton).arrows(skeleton).enumerate() {
             let state = &vocabulary.variables[skeleton.members[arrow.member].state];
-            let at_source =
-                state.code.iter().enumerate().map(|(place, &bit): (usize, &Wire)| {
-                    bit.negate_if(arrow.source >> place & 1 == 0)
-                });
-            let (there, enabled) = (
-                space.encoder().all(machine.valid.iter().copied().chain(at_source))?,
-                space.encode(arrow.enabled)?,
-            );
-            Ok(Lesson { reader, yes: there.without(&enabled)?, no: there.and(&enabled)? })
-        };
-        let lessons = skeleton
-            .arrows
-            .iter()
-            .filter(same)
-            .enumerate()
-            .map(lesson)
-            .collect::<Result<Vec<_>>>()?;
+            let bits = state.code.iter().enumerate();
+            let at_source = bits.map(|(place, bit)| bit.negate_if(arrow.source >> place & 1 == 0));
+            let there = space.encoder().all(machine.valid.iter().copied().chain(at_source))?;
+            let enabled = space.encode(arrow.enabled)?;
+            lessons.push(Lesson {
+                reader,
+                yes: there.without(&enabled)?,
+                no: there.and(&enabled)?,
+            });
+        }
         let mut learner = Learner::new(space, subjects).without_negation();
         let Some(fails) = learner.learn(&lessons)? else { return Ok(None) };
         let holds = Learnt { negated: true, ..fails };

@@ -17,16 +17,15 @@ mod weaken;
 mod writes;
 
 use super::problem::Specification;
-use super::search::{Found, Result};
-use super::{Solution, Stop, Synthesis};
-use crate::budget::OverBudget;
+use super::search::Found;
+use super::{Result, Solution, Stop, Synthesis};
 use crate::check::Verdict;
 use crate::model::{Property, WarningCode};
 use crate::syntax::skel::parse_program;
 use decompose::Freedom;
 
 /// A refinement, or what stands in its way.
-type Attempt<T> = Result<std::result::Result<T, String>>;
+type Attempt<T> = Result<Result<T, String>>;
 
 impl Specification<'_> {
     pub fn refine(&self) -> Result<Synthesis> {
@@ -62,7 +61,7 @@ impl Specification<'_> {
 
     /// A complete program needs only checking, so its properties need no twin in CTL. `None` where
     /// it has no start or no fair run, which synthesis explains.
-    fn as_it_stands(&self) -> Result<Option<std::result::Result<Solution, String>>> {
+    fn as_it_stands(&self) -> Result<Option<Result<Solution, String>>> {
         let program = format!("{}{}", self.heading(), self.program);
         let Ok(report) = self.checked(&program, &self.required, false) else {
             return Ok(Some(Err("the program reaches a fault even with atomic arcs".to_string())));
@@ -71,18 +70,18 @@ impl Specification<'_> {
             let obstacle = format!("{} fails even with atomic arcs", mention(&answer.property));
             return Ok(Some(Err(obstacle)));
         } else if !report.is_complete() {
-            return Err(self.budget.check().err().unwrap_or(OverBudget::Memory).into());
+            return Err(Stop::exhausted(self.budget));
         }
         let is_empty = report.warnings.iter().any(|warning| {
             matches!(warning.code, WarningCode::NoInitialState | WarningCode::UnfairStates)
         });
-
         Ok((!is_empty).then_some(Ok(Solution { program, ..Solution::default() })))
     }
 
     /// Each choice makes the diagrams larger, so the decomposition with the fewest comes first.
     fn with_growing_freedom(&self, first: &Solution) -> Attempt<Solution> {
-        let (given, (own, turn)) = (parse_program(&first.program)?, self.with_turn());
+        let given = parse_program(&first.program)?;
+        let (own, turn) = self.with_turn();
         let attempt = |program, freedom| match self.refined(first, program, freedom) {
             // Such an error is in a text of our own making, where the user could not look it up.
             Err(Stop::Input(error)) => Ok(Err(format!("the split arcs are in error: {error}"))),

@@ -1,9 +1,10 @@
 //! A program whose arcs are decomposed into steps, with choices still to make.
 
 use super::graph::Graph;
+use crate::syntax::build::{all, any, binary, integer, name};
 use crate::syntax::skel::{Declaration, Program};
-use crate::syntax::tree::{Definition, Expression, Form, Junction, Name, Operator, Type};
-use crate::synth::phrase::joined;
+use crate::syntax::tree::{Definition, Expression, Form, Operator, Type};
+use crate::synth::names::added_name;
 
 /// The place of a choice in [`Template::choices`].
 pub type ChoiceId = usize;
@@ -62,10 +63,6 @@ pub enum Style<'a> {
     Tidy(&'a [usize]),
 }
 
-pub fn tree(form: Form) -> Expression {
-    Expression { form, span: Default::default() }
-}
-
 impl Template {
     pub fn add_choice(&mut self, prefix: &str, orders: Option<usize>) -> ChoiceId {
         self.choices.push(Choice { name: format!("{prefix}{}", self.choices.len() + 1), orders });
@@ -76,8 +73,9 @@ impl Template {
     pub fn graphs(&self, style: Style) -> Vec<Graph> {
         let graph = |arcs: &Vec<Decomposed>| {
             let mut graph = Graph::default();
-            (0..arcs.len())
-                .for_each(|number| self.add_edges(number, &arcs[number], style, &mut graph));
+            for (origin, arc) in arcs.iter().enumerate() {
+                self.add_edges(origin, arc, style, &mut graph);
+            }
             graph.keep_alternatives(arcs);
             graph.merge_alike();
             graph
@@ -92,30 +90,25 @@ impl Template {
     pub fn program_of(&self, graphs: &[Graph], style: Style) -> Program {
         let mut program = self.frame.clone();
         program.processes_mut().zip(graphs).for_each(|(process, graph)| graph.write(process));
-        for Choice { name, orders } in self.choices.iter().filter(|_| matches!(style, Style::Open))
-        {
-            let of = orders.map_or(Type::Boolean, |count| {
-                Type::Range(tree(Form::Integer(0)), tree(Form::Integer(count as u64 - 1)))
-            });
-            program.declare(Declaration {
-                name: Name { text: name.clone(), span: Default::default() },
-                of,
-                initial: None,
-            });
+        if let Style::Open = style {
+            for Choice { name, orders } in &self.choices {
+                let numbered = |count| Type::Range(integer(0), integer(count as i128 - 1));
+                let of = orders.map_or(Type::Boolean, numbered);
+                program.declare(Declaration { name: added_name(name), of, initial: None });
+            }
         }
         program
     }
 
     fn choice(&self, id: ChoiceId) -> Expression {
-        tree(Form::Name(self.choices[id].name.clone()))
+        name(&self.choices[id].name)
     }
 
     fn guard(&self, disjuncts: &[Disjunct], style: Style) -> Expression {
         let kept = |Disjunct { whole, terms }: &Disjunct| match style {
-            Style::Open if !terms.is_empty() => terms
-                .iter()
-                .map(|(id, term)| joined(Junction::And, vec![self.choice(*id), term.clone()]))
-                .collect(),
+            Style::Open if !terms.is_empty() => {
+                terms.iter().map(|(id, term)| all([self.choice(*id), term.clone()])).collect()
+            }
             Style::Chosen(values) | Style::Tidy(values)
                 if terms.iter().any(|(id, _)| values[*id] == 0) =>
             {
@@ -127,7 +120,7 @@ impl Template {
             }
             _ => vec![whole.clone()],
         };
-        joined(Junction::Or, disjuncts.iter().flat_map(kept).collect())
+        any(disjuncts.iter().flat_map(kept))
     }
 
     fn add_edges(&self, origin: usize, arc: &Decomposed, style: Style, graph: &mut Graph) {
@@ -138,10 +131,9 @@ impl Template {
             .collect();
         for (number, paths) in arc.orders.iter().enumerate() {
             let chosen = match (arc.order, style) {
-                (Some(id), Style::Open) => Some(tree(Form::Binary(
-                    Operator::Equal,
-                    Box::new([self.choice(id), tree(Form::Integer(number as u64))]),
-                ))),
+                (Some(id), Style::Open) => {
+                    Some(binary(Operator::Equal, self.choice(id), integer(number as i128)))
+                }
                 (Some(id), Style::Chosen(values) | Style::Tidy(values)) if values[id] != number => {
                     continue;
                 }
@@ -150,10 +142,10 @@ impl Template {
             for path in paths {
                 let mut steps = reads.clone();
                 steps.extend(path.iter().map(|step| (chosen.clone(), Some(step.clone()))));
-                steps.extend(
-                    (steps.is_empty() || path.is_empty() && chosen.is_some())
-                        .then(|| (chosen.clone(), None)),
-                );
+                // An arc takes at least one step, and a choice of order needs a step to guard.
+                if steps.is_empty() || path.is_empty() && chosen.is_some() {
+                    steps.push((chosen.clone(), None));
+                }
                 graph.add_path(origin, arc, steps);
             }
         }

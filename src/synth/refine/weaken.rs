@@ -3,9 +3,9 @@
 
 use super::guards::operands;
 use super::template::Template;
+use crate::syntax::build::any;
 use crate::syntax::skel::{Part, region};
 use crate::syntax::tree::{Claim, Expression, Form, Junction, Name, Operator};
-use crate::synth::phrase::joined;
 
 /// Weakens each `P.a -> EX{P} f` and `P.a -> AX{P} f`, and gives a note for each property changed.
 pub fn weaken(template: &mut Template) -> Vec<String> {
@@ -14,6 +14,9 @@ pub fn weaken(template: &mut Template) -> Vec<String> {
         .iter()
         .flatten()
         .any(|arc| arc.orders.iter().flatten().any(|path| arc.reads.len() + path.len() > 1));
+    if !is_split {
+        return Vec::new();
+    }
     let states: Vec<(String, String)> = template
         .frame
         .processes()
@@ -26,7 +29,7 @@ pub fn weaken(template: &mut Template) -> Vec<String> {
         if let Part::Specification(stated) = part { Some(stated) } else { None }
     });
     let mut notes = Vec::new();
-    for (stated, number) in stated.zip(1..).filter(|_| is_split) {
+    for (stated, number) in stated.zip(1..) {
         let Claim::Ctl(formula) = &mut stated.claim else { continue };
         let before = formula.clone();
         rewrite(formula, &[], &states);
@@ -55,7 +58,7 @@ fn rewrite(formula: &mut Expression, known: &[Expression], states: &[(String, St
             if let Some(state) = known.iter().find(|test| is_state_of(process, test, states))
                 && !operands(&temporal.right, Junction::Or).contains(state)
             {
-                temporal.right = joined(Junction::Or, vec![state.clone(), temporal.right.clone()]);
+                temporal.right = any([state.clone(), temporal.right.clone()]);
             }
         }
         Form::Chain(_, parts) => parts.iter_mut().for_each(|part| rewrite(part, known, states)),

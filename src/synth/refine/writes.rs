@@ -1,8 +1,9 @@
 //! The assignments of an arc as paths of single reads and writes of constants.
 
 use super::decompose::Decomposer;
-use super::template::{Step, tree};
+use super::template::Step;
 use crate::model::Domain;
+use crate::syntax::build::{binary, not};
 use crate::syntax::skel::parse_expression;
 use crate::syntax::tree::{Definition, Expression, Form, Operator};
 
@@ -21,6 +22,9 @@ pub struct Serializer<'a> {
 
 /// What has been read, and the assignments with that put in.
 type Case = (Vec<Step>, Vec<Definition>);
+
+/// The places of writes in some order, with `None` for the change of state.
+type Sequence = Vec<Option<usize>>;
 
 impl Serializer<'_> {
     /// Each order of the writes, first without and then with each of `optional`.
@@ -54,25 +58,12 @@ impl Serializer<'_> {
         Some(orders)
     }
 
-    /// Sequences of the places of `count` writes, with `None` for the change of state.
-    fn permutations(&self, count: usize, enters_last: bool) -> Vec<Vec<Option<usize>>> {
-        let inserted =
-            |sequences: Vec<Vec<Option<usize>>>, item, anywhere: bool| -> Vec<Vec<Option<usize>>> {
-                let at = |sequence: &Vec<_>, place: usize| {
-                    [&sequence[..place], &[item], &sequence[place..]].concat()
-                };
-                let places = |length| if anywhere { 0..=length } else { length..=length };
-                sequences
-                    .iter()
-                    .flat_map(|sequence| {
-                        places(sequence.len()).rev().map(move |place| at(sequence, place))
-                    })
-                    .collect()
-            };
+    /// The orders in which `count` writes and the change of state may come.
+    fn permutations(&self, count: usize, enters_last: bool) -> Vec<Sequence> {
         let writes = (0..count).fold(vec![Vec::new()], |sequences, write| {
-            inserted(sequences, Some(write), count <= MOST_PERMUTED)
+            inserted(&sequences, Some(write), count <= MOST_PERMUTED)
         });
-        if self.enters { inserted(writes, None, !enters_last) } else { writes }
+        if self.enters { inserted(&writes, None, !enters_last) } else { writes }
     }
 
     /// Splits `case` by each value of a variable that it reads, and each member of a set that it
@@ -83,23 +74,15 @@ impl Serializer<'_> {
             return values?.into_iter().try_for_each(|value| {
                 let test = match value.form {
                     Form::Boolean(true) => variable.clone(),
-                    Form::Boolean(false) => tree(Form::Not(Box::new(variable.clone()))),
-                    _ => tree(Form::Binary(
-                        Operator::Equal,
-                        Box::new([variable.clone(), value.clone()]),
-                    )),
+                    Form::Boolean(false) => not(variable.clone()),
+                    _ => binary(Operator::Equal, variable.clone(), value.clone()),
                 };
                 let known = |write: &Definition| Definition {
                     name: replaced(&write.name, variable, &value, true),
                     value: replaced(&write.value, variable, &value, false),
                 };
-                self.add_cases(
-                    (
-                        [&reads[..], &[Step::Read(test)]].concat(),
-                        writes.iter().map(known).collect(),
-                    ),
-                    cases,
-                )
+                let reads = [&reads[..], &[Step::Read(test)]].concat();
+                self.add_cases((reads, writes.iter().map(known).collect()), cases)
             });
         }
         if let Some((place, members)) = writes
@@ -167,6 +150,18 @@ impl Serializer<'_> {
     }
 }
 
+/// Each of `sequences` with `item` at its end, and then if it may go `anywhere`, further forward.
+fn inserted(sequences: &[Sequence], item: Option<usize>, anywhere: bool) -> Vec<Sequence> {
+    let mut longer = Vec::new();
+    for sequence in sequences {
+        let earliest = if anywhere { 0 } else { sequence.len() };
+        for place in (earliest..=sequence.len()).rev() {
+            longer.push([&sequence[..place], &[item], &sequence[place..]].concat());
+        }
+    }
+    longer
+}
+
 /// The indices and values that `writes` evaluate.
 fn evaluated(writes: &[Definition]) -> impl Iterator<Item = &Expression> {
     writes.iter().flat_map(|write| indices(&write.name).into_iter().chain([&write.value]))
@@ -182,7 +177,10 @@ fn values(domains: &[Domain]) -> Option<Vec<Expression>> {
     let mut texts = Vec::new();
     for domain in domains {
         let last = domain.last_code().unwrap_or(1);
-        for code in 0..=Some(last).filter(|&last| last < MOST_PATHS as u128)? {
+        if last >= MOST_PATHS as u128 {
+            return None;
+        }
+        for code in 0..=last {
             let text =
                 domain.decode((0..domain.width()).map(|place| code >> place & 1 == 1)).to_string();
             texts.extend((!texts.contains(&text)).then_some(text));

@@ -89,3 +89,9 @@ fn every_prefix_is_read_or_refused() {
         assert!(read.map_or_else(|error| error.position().is_some(), |_| true));
     }
 }
+
+#[test]
+fn an_export_out_of_time_does_not_blame_the_start() {
+    let refused = synskel(&["export", "-", "--to", "rust", "--timeout", "0"], POOL);
+    assert!(refused.code == 2 && refused.errors.contains("was given up"), "{refused:?}");
+}

@@ -1,0 +1,54 @@
+//! The state that a module starts in.
+
+use super::arcs::Memory;
+use crate::budget::{Budget, Limits};
+use crate::check::{Answer, CheckOptions, Verdict, check};
+use crate::diagnostic::{ErrorKind, Result};
+use crate::export::imperative::Dialect;
+use crate::export::unfold::Variable;
+use crate::model::{Model, Occasion, Property, Question, Trace, Value, Wire};
+
+/// The shortest counterexample to `FALSE` is a state that meets every initial condition.
+pub fn initial_state(model: &Model, limits: &Limits) -> Result<Trace> {
+    let question = Question::Invariant(Wire::FALSE, Occasion::State);
+    let never = |last: &Property| Property::implicit(last.number, question);
+    let properties = model.properties.last().map(never).into_iter().collect();
+    let probe = Model { properties, hazards: Vec::new(), monitor: None, ..model.clone() };
+    let options = CheckOptions { limits: limits.clone(), ..CheckOptions::default() };
+    let report = check(&probe, &options, &Budget::new(limits));
+    match report.ok().and_then(|mut report| report.answers.pop()) {
+        Some(Answer { trace: Some(start), .. }) => Ok(start),
+        Some(Answer { verdict: Verdict::Unknown(reason), .. }) => {
+            let text = format!("the search for a state to start in was given up: {reason}");
+            Err(ErrorKind::Limit.at(None, text))
+        }
+        _ => Err(ErrorKind::Unsupported
+            .at(None, "no initial state was found for the module to start in")
+            .help("`synskel check` tells whether there is one")),
+    }
+}
+
+pub fn initial_value(dialect: &impl Dialect, variable: &Variable, start: &Trace) -> String {
+    match start.value(0, &variable.path) {
+        Some(Value::Symbol(symbol)) => dialect.name(&symbol.replace('.', "_")),
+        Some(Value::Integer(number)) => number.to_string(),
+        truth => (truth == Some(Value::Boolean(true))).to_string(),
+    }
+}
+
+/// A line for each variable, in the expression that makes the shared structure.
+pub fn initial_fields(memory: &Memory, start: &Trace) -> String {
+    let program = memory.program;
+    let field = |(place, variable): (usize, &Variable)| {
+        let value = match program.members.iter().find(|member| member.state == place) {
+            Some(member) => memory.name(&member.states[0]),
+            None => initial_value(memory, variable, start),
+        };
+        let name = memory.name(&variable.name);
+        match memory.is_atomic {
+            true => format!("        {name}: {}::new({value}),\n", memory.type_name(variable)),
+            false => format!("        {name}: {value},\n"),
+        }
+    };
+    program.variables.iter().enumerate().map(field).collect()
+}

@@ -1,0 +1,51 @@
+//! The arcs of a family as they are written, and its members as they take them.
+
+use rustc_hash::FxHashSet;
+
+use crate::model::{Arrow, Skeleton};
+use crate::syntax::skel::{Process, region};
+
+/// An arc between two definite states, for all members at once. Each field is a place in a list.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ArcKey {
+    pub process: usize,
+    pub arc: usize,
+    pub source: usize,
+    pub target: usize,
+}
+
+impl ArcKey {
+    pub fn of(arrow: &Arrow, skeleton: &Skeleton) -> ArcKey {
+        let Arrow { member, arc, source, target, .. } = *arrow;
+        ArcKey { process: skeleton.members[member].process, arc, source, target }
+    }
+
+    /// The arrow of each member in turn, with its place among all arrows.
+    pub fn arrows(self, skeleton: &Skeleton) -> impl Iterator<Item = (usize, &Arrow)> {
+        let arrows = skeleton.arrows.iter().enumerate();
+        arrows.filter(move |(_, arrow)| ArcKey::of(arrow, skeleton) == self)
+    }
+}
+
+/// How many members of its family come before `member`.
+pub fn place_in_family(skeleton: &Skeleton, member: usize) -> usize {
+    let process = skeleton.members[member].process;
+    skeleton.members[..member].iter().filter(|other| other.process == process).count()
+}
+
+/// The places of a process's members among all members.
+pub fn members_of(skeleton: &Skeleton, process: usize) -> impl Iterator<Item = usize> {
+    (0..skeleton.members.len()).filter(move |&member| skeleton.members[member].process == process)
+}
+
+/// None for a process that is no family.
+pub fn indices_of(skeleton: &Skeleton, process: usize) -> Vec<i128> {
+    members_of(skeleton, process).filter_map(|member| skeleton.members[member].index).collect()
+}
+
+/// The names of a process's states, without the numbers of their copies.
+pub fn regions(process: &Process) -> Vec<&str> {
+    let mut seen = FxHashSet::default();
+    let names = process.states.iter().map(|state| region(&state.text));
+    names.filter(|name| seen.insert(*name)).collect()
+}

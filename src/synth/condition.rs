@@ -1,0 +1,64 @@
+//! A condition as it is learnt: conjunctions of tests, each of one subject against one value.
+
+use num_bigint::BigInt;
+
+use super::subjects::Subject;
+use crate::model::Value;
+
+/// `subject = value` or `subject <= value`, or its negation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Test {
+    pub subject: usize,
+    pub value: Value,
+    pub at_most: bool,
+    pub negated: bool,
+}
+
+/// A disjunction of conjunctions, or the negation of one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Learnt {
+    pub conjunctions: Vec<Vec<Test>>,
+    pub negated: bool,
+}
+
+impl Test {
+    pub fn equal(subject: usize, value: Value) -> Test {
+        match value {
+            Value::Boolean(truth) => {
+                Test { subject, value: Value::Boolean(true), at_most: false, negated: !truth }
+            }
+            value => Test { subject, value, at_most: false, negated: false },
+        }
+    }
+
+    pub fn passes(&self, found: &Value) -> bool {
+        match (found, &self.value) {
+            (Value::Integer(found), Value::Integer(bound)) if self.at_most => {
+                (found <= bound) != self.negated
+            }
+            _ => (*found == self.value) != self.negated,
+        }
+    }
+}
+
+/// Tests near `test` that would read better, the best first. A quantity wants `= 0` or a bound, as
+/// in `n < SIZE`; a number that names something wants `=` or `!=`.
+pub fn better_spellings(test: &Test, inverted: bool, subject: &Subject) -> Vec<Test> {
+    let Value::Integer(number) = &test.value else { return Vec::new() };
+    let rank = |test: &Test| match (test.at_most, test.negated != inverted) {
+        (false, false) if subject.is_label || test.value == Value::Integer(BigInt::ZERO) => 0,
+        (false, false) => 1,
+        (false, true) => 2,
+        (true, _) if subject.is_label => 3,
+        (true, _) => 1,
+    };
+    let forms = |value: BigInt| {
+        [(false, false), (false, true), (true, false), (true, true)].map(|(at_most, negated)| {
+            Test { subject: test.subject, value: Value::Integer(value.clone()), at_most, negated }
+        })
+    };
+    let near = [number.clone(), number - 1, number + 1].into_iter().flat_map(forms);
+    let mut better: Vec<Test> = near.filter(|other| rank(other) < rank(test)).collect();
+    better.sort_by_key(|other| (rank(other), !other.at_most));
+    better
+}

@@ -1,0 +1,52 @@
+//! Names for what synthesis adds to a specification.
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::Span;
+use crate::model::Model;
+use crate::syntax::tree::Name;
+
+/// Makes names that the specification does not use.
+pub struct Namer<'a> {
+    used: FxHashSet<&'a str>,
+}
+
+impl<'a> Namer<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        let lines = model.source.text().lines();
+        let code = lines.map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+        Namer { used: code.flat_map(words).collect() }
+    }
+
+    /// `wanted`, with a number after it if need be.
+    pub fn fresh(&self, wanted: &str) -> String {
+        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
+        let mut names = std::iter::once(wanted.to_string()).chain(numbered);
+        names.find(|name| !self.used.contains(name.as_str())).unwrap_or_default()
+    }
+
+    /// A name for a quantifier's index.
+    pub fn fresh_index(&self) -> String {
+        let usual = ["j", "k", "m", "other"].into_iter().find(|name| !self.used.contains(name));
+        usual.map_or_else(|| self.fresh("j"), String::from)
+    }
+
+    /// A start for names that no name of the specification has.
+    pub fn fresh_prefix(&self, wanted: &str) -> String {
+        let mut prefix = wanted.to_string();
+        while self.used.iter().any(|name| name.starts_with(&prefix)) {
+            prefix.push('_');
+        }
+        prefix
+    }
+}
+
+/// A name that has no place in the input.
+pub fn added_name(text: &str) -> Name {
+    Name { text: text.to_string(), span: Span::default() }
+}
+
+/// The names and numbers in a text.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+}
