@@ -52,8 +52,8 @@ struct Comparison {
 }
 
 fn unbounded(comparison: Span) -> Diagnostic {
-    let help = "compare it with an integer of at most 30 bits that cannot fault and has no quantifier's \
-         index";
+    let help = "compare it with an integer of at most 30 bits that cannot fault and has no \
+                quantifier's index";
     ErrorKind::Unsupported
         .at(comparison, "no bound is known for what the counter is compared with here")
         .help(help)

@@ -17,6 +17,8 @@ pub fn named(text: &str) -> Name {
 
 /// A variable from 0 to `most`.
 pub fn counter(name: &Name, most: Expression, initial: Expression) -> Declaration {
+    // A message about the start points from the name to the end of the value.
+    let initial = Expression { span: name.span, ..initial };
     Declaration { name: name.clone(), of: Type::Range(integer(0), most), initial: Some(initial) }
 }
 

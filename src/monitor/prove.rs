@@ -8,7 +8,7 @@ use super::places::{Place, Protocol};
 use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Refusal, Report, Verdict};
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::model::{Model, Property, Trace, Value};
+use crate::model::{Model, Property, Trace, Value, Warning, WarningCode};
 use crate::syntax::build::integer;
 use crate::syntax::monitor::Monitor;
 use crate::syntax::skel::Program;
@@ -42,8 +42,13 @@ pub fn check(
         model.select(&options.properties).map_err(refusal)?.into_iter().partition(is_countable);
     let mut answers: Vec<_> =
         others.into_iter().map(|property| unknown(property, needs_numbers(monitor))).collect();
+    let mut no_start = None;
     for least in REFINEMENTS {
-        answers.extend(prover.prove(&mut open, least)?);
+        let (proved, warnings) = prover.prove(&mut open, least)?;
+        answers.extend(proved);
+        // If no counts are initial, no number of processes has a start, and all holds emptily.
+        no_start =
+            no_start.or(warnings.into_iter().find(|one| one.code == WarningCode::NoInitialState));
         answers.extend(prover.refute(&mut open, least)?);
     }
     let most = prover.most_processes(REFINEMENTS[REFINEMENTS.len() - 1]);
@@ -52,9 +57,8 @@ pub fn check(
     answers.extend(open.into_iter().map(|property| unknown(property, reason.clone())));
     answers.sort_by_key(|answer| answer.property.number);
     let reachable = options.count.then(|| Err(needs_numbers(monitor)));
-    let warnings = model.warnings.clone();
-    let order = String::new();
-    Ok(Report { answers, reachable, reachable_audit: None, warnings, order })
+    let warnings = model.warnings.iter().cloned().chain(no_start).collect();
+    Ok(Report { answers, reachable, reachable_audit: None, warnings, order: String::new() })
 }
 
 fn refusal(model: &Model, diagnostic: Diagnostic) -> Refusal {
@@ -80,15 +84,16 @@ struct Prover<'a> {
 }
 
 impl Prover<'_> {
-    /// The answers that `program` gives for the model's `properties`, in their order.
+    /// The answers that `program` gives for the model's `properties`, in their order, and its
+    /// warnings.
     fn ask(
         &self,
         program: Program,
         properties: &[&Property],
         no_traces: bool,
-    ) -> Result<Vec<Answer>> {
+    ) -> Result<(Vec<Answer>, Vec<Warning>)> {
         if properties.is_empty() {
-            return Ok(Vec::new());
+            return Ok(Default::default());
         }
         let model = self.protocol.elaborate(&self.model.source, program);
         let model = model.map_err(|diagnostic| refusal(self.model, diagnostic))?;
@@ -100,11 +105,11 @@ impl Prover<'_> {
             audit: self.options.audit,
             ..CheckOptions::default()
         };
-        let answers =
-            check::check(&model, &options, self.budget)?.answers.into_iter().zip(properties);
-        Ok(answers
-            .map(|(answer, &property)| Answer { property: property.clone(), ..answer })
-            .collect())
+        let Report { mut answers, warnings, .. } = check::check(&model, &options, self.budget)?;
+        for (answer, &property) in answers.iter_mut().zip(properties) {
+            answer.property.clone_from(property);
+        }
+        Ok((answers, warnings))
     }
 
     /// The program that counts up to `cutoff`, from at most `most` processes of a type. A type
@@ -119,13 +124,14 @@ impl Prover<'_> {
     }
 
     /// Takes from `open` what counting settles, with no cutoff below `least`.
-    fn prove(&self, open: &mut Vec<&Property>, least: i128) -> Result<Vec<Answer>> {
+    fn prove(&self, open: &mut Vec<&Property>, least: i128) -> Result<(Vec<Answer>, Vec<Warning>)> {
         let program = self.counted(i128::MAX, |place| self.cutoffs.of(place.counter).max(least));
-        match self.ask(program, open, true) {
+        let (answers, warnings) = match self.ask(program, open, true) {
             // A fault, like a failure, may come of counting too coarsely.
-            Err(refusal) if refusal.diagnostic.kind == ErrorKind::Fault => Ok(Vec::new()),
-            answers => Ok(settle(open, answers?, |verdict| *verdict != Verdict::Fails)),
-        }
+            Err(refusal) if refusal.diagnostic.kind == ErrorKind::Fault => Default::default(),
+            outcome => outcome?,
+        };
+        Ok((settle(open, answers, |verdict| *verdict != Verdict::Fails), warnings))
     }
 
     /// How many of each type the search for a failure allows, in the round of that cutoff.
@@ -137,7 +143,7 @@ impl Prover<'_> {
     /// Takes from `open` what fails for some number of processes near the cutoffs.
     fn refute(&self, open: &mut Vec<&Property>, least: i128) -> Result<Vec<Answer>> {
         let most = self.most_processes(least);
-        let answers = self
+        let (answers, _) = self
             .ask(self.counted(most, |_| most + 1), open, false)
             .map_err(|refusal| self.concrete_fault(refusal, open))?;
         let settled = settle(open, answers, |verdict| *verdict != Verdict::Holds);
@@ -181,8 +187,9 @@ impl Prover<'_> {
     /// The same failure, with few processes and a remark that says how many.
     fn concrete_failure(&self, counted: Answer) -> Answer {
         let failure = |numbers: Vec<i128>| {
-            let answer =
-                self.ask(self.concrete(&numbers), &[&counted.property], false).ok()?.pop()?;
+            let (mut answers, _) =
+                self.ask(self.concrete(&numbers), &[&counted.property], false).ok()?;
+            let answer = answers.pop()?;
             let types = self.protocol.monitor.types.iter().zip(numbers);
             let options: Vec<_> =
                 types.map(|(one, number)| format!("-D {}={number}", one.name.text)).collect();

@@ -96,7 +96,8 @@ impl<'a> Flow<'a> {
         }
         let end = sentinel.span.end as usize;
         states.push(named(Span::new(end - "END".len(), end), "finished"));
-        let (scope, successors) = (layout.scope(Sight::Queues), vec![[0; 2]; commands.len()]);
+        let scope = layout.scope(Sight::Queues);
+        let successors = vec![[0; 2]; commands.len()];
         Flow { scope, sentinel, commands, states, successors, arcs: Vec::new() }
     }
 

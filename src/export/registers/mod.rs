@@ -87,7 +87,8 @@ fn select(program: &mut Program, selection: &Selection) -> Vec<Warning> {
         use Modality::*;
         operator.window.is_some() || matches!(operator.modality, Next | Yesterday | WeakYesterday)
     };
-    let (mut number, mut warnings) = (0, Vec::new());
+    let mut number = 0;
+    let mut warnings = Vec::new();
     program.parts.retain(|part| {
         let Part::Specification(Specification { claim, .. }) = part else { return true };
         number += 1;

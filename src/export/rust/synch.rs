@@ -16,7 +16,8 @@ use crate::syntax::tree::Name;
 /// The names in the template.
 const OWN_NAMES: &str = "\
     Caller CHOICES COUNTERS Default Process Receiver Section SECTIONS Sender Some State Vec \
-    VecDeque counts default either proceed released retry retrying serve take turns wait waiters wake";
+    VecDeque counts default either proceed released retry retrying serve take turns wait waiters \
+    wake";
 
 /// More threads than any machine has.
 const MOST_THREADS: i128 = 1 << 30;

@@ -53,6 +53,12 @@ fn counting_proves_nothing_that_some_number_breaks() {
 }
 
 #[test]
+fn a_proof_without_a_start_is_flagged() {
+    let outcome = check(format!("{READERS_FIRST}INIT reads = 1;"), &["--json"]);
+    assert_eq!(outcome.warning_codes(), ["no_initial_state"]);
+}
+
+#[test]
 fn a_negative_number_is_no_process() {
     let text = format!("{READERS_FIRST}INVARSPEC NAME it := pauses = 2;");
     assert_eq!(only(&text, "it", &["-DReader=-2"])["verdict"], "fails");
