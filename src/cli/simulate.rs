@@ -112,7 +112,10 @@ pub fn show(out: &mut impl Write, simulation: &Simulation) -> std::io::Result<()
 }
 
 fn as_json(simulation: &Simulation, seed: u64, end: Option<String>) -> serde_json::Value {
-    let broken = |(Property { number, name, .. }, state): (&Property, usize)| serde_json::json!({ "number": number, "name": name, "state": state });
+    let broken = |(property, state): (&Property, usize)| {
+        let Property { number, name, .. } = property;
+        serde_json::json!({ "number": number, "name": name, "state": state })
+    };
     json::document([
         ("seed", seed.to_string().into()),
         ("trace", simulation.trace().as_ref().map(json::trace).into()),

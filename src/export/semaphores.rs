@@ -3,6 +3,7 @@
 //! One baton goes round. A process takes it by a P, makes one move of the protocol, and hands it
 //! by a V to a waiter whose turn has come, or else back to `mutex`.
 
+use super::smv_claim::counts_steps;
 use super::{Export, Selection, title};
 use crate::diagnostic::{Message, Result};
 use crate::model::{Warning, WarningCode};
@@ -47,6 +48,10 @@ pub fn export(monitor: &Monitor, selection: &Selection) -> Result<Export> {
         let Some(stated) = claims.get(property.number - 1) else { continue };
         if stated.is_countable || monitor.is_closed() {
             parts.push(Part::Specification(stated.specification.clone()));
+            if counts_steps(&stated.specification.claim) {
+                let text = format!("{} counts steps, and each P and V is now one", title(property));
+                warnings.push(Warning::new(WarningCode::StepsAdded, Message::new(None, text)));
+            }
         } else {
             let text =
                 format!("{} is left out, as it needs a number of processes", title(property));
@@ -54,7 +59,11 @@ pub fn export(monitor: &Monitor, selection: &Selection) -> Result<Export> {
         }
     }
     parts.push(writer.tallies_are_right());
-    Ok(Export { text: format!("{HEADING}{}", Program { parts }), warnings })
+    let comments = warnings.iter().map(|one| format!("-- WARNING: {}.\n", one.message()));
+    Ok(Export {
+        text: format!("{}{HEADING}{}", comments.collect::<String>(), Program { parts }),
+        warnings,
+    })
 }
 
 struct Writer<'a> {

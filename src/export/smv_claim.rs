@@ -4,12 +4,21 @@ use std::collections::BTreeSet;
 
 use crate::syntax::build::{self, all, any, binary, node, not};
 use crate::syntax::tree::{
-    Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal,
+    Claim, Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal,
 };
 
 /// Whether some operator in the formula meets `test`.
 pub fn has_operator(formula: &Expression, test: fn(&Temporal) -> bool) -> bool {
     formula.contains(&|part| matches!(&part.form, Form::Temporal(temporal) if test(temporal)))
+}
+
+/// Whether added steps could change its verdict.
+pub fn counts_steps(claim: &Claim) -> bool {
+    use Modality::{Next, WeakYesterday, Yesterday};
+    let counts = |operator: &Temporal| {
+        operator.window.is_some() || matches!(operator.modality, Next | Yesterday | WeakYesterday)
+    };
+    matches!(claim, Claim::Ctl(formula) | Claim::Ltl(formula) if has_operator(formula, counts))
 }
 
 fn is_of_one_state(formula: &Expression) -> bool {

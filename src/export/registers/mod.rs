@@ -5,15 +5,15 @@ mod disjuncts;
 use std::collections::BTreeSet;
 
 use super::names::Names;
-use super::smv_claim::has_operator;
+use super::smv_claim::counts_steps;
 use super::{Export, Selection, definite, title};
 use crate::diagnostic::{Message, Result, Span};
 use crate::model::{Model, Skeleton, Warning, WarningCode};
 use crate::syntax::build::{self, all, any, binary, boolean, integer, name, node, not};
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Program};
 use crate::syntax::tree::{
-    Claim, Definition, Expression, Form, Modality, Name, Operator, Quantified, Quantifier,
-    Specification, Temporal, Type,
+    Claim, Definition, Expression, Form, Name, Operator, Quantified, Quantifier, Specification,
+    Type,
 };
 
 const HEADING: &str = "\
@@ -83,19 +83,13 @@ pub fn export(model: &Model, skeleton: &Skeleton, selection: &Selection) -> Resu
 
 /// Drops the properties that are not selected, and warns of those that count steps.
 fn select(program: &mut Program, selection: &Selection) -> Vec<Warning> {
-    let counts_steps = |operator: &Temporal| {
-        use Modality::*;
-        operator.window.is_some() || matches!(operator.modality, Next | Yesterday | WeakYesterday)
-    };
     let mut number = 0;
     let mut warnings = Vec::new();
     program.parts.retain(|part| {
         let Part::Specification(Specification { claim, .. }) = part else { return true };
         number += 1;
         let property = selection.properties.iter().find(|property| property.number == number);
-        if let (Some(property), Claim::Ctl(formula) | Claim::Ltl(formula)) = (property, claim)
-            && has_operator(formula, counts_steps)
-        {
+        if let Some(property) = property.filter(|_| counts_steps(claim)) {
             let text = format!("{} counts steps, and a failed poll is now one", title(property));
             warnings.push(Warning::new(WarningCode::StepsAdded, Message::new(None, text)));
         }

@@ -50,6 +50,14 @@ fn the_classic_monitors_hold_for_any_number_and_on_semaphores() {
 }
 
 #[test]
+fn the_form_on_semaphores_says_where_a_verdict_may_differ() {
+    let monitor = format!("{READERS_FIRST}CTLSPEC NAME soon := EX reading;");
+    assert!(exported(&monitor, "semaphores", &[]).starts_with("-- WARNING: `soon` is left out"));
+    let numbered = exported(&monitor, "semaphores", &["-DReader=1", "-DWriter=1"]);
+    assert!(numbered.starts_with("-- WARNING: `soon` counts steps"));
+}
+
+#[test]
 fn a_writer_woken_early_meets_a_reader() {
     let failed = only(EARLY_WAKE, "Writer_writes", &[]);
     let places: Vec<_> = last_state(&failed).as_object().unwrap().values().cloned().collect();
