@@ -3,7 +3,7 @@
 use crate::budget::{Budget, on_deep_stack};
 use crate::sat::{self, Query};
 use crate::syntax::formula::parse_formulas;
-use crate::{Decision, Error, FormulaOptions, Source, elaborate};
+use crate::{Decision, Error, FormulaOptions, Judgement, Source, elaborate};
 
 /// Decides whether the CTL or LTL formulas of a text can hold together.
 ///
@@ -38,7 +38,7 @@ pub fn implies(
 
 fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result<Decision, Error> {
     let budget = Budget::new(&options.limits);
-    on_deep_stack(|| {
+    let decided = || {
         let parse = |source: &&Source| {
             parse_formulas(source.text()).map_err(|error| Error::new(error, source))
         };
@@ -46,5 +46,7 @@ fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result
         let theory =
             elaborate::theory(&texts).map_err(|(text, error)| Error::new(error, sources[text]))?;
         sat::decide(theory, query, options, &budget).map_err(|error| Error::new(error, sources[0]))
-    })
+    };
+    on_deep_stack(|| budget.enforce(decided))
+        .unwrap_or_else(|reason| Ok(Decision::bare(Judgement::Unknown(reason.to_string()))))
 }

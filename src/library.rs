@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use crate::budget::{Budget, Phase, on_deep_stack};
+use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
 use crate::diagnostic::{Diagnostic, Message};
 use crate::export::{self, Export, ExportOptions, Format, Selection};
 use crate::model::{Occasion, Property, Question, Warning, WarningCode, Wire};
@@ -30,14 +30,9 @@ impl Source {
 
     /// Reads and decodes a file.
     pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
-        let name = path.as_ref().display().to_string();
-        match std::fs::read(path) {
-            Ok(bytes) => Ok(Source::from_bytes(name, &bytes)),
-            Err(cause) => Err(Error::new(
-                ErrorKind::Input.at(None, format!("cannot read {name}: {cause}")),
-                &Source::new(name, ""),
-            )),
-        }
+        let path = path.as_ref();
+        Source::from_file(path)
+            .map_err(|error| Error::new(error, &Source::new(path.display().to_string(), "")))
     }
 }
 
@@ -65,6 +60,15 @@ impl Model {
 
     /// Like [`Model::parse`], with the values of these `CONST`s replaced.
     pub fn parse_with(source: &Source, constants: &[(&str, &str)]) -> Result<Model, Error> {
+        Model::parse_within(source, constants, &Limits::default())
+    }
+
+    /// Like [`Model::parse_with`]. At one of `limits` it gives up with [`ErrorKind::OverBudget`].
+    pub fn parse_within(
+        source: &Source,
+        constants: &[(&str, &str)],
+        limits: &Limits,
+    ) -> Result<Model, Error> {
         let elaborated = || match constants.first() {
             _ if source.is_program() && is_monitor(source.text()) => {
                 let mut tree = parse_monitor(source.text())?;
@@ -81,7 +85,16 @@ impl Model {
                 .at(None, format!("`-D {name}`: only a `.skel` program has `CONST`s"))),
             None => elaborate::smv(source),
         };
-        on_deep_stack(elaborated).map_err(|diagnostic| Error::new(diagnostic, source))
+        let model = within(&Budget::new(limits), elaborated);
+        model.map(Model::sharing_trees).map_err(|diagnostic| Error::new(diagnostic, source))
+    }
+
+    fn sharing_trees(mut self) -> Model {
+        let DeepShare(trees) = &mut self.trees;
+        trees.extend(self.skeleton.as_ref().map(|skeleton| skeleton.program.clone() as _));
+        trees.extend(self.monitor.clone().map(|tree| tree as _));
+        trees.extend(self.design.clone().map(|tree| tree as _));
+        self
     }
 
     /// Refuses a specification that still has open guards.
@@ -128,24 +141,34 @@ impl Model {
             }
             Ok(synthesis)
         };
-        on_deep_stack(synthesized).map_err(|diagnostic| Error::new(diagnostic, &self.source))
+        on_deep_stack(|| budget.enforce(synthesized))
+            .unwrap_or_else(|reason| Ok(Synthesis::Unknown(reason.to_string())))
+            .map_err(|diagnostic| Error::new(diagnostic, &self.source))
     }
 
     /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.
     pub fn check(&self, options: &CheckOptions) -> Result<Report, Error> {
         self.require_complete()?;
         let budget = Budget::new(&options.limits);
-        let mut report = on_deep_stack(|| match &self.monitor {
+        let checked = || match &self.monitor {
             Some(tree) => monitor::check(self, tree, options, &budget),
             None => {
                 // A sentinel's arcs and formulas are not the user's own.
                 let is_users_text = self.design.is_none();
                 check::check(self, &CheckOptions { is_users_text, ..options.clone() }, &budget)
             }
-        })?;
+        };
+        let mut report = on_deep_stack(|| budget.enforce(checked))
+            .unwrap_or_else(|reason| Ok(check::unplanned(self, options, reason)))?;
         if let Some(design) = self.design.as_ref().filter(|_| options.properties.is_empty()) {
             let held_back = || sentinel::held_back(&self.source, design, options, &budget);
-            report.warnings.extend(on_deep_stack(held_back));
+            match on_deep_stack(|| budget.enforce(held_back)) {
+                Ok(found) => report.warnings.extend(found),
+                Err(reason) => report.warnings.push(Warning::new(
+                    WarningCode::Unexplored,
+                    Message::new(None, format!("{reason} before needless waiting was ruled out")),
+                )),
+            }
         }
         Ok(report)
     }
@@ -170,10 +193,11 @@ impl Model {
         let in_source = |diagnostic| Error::new(diagnostic, &self.source);
         let properties = self.select(&options.properties).map_err(in_source)?;
         let selection = Selection { properties, is_explicit: !options.properties.is_empty() };
+        let budget = Budget::new(&options.limits);
         let mut export =
-            on_deep_stack(|| export::export(self, format, &selection, &options.limits))
+            within(&budget, || export::export(self, format, &selection, &options.limits))
                 .map_err(in_source)?;
-        if !is_picture && !self.rule_out_faults(&selection.properties, options)? {
+        if !is_picture && !self.rule_out_faults(&selection.properties, budget.remainder())? {
             let text = "the search for faults was given up; the export is right only if no run reaches one";
             export.text.insert_str(0, &format!("{} WARNING: {text}.\n", format.comment()));
             let message = Message::new(None, text).help("`--timeout` gives it longer");
@@ -183,11 +207,7 @@ impl Model {
     }
 
     /// Whether the search for faults, in the model and in these properties, came to its end.
-    fn rule_out_faults(
-        &self,
-        stated: &[&Property],
-        options: &ExportOptions,
-    ) -> Result<bool, Error> {
+    fn rule_out_faults(&self, stated: &[&Property], mut limits: Limits) -> Result<bool, Error> {
         // No verdict stands until faults are ruled out, so one on `TRUE` tells.
         let trivial = |&property: &&Property| Property {
             question: Question::Invariant(Wire::TRUE, Occasion::State),
@@ -200,7 +220,6 @@ impl Model {
             None => stated.iter().map(trivial).collect(),
         };
         let probe = Model { properties, design: None, ..self.clone() };
-        let mut limits = options.limits.clone();
         limits.timeout.get_or_insert(FAULT_SEARCH);
         Ok(probe.check(&CheckOptions { limits, ..CheckOptions::default() })?.is_complete())
     }
@@ -211,6 +230,14 @@ fn audit_program(text: &str, budget: &Budget) -> Result<Audit, Diagnostic> {
         budget.during(Phase::Auditing, || check::is_correct(&program, budget))
     });
     Audit::of(is_correct, "the program that it wrote has every property")
+}
+
+/// Runs `work` on a deep stack, and makes an error of a limit that stops it.
+fn within<T: Send>(
+    budget: &Budget,
+    work: impl FnOnce() -> Result<T, Diagnostic> + Send,
+) -> Result<T, Diagnostic> {
+    on_deep_stack(|| budget.enforce(work)).map_err(OverBudget::diagnostic)?
 }
 
 fn read_program(source: &Source, constants: &[(&str, &str)]) -> Result<Program, Diagnostic> {

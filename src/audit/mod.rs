@@ -15,7 +15,7 @@ mod tableau;
 pub use kripke::Kripke;
 pub use problems::{is_realizable, is_satisfiable};
 
-use crate::budget::OverBudget;
+use crate::budget::{Budget, OverBudget};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 
 /// What became of the audit of an answer. A disagreement is an [`Error`](crate::Error) instead.
@@ -38,6 +38,11 @@ pub enum Unfinished {
 }
 
 pub type Result<T> = std::result::Result<T, Unfinished>;
+
+/// Runs an audit so that a limit stops only it, and the first answer stands.
+pub fn within<T>(budget: &Budget, audit: impl FnOnce() -> Result<T>) -> Result<T> {
+    budget.enforce(audit)?
+}
 
 impl Audit {
     /// From whether the second engine agrees with `claim`, which is that of the first.

@@ -2,16 +2,23 @@
 //!
 //! A swap here scans one list and needs no unique table, and cannot run out of room half-way.
 
+use std::time::Duration;
+
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use super::kernel::POLL_INTERVAL;
 use super::store::{BOTTOM, Edge, Full, Level, Store};
+use crate::budget::Budget;
 
 /// Twice a node's index, plus one for a complement. Node 0 is the constant true.
 type Link = u32;
 
 /// Above this many variables, the table of which ones meet costs more than it saves.
 const MOST_VARIABLES_TABLED: usize = 8192;
+
+/// What sifting needs for a node: the copy, the tables beside it, and room to grow.
+pub const GRAPH_NODE_BYTES: usize = 48;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -37,7 +44,8 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn copy(store: &Store, roots: &[Edge]) -> Graph {
+    /// `None` if the run ends meanwhile.
+    pub fn copy(store: &Store, roots: &[Edge], budget: &Budget) -> Option<Graph> {
         let mut graph = Graph {
             nodes: vec![Node { variable: BOTTOM, high: 0, low: 0, parents: 0 }],
             free: Vec::new(),
@@ -52,27 +60,38 @@ impl Graph {
         let mut copies = FxHashMap::from_iter([(Edge::TRUE, 0)]);
         copies.reserve(store.len());
         for &root in roots {
-            let link = graph.copy_edge(store, root, &mut copies);
+            let link = graph.copy_edge(store, root, &mut copies, budget)?;
             graph.hold(link);
             graph.roots.push(link);
         }
-        graph.meets = (store.levels() <= MOST_VARIABLES_TABLED).then(|| graph.meetings());
-        graph
+        drop(copies);
+        let table_bytes = store.levels() * store.levels() / 8;
+        if store.levels() <= MOST_VARIABLES_TABLED && table_bytes < budget.bytes_until(100) {
+            graph.meets = Some(graph.meetings(budget)?);
+        }
+        Some(graph)
     }
 
-    fn copy_edge(&mut self, store: &Store, edge: Edge, copies: &mut FxHashMap<Edge, Link>) -> Link {
-        let regular = copies.get(&edge.regular()).copied().unwrap_or_else(|| {
-            let top = store.branch(edge.regular());
-            let high = self.copy_edge(store, top.high, copies);
-            let low = self.copy_edge(store, top.low, copies);
-            let link = self.add(top.level, high, low) << 1;
-            copies.insert(edge.regular(), link);
-            link
-        });
-        regular | Link::from(edge.is_complemented())
+    fn copy_edge(
+        &mut self,
+        store: &Store,
+        edge: Edge,
+        copies: &mut FxHashMap<Edge, Link>,
+        budget: &Budget,
+    ) -> Option<Link> {
+        let sign = Link::from(edge.is_complemented());
+        if let Some(link) = copies.get(&edge.regular()) {
+            return Some(link | sign);
+        }
+        let top = store.branch(edge.regular());
+        let high = self.copy_edge(store, top.high, copies, budget)?;
+        let low = self.copy_edge(store, top.low, copies, budget)?;
+        let link = self.add(top.level, high, low) << 1;
+        copies.insert(edge.regular(), link);
+        goes_on(self.size as u64, budget).map(|()| link | sign)
     }
 
-    fn meetings(&mut self) -> Vec<FixedBitSet> {
+    fn meetings(&mut self, budget: &Budget) -> Option<Vec<FixedBitSet>> {
         let none = FixedBitSet::with_capacity(self.by_variable.len());
         let mut meets = vec![none.clone(); self.by_variable.len()];
         let mut seen_from = vec![usize::MAX; self.nodes.len()];
@@ -87,11 +106,12 @@ impl Graph {
                     support.insert(node.variable as usize);
                     pending.extend([node.high as usize >> 1, node.low as usize >> 1]);
                     self.visits += 1;
+                    goes_on(self.visits, budget)?;
                 }
             }
             support.ones().for_each(|variable| meets[variable].union_with(&support));
         }
-        meets
+        Some(meets)
     }
 
     /// Writes the graph into an empty store, with `order` from the top, and gives the new roots.
@@ -241,4 +261,9 @@ impl Graph {
         }
         self.table[slot] << 1 | sign
     }
+}
+
+/// Now and then, as `work` grows by one, looks whether the run is over.
+fn goes_on(work: u64, budget: &Budget) -> Option<()> {
+    (!work.is_multiple_of(POLL_INTERVAL) || budget.ended(Duration::ZERO).is_none()).then_some(())
 }

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::{Edge, Level, Store};
 use super::{Bdd, Variable};
+use crate::budget::checkpoint;
 
 impl Bdd {
     /// Calls `visit` with the level of each node, once.
@@ -13,6 +14,7 @@ impl Bdd {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![self.edge()]);
         while let Some(edge) = pending.pop() {
             if !edge.is_constant() && seen.insert(edge.regular()) {
+                checkpoint();
                 let top = store.branch(edge);
                 visit(top.level);
                 pending.extend([top.high, top.low]);
@@ -81,6 +83,7 @@ fn count(
     } else if let Some(solutions) = known.get(&edge) {
         return solutions.clone();
     }
+    checkpoint();
     // Neither cofactor depends on the top variable, so half of each one's solutions remain.
     let top = store.branch(edge);
     let solutions = (count(store, top.high, all, known) + count(store, top.low, all, known)) >> 1u8;

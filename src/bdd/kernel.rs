@@ -41,6 +41,7 @@ pub struct Kernel {
     cache_grew: u64,
 
     claimed_bytes: usize,
+    most_claimed_bytes: usize,
 }
 
 impl Kernel {
@@ -56,6 +57,7 @@ impl Kernel {
             cache_grew: 0,
 
             claimed_bytes: 0,
+            most_claimed_bytes: 0,
         }
     }
 
@@ -83,7 +85,9 @@ impl Kernel {
         let thrashing = self.steps - self.operation_began > 4 * entries as u64;
         let wanted = entries < 1 << 16 || entries < self.store.len() / 2 || thrashing;
         let affordable = entries * Cache::ENTRY_BYTES * 16 <= self.budget.memory_cap();
-        if overwritten && wanted && affordable && entries < 1 << 25 {
+        // The old table lives until the new one is filled.
+        let fits = || self.budget.bytes_until(100) > 2 * entries * Cache::ENTRY_BYTES;
+        if overwritten && wanted && affordable && entries < 1 << 25 && fits() {
             self.cache.double();
             self.cache_grew = self.steps;
         }
@@ -92,7 +96,10 @@ impl Kernel {
     pub fn claim_memory(&mut self) -> Result<(), OverBudget> {
         self.budget.watch().inspect(|watch| watch.note_nodes(self.store.len()));
         let bytes = self.store.len() * NODE_BYTES + self.cache.len() * Cache::ENTRY_BYTES;
-        self.budget.claim_memory(std::mem::replace(&mut self.claimed_bytes, bytes), bytes)
+        let before = std::mem::replace(&mut self.claimed_bytes, bytes);
+        self.budget.claim_memory(before, bytes, self.most_claimed_bytes)?;
+        self.most_claimed_bytes = self.most_claimed_bytes.max(bytes);
+        Ok(())
     }
 
     #[inline(always)]
@@ -132,7 +139,7 @@ impl Kernel {
 impl Drop for Kernel {
     fn drop(&mut self) {
         // Giving memory back cannot fail in a way that matters.
-        let _ = self.budget.claim_memory(self.claimed_bytes, 0);
+        let _ = self.budget.claim_memory(self.claimed_bytes, 0, 0);
     }
 }
 

@@ -3,14 +3,18 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
-use super::graph::Graph;
+use super::graph::{GRAPH_NODE_BYTES, Graph};
 use super::kernel::{Halt, Kernel, NODE_BYTES, Outcome};
 use super::sift::{Sifter, VISITS_PER_STEP};
 use super::store::{Edge, Level, Store};
 use super::upkeep::{Reordering, Upkeep};
 use super::{Bdd, Result, Variable};
 use crate::budget::{Budget, OverBudget, Phase};
+
+/// A collection or the writing back of a sifted graph cannot be stopped, and may end this late.
+const LATENESS: Duration = Duration::from_millis(200);
 
 /// The bits of a manager from the top. Sifting first moves the bits of a group together.
 #[derive(Clone, Debug, Default)]
@@ -48,6 +52,8 @@ pub(super) struct Core {
     /// Counts the times that edges were replaced or the cache was emptied.
     pub epoch: u64,
     sifting_steps: u64,
+    /// The seconds that the latest collection took for a node.
+    pace: f64,
 }
 
 impl Manager {
@@ -60,7 +66,7 @@ impl Manager {
     ) -> T {
         // The budget ends an operation long before the store is full.
         let capacity = budget.memory_cap() / NODE_BYTES * 2 + (1 << 18);
-        Store::with(2 * order.bits.len() as Level, capacity, |store| {
+        Store::with(2 * order.bits.len() as Level, capacity, budget, |store| {
             let core = Core {
                 kernel: Kernel::new(store, budget.clone()),
                 places: places(&order.bits),
@@ -69,6 +75,7 @@ impl Manager {
                 fresh_name: 0,
                 epoch: 0,
                 sifting_steps: 0,
+                pace: 0.0,
             };
             let shared = Shared {
                 core: RefCell::new(core),
@@ -202,24 +209,28 @@ impl Core {
     /// Collects, and sifts if that is due. The parts that a `halted` operation has built take part,
     /// since the order should suit its result.
     fn tidy(&mut self, roots: &mut Roots, halted: bool) -> Result<()> {
+        if !self.has_time_for_passes(1.0) {
+            return self.kernel.budget.check();
+        }
         let mut edges: Vec<Edge> = roots.slots.iter().map(|&(edge, _)| edge).collect();
         if halted && self.upkeep.sifts_unfinished_work() {
             edges.extend(&self.kernel.store.newest);
         }
         let budget = self.kernel.budget.clone();
-        budget.during(Phase::Collecting, || self.kernel.store.collect(&edges));
+        budget.during(Phase::Collecting, || self.collect(&edges));
         self.kernel.cache.clear();
         (self.epoch, self.fresh_name) = (self.epoch + 1, 0);
 
         let (live, most_nodes) =
             (self.kernel.store.len(), self.kernel.budget.memory_cap() / NODE_BYTES);
         let allowance = self.upkeep.sifting_allowance(live, self.places.len(), self.kernel.steps);
-        if let Some(steps) = allowance.filter(|_| live < most_nodes / 3) {
+        let fits = || live < most_nodes / 3 && live * GRAPH_NODE_BYTES < budget.bytes_until(100);
+        if let Some(steps) = allowance.filter(|_| fits()) {
             let left = self.kernel.step_limit.saturating_sub(self.kernel.steps);
             let edges =
                 budget.during(Phase::Sifting, || self.sift(&edges, steps.min(left.max(1 << 20))));
-            roots.slots.iter_mut().zip(edges).for_each(|(slot, edge)| slot.0 = edge);
-
+            let moved = roots.slots.iter_mut().zip(edges.into_iter().flatten());
+            moved.for_each(|(slot, edge)| slot.0 = edge);
             self.upkeep.note_sifting(live, self.kernel.store.len(), self.kernel.steps);
         }
         self.upkeep.note_collection(self.kernel.store.len(), most_nodes);
@@ -227,22 +238,36 @@ impl Core {
         self.kernel.budget.check()
     }
 
-    fn sift(&mut self, roots: &[Edge], steps: u64) -> Vec<Edge> {
-        let mut graph = Graph::copy(&self.kernel.store, roots);
+    fn collect(&mut self, roots: &[Edge]) {
+        let (began, nodes) = (Instant::now(), self.kernel.store.len());
+        self.kernel.store.collect(roots);
+        self.pace = began.elapsed().as_secs_f64() / (nodes + self.kernel.store.levels() + 1) as f64;
+    }
+
+    /// Whether work as long as that many collections would end in time.
+    fn has_time_for_passes(&self, passes: f64) -> bool {
+        let needed = Duration::from_secs_f64(passes * self.pace * self.kernel.store.len() as f64);
+        needed < LATENESS || self.kernel.budget.has_time_for(needed - LATENESS)
+    }
+
+    /// The roots in a better order; `None` if a limit leaves all as it was.
+    fn sift(&mut self, roots: &[Edge], steps: u64) -> Option<Vec<Edge>> {
+        let mut graph = Graph::copy(&self.kernel.store, roots, &self.kernel.budget)?;
         let bit = |level: Level| self.order.bits[level as usize / 2];
         let levels = Sifter::new(&mut graph, &self.kernel.budget, self.upkeep.diligence(), steps)
             .run(self.kernel.store.levels() as Level, |level| {
                 self.order.groups[bit(level) as usize]
             });
+        self.sifting_steps += graph.visits / VISITS_PER_STEP;
+        // Emptying the store is one pass, and filling it takes about two.
+        let levels = levels.filter(|_| self.has_time_for_passes(3.0))?;
         self.order.bits = levels.iter().step_by(2).map(|&level| bit(level)).collect();
         self.places = places(&self.order.bits);
-        let spent = graph.visits / VISITS_PER_STEP;
-        self.sifting_steps += spent;
         self.kernel.store.collect(&[]);
         let Ok(roots) = graph.write(&mut self.kernel.store, &levels) else {
             unreachable!("sifting never leaves more nodes than the store held before")
         };
-        roots
+        Some(roots)
     }
 }
 

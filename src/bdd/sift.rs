@@ -1,5 +1,7 @@
 //! Rudell's sifting, of whole groups of variables and then of single ones.
 
+use std::time::Duration;
+
 use super::graph::Graph;
 use super::kernel::POLL_INTERVAL;
 use super::store::Level;
@@ -31,6 +33,8 @@ pub struct Sifter<'a> {
     diligence: Diligence,
     most_visits: u64,
     polled_at: u64,
+    /// Time or memory has run out, so no more swaps are made, and the graph is of no use.
+    is_spoilt: bool,
 }
 
 impl<'a> Sifter<'a> {
@@ -46,12 +50,13 @@ impl<'a> Sifter<'a> {
             diligence,
             most_visits: most_steps.saturating_mul(VISITS_PER_STEP),
             polled_at: 0,
+            is_spoilt: false,
         }
     }
 
     /// Reorders the graph, and gives its variables from the top. A present value stays above its
-    /// next value; `group` names the group that such a pair belongs to.
-    pub fn run(mut self, levels: Level, group: impl Fn(Level) -> u32) -> Vec<Level> {
+    /// next value; `group` names the group that such a pair belongs to. `None` if a limit is met.
+    pub fn run(mut self, levels: Level, group: impl Fn(Level) -> u32) -> Option<Vec<Level>> {
         let all: Vec<Level> = (0..levels).collect();
         let used = |pair: &&[Level]| pair.iter().any(|&variable| self.graph.width(variable) > 0);
         let mut order: Vec<Level> = all.chunks(2).filter(used).flatten().copied().collect();
@@ -64,7 +69,8 @@ impl<'a> Sifter<'a> {
         order = self.sift_all(order.chunks(2).map(Vec::from).collect());
         let with_followers =
             |variable: Level| variable..variable + 1 + followers[variable as usize];
-        (0..leaders).chain(order.into_iter().flat_map(with_followers)).collect()
+        let levels = (0..leaders).chain(order.into_iter().flat_map(with_followers));
+        (!self.is_spoilt).then(|| levels.collect())
     }
 
     /// Sifts each block once, the widest first.
@@ -120,10 +126,24 @@ impl<'a> Sifter<'a> {
         let next = if goal < position { position - 1 } else { position + 1 };
         let upper = position.min(next);
         for &sinking in blocks[upper].iter().rev() {
-            blocks[upper + 1].iter().for_each(|&rising| self.graph.swap(sinking, rising));
+            for &rising in &blocks[upper + 1] {
+                if self.is_spoilt {
+                    break;
+                }
+                self.swap(sinking, rising);
+            }
         }
         blocks.swap(position, next);
         next
+    }
+
+    fn swap(&mut self, sinking: Level, rising: Level) {
+        const VISITS_PER_LOOK: u64 = 1 << 16;
+        let looks = self.graph.visits / VISITS_PER_LOOK;
+        self.graph.swap(sinking, rising);
+        if self.graph.visits / VISITS_PER_LOOK > looks {
+            self.is_spoilt = self.budget.overrun(Duration::ZERO, 100).is_some();
+        }
     }
 
     fn width(&self, block: &[Level]) -> usize {
@@ -137,7 +157,7 @@ impl<'a> Sifter<'a> {
                 self.most_visits = 0;
             }
         }
-        self.graph.visits > self.most_visits
+        self.is_spoilt || self.graph.visits > self.most_visits
     }
 }
 

@@ -5,11 +5,14 @@
 #![allow(unsafe_code)]
 
 use std::mem::{ManuallyDrop, transmute};
+use std::time::Duration;
 
 use oxidd::bcdd::BCDDFunction;
 use oxidd::{Function, HasWorkers, Manager, ManagerRef, WorkerPool};
 use oxidd_core::util::{Own, Ref};
 use oxidd_core::{HasLevel, InnerNode, LevelView, Node};
+
+use crate::budget::{Budget, delegated};
 
 type Tables = <BCDDFunction as Function>::Manager<'static>;
 type TableEdge = <Tables as Manager>::Edge;
@@ -108,10 +111,15 @@ pub struct Store {
 
 impl Store {
     /// Runs `work` with an empty store, on a thread with a deep stack.
-    pub fn with<T: Send>(levels: u32, capacity: usize, work: impl FnOnce(Store) -> T + Send) -> T {
+    pub fn with<T: Send>(
+        levels: u32,
+        capacity: usize,
+        budget: &Budget,
+        work: impl FnOnce(Store) -> T + Send,
+    ) -> T {
         let manager = oxidd::bcdd::new_manager(capacity.min(MOST_NODES), 0, 1);
         // The exclusive lock also keeps `oxidd`'s background collector out.
-        manager.workers().install(|| {
+        let result = manager.workers().install(delegated(|| {
             manager.with_manager_exclusive(|tables| {
                 tables.add_vars(levels);
                 // SAFETY: only lifetimes change. The store is not `Send`, so it cannot leave this
@@ -120,7 +128,12 @@ impl Store {
                 let newest = vec![Edge::TRUE; levels as usize];
                 work(Store { tables, levels: tables.levels().collect(), nodes: 0, newest })
             })
-        })
+        }));
+        // Freeing a large store takes seconds, which a run that is over does not have.
+        if budget.ended(Duration::ZERO).is_some() {
+            let _detached = std::thread::Builder::new().spawn(move || drop(manager));
+        }
+        result
     }
 
     /// The number of nodes, dead ones included.

@@ -1,6 +1,9 @@
 //! What a run may spend: a deadline, a memory cap, and the cores that strategies share.
 
 mod cores;
+mod enforce;
+mod memory;
+mod stack;
 mod watch;
 
 use std::sync::Arc;
@@ -8,7 +11,15 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use cores::{Cores, Seat};
+pub use enforce::{checkpoint, delegated};
+use memory::Room;
+pub use stack::{DeepShare, is_stack_low, on_deep_stack};
 pub use watch::{Phase, Watch};
+
+use crate::diagnostic::{Diagnostic, ErrorKind};
+
+/// At the memory cap, large diagrams stop growing. At this share of it, all work stops.
+const BURSTING_PERCENT: usize = 108;
 
 /// The limits of one run.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +27,7 @@ pub use watch::{Phase, Watch};
 pub struct Limits {
     /// Wall time, from the start of the run. None means no limit.
     pub timeout: Option<Duration>,
-    /// Bytes for decision diagrams. None means three quarters of the machine's memory.
+    /// Bytes by which the process may grow. None means three quarters of the machine's memory.
     pub memory: Option<usize>,
     /// Cores to use. None means all of them; with one, every run gives the same result.
     pub threads: Option<usize>,
@@ -37,6 +48,13 @@ pub enum OverBudget {
     Abandoned,
 }
 
+impl OverBudget {
+    /// The error of work that has no undecided result to give.
+    pub fn diagnostic(self) -> Diagnostic {
+        ErrorKind::OverBudget.at(None, self.to_string())
+    }
+}
+
 /// A flag by which one strategy tells the others that a piece of work is no longer needed.
 #[derive(Clone, Debug, Default)]
 pub struct Signal(Arc<AtomicBool>);
@@ -55,7 +73,8 @@ impl Signal {
 #[derive(Clone)]
 pub struct Budget {
     deadline: Option<Instant>,
-    memory_cap: usize,
+    room: Room,
+    /// The bytes that diagrams have claimed.
     memory_used: Arc<AtomicUsize>,
     threads: usize,
     signals: Vec<Signal>,
@@ -67,9 +86,11 @@ impl Budget {
     /// Starts the clock.
     pub fn new(limits: &Limits) -> Self {
         let all_cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        // The command line, which alone watches, has the process to itself.
+        let baseline = if limits.watch.is_some() { 0 } else { memory::resident() };
         Budget {
             deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            memory_cap: limits.memory.unwrap_or_else(default_memory_cap),
+            room: Room { baseline, cap: limits.memory.unwrap_or_else(|| *memory::DEFAULT_CAP) },
             memory_used: Arc::default(),
             threads: limits.threads.unwrap_or_else(all_cores).max(1),
             signals: Vec::new(),
@@ -85,17 +106,46 @@ impl Budget {
         budget
     }
 
+    /// What is left of it, for work that starts a clock of its own.
+    pub fn remainder(&self) -> Limits {
+        Limits {
+            timeout: self.deadline.map(|end| end.saturating_duration_since(Instant::now())),
+            memory: Some(self.room.cap),
+            threads: Some(self.threads),
+            watch: self.watch.clone(),
+        }
+    }
+
     /// Fails if the work should stop.
     pub fn check(&self) -> Result<(), OverBudget> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(OverBudget::Time)
-        } else if self.watch().is_some_and(Watch::is_interrupted) {
-            Err(OverBudget::Interrupted)
-        } else if self.signals.iter().any(Signal::is_raised) {
-            Err(OverBudget::Abandoned)
+        let abandoned =
+            || self.signals.iter().any(Signal::is_raised).then_some(OverBudget::Abandoned);
+        self.ended(Duration::ZERO).or_else(abandoned).map_or(Ok(()), Err)
+    }
+
+    /// Why the whole run should have ended at least `ago`, if it should.
+    pub fn ended(&self, ago: Duration) -> Option<OverBudget> {
+        let is_past = |moment: Instant| Instant::now().checked_duration_since(moment) >= Some(ago);
+        if self.deadline.is_some_and(is_past) {
+            Some(OverBudget::Time)
         } else {
-            Ok(())
+            self.watch()?.interrupted_at().is_some_and(is_past).then_some(OverBudget::Interrupted)
         }
+    }
+
+    /// The limit that the run is past by more than `grace`, or by that share of the memory cap.
+    pub fn overrun(&self, grace: Duration, percent: usize) -> Option<OverBudget> {
+        self.ended(grace).or_else(|| (self.bytes_until(percent) == 0).then_some(OverBudget::Memory))
+    }
+
+    /// Whether work that cannot be stopped, and takes that long, would end before the deadline.
+    pub fn has_time_for(&self, work: Duration) -> bool {
+        self.deadline.is_none_or(|deadline| Instant::now() + work < deadline)
+    }
+
+    /// By how much the process may grow until it holds that share of the memory cap.
+    pub fn bytes_until(&self, percent: usize) -> usize {
+        self.room.left_until(percent)
     }
 
     /// Reports a fixed amount of work done, and may wait for a core. Counting work instead of
@@ -120,19 +170,29 @@ impl Budget {
     }
 
     pub fn memory_cap(&self) -> usize {
-        self.memory_cap
+        self.room.cap
     }
 
     /// Replaces a claim on `before` bytes by one on `now`. Past the cap, the large claims fail.
-    pub fn claim_memory(&self, before: usize, now: usize) -> Result<(), OverBudget> {
+    /// One that stays within `touched`, its most so far, needs no more from the system.
+    pub fn claim_memory(
+        &self,
+        before: usize,
+        now: usize,
+        touched: usize,
+    ) -> Result<(), OverBudget> {
         let change = now.wrapping_sub(before);
         let total = self.memory_used.fetch_add(change, Relaxed).wrapping_add(change);
         self.watch().inspect(|watch| watch.note_bytes(total));
-        if total > self.memory_cap && now >= total / 3 { Err(OverBudget::Memory) } else { Ok(()) }
+        let is_large = now >= total / 3;
+        let percent = if is_large && now > touched { 100 } else { BURSTING_PERCENT };
+        let is_over = is_large && total > self.room.cap || self.bytes_until(percent) == 0;
+        if is_over { Err(OverBudget::Memory) } else { Ok(()) }
     }
 
     /// Runs `strategy` for each number below `count`, all at once on the cores there are.
-    /// Strategy 0 has a head start, so that it alone decides a small problem.
+    /// Strategy 0 has a head start, so that it alone decides a small problem. One that overruns
+    /// the budget is stopped, and leaves no word.
     pub fn race(&self, count: usize, strategy: impl Fn(usize, Budget) + Sync) {
         let cores = Arc::new(Cores::new(self.threads, count));
         std::thread::scope(|scope| {
@@ -140,30 +200,10 @@ impl Budget {
                 let (cores, strategy) = (Arc::clone(&cores), &strategy);
                 scope.spawn(move || {
                     let seat = Some(Arc::new(Seat::take(cores, number)));
-                    on_deep_stack(|| strategy(number, Budget { seat, ..self.clone() }));
+                    let own = Budget { seat, ..self.clone() };
+                    let _stopped = on_deep_stack(|| self.enforce(|| strategy(number, own)));
                 });
             }
         });
     }
-}
-
-fn default_memory_cap() -> usize {
-    const IF_UNKNOWN: usize = 1 << 31;
-    let Ok(mut system) = sysinfo::System::new() else { return IF_UNKNOWN };
-    system.refresh_memory();
-    let bytes = system.cgroup_limits().map_or(system.total_memory(), |group| group.total_memory);
-    usize::try_from(bytes / 4 * 3).ok().filter(|&bytes| bytes > 0).unwrap_or(IF_UNKNOWN)
-}
-
-/// Runs `work` on a stack that holds the deepest recursion that the input limits allow.
-/// The stack is only reserved; pages count when they are touched.
-pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        std::thread::Builder::new()
-            .stack_size(1 << 30)
-            .spawn_scoped(scope, work)
-            .expect("the system starts a thread")
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
 }

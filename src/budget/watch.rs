@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 /// A kind of work. One that is begun inside another takes its time from that.
@@ -54,7 +54,7 @@ impl Phase {
 /// Shared by all threads of a run. Where strategies race, the latest to report is seen.
 #[derive(Debug, Default)]
 pub struct Watch {
-    interrupted: AtomicBool,
+    interrupted: OnceLock<Instant>,
     /// The rounds that the present search has made.
     pub depth: AtomicU64,
     pub nodes: AtomicUsize,
@@ -77,11 +77,11 @@ thread_local! {
 
 impl Watch {
     pub fn interrupt(&self) {
-        self.interrupted.store(true, Relaxed);
+        self.interrupted.get_or_init(Instant::now);
     }
 
-    pub fn is_interrupted(&self) -> bool {
-        self.interrupted.load(Relaxed)
+    pub fn interrupted_at(&self) -> Option<Instant> {
+        self.interrupted.get().copied()
     }
 
     fn phases(&self) -> MutexGuard<'_, Phases> {

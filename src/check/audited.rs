@@ -11,13 +11,13 @@ pub fn audit(model: &Model, report: &mut Report, budget: &Budget) -> Result<()> 
     if decided(report).next().is_none() && !matches!(report.reachable, Some(Ok(_))) {
         return Ok(());
     }
-    Kripke::with(model, budget, |kripke| mark(model, report, Ok(kripke)))
-        .unwrap_or_else(|reason| mark(model, report, Err(reason)))
+    let audited = || Kripke::with(model, budget, |kripke| mark(model, report, Ok(kripke)));
+    audit::within(budget, audited).unwrap_or_else(|reason| mark(model, report, Err(reason)))
 }
 
 /// Whether the second engine finds that no run faults and that every property holds.
 pub fn is_correct(model: &Model, budget: &Budget) -> audit::Result<bool> {
-    Kripke::with(model, budget, |kripke| {
+    let is_correct = |kripke: &Kripke| {
         for property in &model.properties {
             if !kripke.avoids(&property.hazards)?
                 || verdict(kripke, property.question)? == Verdict::Fails
@@ -26,7 +26,8 @@ pub fn is_correct(model: &Model, budget: &Budget) -> audit::Result<bool> {
             }
         }
         kripke.avoids(&model.hazards)
-    })?
+    };
+    audit::within(budget, || Kripke::with(model, budget, is_correct)?)
 }
 
 fn decided(report: &mut Report) -> impl Iterator<Item = &mut Answer> {

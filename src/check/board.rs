@@ -197,10 +197,10 @@ impl<'a> Board<'a> {
     }
 
     pub fn into_report(self, budget: &Budget) -> Result<Report, Refusal> {
-        let (plan, limit) = (self.plan, budget.check().err().unwrap_or(OverBudget::Time));
+        let (plan, limit) = (self.plan, budget.check().err().unwrap_or(OverBudget::Memory));
         let Notes { findings, order, .. } = std::mem::take(&mut *self.notes());
-        let order =
-            order.unwrap_or_else(|| plan.order(Layout { most_kin_per_bit: usize::MAX }).bits);
+        let first_order = || plan.order(Layout { most_kin_per_bit: usize::MAX }).bits;
+        let order = order.unwrap_or_else(|| budget.enforce(first_order).unwrap_or_default());
         let warnings = [&plan.model.warnings[..], &plan.warnings].concat();
         let mut report = Report {
             reachable_audit: None,

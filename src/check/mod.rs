@@ -29,7 +29,7 @@ pub(crate) use engine::Engine;
 pub use explanation::{Branch, Explanation, Ground, Position, Reason};
 
 use crate::audit::Audit;
-use crate::budget::{Budget, Limits, Phase};
+use crate::budget::{Budget, Limits, OverBudget, Phase};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::model::{Model, Property, Shown, Trace, Warning};
 use board::Board;
@@ -132,6 +132,18 @@ pub struct Report {
 }
 
 impl Report {
+    /// That of a check which ended before it had decided any of `properties`.
+    pub(crate) fn undecided(properties: &[&Property], count: bool, reason: OverBudget) -> Report {
+        let unknown = |property| Answer::new(property, Verdict::Unknown(reason.to_string()));
+        Report {
+            answers: properties.iter().copied().map(unknown).collect(),
+            reachable: count.then(|| Err(reason.to_string())),
+            reachable_audit: None,
+            warnings: Vec::new(),
+            order: String::new(),
+        }
+    }
+
     /// The answer for the property with that name, or `instance.name`.
     pub fn answer(&self, name: &str) -> Option<&Answer> {
         self.answers.iter().find(|answer| answer.property.is_called(name))
@@ -166,7 +178,11 @@ impl Refusal {
 }
 
 pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<Report, Refusal> {
-    let plan = budget.during(Phase::Planning, || Plan::new(model, options, budget))?;
+    let planned = || budget.enforce(|| Plan::new(model, options, budget));
+    let plan = match budget.during(Phase::Planning, planned) {
+        Ok(plan) => plan?,
+        Err(reason) => return Ok(unplanned(model, options, reason)),
+    };
     let board = Board::new(&plan);
     if !board.is_finished() {
         budget.race(STRATEGIES.len(), |number, budget| {
@@ -179,4 +195,11 @@ pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<R
         audited.map_err(|diagnostic| Refusal::new(diagnostic, &model.source))?;
     }
     Ok(report)
+}
+
+/// The report of a check that a limit has stopped before its search.
+pub fn unplanned(model: &Model, options: &CheckOptions, reason: OverBudget) -> Report {
+    let properties = model.select(&options.properties).unwrap_or_default();
+    let warnings = model.warnings.clone();
+    Report { warnings, ..Report::undecided(&properties, options.count, reason) }
 }

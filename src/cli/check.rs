@@ -2,16 +2,16 @@
 
 use std::io::{IsTerminal, Write, stdout};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::channel;
 
 use anyhow::{Result, ensure};
 use quick_junit::TestSuite;
-use serde_json::{Value as Json, json};
+use serde_json::Value as Json;
 
 use super::common::{Common, Exit, keep_apart, print, read, write_file};
 use super::errors::{error_document, error_section, exit_for, show_error};
+use super::files::print_part;
 use super::page::Page;
-use super::progress;
+use super::{progress, standing};
 use crate::report::{html, json, junit, text};
 use crate::{CheckOptions, Error, Model, Report, Shown, Warning};
 
@@ -95,10 +95,11 @@ impl Check {
         let has_order = self.order.is_some() || self.write_order.is_some();
         ensure!(self.files.len() == 1 || !has_order, "an order file belongs to a single model");
         for output in self.write_order.iter().chain(&self.junit) {
-            self.files.iter().try_for_each(|file| keep_apart(file, output))?;
+            self.files.iter().chain(&self.order).try_for_each(|file| keep_apart(file, output))?;
         }
         let outputs = self.write_order.iter().chain(&self.junit);
         self.page.keep_apart(self.files.iter().chain(&self.order), outputs)?;
+        common.standing.expect_files(&self.files);
         let outcomes = self.files.iter().map(|file| self.outcome(file, common));
         let mut outcomes = outcomes.collect::<Result<Vec<_>>>()?;
         if let Some(path) = &self.junit {
@@ -119,24 +120,22 @@ impl Check {
         if let [only] = &mut outcomes[..] {
             return only.document.take();
         }
-        let entry = |(file, Outcome { exit, document, .. }): (&PathBuf, Outcome)| {
-            let file = file.display().to_string();
-            json!({ "file": file, "exit": exit as u8, "result": document })
-        };
-        json::document([("files", self.files.iter().zip(outcomes).map(entry).collect())])
+        standing::of_files(&self.files, outcomes.into_iter().map(|one| (one.exit, one.document)))
     }
 
     /// A file that is wrong does not keep the others from being checked.
     fn outcome(&self, file: &Path, common: &Common) -> Result<Outcome> {
         if self.files.len() > 1 && !common.json {
-            print(|out| writeln!(out, "{}:", file.display()))?;
+            print_part(|out| writeln!(out, "{}:", file.display()), false)?;
         }
-        Ok(self.decide(file, common).unwrap_or_else(|error| {
+        let outcome = self.decide(file, common).unwrap_or_else(|error| {
             show_error(&error, common.json);
             let suite = Some(junit::refusal(&file.display().to_string(), &format!("{error:#}")));
             let section = self.page.section(|| error_section(&file.display().to_string(), &error));
             Outcome { exit: exit_for(&error), document: error_document(&error), suite, section }
-        }))
+        });
+        common.standing.finish_file(&self.files, outcome.exit, &outcome.document);
+        Ok(outcome)
     }
 
     /// The model with the properties of the command line added, and the names of all to decide.
@@ -163,7 +162,11 @@ impl Check {
         }
         let options = self.options(properties, common)?;
         let (report, shown) = check_in_view(&model, options, common)?;
-        self.write_order.iter().try_for_each(|path| write_file(path, &report.order))?;
+        // A check that was stopped while it planned has no order.
+        let order_file =
+            self.write_order.as_ref().filter(|_| !report.order.is_empty() || report.is_complete());
+        order_file.into_iter().try_for_each(|path| write_file(path, &report.order))?;
+        let section = self.page.section(|| html::report(&model, &report));
         let denied = self.warn(&report.warnings, &model);
         if !common.json {
             print(|out| text::report(out, &report, &shown))?;
@@ -175,7 +178,6 @@ impl Check {
         };
         let document = if common.json { json::report(&report, model.source()) } else { Json::Null };
         let suite = self.junit.as_ref().map(|_| junit::suite(model.source().name(), &report));
-        let section = self.page.section(|| html::report(&model, &report));
         Ok(Outcome { exit, document, suite, section })
     }
 
@@ -228,16 +230,9 @@ fn check_in_view(
     mut options: CheckOptions,
     common: &Common,
 ) -> Result<(Report, Vec<usize>)> {
-    let ((listener, answers), mut shown) = (channel(), Vec::new());
-    options.early_answers =
-        (stdout().is_terminal() && !common.json && !options.audit).then_some(listener);
-    let numbers = &mut shown;
-    let show_new = move || {
-        for answer in answers.try_iter() {
-            let printed = print(|out| text::answer(out, &answer, text::VERDICT_WIDTH));
-            numbers.extend(printed.ok().map(|()| answer.property.number));
-        }
-    };
-    let report = progress::watching(&common.watch, show_new, || model.check(&options))?;
-    Ok((report, shown))
+    options.early_answers = Some(common.standing.begin_check(model, &options));
+    let is_in_view = stdout().is_terminal() && !common.json && !options.audit;
+    let show_news = || _ = is_in_view.then(|| common.standing.show_news());
+    let report = progress::watching(&common.watch, show_news, || model.check(&options))?;
+    Ok((report, common.standing.shown()))
 }

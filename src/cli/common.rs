@@ -1,14 +1,16 @@
-//! The options that every command takes, and its reading and writing.
+//! The options that every command takes.
 
-use std::io::{self, BufWriter, Read, Write};
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anstream::AutoStream;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
+use super::files::{PRINTING, lock};
+pub use super::files::{keep_apart, print, print_json, read, write_file};
 use super::progress;
+use super::standing::Standing;
 use crate::budget::{Phase, Watch};
 use crate::report::statistics;
 use crate::{Limits, Model, Source};
@@ -55,6 +57,8 @@ pub struct Common {
     stats: bool,
     #[arg(skip)]
     pub watch: Arc<Watch>,
+    #[arg(skip)]
+    pub standing: Arc<Standing>,
     #[arg(skip = Instant::now())]
     started: Instant,
 }
@@ -89,12 +93,14 @@ impl Common {
         let constants: Vec<_> =
             self.constants.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
         Ok(self.watched(|| {
-            self.watch.during(Phase::Reading, || Model::parse_with(source, &constants))
+            self.watch
+                .during(Phase::Reading, || Model::parse_within(source, &constants, &self.limits()))
         })?)
     }
 
     /// Runs `work`, and shows its progress if it is long.
     pub fn watched<T>(&self, work: impl FnOnce() -> T) -> T {
+        *lock(&PRINTING) = false;
         progress::watching(&self.watch, || {}, work)
     }
 
@@ -122,56 +128,4 @@ impl Common {
             watch: Some(self.watch.clone()),
         }
     }
-}
-
-/// A file, or for `-` standard input.
-pub fn read(path: &Path) -> Result<Source> {
-    if path != "-" {
-        return Ok(Source::read(path)?);
-    }
-    let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
-    Ok(Source::from_bytes("<stdin>", &bytes))
-}
-
-/// Writes to standard output. A reader that has gone away is no error.
-pub fn print(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<()> {
-    let mut text = Vec::new();
-    write(&mut text)?;
-    let mut out = BufWriter::new(AutoStream::auto(io::stdout().lock()));
-    match out.write_all(&text).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        result => result.context("cannot write the result"),
-    }
-}
-
-pub fn print_json(document: &serde_json::Value) -> Result<()> {
-    print(|out| writeln!(out, "{document}"))
-}
-
-/// Refuses an output path that is the input.
-pub fn keep_apart(input: &Path, output: &Path) -> Result<()> {
-    if input
-        .canonicalize()
-        .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
-    {
-        bail!("writing {} would destroy the input", output.display());
-    }
-    Ok(())
-}
-
-/// Replaces a file whole, or not at all.
-pub fn write_file(path: &Path, text: &str) -> Result<()> {
-    let write = || -> io::Result<()> {
-        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-            return std::fs::write(path, text);
-        }
-        let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
-        let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-        let mut file =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(text.as_bytes())?;
-        file.persist(path).map(drop).map_err(|error| error.error)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
 }

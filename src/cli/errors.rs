@@ -3,6 +3,9 @@
 use std::io::Write;
 
 use super::common::{Exit, print_json};
+use super::files::{PRINTING, lock};
+use super::standing::undecided;
+use crate::budget::OverBudget;
 use crate::diagnostic::{Message, Source};
 use crate::report::{Severity, html, json, render, text};
 use crate::{Error, ErrorKind, Trace};
@@ -14,7 +17,20 @@ fn parts(error: &anyhow::Error) -> (Message, Source, Option<&Trace>) {
     }
 }
 
+/// A limit that stops the reading says nothing against the input.
+pub fn exit_for(error: &anyhow::Error) -> Exit {
+    match error.downcast_ref().map(Error::kind) {
+        Some(ErrorKind::Disagreement) => Exit::Disagreement,
+        Some(ErrorKind::OverBudget) => Exit::Undecided,
+        None if error.is::<OverBudget>() => Exit::Undecided,
+        _ => Exit::WrongInput,
+    }
+}
+
 pub fn error_document(error: &anyhow::Error) -> serde_json::Value {
+    if exit_for(error) == Exit::Undecided {
+        return undecided(&error.to_string());
+    }
     let (message, source, trace) = parts(error);
     json::error(&message, &source, trace)
 }
@@ -37,12 +53,6 @@ pub fn show_error(error: &anyhow::Error, as_json: bool) {
 pub fn complain(error: &anyhow::Error, as_json: bool) -> Exit {
     show_error(error, as_json);
     let _ = as_json.then(|| print_json(&error_document(error)));
+    *lock(&PRINTING) = true;
     exit_for(error)
-}
-
-pub fn exit_for(error: &anyhow::Error) -> Exit {
-    match error.downcast_ref().map(Error::kind) {
-        Some(ErrorKind::Disagreement) => Exit::Disagreement,
-        _ => Exit::WrongInput,
-    }
 }

@@ -4,10 +4,13 @@ mod check;
 mod common;
 mod errors;
 mod export;
+mod files;
 mod formulas;
+mod overseer;
 mod page;
 mod progress;
 mod simulate;
+mod standing;
 mod synth;
 mod walk;
 
@@ -18,6 +21,7 @@ use std::process::ExitCode;
 use clap::error::ContextKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::budget::on_deep_stack;
 use crate::diagnostic::{Message, Source};
 use crate::report::{Severity, json, render};
 use common::{Common, Exit, print, print_json};
@@ -67,7 +71,9 @@ enum Command {
 pub fn main() -> ExitCode {
     let exit = match Arguments::try_parse() {
         Ok(Arguments { command, common }) => {
-            let exit = run(command, &common).unwrap_or_else(|error| complain(&error, common.json));
+            let exit = on_deep_stack(|| {
+                run(command, &common).unwrap_or_else(|error| complain(&error, common.json))
+            });
             common.print_statistics();
             exit
         }
@@ -77,9 +83,7 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
-    if !matches!(command, Command::Export(_) | Command::Simulate(_)) {
-        progress::catch_interrupt(common.watch.clone());
-    }
+    overseer::start(common, !matches!(command, Command::Export(_) | Command::Simulate(_)));
     match command {
         Command::Check(check) => check.run(common),
         Command::Synth(synth) => synth.run(common),
@@ -124,7 +128,7 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
 /// The advice for a file that stands where the command belongs.
 fn file_without_command(error: &clap::Error) -> Option<Message> {
     let word = error.get(ContextKind::InvalidSubcommand)?.to_string();
-    let command = match Path::new(&word).extension()?.to_str()? {
+    let command = match Path::new(&word).extension()?.to_str()?.to_lowercase().as_str() {
         "ctl" | "ltl" => "sat",
         _ => "check",
     };

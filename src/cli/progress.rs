@@ -1,7 +1,6 @@
-//! What the user sees of long work, and Ctrl-C.
+//! What the user sees of long work.
 
 use std::io::{IsTerminal, stderr};
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -9,26 +8,11 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use super::common::Exit;
 use crate::budget::{Phase, Watch};
 
 /// Work that ends sooner shows nothing.
 const PATIENCE: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
-
-/// How long work that does not look at the budget may go on after Ctrl-C.
-const GRACE: Duration = Duration::from_millis(900);
-
-/// Makes Ctrl-C end the run as a limit does, with what is decided.
-pub fn catch_interrupt(watch: Arc<Watch>) {
-    // Without a handler Ctrl-C still ends the run, only with less to show.
-    let _ = ctrlc::set_handler(move || {
-        watch.interrupt();
-        std::thread::sleep(GRACE);
-        eprintln!("\ninterrupted");
-        std::process::exit(Exit::Undecided as i32);
-    });
-}
 
 /// Runs `work`. If that is long and standard error is a terminal, shows a line about it, above
 /// which `meanwhile` may print.

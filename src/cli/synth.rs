@@ -44,7 +44,8 @@ enum Steps {
 }
 
 impl Synth {
-    pub fn run(self, common: &Common) -> Result<Exit> {
+    pub fn run(mut self, common: &Common) -> Result<Exit> {
+        self.output.take_if(|output| output == "-");
         self.output.iter().try_for_each(|output| keep_apart(&self.file, output))?;
         self.page.keep_apart([&self.file], &self.output)?;
         ensure!(

@@ -1,5 +1,7 @@
 //! Places in source text, and the typed errors and warnings that point at them.
 
+pub mod ceilings;
+mod decode;
 mod source;
 
 pub use source::Source;
@@ -52,6 +54,8 @@ pub enum ErrorKind {
     Option,
     /// The audit gives another answer than the first engine. That is a bug in synskel.
     Disagreement,
+    /// Time or memory ran out, or an interrupt came. The input may well be right.
+    OverBudget,
 }
 
 /// A message about a source, with the places that explain it.

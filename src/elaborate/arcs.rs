@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::assign::{Equation, Outcome};
 use super::names::{Entity, NodeId, ROOT};
 use super::skel::Running;
@@ -9,7 +11,7 @@ use super::{Context, Elaborator, Truth, vector};
 use crate::diagnostic::{ErrorKind, Message, Result, Span};
 use crate::model::{Arrow, Bit, Fault, Occasion, Rule, Skeleton, Step, Time, VariableId, Wire};
 use crate::syntax::skel::{Arc, Process};
-use crate::syntax::tree::Definition;
+use crate::syntax::tree::{Definition, Name};
 
 /// The new value of each variable that an arc may write, and when it does.
 type Writes = BTreeMap<VariableId, (Wire, Outcome, Span)>;
@@ -22,6 +24,7 @@ impl<'a> Elaborator<'a> {
         skeleton: &mut Skeleton,
     ) -> Result<()> {
         let state = skeleton.members[member].state;
+        let codes = process.states.iter().map(|state| state.text.as_str()).zip(0..).collect();
         for (number, arc) in process.arcs.iter().enumerate() {
             let guard = match &arc.guard {
                 Some(guard) => {
@@ -37,7 +40,7 @@ impl<'a> Elaborator<'a> {
                 self.guarded(guard.holds, effect_fault)
             };
             let risk = self.any_fault([guard.fault, risk]);
-            for (source, target) in ends(process, arc)? {
+            for (source, target) in ends(process, &codes, arc)? {
                 let at_source = self.has_code(state, source);
                 // Nothing here reads a next value, so the state alone decides whether the step faults.
                 let hazard = self.guarded(at_source, risk);
@@ -104,13 +107,12 @@ impl<'a> Elaborator<'a> {
     /// The rules of an arc's assignments, and the fault that they risk.
     fn effects(&mut self, arc: &'a Arc, scope: NodeId) -> Result<(Vec<Rule>, Fault)> {
         let (mut writes, mut faults) = (Writes::new(), Vec::new());
-        for (place, assignment @ Definition { name, .. }) in arc.assignments.iter().enumerate() {
-            if let Some(first) =
-                arc.assignments[..place].iter().find(|earlier| earlier.name == *name)
-            {
+        let mut targets = FxHashMap::default();
+        for assignment @ Definition { name, .. } in &arc.assignments {
+            if let Some(first) = targets.insert(name.to_string(), name.span) {
                 return Err(ErrorKind::Assignment
                     .at(name.span, format!("`{name}` is assigned twice in one step"))
-                    .note(first.name.span, "first here"));
+                    .note(first, "first here"));
             }
             let (fault, uses) =
                 self.tracking(|this| this.add_write(assignment, scope, &mut writes))?;
@@ -214,9 +216,15 @@ impl<'a> Elaborator<'a> {
 }
 
 /// The pairs of states that an arc joins, both of whose ends must be listed.
-fn ends(process: &Process, arc: &Arc) -> Result<Vec<(usize, usize)>> {
+fn ends(
+    process: &Process,
+    codes: &FxHashMap<&str, usize>,
+    arc: &Arc,
+) -> Result<Vec<(usize, usize)>> {
+    let code = |end: &Name| codes.get(end.text.as_str()).copied();
     let mut named = [&arc.source, &arc.target].into_iter().filter(|end| end.text != "*");
-    match named.find(|end| !process.states.contains(end)) {
+    match named.find(|end| code(end).is_none()) {
+        None if let Some(pair) = code(&arc.source).zip(code(&arc.target)) => Ok(vec![pair]),
         None => Ok(process.ends(arc)),
         Some(end) => Err(ErrorKind::Name
             .at(end.span, format!("`{}` has no state `{}`", process.name.text, end.text))

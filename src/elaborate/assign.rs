@@ -88,10 +88,22 @@ impl<'a> Elaborator<'a> {
         let Some(array) = equation.array else {
             return self.assigned(&target, equation.value, context);
         };
-        let whole = self.term(equation.value, context)?;
+        let whole = self.whole_array(equation.value, context)?;
         let term =
             self.matching_element(whole, array, self.declared[id].node, equation.value.span)?;
         self.stored(&target, &term, equation.value.span)
+    }
+
+    /// The value for an array, which each of its elements asks for in turn.
+    fn whole_array(&mut self, value: &'a Expression, context: Context) -> Result<Term> {
+        let key = (std::ptr::from_ref(value), context.scope, context.time);
+        if !self.arrays.contains_key(&key) {
+            let known = self.tracking(|this| this.term(value, context))?;
+            self.arrays.insert(key, known);
+        }
+        let (term, uses) = self.arrays[&key].clone();
+        self.uses = self.uses.or(uses);
+        Ok(term)
     }
 
     /// The part of `whole` that stands where `node` stands in `array`.
@@ -113,11 +125,7 @@ impl<'a> Elaborator<'a> {
                 if (*first_index == low || self.is_program)
                     && elements.len() as i128 == high - low + 1 =>
             {
-                let here = |(index, _): &(i128, &Term)| {
-                    self.names.child(parent, Key::Index(*index)) == Some(node)
-                };
-                let element =
-                    (low..).zip(elements.iter()).find(here).map_or(&row, |(_, element)| element);
+                let element = &elements[self.names[node].place as usize];
                 Ok(Term { fault: self.any_fault([row.fault, element.fault]), ..element.clone() })
             }
             Value::Scalar(_) | Value::Set(_) if self.is_program => Ok(row),
@@ -214,9 +222,10 @@ impl<'a> Elaborator<'a> {
 
     /// The target's bits are a valid code, of a member.
     fn chosen_from(&mut self, target: &Target, members: &[Member]) -> Wire {
-        let value = self.declared[target.id]
-            .encoding
-            .decode(&mut self.model.vocabulary.circuit, target.bits.clone());
+        let (encoding, circuit) =
+            (&self.declared[target.id].encoding, &mut self.model.vocabulary.circuit);
+        let value = self.decoded.entry((target.id, target.time));
+        let value = value.or_insert_with(|| encoding.decode(circuit, target.bits.clone())).clone();
         let last_code = self.model.vocabulary.variables[target.id].domain.last_code();
         let valid = last_code.map_or(Wire::TRUE, |last| {
             !vector::less(

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::expression::{expected, mismatch};
 use super::integer::Integer;
+use crate::budget::checkpoint;
 
 use super::operators::Operand;
 
@@ -13,7 +14,7 @@ use super::value::{Item, Member, Scalar, Sort, Term, Value};
 use super::{Context, Elaborator, Truth};
 use crate::diagnostic::{Message, Result, Span};
 use crate::model::{Fault, Wire};
-use crate::syntax::tree::{Expression, Form};
+use crate::syntax::tree::{Expression, Form, Operator};
 
 /// A condition, the value under it, and where that is written.
 type Arm = (Wire, Term, Span);
@@ -30,9 +31,15 @@ impl<'a> Elaborator<'a> {
                 .iter()
                 .map(|[test, value]| Ok((self.truth(test, context)?, value)))
                 .collect::<Result<_>>()?,
-            Form::Conditional(parts) => {
-                let always = Truth { holds: Wire::TRUE, fault: Fault::NEVER };
-                vec![(self.truth(&parts[0], context)?, &parts[1]), (always, &parts[2])]
+            // `a ? x : b ? y : z` is one choice, so that its type is found once.
+            Form::Conditional(_) => {
+                let (mut arms, mut rest) = (Vec::new(), choice);
+                while let Form::Conditional(parts) = &rest.form {
+                    arms.push((self.truth(&parts[0], context)?, &parts[1]));
+                    rest = &parts[2];
+                }
+                arms.push((Truth { holds: Wire::TRUE, fault: Fault::NEVER }, rest));
+                arms
             }
             _ => return Ok(None),
         }))
@@ -67,6 +74,7 @@ impl<'a> Elaborator<'a> {
 
     /// The term of the first arm whose condition holds, or else of the last.
     pub fn choose(&mut self, mut arms: Vec<Arm>) -> Result<Term> {
+        checkpoint();
         if let Some(last) = arms.last_mut() {
             last.0 = Wire::TRUE;
         }
@@ -168,6 +176,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn union(&mut self, operands: &'a [Expression], context: Context) -> Result<Term> {
+        let operands = united(operands);
         let terms = operands
             .iter()
             .map(|operand| self.term(operand, context))
@@ -237,6 +246,18 @@ impl<'a> Elaborator<'a> {
             self.circuit().and(so_far, met)
         })
     }
+}
+
+/// The operands, with those of each `union` among them in its place.
+fn united(operands: &[Expression]) -> Vec<&Expression> {
+    let (mut united, mut pending) = (Vec::new(), Vec::from_iter(operands.iter().rev()));
+    while let Some(operand) = pending.pop() {
+        match &operand.form {
+            Form::Binary(Operator::Union, pair) => pending.extend(pair.iter().rev()),
+            _ => united.push(operand),
+        }
+    }
+    united
 }
 
 /// The arms that can be chosen, of which the last has the condition `TRUE`.

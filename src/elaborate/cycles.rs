@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::budget::checkpoint;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
 use crate::model::{Gate, Rule, Time, VariableId, Vocabulary, Wire};
 
@@ -9,7 +10,11 @@ use crate::model::{Gate, Rule, Time, VariableId, Vocabulary, Wire};
 pub fn circular(cycle: impl Iterator<Item = (String, Span)>) -> Diagnostic {
     let cycle: Vec<_> = cycle.collect();
     let names: Vec<&str> = cycle.iter().chain(&cycle[..1]).map(|(name, _)| name.as_str()).collect();
-    let message = format!("`{}` depends on itself: {}", names[0], names.join(" -> "));
+    let shown = match names.len() {
+        ..=20 => names.join(" -> "),
+        _ => format!("{} -> ... -> {}", names[..10].join(" -> "), names[0]),
+    };
+    let message = format!("`{}` depends on itself: {shown}", names[0]);
     let error = ErrorKind::Circular
         .at(cycle[0].1, message)
         .help("to break the cycle, let one of them depend on an earlier state");
@@ -68,6 +73,7 @@ impl Search<'_> {
     }
 
     fn wire(&mut self, wire: Wire, own: Option<VariableId>) -> Result<()> {
+        checkpoint();
         let searched = |&exempt: &Option<VariableId>| {
             exempt == own || exempt.is_none_or(|id| self.finished[&id])
         };

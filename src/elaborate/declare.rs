@@ -6,15 +6,13 @@ use super::integer::MOST_BITS;
 use super::names::{Entity, Key, NodeId};
 use super::value::{Symbol, Term, Value};
 use super::{Context, Elaborator};
-use crate::diagnostic::{ErrorKind, Result, Span};
+use crate::diagnostic::{ErrorKind, Result, Span, ceilings};
 use crate::model::{self, Domain, Fault, Role, Time, VariableId};
 use crate::syntax::check_word_width;
 use crate::syntax::tree::{Expression, Form, Type};
 
 /// Narrower variables gain nothing from having their bits interleaved.
 const WIDE: usize = 4;
-
-const MOST_STATE_BITS: usize = 1 << 20;
 
 pub struct Declared<'a> {
     pub node: NodeId,
@@ -65,10 +63,12 @@ impl<'a> Elaborator<'a> {
             },
             Type::Array(low, high, element) => {
                 let (low, high) = self.range(low, high, context)?;
+                ceilings::ARRAY_ELEMENTS.admit(high - low + 1, span)?;
                 self.names[node].entity = Entity::Array { low, high };
                 return (low..=high).try_for_each(|index| {
                     let child =
                         self.names.declare(node, Key::Index(index), span, Entity::Pending)?;
+                    self.names[child].place = (index - low) as u32;
                     self.declare_typed(child, element, role, scope)
                 });
             }
@@ -97,10 +97,8 @@ impl<'a> Elaborator<'a> {
                 )
             }
         };
-        if self.model.vocabulary.bit_count() + domain.width().max(1) > MOST_STATE_BITS {
-            let message = format!("the variables have more than {MOST_STATE_BITS} bits in all");
-            return Err(ErrorKind::Limit.at(self.names[node].span, message));
-        }
+        let bits = self.model.vocabulary.bit_count() + domain.width().max(1);
+        ceilings::STATE_BITS.admit(bits, self.names[node].span)?;
         let id = self.model.vocabulary.declare(self.names[node].path.clone(), domain, role);
         self.model.vocabulary.variables[id].span = self.names[node].span;
         self.declared.push(Declared { node, encoding, always: None });

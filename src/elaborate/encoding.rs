@@ -116,9 +116,9 @@ fn listed_code(
         arms.push((circuit.and(is_symbol, listed), vector::resized(&code, width, Wire::FALSE)));
     }
     if let Some((is_integer, integer)) = value.integer_part() {
-        let candidates =
-            integers.iter().enumerate().filter(|(_, n)| (integer.low..=integer.high).contains(n));
-        for (place, &listed) in candidates {
+        let first = integers.partition_point(|&listed| listed < integer.low);
+        let candidates = integers[first..].iter().take_while(|&&listed| listed <= integer.high);
+        for (place, &listed) in (first..).zip(candidates) {
             let is_it = integer.equals(circuit, &Integer::constant(listed));
             arms.push((
                 circuit.and(is_integer, is_it),

@@ -4,24 +4,18 @@ use super::integer::Integer;
 use super::resolve::not_constant;
 use super::value::{Scalar, Term, Value};
 use super::{Context, Elaborator, Truth, Uses};
-use crate::diagnostic::{Diagnostic, ErrorKind, Message, Result, Span};
+use crate::budget::checkpoint;
+use crate::diagnostic::{Diagnostic, ErrorKind, Message, Result, Span, ceilings};
 use crate::model::{Fault, Occasion, Time, Wire};
+use crate::syntax::check_nesting;
 use crate::syntax::tree::{Expression, Form};
-
-/// Definitions may nest this deep, expressions included.
-const MOST_DEPTH: usize = 250_000;
-const MOST_GATES: usize = 50_000_000;
 
 impl<'a> Elaborator<'a> {
     pub fn term(&mut self, expression: &'a Expression, context: Context) -> Result<Term> {
         self.depth += 1;
-        if self.depth > MOST_DEPTH {
-            return Err(ErrorKind::Limit
-                .at(expression.span, format!("definitions nest more than {MOST_DEPTH} deep")));
-        } else if self.circuit().len() > MOST_GATES {
-            return Err(ErrorKind::Limit
-                .at(expression.span, format!("the model needs more than {MOST_GATES} gates")));
-        }
+        checkpoint();
+        check_nesting(self.depth, expression.span)?;
+        ceilings::GATES.admit(self.circuit().len(), expression.span)?;
         let term = self.by_form(expression, context);
         self.depth -= 1;
         term
@@ -55,7 +49,7 @@ impl<'a> Elaborator<'a> {
             }
             Form::Call(function, arguments) => self.call(*function, arguments, span, context),
             Form::Quantified(quantified) => self.quantified(quantified, context),
-Form::Temporal(temporal) => Err(ErrorKind::Type
+            Form::Temporal(temporal) => Err(ErrorKind::Type
                 .at(temporal.operator_span, "a temporal operator cannot stand here")
                 .help("it belongs in a `CTLSPEC` or `LTLSPEC`, under connectives and other temporal operators only")),
         }

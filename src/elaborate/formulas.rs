@@ -50,6 +50,7 @@ pub fn theory(texts: &[Vec<Statement>]) -> std::result::Result<Theory, (usize, D
         let conjuncts = parts.map(|(name, stated)| elaborator.conjunct(name, stated, logic));
         read.push(conjuncts.collect::<Result<_>>().map_err(|error| (number, error))?);
     }
+    elaborator.check_depth().map_err(|error| (0, error))?;
     Ok(Theory { vocabulary: elaborator.finish().vocabulary, logic, processes, texts: read })
 }
 

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::Elaborator;
 use super::cycles::circular;
 use super::names::{Entity, Key, NodeId, ROOT};
-use crate::diagnostic::{ErrorKind, Result};
+use crate::budget::checkpoint;
+use crate::diagnostic::{ErrorKind, Result, ceilings};
 use crate::syntax::smv::{Instance, Item, Module};
 use crate::syntax::tree::{Definition, Form, Name};
 use crate::syntax::unbounded_type;
@@ -25,6 +26,8 @@ pub struct Unfolding<'a> {
     modules: FxHashMap<&'a str, &'a Module>,
     /// The modules being unfolded, outermost first.
     open: Vec<&'a Name>,
+    /// The modules entered so far, by an instance or by `ISA`.
+    entered: usize,
     pub items: Vec<Placed<'a>>,
     pub processes: Vec<NodeId>,
 }
@@ -50,6 +53,7 @@ impl<'a> Unfolding<'a> {
         let mut unfolding = Unfolding {
             modules: by_name,
             open: vec![&main.name],
+            entered: 0,
             items: Vec::new(),
             processes: vec![ROOT],
         };
@@ -64,6 +68,9 @@ impl<'a> Unfolding<'a> {
             return Err(circular(cycle.map(|name| (name.text.clone(), name.span)))
                 .help("a module cannot hold itself"));
         }
+        self.entered += 1;
+        ceilings::INSTANCES.admit(self.entered, name.span)?;
+        ceilings::STRUCTURE_DEPTH.admit(self.open.len(), name.span)?;
         self.open.push(name);
         self.modules.get(name.text.as_str()).copied().ok_or_else(|| {
             unbounded_type(&name.text, name.span).unwrap_or_else(|| {
@@ -78,6 +85,7 @@ impl<'a> Unfolding<'a> {
     fn body(&mut self, module: &'a Module) -> Result<Vec<&'a Item>> {
         let mut items = Vec::new();
         for item in &module.items {
+            checkpoint();
             if let Item::Inclusion(name) = item {
                 let included = self.enter(name)?;
                 items.extend(self.body(included)?);
@@ -109,6 +117,7 @@ impl<'a> Unfolding<'a> {
             }
         }
         for item in items {
+            checkpoint();
             let mut node = scope;
             if let Item::Variable { name, .. } = item {
                 let (owner, key) = elaborator.declared_path(name, scope)?;

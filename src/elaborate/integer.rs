@@ -3,10 +3,11 @@
 //! The interval gives each result just the bits it needs, so nothing ever wraps around.
 
 use super::vector::{self, Vector};
+use crate::diagnostic::ceilings;
 use crate::model::{Circuit, Wire, bits_for};
 
-/// No value may be larger than two to this power, which leaves `i128` room for any sum.
-pub const MOST_BITS: u32 = 120;
+/// No value may be larger than two to this power.
+pub const MOST_BITS: u32 = ceilings::INTEGER_BITS.most as u32;
 
 /// `low` plus the unsigned number in `bits`, which is at most `high`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

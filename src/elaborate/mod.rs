@@ -13,6 +13,7 @@ mod functions;
 mod instantiate;
 mod integer;
 mod names;
+mod numbers;
 mod operators;
 mod probe;
 mod property;
@@ -34,13 +35,15 @@ use std::collections::HashMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Message, Result, Source, Span};
+use crate::budget::checkpoint;
+use crate::diagnostic::{Message, Result, Source, Span, ceilings};
 use crate::model::{
     Circuit, Fault, Hazard, Model, Occasion, Time, VariableId, Warning, WarningCode, Wire,
 };
+use crate::syntax::tree::Expression;
 use declare::Declared;
 use names::{Names, NodeId};
-use value::{Symbol, Term};
+use value::{Scalar, Symbol, Term};
 
 /// Where an expression is read: whose names it uses, and in which state.
 #[derive(Clone, Copy)]
@@ -62,6 +65,12 @@ struct Uses {
     next: Option<Span>,
 }
 
+impl Uses {
+    fn or(self, later: Uses) -> Uses {
+        Uses { input: self.input.or(later.input), next: self.next.or(later.next) }
+    }
+}
+
 /// A truth value that may fault.
 #[derive(Clone, Copy)]
 struct Truth {
@@ -79,6 +88,10 @@ struct Elaborator<'a> {
     /// The symbols that may be written as constants.
     constants: FxHashSet<Symbol>,
     known: FxHashMap<(NodeId, Time), (Term, Uses)>,
+    /// The values that are assigned to whole arrays.
+    arrays: FxHashMap<(*const Expression, NodeId, Time), (Term, Uses)>,
+    /// The values of the variables that are assigned from sets.
+    decoded: FxHashMap<(VariableId, Time), Scalar>,
     /// The names being evaluated, outermost first.
     open: Vec<NodeId>,
     property_names: FxHashMap<(NodeId, String), Span>,
@@ -87,9 +100,13 @@ struct Elaborator<'a> {
     /// For a program: the input that says who moves, and the condition that each process does.
     scheduler: Option<VariableId>,
     movers: FxHashMap<NodeId, Wire>,
+    /// The codes of each state of a process, with its copies, by the process's variable.
+    regions: FxHashMap<(VariableId, &'a str), Vec<usize>>,
     is_program: bool,
     depth: usize,
     uses: Uses,
+    /// The constraints that have a warning, which their other instances do not repeat.
+    warned: FxHashSet<Span>,
     first_legacy_boolean: Option<Span>,
     /// The error on its way out already names its instance.
     located: bool,
@@ -105,17 +122,28 @@ impl<'a> Elaborator<'a> {
             symbol_numbers: HashMap::new(),
             constants: FxHashSet::default(),
             known: FxHashMap::default(),
+            arrays: FxHashMap::default(),
+            decoded: FxHashMap::default(),
             open: Vec::new(),
             property_names: FxHashMap::default(),
             mentioned: None,
             scheduler: None,
             movers: FxHashMap::default(),
+            regions: FxHashMap::default(),
             is_program: false,
             depth: 0,
             uses: Uses::default(),
+            warned: FxHashSet::default(),
             first_legacy_boolean: None,
             located: false,
         }
+    }
+
+    /// Comes before any pass that recurses over the circuit.
+    fn check_depth(&self) -> Result<()> {
+        let spans = self.model.rules().map(|rule| rule.span);
+        let longest = spans.max_by_key(|span| span.range().len()).unwrap_or_default();
+        ceilings::GATE_DEPTH.admit(self.model.vocabulary.circuit.depth(), longest)
     }
 
     fn finish(mut self) -> Model {
@@ -167,6 +195,7 @@ impl<'a> Elaborator<'a> {
 
     /// Runs `work`; an error in it is told which instances led to `scope`.
     fn inside<T>(&mut self, scope: NodeId, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        checkpoint();
         let made = if self.is_program { "declared" } else { "made" };
         work(self).map_err(|error| match std::mem::replace(&mut self.located, true) {
             true => error,

@@ -4,7 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{ErrorKind, Result, Span};
+use crate::budget::checkpoint;
+use crate::diagnostic::{ErrorKind, Result, Span, ceilings};
 use crate::model::VariableId;
 use crate::syntax::tree::{Expression, Name};
 
@@ -46,7 +47,6 @@ pub enum Entity<'a> {
     /// Whether a process, whose variable is `state`, is in the state `name` or a copy of it.
     Region {
         state: VariableId,
-        states: &'a [Name],
         name: &'a str,
     },
 }
@@ -60,6 +60,8 @@ pub struct Node<'a> {
     pub outer: Option<NodeId>,
     /// It is being evaluated, so meeting it again is a cycle.
     pub is_open: bool,
+    /// For an element of an array, how many come before it.
+    pub place: u32,
 }
 
 impl Node<'_> {
@@ -75,8 +77,6 @@ pub struct Names<'a> {
 
 pub const ROOT: NodeId = 0;
 
-const MOST_NAMES: usize = 4_000_000;
-
 impl<'a> Names<'a> {
     pub fn new() -> Self {
         let entity = Entity::Instance { is_process: false };
@@ -87,6 +87,7 @@ impl<'a> Names<'a> {
             parent: ROOT,
             outer: None,
             is_open: false,
+            place: 0,
         };
         Names { nodes: vec![root], children: FxHashMap::default() }
     }
@@ -101,6 +102,7 @@ impl<'a> Names<'a> {
 
     /// The child, made as a mere prefix if it is new.
     pub fn ensure(&mut self, parent: NodeId, key: Key<'a>, span: Span) -> NodeId {
+        checkpoint();
         *self.children.entry((parent, key)).or_insert_with(|| {
             let path = match (&self.nodes[parent].path[..], key) {
                 ("", Key::Field(name)) => name.to_string(),
@@ -114,6 +116,7 @@ impl<'a> Names<'a> {
                 parent,
                 outer: None,
                 is_open: false,
+                place: 0,
             });
             self.nodes.len() - 1
         })
@@ -128,12 +131,9 @@ impl<'a> Names<'a> {
     ) -> Result<NodeId> {
         let id = self.ensure(parent, key, span);
         let node = &mut self.nodes[id];
-        if id > MOST_NAMES {
-            let message = format!(
-                "the model has more than {MOST_NAMES} variables, definitions and instances"
-            );
-            return Err(ErrorKind::Limit.at(span, message));
-        } else if !matches!(node.entity, Entity::Prefix) {
+        ceilings::NAMES.admit(id, span)?;
+        ceilings::NAME_LENGTH.admit(node.path.len(), span)?;
+        if !matches!(node.entity, Entity::Prefix) {
             let error = ErrorKind::Name
                 .at(span.max(node.span), format!("`{}` is declared twice", node.path));
             return Err(error.note(span.min(node.span), "first declared here"));
@@ -152,6 +152,7 @@ impl<'a> Names<'a> {
             parent: outer,
             outer: Some(outer),
             is_open: false,
+            place: 0,
         });
         let scope = self.nodes.len() - 1;
         self.declare(scope, Key::Field(&index.text), span, Entity::Index(value)).map(|_| scope)

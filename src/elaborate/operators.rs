@@ -1,23 +1,17 @@
 //! The prefix and infix operators on truth values, integers and words.
 
 use super::expression::{expected, mismatch};
-use super::integer::{Integer, MOST_BITS};
+use super::numbers::Numbers;
 use super::value::{Scalar, Sort, Term, Value};
 use super::vector::{self, Vector};
 use super::{Context, Elaborator, Truth};
-use crate::diagnostic::{Diagnostic, ErrorKind, Message, Result, Span};
+use crate::diagnostic::{Diagnostic, ErrorKind, Message, Result, Span, ceilings};
 use crate::model::{Circuit, Wire};
 use crate::syntax::check_word_width;
 use crate::syntax::tree::{Expression, Junction, Operator};
 
 /// A value, and the place that it came from.
 pub type Operand<'t> = (&'t Value, Span);
-
-/// Two operands of arithmetic, of one type.
-pub enum Numbers {
-    Integers(Integer, Integer),
-    Words { signed: bool, left: Vector, right: Vector },
-}
 
 impl<'a> Elaborator<'a> {
     pub fn not(&mut self, operand: &'a Expression, context: Context) -> Result<Term> {
@@ -229,6 +223,7 @@ impl<'a> Elaborator<'a> {
             (&terms[0].value, pair[0].span),
             (&terms[1].value, pair[1].span),
         )?;
+        ceilings::GATES.admit(self.circuit().len() + numbers.least_gates(operator), span)?;
         let value = numbers.calculate(self.circuit(), operator).ok_or_else(|| too_large(span))?;
         let mut term = self.derived(Value::Scalar(value), terms);
         if matches!(operator, Operator::Divide | Operator::Remainder) {
@@ -312,64 +307,6 @@ impl<'a> Elaborator<'a> {
     }
 }
 
-impl Numbers {
-    fn swapped(self) -> Numbers {
-        match self {
-            Numbers::Integers(left, right) => Numbers::Integers(right, left),
-            Numbers::Words { signed, left, right } => {
-                Numbers::Words { signed, left: right, right: left }
-            }
-        }
-    }
-
-    pub fn less(&self, circuit: &mut Circuit) -> Wire {
-        match self {
-            Numbers::Integers(left, right) => left.less(circuit, right),
-            Numbers::Words { signed, left, right } => {
-                let [left, right] = [left, right].map(|bits| {
-                    let (&top, rest) = bits.split_last().unwrap_or((&Wire::FALSE, &[]));
-                    [rest, &[top.negate_if(*signed)]].concat()
-                });
-                vector::less(circuit, &left, &right)
-            }
-        }
-    }
-
-    fn right_is_zero(&self, circuit: &mut Circuit) -> Wire {
-        match self {
-            Numbers::Integers(_, right) => right.equals(circuit, &Integer::constant(0)),
-            Numbers::Words { right, .. } => !circuit.any(right.iter().copied()),
-        }
-    }
-
-    /// `None` where an integer may grow too large.
-    fn calculate(&self, circuit: &mut Circuit, operator: Operator) -> Option<Scalar> {
-        match self {
-            Numbers::Integers(left, right) => {
-                let result = match operator {
-                    Operator::Add => left.add(circuit, right),
-                    Operator::Subtract => right.negate(circuit).add(circuit, left),
-                    Operator::Multiply => left.multiply(circuit, right)?,
-                    Operator::Divide => left.divide(circuit, right).0,
-                    _ => left.divide(circuit, right).1,
-                };
-                (!result.is_too_large()).then_some(Scalar::Integer(result))
-            }
-            Numbers::Words { signed, left, right } => {
-                let divide = if *signed { vector::divide_signed } else { vector::divide };
-                let bits = match operator {
-                    Operator::Add => vector::add(circuit, left, right),
-                    Operator::Subtract => vector::subtract(circuit, left, right),
-                    Operator::Multiply => vector::multiply(circuit, left, right),
-                    Operator::Divide => divide(circuit, left, right).0,
-                    _ => divide(circuit, left, right).1,
-                };
-                Some(Scalar::Word { signed: *signed, bits })
-            }
-        }
-    }
-}
-
 impl std::ops::Not for Truth {
     type Output = Truth;
 
@@ -394,5 +331,5 @@ pub fn as_word(value: &Value, span: Span) -> Result<(bool, Vector)> {
 }
 
 pub fn too_large(span: Span) -> Diagnostic {
-    ErrorKind::Limit.at(span, format!("this integer may need more than {MOST_BITS} bits"))
+    ceilings::INTEGER_BITS.refusal(Some(span))
 }

@@ -4,10 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::value::Term;
 use super::{Context, Elaborator};
-use crate::diagnostic::{ErrorKind, Result};
+use crate::diagnostic::{Result, ceilings};
 use crate::syntax::tree::{Binder, Quantified, Quantifier};
-
-const MOST_INDICES: i128 = 100_000;
 
 impl<'a> Elaborator<'a> {
     /// The values of a family's or a quantifier's index; there may be none.
@@ -18,12 +16,8 @@ impl<'a> Elaborator<'a> {
     ) -> Result<RangeInclusive<i128>> {
         let (low, high) =
             (self.constant(&binder.low, context)?, self.constant(&binder.high, context)?);
-        if high - low >= MOST_INDICES {
-            return Err(ErrorKind::Limit.at(
-                binder.low.span.to(binder.high.span),
-                format!("an index has at most {MOST_INDICES} values"),
-            ));
-        }
+        ceilings::INDEX_VALUES
+            .admit((high - low + 1).max(0), binder.low.span.to(binder.high.span))?;
         Ok(low..=high)
     }
 

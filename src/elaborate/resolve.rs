@@ -6,9 +6,9 @@ use super::integer::Integer;
 use super::names::{Entity, Key, NodeId, ROOT};
 use super::value::{Scalar, Symbolic, Term, Value};
 use super::{Context, Elaborator, Truth, Uses, vector};
-use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span, ceilings};
 use crate::model::{Fault, Time, Wire};
-use crate::syntax::skel::region;
+use crate::syntax::check_nesting;
 use crate::syntax::tree::{Expression, Form, Name};
 
 /// Nodes, each with the condition under which it is meant.
@@ -153,6 +153,8 @@ impl<'a> Elaborator<'a> {
                 "a name may hold `-`; to subtract, write `{}`",
                 name.replace('-', " - ")
             ))
+        } else if matches!(name, "default" | "else" | "otherwise") {
+            error.help("the last arm of a `case` is written `TRUE : ...;`")
         } else if name == "running" {
             error.help("only an instance made with `process` has `running`")
         } else {
@@ -184,6 +186,7 @@ impl<'a> Elaborator<'a> {
             ));
         }
         self.open.push(node);
+        check_nesting(self.open.len(), self.names[node].span)?;
         let result = self.inside(scope, work)?;
         self.open.pop();
         self.names[node].is_open = false;
@@ -208,7 +211,7 @@ impl<'a> Elaborator<'a> {
         };
         // The mention to point at is this one, wherever the name was first read.
         let input = uses.input.map(|(_, input)| (span, input));
-        self.uses = Uses { input: self.uses.input.or(input), next: self.uses.next.or(uses.next) };
+        self.uses = self.uses.or(Uses { input, ..uses });
         Ok(term)
     }
 
@@ -268,12 +271,13 @@ impl<'a> Elaborator<'a> {
                 .at(span, format!("`{}` is an instance of a module, not a value", path(self)))),
             Entity::Pending => Err(not_constant(span)),
             Entity::Index(value) => Ok(Scalar::Integer(Integer::constant(value)).into()),
-            Entity::Region { state, states, name } => {
+            Entity::Region { state, name } => {
                 let bits = self.model.vocabulary.variables[state].bits.clone();
-                let (bits, circuit) = (self.circuit().leaves(bits, time), self.circuit());
-                let copies = (0..states.len()).filter(|&code| region(&states[code].text) == name);
-                let copies: Vec<Wire> =
-                    copies.map(|code| vector::equals_code(circuit, &bits, code)).collect();
+                let (bits, circuit) =
+                    (self.circuit().leaves(bits, time), &mut self.model.vocabulary.circuit);
+                let codes = self.regions[&(state, name)].iter();
+                let copies =
+                    Vec::from_iter(codes.map(|&code| vector::equals_code(circuit, &bits, code)));
                 Ok(Scalar::Boolean(circuit.any(copies)).into())
             }
 
@@ -306,6 +310,7 @@ impl<'a> Elaborator<'a> {
         }
         let (owner, key) = self.declared_path(path, scope)?;
         let node = self.names.ensure(owner, key, path.span);
+        ceilings::NAME_LENGTH.admit(self.names[node].path.len(), path.span)?;
         match self.names[node].entity {
             Entity::Parameter { value, scope } => {
                 self.opened(node, scope, |this| this.prefix(value, scope))

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::assign::Equation;
 use super::cycles::check_assignments;
 use super::encoding::Encoding;
@@ -49,6 +51,7 @@ pub fn probed(
     }
     elaborator.add_parts(&program.parts, ROOT)?;
     elaborator.add_deadlock(&skeleton)?;
+    elaborator.check_depth()?;
     let readings =
         probes.iter().map(|&probe| elaborator.probe(probe, &running, &skeleton.members)).collect();
     let model = Model { skeleton: Some(skeleton), ..elaborator.finish() };
@@ -183,19 +186,19 @@ impl<'a> Elaborator<'a> {
         variable.domain = Domain::Enumeration(
             process.states.iter().map(|state| Value::Symbol(state.text.as_str().into())).collect(),
         );
-        for (place, state) in process.states.iter().enumerate() {
-            let (earlier, name) = (&process.states[..place], region(&state.text));
-            if let Some(first) = earlier.iter().find(|&other| other == state) {
+        let mut listed = FxHashMap::default();
+        for (code, state) in process.states.iter().enumerate() {
+            if let Some(first) = listed.insert(&state.text, state.span) {
                 return Err(ErrorKind::Name
                     .at(state.span, format!("`{}` is listed twice", state.text))
-                    .note(first.span, "first here"));
-            } else if earlier.iter().all(|other| region(&other.text) != name) {
-                self.names.declare(
-                    scope,
-                    Key::Field(name),
-                    state.span,
-                    Entity::Region { state: id, states: &process.states, name },
-                )?;
+                    .note(first, "first here"));
+            }
+            let name = region(&state.text);
+            let copies = self.regions.entry((id, name)).or_default();
+            copies.push(code);
+            if copies.len() == 1 {
+                let entity = Entity::Region { state: id, name };
+                self.names.declare(scope, Key::Field(name), state.span, entity)?;
             }
         }
         let holds = self.has_code(id, 0);

@@ -9,6 +9,7 @@ use super::instantiate::{Placed, Unfolding};
 use super::names::{Entity, Key, NodeId, ROOT};
 use super::resolve::{Place, ambiguous};
 use super::{Context, Elaborator};
+use crate::budget::checkpoint;
 use crate::diagnostic::{ErrorKind, Message, Result, Source, Span};
 use crate::model::{
     Model, Occasion, PropertyKind, Role, Rule, Step, Time, VariableId, Warning, WarningCode, Wire,
@@ -36,6 +37,7 @@ pub fn smv(source: &Source) -> Result<Model> {
     for placed in &items {
         elaborator.inside(placed.scope, |elaborator| elaborator.add_item(placed))?;
     }
+    elaborator.check_depth()?;
     elaborator.finish_steps()?;
     elaborator.model.recognise_assignments();
     elaborator.warn_of_compassion();
@@ -129,15 +131,21 @@ impl<'a> Elaborator<'a> {
     /// All assignments, by variable, held against the rule that each is assigned once.
     fn assignments(&mut self, items: &[Placed<'a>]) -> Result<Vec<Assignment<'a>>> {
         let mut assignments = Vec::new();
-        let mut earlier = FxHashMap::<VariableId, Vec<Assignment>>::default();
+        let (mut firsts, mut by_moment) = (FxHashMap::default(), FxHashMap::default());
         for &Placed { item, scope, process, .. } in items {
             let Item::Assignment { moment, target, value } = item else { continue };
             self.inside(scope, |this| {
                 for (id, equation) in this.equations(target, value, scope)? {
-                    let (assignment, earlier) =
-                        ((id, *moment, process, equation), earlier.entry(id).or_default());
-                    this.check_single(assignment, earlier)?;
-                    earlier.push(assignment);
+                    let assignment = (id, *moment, process, equation);
+                    // Each process may have a `next` of its own.
+                    let owner = if *moment == Moment::EachStep { process } else { 0 };
+                    let first = firsts.get(&id).copied();
+                    let rival = first.filter(|&(_, other, ..): &Assignment| {
+                        [*moment, other].contains(&Moment::Always)
+                    });
+                    let twin = by_moment.insert((id, *moment as u8, owner), assignment);
+                    this.check_single(assignment, rival.or(twin))?;
+                    firsts.entry(id).or_insert(assignment);
                     assignments.push(assignment);
                 }
                 Ok(())
@@ -150,24 +158,20 @@ impl<'a> Elaborator<'a> {
         }
         // What was read so far was read before it was known which variables are functions of others.
         self.known.clear();
+        self.arrays.clear();
         Ok(assignments)
     }
 
     fn check_single(
         &self,
-        (id, moment, process, equation): Assignment,
-        earlier: &[Assignment],
+        (id, moment, _, equation): Assignment,
+        rival: Option<Assignment>,
     ) -> Result<()> {
         let variable = &self.model.vocabulary.variables[id];
         let refusal = |problem: &str| {
             ErrorKind::Assignment.at(equation.span, format!("`{}` {problem}", variable.name))
         };
-        let clashes = |&&(_, other, its_process, _): &&Assignment| {
-            moment == Moment::Always
-                || other == Moment::Always
-                || moment == other && (moment == Moment::Initially || process == its_process)
-        };
-        match (variable.role, earlier.iter().find(clashes)) {
+        match (variable.role, rival) {
             (Role::Input, _) => {
                 Err(refusal("is an input, which cannot be assigned")
                     .help("constrain it in a `TRANS`"))
@@ -295,7 +299,8 @@ impl<'a> Elaborator<'a> {
         let free: Vec<_> = states.filter(|id| !owned.contains(id)).collect();
         for step in steps {
             check_assignments(vocabulary, step.rules.iter().chain(&*transitions), Time::Next)?;
-            step.writes = [targets(&step.rules), free.clone()].concat();
+            step.writes = targets(&step.rules);
+            step.writes.extend(free.iter().inspect(|_| checkpoint()));
             step.writes.sort_unstable();
         }
         Ok(())
@@ -311,10 +316,10 @@ impl<'a> Elaborator<'a> {
             .chosen_by
             .iter()
             .any(|&(bit, _)| support.contains(&(bit, Time::Present)));
-        let is_new = warnings.iter().all(|warning| warning.message.span != Some(span));
-        if is_new && !asks_who_runs && support.iter().any(|&(_, time)| time == Time::Next) {
+        let binds = !asks_who_runs && support.iter().any(|&(_, time)| time == Time::Next);
+        if binds && self.warned.insert(span) {
             let message = Message::new(span, "this `TRANS` binds its process even while another one runs")
-.help("`running -> (...)` binds only its own steps; `ASSIGN next(...)` also keeps the value while it is idle");
+                .help("`running -> (...)` binds only its own steps; `ASSIGN next(...)` also keeps the value while it is idle");
             warnings.push(Warning::new(WarningCode::IdleProcessBound, message));
         }
     }

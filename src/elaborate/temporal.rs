@@ -1,14 +1,11 @@
 //! Temporal formulas. Their largest parts without a temporal operator become wires.
 
 use super::{Context, Elaborator, Truth};
-use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, ceilings};
 use crate::logic::{Formula, Formulas, Node, TemporalOperator};
 use crate::model::{Connective, Fault, Outline, Part, PartId, Wire};
-use crate::syntax::abridged;
 use crate::syntax::tree::{Expression, Form, Junction, Operator, Quantified, Quantifier, Temporal};
-
-/// A bounded operator is written out step by step.
-const MOST_STEPS: u32 = 100_000;
+use crate::syntax::{abridged, check_nesting};
 
 /// Even to start on a part's text may take all its depth, so long parts below this get none.
 const DEEP: usize = 50;
@@ -45,12 +42,14 @@ pub struct Reading {
     loose: Vec<PartId>,
     /// How many parts lie around the present one.
     depth: usize,
+    /// Its temporal operators, a bounded one counted once for each step.
+    steps: usize,
 }
 
 impl Reading {
     pub fn new(logic: Logic) -> Reading {
-        let (later_faults, outline, loose, depth) = Default::default();
-        Reading { logic, later_faults, outline, loose, depth }
+        let (later_faults, outline, loose, depth, steps) = Default::default();
+        Reading { logic, later_faults, outline, loose, depth, steps }
     }
 }
 
@@ -69,10 +68,13 @@ impl<'a> Elaborator<'a> {
         context: Context,
         reading: &mut Reading,
     ) -> Result<Claim> {
+        self.depth += 1;
+        check_nesting(self.depth, expression.span)?;
         let earlier = reading.loose.len();
         reading.depth += 1;
-        let (connective, claim) = self.connected(expression, context, reading)?;
-        reading.depth -= 1;
+        let connected = self.connected(expression, context, reading);
+        (self.depth, reading.depth) = (self.depth - 1, reading.depth - 1);
+        let (connective, claim) = connected?;
         let operands = reading.loose.split_off(earlier);
         let (span, formula) = (expression.span, claim.formula);
         let is_buried = reading.depth > DEEP && span.range().len() > DEEP * DEEP;
@@ -198,10 +200,11 @@ impl<'a> Elaborator<'a> {
     ) -> Result<(Connective, Claim)> {
         if temporal.quantifier.is_some() != (reading.logic == Logic::Ctl) {
             return Err(wrong_logic(temporal));
-        } else if temporal.window.is_some_and(|window| window.high > MOST_STEPS) {
-            return Err(ErrorKind::Limit
-                .at(temporal.operator_span, format!("a bound is at most {MOST_STEPS} steps")));
         }
+        let bound = temporal.window.map_or(0, |window| window.high as usize);
+        ceilings::BOUND.admit(bound, temporal.operator_span)?;
+        reading.steps += bound.max(1);
+        ceilings::TEMPORAL_STEPS.admit(reading.steps, temporal.operator_span)?;
         let mut operand = |operand| {
             let claim = self.claim(operand, context, reading)?;
             reading.later_faults.push(claim.fault);

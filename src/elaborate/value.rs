@@ -3,6 +3,8 @@
 use std::fmt;
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::integer::Integer;
 use super::vector::{self, Vector};
 use crate::model::{Circuit, Fault, VariableId, Wire, bits_for};
@@ -77,7 +79,7 @@ impl Symbolic {
     }
 
     pub fn equals(&self, circuit: &mut Circuit, other: &Symbolic) -> Wire {
-        if self.table == other.table {
+        if Rc::ptr_eq(&self.table, &other.table) || self.table == other.table {
             return vector::equal(circuit, &self.code, &other.code);
         }
         let shorter = if self.table.len() < other.table.len() { &self.table } else { &other.table };
@@ -91,7 +93,7 @@ impl Symbolic {
     /// The position in another table, and whether the symbol is in it.
     pub fn recoded(&self, circuit: &mut Circuit, table: &[Symbol]) -> (Vector, Wire) {
         let width = bits_for(table.len() as u128 - 1);
-        if table.starts_with(&self.table) {
+        if std::ptr::eq(table, &*self.table) || table.starts_with(&self.table) {
             return (vector::resized(&self.code, width, Wire::FALSE), Wire::TRUE);
         }
         let (mut arms, mut outside) = (Vec::new(), Wire::FALSE);
@@ -107,13 +109,19 @@ impl Symbolic {
 
     /// The symbol of the first arm whose condition holds, or else of the last.
     pub fn first_of(circuit: &mut Circuit, arms: &[(Wire, Symbolic)]) -> Symbolic {
-        let mut tables: Vec<&[Symbol]> = arms.iter().map(|(_, arm)| &*arm.table).collect();
-        tables.dedup();
-        let mut table = tables.concat();
+        // Many arms may share one long table.
+        let mut seen = FxHashSet::default();
+        let tables =
+            arms.iter().map(|(_, arm)| &arm.table).filter(|&own| seen.insert(Rc::as_ptr(own)));
+        let mut table = Vec::from_iter(tables.flat_map(|own| own.iter().copied()));
         table.sort_unstable();
         table.dedup();
-        let codes =
-            arms.iter().map(|(test, arm)| (*test, arm.recoded(circuit, &table).0)).collect();
+        let mut known = FxHashMap::default();
+        let codes = arms.iter().map(|(test, arm)| {
+            let code = known.entry((Rc::as_ptr(&arm.table), &arm.code));
+            (*test, code.or_insert_with(|| arm.recoded(circuit, &table).0).clone())
+        });
+        let codes = codes.collect();
         Symbolic { table: table.into(), code: vector::first_of(circuit, codes) }
     }
 }

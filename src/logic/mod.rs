@@ -159,6 +159,7 @@ impl<P> Index<Formula> for Formulas<P> {
 
 impl<P: Proposition> Formulas<P> {
     pub fn add(&mut self, node: Node<P>) -> Formula {
+        crate::budget::checkpoint();
         let node = match node {
             Node::And(f, g) => Node::And(f.min(g), f.max(g)),
             Node::Or(f, g) => return !self.add(Node::And(!f, !g)),

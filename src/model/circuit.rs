@@ -5,6 +5,7 @@ use std::ops::{Index, Not};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::budget::checkpoint;
 use crate::logic::Proposition;
 
 pub type Bit = u32;
@@ -112,6 +113,7 @@ impl Circuit {
     }
 
     fn add(&mut self, gate: Gate) -> Wire {
+        checkpoint();
         *self.known.entry(gate).or_insert_with(|| {
             for input in gate.inputs() {
                 self.readers[input.gate()] = self.readers[input.gate()].saturating_add(1);
@@ -131,6 +133,7 @@ impl Circuit {
     }
 
     pub fn and(&mut self, a: Wire, b: Wire) -> Wire {
+        checkpoint();
         match (a.min(b), a.max(b)) {
             (a, b) if a == Wire::FALSE || a == !b => Wire::FALSE,
             (a, b) if a == Wire::TRUE || a == b => b,
@@ -191,6 +194,7 @@ impl Circuit {
     pub fn conjuncts(&self, wire: Wire) -> Vec<Wire> {
         let (mut seen, mut conjuncts, mut pending) = (FxHashSet::default(), Vec::new(), vec![wire]);
         while let Some(wire) = pending.pop() {
+            checkpoint();
             match self[wire] {
                 _ if wire == Wire::TRUE || !seen.insert(wire) => {}
                 Gate::And(a, b) if !wire.is_negated() => pending.extend([b, a]),
@@ -198,6 +202,15 @@ impl Circuit {
             }
         }
         conjuncts
+    }
+
+    /// The number of gates on the longest way from a leaf.
+    pub fn depth(&self) -> usize {
+        let mut depths = Vec::<u32>::with_capacity(self.len());
+        for gate in &self.gates {
+            depths.push(gate.inputs().map(|input| depths[input.gate()] + 1).max().unwrap_or(0));
+        }
+        depths.into_iter().max().unwrap_or(0) as usize
     }
 
     /// The gates that depend on a next value.
@@ -224,6 +237,7 @@ impl Circuit {
         let (mut support, mut pending) = (Vec::new(), Vec::from_iter(roots));
         pending.reverse();
         while let Some(wire) = pending.pop() {
+            checkpoint();
             match self[wire] {
                 _ if !seen.insert(wire.positive()) => {}
                 Gate::Leaf(bit, time) => support.push((bit, time)),
@@ -246,6 +260,7 @@ impl<F: FnMut(&mut Circuit, Bit, Time) -> Option<Wire>> Substitution<F> {
     }
 
     pub fn apply(&mut self, circuit: &mut Circuit, wire: Wire) -> Wire {
+        checkpoint();
         let positive = wire.positive();
         let copy = self.copies.get(&positive).copied().unwrap_or_else(|| {
             let copy = self.copy(circuit, positive);

@@ -35,13 +35,14 @@ pub use variable::{Domain, Role, Value, Variable, VariableId, bits_for};
 pub use view::{Definition, Relevance, Shown, View};
 pub use vocabulary::Vocabulary;
 
+use crate::budget::DeepShare;
 use crate::diagnostic::{Message, Source, Span};
 use crate::logic::{Formula, Formulas};
 use crate::syntax::monitor::Monitor;
 use crate::syntax::synchronizer::Design;
 
 /// A system with its properties, read and type-checked.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Model {
     pub(crate) source: Source,
     pub(crate) vocabulary: Vocabulary,
@@ -68,6 +69,17 @@ pub struct Model {
     pub(crate) monitor: Option<Arc<Monitor>>,
     /// What it was lowered from, if that is a synchronizer.
     pub(crate) design: Option<Arc<Design>>,
+    /// Stands last, so that it is what frees the trees above.
+    pub(crate) trees: DeepShare,
+}
+
+/// Its trees may be too deep to print on the caller's stack.
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let mut model = f.debug_struct("Model");
+        model.field("source", &self.source.name()).field("properties", &self.properties);
+        model.finish_non_exhaustive()
+    }
 }
 
 /// A constraint. Where evaluating it faults, it allows everything, so that the fault is reached.
@@ -277,6 +289,7 @@ impl Model {
             skeleton: None,
             monitor: None,
             design: None,
+            trees: DeepShare::default(),
         }
     }
 

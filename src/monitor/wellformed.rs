@@ -3,7 +3,7 @@
 use super::cutoff::Cutoffs;
 use super::moves::occupied;
 use super::places::{Activity, Place, Protocol};
-use crate::budget::Budget;
+use crate::budget::{Budget, OverBudget};
 use crate::check::{CheckOptions, check};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source};
 use crate::elaborate;
@@ -32,8 +32,11 @@ pub fn require(protocol: &Protocol, source: &Source, cutoffs: &Cutoffs) -> Resul
     }));
     let model = elaborate::skel(source, program.into())?;
     let options = CheckOptions::default();
-    let report = check(&model, &options, &Budget::new(&options.limits))
-        .map_err(|refusal| refusal.diagnostic)?;
+    let budget = Budget::in_force().unwrap_or_else(|| Budget::new(&options.limits));
+    let report = check(&model, &options, &budget).map_err(|refusal| refusal.diagnostic)?;
+    if !report.is_complete() {
+        return Err(budget.check().err().unwrap_or(OverBudget::Memory).diagnostic());
+    }
     let confirmed = suspicions
         .into_iter()
         .zip(report.answers)

@@ -18,9 +18,13 @@ pub fn render(severity: Severity, message: &Message, source: &Source) -> String 
         Severity::Error => Level::ERROR.primary_title(&message.text),
         Severity::Warning(code) => Level::WARNING.primary_title(&message.text).id(code.to_string()),
     };
+    // The renderer takes time for every line that it is given.
+    let spans = message.span.into_iter().chain(message.notes.iter().map(|&(span, _)| span));
+    let all = spans.reduce(|a, b| Span { start: a.start.min(b.start), end: a.end.max(b.end) });
+    let (line, shown) = all.map_or((1, 0..0), |all| source.lines_around(all));
     let first_line = |span: Span| {
-        let text = &source.text()[span.range()];
-        span.start as usize..span.start as usize + text.find('\n').unwrap_or(text.len())
+        let (text, start) = (&source.text()[span.range()], span.start as usize - shown.start);
+        start..start + text.find('\n').unwrap_or(text.len())
     };
     let primary = message.span.map(|span| AnnotationKind::Primary.span(first_line(span)));
     let notes = message
@@ -28,8 +32,12 @@ pub fn render(severity: Severity, message: &Message, source: &Source) -> String 
         .iter()
         .map(|(span, note)| AnnotationKind::Context.span(first_line(*span)).label(note));
     let annotations: Vec<_> = primary.into_iter().chain(notes).collect();
-    let excerpt = (!annotations.is_empty())
-        .then(|| Snippet::source(source.text()).path(source.name()).annotations(annotations));
+    let excerpt = (!annotations.is_empty()).then(|| {
+        Snippet::source(&source.text()[shown])
+            .line_start(line)
+            .path(source.name())
+            .annotations(annotations)
+    });
     let help = message.help.as_ref().map(|help| Level::HELP.message(help));
     let has_excerpt = excerpt.is_some();
     let text =

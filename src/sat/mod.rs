@@ -105,7 +105,7 @@ impl Judgement {
 }
 
 impl Decision {
-    fn bare(verdict: Judgement) -> Decision {
+    pub(crate) fn bare(verdict: Judgement) -> Decision {
         Decision { verdict, model: None, core: None, remark: None, audit: None }
     }
 }
@@ -162,7 +162,8 @@ fn audited(
         Judgement::Unsatisfiable | Judgement::Valid => (false, "there is no model"),
         Judgement::Unknown(_) => return Ok(None),
     };
-    let found = budget.during(Phase::Auditing, || audit::is_satisfiable(theory, formula, budget));
+    let again = || audit::is_satisfiable(theory, formula, budget);
+    let found = budget.during(Phase::Auditing, || audit::within(budget, again));
     Audit::of(found.map(|found| found == has_model), claim).map(Some)
 }
 

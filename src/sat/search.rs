@@ -143,7 +143,7 @@ impl Case<'_> {
             });
         });
         finding.into_inner().ok_or_else(|| {
-            budget.check().err().or(failure.into_inner()).unwrap_or(OverBudget::Abandoned)
+            budget.check().err().or(failure.into_inner()).unwrap_or(OverBudget::Memory)
         })
     }
 

@@ -8,7 +8,7 @@ use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::{self, Demand, Design, OfClass};
 use crate::syntax::tree::{Expression, Name};
 
-const MOST_CLIENTS: i128 = 100;
+const MOST_CLIENTS: i128 = crate::diagnostic::ceilings::CLIENTS.most as i128;
 
 pub struct Layout<'a> {
     pub source: &'a Source,

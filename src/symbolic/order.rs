@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use crate::bdd::Order;
+use crate::budget::checkpoint;
 use crate::model::{Bit, Gate, Machine, Role, VariableId, Vocabulary, Wire};
 
 /// How to arrange the variables before any sifting.
@@ -160,6 +161,7 @@ impl Walker<'_> {
         self.round += 1;
         let mut found = Vec::new();
         while let Some(wire) = pending.pop() {
+            checkpoint();
             match self.vocabulary.circuit[wire] {
                 _ if std::mem::replace(&mut self.gates[wire.gate()], self.round) == self.round => {}
                 Gate::Leaf(bit, _) => {
@@ -225,6 +227,7 @@ fn centres_of_gravity(places: &[f64], nets: &[Vec<Unit>]) -> Vec<f64> {
     const INERTIA: f64 = 1e-12;
     let mut pulls: Vec<_> = places.iter().map(|place| (place * INERTIA, INERTIA)).collect();
     for net in nets {
+        checkpoint();
         let weight = weight(net);
         let centre = net.iter().map(|&unit| places[unit]).sum::<f64>() / net.len() as f64;
         net.iter().for_each(|&unit| {

@@ -1,9 +1,11 @@
 //! Constructors of expressions that fold the constants of logic away.
 
 use super::tree::{Expression, Form, Junction, Modality, Operator, PathQuantifier, Temporal};
+use crate::budget::checkpoint;
 use crate::diagnostic::Span;
 
 pub fn node(form: Form) -> Expression {
+    checkpoint();
     Expression { form, span: Span::default() }
 }
 

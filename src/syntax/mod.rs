@@ -1,9 +1,13 @@
 //! Text to tree, and back. One expression grammar serves every input.
 
+mod advice;
 pub mod build;
 mod expression;
+mod foreign;
 pub mod formula;
 pub mod monitor;
+mod nesting;
+mod operand;
 pub mod order;
 pub mod primitive;
 mod print;
@@ -14,11 +18,17 @@ pub mod skel;
 pub mod smv;
 mod stream;
 pub mod synchronizer;
+mod temporal;
 #[cfg(test)]
 mod tests;
 mod token;
 pub mod tree;
+mod types;
+mod walk;
+mod word;
 
-pub use expression::{check_word_width, unbounded_type};
+pub use foreign::unbounded_type;
+pub use nesting::check_nesting;
 pub use print::abridged;
 pub use token::{Dialect, tokenize};
+pub use word::check_word_width;

@@ -124,6 +124,9 @@ impl Conditional {
 
 /// Whether `text` has the heading of a monitor.
 pub fn is_monitor(text: &str) -> bool {
+    if !text.contains("MONITOR") {
+        return false;
+    }
     let tokens = tokenize(Dialect::Skel, text).unwrap_or_default();
     let is_part = |text| ["STATES", "VAR", "DEFINE", "CONST", "SYNCH", "END"].contains(&text);
     tokens.windows(3).any(|three| {

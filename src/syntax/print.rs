@@ -3,6 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use super::tree::*;
+use crate::budget::checkpoint;
 
 /// An expression in a place where operators looser than `loosest` need parentheses.
 pub struct Within<'a>(pub Precedence, pub &'a Expression);
@@ -53,6 +54,7 @@ impl Display for Within<'_> {
 
 impl Display for Expression {
     fn fmt(&self, f: &mut Formatter) -> Result {
+        checkpoint();
         let (own, primary) = (self.precedence(), |base| Within(Precedence::Primary, base));
         match &self.form {
             Form::Boolean(value) => f.write_str(if *value { "TRUE" } else { "FALSE" }),
@@ -63,7 +65,14 @@ impl Display for Expression {
             Form::Field(base, field) => write!(f, "{}.{}", primary(base), field.text),
             Form::Index(pair) => write!(f, "{}[{}]", primary(&pair[0]), pair[1]),
             Form::Slice(parts) => write!(f, "{}[{}:{}]", primary(&parts[0]), parts[1], parts[2]),
-            Form::Not(operand) => write!(f, "!{}", Within(own, operand)),
+            Form::Not(_) => {
+                let mut operand = self;
+                while let Form::Not(inner) = &operand.form {
+                    f.write_str("!")?;
+                    operand = inner;
+                }
+                Within(own, operand).fmt(f)
+            }
             Form::Negate(operand) => write!(f, "-{}", primary(operand)),
             Form::Chain(junction, operands) => {
                 let separator = if *junction == Junction::And { " & " } else { " | " };
@@ -168,8 +177,12 @@ impl Display for Temporal {
 
 /// Whether one of LTL's infix operators occurs, which would end the left side of `A [ ... U`.
 fn has_infix(expression: &Expression) -> bool {
-    matches!(expression.form, Form::Temporal(_)) && !expression.is_prefix_temporal()
-        || expression.operands().into_iter().any(has_infix)
+    match &expression.form {
+        Form::Temporal(_) if !expression.is_prefix_temporal() => true,
+        // Its own brackets close it.
+        Form::Temporal(temporal) if temporal.left.is_some() => false,
+        _ => expression.operands().into_iter().any(has_infix),
+    }
 }
 
 impl Display for Type {

@@ -12,9 +12,7 @@ use super::stream::*;
 use super::synchronizer::{OfClass, of_classes, variables};
 use super::token::Kind;
 use super::tree::{Definition, Expression, Name};
-use crate::diagnostic::{ErrorKind, Span};
-
-const MOST_NESTING: usize = 1000;
+use crate::diagnostic::{ErrorKind, Span, ceilings};
 
 #[derive(Clone, Debug)]
 pub struct Sentinel {
@@ -89,12 +87,9 @@ fn end(input: Stream) -> Parsed<Span> {
 }
 
 fn block<'a>(depth: usize) -> impl FnMut(Stream<'a>) -> Parsed<'a, Vec<Command>> {
-    move |input| match depth {
-        ..MOST_NESTING => many0(|input| command(depth + 1, input)).parse(input),
-        _ => fail(
-            ErrorKind::Limit
-                .at(input.peek().span, format!("commands are nested {MOST_NESTING} deep")),
-        ),
+    move |input| {
+        ceilings::STRUCTURE_DEPTH.admit(depth, input.peek().span).map_err(stop)?;
+        many0(|input| command(depth + 1, input)).parse(input)
     }
 }
 

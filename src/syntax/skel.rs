@@ -6,11 +6,14 @@ use nom::combinator::opt;
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
-use super::expression::{bounds, expression, place, value_type};
+use super::expression::expression;
+use super::operand::place;
 use super::smv::specification;
 use super::stream::*;
-use super::token::{Dialect, Kind, tokenize};
+use super::token::{Dialect, Kind, spellings};
 use super::tree::*;
+use super::types::{bounds, value_type};
+use crate::budget::checkpoint;
 use crate::diagnostic::{ErrorKind, Result, Span};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -133,7 +136,10 @@ impl Process {
         };
         let (sources, targets) = (places(&arc.source), places(&arc.target));
         let is_definite = arc.source.text != "*" && arc.target.text != "*";
-        let pairs = sources.iter().flat_map(|&source| targets.iter().map(move |&to| (source, to)));
+        let pairs = sources
+            .iter()
+            .flat_map(|&source| targets.iter().map(move |&to| (source, to)))
+            .inspect(|_| checkpoint());
         pairs.filter(|(source, target)| is_definite || source != target).collect()
     }
 }
@@ -145,9 +151,12 @@ pub fn region(state: &str) -> &str {
 
 /// Whether `text` reads like a program rather than like SMV modules.
 pub fn is_program(text: &str) -> bool {
-    let tokens = tokenize(Dialect::Skel, text).unwrap_or_default();
-    let first = tokens.iter().find(|token| matches!(token.text, "MODULE" | "PROCESS" | "CONST"));
-    first.is_some_and(|token| token.text != "MODULE")
+    let first = |test: fn(&str, &str) -> bool| {
+        let mark = |word| ["MODULE", "PROCESS", "CONST"].into_iter().find(|mark| test(word, mark));
+        spellings(Dialect::Skel, text).find_map(mark)
+    };
+    let mark = first(|word, mark| word == mark).or_else(|| first(str::eq_ignore_ascii_case));
+    mark.is_some_and(|mark| mark != "MODULE")
 }
 
 /// An expression that stands in no source.

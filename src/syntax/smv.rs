@@ -6,10 +6,12 @@ use nom::combinator::opt;
 use nom::multi::{many0, separated_list0};
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
-use super::expression::{expression, place, value_type};
+use super::expression::expression;
+use super::operand::place;
 use super::stream::*;
 use super::token::{Dialect, Kind, SMV_SECTIONS};
 use super::tree::*;
+use super::types::value_type;
 use crate::diagnostic::Result;
 
 #[derive(Debug)]

@@ -1,10 +1,11 @@
-//! Tokens as input to `nom`, the parsers of single tokens, and the wording of syntax errors.
+//! Tokens as input to `nom`, and the parsers of single tokens.
 
 use nom::combinator::opt;
 use nom::error::ParseError;
 use nom::{Err, IResult, Input, Needed, Parser};
 
-use super::token::{Dialect, Kind, SKEL_KEYWORDS, SMV_SECTIONS, Token, tokenize};
+use super::nesting::Nesting;
+use super::token::{Dialect, Kind, Token, tokenize};
 use super::tree::Name;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
 
@@ -13,8 +14,9 @@ pub struct Stream<'a> {
     tokens: &'a [Token<'a>],
     position: usize,
     pub dialect: Dialect,
-    /// How deep the expression being read is nested.
-    pub depth: u32,
+    /// The words that are reserved besides those of the dialect.
+    pub reserved: &'a [&'a str],
+    pub nesting: Nesting,
     /// Inside `A [ ... ]`, `U` ends the left operand instead of being an operator in it.
     pub before_until: bool,
 }
@@ -30,7 +32,7 @@ pub fn parse<T>(
     text: &str,
     parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
 ) -> Result<T> {
-    parse_tokens(dialect, &tokenize(dialect, text)?, parser)
+    parse_tokens(dialect, &[], &tokenize(dialect, text)?, parser)
 }
 
 /// Like [`parse`], for a text that stands in for what is at `span` in a source.
@@ -42,7 +44,7 @@ pub fn parse_at<T>(
 ) -> Result<T> {
     let tokens: Vec<_> =
         tokenize(dialect, text)?.into_iter().map(|token| Token { span, ..token }).collect();
-    parse_tokens(dialect, &tokens, parser)
+    parse_tokens(dialect, &[], &tokens, parser)
 }
 
 /// Like [`parse`], with some more reserved words.
@@ -55,15 +57,23 @@ pub fn parse_reserving<T>(
     let mut tokens = tokenize(dialect, text)?;
     let reserved = tokens.iter_mut().filter(|token| words.contains(&token.text));
     reserved.for_each(|token| token.kind = Kind::Fixed);
-    parse_tokens(dialect, &tokens, parser)
+    parse_tokens(dialect, words, &tokens, parser)
 }
 
 fn parse_tokens<T>(
     dialect: Dialect,
+    reserved: &[&str],
     tokens: &[Token],
     parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
 ) -> Result<T> {
-    let start = Stream { tokens, position: 0, dialect, depth: 0, before_until: false };
+    let start = Stream {
+        tokens,
+        position: 0,
+        dialect,
+        reserved,
+        nesting: Nesting::default(),
+        before_until: false,
+    };
     match parser(start) {
         Ok((rest, tree)) if rest.peek().kind == Kind::End => Ok(tree),
         Ok((rest, _)) => Err(rest.unexpected("the end")),
@@ -94,63 +104,21 @@ impl<'a> Stream<'a> {
         start.peek().span.to(self.previous().span)
     }
 
-    /// The error for finding the next token where `wanted` should stand.
-    pub fn unexpected(&self, wanted: &str) -> Diagnostic {
-        let token = self.peek();
-        let found = match token.kind {
-            Kind::Stray => return self.stray(),
-            Kind::Real => {
-                return ErrorKind::Unsupported
-                    .at(token.span, "real numbers are not supported")
-                    .help("scale the quantity to an integer range");
-            }
-            Kind::End => "the end".to_string(),
-            _ => format!("`{}`", token.text),
-        };
-        let error = ErrorKind::Syntax.at(token.span, format!("expected {wanted}, found {found}"));
-        match self.advice(wanted) {
-            Some(help) => error.help(help),
-            None => error,
-        }
+    /// The tokens up to and with the next one.
+    pub fn read_so_far(&self) -> &'a [Token<'a>] {
+        &self.tokens[..(self.position + 1).min(self.tokens.len())]
     }
 
-    fn advice(&self, wanted: &str) -> Option<String> {
-        let (previous, token) = (self.previous(), self.peek());
-        let doubled = previous.span.end == token.span.start && previous.text == token.text;
-        let miscased = [token, previous].into_iter().find(|token| {
-            let capitals = token.text.to_uppercase();
-            let keywords = match self.dialect {
-                Dialect::Smv => SMV_SECTIONS,
-                Dialect::Skel => SKEL_KEYWORDS,
-                Dialect::Formula => &[],
-            };
-            token.kind == Kind::Name && keywords.contains(&capitals.as_str())
-        });
-        let opens_comment = |first: &Token, second: &Token| {
-            first.is("/") && matches!(second.text, "/" | "*") && first.span.end == second.span.start
-        };
-        if opens_comment(previous, token) || opens_comment(token, self.ahead(1)) {
-            Some("a comment starts with `--`".to_string())
-        } else if let Some(Token { text, .. }) = miscased {
-            Some(format!("keywords are in capitals: write `{}`", text.to_uppercase()))
-        } else if self.dialect == Dialect::Formula && is_run_of_operators(previous.text) {
-            let spaced: Vec<_> = previous.text.chars().map(String::from).collect();
-            Some(format!(
-                "`{}` is a proposition; the operators are `{}`",
-                previous.text,
-                spaced.join(" ")
-            ))
-        } else if doubled && matches!(token.text, "=" | "&" | "|") {
-            Some(format!("write a single `{}`", token.text))
-        } else if wanted == "`:=`" && token.is("=") {
-            Some("assignment is written `:=`".to_string())
-        } else {
-            None
-        }
+    pub fn tokens_from(&self, position: usize) -> &'a [Token<'a>] {
+        self.tokens.get(position..).unwrap_or_default()
     }
 
     /// Inside a `case`: if nothing ahead closes it, that explains `problem`.
     pub fn blame_open_case(&self, problem: Err<Problem>) -> Err<Problem> {
+        // Each `case` around the problem would scan the rest of the text.
+        if self.nesting.depth > 50 {
+            return problem;
+        }
         let mut depth = 1;
         let is_closed = self.iter_elements().any(|token| {
             depth += i32::from(token.is("case")) - i32::from(token.is("esac"));
@@ -164,42 +132,15 @@ impl<'a> Stream<'a> {
             problem => problem,
         }
     }
-
-    fn stray(&self) -> Diagnostic {
-        let Token { text, span, .. } = *self.peek();
-        if text == "#" && matches!(self.ahead(1).text, "include" | "define" | "if" | "ifdef") {
-            return ErrorKind::Unsupported
-                .at(span.to(self.ahead(1).span), "preprocessor directives are not supported")
-                .help("expand them first: `cpp -P model.smv | synskel check -`");
-        }
-        let shown: String = text.chars().flat_map(char::escape_debug).collect();
-        let error = ErrorKind::Syntax.at(span, format!("unexpected character `{shown}`"));
-        let meant = match text {
-            "~" | "¬" => "!",
-            "∧" => "&",
-            "∨" => "|",
-            "→" | "⇒" => "->",
-            "↔" | "⇔" => "<->",
-            "≤" => "<=",
-            "≥" => ">=",
-            "≠" => "!=",
-            "–" | "−" => "-",
-            "—" => "--",
-            "%" => "mod",
-            "“" | "”" => "\"",
-            "@" => return error.help("annotations such as `@TIME_DOMAIN` belong to nuXmv"),
-            _ => return error,
-        };
-        error.help(format!("write `{meant}`"))
-    }
 }
 
-fn is_run_of_operators(word: &str) -> bool {
-    word.len() > 1 && word.chars().all(|letter| "FGXYZOH".contains(letter))
+/// An error that ends the parse.
+pub fn stop(error: Diagnostic) -> Err<Problem> {
+    Err::Failure(Problem(Some(error)))
 }
 
 pub fn fail<'a, T>(error: Diagnostic) -> Parsed<'a, T> {
-    Err(Err::Failure(Problem(Some(error))))
+    Err(stop(error))
 }
 
 pub fn mismatch<'a, T>() -> Parsed<'a, T> {

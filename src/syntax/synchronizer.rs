@@ -6,7 +6,7 @@ use nom::combinator::opt;
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
-use super::expression::{bounds, expression};
+use super::expression::expression;
 use super::primitive::Primitive;
 use super::quote::named;
 use super::sentinel::{Sentinel, sentinel};
@@ -16,6 +16,7 @@ use super::skel::{
 use super::stream::*;
 use super::token::{Dialect, Kind, Token, tokenize};
 use super::tree::{Binder, Definition, Expression, Name};
+use super::types::bounds;
 use crate::diagnostic::{ErrorKind, Result, Span};
 
 #[rustfmt::skip]
@@ -99,7 +100,8 @@ pub fn is_design(text: &str) -> bool {
             && pair[1].kind == Kind::Name
             && !is_operator
     };
-    tokenize(Dialect::Skel, text).unwrap_or_default().windows(2).any(opens_block)
+    (text.contains("SYNCHRONIZER") || text.contains("SENTINEL"))
+        && tokenize(Dialect::Skel, text).unwrap_or_default().windows(2).any(opens_block)
 }
 
 pub fn parse_design(text: &str) -> Result<Design> {

@@ -7,10 +7,8 @@ use nom::combinator::{opt, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
-use crate::diagnostic::{ErrorKind, Result, Span};
-
-/// Spans are 32 bits wide, and a text this large would not fit in memory as a tree anyway.
-const MOST_BYTES: usize = 1 << 30;
+use crate::budget::checkpoint;
+use crate::diagnostic::{ErrorKind, Result, Span, ceilings};
 
 /// The notations differ in what a name may hold and in which words they reserve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +41,10 @@ pub struct Token<'a> {
 impl Token<'_> {
     pub fn is(&self, text: &str) -> bool {
         self.kind == Kind::Fixed && self.text == text
+    }
+
+    pub fn is_sign(&self) -> bool {
+        self.kind == Kind::Fixed && !self.is_reserved_word()
     }
 
     pub fn is_reserved_word(&self) -> bool {
@@ -79,7 +81,7 @@ fn is_expression_word(word: &str) -> bool {
 }
 
 impl Dialect {
-    fn reserves(self, word: &str) -> bool {
+    pub fn reserves(self, word: &str) -> bool {
         is_operator_word(word)
             || match self {
                 Dialect::Smv => {
@@ -101,11 +103,16 @@ impl Dialect {
 
 type Lexed<'a> = IResult<&'a str, &'a str, ()>;
 
+/// Web pages and joined files leave characters without width behind.
+fn is_blank(character: char) -> bool {
+    character.is_whitespace()
+        || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
 fn blanks(text: &str) -> Lexed<'_> {
     let line_comment = recognize((tag("--"), take_till(|character| character == '\n')));
     let block_comment = recognize((tag("/--"), take_until("--/"), tag("--/")));
-    recognize(many0_count(alt((take_while1(char::is_whitespace), line_comment, block_comment))))
-        .parse(text)
+    recognize(many0_count(alt((take_while1(is_blank), line_comment, block_comment)))).parse(text)
 }
 
 fn name(dialect: Dialect, text: &str) -> Lexed<'_> {
@@ -140,10 +147,34 @@ fn sign(text: &str) -> Lexed<'_> {
 #[rustfmt::skip]
 const SYNONYMS: &[(&str, &str)] = &[
     ("<=>", "<->"), ("=>", "->"), ("&&", "&"), ("||", "|"), ("~", "!"), ("[]", "G"), ("<>", "F"),
-    ("/\\", "&"), ("\\/", "|"), ("¬", "!"), ("∧", "&"), ("∨", "|"), ("→", "->"), ("⇒", "->"),
-    ("↔", "<->"), ("⇔", "<->"), ("□", "G"), ("◇", "F"), ("◊", "F"), ("○", "X"),
+    ("/\\", "&"), ("\\/", "|"),
     ("True", "TRUE"), ("true", "TRUE"), ("False", "FALSE"), ("false", "FALSE"),
 ];
+
+/// What a symbol from a paper stands for, in every notation. A dash may be half of a `--`, so it
+/// is not among them.
+fn symbol(character: char) -> Option<&'static str> {
+    Some(match character {
+        '¬' => "!",
+        '∧' | '⋀' => "&",
+        '∨' | '⋁' => "|",
+        '⊕' | '⊻' => "xor",
+        '→' | '⇒' | '⟶' | '⟹' => "->",
+        '↔' | '⇔' | '⟷' | '⟺' => "<->",
+        '⊤' => "TRUE",
+        '⊥' => "FALSE",
+        '≠' => "!=",
+        '≤' | '⩽' => "<=",
+        '≥' | '⩾' => ">=",
+        '≔' => ":=",
+        '×' => "*",
+        '∈' => "in",
+        '□' | '◻' | '☐' => "G",
+        '◇' | '◊' | '⋄' | '♢' => "F",
+        '○' | '◯' => "X",
+        _ => return None,
+    })
+}
 
 fn synonym(text: &str) -> Option<(&str, (Kind, &str))> {
     let word = name(Dialect::Formula, text).ok().map(|(_, word)| word);
@@ -154,7 +185,11 @@ fn synonym(text: &str) -> Option<(&str, (Kind, &str))> {
 }
 
 fn token(dialect: Dialect, text: &str) -> IResult<&str, (Kind, &str), ()> {
+    let mut characters = text.chars();
     match dialect {
+        _ if let Some(meaning) = characters.next().and_then(symbol) => {
+            return Ok((characters.as_str(), (Kind::Fixed, meaning)));
+        }
         Dialect::Formula if let Some(synonym) = synonym(text) => return Ok(synonym),
         Dialect::Skel if let Some(rest) = text.strip_prefix('#') => {
             return Ok((rest, (Kind::Fixed, "#")));
@@ -175,9 +210,7 @@ fn token(dialect: Dialect, text: &str) -> IResult<&str, (Kind, &str), ()> {
 
 /// The tokens of `text`, the last of which is [`Kind::End`].
 pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
-    if text.len() > MOST_BYTES {
-        return Err(ErrorKind::Limit.at(Span::default(), "the file is larger than 1 GiB"));
-    }
+    ceilings::FILE_BYTES.admit(text.len(), Span::default())?;
     let (mut rest, mut tokens) = (text, Vec::<Token>::new());
     loop {
         rest = blanks(rest).map_or(rest, |(rest, _)| rest);
@@ -192,11 +225,20 @@ pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
             tokens.push(Token { kind: Kind::End, text: "", span: Span { start: end, end } });
             return Ok(tokens);
         };
-        tokens.push(Token {
-            kind,
-            text: spelling,
-            span: Span::new(start, text.len() - after.len()),
-        });
+        let span = Span::new(start, text.len() - after.len());
+        checkpoint();
+        ceilings::NAME_LENGTH.admit(spelling.len(), span)?;
+        tokens.push(Token { kind, text: spelling, span });
         rest = after;
     }
+}
+
+/// The spellings of the tokens, made only as far as they are asked for.
+pub fn spellings(dialect: Dialect, mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let (rest, (_, spelling)) = token(dialect, blanks(text).ok()?.0).ok()?;
+        checkpoint();
+        text = rest;
+        Some(spelling)
+    })
 }

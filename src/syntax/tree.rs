@@ -4,6 +4,7 @@
 
 use num_bigint::BigUint;
 
+use crate::budget::checkpoint;
 use crate::diagnostic::Span;
 
 #[derive(Clone, Debug)]
@@ -18,10 +19,18 @@ impl PartialEq for Name {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Expression {
     pub form: Form,
     pub span: Span,
+}
+
+/// Copies of copies are how a tree outgrows memory.
+impl Clone for Expression {
+    fn clone(&self) -> Self {
+        checkpoint();
+        Expression { form: self.form.clone(), span: self.span }
+    }
 }
 
 impl PartialEq for Expression {
@@ -269,46 +278,3 @@ impl Claim {
 }
 
 spelled!(Extreme { Least = "MIN", Most = "MAX", });
-
-impl Expression {
-    /// Like [`Expression::operands`], for an expression without temporal operators.
-    pub fn operands_mut(&mut self) -> Vec<&mut Expression> {
-        match &mut self.form {
-            Form::Field(inner, _) | Form::Not(inner) | Form::Negate(inner) | Form::Next(inner) => {
-                vec![inner]
-            }
-            Form::Index(pair) | Form::Binary(_, pair) => pair.iter_mut().collect(),
-            Form::Slice(triple) | Form::Conditional(triple) => triple.iter_mut().collect(),
-            Form::Chain(_, all) | Form::Set(all) | Form::Array(all) | Form::Call(_, all) => {
-                all.iter_mut().collect()
-            }
-            Form::Case(arms) => arms.iter_mut().flatten().collect(),
-            Form::Quantified(quantified) => vec![&mut quantified.body],
-            _ => Vec::new(),
-        }
-    }
-
-    /// The expressions directly inside this one.
-    pub fn operands(&self) -> Vec<&Expression> {
-        match &self.form {
-            Form::Boolean(_) | Form::Integer(_) | Form::Word(_) | Form::Name(_) | Form::Itself => {
-                Vec::new()
-            }
-            Form::Field(inner, _) | Form::Not(inner) | Form::Negate(inner) | Form::Next(inner) => {
-                vec![inner]
-            }
-            Form::Index(pair) | Form::Binary(_, pair) => pair.iter().collect(),
-            Form::Slice(triple) | Form::Conditional(triple) => triple.iter().collect(),
-            Form::Chain(_, all) | Form::Set(all) | Form::Array(all) | Form::Call(_, all) => {
-                all.iter().collect()
-            }
-            Form::Case(arms) => arms.iter().flatten().collect(),
-            Form::Quantified(quantified) => {
-                vec![&quantified.binder.low, &quantified.binder.high, &quantified.body]
-            }
-            Form::Temporal(temporal) => {
-                temporal.process.iter().chain(&temporal.left).chain([&temporal.right]).collect()
-            }
-        }
-    }
-}

@@ -179,9 +179,11 @@ fn a_given_order_is_followed_and_its_strangers_are_reported() {
     std::fs::write(&order, "c\nghost\na\nb\n").unwrap();
     let path = order.path().to_str().unwrap();
     let model = "MODULE main VAR a : boolean; b : boolean; c : boolean; INVARSPEC a | b | c";
-    let outcome = check(model, &["--json", "--order", path, "--write-order", path]);
+    let written = tempfile::NamedTempFile::new().unwrap();
+    let new_path = written.path().to_str().unwrap();
+    let outcome = check(model, &["--json", "--order", path, "--write-order", new_path]);
     assert_eq!(outcome.warning_codes(), ["unknown_in_order"]);
-    assert_eq!(std::fs::read_to_string(path).unwrap(), "c\na\nb\n");
+    assert_eq!(std::fs::read_to_string(new_path).unwrap(), "c\na\nb\n");
 }
 
 #[test]

@@ -1,0 +1,109 @@
+//! Reads the inputs and writes the results: whole or not at all, and never over an input.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use anstream::adapter::strip_bytes;
+use anstream::{AutoStream, ColorChoice};
+use anyhow::{Context, Result, ensure};
+use same_file::Handle;
+
+use crate::{Error, Source};
+
+/// Every file that was read.
+static INPUTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Held while a file is replaced. Whoever ends the process waits for it.
+pub static REPLACING: Mutex<()> = Mutex::new(());
+
+/// Held while standard output is written. It tells whether the latest work has its result there.
+pub static PRINTING: Mutex<bool> = Mutex::new(false);
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A file, or for `-` standard input.
+pub fn read(path: &Path) -> Result<Source> {
+    lock(&INPUTS).push(path.to_path_buf());
+    if path != "-" {
+        return Ok(Source::read(path)?);
+    }
+    let source = Source::from_reader("<stdin>", io::stdin());
+    Ok(source.map_err(|error| Error::new(error, &Source::new("<stdin>", "")))?)
+}
+
+/// Writes a result to standard output. A reader that has gone away is no error.
+pub fn print(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<()> {
+    print_part(write, true)
+}
+
+/// Like [`print`]. Unless the part `is_last`, the work goes on and is still overseen.
+pub fn print_part(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>, is_last: bool) -> Result<()> {
+    let mut text = Vec::new();
+    write(&mut text)?;
+    let mut has_result = lock(&PRINTING);
+    *has_result = is_last;
+    put(&text)
+}
+
+/// Writes to standard output, for one who holds [`PRINTING`].
+pub fn put(text: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    // Stripped on its way out, the text would take a system call for each piece between colours.
+    let written = match AutoStream::choice(&out) {
+        ColorChoice::Never => out.write_all(&strip_bytes(text).into_vec()),
+        _ => AutoStream::auto(&mut out).write_all(text),
+    };
+    match written.and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write the result"),
+    }
+}
+
+pub fn print_json(document: &serde_json::Value) -> Result<()> {
+    print(|out| writeln!(out, "{document}"))
+}
+
+/// What a regular file is, by whichever link it is reached. Opening anything else might block.
+fn identity(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+/// Refuses an output path that is the input.
+pub fn keep_apart(input: &Path, output: &Path) -> Result<()> {
+    let input = if input == "-" { Handle::stdin().ok() } else { identity(input) };
+    let is_apart = input.is_none() || input != identity(output);
+    ensure!(is_apart, "writing {} would destroy the input", output.display());
+    Ok(())
+}
+
+/// Replaces a file whole, or not at all.
+pub fn write_file(path: &Path, text: &str) -> Result<()> {
+    lock(&INPUTS).iter().try_for_each(|input| keep_apart(input, path))?;
+    if identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|out| out == file)) {
+        return print_part(|out| out.write_all(text.as_bytes()), false);
+    }
+    let is_device = path.metadata().is_ok_and(|existing| !existing.is_file());
+    match if is_device { std::fs::write(path, text) } else { replace(path, text) } {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.with_context(|| format!("cannot write {}", path.display())),
+    }
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let _replacing = lock(&REPLACING);
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
+    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+    let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    let file = draft.as_file_mut();
+    if let Ok(existing) = path.metadata() {
+        file.set_permissions(existing.permissions())?;
+    }
+    file.write_all(text.as_bytes())?;
+    // Some file systems tell only now that they are full.
+    file.sync_data()?;
+    draft.persist(path).map(drop).map_err(|error| error.error)
+}
