@@ -11,11 +11,13 @@ fn show(error: Error) {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    for name in ["input.smv", "input.skel"] {
-        Model::parse(&Source::from_bytes(name, bytes)).map_or_else(show, drop);
-    }
     let mut options = FormulaOptions::default();
+    options.limits.timeout = Some(Duration::from_millis(200));
+    options.limits.memory = Some(1 << 29);
+    for name in ["input.smv", "input.skel"] {
+        let source = Source::from_bytes(name, bytes);
+        Model::parse_within(&source, &[], &options.limits).map_or_else(show, drop);
+    }
     options.limits.timeout = Some(Duration::from_millis(5));
-    options.limits.memory = Some(1 << 28);
     synskel::satisfiable(&Source::from_bytes("input", bytes), &options).map_or_else(show, drop);
 });

@@ -11,7 +11,7 @@ use super::vacuity::{CHEAP_ROOM, Suspect, suspects};
 use super::{CheckOptions, Refusal};
 use crate::bdd::Order;
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, ErrorKind, Message};
+use crate::diagnostic::Message;
 use crate::model::{
     Bit, Cones, Fault, Machine, Model, Property, Vocabulary, Warning, WarningCode, Wire,
 };
@@ -202,34 +202,4 @@ fn vacuity_goals<'a>(
         }
     }
     added
-}
-
-impl Property {
-    pub(crate) fn is_called(&self, wanted: &str) -> bool {
-        let in_instance =
-            wanted.strip_prefix(&self.instance).and_then(|rest| rest.strip_prefix('.'));
-        self.name.as_deref().is_some_and(|name| name == wanted || Some(name) == in_instance)
-    }
-}
-
-impl Model {
-    /// The properties with these names or numbers, or all where none is given.
-    pub(crate) fn select(&self, wanted: &[String]) -> Result<Vec<&Property>, Diagnostic> {
-        let matches = |property: &Property, word: &str| {
-            property.is_called(word) || word.parse() == Ok(property.number)
-        };
-        let is_known = |word: &str| self.properties.iter().any(|property| matches(property, word));
-        if let Some(unknown) = wanted.iter().find(|word| !is_known(word)) {
-            let error =
-                ErrorKind::Option.at(None, format!("the model has no property `{unknown}`"));
-            let names = self.properties.iter().filter_map(|property| property.name.as_deref());
-            return Err(error
-                .help("`--list` shows their numbers and names")
-                .suggest(unknown, names));
-        }
-        let is_wanted = |property: &&Property| {
-            wanted.is_empty() || wanted.iter().any(|word| matches(property, word))
-        };
-        Ok(self.properties.iter().filter(is_wanted).collect())
-    }
 }

@@ -93,11 +93,7 @@ impl Suspect {
     }
 
     fn warning(&self, property: &Property) -> Warning {
-        let (name, part) = (property.label(), &self.text);
-        let mut text = match property.name {
-            Some(_) => format!("`{name}` holds whatever `{part}` says"),
-            None => format!("property {name} holds whatever `{part}` says"),
-        };
+        let mut text = format!("{} holds whatever `{}` says", property.title(), self.text);
         if !property.instance.is_empty() {
             text += &format!(", in `{}`", property.instance);
         }

@@ -20,7 +20,7 @@ impl Span {
 
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
+        Span { start: self.start, end: last.end.max(self.end) }
     }
 
     pub fn range(self) -> std::ops::Range<usize> {

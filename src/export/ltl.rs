@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use super::{Export, Selection, title};
+use super::{Export, Selection};
 use crate::diagnostic::{ErrorKind, Message, Result};
 use crate::logic::{Formula, Node};
 use crate::model::{
@@ -34,7 +34,7 @@ pub fn export(model: &Model, skeleton: &Skeleton, selection: &Selection) -> Resu
                 continue;
             }
         }
-        kept.push(title(property));
+        kept.push(property.title());
     }
     let start = writer.start(model);
     let steps = writer.steps(model, skeleton);
@@ -61,7 +61,7 @@ pub fn export(model: &Model, skeleton: &Skeleton, selection: &Selection) -> Resu
 }
 
 fn left_out(property: &Property, selection: &Selection) -> Result<Warning> {
-    let problem = format!("no LTL formula is known to say the same as {}", title(property));
+    let problem = format!("no LTL formula is known to say the same as {}", property.title());
     if selection.is_explicit {
         return Err(ErrorKind::Unsupported.at(None, problem).help("`--to smv` keeps CTL"));
     }

@@ -128,11 +128,3 @@ fn skeleton(model: &Model) -> Result<&Skeleton> {
             .at(None, format!("only a `.skel` program can be exported, and {name} is SMV"))
     })
 }
-
-/// A property as a message or a comment calls it.
-fn title(property: &Property) -> String {
-    match &property.name {
-        Some(name) => format!("`{name}`"),
-        None => format!("property {}", property.number),
-    }
-}

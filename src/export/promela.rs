@@ -4,7 +4,7 @@ use super::imperative::{Dialect, bounds, expressions_in, names_in, require_integ
 use super::names::Names;
 use super::smv_claim::has_operator;
 use super::unfold::{Arc, Member, Sort, Term, Unfolded, Value, Variable, unfold};
-use super::{Export, Selection, title};
+use super::{Export, Selection};
 use crate::diagnostic::{ErrorKind, Message, Result};
 use crate::model::{Property, Warning, WarningCode};
 use crate::syntax::build::{all, as_boolean, as_integer};
@@ -37,9 +37,9 @@ pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
     let program = &unfold(program, &mut Names::new(is_reserved))?;
     let (mut invariants, mut warnings) = (Vec::new(), Vec::new());
     for &property in &selection.properties {
-        let text = format!("{} is no invariant, and so has no assertion", title(property));
+        let text = format!("{} is no invariant, and so has no assertion", property.title());
         match invariant(program, property) {
-            Some(holds) => invariants.push((title(property), holds)),
+            Some(holds) => invariants.push((property.title(), holds)),
             None if selection.is_explicit => return Err(ErrorKind::Unsupported.at(None, text)),
             None => {
                 warnings.push(Warning::new(WarningCode::PropertyLeftOut, Message::new(None, text)))

@@ -4,7 +4,7 @@
 //! by a V to a waiter whose turn has come, or else back to `mutex`.
 
 use super::smv_claim::counts_steps;
-use super::{Export, Selection, title};
+use super::{Export, Selection};
 use crate::diagnostic::{Message, Result};
 use crate::model::{Warning, WarningCode};
 use crate::monitor::{Activity, Place, Protocol, arc, counter, named};
@@ -49,12 +49,13 @@ pub fn export(monitor: &Monitor, selection: &Selection) -> Result<Export> {
         if stated.is_countable || monitor.is_closed() {
             parts.push(Part::Specification(stated.specification.clone()));
             if counts_steps(&stated.specification.claim) {
-                let text = format!("{} counts steps, and each P and V is now one", title(property));
+                let text =
+                    format!("{} counts steps, and each P and V is now one", property.title());
                 warnings.push(Warning::new(WarningCode::StepsAdded, Message::new(None, text)));
             }
         } else {
             let text =
-                format!("{} is left out, as it needs a number of processes", title(property));
+                format!("{} is left out, as it needs a number of processes", property.title());
             warnings.push(Warning::new(WarningCode::PropertyLeftOut, Message::new(None, text)));
         }
     }

@@ -7,7 +7,7 @@ use super::smv_claim::{
     has_operator, is_risky, linear_twin, needs_whole_path, plain, rewritten, unchanged,
 };
 use super::unfold::{Arc, Member, Term, Unfolded, unfold};
-use super::{Export, Selection, title};
+use super::{Export, Selection};
 use crate::diagnostic::{Message, Result};
 use crate::model::{Property, Warning, WarningCode};
 use crate::syntax::build::{self, all, any, binary, name, node, not};
@@ -266,7 +266,7 @@ impl<'a> Writer<'a> {
         }
         let text = format!(
             "{} may get another verdict in SMV, where strong fairness does not bind CTL",
-            title(property)
+            property.title()
         );
         self.lines.push(format!("-- WARNING: {text}."));
         let message = Message::new(None, text).help("state it as an `LTLSPEC`, if it can be one");

@@ -12,6 +12,7 @@ mod evaluate;
 mod fault;
 mod machine;
 mod outline;
+mod property;
 mod replay;
 mod skeleton;
 mod split;
@@ -19,6 +20,7 @@ mod trace;
 mod variable;
 mod view;
 mod vocabulary;
+mod warning;
 
 use std::sync::Arc;
 
@@ -29,15 +31,17 @@ pub use evaluate::{Evaluator, Run, Valuation};
 pub use fault::{Fault, Faults};
 pub use machine::{Conjunct, Machine, Move};
 pub use outline::{Connective, Outline, Part, PartId};
+pub use property::{Property, PropertyKind, Question};
 pub use skeleton::{Arrow, Member, Skeleton};
 pub use trace::{Trace, TraceStep};
 pub use variable::{Domain, Role, Value, Variable, VariableId, bits_for};
 pub use view::{Definition, Relevance, Shown, View};
 pub use vocabulary::Vocabulary;
+pub use warning::{Warning, WarningCode};
 
 use crate::budget::DeepShare;
-use crate::diagnostic::{Message, Source, Span};
-use crate::logic::{Formula, Formulas};
+use crate::diagnostic::{Source, Span};
+
 use crate::syntax::monitor::Monitor;
 use crate::syntax::synchronizer::Design;
 
@@ -127,147 +131,6 @@ pub enum Occasion {
 pub struct Hazard {
     pub occasion: Occasion,
     pub fault: Fault,
-}
-
-/// The notation of a property.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PropertyKind {
-    /// `CTLSPEC` or `SPEC`.
-    Ctl,
-    /// `LTLSPEC`.
-    Ltl,
-    /// `INVARSPEC`.
-    Invariant,
-    /// `COMPUTE`.
-    Compute,
-    /// `PSLSPEC`, which is never decided.
-    Psl,
-}
-
-/// Something that a model states about itself.
-#[derive(Clone, Debug)]
-pub struct Property {
-    /// Its place in the model's list, from 1.
-    pub number: usize,
-    /// The name after `NAME`.
-    pub name: Option<String>,
-    /// The dotted path of the instance that states it; empty for `main`.
-    pub instance: String,
-    /// The formula, tidily printed.
-    pub text: String,
-    pub(crate) question: Question,
-    pub(crate) hazards: Vec<Hazard>,
-    /// Where the question is a formula that the user wrote.
-    pub(crate) outline: Option<Arc<Outline>>,
-    /// The variables and definitions that its text names.
-    pub(crate) mentions: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Question {
-    Ctl(Formula),
-    Ltl(Formula),
-    /// It holds in every reachable state, or on every step from one.
-    Invariant(Wire, Occasion),
-    LeastDelay(Formula, Formula),
-    MostDelay(Formula, Formula),
-    Psl,
-}
-
-impl Property {
-    /// A property that no text states.
-    pub(crate) fn implicit(number: usize, question: Question) -> Property {
-        let (instance, text, hazards, mentions) = Default::default();
-        Property { number, name: None, instance, text, question, hazards, outline: None, mentions }
-    }
-
-    /// Its name, or without one its number.
-    pub(crate) fn label(&self) -> String {
-        self.name.clone().unwrap_or_else(|| self.number.to_string())
-    }
-
-    /// Its notation.
-    pub fn kind(&self) -> PropertyKind {
-        match self.question {
-            Question::Ctl(_) => PropertyKind::Ctl,
-            Question::Ltl(_) => PropertyKind::Ltl,
-            Question::Invariant(..) => PropertyKind::Invariant,
-            Question::LeastDelay(..) | Question::MostDelay(..) => PropertyKind::Compute,
-            Question::Psl => PropertyKind::Psl,
-        }
-    }
-}
-
-impl Question {
-    /// The wires that it asks about.
-    pub fn propositions(self, formulas: &Formulas<Wire>) -> Vec<Wire> {
-        match self {
-            Question::Ctl(formula) | Question::Ltl(formula) => formulas.propositions([formula]),
-            Question::Invariant(holds, _) => vec![holds],
-            Question::LeastDelay(from, to) | Question::MostDelay(from, to) => {
-                formulas.propositions([from, to])
-            }
-            Question::Psl => Vec::new(),
-        }
-    }
-}
-
-/// What a warning is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum WarningCode {
-    /// The initial conditions contradict each other.
-    NoInitialState,
-    /// A reachable state has no successor.
-    DeadEnd,
-    /// A reachable state starts no fair path.
-    UnfairStates,
-    /// The search for other warnings was given up.
-    Unexplored,
-    /// An integer stands for a truth value, or the other way round.
-    LegacyBoolean,
-    /// `COMPASSION` does not bind the model's CTL properties.
-    CompassionIgnored,
-    /// An order file names something that the model does not have.
-    UnknownInOrder,
-    /// An export lacks a property that its language cannot state.
-    PropertyLeftOut,
-    /// An export was written although a run of the program may reach a fault.
-    FaultsNotRuledOut,
-    /// An export takes more steps than the program, and a property counts them.
-    StepsAdded,
-    /// A sentinel keeps an operation waiting that its synchronizer allows.
-    HeldBack,
-    /// A property holds whatever one of its parts says.
-    Vacuous,
-    /// No run takes an arc.
-    DeadArc,
-    /// No run reaches a state of a process, or gives a variable a member of its enumeration.
-    UnreachedState,
-    /// A `TRANS` of a process binds it while another runs.
-    IdleProcessBound,
-}
-
-/// Something that may make a verdict mean less than it seems to.
-#[derive(Clone, Debug)]
-pub struct Warning {
-    /// What it is about.
-    pub code: WarningCode,
-    /// The run to blame.
-    pub trace: Option<Trace>,
-    pub(crate) message: Message,
-}
-
-impl Warning {
-    pub(crate) fn new(code: WarningCode, message: Message) -> Self {
-        Warning { code, trace: None, message }
-    }
-
-    /// What it says.
-    pub fn message(&self) -> &str {
-        &self.message.text
-    }
 }
 
 impl Model {

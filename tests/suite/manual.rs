@@ -121,7 +121,8 @@ fn anchors(page: &str) -> Vec<String> {
 #[test]
 fn each_link_leads_somewhere() {
     for (path, text) in pages() {
-        let prose: String = text.split("```").step_by(2).collect();
+        let unfenced: String = text.split("```").step_by(2).collect();
+        let prose: String = unfenced.split('`').step_by(2).collect();
         let links = prose.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
         for link in links.filter(|link| !link.contains("://")) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::names::Names;
 use super::smv_claim::counts_steps;
-use super::{Export, Selection, definite, title};
+use super::{Export, Selection, definite};
 use crate::diagnostic::{Message, Result, Span};
 use crate::model::{Model, Skeleton, Warning, WarningCode};
 use crate::syntax::build::{self, all, any, binary, boolean, integer, name, node, not};
@@ -90,7 +90,7 @@ fn select(program: &mut Program, selection: &Selection) -> Vec<Warning> {
         number += 1;
         let property = selection.properties.iter().find(|property| property.number == number);
         if let Some(property) = property.filter(|_| counts_steps(claim)) {
-            let text = format!("{} counts steps, and a failed poll is now one", title(property));
+            let text = format!("{} counts steps, and a failed poll is now one", property.title());
             warnings.push(Warning::new(WarningCode::StepsAdded, Message::new(None, text)));
         }
         property.is_some()

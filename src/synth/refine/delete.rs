@@ -2,7 +2,6 @@
 
 use num_bigint::BigUint;
 
-use super::mention;
 use super::template::Template;
 use crate::bdd::{Bdd, Direction, Result, Variable};
 use crate::check::Engine;
@@ -109,7 +108,7 @@ impl<'a> Deleter<'a> {
                 _ => self.keep(&self.breaking(rule)?.not())?,
             }
             if self.left.is_false() {
-                return Ok(Some(format!("no way to split the arcs keeps {}", mention(property))));
+                return Ok(Some(format!("no way to split the arcs keeps {}", property.title())));
             }
         }
         let reachable = self.engine.reachable()?;

@@ -51,7 +51,8 @@ impl Specification<'_> {
             Found::Program(first) => Ok(first),
             Found::Nothing(reason) => Err(reason.to_string()),
             Found::Impossible => {
-                let names: Vec<_> = self.conflict()?.properties.iter().map(mention).collect();
+                let names: Vec<_> =
+                    self.conflict()?.properties.iter().map(Property::title).collect();
                 let obstacle =
                     if names.is_empty() { "a fault".to_string() } else { names.join(" with ") };
                 Err(format!("{obstacle} rules out even a program whose arcs are atomic"))
@@ -67,7 +68,7 @@ impl Specification<'_> {
             return Ok(Some(Err("the program reaches a fault even with atomic arcs".to_string())));
         };
         if let Some(answer) = report.answers.iter().find(|one| one.verdict == Verdict::Fails) {
-            let obstacle = format!("{} fails even with atomic arcs", mention(&answer.property));
+            let obstacle = format!("{} fails even with atomic arcs", answer.property.title());
             return Ok(Some(Err(obstacle)));
         } else if !report.is_complete() {
             return Err(Stop::exhausted(self.budget));
@@ -103,10 +104,4 @@ impl Specification<'_> {
             false => format!("{obstacle}; with the auxiliary writes chosen freely, {other}"),
         }))
     }
-}
-
-/// How a message names a property.
-fn mention(property: &Property) -> String {
-    let name = property.name.as_ref();
-    name.map_or_else(|| format!("property {}", property.number), |name| format!("`{name}`"))
 }

@@ -58,7 +58,7 @@ proptest! {
             options.properties.push(answer.property.number.to_string());
             match program.export(Format::Ltl, &options) {
                 Ok(export) => prop_assert_eq!(
-                    synskel(&["valid", "-", "--audit"], &export.text).code,
+                    synskel(&["valid", "-", "--threads", &threads().to_string()], &export.text).code,
                     i32::from(answer.verdict == Verdict::Fails),
                     "{}", answer.property.text
                 ),

@@ -1,0 +1,61 @@
+//! What may make a verdict mean less than it seems to.
+
+use super::Trace;
+use crate::diagnostic::Message;
+
+/// What a warning is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningCode {
+    /// The initial conditions contradict each other.
+    NoInitialState,
+    /// A reachable state has no successor.
+    DeadEnd,
+    /// A reachable state starts no fair path.
+    UnfairStates,
+    /// The search for other warnings was given up.
+    Unexplored,
+    /// An integer stands for a truth value, or the other way round.
+    LegacyBoolean,
+    /// `COMPASSION` does not bind the model's CTL properties.
+    CompassionIgnored,
+    /// An order file names something that the model does not have.
+    UnknownInOrder,
+    /// An export lacks a property that its language cannot state.
+    PropertyLeftOut,
+    /// An export was written although a run of the program may reach a fault.
+    FaultsNotRuledOut,
+    /// An export takes more steps than the program, and a property counts them.
+    StepsAdded,
+    /// A sentinel keeps an operation waiting that its synchronizer allows.
+    HeldBack,
+    /// A property holds whatever one of its parts says.
+    Vacuous,
+    /// No run takes an arc.
+    DeadArc,
+    /// No run reaches a state of a process, or gives a variable a member of its enumeration.
+    UnreachedState,
+    /// A `TRANS` of a process binds it while another runs.
+    IdleProcessBound,
+}
+
+/// Something that may make a verdict mean less than it seems to.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    /// What it is about.
+    pub code: WarningCode,
+    /// The run to blame.
+    pub trace: Option<Trace>,
+    pub(crate) message: Message,
+}
+
+impl Warning {
+    pub(crate) fn new(code: WarningCode, message: Message) -> Self {
+        Warning { code, trace: None, message }
+    }
+
+    /// What it says.
+    pub fn message(&self) -> &str {
+        &self.message.text
+    }
+}
