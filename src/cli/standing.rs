@@ -41,7 +41,10 @@ pub fn undecided(reason: &str) -> Json {
 
 /// The JSON of `check` on several files.
 pub fn of_files(files: &[PathBuf], results: impl IntoIterator<Item = (Exit, Json)>) -> Json {
-    let entry = |(file, (exit, result)): (&PathBuf, (Exit, Json))| json!({ "file": file.display().to_string(), "exit": exit as u8, "result": result });
+    let entry = |(file, (exit, result)): (&PathBuf, (Exit, Json))| {
+        let file = file.display().to_string();
+        json!({ "file": file, "exit": exit as u8, "result": result })
+    };
     json::document([("files", files.iter().zip(results).map(entry).collect())])
 }
 

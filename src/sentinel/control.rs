@@ -218,7 +218,7 @@ impl<'a> Flow<'a> {
         step.assignments = layout.service(class, [&client, &position], manner)?;
         step.evaluated.push(&execution.position);
         step.served = Some((class, client));
-        step.caption = layout.excerpt(self.commands[place].span.to(execution.span));
+        step.caption = layout.excerpt(self.commands[place].span);
         let target = match manner {
             Manner::Awaited => self.awaiting(place),
             Manner::Detached(_) => self.state_at(self.successors[place][0]),

@@ -102,7 +102,7 @@ fn each_option_is_in_the_manual() {
     let manual: String = pages().into_iter().map(|(_, text)| text).collect();
     for command in ["check", "synth", "sat", "valid", "implies", "export", "simulate"] {
         let help = synskel(&[command, "-h"], "").output;
-        for option in help.split([' ', '\n']).filter(|word| word.starts_with("--")) {
+        for option in help.split([' ', '\n', ']']).filter(|word| word.starts_with("--")) {
             assert!(option == "--help" || manual.contains(&format!("`{option}")), "{option}");
         }
     }

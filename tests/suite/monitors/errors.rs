@@ -99,5 +99,5 @@ fn every_prefix_is_read_or_refused() {
 #[test]
 fn an_export_out_of_time_does_not_blame_the_start() {
     let refused = synskel(&["export", "-", "--to", "rust", "--timeout", "0"], POOL);
-    assert!(refused.code == 2 && refused.errors.contains("was given up"), "{refused:?}");
+    assert!(refused.code == 3 && refused.errors.contains("time limit"), "{refused:?}");
 }

@@ -66,7 +66,7 @@ fn strict_priority_fails_by_a_request_just_after_the_look() {
     let ending = [
         "sentinel: WHILE NONEMPTY(highq): no",
         "high: requests",
-        "sentinel: DETACH EXECUTE lowq[1]",
+        "sentinel: DETACH EXECUTE lowq[1] COUNT running",
     ];
     assert_eq!(run[run.len() - 3..], ending);
 }

@@ -122,11 +122,11 @@ fn some_schedule_breaks_a_lock_with_swapped_writes() {
 fn the_moves_replay_the_counterexample() {
     use real::peterson_swapped::{PState, start};
     let [mut first, mut second] = start().p;
-    first.idle_to_yielded();
-    second.idle_to_yielded();
-    second.yielded_to_waiting();
+    first.idle_to_yielding();
+    second.idle_to_yielding();
+    second.yielding_to_waiting();
     second.waiting_to_critical();
-    first.yielded_to_waiting();
+    first.yielding_to_waiting();
     first.waiting_to_critical();
     assert_eq!([first.state(), second.state()], [PState::Critical; 2]);
 }

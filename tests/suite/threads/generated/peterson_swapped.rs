@@ -45,8 +45,8 @@ pub fn start() -> Processes {
 pub enum PState {
     /// `idle`
     Idle,
-    /// `yielded`
-    Yielded,
+    /// `yielding`
+    Yielding,
     /// `waiting`
     Waiting,
     /// `critical`
@@ -67,24 +67,24 @@ impl P {
         self.0.index
     }
 
-    /// Goes from `idle` to `yielded`, and waits until it may.
+    /// Goes from `idle` to `yielding`, and waits until it may.
     ///
     /// # Panics
     ///
     /// If the process is not in `idle`.
     #[track_caller]
-    pub fn idle_to_yielded(&mut self) {
-        self.0.follow(Self::IDLE_TO_YIELDED);
+    pub fn idle_to_yielding(&mut self) {
+        self.0.follow(Self::IDLE_TO_YIELDING);
     }
 
-    /// Goes from `yielded` to `waiting`, and waits until it may.
+    /// Goes from `yielding` to `waiting`, and waits until it may.
     ///
     /// # Panics
     ///
-    /// If the process is not in `yielded`.
+    /// If the process is not in `yielding`.
     #[track_caller]
-    pub fn yielded_to_waiting(&mut self) {
-        self.0.follow(Self::YIELDED_TO_WAITING);
+    pub fn yielding_to_waiting(&mut self) {
+        self.0.follow(Self::YIELDING_TO_WAITING);
     }
 
     /// Goes from `waiting` to `critical`, and waits until it may.
@@ -123,14 +123,14 @@ impl P {
 impl P {
     const STATES: &[PState] = &[
         PState::Idle, // 0: idle
-        PState::Yielded, // 1: yielded
+        PState::Yielding, // 1: yielding
         PState::Waiting, // 2: waiting
         PState::Critical, // 3: critical
     ];
     const ENDS: &[(usize, usize)] = &[(0, 0), (0, 1), (1, 2), (2, 3), (3, 0)];
     const ARCS: &[usize] = &[1, 2, 3, 4];
-    const IDLE_TO_YIELDED: &[usize] = &[1];
-    const YIELDED_TO_WAITING: &[usize] = &[2];
+    const IDLE_TO_YIELDING: &[usize] = &[1];
+    const YIELDING_TO_WAITING: &[usize] = &[2];
     const WAITING_TO_CRITICAL: &[usize] = &[3];
     const CRITICAL_TO_IDLE: &[usize] = &[4];
 
@@ -141,18 +141,18 @@ impl P {
 
     fn attempt(variables: &mut Variables, index: i64, arc: usize) -> bool {
         match (index, arc) {
-            // idle -> yielded DO turn := 3 - i
+            // idle -> yielding DO turn := 3 - i
             (1, 1) => {
                 variables.turn = 2;
-                variables.p_1_state = YIELDED;
+                variables.p_1_state = YIELDING;
                 true
             }
             (2, 1) => {
                 variables.turn = 1;
-                variables.p_2_state = YIELDED;
+                variables.p_2_state = YIELDING;
                 true
             }
-            // yielded -> waiting DO wants := TRUE
+            // yielding -> waiting DO wants := TRUE
             (1, 2) => {
                 variables.p_1_wants = true;
                 variables.p_1_state = WAITING;
@@ -200,7 +200,7 @@ impl P {
 
 // The named states, and the members of enumerations.
 const IDLE: i64 = 0;
-const YIELDED: i64 = 1;
+const YIELDING: i64 = 1;
 const WAITING: i64 = 2;
 const CRITICAL: i64 = 3;
 
