@@ -2,10 +2,14 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 
 /// Polls between two offers of a core to a waiting strategy: some tens of milliseconds.
 const SLICE: usize = 64;
+
+/// Asked once, since the system reads several files to answer.
+pub static AVAILABLE: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 pub struct Cores {
     queue: Mutex<Queue>,

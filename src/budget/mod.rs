@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 use cores::{Cores, Seat};
 pub use enforce::{checkpoint, delegated};
 use memory::Room;
+use stack::spawn_deep;
 pub use stack::{DeepShare, is_stack_low, on_deep_stack};
 pub use watch::{Phase, Watch};
 
@@ -85,14 +86,13 @@ pub struct Budget {
 impl Budget {
     /// Starts the clock.
     pub fn new(limits: &Limits) -> Self {
-        let all_cores = || std::thread::available_parallelism().map_or(1, usize::from);
         // The command line, which alone watches, has the process to itself.
         let baseline = if limits.watch.is_some() { 0 } else { memory::resident() };
         Budget {
             deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             room: Room { baseline, cap: limits.memory.unwrap_or_else(|| *memory::DEFAULT_CAP) },
             memory_used: Arc::default(),
-            threads: limits.threads.unwrap_or_else(all_cores).max(1),
+            threads: limits.threads.unwrap_or_else(|| *cores::AVAILABLE).max(1),
             signals: Vec::new(),
             seat: None,
             watch: limits.watch.clone(),
@@ -198,10 +198,10 @@ impl Budget {
         std::thread::scope(|scope| {
             for number in 0..count {
                 let (cores, strategy) = (Arc::clone(&cores), &strategy);
-                scope.spawn(move || {
+                spawn_deep(scope, move || {
                     let seat = Some(Arc::new(Seat::take(cores, number)));
                     let own = Budget { seat, ..self.clone() };
-                    let _stopped = on_deep_stack(|| self.enforce(|| strategy(number, own)));
+                    let _stopped = self.enforce(|| strategy(number, own));
                 });
             }
         });

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
+use std::thread::{Scope, ScopedJoinHandle};
 
 /// It is only reserved; pages count when they are touched.
 const STACK_BYTES: usize = 1 << 30;
@@ -14,18 +15,21 @@ thread_local! {
 
 /// Runs `work` on a stack that holds the deepest recursion that the ceilings allow.
 pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| spawn_deep(scope, work).join())
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Starts a thread with such a stack.
+pub fn spawn_deep<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> ScopedJoinHandle<'scope, T> {
     let marked = || {
         BASE.set(Some(here()));
         work()
     };
-    std::thread::scope(|scope| {
-        std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, marked)
-            .expect("the system starts a thread")
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+    builder.spawn_scoped(scope, marked).expect("the system starts a thread")
 }
 
 /// An unoptimised build has such large frames that this can come before the ceiling on nesting.

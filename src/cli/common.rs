@@ -1,6 +1,7 @@
 //! The options that every command takes.
 
 use std::io;
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -109,7 +110,8 @@ impl Common {
         if self.stats {
             document["stats"] = statistics::json(&self.watch, self.started.elapsed());
         }
-        print_json(&document)
+        // The process is about to end, and freeing a long trace takes as long as printing it.
+        print_json(&ManuallyDrop::new(document))
     }
 
     pub fn print_statistics(&self) {

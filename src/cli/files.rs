@@ -52,8 +52,10 @@ pub fn print_part(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>, is_last: b
 /// Writes to standard output, for one who holds [`PRINTING`].
 pub fn put(text: &[u8]) -> Result<()> {
     let mut out = io::stdout().lock();
-    // Stripped on its way out, the text would take a system call for each piece between colours.
+    let has_controls = text.iter().any(|&byte| byte.is_ascii_control() && byte != b'\n');
     let written = match AutoStream::choice(&out) {
+        _ if !has_controls => out.write_all(text),
+        // Stripped on its way out, the text would take a system call for each piece between colours.
         ColorChoice::Never => out.write_all(&strip_bytes(text).into_vec()),
         _ => AutoStream::auto(&mut out).write_all(text),
     };
@@ -64,7 +66,10 @@ pub fn put(text: &[u8]) -> Result<()> {
 }
 
 pub fn print_json(document: &serde_json::Value) -> Result<()> {
-    print(|out| writeln!(out, "{document}"))
+    print(|out| {
+        serde_json::to_writer(&mut *out, document)?;
+        writeln!(out)
+    })
 }
 
 /// What a regular file is, by whichever link it is reached. Opening anything else might block.
