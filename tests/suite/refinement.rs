@@ -81,6 +81,15 @@ fn ltl_without_a_twin_decides_the_order_of_writes() {
 }
 
 #[test]
+fn a_test_that_all_clauses_share_is_read_in_each() {
+    let program = "VAR x : boolean; y : boolean; z : boolean;
+        PROCESS Q STATES a, b; a -> b WHEN x | y & z; a -> a; END
+        CTLSPEC (x | y & z) <-> EF Q.b;";
+    let refined = refine(program, &[]).output;
+    assert!(refined.contains("WHEN x | y;") && refined.contains("WHEN x | z;"), "{refined}");
+}
+
+#[test]
 fn a_lone_process_gets_the_lock_without_help() {
     let alone = "CTLSPEC AG (P[1].trying & P[2].idle -> E [P[2].idle U P[1].critical]);";
     assert_eq!(check(refine(LOCK, &[]).output + alone, &[]).code, 0);

@@ -4,6 +4,7 @@ use super::decompose::Decomposer;
 use crate::bdd::{Manager, Reordering};
 use crate::model::Arrow;
 use crate::symbolic::{Layout, Space, static_order};
+use crate::syntax::build::all;
 use crate::syntax::tree::{Expression, Form, Junction};
 use crate::synth::Result;
 use crate::synth::arcs::ArcKey;
@@ -81,7 +82,12 @@ fn equivalent(
         }
         let mut learner = Learner::new(space, subjects).without_negation();
         let Some(fails) = learner.learn(&lessons)? else { return Ok(None) };
-        let holds = Learnt { negated: true, ..fails };
-        Ok(Some(Phrasebook::new(decomposer.program).expression(&holds, &learner.subjects)?))
+        // Phrased together, the clauses would have their common tests factored out.
+        let phrasebook = Phrasebook::new(decomposer.program);
+        let clauses = fails.conjunctions.into_iter().map(|tests| {
+            let clause = Learnt { conjunctions: vec![tests], negated: true };
+            phrasebook.expression(&clause, &learner.subjects)
+        });
+        Ok(Some(all(clauses.collect::<Result<Vec<_>, _>>()?)))
     })
 }

@@ -63,7 +63,7 @@ proptest! {
         );
         let mut options = SynthOptions::default();
         (options.atomicity, options.limits.threads) = (Atomicity::ReadWrite, Some(threads()));
-options.audit = true;
+        options.audit = true;
         let solution = match Model::from_skel(&text).unwrap().synthesize(&options).unwrap() {
             Synthesis::Synthesized(solution) => solution,
             Synthesis::NotFound(reason) => {
