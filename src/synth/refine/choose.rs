@@ -20,7 +20,7 @@ pub struct Chosen {
     pub refinements: BigUint,
 }
 
-/// The work that deletion may take for one decomposition, some ten seconds.
+/// The work that deletion may take for one decomposition. Sifting comes on top.
 const MOST_STEPS: u64 = 100_000_000;
 
 impl Specification<'_> {
