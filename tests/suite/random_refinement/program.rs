@@ -83,12 +83,12 @@ impl Program {
     }
 
     fn start(&mut self, name: &str, values: &[&str]) {
-        let with = |state: &State, value: &str| {
-            state.clone().into_iter().chain([(name.into(), value.trim().into())]).collect()
+        let with = |state: &State, text: &str| {
+            state.clone().into_iter().chain([(name.into(), value(text, state))]).collect()
         };
         let pairs =
             self.initial.iter().flat_map(|state| values.iter().map(move |one| (state, one)));
-        self.initial = pairs.map(|(state, value)| with(state, value)).collect();
+        self.initial = pairs.map(|(state, text)| with(state, text)).collect();
     }
 
     fn add_arc(&mut self, source: &str, rest: &str) {
