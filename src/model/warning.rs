@@ -37,6 +37,20 @@ pub enum WarningCode {
     UnreachedState,
     /// A `TRANS` of a process binds it while another runs.
     IdleProcessBound,
+    /// An export was written although a property fails, or was not decided.
+    PropertyNotProved,
+    /// A name looks like temporal operators written without a space, as in `GFp`.
+    GluedOperators,
+    /// Binary temporal operators are chained without parentheses, which tools group differently.
+    UngroupedChain,
+    /// Assignments depend on each other through a module's parameter, and are read as constraints.
+    CircularAssignment,
+    /// `* -> s` has assignments, and does not stand for `s -> s`.
+    SelfLoopLeftOut,
+    /// A synthesized guard never lets its arc be taken.
+    ArcNeverAllowed,
+    /// A synthesized or repaired program has its properties only by keeping processes from something.
+    BehaviourLost,
 }
 
 /// Something that may make a verdict mean less than it seems to.

@@ -59,6 +59,13 @@ impl fmt::Display for WarningCode {
             WarningCode::DeadArc => "dead_arc",
             WarningCode::UnreachedState => "unreached_state",
             WarningCode::IdleProcessBound => "idle_process_bound",
+            WarningCode::PropertyNotProved => "property_not_proved",
+            WarningCode::GluedOperators => "glued_operators",
+            WarningCode::UngroupedChain => "ungrouped_chain",
+            WarningCode::CircularAssignment => "circular_assignment",
+            WarningCode::SelfLoopLeftOut => "self_loop_left_out",
+            WarningCode::ArcNeverAllowed => "arc_never_allowed",
+            WarningCode::BehaviourLost => "behaviour_lost",
         })
     }
 }
