@@ -2,8 +2,9 @@
 
 use crate::budget::{Budget, on_deep_stack};
 use crate::sat::{self, Query};
-use crate::syntax::formula::parse_formulas;
-use crate::{Decision, Error, FormulaOptions, Judgement, Source, elaborate};
+use crate::syntax::formula::{Statement, parse_formulas};
+use crate::syntax::lookalike::{glued_operators, ungrouped_chains};
+use crate::{Decision, Error, FormulaOptions, Judgement, Source, Warning, WarningCode, elaborate};
 
 /// Decides whether the CTL or LTL formulas of a text can hold together.
 ///
@@ -38,6 +39,7 @@ pub fn implies(
 
 fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result<Decision, Error> {
     let budget = Budget::new(&options.limits);
+    let mut warnings = Vec::new();
     let decided = || {
         let parse = |source: &&Source| {
             parse_formulas(source.text()).map_err(|error| Error::new(error, source))
@@ -45,8 +47,21 @@ fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result
         let texts = sources.iter().map(parse).collect::<Result<Vec<_>, _>>()?;
         let theory =
             elaborate::theory(&texts).map_err(|(text, error)| Error::new(error, sources[text]))?;
+        warnings = lookalikes(&texts, sources);
         sat::decide(theory, query, options, &budget).map_err(|error| Error::new(error, sources[0]))
     };
-    on_deep_stack(|| budget.enforce(decided))
-        .unwrap_or_else(|reason| Ok(Decision::bare(Judgement::Unknown(reason.to_string()))))
+    let decision = on_deep_stack(|| budget.enforce(decided))
+        .unwrap_or_else(|reason| Ok(Decision::bare(Judgement::Unknown(reason.to_string()))))?;
+    Ok(Decision { warnings, ..decision })
+}
+
+fn lookalikes(texts: &[Vec<Statement>], sources: &[&Source]) -> Vec<(Warning, Source)> {
+    let warning = |code, text: usize, message| (Warning::new(code, message), sources[text].clone());
+    let glued = glued_operators(texts).into_iter();
+    let glued = glued.map(|(text, message)| warning(WarningCode::GluedOperators, text, message));
+    let chains = texts.iter().enumerate().flat_map(|(text, statements)| {
+        let chains = ungrouped_chains(statements).into_iter();
+        chains.map(move |message| warning(WarningCode::UngroupedChain, text, message))
+    });
+    glued.chain(chains).collect()
 }

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use super::common::{Common, Exit, print, read};
 use super::page::Page;
-use crate::report::{decision, html};
+use crate::report::{decision, html, text};
 use crate::{Decision, Error, FormulaOptions, Source};
 
 #[derive(clap::Args)]
@@ -113,6 +113,10 @@ impl Evidence {
     }
 
     fn show(&self, found: &Decision, common: &Common) -> Result<Exit> {
+        for (warning, source) in &found.warnings {
+            // A warning that cannot be shown must not cost the verdict.
+            let _ = text::warnings(&mut anstream::stderr(), std::slice::from_ref(warning), source);
+        }
         if common.json {
             common.print_json(decision::json(found))?;
         } else if self.dot {

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use super::common::{Common, Exit, keep_apart, print, write_file};
 use super::page::Page;
 use crate::report::synthesis::{as_json, phases, summary};
-use crate::report::{html, text};
+use crate::report::{html, json, text};
 use crate::{Atomicity, SynthOptions, Synthesis};
 
 #[derive(clap::Args)]
@@ -67,7 +67,11 @@ impl Synth {
         let synthesis = common.watched(|| model.synthesize(&options))?;
         // Remarks that cannot be shown must not cost the program.
         let mut remarks = anstream::stderr().lock();
-        let _ = text::warnings(&mut remarks, model.warnings(), model.source());
+        let mut warnings = model.warnings().to_vec();
+        if let Synthesis::Synthesized(solution) = &synthesis {
+            warnings.extend_from_slice(&solution.warnings);
+        }
+        let _ = text::warnings(&mut remarks, &warnings, model.source());
         if let (Synthesis::Synthesized(solution), Some(path)) = (&synthesis, &self.output) {
             write_file(path, &solution.program)?;
         }
@@ -77,7 +81,10 @@ impl Synth {
         }
         self.page.write("synth", self.page.section(|| html::synthesis(&model, &synthesis)))?;
         match &synthesis {
-            _ if common.json => common.print_json(as_json(&synthesis, self.phases))?,
+            _ if common.json => {
+                let warnings = [("warnings", json::warnings(&warnings, model.source()))];
+                common.print_json(json::extended(as_json(&synthesis, self.phases), warnings))?
+            }
             Synthesis::Synthesized(solution) if self.output.is_none() => {
                 print(|out| out.write_all(solution.program.as_bytes()))?;
                 let _ = summary(&mut remarks, &synthesis, self.repair);

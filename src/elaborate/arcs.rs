@@ -9,7 +9,9 @@ use super::names::{Entity, NodeId, ROOT};
 use super::skel::Running;
 use super::{Context, Elaborator, Truth, vector};
 use crate::diagnostic::{ErrorKind, Message, Result, Span};
-use crate::model::{Arrow, Bit, Fault, Occasion, Rule, Skeleton, Step, Time, VariableId, Wire};
+use crate::model::{
+    Arrow, Bit, Fault, Occasion, Rule, Skeleton, Step, Time, VariableId, Warning, WarningCode, Wire,
+};
 use crate::syntax::skel::{Arc, Process};
 use crate::syntax::tree::{Definition, Name};
 
@@ -33,6 +35,7 @@ impl<'a> Elaborator<'a> {
                 None => Truth { holds: Wire::TRUE, fault: Fault::NEVER },
             };
             let (effects, effect_fault) = self.effects(arc, scope)?;
+            self.warn_if_loop_is_left_out(process, arc);
             // An open guard can keep its arc from faulting, but is itself read wherever the process is.
             let risk = if arc.open.is_some() {
                 Fault::NEVER
@@ -41,7 +44,7 @@ impl<'a> Elaborator<'a> {
             };
             let risk = self.any_fault([guard.fault, risk]);
             for (source, target) in ends(process, &codes, arc)? {
-                let at_source = self.has_code(state, source);
+                let at_source = self.model.vocabulary.has_code(state, source);
                 // Nothing here reads a next value, so the state alone decides whether the step faults.
                 let hazard = self.guarded(at_source, risk);
                 self.add_hazard(Occasion::State, hazard);
@@ -68,6 +71,31 @@ impl<'a> Elaborator<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A `*` never joins a state to itself, so there the arc's assignments are not made.
+    fn warn_if_loop_is_left_out(&mut self, process: &Process, arc: &Arc) {
+        let (source, target) = (&arc.source, &arc.target);
+        if arc.assignments.is_empty() || source.text != "*" && target.text != "*" {
+            return;
+        }
+        let is_matched =
+            |state: &&Name| [source, target].iter().all(|end| end.text == "*" || end == state);
+        let is_written = |state: &Name| {
+            let is_loop = |other: &&Arc| other.source == *state && other.target == *state;
+            process.arcs.iter().filter(is_loop).any(|other| !other.assignments.is_empty())
+        };
+        let span = source.span.to(target.span);
+        if let Some(Name { text: state, .. }) =
+            process.states.iter().filter(is_matched).find(|state| !is_written(state))
+            && self.warned.insert(span)
+        {
+            let text =
+                format!("`*` leaves out `{state} -> {state}`, and with it these assignments");
+            let help = "add that arc if it is meant, or else name the states in place of `*`";
+            let message = Message::new(span, text).help(help);
+            self.model.warnings.push(Warning::new(WarningCode::SelfLoopLeftOut, message));
+        }
     }
 
     fn add_step(

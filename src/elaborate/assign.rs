@@ -273,6 +273,7 @@ impl<'a> Elaborator<'a> {
     pub fn equated(&mut self, id: VariableId, equation: Equation<'a>, time: Time) -> Result<Term> {
         let (outcome, uses) = self.tracking(|this| this.outcome(id, equation, time, time))?;
         self.require_state(uses, "an assignment that holds in every state")?;
+        self.uses.next_of_equated |= time == Time::Next;
         if outcome.choice.is_some() {
             return self.variable(id, equation.span, time);
         }

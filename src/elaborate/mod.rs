@@ -63,11 +63,17 @@ impl Context {
 struct Uses {
     input: Option<(Span, VariableId)>,
     next: Option<Span>,
+    /// It reads the next value of a variable that is assigned in every state.
+    next_of_equated: bool,
 }
 
 impl Uses {
     fn or(self, later: Uses) -> Uses {
-        Uses { input: self.input.or(later.input), next: self.next.or(later.next) }
+        Uses {
+            input: self.input.or(later.input),
+            next: self.next.or(later.next),
+            next_of_equated: self.next_of_equated || later.next_of_equated,
+        }
     }
 }
 
@@ -105,8 +111,10 @@ struct Elaborator<'a> {
     is_program: bool,
     depth: usize,
     uses: Uses,
-    /// The constraints that have a warning, which their other instances do not repeat.
+    /// The constraints and arcs that have a warning, which their other instances do not repeat.
     warned: FxHashSet<Span>,
+    /// The assignments to a next value that read, or are, an assignment that holds in every state.
+    indirect: FxHashSet<(VariableId, Span)>,
     first_legacy_boolean: Option<Span>,
     /// The error on its way out already names its instance.
     located: bool,
@@ -134,6 +142,7 @@ impl<'a> Elaborator<'a> {
             depth: 0,
             uses: Uses::default(),
             warned: FxHashSet::default(),
+            indirect: FxHashSet::default(),
             first_legacy_boolean: None,
             located: false,
         }

@@ -93,7 +93,7 @@ impl<'a> Elaborator<'a> {
         self.scheduler = Some(scheduler);
         self.declare_types(&program.parts, ROOT)?;
         let members = running.iter().enumerate().map(|(code, &(running, process, index))| {
-            let moves = self.has_code(scheduler, code);
+            let moves = self.model.vocabulary.has_code(scheduler, code);
             self.movers.insert(running.scope, moves);
             let state = self.declare_states(running)?;
             self.inside(running.scope, |this| {
@@ -174,11 +174,6 @@ impl<'a> Elaborator<'a> {
         Ok(id)
     }
 
-    pub fn has_code(&mut self, variable: VariableId, code: usize) -> Wire {
-        let bits = self.model.vocabulary.variables[variable].code.clone();
-        vector::equals_code(self.circuit(), &bits, code)
-    }
-
     fn declare_states(&mut self, Running { process, scope }: Running<'a>) -> Result<VariableId> {
         let id = self.hidden_variable(scope, process.states.len(), Role::State)?;
         let variable = &mut self.model.vocabulary.variables[id];
@@ -201,7 +196,7 @@ impl<'a> Elaborator<'a> {
                 self.names.declare(scope, Key::Field(name), state.span, entity)?;
             }
         }
-        let holds = self.has_code(id, 0);
+        let holds = self.model.vocabulary.has_code(id, 0);
         let code = vector::constant(0, self.model.vocabulary.variables[id].bits.len());
         self.add_rule(
             Moment::Initially,

@@ -202,7 +202,8 @@ impl<'a> Elaborator<'a> {
             Ok((this.rule(id, outcome, written, span), uses))
         };
         if moment == Moment::EachStep {
-            let (rule, _) = rule(self, Time::Present, Time::Next)?;
+            let (rule, uses) = rule(self, Time::Present, Time::Next)?;
+            self.indirect.extend(uses.next_of_equated.then_some((id, span)));
             let running = self.running(process);
             let fault = self.guarded(running, rule.fault);
             self.add_hazard(Occasion::Step, fault);
@@ -217,6 +218,7 @@ impl<'a> Elaborator<'a> {
             }
             // A choice that is made anew in every state.
             let (again, _) = rule(self, Time::Next, Time::Next)?;
+            self.indirect.insert((id, span));
             self.add_rule(Moment::EachStep, again);
         }
         let (rule, uses) = rule(self, Time::Present, Time::Present)?;
@@ -288,7 +290,7 @@ impl<'a> Elaborator<'a> {
 
     /// A process writes what it assigns, and what no process assigns.
     fn finish_steps(&mut self) -> Result<()> {
-        let Model { vocabulary, steps, initial, transitions, .. } = &mut self.model;
+        let Model { vocabulary, steps, initial, .. } = &mut self.model;
         check_assignments(vocabulary, initial.iter(), Time::Present)?;
         let targets = |rules: &[Rule]| -> Vec<VariableId> {
             rules.iter().filter_map(|rule| Some(rule.assigns.as_ref()?.0)).collect()
@@ -298,11 +300,31 @@ impl<'a> Elaborator<'a> {
             .filter(|&id| vocabulary.variables[id].role == Role::State);
         let free: Vec<_> = states.filter(|id| !owned.contains(id)).collect();
         for step in steps {
-            check_assignments(vocabulary, step.rules.iter().chain(&*transitions), Time::Next)?;
             step.writes = targets(&step.rules);
             step.writes.extend(free.iter().inspect(|_| checkpoint()));
             step.writes.sort_unstable();
         }
+        self.break_circles()
+    }
+
+    /// Refuses next values that need each other. NuSMV does not see a circle that passes through an
+    /// assignment `x := ...`, and solves it as constraints; models rely on that.
+    fn break_circles(&mut self) -> Result<()> {
+        let Model { vocabulary, steps, transitions, warnings, .. } = &mut self.model;
+        let check = |steps: &[Step], transitions: &[Rule]| {
+            steps.iter().try_for_each(|step| {
+                check_assignments(vocabulary, step.rules.iter().chain(transitions), Time::Next)
+            })
+        };
+        let Err(circle) = check(steps, transitions) else { return Ok(()) };
+        for rule in steps.iter_mut().flat_map(|step| &mut step.rules).chain(&mut *transitions) {
+            let span = rule.span;
+            rule.assigns.take_if(|(id, _)| self.indirect.contains(&(*id, span)));
+        }
+        check(steps, transitions)?;
+        let help = "as in NuSMV, these assignments are read as constraints, which may leave a state \
+                    several successors or none";
+        warnings.push(Warning::new(WarningCode::CircularAssignment, circle.message.help(help)));
         Ok(())
     }
 

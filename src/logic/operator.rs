@@ -21,7 +21,7 @@ impl<P: Proposition> TemporalOperator<P> {
         let step = |formula| match (quantifier, modality) {
             (Some(Exists), _) => Node::ExistsNext(steps, formula),
             (Some(All), _) => Node::AllNext(steps, formula),
-            (None, Yesterday | Once) => Node::Yesterday(formula),
+            (None, Yesterday | Once | Since) => Node::Yesterday(formula),
             (None, _) => Node::Next(formula),
         };
         match (modality, window) {

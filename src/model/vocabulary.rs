@@ -42,6 +42,14 @@ impl Vocabulary {
         })
     }
 
+    /// The condition that a variable now has that code.
+    pub fn has_code(&mut self, variable: VariableId, code: usize) -> Wire {
+        let bits = self.variables[variable].code.iter().enumerate();
+        bits.fold(Wire::TRUE, |so_far, (place, bit)| {
+            self.circuit.and(so_far, bit.negate_if(code >> place & 1 == 0))
+        })
+    }
+
     /// Adds a bit of state that is no part of the user's model.
     pub fn auxiliary_bit(&mut self) -> Bit {
         let id = self.declare(String::new(), Domain::Boolean, Role::State);

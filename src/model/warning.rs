@@ -41,15 +41,15 @@ pub enum WarningCode {
     PropertyNotProved,
     /// A name looks like temporal operators written without a space, as in `GFp`.
     GluedOperators,
-    /// Binary temporal operators are chained without parentheses, which tools group differently.
+    /// Operators that other tools group differently are chained without parentheses.
     UngroupedChain,
-    /// Assignments depend on each other through a module's parameter, and are read as constraints.
+    /// Next values depend on each other through an assignment `x := ...`, and are read as constraints.
     CircularAssignment,
     /// `* -> s` has assignments, and does not stand for `s -> s`.
     SelfLoopLeftOut,
     /// A synthesized guard never lets its arc be taken.
     ArcNeverAllowed,
-    /// A synthesized or repaired program has its properties only by keeping processes from something.
+    /// A repair can keep a process from one of its arcs forever.
     BehaviourLost,
 }
 

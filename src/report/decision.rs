@@ -6,7 +6,7 @@ use std::io::{Result, Write};
 use serde_json::{Value as Json, json};
 
 use super::audit;
-use super::json::{document, trace};
+use super::json::{document, trace, warning};
 use super::text::{abridged, outcome};
 use crate::sat::{Core, CoreMember, Decision, Judgement, Structure, Transition, Witness};
 
@@ -99,6 +99,7 @@ pub fn json(decision: &Decision) -> Json {
         ("model", model.into()),
         ("core", core.map(|core| core.members.iter().map(label).collect::<Json>()).into()),
         ("minimal", core.map(|core| core.is_minimal).into()),
+        ("warnings", decision.warnings.iter().map(|(one, source)| warning(one, source)).collect()),
     ])
 }
 

@@ -71,15 +71,12 @@ fn answer(answer: &Answer) -> Json {
 }
 
 pub fn warnings(warnings: &[Warning], source: &Source) -> Json {
-    let warning = |warning: &Warning| {
-        located(
-            json!({ "code": warning.code.to_string() }),
-            &warning.message,
-            source,
-            warning.trace.as_ref(),
-        )
-    };
-    warnings.iter().map(warning).collect()
+    warnings.iter().map(|one| warning(one, source)).collect()
+}
+
+pub fn warning(warning: &Warning, source: &Source) -> Json {
+    let code = json!({ "code": warning.code.to_string() });
+    located(code, &warning.message, source, warning.trace.as_ref())
 }
 
 fn located(object: Json, message: &Message, source: &Source, run: Option<&Trace>) -> Json {

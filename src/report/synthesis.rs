@@ -23,7 +23,7 @@ pub fn as_json(synthesis: &Synthesis, with_phases: bool) -> Json {
 }
 
 fn solution_json(solution: &Solution, with_phases: bool) -> Json {
-    let Solution { program, auxiliary, changes, notes, phases, audit } = solution;
+    let Solution { program, auxiliary, changes, notes, phases, audit, .. } = solution;
     let phase = |phase: &Phase| json!({ "title": phase.title, "text": phase.text });
     let added = |added: &Auxiliary| json!({ "name": added.name, "values": added.values });
     let change = |change: &Change| {

@@ -15,9 +15,10 @@ pub use witness::{Structure, Transition, Witness};
 
 use crate::audit::{self, Audit};
 use crate::budget::{Budget, Limits, Phase};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Source};
 use crate::elaborate::{Conjunct, Theory};
 use crate::logic::Formula;
+use crate::model::Warning;
 use search::{Finding, Problem};
 use witness::Lack;
 
@@ -63,6 +64,8 @@ pub struct Decision {
     pub remark: Option<String>,
     /// If one was asked for, and there is a verdict.
     pub audit: Option<Audit>,
+    /// Where another tool would read a formula differently, each with the text that it is about.
+    pub warnings: Vec<(Warning, Source)>,
 }
 
 /// Conjuncts that alone give the verdict.
@@ -106,7 +109,14 @@ impl Judgement {
 
 impl Decision {
     pub(crate) fn bare(verdict: Judgement) -> Decision {
-        Decision { verdict, model: None, core: None, remark: None, audit: None }
+        Decision {
+            verdict,
+            model: None,
+            core: None,
+            remark: None,
+            audit: None,
+            warnings: Vec::new(),
+        }
     }
 }
 

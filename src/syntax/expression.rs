@@ -8,7 +8,7 @@ use nom::sequence::{preceded, separated_pair};
 use super::operand::{primary, selectors};
 use super::primitive::Connective;
 use super::stream::*;
-use super::temporal::{is_proposition, temporal, temporal_prefix};
+use super::temporal::{infix_window, is_proposition, temporal, temporal_prefix};
 use super::token::{Kind, Token};
 use super::tree::*;
 
@@ -81,8 +81,9 @@ fn after_left(left: Expression, infix: Infix, own: Precedence, input: Stream) ->
             (rest, Form::Binary(operator, Box::new([left, right])))
         }
         Infix::Temporal(modality) => {
+            let (rest, window) = infix_window(modality, rest)?;
             let (rest, right) = right(rest)?;
-            let (quantifier, window, process, left) = (None, None, None, Some(left));
+            let (quantifier, process, left) = (None, None, Some(left));
             let temporal =
                 Temporal { quantifier, modality, window, process, left, right, operator_span };
             (rest, Form::Temporal(Box::new(temporal)))

@@ -5,6 +5,7 @@ pub mod build;
 mod expression;
 mod foreign;
 pub mod formula;
+pub mod lookalike;
 pub mod monitor;
 mod nesting;
 mod operand;

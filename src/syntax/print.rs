@@ -164,7 +164,11 @@ impl Display for Temporal {
             (Some(path), None, Some(Window { low, high })) => {
                 write!(f, "{path}B{modality} {low}..{high} {operand}")
             }
-            (None, Some(left), _) => {
+            (None, Some(left), Some(Window { low, high })) => {
+                let left = Within(Precedence::Until, left);
+                write!(f, "{left} {modality} [{low}, {high}] {operand}")
+            }
+            (None, Some(left), None) => {
                 write!(f, "{} {modality} {operand}", Within(Precedence::Until, left))
             }
             (None, None, None) => write!(f, "{modality} {operand}"),

@@ -11,7 +11,7 @@ use super::operand::place;
 use super::stream::*;
 use super::token::{Dialect, Kind, SMV_SECTIONS};
 use super::tree::*;
-use super::types::value_type;
+use super::types::{is_capital_word, value_type};
 use crate::diagnostic::Result;
 
 #[derive(Debug)]
@@ -129,7 +129,7 @@ fn declaration(section: Section, input: Stream) -> Parsed<Item> {
     let names_module = first.kind == Kind::Name
         && (second.is("(") && Function::spelled(first.text).is_none()
             || second.is(";")
-            || second.kind != Kind::Fixed);
+            || second.kind != Kind::Fixed && !is_capital_word(&rest.advance()));
     let (rest, item) = if section == Section::State && (first.is("process") || names_module) {
         instance(name, rest)?
     } else {

@@ -95,6 +95,15 @@ fn path_until(quantifier: Option<PathQuantifier>, input: Stream) -> Parsed<Form>
     Ok((rest.enclosed(input.before_until), Form::Temporal(Box::new(temporal))))
 }
 
+/// The `[low, high]` after `U` or `S`. With an index after it, that is an array instead.
+pub fn infix_window(modality: Modality, input: Stream) -> Parsed<Option<Window>> {
+    let is_window = matches!(modality, Modality::Until | Modality::Since)
+        && input.peek().is("[")
+        && input.ahead(4).is("]")
+        && !input.ahead(5).is("[");
+    cond(is_window, delimited(fixed("["), window(","), expect("]"))).parse(input)
+}
+
 fn window<'a>(separator: &'static str) -> impl FnMut(Stream<'a>) -> Parsed<'a, Window> {
     move |input| {
         let bound = || required("a number of steps", number);

@@ -2,8 +2,8 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take, take_till, take_until, take_while, take_while1};
-use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
-use nom::combinator::{opt, recognize};
+use nom::character::complete::{char, digit0, digit1, one_of, satisfy, space0};
+use nom::combinator::{cond, opt, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
@@ -109,10 +109,19 @@ fn is_blank(character: char) -> bool {
         || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
-fn blanks(text: &str) -> Lexed<'_> {
+/// `# 12 "model.smv"`, which `cpp` leaves behind. In a program, `#` also numbers a state's copy.
+fn line_marker(dialect: Dialect, text: &str) -> Lexed<'_> {
+    let file = cond(dialect != Dialect::Smv, tag(" \""));
+    recognize((char('#'), space0, digit1, file, take_till(|character| character == '\n')))
+        .parse(text)
+}
+
+fn blanks(dialect: Dialect, text: &str) -> Lexed<'_> {
     let line_comment = recognize((tag("--"), take_till(|character| character == '\n')));
     let block_comment = recognize((tag("/--"), take_until("--/"), tag("--/")));
-    recognize(many0_count(alt((take_while1(is_blank), line_comment, block_comment)))).parse(text)
+    let marker = |text| line_marker(dialect, text);
+    let blank = alt((take_while1(is_blank), line_comment, block_comment, marker));
+    recognize(many0_count(blank)).parse(text)
 }
 
 fn name(dialect: Dialect, text: &str) -> Lexed<'_> {
@@ -213,7 +222,7 @@ pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
     ceilings::FILE_BYTES.admit(text.len(), Span::default())?;
     let (mut rest, mut tokens) = (text, Vec::<Token>::new());
     loop {
-        rest = blanks(rest).map_or(rest, |(rest, _)| rest);
+        rest = blanks(dialect, rest).map_or(rest, |(rest, _)| rest);
         let start = text.len() - rest.len();
         if rest.starts_with("/--") {
             let error =
@@ -236,7 +245,7 @@ pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
 /// The spellings of the tokens, made only as far as they are asked for.
 pub fn spellings(dialect: Dialect, mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let (rest, (_, spelling)) = token(dialect, blanks(text).ok()?.0).ok()?;
+        let (rest, (_, spelling)) = token(dialect, blanks(dialect, text).ok()?.0).ok()?;
         checkpoint();
         text = rest;
         Some(spelling)

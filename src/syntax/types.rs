@@ -6,9 +6,9 @@ use nom::sequence::{delimited, separated_pair, terminated};
 use super::expression::{binding, expression};
 use super::foreign::unbounded_type;
 use super::stream::*;
-use super::token::{Kind, Token};
+use super::token::{Dialect, Kind, Token};
 use super::tree::*;
-use crate::diagnostic::{Diagnostic, ErrorKind, ceilings};
+use crate::diagnostic::{Diagnostic, ErrorKind, Span, ceilings};
 
 /// `low .. high`
 pub fn bounds(input: Stream) -> Parsed<(Expression, Expression)> {
@@ -19,12 +19,13 @@ pub fn bounds(input: Stream) -> Parsed<(Expression, Expression)> {
 pub fn value_type(input: Stream) -> Parsed<Type> {
     let (token, rest) = (input.peek(), input.advance());
     let word = |signed| {
-        delimited((expect("word"), expect("[")), expression, expect("]"))
+        delimited((word_keyword, expect("[")), expression, expect("]"))
             .map(move |width| Type::Word { signed, width })
     };
     match token.text {
         "boolean" => Ok((rest, Type::Boolean)),
         "word" => word(false).parse(input),
+        "Word" if is_capital_word(&input) => word(false).parse(input),
         "signed" | "unsigned" if !rest.peek().is("(") => word(token.text == "signed").parse(rest),
         "{" => terminated(comma_list(expression), expect("}")).map(Type::Enumeration).parse(rest),
         "array" if is_unbounded_index(&rest) => fail(
@@ -35,6 +36,19 @@ pub fn value_type(input: Stream) -> Parsed<Type> {
         "array" => array(rest),
         _ if token.kind == Kind::Name && rest.peek().is(";") => fail(unknown_type(token)),
         _ => bounds.map(|(low, high)| Type::Range(low, high)).parse(input),
+    }
+}
+
+/// NuSMV reads `Word` as `word`. It is not reserved here, so it stays a name elsewhere.
+pub fn is_capital_word(input: &Stream) -> bool {
+    input.dialect == Dialect::Smv && input.peek().text == "Word" && input.ahead(1).is("[")
+}
+
+fn word_keyword(input: Stream) -> Parsed<Span> {
+    if is_capital_word(&input) {
+        Ok((input.advance(), input.peek().span))
+    } else {
+        expect("word")(input)
     }
 }
 

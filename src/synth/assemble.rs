@@ -26,7 +26,7 @@ impl Specification<'_> {
     pub fn assemble(&self, controller: &Controller, recall: &Recall) -> Result<Option<Solution>> {
         let mut writer = Writer::new(self, controller, recall)?;
         let mut program = self.program.clone();
-        let mut changes = Vec::new();
+        let (mut changes, mut origins) = (Vec::new(), Vec::new());
         for ((number, process), written) in
             program.processes_mut().enumerate().zip(self.written.processes())
         {
@@ -37,12 +37,15 @@ impl Specification<'_> {
                     changes.push(self.change(before, after));
                 }
             }
+            let places = arcs.iter().enumerate().flat_map(|(place, ways)| vec![place; ways.len()]);
+            origins.push(places.collect());
             process.arcs = arcs.concat();
         }
         let (declarations, auxiliary): (Vec<_>, Vec<_>) =
             writer.declarations()?.into_iter().unzip();
         declarations.into_iter().for_each(|declaration| program.declare(declaration));
-        Ok(writer.is_faithful.then(|| self.solution(&program, auxiliary, changes)))
+        let solution = || Solution { auxiliary, changes, origins, ..self.solution(&program) };
+        Ok(writer.is_faithful.then(solution))
     }
 
     /// The program in which every `?` is `TRUE`.
@@ -55,7 +58,9 @@ impl Specification<'_> {
                 changes.push(self.change(&before, [&*arc]));
             }
         }
-        self.solution(&program, Vec::new(), changes)
+        let origins =
+            program.processes().map(|process| (0..process.arcs.len()).collect()).collect();
+        Solution { changes, origins, ..self.solution(&program) }
     }
 
     pub fn change<'a>(&self, before: &Arc, after: impl IntoIterator<Item = &'a Arc>) -> Change {
@@ -67,14 +72,8 @@ impl Specification<'_> {
     }
 
     /// The text goes under the comment that heads the specification.
-    fn solution(
-        &self,
-        program: &Program,
-        auxiliary: Vec<Auxiliary>,
-        changes: Vec<Change>,
-    ) -> Solution {
-        let program = format!("{}{program}", self.heading());
-        Solution { program, auxiliary, changes, ..Solution::default() }
+    fn solution(&self, program: &Program) -> Solution {
+        Solution { program: format!("{}{program}", self.heading()), ..Solution::default() }
     }
 }
 
@@ -89,7 +88,7 @@ struct Reader {
 
 struct Writer<'a> {
     controller: &'a Controller<'a>,
-    phrasebook: Phrasebook,
+    phrasebook: Phrasebook<'a>,
     /// The obligations that need a variable, and the others as a set to quantify.
     remembered: Vec<(Bit, String)>,
     forgotten: Bdd,
@@ -101,7 +100,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn new(
-        specification: &Specification,
+        specification: &'a Specification,
         controller: &'a Controller<'a>,
         recall: &Recall,
     ) -> Result<Self> {

@@ -5,10 +5,12 @@ mod arcs;
 mod assemble;
 mod condition;
 mod conflict;
+mod constants;
 mod controller;
 mod cover;
 mod game;
 mod learn;
+mod lost;
 mod memory;
 mod names;
 mod phrase;
@@ -23,7 +25,7 @@ mod verify;
 use crate::audit::Audit;
 use crate::budget::{Budget, Limits, OverBudget};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Model, Property, Trace};
+use crate::model::{Model, Property, Trace, Warning};
 pub(crate) use conflict::conflict_among;
 use problem::Specification;
 use search::Found;
@@ -83,6 +85,10 @@ pub struct Solution {
     pub phases: Vec<Phase>,
     /// If one was asked for.
     pub audit: Option<Audit>,
+    /// Where the program has its properties only by keeping a process from something.
+    pub warnings: Vec<Warning>,
+    /// For each arc of each process, the place of the input's arc that it comes from.
+    pub(crate) origins: Vec<Vec<usize>>,
 }
 
 /// One phase of the refinement to atomic reads and writes.

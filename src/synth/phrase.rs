@@ -3,38 +3,21 @@
 use num_bigint::BigInt;
 
 use super::condition::{Learnt, Test};
+use super::constants::Constants;
 use super::subjects::Subject;
 use crate::diagnostic::Result;
 use crate::model::Value;
 use crate::syntax::build::chain;
-use crate::syntax::skel::{Part, Program, parse_expression};
+use crate::syntax::skel::{Program, parse_expression};
 use crate::syntax::tree::{Expression, Form, Junction, Operator};
 
-pub struct Phrasebook {
-    constants: Vec<Constant>,
+pub struct Phrasebook<'a> {
+    constants: Constants<'a>,
 }
 
-/// One of the program's constants that is a plain number.
-struct Constant {
-    name: String,
-    value: BigInt,
-    /// It gives the size of a family.
-    is_size: bool,
-}
-
-impl Phrasebook {
-    pub fn new(program: &Program) -> Self {
-        let constants = program.parts.iter().flat_map(|part| {
-            if let Part::Constants(constants) = part { &constants[..] } else { &[] }
-        });
-        let numbers = constants.filter_map(|constant| {
-            let Form::Integer(value) = constant.value.form else { return None };
-            let mut families = program.processes().flat_map(|process| &process.family);
-            let name = constant.name.to_string();
-            let is_size = families.any(|family| family.high.mentions(&name));
-            Some(Constant { name, value: value.into(), is_size })
-        });
-        Phrasebook { constants: numbers.collect() }
+impl<'a> Phrasebook<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        Phrasebook { constants: Constants::of(program) }
     }
 
     /// Negation goes down to the tests, and those that all parts share are said once.
@@ -72,15 +55,18 @@ impl Phrasebook {
             Value::Boolean(_) => subject.to_string(),
             Value::Integer(bound) if test.at_most => {
                 // `n < K` reads better than `n <= K - 1`, and `n <= K` than `n < K + 1`.
-                match (self.constant(&(bound + 1)), negated) {
+                match (self.constant(&(bound + 1), subject), negated) {
                     (Some(above), true) => format!("({subject}) >= {above}"),
                     (Some(above), false) => format!("({subject}) < {above}"),
                     (None, _) => self.bounded(subject, bound, negated),
                 }
             }
             value => {
-                let name =
-                    if let Value::Integer(number) = value { self.named(number) } else { None };
+                let name = if let Value::Integer(number) = value {
+                    self.named(number, subject)
+                } else {
+                    None
+                };
                 let sign = if negated { "!=" } else { "=" };
                 format!("({subject}) {sign} {}", name.unwrap_or_else(|| value.to_string()))
             }
@@ -88,7 +74,8 @@ impl Phrasebook {
     }
 
     fn bounded(&self, subject: &Expression, bound: &BigInt, negated: bool) -> String {
-        let (sign, bound) = match (self.constant(bound), self.named(&(bound + 1))) {
+        let (sign, bound) = match (self.constant(bound, subject), self.named(&(bound + 1), subject))
+        {
             (None, Some(above)) => (if negated { ">=" } else { "<" }, above),
             (name, _) => {
                 (if negated { ">" } else { "<=" }, name.unwrap_or_else(|| bound.to_string()))
@@ -97,23 +84,14 @@ impl Phrasebook {
         format!("({subject}) {sign} {bound}")
     }
 
-    /// The one constant with this value. Small numbers match by chance too often, most of all the
-    /// sizes of families, which also give way to other constants.
-    fn constant(&self, number: &BigInt) -> Option<String> {
-        let only = |is_size: bool| {
-            let least = BigInt::from(if is_size { 3 } else { 2 });
-            let mut equal = self.constants.iter().filter(|constant| {
-                constant.is_size == is_size && constant.value == *number && *number >= least
-            });
-            equal.next().filter(|_| equal.next().is_none()).map(|constant| constant.name.clone())
-        };
-        only(false).or_else(|| only(true))
+    fn constant(&self, number: &BigInt, subject: &Expression) -> Option<String> {
+        self.constants.naming(number, subject).map(String::from)
     }
 
     /// A number by way of the constant that it equals or is one below.
-    fn named(&self, number: &BigInt) -> Option<String> {
-        let above = || self.constant(&(number + 1)).filter(|_| *number > BigInt::from(2));
-        self.constant(number).or_else(|| above().map(|name| format!("{name} - 1")))
+    fn named(&self, number: &BigInt, subject: &Expression) -> Option<String> {
+        let above = || self.constant(&(number + 1), subject).filter(|_| *number > BigInt::from(2));
+        self.constant(number, subject).or_else(|| above().map(|name| format!("{name} - 1")))
     }
 }
 

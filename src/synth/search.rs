@@ -44,6 +44,14 @@ impl Specification<'_> {
     }
 
     pub fn search(&self) -> Result<Found> {
+        let mut found = self.solve_game()?;
+        if let Found::Program(solution) = &mut found {
+            solution.warnings = self.lost_behaviours(solution);
+        }
+        Ok(found)
+    }
+
+    fn solve_game(&self) -> Result<Found> {
         let problem = self.problem(None, true)?;
         self.playing(&problem, |game| {
             if self.may_overreach(&problem)

@@ -12,7 +12,9 @@ mod html;
 mod limits;
 mod manual;
 mod messages;
+mod misleading;
 mod monitors;
+mod nusmv_forms;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod pitfalls;

@@ -54,7 +54,7 @@ impl Specification<'_> {
                     changes,
                     notes,
                     phases,
-                    audit: None,
+                    ..Solution::default()
                 }));
             }
         }

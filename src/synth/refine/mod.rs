@@ -30,7 +30,10 @@ type Attempt<T> = Result<Result<T, String>>;
 impl Specification<'_> {
     pub fn refine(&self) -> Result<Synthesis> {
         let outcome = match self.first_program()? {
-            Ok(first) => self.with_growing_freedom(&first)?,
+            Ok(first) => {
+                let refined = self.with_growing_freedom(&first)?;
+                refined.map(|solution| Solution { warnings: first.warnings, ..solution })
+            }
             Err(obstacle) => Err(obstacle),
         };
         Ok(outcome.map_or_else(Synthesis::NotFound, Synthesis::Synthesized))

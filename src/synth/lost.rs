@@ -1,0 +1,149 @@
+//! Warns where a program has its properties only because a process is kept from something.
+
+use std::sync::Arc;
+
+use super::Solution;
+use super::problem::Specification;
+use crate::check::{self, CheckOptions, Verdict};
+use crate::diagnostic::{Message, Source};
+use crate::elaborate;
+use crate::logic::{Formula, Node};
+use crate::model::{Model, Occasion, Property, Question, Skeleton, Warning, WarningCode, Wire};
+use crate::syntax::build::boolean;
+use crate::syntax::skel::{self, parse_program};
+
+/// An open arc of the specification, as one member of the program takes it.
+struct OpenArc<'a> {
+    written: &'a skel::Arc,
+    /// The places of its process, and of the arc in it.
+    place: (usize, usize),
+    member: usize,
+    /// The member is at the source, and the guard holds as far as the user wrote it.
+    wanted: Wire,
+    allowed: Wire,
+}
+
+/// What the added guards do to an arc.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Loss {
+    NeverAllowed,
+    /// Some run ends up where the member wants the arc, and will never be allowed it.
+    BlockedForGood,
+}
+
+impl Specification<'_> {
+    /// The warnings about a correct program. A limit that stops their search leaves none.
+    pub fn lost_behaviours(&self, solution: &Solution) -> Vec<Warning> {
+        let search = || {
+            let (mut model, arcs) = self.open_arcs(solution)?;
+            let losses = self.losses(&mut model, &arcs)?;
+            let judged = Vec::from_iter(arcs.iter().zip(losses));
+            let by_arc = judged.chunk_by(|(one, _), (other, _)| one.place == other.place);
+            let skeleton = model.skeleton.as_ref()?;
+            Some(by_arc.filter_map(|members| warning(members, skeleton)).collect())
+        };
+        self.budget.enforce(search).ok().flatten().unwrap_or_default()
+    }
+
+    /// The model of the program, and each open arc of each of its members.
+    fn open_arcs(&self, solution: &Solution) -> Option<(Model, Vec<OpenArc<'_>>)> {
+        let arcs = self.program.processes().enumerate().flat_map(|(process, stated)| {
+            stated.arcs.iter().enumerate().map(move |(arc, written)| ((process, arc), written))
+        });
+        let open = Vec::from_iter(arcs.filter(|(_, written)| written.open.is_some()));
+        let always = boolean(true);
+        let guards = Vec::from_iter(open.iter().map(|&((process, _), written)| {
+            (Some(process), written.guard.as_ref().unwrap_or(&always))
+        }));
+        let source = Source::new("the synthesized program", &solution.program);
+        let program = Arc::new(parse_program(source.text()).ok()?);
+        let (mut model, guards) = elaborate::probed(&source, program, &guards).ok()?;
+        let (skeleton, vocabulary) = (model.skeleton.as_ref()?, &mut model.vocabulary);
+        let mut found = Vec::new();
+        for ((place @ (process, arc), written), guards) in open.into_iter().zip(guards) {
+            for (number, member) in super::arcs::members_of(skeleton, process).enumerate() {
+                let sources = skeleton.process_of(member).ends(written).into_iter();
+                let state = skeleton.members[member].state;
+                let at_source =
+                    Vec::from_iter(sources.map(|(source, _)| vocabulary.has_code(state, source)));
+                let at_source = vocabulary.circuit.any(at_source);
+                let guard = guards.as_ref().map_or(Wire::TRUE, |guards| guards[number].code[0]);
+                let arrows = skeleton.arrows.iter().filter(|arrow| {
+                    arrow.member == member && solution.origins[process][arrow.arc] == arc
+                });
+                let allowed = vocabulary.circuit.any(arrows.map(|arrow| arrow.enabled));
+                let wanted = vocabulary.circuit.and(at_source, guard);
+                found.push(OpenArc { written, place, member, wanted, allowed });
+            }
+        }
+        Some((model, found))
+    }
+
+    /// Beside each of `arcs`. Whoever writes `?` may well mean to block it for good, so that is a
+    /// loss only in a repair.
+    fn losses(&self, model: &mut Model, arcs: &[OpenArc]) -> Option<Vec<Option<Loss>>> {
+        let is_repair = self.program != *self.written;
+        let formulas = &mut model.vocabulary.formulas;
+        let questions = arcs.iter().flat_map(|&OpenArc { wanted, allowed, .. }| {
+            let never = |wire: Wire| Question::Invariant(!wire, Occasion::State);
+            let [wants, allows] = [wanted, allowed].map(|wire| formulas.add(Node::Atom(wire)));
+            let possible = formulas.add(Node::ExistsUntil(Formula::TRUE, allows));
+            let hopeful = formulas.or(!wants, possible);
+            let stays_possible =
+                Question::Ctl(formulas.add(Node::AllRelease(Formula::FALSE, hopeful)));
+            [
+                never(wanted),
+                never(allowed),
+                if is_repair { stays_possible } else { never(Wire::FALSE) },
+            ]
+        });
+        let numbered = (1..).zip(questions);
+        model.properties =
+            numbered.map(|(number, asked)| Property::implicit(number, asked)).collect();
+        // What is possible does not depend on fairness, which would only cost time.
+        (model.justice, model.compassion) = Default::default();
+        let options = CheckOptions { no_traces: true, ..CheckOptions::default() };
+        let report = check::check(model, &options, self.budget).ok()?;
+        let loss = |[never_wanted, never_allowed, stays_possible]: &[check::Answer; 3]| match [
+            never_wanted,
+            never_allowed,
+            stays_possible,
+        ]
+        .map(|answer| &answer.verdict)
+        {
+            [Verdict::Fails, Verdict::Holds, _] => Some(Loss::NeverAllowed),
+            [_, Verdict::Fails, Verdict::Fails] => Some(Loss::BlockedForGood),
+            _ => None,
+        };
+        Some(report.answers.as_chunks().0.iter().map(loss).collect())
+    }
+}
+
+/// The warning about one arc, given its loss for each member.
+fn warning(members: &[(&OpenArc, Option<Loss>)], skeleton: &Skeleton) -> Option<Warning> {
+    let loss = members.iter().find_map(|&(_, loss)| loss)?;
+    let affected = members.iter().filter(|(_, own)| *own == Some(loss));
+    let names = Vec::from_iter(affected.map(|(arc, _)| skeleton.members[arc.member].name.as_str()));
+    let who = match names.len() == members.len() {
+        true => skeleton.process_of(members[0].0.member).name.text.clone(),
+        false => names.join("`, `"),
+    };
+    let skel::Arc { source, target, .. } = members[0].0.written;
+    let (span, arc) = (source.span.to(target.span), format!("{} -> {}", source.text, target.text));
+    Some(match loss {
+        Loss::NeverAllowed => Warning::new(
+            WarningCode::ArcNeverAllowed,
+            Message::new(span, format!("the program never lets `{who}` take `{arc}`")).help(
+                "a property may forbid more than was meant; state what must stay possible as \
+                 `CTLSPEC AG EF ...`",
+            ),
+        ),
+        Loss::BlockedForGood => Warning::new(
+            WarningCode::BehaviourLost,
+            Message::new(span, format!("the repair can keep `{who}` from `{arc}` forever")).help(
+                "the properties may now hold only because nothing happens; the fault may lie in \
+                 an assignment, which a repair leaves alone",
+            ),
+        ),
+    })
+}
