@@ -108,6 +108,11 @@ impl Circuit {
         self.gates.len()
     }
 
+    /// The output of each gate, after those of its inputs.
+    pub fn wires(&self) -> impl DoubleEndedIterator<Item = Wire> + use<> {
+        (0..self.len() as u32).map(|gate| Wire(2 * gate))
+    }
+
     pub fn has_one_reader(&self, wire: Wire) -> bool {
         self.readers[wire.gate()] == 1
     }

@@ -3,6 +3,7 @@
 mod cluster;
 mod encode;
 mod fair;
+mod indices;
 mod order;
 mod relation;
 mod rings;

@@ -1,9 +1,10 @@
 //! A first variable order from a machine's structure: what is used together stands together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
+use super::indices::{Selection, selections};
 use crate::bdd::Order;
 use crate::budget::checkpoint;
 use crate::model::{Bit, Gate, Machine, Role, VariableId, Vocabulary, Wire};
@@ -37,6 +38,7 @@ pub fn static_order(vocabulary: &Vocabulary, machine: &Machine, layout: Layout) 
     let Structure { nets, controls } = Structure::new(vocabulary, machine, &unit_of, units.len());
     let mut sequence = arrange(units.len(), &nets);
     sink_data(&mut sequence, &units, &controls);
+    raise_indices(&mut sequence, &selections(vocabulary, machine), &unit_of);
     bit_order(vocabulary, sequence.into_iter().map(|unit| &units[unit][..]))
 }
 
@@ -247,6 +249,20 @@ fn sink_data(sequence: &mut [Unit], units: &[Vec<VariableId>], controls: &[Vec<U
         steering.map(|&other| places[other] + 0.5).fold(places[unit], f64::max)
     };
     sequence.sort_by_cached_key(|&unit| (2.0 * depth(unit)) as usize);
+}
+
+/// Moves each index that stands below one of its elements to just above the first of them.
+fn raise_indices(sequence: &mut [Unit], selections: &BTreeSet<Selection>, unit_of: &[Unit]) {
+    // In `a[b[i]]`, raising `b` may put it above its own index again.
+    const ROUNDS: usize = 3;
+    for selection in std::iter::repeat_n(selections, ROUNDS).flatten() {
+        checkpoint();
+        let [index, elements] = [&selection.index, &selection.elements]
+            .map(|variables| FxHashSet::from_iter(variables.iter().map(|&id| unit_of[id])));
+        if let Some(first) = sequence.iter().position(|unit| elements.contains(unit)) {
+            sequence[first..].sort_by_key(|unit| !index.contains(unit));
+        }
+    }
 }
 
 /// High bits first. Sifting moves a variable, or one row of interleaved bits, as a group.
