@@ -1,12 +1,36 @@
-//! Variable orders to and from NuSMV's `.ord` format. `name.0` is a variable's lowest bit.
+//! Variable orders to and from NuSMV's `.ord` format.
 
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Message, Result, Source, Span};
-use crate::model::{Bit, Role, Variable, Vocabulary, Warning, WarningCode};
+use crate::model::{Bit, Domain, Model, Role, Variable, Vocabulary, Warning, WarningCode};
 use crate::syntax::order::parse_order;
+
+/// It opens a written file in which the numbering matters, which is thus never taken for one of synskel 0.1.
+const HEADING: &str =
+    "-- As in NuSMV, bit 0 is the lowest of a word and the highest of any other type.\n";
+
+/// Which bit of a variable `name.k` is.
+#[derive(Clone, Copy)]
+enum Numbering {
+    /// Words count from the lowest bit, ranges and enumerations from the highest.
+    NuSmv,
+    /// Every type counts from the lowest bit, as in the files that synskel 0.1 wrote.
+    LowestFirst,
+}
+
+impl Numbering {
+    /// The number of the bit at `place` from the lowest, and also the place of that number.
+    fn convert(self, variable: &Variable, place: usize) -> Option<usize> {
+        let from_highest = variable.bits.len().checked_sub(place)?.checked_sub(1)?;
+        match (self, &variable.domain) {
+            (Numbering::LowestFirst, _) | (_, Domain::Word { .. }) => Some(place),
+            (Numbering::NuSmv, _) => Some(from_highest),
+        }
+    }
+}
 
 /// What one entry of a file names.
 enum Row {
@@ -15,7 +39,33 @@ enum Row {
 }
 
 /// The bits that `file` lists, from the top.
-pub fn read_order(file: &Source, vocabulary: &Vocabulary) -> Result<(Vec<Bit>, Vec<Warning>)> {
+pub fn read_order(file: &Source, model: &Model) -> Result<(Vec<Bit>, Vec<Warning>)> {
+    let (bits, _) = read(file, &model.vocabulary, Numbering::LowestFirst)?;
+    if is_from_first_release(file, &bits, model) {
+        return Ok((bits, Vec::new()));
+    }
+    read(file, &model.vocabulary, Numbering::NuSmv)
+}
+
+/// Whether `file` is just what synskel 0.1 wrote for `bits`, and cannot be NuSMV's. That reads no
+/// program, and writes either no single bits or no whole variable that has several.
+fn is_from_first_release(file: &Source, bits: &[Bit], model: &Model) -> bool {
+    let vocabulary = &model.vocabulary;
+    // It wrote an empty line for a variable without a name.
+    let lines = || file.text().lines().filter(|line| !line.is_empty());
+    let names: FxHashSet<&str> = lines().collect();
+    let is_whole = |variable: &Variable| variable.bits.len() > 1 && names.contains(&*variable.name);
+    bits.len()
+        == (0..vocabulary.bit_count() as Bit).filter(|&bit| is_named(bit, vocabulary)).count()
+        && lines().eq(entries(bits, vocabulary, Numbering::LowestFirst).lines())
+        && (model.skeleton.is_some() || vocabulary.variables.iter().any(is_whole))
+}
+
+fn read(
+    file: &Source,
+    vocabulary: &Vocabulary,
+    numbering: Numbering,
+) -> Result<(Vec<Bit>, Vec<Warning>)> {
     let by_name: FxHashMap<_, _> =
         vocabulary.variables.iter().map(|variable| (variable.name.as_str(), variable)).collect();
     let bits_of = |name: &str| by_name.get(name).map(|variable| variable.bits.clone());
@@ -24,7 +74,7 @@ pub fn read_order(file: &Source, vocabulary: &Vocabulary) -> Result<(Vec<Bit>, V
         // A variable's own name may end in a number.
         Some(place) => match bits_of(&format!("{name}.{place}")) {
             Some(bits) => Some(Row::Whole(bits)),
-            None => bits_of(name)?.nth(place).map(Row::Single),
+            None => bits_of(name)?.nth(numbering.convert(by_name[name], place)?).map(Row::Single),
         },
     };
     let (mut rows, mut unknown) = (Vec::new(), Vec::new());
@@ -64,18 +114,32 @@ fn unknown_entries(file: &Source, unknown: &[Span]) -> Option<Warning> {
     Some(Warning::new(WarningCode::UnknownInOrder, Message::new(None, text)))
 }
 
-/// `bits` may hold some that checking added to the vocabulary; these are left out.
+/// Whether `bit` is one of the user's, and not added for scheduling or checking.
+fn is_named(bit: Bit, vocabulary: &Vocabulary) -> bool {
+    (bit as usize) < vocabulary.bit_count()
+        && !vocabulary.variables[vocabulary.owner(bit)].name.is_empty()
+}
+
+/// `bits` may hold some without a name; these are left out.
 pub fn write_order(bits: &[Bit], vocabulary: &Vocabulary) -> String {
+    let text = entries(bits, vocabulary, Numbering::NuSmv);
+    let is_unambiguous = text == entries(bits, vocabulary, Numbering::LowestFirst);
+    if is_unambiguous { text } else { format!("{HEADING}{text}") }
+}
+
+fn entries(bits: &[Bit], vocabulary: &Vocabulary, numbering: Numbering) -> String {
     let mut bits: Vec<Bit> =
-        bits.iter().copied().filter(|&bit| (bit as usize) < vocabulary.bit_count()).collect();
+        bits.iter().copied().filter(|&bit| is_named(bit, vocabulary)).collect();
     bits.sort_by_key(|&bit| vocabulary.role(bit) == Role::Derived);
     let mut text = String::new();
     for run in bits.chunk_by(|&a, &b| vocabulary.owner(a) == vocabulary.owner(b)) {
-        let Variable { name, bits, .. } = &vocabulary.variables[vocabulary.owner(run[0])];
+        let variable @ Variable { name, bits, .. } =
+            &vocabulary.variables[vocabulary.owner(run[0])];
         if bits.clone().rev().eq(run.iter().copied()) {
             text += &format!("{name}\n");
         } else {
-            text.extend(run.iter().map(|bit| format!("{name}.{}\n", bit - bits.start)));
+            let number = |bit: &Bit| numbering.convert(variable, (bit - bits.start) as usize);
+            text.extend(run.iter().filter_map(number).map(|number| format!("{name}.{number}\n")));
         }
     }
     text

@@ -65,9 +65,7 @@ impl<'a> Plan<'a> {
             .select(&options.properties)
             .map_err(|error| Refusal::new(error, &model.source))?;
         let (given_order, mut warnings) = match &options.order {
-            Some(file) => {
-                read_order(file, &model.vocabulary).map_err(|error| Refusal::new(error, file))?
-            }
+            Some(file) => read_order(file, model).map_err(|error| Refusal::new(error, file))?,
             None => Default::default(),
         };
         let mut vocabulary = model.vocabulary.clone();
