@@ -9,6 +9,8 @@ use crate::model::{Property, Relevance, Trace, Value, Warning};
 
 const SCHEMA: u32 = 1;
 
+const TRACE_FORMAT: &str = "https://apalache-mc.org/docs/adr/015adr-trace.html";
+
 /// An object of `fields`, without those that are null, after the schema's number.
 pub fn document<const N: usize>(fields: [(&str, Json); N]) -> Json {
     extended(json!({ "schema": SCHEMA }), fields)
@@ -100,13 +102,16 @@ fn located(object: Json, message: &Message, source: &Source, run: Option<&Trace>
 pub fn trace(trace: &Trace) -> Json {
     let columns = Vec::from_iter(trace.names().enumerate());
     let (variables, definitions) = columns.split_at(trace.variables().len());
-    let states = |columns: &[(usize, &str)]| {
-        let entry = |state, &(column, name): &(usize, &str)| {
-            (name.to_string(), value(trace.cell(state, column)))
-        };
-        let state = |state| Map::from_iter(columns.iter().map(|column| entry(state, column)));
-        Json::from_iter((0..trace.length()).map(state))
+    let values = |index, columns: &[(usize, &str)]| {
+        let entry =
+            |&(column, name): &(usize, &str)| (name.into(), value(trace.cell(index, column)));
+        Map::from_iter(columns.iter().map(entry))
     };
+    let state = |index| {
+        let meta = ("#meta".to_string(), json!({ "index": index }));
+        Map::from_iter([meta].into_iter().chain(values(index, variables)))
+    };
+    let defined = || Json::from_iter((0..trace.length()).map(|index| values(index, definitions)));
     let read = columns.iter().filter(|&&(column, _)| trace.relevance(column) == Relevance::Read);
     let read = Vec::from_iter(read.map(|&(_, name)| name));
     let steps: Vec<Json> = trace
@@ -115,13 +120,14 @@ pub fn trace(trace: &Trace) -> Json {
         .map(|step| json!({ "process": step.process, "arc": step.arc, "line": step.line }))
         .collect();
     let fields = [
-        ("states", states(variables)),
+        ("states", (0..trace.length()).map(state).collect()),
         ("loop", trace.loop_start().into()),
         ("steps", (!steps.is_empty()).then_some(steps).into()),
-        ("definitions", (!definitions.is_empty()).then(|| states(definitions)).into()),
+        ("definitions", (!definitions.is_empty()).then(defined).into()),
         ("read", (!read.is_empty()).then_some(read).into()),
     ];
-    extended(json!({ "vars": trace.variables().collect::<Vec<_>>() }), fields)
+    let meta = json!({ "format": "ITF", "format-description": TRACE_FORMAT });
+    extended(json!({ "#meta": meta, "vars": trace.variables().collect::<Vec<_>>() }), fields)
 }
 
 fn value(value: Value) -> Json {

@@ -99,12 +99,15 @@ fn json_describes_each_property() {
 fn a_json_trace_is_in_the_informal_trace_format() {
     let document = check(COUNTER, &["--json", "--property=settles", "--threads=1"]).json();
     let states = json!([
-        { "n": { "#bigint": "-1" }, "odd": true, "sign": "minus" },
-        { "n": { "#bigint": "0" }, "odd": false, "sign": "other" },
-        { "n": { "#bigint": "1" }, "odd": true, "sign": "other" },
+        { "#meta": { "index": 0 }, "n": { "#bigint": "-1" }, "odd": true, "sign": "minus" },
+        { "#meta": { "index": 1 }, "n": { "#bigint": "0" }, "odd": false, "sign": "other" },
+        { "#meta": { "index": 2 }, "n": { "#bigint": "1" }, "odd": true, "sign": "other" },
     ]);
-    let trace =
-        json!({ "vars": ["n", "odd", "sign"], "states": states, "loop": 0, "read": ["n", "odd"] });
+    let description = "https://apalache-mc.org/docs/adr/015adr-trace.html";
+    let trace = json!({
+        "#meta": { "format": "ITF", "format-description": description },
+        "vars": ["n", "odd", "sign"], "states": states, "loop": 0, "read": ["n", "odd"],
+    });
     assert_eq!(document["properties"][0]["trace"], trace);
 }
 

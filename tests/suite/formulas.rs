@@ -194,7 +194,10 @@ fn the_specifications_answer_as_their_comments_say() {
 #[test]
 fn json_holds_the_evidence() {
     let lasso = synskel(&["valid", "-", "--json"], "p -> G p").json();
-    let model = json!({ "vars": ["p"], "states": [{ "p": true }, { "p": false }], "loop": 0 });
+    let meta = json!({ "format": "ITF", "format-description": "https://apalache-mc.org/docs/adr/015adr-trace.html" });
+    let states =
+        json!([{ "#meta": { "index": 0 }, "p": true }, { "#meta": { "index": 1 }, "p": false }]);
+    let model = json!({ "#meta": meta, "vars": ["p"], "states": states, "loop": 0 });
     assert_eq!(lasso, json!({ "schema": 1, "verdict": "invalid", "model": model }));
 
     let graph = run(&["sat", "-f", "AG (p & EX{P} p)", "--json"]).json();

@@ -127,3 +127,19 @@ fn a_walk_can_be_saved_and_taken_up_again() {
     assert!(first.contains("10"));
     assert_eq!(table(walk(DIAL, &format!("replay {path}\n"))), first);
 }
+
+#[test]
+fn a_trace_replays_with_and_without_its_metadata() {
+    let released = r##"{"schema":1,"properties":[{"number":1,"kind":"invar","name":"low","instance":"",
+        "text":"n < 2","verdict":"fails","trace":{"vars":["up","n"],"states":[
+        {"up":true,"n":{"#bigint":"0"}},{"up":true,"n":{"#bigint":"1"}},{"up":true,"n":{"#bigint":"2"}}],
+        "read":["n"]}}],"warnings":[]}"##;
+    let present = synskel(&["check", "-", "--json"], DIAL).output;
+    assert!(present.contains(r##""#meta":{"format":"ITF""##));
+    for text in [released, &present] {
+        let again = simulate(DIAL, &["--json", "--replay", saved(text).path().to_str().unwrap()]);
+        let last = &again.json()["trace"]["states"][2];
+        assert_eq!((again.code, &last["n"]), (0, &json!({ "#bigint": "2" })));
+        assert_eq!(last["#meta"], json!({ "index": 2 }));
+    }
+}

@@ -32,7 +32,9 @@ fn only(monitor: &str, property: &str, options: &[&str]) -> Json {
 }
 
 fn last_state(property: &Json) -> Json {
-    property["trace"]["states"].as_array().unwrap().last().unwrap().clone()
+    let mut state = property["trace"]["states"].as_array().unwrap().last().unwrap().clone();
+    state.as_object_mut().unwrap().remove("#meta");
+    state
 }
 
 fn exported(monitor: &str, language: &str, options: &[&str]) -> String {
