@@ -160,6 +160,11 @@ impl<'a> Board<'a> {
         self.notes().findings[task].as_ref().is_some_and(Finding::holds)
     }
 
+    /// Whether the verdict of that task is known, if perhaps not yet its trace.
+    pub fn has_verdict(&self, task: usize) -> bool {
+        matches!(self.notes().findings[task], Some(Finding::Answer(_)))
+    }
+
     /// Sends on the verdicts that stand now that `task` is settled. None does before faults are
     /// ruled out.
     fn announce(&self, task: usize, findings: &[Option<Finding>]) {

@@ -26,6 +26,13 @@ impl Labels {
     pub fn within(horizon: Bdd) -> Labels {
         Labels { horizon: Some(horizon), ..Labels::default() }
     }
+
+    /// Those in which only the states of `fair` count as fair. Each starts a fair path among them.
+    pub fn among_fair(fair: Bdd, fairness: Fairness) -> Labels {
+        let labels = Labels::within(fair.clone());
+        labels.fair.borrow_mut().insert(fairness, fair);
+        labels
+    }
 }
 
 /// The paths that quantifiers range over.
@@ -80,10 +87,10 @@ impl<'e> Paths<'e, '_> {
 
     /// The states of `set` from which a fair path starts.
     pub fn fair(self, set: &Bdd) -> Result<Bdd> {
-        if set.is_false() || self.system.is_always_fair(self.fairness) {
+        let known = self.labels.fair.borrow().get(&self.fairness).cloned();
+        if set.is_false() || known.is_none() && self.system.is_always_fair(self.fairness) {
             return Ok(set.clone());
         }
-        let known = self.labels.fair.borrow().get(&self.fairness).cloned();
         let fair =
             known.map_or_else(|| self.system.fairly_globally(&self.care()?, self.fairness), Ok)?;
         self.labels.fair.borrow_mut().entry(self.fairness).or_insert(fair).and(set)

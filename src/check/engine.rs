@@ -161,6 +161,8 @@ impl<'a> Engine<'a> {
             None => return Ok(None),
         };
         Ok(Some(Box::new(move || {
+            let nearby = if as_lasso { self.met_nearby(negation, fairness)? } else { None };
+            let labels = nearby.unwrap_or(labels);
             let paths = self.paths(fairness).labelled(&labels);
             let mut walk = Walk::default();
             paths.witness(&mut walk, negation, initial)?;
@@ -181,6 +183,18 @@ impl<'a> Engine<'a> {
         self.exploration.borrow_mut().complete_unless(&self.system.relation, |part| {
             let labels = Labels::within(part.clone());
             let is_met = paths.labelled(&labels).is_met(formula, &self.system.initial)?;
+            Ok(is_met.then(|| Rc::new(labels)))
+        })
+    }
+
+    /// Labels that show an existential formula by fair paths that stay near the initial states. The
+    /// shortest way to a violation may leave only long loops, where a longer way has a short one.
+    fn met_nearby(&self, formula: Formula, fairness: Fairness) -> Result<Option<Rc<Labels>>> {
+        let (paths, initial) = (self.paths(fairness), &self.system.initial);
+        self.system.find_nearby(initial, &self.system.space.constant(true), |nearby| {
+            let fair = self.system.fairly_globally(nearby, paths.fairness)?;
+            let labels = Labels::among_fair(fair, paths.fairness);
+            let is_met = paths.labelled(&labels).is_met(formula, initial)?;
             Ok(is_met.then(|| Rc::new(labels)))
         })
     }
@@ -221,8 +235,11 @@ impl<'a> Engine<'a> {
         Ok(is_reached.then(|| -> Failure {
             Box::new(move || {
                 let mut walk = Walk::default();
-                product.walk_to(&mut walk, self.direction, &product.initial, &region, &hull)?;
-                product.close_loop(&mut walk, &hull, Fairness::Full)?;
+                let initial = &product.initial;
+                if !product.end_in_nearby_loop(&mut walk, initial, &region, Fairness::Full)? {
+                    product.walk_to(&mut walk, self.direction, initial, &region, &hull)?;
+                    product.close_loop(&mut walk, &hull, Fairness::Full)?;
+                }
                 Shortfall::along(&walk, &product)
             })
         }))

@@ -2,6 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::plan::Plan;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Evaluator, Hazard, Model, Occasion, Question, Run, Trace, View, Vocabulary};
 
@@ -13,14 +14,14 @@ pub struct Evidence {
 
 impl Evidence {
     /// `None` if `run`, which is over `cone`, is no run of the model.
-    pub fn replayed(model: &Model, run: Option<Run>, cone: &FixedBitSet) -> Option<Evidence> {
-        let run = run?;
-        if let Some(whole) = model.complete(&run, cone) {
+    pub fn replayed(plan: &Plan, run: Option<Run>, cone: &FixedBitSet) -> Option<Evidence> {
+        let (Plan { model, machine, .. }, run) = (plan, run?);
+        if let Some(whole) = model.complete(&run, machine, cone) {
             return model.allows(&whole).then_some(Evidence { run: whole, only_of: None });
         }
         let mut one_lap = Run { loop_start: None, ..run.clone() };
         one_lap.states.push(run.states[run.loop_start?].clone());
-        model.complete(&one_lap, cone).filter(|lap| model.allows(lap))?;
+        model.complete(&one_lap, machine, cone).filter(|lap| model.allows(lap))?;
         Some(Evidence { run, only_of: Some(cone.clone()) })
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::engine::Engine;
 use super::evidence::Evidence;
+use super::plan::Plan;
 use crate::bdd::{Bdd, Result};
 use crate::diagnostic::{Message, Span};
 use crate::model::{Model, Rule, View, Warning, WarningCode};
@@ -11,22 +12,22 @@ use crate::symbolic::{Fairness, Space, System, fair_hull};
 
 impl Engine<'_> {
     /// Adds each warning as soon as it is found, since the search may be given up.
-    pub fn examine(&self, model: &Model, warnings: &mut Vec<Warning>) -> Result<()> {
+    pub fn examine(&self, plan: &Plan, warnings: &mut Vec<Warning>) -> Result<()> {
         let system = &self.system;
         if system.initial.is_false() {
-            warnings.push(no_initial_state(system.space, model)?);
+            warnings.push(no_initial_state(system.space, plan.model)?);
             return Ok(());
         }
         if !system.machine.total {
-            self.warn_of_dead_ends(model, warnings)?;
+            self.warn_of_dead_ends(plan, warnings)?;
         }
         if system.machine.has_fairness() && !system.machine.always_fair {
-            self.warn_of_unfair_states(model, warnings)?;
+            self.warn_of_unfair_states(plan, warnings)?;
         }
         Ok(())
     }
 
-    fn warn_of_unfair_states(&self, model: &Model, warnings: &mut Vec<Warning>) -> Result<()> {
+    fn warn_of_unfair_states(&self, plan: &Plan, warnings: &mut Vec<Warning>) -> Result<()> {
         let care = self.care()?;
         let unfair = care.without(&self.paths(Fairness::Full).fair(&care)?)?;
         let text = if self.system.initial.implies(&unfair)? {
@@ -35,19 +36,20 @@ impl Engine<'_> {
             "a reachable state starts no fair path"
         };
         let mut message = Message::new(None, text).help("CTL and LTL ignore such states");
+        let model = plan.model;
         let responses = model.compassion.iter().map(|[_, response]| response);
         for condition in model.justice.iter().chain(responses).take(4) {
             message = message.note(condition.span, "a fair path meets this again and again");
         }
-        self.warn_of(&unfair, Warning::new(WarningCode::UnfairStates, message), model, warnings)
+        self.warn_of(&unfair, Warning::new(WarningCode::UnfairStates, message), plan, warnings)
     }
 
-    fn warn_of_dead_ends(&self, model: &Model, warnings: &mut Vec<Warning>) -> Result<()> {
+    fn warn_of_dead_ends(&self, plan: &Plan, warnings: &mut Vec<Warning>) -> Result<()> {
         let System { relation, initial, .. } = &self.system;
         let care = self.care()?;
         let stuck = care.without(&relation.enabled(&care)?)?;
         let before = warnings.len();
-        self.warn_of(&stuck, dead_end(model), model, warnings)?;
+        self.warn_of(&stuck, dead_end(plan.model), plan, warnings)?;
         if let Some(warning) = warnings.get_mut(before)
             && !fair_hull(relation, &[], &[], &care)?.intersects(initial)?
         {
@@ -63,16 +65,16 @@ impl Engine<'_> {
         &self,
         states: &Bdd,
         warning: Warning,
-        model: &Model,
+        plan: &Plan,
         warnings: &mut Vec<Warning>,
     ) -> Result<()> {
         if self.reaches(states)? {
             let place = warnings.len();
             warnings.push(warning);
             let run = self.system.run(&self.shortest_walk_to(states)?)?;
-            let evidence = Evidence::replayed(model, run, &self.system.machine.variables);
+            let evidence = Evidence::replayed(plan, run, &self.system.machine.variables);
             warnings[place].trace =
-                evidence.map(|evidence| evidence.trace(&View::plain(model), model));
+                evidence.map(|evidence| evidence.trace(&View::plain(plan.model), plan.model));
         }
         Ok(())
     }

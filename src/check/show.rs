@@ -17,6 +17,11 @@ use crate::model::{Question, Run, Trace, View};
 /// Unless a witness is asked for, reasons may take this, and a sixteenth of the steps so far.
 const LEAST_REASONING_EFFORT: u64 = 500_000;
 
+/// A trace may take this, and so many times the steps that have gone into other work than traces.
+const LEAST_TRACING_EFFORT: u64 = 25_000_000;
+const TRACING_FACTOR: u64 = 16;
+
+const NO_TRACE: &str = "the trace is left out: building it takes far longer than the verdict did";
 const PARTIAL: &str =
     "variables that cannot affect the property are left out: they take too long to repeat";
 const NO_REASONS: &str =
@@ -27,8 +32,12 @@ impl Solver<'_, '_> {
     pub fn illustrate(&self, answer: Answer, illustration: &Illustration) -> Result<Finding> {
         self.note_unfinished(&answer, "a limit was reached before a witness was built");
         for query in &illustration.queries {
-            if let Some(failure) = self.refute(query)? {
-                return self.show(answer, query.question, failure, &illustration.examples);
+            match self.tracing(|| self.refute(query))? {
+                Some(Some(failure)) => {
+                    return self.show(answer, query.question, failure, &illustration.examples);
+                }
+                Some(None) => {}
+                None => return Ok(without_trace(answer)),
             }
         }
         Ok(answer.into())
@@ -45,6 +54,17 @@ impl Solver<'_, '_> {
         self.board.note(self.task, Answer { remark: Some(remark.into()), ..answer.clone() }.into());
     }
 
+    /// Runs `work` for a trace, or gives it up with `None`: even the shortest run may have more
+    /// states than can ever be listed.
+    fn tracing<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        let manager = self.engine.system.space.manager;
+        let (began, spent) = (manager.steps(), self.tracing_steps.get());
+        let effort = TRACING_FACTOR * (began - spent) + LEAST_TRACING_EFFORT;
+        let result = manager.during(Phase::Evidence, || manager.within(effort, work));
+        self.tracing_steps.set(spent + manager.steps() - began);
+        result
+    }
+
     fn show(
         &self,
         mut answer: Answer,
@@ -56,7 +76,9 @@ impl Solver<'_, '_> {
         let manager = self.engine.system.space.manager;
         let view =
             View::about(model, &answer.property, &self.plan.tasks[self.task].cone, options.shown);
-        let Shortfall { run, branching } = manager.during(Phase::Evidence, failure)?;
+        let Some(Shortfall { run, branching }) = self.tracing(failure)? else {
+            return Ok(without_trace(answer));
+        };
         let Some(evidence) = self.replayed(run, refuted) else {
             return Ok(Finding::Undecided(NOT_REPLAYED.into()));
         };
@@ -84,7 +106,7 @@ impl Solver<'_, '_> {
 
     fn replayed(&self, run: Option<Run>, refuted: Question) -> Option<Evidence> {
         let (model, cone) = (self.plan.model, &self.engine.system.machine.variables);
-        Evidence::replayed(model, run, cone)
+        Evidence::replayed(self.plan, run, cone)
             .filter(|evidence| evidence.refutes(model, refuted, &self.plan.vocabulary))
     }
 
@@ -115,6 +137,10 @@ impl Solver<'_, '_> {
         let branches = reasoner.origins.iter().zip(&traces[1..]).map(branch).collect();
         Ok(Some(Explanation { reason, branches }))
     }
+}
+
+fn without_trace(answer: Answer) -> Finding {
+    Answer { remark: Some(NO_TRACE.into()), ..answer }.into()
 }
 
 fn relocate(reason: &mut Reason, moved: &impl Fn(Position) -> Position) {

@@ -1,5 +1,7 @@
 //! One task on one engine: from its goal to a finding.
 
+use std::cell::Cell;
+
 use super::board::{Board, Finding};
 use super::engine::{Engine, Failure};
 use super::evidence::Evidence;
@@ -19,6 +21,8 @@ pub struct Solver<'e, 'a> {
     pub board: &'a Board<'a>,
     pub engine: &'e Engine<'a>,
     pub task: usize,
+    /// The steps that this strategy has spent on building traces.
+    pub tracing_steps: &'e Cell<u64>,
 }
 
 impl Solver<'_, '_> {
@@ -29,7 +33,7 @@ impl Solver<'_, '_> {
                 self.decide(property, query, illustration.as_ref())
             }
             Goal::Count => self.engine.count(&self.plan.model.vocabulary).map(Finding::Count),
-            Goal::Health => self.warnings(|found| self.engine.examine(self.plan.model, found)),
+            Goal::Health => self.warnings(|found| self.engine.examine(self.plan, found)),
             Goal::Vacuity { property, suspects, .. } => {
                 self.warnings(|found| self.doubt(property, suspects, found))
             }
@@ -58,7 +62,7 @@ impl Solver<'_, '_> {
             return Ok(Finding::NoFault);
         };
         let (model, system) = (self.plan.model, &self.engine.system);
-        let evidence = Evidence::replayed(model, system.run(&walk)?, &system.machine.variables);
+        let evidence = Evidence::replayed(self.plan, system.run(&walk)?, &system.machine.variables);
         let fault =
             evidence.and_then(|evidence| evidence.into_fault(model, &search.hazards, occasion));
         Ok(match fault {

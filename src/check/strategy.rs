@@ -1,5 +1,6 @@
 //! The ways to go about a plan. None wins on every model, so they race, each with its own diagrams.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
@@ -54,9 +55,16 @@ impl Strategy {
         while let Some(start) = order.take() {
             order = Manager::with(start, self.reordering, budget, |manager| {
                 let space = Space { manager, vocabulary: &plan.vocabulary };
-                let engines = Vec::new();
-                let mut worker =
-                    Worker { direction: self.direction, plan, board, budget, space, engines };
+                let (engines, tracing_steps) = Default::default();
+                let mut worker = Worker {
+                    direction: self.direction,
+                    plan,
+                    board,
+                    budget,
+                    space,
+                    engines,
+                    tracing_steps,
+                };
                 if std::mem::take(&mut may_borrow) && worker.is_overtaken() {
                     return board.proven_order();
                 }
@@ -74,6 +82,8 @@ struct Worker<'a> {
     budget: &'a Budget,
     space: Space<'a>,
     engines: Vec<Engine<'a>>,
+    /// The steps that have gone into building traces.
+    tracing_steps: Cell<u64>,
 }
 
 impl<'a> Worker<'a> {
@@ -159,16 +169,21 @@ impl<'a> Worker<'a> {
         !self.board.settled[task].is_raised()
     }
 
-    /// Goes round the tasks with growing effort, so that a hard one does not hold up the rest.
+    /// Goes round the tasks with growing effort, so that a hard one does not hold up the rest. A
+    /// task that lacks only its trace grows its own effort, and leaves that of the others as it is.
     fn take_turns(&mut self, tasks: &[usize]) {
         let mut waiting = VecDeque::from(tasks.to_vec());
-        let mut effort = FIRST_EFFORT;
+        let mut for_verdicts = FIRST_EFFORT;
+        let mut for_traces = vec![FIRST_EFFORT; self.plan.tasks.len()];
         while let Some(task) = self.board.next_of(&mut waiting) {
             let _claim = self.board.claim(task);
             let is_last = !waiting.iter().any(|&other| self.is_open(other));
+            let effort = for_verdicts.max(for_traces[task]);
             match self.attempt(task, if is_last { u64::MAX } else { effort }) {
                 Ok(false) => {
-                    effort = effort.saturating_mul(4);
+                    let has_verdict = self.board.has_verdict(task);
+                    let grown = if has_verdict { &mut for_traces[task] } else { &mut for_verdicts };
+                    *grown = effort.saturating_mul(4);
                     waiting.push_back(task);
                 }
                 Ok(true) | Err(OverBudget::Abandoned) => {}
@@ -192,8 +207,13 @@ impl<'a> Worker<'a> {
         let for_engine =
             if shared { self.budget.until(&self.board.answered) } else { budget.clone() };
         let engine = manager.under(for_engine, || self.engine_for(task, is_health))?;
-        let solver =
-            Solver { plan: self.plan, board: self.board, engine: &self.engines[engine], task };
+        let solver = Solver {
+            plan: self.plan,
+            board: self.board,
+            engine: &self.engines[engine],
+            task,
+            tracing_steps: &self.tracing_steps,
+        };
         let finding = manager.under(budget, || manager.within(effort, || solver.find()))?;
         let Some(finding) = finding else { return Ok(false) };
         self.board.settle(task, finding, Some(manager.order().bits));

@@ -69,6 +69,9 @@ impl Paths<'_, '_> {
     }
 
     fn stay_forever(self, walk: &mut Walk, from: &Bdd, hold: &Bdd) -> Result<()> {
+        if self.system.end_in_nearby_loop(walk, from, hold, self.fairness)? {
+            return Ok(());
+        }
         let hull = self.system.fair_hull(hold, self.fairness)?;
         self.walk_to(walk, from, hold, &hull)?;
         self.system.close_loop(walk, &hull, self.fairness)

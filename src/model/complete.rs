@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::{Bit, Evaluator, Model, Role, Run, Time, Valuation, VariableId, Wire};
+use super::{Bit, Evaluator, Machine, Model, Move, Role, Run, Time, Valuation, VariableId, Wire};
 
 /// The other variables may take very long to repeat; past this many bits of states, give up.
 const MOST_RUN_BITS: usize = 1 << 30;
@@ -11,8 +11,9 @@ const MOST_EXTRA_STATES: usize = 1 << 17;
 
 impl Model {
     /// `run` has the right values for the variables of `cone`, and in its first state for all.
+    /// Its moves are those of `machine`, which is about all variables.
     /// A lasso is gone round until the other variables repeat too; `None` if they take too long.
-    pub(crate) fn complete(&self, run: &Run, cone: &FixedBitSet) -> Option<Run> {
+    pub(crate) fn complete(&self, run: &Run, machine: &Machine, cone: &FixedBitSet) -> Option<Run> {
         let variables = self.vocabulary.variables.iter().enumerate();
         let outside = variables.filter(|(id, variable)| variable.is_state() && !cone.contains(*id));
         let outside: Vec<Bit> = outside.flat_map(|(_, variable)| variable.bits.clone()).collect();
@@ -42,8 +43,9 @@ impl Model {
                 whole.states.push(state);
                 return Some(whole);
             };
+            let a_move = &machine.moves[run.moves[position]];
             position = run.after(position);
-            let next = executor.follow(&state, step, run.states[position].clone());
+            let next = executor.follow(&state, a_move, run.states[position].clone());
             whole.states.push(std::mem::replace(&mut state, next));
             whole.steps.push(step);
         }
@@ -60,11 +62,12 @@ struct Executor<'a> {
 }
 
 impl Executor<'_> {
-    /// Fills in the outside bits of `next`. One that is not assigned keeps its value.
-    fn follow(&mut self, state: &Valuation, step: usize, mut next: Valuation) -> Valuation {
+    /// Fills in the outside bits of `next`. One that is not assigned keeps its value, and so does
+    /// one that the move does not write: a `TRANS` may keep a bit whose assignment has a choice.
+    fn follow(&mut self, state: &Valuation, a_move: &Move, mut next: Valuation) -> Valuation {
         let Executor { model, outside, evaluator, codes } = self;
-        let codes = codes.entry(step).or_insert_with(|| {
-            let rules = model.steps[step].rules.iter().chain(&model.transitions);
+        let codes = codes.entry(a_move.step).or_insert_with(|| {
+            let rules = model.steps[a_move.step].rules.iter().chain(&model.transitions);
             let assignments = rules.filter_map(|rule| rule.assigns.as_ref());
             let bits = |id: &VariableId| model.vocabulary.variables[*id].bits.clone();
             assignments.flat_map(|(id, code)| bits(id).zip(code.iter().copied())).collect()
@@ -75,7 +78,7 @@ impl Executor<'_> {
             Time::Next if outside.binary_search(&bit).is_err() => {
                 Wire::constant(inside.contains(bit as usize))
             }
-            Time::Next if codes.contains_key(&bit) => codes[&bit],
+            Time::Next if a_move.writes(bit) && codes.contains_key(&bit) => codes[&bit],
             _ => Wire::constant(state.contains(bit as usize)),
         };
         let mut value = evaluator.with(leaf);

@@ -13,6 +13,8 @@ pub struct Run {
     pub states: Vec<Valuation>,
     /// The step of the model that leaves each state. The end of a finite run has none.
     pub steps: Vec<usize>,
+    /// For a run that was found in a machine, the move behind each step.
+    pub moves: Vec<usize>,
     /// The state that follows the last.
     pub loop_start: Option<usize>,
 }

@@ -50,8 +50,10 @@ fn fair_path(system: System, direction: Direction) -> Result<Option<Builder>> {
 
 fn lasso(system: &System, start: &Bdd, hull: &Bdd) -> std::result::Result<Found, Lack> {
     let mut walk = Walk::default();
-    system.begin(&mut walk, start);
-    system.close_loop(&mut walk, hull, Fairness::Justice)?;
+    if !system.end_in_nearby_loop(&mut walk, start, hull, Fairness::Justice)? {
+        system.begin(&mut walk, start);
+        system.close_loop(&mut walk, hull, Fairness::Justice)?;
+    }
     // The walk ends in the first state of its loop again.
     if walk.len() - 1 > MOST_STATES {
         return Err(Lack::Large);

@@ -26,7 +26,8 @@ pub fn shrink_lasso(mut run: Run, mut is_model: impl FnMut(&Run) -> Option<bool>
 
 fn lasso(run: &Run, positions: impl Iterator<Item = usize>, start: usize) -> Run {
     let states: Vec<_> = positions.map(|position| run.states[position].clone()).collect();
-    Run { steps: vec![0; states.len()], loop_start: Some(start.min(states.len() - 1)), states }
+    let loop_start = Some(start.min(states.len() - 1));
+    Run { steps: vec![0; states.len()], loop_start, states, ..Run::default() }
 }
 
 fn drop_states(run: &mut Run, is_model: &mut impl FnMut(&Run) -> Option<bool>) -> Option<()> {

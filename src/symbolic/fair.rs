@@ -1,9 +1,8 @@
-//! Fair paths, by Emerson and Lei's nested fixpoint, and lassos along them.
+//! Fair paths, by Emerson and Lei's nested fixpoint.
 
-use super::rings::Rings;
 use super::search::greatest_fixpoint;
-use super::{Relation, Space, System, Walk};
-use crate::bdd::{Bdd, Direction, Result};
+use super::{Relation, Space, System};
+use crate::bdd::{Bdd, Result};
 use crate::budget::Phase;
 use crate::model::Wire;
 
@@ -37,7 +36,7 @@ impl Recurrence {
     }
 
     /// The states of `region` in which it can be met without leaving.
-    fn met_in(&self, region: &Bdd) -> Result<Bdd> {
+    pub(super) fn met_in(&self, region: &Bdd) -> Result<Bdd> {
         let in_state = self.states.and(region)?;
         match &self.steps {
             Some((_, steps)) => steps.preimage(region, region)?.or(&in_state),
@@ -69,7 +68,7 @@ pub fn fair_hull(
 }
 
 impl System<'_> {
-    fn compassion(&self, fairness: Fairness) -> &[(Bdd, Recurrence)] {
+    pub(super) fn compassion(&self, fairness: Fairness) -> &[(Bdd, Recurrence)] {
         if fairness == Fairness::Full { &self.compassion } else { &[] }
     }
 
@@ -94,71 +93,5 @@ impl System<'_> {
         } else {
             self.relation.exists_until(hold, &hull)
         }
-    }
-
-    /// Ends `walk`, which has arrived in `hull`, with a fair loop inside it.
-    pub fn close_loop(&self, walk: &mut Walk, hull: &Bdd, fairness: Fairness) -> Result<()> {
-        loop {
-            let start = walk.len() - 1;
-            let responses = self.compassion(fairness).iter().map(|(_, response)| response);
-            for condition in self.justice.iter().chain(responses) {
-                self.visit(walk, start, condition, hull)?;
-            }
-            if walk.len() - 1 == start {
-                self.step_back_or_on(walk, &self.relation, Wire::TRUE, start, hull)?;
-            }
-            let home = self.singleton(walk.state(start))?;
-            let here = self.position(walk)?;
-            let rings = Rings::new(&self.relation, Direction::Forward, &here, hull, &home)?;
-            let farthest = rings.outermost().clone();
-            let is_home = farthest.intersects(&home)?;
-            // With no way home, the farthest state is in a later component. A terminal one is fair.
-            self.follow(walk, &rings, if is_home { &home } else { &farthest })?;
-            if is_home {
-                walk.loop_to(start);
-                return Ok(());
-            }
-        }
-    }
-
-    /// Extends `walk` so that it meets `condition` after `start`. A response that is out of reach
-    /// is left: then no request lies on a loop through here.
-    fn visit(
-        &self,
-        walk: &mut Walk,
-        start: usize,
-        condition: &Recurrence,
-        hull: &Bdd,
-    ) -> Result<()> {
-        let is_met = |walk: &Walk| {
-            (start..walk.len()).any(|position| walk.state_is_in(position, &condition.states))
-        };
-        if is_met(walk) {
-            return Ok(());
-        }
-        let here = self.position(walk)?;
-        let arrived =
-            self.walk_to(walk, Direction::Forward, &here, hull, &condition.met_in(hull)?)?;
-        match &condition.steps {
-            Some((demand, steps)) if arrived && !is_met(walk) => {
-                self.step_back_or_on(walk, steps, *demand, start, hull)
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Takes a step inside `hull`, if it can to the state at `start`.
-    fn step_back_or_on(
-        &self,
-        walk: &mut Walk,
-        steps: &Relation,
-        demand: Wire,
-        start: usize,
-        hull: &Bdd,
-    ) -> Result<()> {
-        let successors = steps.step(Direction::Forward, &self.position(walk)?, hull)?;
-        let next = self.pick(&successors, Some(walk.state(start)));
-        walk.push(next, demand);
-        Ok(())
     }
 }

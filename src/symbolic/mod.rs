@@ -4,6 +4,7 @@ mod cluster;
 mod encode;
 mod fair;
 mod indices;
+mod lasso;
 mod order;
 mod relation;
 mod rings;

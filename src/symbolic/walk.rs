@@ -151,18 +151,19 @@ impl System<'_> {
         let first = self.whole_initial.and(&self.singleton(walk.state(0))?)?;
         let mut state = self.pick(&first, Some(walk.state(0)));
         for (next, demand) in &walk.states[1..] {
-            let Some((step, with_inputs)) = self.step_between(&state, next, *demand)? else {
+            let Some((number, with_inputs)) = self.step_between(&state, next, *demand)? else {
                 return Ok(None);
             };
             run.states.push(with_inputs);
-            run.steps.push(step);
+            run.steps.push(self.machine.moves[number].step);
+            run.moves.push(number);
             state = next.clone();
         }
         run.states.extend((!walk.is_lasso()).then_some(state));
         Ok(Some(run))
     }
 
-    /// A step of the model that leads from `state` to `next`, and `state` with its inputs.
+    /// The number of a move that leads from `state` to `next`, and `state` with its inputs.
     fn step_between(
         &self,
         state: &Valuation,
@@ -174,13 +175,14 @@ impl System<'_> {
         };
         let changed: Vec<Bit> =
             state.symmetric_difference(next).map(|bit| bit as Bit).filter(is_own).collect();
-        let writes_all = |a_move: &&Move| changed.iter().all(|&bit| a_move.writes(bit));
-        for a_move in self.machine.moves.iter().filter(writes_all) {
+        let writes_all =
+            |(_, a_move): &(usize, &Move)| changed.iter().all(|&bit| a_move.writes(bit));
+        for (number, a_move) in self.machine.moves.iter().enumerate().filter(writes_all) {
             let inputs = self.inputs_between(a_move, state, next, demand)?;
             if !inputs.is_false() {
                 let mut state = self.pick(&inputs, Some(state));
                 a_move.fixed.iter().for_each(|&(bit, value)| state.set(bit as usize, value));
-                return Ok(Some((a_move.step, state)));
+                return Ok(Some((number, state)));
             }
         }
         Ok(None)

@@ -9,10 +9,12 @@ mod export;
 mod export_code;
 mod formulas;
 mod html;
+mod lassos;
 mod limits;
 mod manual;
 mod messages;
 mod monitors;
+mod orders;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod pitfalls;

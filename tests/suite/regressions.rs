@@ -33,3 +33,27 @@ fn a_simulation_stops_where_an_invariant_faults() {
     assert!(!walk("--steps=0").contains("division by zero"));
     assert!(walk("--steps=1").contains("division by zero"));
 }
+
+/// Rules for `q` and `r`, which no property reads, and in which a `TRANS` keeps what is assigned.
+const ASSIGNED_AND_KEPT: [&str; 5] = [
+    "ASSIGN next(q) := {TRUE, q}; TRANS next(q) = q",
+    "ASSIGN next(q) := {TRUE, FALSE}; next(r) := next(q); TRANS next(q) = q",
+    "ASSIGN next(q) := {TRUE, FALSE}; next(r) := {TRUE, FALSE};
+     TRANS next(q) = q & next(p) = p | next(r) = r & next(q) = q",
+    "VAR k : 0..3; ASSIGN init(k) := 2; next(k) := 0..3; TRANS next(k) = k",
+    "VAR other : process flip(q); TRANS next(q) = q MODULE flip(q) ASSIGN next(q) := {TRUE, q};",
+];
+
+#[test]
+fn a_variable_may_be_assigned_and_kept_by_a_constraint() {
+    let start = "MODULE main VAR p : boolean; q : boolean; r : boolean; n : 0..3;
+        ASSIGN init(p) := TRUE; init(q) := FALSE; init(n) := 0;";
+    for rules in ASSIGNED_AND_KEPT {
+        let claims =
+            "next(n) := 1; INVARSPEC n = 0 LTLSPEC G n = 0 CTLSPEC AG n = 0 LTLSPEC F n < 2";
+        let outcome = check(format!("{start} {claims} {rules}"), &["--json", "--witness"]);
+        assert_eq!(outcome.answers(), ["fails", "fails", "fails", "holds"], "{rules}");
+        let overflow = check(format!("{start} next(n) := n + 1; INVARSPEC n >= 0 {rules}"), &[]);
+        assert!(overflow.code == 2 && overflow.errors.contains("outside its type"), "{rules}");
+    }
+}
