@@ -7,7 +7,7 @@ use assert_cmd::Command;
 use assert_cmd::cargo::cargo_bin_cmd;
 use proptest::collection::vec;
 use proptest::prelude::{Strategy, any};
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use serde_json::Value as Json;
 
 /// The same `cases` on every run. `SYNSKEL_TEST_SCALE` multiplies their number.
@@ -19,6 +19,20 @@ pub fn seeded(seed: u64, cases: u32) -> Config {
         failure_persistence: None,
         ..Config::default()
     }
+}
+
+/// Runs `compare` on random cases. Each tells how many comparisons it made, and there must be
+/// `at_least` so many in all.
+pub fn assert_compared<S: Strategy>(
+    at_least: usize,
+    config: Config,
+    cases: S,
+    compare: impl Fn(S::Value) -> Result<usize, TestCaseError>,
+) {
+    let compared = Cell::new(0);
+    let count = |case| compare(case).map(|more| compared.set(compared.get() + more));
+    TestRunner::new(config).run(&cases, count).unwrap_or_else(|error| panic!("{error}"));
+    assert!(compared.get() >= at_least, "only {} comparisons were made", compared.get());
 }
 
 /// One and two in turn, so that a comparison meets both.

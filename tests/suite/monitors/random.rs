@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use synskel::{Format, Model, Report, Source, Verdict};
 
-use crate::support::{seeded, sentences};
+use crate::support::{assert_compared, seeded, sentences};
 
 const GRAMMAR: &str = "\
 monitor MONITOR Random VAR flag : boolean := FALSE; STATES calm := $calm; busy := !calm; ~\
@@ -62,24 +62,30 @@ fn numbered(text: &str, [one, two]: [&str; 2]) -> Model {
     Model::parse_with(&Source::new("random.skel", text), &[("One", one), ("Two", two)]).unwrap()
 }
 
-proptest! {
-    #![proptest_config(seeded(7, 10))]
-
-    #[test]
-    fn all_forms_agree(text in sentences(GRAMMAR, "monitor")) {
+#[test]
+fn all_forms_agree() {
+    assert_compared(150, seeded(7, 10), sentences(GRAMMAR, "monitor"), |text| {
         let for_all = checked(&Model::from_skel(&text).unwrap());
+        let mut compared = 0;
         for numbers in [["1", "1"], ["3", "1"], ["2", "3"]] {
-            for (general, special) in verdicts(&for_all).iter().zip(verdicts(&checked(&numbered(&text, numbers)))) {
+            for (general, special) in
+                verdicts(&for_all).iter().zip(verdicts(&checked(&numbered(&text, numbers))))
+            {
                 prop_assert!(*general != Verdict::Holds || special == Verdict::Holds);
                 prop_assert!(*general == Verdict::Fails || special != Verdict::Fails);
+                compared += usize::from(matches!(general, Verdict::Holds | Verdict::Fails));
             }
         }
         for failed in for_all.answers.iter().filter(|answer| answer.verdict == Verdict::Fails) {
             prop_assert!(failed.trace.is_some());
         }
         let fixed = numbered(&text, ["2", "1"]);
-        let semaphores = checked(&Model::from_skel(&fixed.export(Format::Semaphores, &Default::default()).unwrap().text).unwrap());
+        let semaphores = checked(
+            &Model::from_skel(&fixed.export(Format::Semaphores, &Default::default()).unwrap().text)
+                .unwrap(),
+        );
         prop_assert_eq!(verdicts(&semaphores), verdicts(&checked(&fixed)));
         prop_assert_eq!(&semaphores.answer("counters_are_right").unwrap().verdict, &Verdict::Holds);
-    }
+        Ok(compared)
+    });
 }

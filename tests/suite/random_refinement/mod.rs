@@ -8,7 +8,7 @@ use proptest::sample::select;
 use synskel::{Atomicity, Model, SynthOptions, Synthesis};
 
 use crate::explicit::{Ctl, Quantifier};
-use crate::support::{seeded, threads};
+use crate::support::{assert_compared, seeded, threads};
 use program::{Program, holds};
 
 const TESTS: &[&str] = &["x", "!x", "y", "!y", "L.b", "R.b", "!L.c", "!R.c", "L.a", "R.a"];
@@ -48,15 +48,11 @@ fn property(operator: &str, one: &'static str, other: &'static str) -> Ctl<&'sta
     Ctl::Globally(Quantifier::All, None, Box::new(implication))
 }
 
-proptest! {
-    #![proptest_config(seeded(11, 60))]
-
-    #[test]
-    fn a_refinement_has_the_form_and_the_properties(
-        (left, right) in (process("L"), process("R")),
-        operator in select(&["", "EF", "EF", "AF"][..]),
-        (one, other) in (select(TESTS), select(TESTS)),
-    ) {
+#[test]
+fn a_refinement_has_the_form_and_the_properties() {
+    let operator = select(&["", "EF", "EF", "AF"][..]);
+    let cases = (process("L"), process("R"), operator, select(TESTS), select(TESTS));
+    assert_compared(15, seeded(11, 60), cases, |(left, right, operator, one, other)| {
         let text = format!(
             "VAR x : boolean := FALSE; y : boolean;\n{left}{right}\
              CTLSPEC AG ({one} -> {operator} ({other}));"
@@ -67,9 +63,12 @@ proptest! {
         let solution = match Model::from_skel(&text).unwrap().synthesize(&options).unwrap() {
             Synthesis::Synthesized(solution) => solution,
             Synthesis::NotFound(reason) => {
-                prop_assert!(!reason.contains("its check") && !reason.contains("error"), "{reason}");
+                prop_assert!(
+                    !reason.contains("its check") && !reason.contains("error"),
+                    "{reason}"
+                );
                 prop_assert!(!reason.contains("cannot be split"), "{reason}");
-                return Ok(());
+                return Ok(0);
             }
             other => panic!("{other:?}"),
         };
@@ -78,7 +77,8 @@ proptest! {
         prop_assert!(refined.is_read_write(), "{shown}");
         prop_assert_eq!(refined.final_regions(), given.final_regions(), "{}", shown);
         let (kripke, states) = refined.explore();
-        let starts = kripke.initial.iter().map(|&state| ["x", "y"].map(|name| holds(name, &states[state])));
+        let starts =
+            kripke.initial.iter().map(|&state| ["x", "y"].map(|name| holds(name, &states[state])));
         prop_assert_eq!(
             starts.collect::<std::collections::BTreeSet<_>>(),
             [[false, false], [false, true]].into()
@@ -87,5 +87,6 @@ proptest! {
         let formula = property(operator, one, other);
         let refuting = kripke.refuting(&formula, |test, state| holds(test, &states[state]));
         prop_assert!(refuting.is_empty(), "{shown}");
-    }
+        Ok(1)
+    });
 }

@@ -22,6 +22,8 @@ pub type State = [usize; VARIABLES.len()];
 pub enum Condition {
     Now(usize, usize),
     Next(usize, usize),
+    /// The step leaves this variable as it is.
+    Kept(usize),
     Input(usize),
     Not(Box<Self>),
     And(Box<Self>, Box<Self>),
@@ -90,6 +92,7 @@ impl Condition {
         match self {
             &Condition::Now(variable, value) => step.now[variable] == value % size(variable),
             &Condition::Next(variable, value) => step.next[variable] == value % size(variable),
+            &Condition::Kept(variable) => step.next[variable] == step.now[variable],
             &Condition::Input(value) => step.input == value,
             Condition::Not(inner) => !inner.holds_on(step),
             Condition::And(left, right) => left.holds_on(step) && right.holds_on(step),
@@ -101,10 +104,20 @@ impl Condition {
         self.holds_on(&Step { now: state, next: state, input: 0, process: 0 })
     }
 
+    fn mentions_keeping(&self, variable: usize) -> bool {
+        match self {
+            Condition::Kept(kept) => *kept == variable,
+            Condition::And(left, right) | Condition::Or(left, right) => {
+                left.mentions_keeping(variable) || right.mentions_keeping(variable)
+            }
+            _ => false,
+        }
+    }
+
     pub fn is_about_steps(&self) -> bool {
         match self {
             Condition::Now(..) => false,
-            Condition::Next(..) | Condition::Input(_) => true,
+            Condition::Next(..) | Condition::Kept(_) | Condition::Input(_) => true,
             Condition::Not(inner) => inner.is_about_steps(),
             Condition::And(left, right) | Condition::Or(left, right) => {
                 left.is_about_steps() || right.is_about_steps()
@@ -134,6 +147,15 @@ impl Design {
 
     pub fn has_processes(&self) -> bool {
         self.processes.len() > 1
+    }
+
+    /// Whether a `TRANS` may keep a variable that is also assigned.
+    pub fn keeps_an_assigned_variable(&self) -> bool {
+        let rules = || self.processes.iter().flat_map(|process| &process.transition);
+        self.assignable().any(|variable| {
+            self.processes.iter().any(|process| process.next[variable].is_some())
+                && rules().any(|rule| rule.mentions_keeping(variable))
+        })
     }
 
     pub fn unfold(&self) -> Unfolding {

@@ -66,15 +66,29 @@ fn choice(variable: usize) -> impl Strategy<Value = Choice> {
     })
 }
 
+/// A `TRANS` that keeps some variables: on every step, or in each of two cases.
+fn frame() -> impl Strategy<Value = Condition> {
+    let kept = (0..ALL).prop_map(Condition::Kept);
+    let both = |left, right| Condition::And(Box::new(left), Box::new(right));
+    let some = vec(kept, 1..ALL).prop_map(move |kept| kept.into_iter().reduce(both).unwrap());
+    let case = some.clone().prop_map(Box::new);
+    prop_oneof![
+        2 => some.clone(),
+        1 => (some, mild(step_condition())).prop_map(move |(kept, other)| both(kept, other)),
+        2 => (case.clone(), case).prop_map(|(one, other)| Condition::Or(one, other)),
+    ]
+}
+
 fn process(assigning: f64, constrained: f64) -> impl Strategy<Value = Process> {
     let next = std::array::from_fn(|variable| weighted(assigning, choice(variable)));
-    (next, weighted(constrained, mild(step_condition())), any::<bool>())
+    let transition = prop_oneof![3 => mild(step_condition()), 2 => frame()];
+    (next, weighted(constrained, transition), any::<bool>())
         .prop_map(|(next, transition, is_fair)| Process { next, transition, is_fair })
 }
 
 pub fn design() -> impl Strategy<Value = Design> {
     let processes =
-        prop_oneof![vec(process(0.9, 0.35), 1), vec(process(0.5, 0.12), 2..=PROCESSES.len())];
+        prop_oneof![vec(process(0.9, 0.5), 1), vec(process(0.5, 0.18), 2..=PROCESSES.len())];
     let wish = condition(ALL, 0, true);
     let justice = prop_oneof![Just(Vec::new()), vec(wish.clone(), 1..3)];
     let compassion = prop_oneof![2 => Just(Vec::new()), 1 => vec([wish.clone(), wish], 1..3)];

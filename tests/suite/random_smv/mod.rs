@@ -11,8 +11,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{TestCaseResult, TestRunner};
 use synskel::{CheckOptions, Model};
 
-use crate::support::seeded;
-use design::{Design, Question};
+use crate::support::{assert_compared, seeded};
+use design::{Choice, Design, Question};
 
 fn agree(design: &Design, questions: &[Question], count: bool, threads: usize) -> TestCaseResult {
     let text = write::smv(design, questions);
@@ -63,6 +63,26 @@ fn reasons_witnesses_and_vacuity_agree() {
             .map_err(|error| TestCaseError::fail(format!("{error}\n\n{text}\n")))
     });
     result.unwrap_or_else(|error| panic!("{error}"));
+}
+
+/// A variable outside the cone gets its values from its assignment, which a `TRANS` may narrow.
+#[test]
+fn assignments_beside_frames_agree() {
+    let design = generate::design().prop_map(|mut design| {
+        // Fairness would draw its variables into every cone.
+        (design.justice, design.compassion) = Default::default();
+        // An assignment that allows every value cannot contradict a frame.
+        let choices = design.processes.iter_mut().flat_map(|process| &mut process.next);
+        choices.flatten().step_by(2).for_each(|choice| *choice = Choice::Among(vec![0, 1, 2]));
+        design
+    });
+    let cases = (design, generate::any_question(), 1..=2usize);
+    assert_compared(200, seeded(7, 1500), cases, |(design, question, threads)| {
+        if !design.keeps_an_assigned_variable() {
+            return Ok(0);
+        }
+        agree(&design, &[question], false, threads).map(|()| 1)
+    });
 }
 
 #[test]

@@ -65,6 +65,7 @@ fn condition(written: &Condition) -> String {
         &Condition::Next(variable, value) => {
             format!("(next({}) = {})", VARIABLES[variable].0, constant(variable, value))
         }
+        &Condition::Kept(variable) => format!("(next({0}) = {0})", VARIABLES[variable].0),
         &Condition::Input(value) => format!("({} = {})", INPUT.0, INPUT.2[value]),
         Condition::Not(inner) => format!("!{}", condition(inner)),
         Condition::And(left, right) => format!("({} & {})", condition(left), condition(right)),

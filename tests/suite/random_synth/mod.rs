@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use synskel::{Conflict, Model, Solution, SynthOptions, Synthesis};
 
-use crate::support::{seeded, sentences, synskel, threads};
+use crate::support::{assert_compared, seeded, sentences, synskel, threads};
 use graph::{Graph, State, arcs_from};
 use parse::{Program, parse};
 
@@ -162,39 +162,12 @@ fn an_obligation_that_depends_on_an_outcome_is_no_conflict() {
 proptest! {
     #![proptest_config(seeded(7, 150))]
 
-    #[test]
-    fn any_specification_gets_a_sound_answer(text in sentences(GRAMMAR, "specification")) {
-        Case::new(&text, false).judged();
-    }
 
-    #[test]
-    fn a_repair_is_sound_and_spares_a_correct_program(text in sentences(GRAMMAR, "specification")) {
-        let text = text.replace(" & ?", "").replace(" WHEN ?", "");
-        let (synthesis, given) = (Case::new(&text, true).judged(), Case::new(&text, false));
-        if given.is_met_without_memory(&given.all_properties()) {
-            let is_same = matches!(&synthesis, Synthesis::Synthesized(one) if one.changes.is_empty());
-            prop_assert!(is_same, "a correct program became {:?}", synthesis);
-        }
-    }
 
     #[test]
     fn universal_properties_are_decided_but_for_unseen_outcomes(text in sentences(GRAMMAR, "universal")) {
         let text = text.replace("STRONGLY", "");
         prop_assert!(is_decided(&text) || is_decided(&with_an_arc_for_each_value(&text)));
-    }
-
-    #[test]
-    fn invariants_get_the_most_permissive_program(text in sentences(GRAMMAR, "safety")) {
-        let case = Case::new(&text, false);
-        let Synthesis::Synthesized(solution) = case.judged() else { return Ok(()) };
-        prop_assert_eq!(&solution.auxiliary, &[]);
-        let program = without_properties(&solution.program);
-        let allowed = Graph::new(&program).completions().next().unwrap().steps();
-        for other in Graph::new(&case.specification).completions() {
-            if other.meets(&case.specification.properties, &case.all_properties()) {
-                prop_assert!(other.steps().is_subset(&allowed), "{}", solution.program);
-            }
-        }
     }
 }
 
@@ -206,4 +179,46 @@ proptest! {
         let [first, second] = [(); 2].map(|()| synskel(&["synth", "-", "--threads", "1"], &text));
         prop_assert_eq!(first, second);
     }
+}
+
+#[test]
+fn any_specification_gets_a_sound_answer() {
+    assert_compared(120, seeded(7, 150), sentences(GRAMMAR, "specification"), |text| {
+        let synthesis = Case::new(&text, false).judged();
+        Ok(usize::from(!matches!(synthesis, Synthesis::NotFound(_))))
+    });
+}
+
+#[test]
+fn a_repair_is_sound_and_spares_a_correct_program() {
+    assert_compared(25, seeded(7, 150), sentences(GRAMMAR, "specification"), |text| {
+        let text = text.replace(" & ?", "").replace(" WHEN ?", "");
+        let (synthesis, given) = (Case::new(&text, true).judged(), Case::new(&text, false));
+        let is_correct = given.is_met_without_memory(&given.all_properties());
+        if is_correct {
+            let is_same =
+                matches!(&synthesis, Synthesis::Synthesized(one) if one.changes.is_empty());
+            prop_assert!(is_same, "a correct program became {:?}", synthesis);
+        }
+        Ok(usize::from(is_correct))
+    });
+}
+
+#[test]
+fn invariants_get_the_most_permissive_program() {
+    assert_compared(1000, seeded(7, 150), sentences(GRAMMAR, "safety"), |text| {
+        let case = Case::new(&text, false);
+        let Synthesis::Synthesized(solution) = case.judged() else { return Ok(0) };
+        prop_assert_eq!(&solution.auxiliary, &[]);
+        let program = without_properties(&solution.program);
+        let allowed = Graph::new(&program).completions().next().unwrap().steps();
+        let mut compared = 0;
+        for other in Graph::new(&case.specification).completions() {
+            if other.meets(&case.specification.properties, &case.all_properties()) {
+                prop_assert!(other.steps().is_subset(&allowed), "{}", solution.program);
+                compared += 1;
+            }
+        }
+        Ok(compared)
+    });
 }
