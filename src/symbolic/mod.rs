@@ -3,6 +3,8 @@
 mod cluster;
 mod encode;
 mod fair;
+mod indices;
+mod lasso;
 mod order;
 mod relation;
 mod rings;

@@ -9,12 +9,14 @@ mod export;
 mod export_code;
 mod formulas;
 mod html;
+mod lassos;
 mod limits;
 mod manual;
 mod messages;
 mod misleading;
 mod monitors;
 mod nusmv_forms;
+mod orders;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod pitfalls;
