@@ -1,6 +1,7 @@
 //! The clients of a class as a family of processes, and what servicing a request does.
 
 use super::layout::{Class, Layout};
+use super::looks::Look;
 use super::translate::Sight;
 use crate::diagnostic::{Result, Span};
 use crate::syntax::primitive::Primitive;
@@ -37,7 +38,7 @@ impl Class<'_> {
         let statuses = Type::Enumeration(["Idle", "Req", "Exec"].map(value).into());
         [array(&self.status, statuses, "Idle"), array(&self.queue, up_to(self.size), "0")]
             .into_iter()
-            .chain(self.seen.iter().map(|seen| array(seen, Type::Boolean, "FALSE")))
+            .chain(self.excused.iter().map(|name| array(name, Type::Boolean, "FALSE")))
             .chain(self.manner.iter().map(|name| array(name, up_to(self.manners.len() - 1), "0")))
             .collect()
     }
@@ -55,17 +56,15 @@ impl Class<'_> {
         self.manners.iter().take_while(|&&other| other != manner).count()
     }
 
-    /// What a step of the sentinel does to the requests that count as seen.
-    pub fn notice(&self, span: Span, looks: bool, served: Option<&Expression>) -> Vec<Definition> {
-        let Some(seen) = self.seen.as_ref().filter(|_| looks || served.is_some()) else {
+    /// What a step of the sentinel does to the clients whose requests it may overtake.
+    pub fn excuse(&self, span: Span, look: Look) -> Vec<Definition> {
+        let Some(excused) = self.excused.as_ref().filter(|_| look != Look::Lasts) else {
             return Vec::new();
         };
-        let nobody = quote(span, "0", &[]);
         let update = |client: usize| {
-            let cell = format!("{seen}[{client}]");
-            let is_seen = if looks { &format!("{}[{client}] = Req", self.status) } else { &cell };
-            let value = format!("{is_seen} & $0 != {client}");
-            assign(span, &cell, &value, &[served.unwrap_or(&nobody)])
+            let has_no_request = format!("{}[{client}] != Req", self.status);
+            let value = if look == Look::Begins { &has_no_request } else { "FALSE" };
+            assign(span, &format!("{excused}[{client}]"), value, &[])
         };
         (1..=self.size).map(update).collect()
     }

@@ -24,7 +24,7 @@ pub fn conflict(
     let has_justice = weaker.surroundings.parts.len() < design.surroundings.parts.len();
     for (statement, number) in weaker.synchronizer.statements.iter_mut().zip(1..) {
         let is_binding = match &mut statement.demand {
-            // A sentinel may choose not to look.
+            // A sentinel may overtake a request that comes just after its look.
             Demand::Priority { is_strict, .. } => *is_strict,
             Demand::Scheduling(formula) => {
                 weaken(formula);

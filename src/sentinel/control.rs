@@ -1,7 +1,8 @@
 //! A sentinel as a process: a state for each command, and an arc for each way to leave it.
 
 use super::clients::{Captioned, arc};
-use super::layout::{Class, Layout};
+use super::layout::Layout;
+use super::looks::{FlowGraph, Look};
 use super::translate::{Scope, Sight};
 use crate::diagnostic::{Result, Span};
 use crate::syntax::quote::{named, quote};
@@ -23,13 +24,10 @@ struct Flow<'a> {
 }
 
 /// A step of the sentinel while it is put together.
-struct Step<'a> {
+struct Step {
     source: usize,
     guard: Expression,
     assignments: Vec<Definition>,
-    /// The expressions that it evaluates, as they were written.
-    evaluated: Vec<&'a Expression>,
-    served: Option<(&'a Class<'a>, Expression)>,
     caption: String,
 }
 
@@ -151,10 +149,9 @@ impl<'a> Flow<'a> {
             Action::Assign(assignments) => {
                 for written in assignments {
                     step.assignments.push(self.assignment(written)?);
-                    step.evaluated.extend([&written.name, &written.value]);
                 }
                 step.caption = text;
-                self.add(step, self.state_at(next));
+                self.add_move(step, next);
             }
             Action::Execute(execution) => {
                 self.add_execution(step, place, execution)?;
@@ -164,16 +161,9 @@ impl<'a> Flow<'a> {
         Ok(())
     }
 
-    fn step(&self, source: usize) -> Step<'a> {
+    fn step(&self, source: usize) -> Step {
         let guard = quote(self.states[source].span, "TRUE", &[]);
-        Step {
-            source,
-            guard,
-            assignments: vec![],
-            evaluated: vec![],
-            served: None,
-            caption: String::new(),
-        }
+        Step { source, guard, assignments: vec![], caption: String::new() }
     }
 
     fn assignment(&self, written: &Definition) -> Result<Definition> {
@@ -184,27 +174,22 @@ impl<'a> Flow<'a> {
     fn add_test(
         &mut self,
         place: usize,
-        condition: &'a Expression,
+        condition: &Expression,
         outcome: &str,
         caption: String,
         target: usize,
     ) -> Result<()> {
         let guard = quote(condition.span, outcome, &[&self.scope.translate(condition)?]);
-        let step = Step { guard, evaluated: vec![condition], caption, ..self.step(place) };
+        let step = Step { guard, caption, ..self.step(place) };
         let target = self.arrival(target);
         match self.commands.get(target).map(|&command| &command.action) {
             Some(Action::Execute(execution)) => self.add_execution(step, target, execution)?,
-            _ => self.add(step, self.state_at(target)),
+            _ => self.add_move(step, target),
         }
         Ok(())
     }
 
-    fn add_execution(
-        &mut self,
-        mut step: Step<'a>,
-        place: usize,
-        execution: &'a Execution,
-    ) -> Result<()> {
+    fn add_execution(&mut self, mut step: Step, place: usize, execution: &Execution) -> Result<()> {
         let layout = self.scope.layout;
         let manner = &execution.manner;
         if let Manner::Detached(Some(counter)) = manner {
@@ -216,8 +201,8 @@ impl<'a> Flow<'a> {
         let position = self.scope.translate(&execution.position)?;
         let client = class.client_at(execution.span, &position);
         step.assignments = layout.service(class, [&client, &position], manner)?;
-        step.evaluated.push(&execution.position);
-        step.served = Some((class, client));
+        let ended = layout.classes.iter().flat_map(|one| one.excuse(execution.span, Look::Ends));
+        step.assignments.extend(ended);
         step.caption = layout.excerpt(self.commands[place].span);
         let target = match manner {
             Manner::Awaited => self.awaiting(place),
@@ -243,14 +228,18 @@ impl<'a> Flow<'a> {
         Ok(())
     }
 
-    fn add(&mut self, mut step: Step, target: Name) {
-        let source = self.states[step.source].clone();
-        for class in &self.scope.layout.classes {
-            let looks = step.evaluated.iter().any(|written| written.mentions(&class.queue));
-            let served = step.served.as_ref().filter(|(other, _)| *other == class);
-            let client = served.map(|(_, client)| client);
-            step.assignments.extend(class.notice(source.span, looks, client));
+    /// A step that services nothing.
+    fn add_move(&mut self, mut step: Step, target: usize) {
+        let graph = FlowGraph { commands: &self.commands, successors: &self.successors };
+        for class in self.scope.layout.classes.iter().filter(|class| class.excused.is_some()) {
+            let look = graph.look(&class.queue, step.source, self.arrival(target));
+            step.assignments.extend(class.excuse(self.states[step.source].span, look));
         }
+        self.add(step, self.state_at(target));
+    }
+
+    fn add(&mut self, step: Step, target: Name) {
+        let source = self.states[step.source].clone();
         self.arcs.push((arc(source, target, step.guard, step.assignments), step.caption));
     }
 

@@ -25,8 +25,9 @@ pub struct Class<'a> {
     pub status: String,
     /// The array of the waiting clients in their order of arrival, filled up with zeros.
     pub queue: String,
-    /// Where a priority asks it: the array that tells which requests the sentinel has looked at.
-    pub seen: Option<String>,
+    /// Where a priority asks it: the array that tells for each client whether it had no request
+    /// when the sentinel looked at the queue, as long as that look lasts.
+    pub excused: Option<String>,
     /// The ways in which the sentinel executes its operations.
     pub manners: Vec<&'a Manner>,
     /// With several of those, the array that has the number of the one that was used.
@@ -73,7 +74,8 @@ impl<'a> Layout<'a> {
             size: self.size(&declared.clients)?,
             status: self.fresh(&format!("{name}_status")),
             queue,
-            seen: (is_watched && sentinel.is_some()).then(|| self.fresh(&format!("{name}_seen"))),
+            excused: (is_watched && sentinel.is_some())
+                .then(|| self.fresh(&format!("{name}_excused"))),
             manner: (manners.len() > 1).then(|| self.fresh(&format!("{name}_manner"))),
             manners,
         })

@@ -77,7 +77,7 @@ impl Layout<'_> {
         let statements = self.design.synchronizer.statements.iter().map(|statement| {
             let reading = match statement.demand {
                 Demand::Priority { is_strict: true, .. } => ", among all requests",
-                Demand::Priority { .. } => ", among the requests that the sentinel has seen",
+                Demand::Priority { .. } => ", but for requests that come just after a look",
                 _ => "",
             };
             self.excerpt(statement.span) + reading

@@ -8,6 +8,7 @@ mod control;
 mod held_back;
 mod layout;
 mod linear;
+mod looks;
 mod lower;
 mod statements;
 mod synthesis;

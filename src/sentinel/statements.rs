@@ -126,14 +126,13 @@ impl Layout<'_> {
             let text = "priority within a class is between two of its operations";
             return Err(ErrorKind::Type.at(span, text).help(help));
         }
-        // The step that services the request may itself look at the queue.
-        let counts = match &high.seen {
-            Some(seen) if !is_strict => format!("{seen}[$0]"),
+        let counts = match &high.excused {
+            Some(excused) if !is_strict => format!("!{excused}[$0]"),
             _ => "TRUE".to_string(),
         };
         let (high, low) = (&high.status, &low.status);
         let template =
-            format!("{high}[$0] = Req & {low}[$1] = Req & $2 -> AX !({low}[$1] = Exec & {counts})");
+            format!("{high}[$0] = Req & {counts} & {low}[$1] = Req & $2 -> AX {low}[$1] != Exec");
         let body =
             quote(span, &template, &[&first, &second, &universal.scope.translate(condition)?]);
         Ok(quote(span, "AG $0", &[&universal.close(span, body)]))

@@ -1,8 +1,10 @@
 //! Random sentinels, held against an interpreter that walks through their lines and lists states.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 
 use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
 use synskel::{CheckOptions, ErrorKind, Model, Verdict};
 
 use super::design;
@@ -36,11 +38,13 @@ test c = 0 & EMPTY(qa)";
 const STATEMENTS: &str =
     "EXCLUSION a EXCLUDES a; EXCLUSION a EXCLUDES b; PRIORITY a > b; STRICT PRIORITY a > b;";
 
-/// Clients are alike, so a queue need only say which of its requests have been seen.
+/// Clients are alike, so a queue need only say which of its requests may not be overtaken.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct State<'a> {
     line: usize,
     queues: [Vec<bool>; 2],
+    /// The sentinel may still rely on its last look at `qa`.
+    has_looked: bool,
     /// The command that started each running operation.
     running: [Vec<&'a str>; 2],
 }
@@ -60,6 +64,7 @@ impl<'a> State<'a> {
     fn passes(&mut self, condition: &str) -> bool {
         if condition.contains("qa") {
             self.queues[0].fill(true);
+            self.has_looked = true;
         }
         let count = self.all_running().filter(|command| command.contains("COUNT")).count();
         condition.split(" & ").all(|test| match test {
@@ -96,6 +101,19 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    /// Whether the sentinel can get from `from` to `goal` in at most so many commands, of which
+    /// none names `qa` or services a request.
+    fn idles(&self, from: usize, goal: usize, commands: usize) -> bool {
+        let line = self.lines[from];
+        if commands == 0 || line.contains("qa") || line.contains("EXECUTE") {
+            return false;
+        }
+        let otherwise =
+            if line.starts_with("WAIT") { from } else { self.landing(self.closing(from) + 1) };
+        let nexts = [self.landing(from + 1), otherwise];
+        nexts.contains(&goal) || nexts.iter().any(|&next| self.idles(next, goal, commands - 1))
+    }
+
     fn step(&mut self, mut state: State<'a>) -> Option<State<'a>> {
         if state.all_running().any(|command| command.starts_with("EXECUTE")) {
             return None;
@@ -108,6 +126,7 @@ impl<'a> Interpreter<'a> {
             _ => return self.service(state),
         };
         state.line = self.landing(next + 1);
+        state.has_looked &= !self.idles(state.line, state.line, 12);
         if self.lines[state.line].contains("EXECUTE") { self.service(state) } else { Some(state) }
     }
 
@@ -122,9 +141,10 @@ impl<'a> Interpreter<'a> {
         state.running[class].push(command);
         let [a, b] = [0, 1].map(|class| state.running[class].len());
         let overtaken = if class == 1 { &state.queues[0][..] } else { &[] };
-        let breaks = [a > 1, a > 0 && b > 0, overtaken.contains(&true), !overtaken.is_empty()];
+        let is_unexcused = overtaken.iter().any(|&is_seen| is_seen || !state.has_looked);
+        let breaks = [a > 1, a > 0 && b > 0, is_unexcused, !overtaken.is_empty()];
         self.broken.iter_mut().zip(breaks).for_each(|(broken, now)| *broken |= now);
-        Some(State { line: self.landing(state.line + 1), ..state })
+        Some(State { line: self.landing(state.line + 1), has_looked: false, ..state })
     }
 
     fn explore(&mut self) {
@@ -149,11 +169,10 @@ impl<'a> Interpreter<'a> {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(7, 100))]
-
-    #[test]
-    fn verdicts_are_those_of_the_interpreter(commands in sentences(GRAMMAR, "block")) {
+#[test]
+fn verdicts_are_those_of_the_interpreter() {
+    let compared = Cell::new(0);
+    let compare = |commands: String| {
         let lines = commands.lines().collect();
         let mut interpreter = Interpreter { lines, broken: [false; 4], has_fault: false };
         interpreter.explore();
@@ -164,8 +183,12 @@ proptest! {
                 let fails = report.answers.iter().map(|answer| answer.verdict == Verdict::Fails);
                 prop_assert!(report.is_complete() && !interpreter.has_fault);
                 prop_assert_eq!(fails.collect::<Vec<_>>(), interpreter.broken);
+                compared.set(compared.get() + 1);
             }
             Err(error) => prop_assert!(error.kind() == ErrorKind::Fault && interpreter.has_fault),
         }
-    }
+        Ok(())
+    };
+    TestRunner::new(seeded(7, 100)).run(&sentences(GRAMMAR, "block"), compare).unwrap();
+    assert!(compared.get() >= 50, "only {} sentinels have no fault", compared.get());
 }

@@ -1,6 +1,7 @@
 //! Synchronizers and sentinels: verdicts, what is held back, messages, synthesis and threads.
 
 mod interpreter;
+mod statements;
 mod synthesis;
 mod threads;
 

@@ -97,7 +97,7 @@ fn conflicting_statements_are_named() {
 }
 
 #[test]
-fn no_conflict_is_claimed_where_a_sentinel_exists() {
+fn plain_priority_enters_no_conflict_and_is_not_met_by_serving_in_batches() {
     let lenient = edited(CONFLICT, "STRICT PRIORITY", "PRIORITY");
     assert_eq!(synthesized(&lenient, &[], 3)["verdict"], "not_found");
     let in_batches = "
@@ -109,7 +109,7 @@ fn no_conflict_is_claimed_where_a_sentinel_exists() {
             IF NONEMPTY(readq) THEN EXECUTE readq[1]; END
           END
         END";
-    assert_eq!(check(lenient + in_batches, &[]).code, 0);
+    assert_eq!(super::failing(&check(lenient + in_batches, &["--json"])), ["writers_first"]);
 }
 
 #[test]
