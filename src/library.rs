@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
+use crate::check::{Answer, Verdict};
 use crate::diagnostic::{Diagnostic, Message};
 use crate::export::{self, Export, ExportOptions, Format, Selection};
 use crate::model::{Occasion, Property, Question, Warning, WarningCode, Wire};
@@ -16,8 +17,11 @@ use crate::{
     sentinel,
 };
 
-/// How long an export looks for faults, unless it is told otherwise.
-const FAULT_SEARCH: Duration = Duration::from_secs(10);
+/// How long an export looks for faults, and then for verdicts, unless it is told otherwise.
+const EXPORT_SEARCH: Duration = Duration::from_secs(10);
+
+/// How long an export for another checker looks for verdicts at most.
+const BRIEF_SEARCH: Duration = Duration::from_secs(2);
 
 impl Source {
     fn is_program(&self) -> bool {
@@ -174,7 +178,8 @@ impl Model {
     }
 
     /// Writes a `.skel` program in another language, with the same verdicts or else a warning.
-    /// A fault that some run reaches is an error, as in [`Model::check`].
+    /// A fault that some run reaches is an error, as in [`Model::check`]. A property that fails is
+    /// a warning.
     ///
     /// ```
     /// use synskel::{ExportOptions, Format, Model};
@@ -197,13 +202,38 @@ impl Model {
         let mut export =
             within(&budget, || export::export(self, format, &selection, &options.limits))
                 .map_err(in_source)?;
-        if !is_picture && !self.rule_out_faults(&selection.properties, budget.remainder())? {
+        if is_picture {
+            return Ok(export);
+        }
+        let properties = &selection.properties;
+        if self.rule_out_faults(properties, budget.remainder())? {
+            export.record(format, &self.verdicts_for(format, properties, budget.remainder())?);
+        } else {
+            let unknown = Verdict::Unknown("no verdict stands until faults are ruled out".into());
+            let answers = properties.iter().map(|one| Answer::new(one, unknown.clone()));
+            export.record(format, &answers.collect::<Vec<_>>());
             let text = "the search for faults was given up; the export is right only if no run reaches one";
             export.text.insert_str(0, &format!("{} WARNING: {text}.\n", format.comment()));
             let message = Message::new(None, text).help("`--timeout` gives it longer");
             export.warnings.push(Warning::new(WarningCode::FaultsNotRuledOut, message));
         }
         Ok(export)
+    }
+
+    /// What `check` says of these properties in the time that an export has for it.
+    fn verdicts_for(
+        &self,
+        format: Format,
+        properties: &[&Property],
+        mut limits: Limits,
+    ) -> Result<Vec<Answer>, Error> {
+        let given = limits.timeout.unwrap_or(EXPORT_SEARCH);
+        let allowed = if format.is_implementation() { given } else { given.min(BRIEF_SEARCH) };
+        limits.timeout = Some(allowed);
+        let properties = properties.iter().map(|one| one.number.to_string()).collect();
+        let options =
+            CheckOptions { limits, properties, no_traces: true, ..CheckOptions::default() };
+        Ok(self.check(&options)?.answers)
     }
 
     /// Whether the search for faults, in the model and in these properties, came to its end.
@@ -220,7 +250,7 @@ impl Model {
             None => stated.iter().map(trivial).collect(),
         };
         let probe = Model { properties, design: None, ..self.clone() };
-        limits.timeout.get_or_insert(FAULT_SEARCH);
+        limits.timeout.get_or_insert(EXPORT_SEARCH);
         Ok(probe.check(&CheckOptions { limits, ..CheckOptions::default() })?.is_complete())
     }
 }

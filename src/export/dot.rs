@@ -1,25 +1,27 @@
 //! A picture of each process's skeleton, for Graphviz.
 
+use super::text::dot_escaped;
 use crate::syntax::skel::{Arc, Process, Program, region};
 
 pub fn export(program: &Program) -> String {
-    let mut lines = vec!["digraph skeletons {".to_string(), "  node [shape=Mrecord];".to_string()];
+    let mut lines = vec!["digraph skeletons {\n  node [shape=box, style=rounded];".to_string()];
     lines.extend(program.processes().flat_map(cluster));
     lines.join("\n") + "\n}\n"
 }
 
-/// Every name is quoted, so none is taken for a keyword. None holds a quote itself.
+/// Every name is quoted, so none is taken for a keyword.
 fn cluster(process: &Process) -> Vec<String> {
-    let name = &process.name.text;
-    let node = |state: usize| format!("\"{name}.{}\"", process.states[state].text);
+    let name = dot_escaped(&process.name.text);
+    let state_name = |state: usize| dot_escaped(&process.states[state].text);
+    let node = |state: usize| format!("\"{name}.{}\"", state_name(state));
     let family = process.family.as_ref().map(|it| format!("[{} : {}]", it.index.text, it.range()));
     let mut lines = vec![
         format!("  subgraph \"cluster_{name}\" {{"),
-        format!("    label=\"{name}{}\";", family.unwrap_or_default()),
+        format!("    label=\"{name}{}\";", dot_escaped(&family.unwrap_or_default())),
         format!("    \"{name}\" [shape=point];"),
     ];
-    for (place, state) in process.states.iter().enumerate() {
-        lines.push(format!("    {} [label=\"{}\"];", node(place), state.text));
+    for state in 0..process.states.len() {
+        lines.push(format!("    {} [label=\"{}\"];", node(state), state_name(state)));
     }
     lines.push(format!("    \"{name}\" -> {};", node(0)));
     for arc in &process.arcs {
@@ -37,5 +39,5 @@ fn cluster(process: &Process) -> Vec<String> {
 }
 
 fn label(arc: &Arc) -> String {
-    arc.clauses().iter().map(|clause| format!(" {clause}\\l")).collect()
+    arc.clauses().iter().map(|clause| format!(" {}\\l", dot_escaped(clause))).collect()
 }

@@ -10,7 +10,11 @@ mod rust;
 mod semaphores;
 mod smv;
 mod smv_claim;
+mod text;
 mod unfold;
+mod verdicts;
+
+pub(crate) use text::dot_escaped;
 
 use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result};
@@ -38,6 +42,11 @@ pub enum Format {
 }
 
 impl Format {
+    /// Whether the export is code to rely on, and not a question for another checker or a picture.
+    pub(crate) fn is_implementation(self) -> bool {
+        matches!(self, Format::Rust | Format::Registers | Format::Semaphores)
+    }
+
     /// What starts a comment that runs to the end of its line.
     pub(crate) fn comment(self) -> &'static str {
         match self {
@@ -53,7 +62,8 @@ impl Format {
 pub struct ExportOptions {
     /// The names or numbers of the properties to keep; none means all.
     pub properties: Vec<String>,
-    /// For the search for faults, which has ten seconds unless a timeout is given.
+    /// For the search for faults and the check of the properties. Each has ten seconds unless a
+    /// timeout is given.
     pub limits: Limits,
 }
 
@@ -63,7 +73,7 @@ pub struct ExportOptions {
 pub struct Export {
     /// The whole file.
     pub text: String,
-    /// Where it may not say what the program says.
+    /// Where it may not say what the program says, and which properties are not proved.
     pub warnings: Vec<Warning>,
 }
 
@@ -82,9 +92,10 @@ pub fn export(
 ) -> Result<Export> {
     let skeleton = skeleton(model)?;
     let exact = |text| Export { text, warnings: Vec::new() };
+    let module = |text: String| exact(text::printable(&text));
     match (format, &model.monitor) {
         (Format::Rust, Some(monitor)) => {
-            return rust::monitor::export(model, monitor, limits).map(exact);
+            return rust::monitor::export(model, monitor, limits).map(module);
         }
         (Format::Semaphores, Some(monitor)) => return semaphores::export(monitor, selection),
         (_, Some(monitor)) if format != Format::Dot => monitor.require_numbers()?,
@@ -97,9 +108,9 @@ pub fn export(
         Format::Promela => promela::export(&skeleton.program, selection),
         Format::Registers => registers::export(model, skeleton, selection),
         Format::Rust if let Some(design) = &model.design => {
-            rust::sentinel::export(model, skeleton, design, limits).map(exact)
+            rust::sentinel::export(model, skeleton, design, limits).map(module)
         }
-        Format::Rust => rust::export(model, skeleton, limits).map(exact),
+        Format::Rust => rust::export(model, skeleton, limits).map(module),
         Format::Semaphores => {
             Err(ErrorKind::Unsupported.at(None, "only a monitor has a form on semaphores"))
         }

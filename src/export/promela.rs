@@ -1,8 +1,11 @@
 //! A program as a Promela model, with its safety properties as assertions.
 
+use rustc_hash::FxHashMap;
+
 use super::imperative::{Dialect, bounds, expressions_in, names_in, require_integers};
 use super::names::Names;
 use super::smv_claim::has_operator;
+use super::text::block_comment;
 use super::unfold::{Arc, Member, Sort, Term, Unfolded, Value, Variable, unfold};
 use super::{Export, Selection};
 use crate::diagnostic::{ErrorKind, Message, Result};
@@ -11,30 +14,21 @@ use crate::syntax::build::{all, as_boolean, as_integer};
 use crate::syntax::skel::Program;
 use crate::syntax::tree::{Claim, Expression, Form, Junction, Modality, PathQuantifier, Type};
 
-/// The words of Promela, of C, which SPIN writes, and of this export.
-const RESERVED: &str = "\
-    _ _last _nr_pr _p _pid _priority active always asm assert atomic auto bit bool break byte \
-    c_code c_decl c_expr c_state c_track case chan char const continue D_proctype d_step default \
-    defined do double else empty enabled enum equivalent errno eval eventually extern false fi \
-    float for full get_priority goto hidden if implies in init inline int len linux local long ltl \
-    mtype nempty never next nfull notrace np_ od of pc_value pid printf printm priority proctype \
-    provided register release restrict return run select set_priority short show signed sizeof \
-    skip static stderr stdin stdout stronguntil struct switch timeout trace true typedef typeof \
-    uchar uint ulong union unix unless unsigned until ushort void volatile weakuntil while xr xs \
-    Variables end scratch the verify";
+/// SPIN's own depth is 10,000, beyond which it finds nothing and still reports `errors: 0`.
+const HEADING: &str = "\
+/* Exported by synskel. Verify it with `spin -run -m1000000 -b FILE`.
+   `-m` is the depth of the search, and `-b` makes it an error to reach it. After
+   \"max search depth too small\" there is no verdict: run it again with a larger `-m`. */
+";
+
+/// SPIN has buffers of fixed sizes for names.
+const LONGEST_NAME: usize = 64;
 
 /// SPIN numbers its symbols, and its processes with `init` among them, in a byte.
 const MOST_NUMBERED: usize = 254;
 
-fn is_reserved(word: &str) -> bool {
-    let may_be_macro = word.len() > 1
-        && !word.ends_with('_')
-        && word.chars().all(|letter| letter.is_ascii_uppercase() || letter == '_');
-    may_be_macro || RESERVED.split(' ').any(|reserved| reserved == word)
-}
-
 pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
-    let program = &unfold(program, &mut Names::new(is_reserved))?;
+    let program = &unfold(program, &mut Names::new(|_| false))?;
     let (mut invariants, mut warnings) = (Vec::new(), Vec::new());
     for &property in &selection.properties {
         let text = format!("{} is no invariant, and so has no assertion", property.title());
@@ -50,9 +44,11 @@ pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
     let others = values.chain(&program.initial).chain(invariants.iter().map(|(_, holds)| holds));
     require_integers(program, &others.collect::<Vec<_>>(), 32)?;
 
-    let writer = Writer { program };
-    let mut heading = "/* Exported by synskel. Verify it with `spin -run FILE`. */\n".to_string();
-    heading.extend(warnings.iter().map(|one| format!("/* WARNING: {}. */\n", one.message())));
+    let writer = Writer { program, spellings: spellings(program) };
+    let mut heading = HEADING.to_string();
+    heading.extend(
+        warnings.iter().map(|one| block_comment(&format!("WARNING: {}.", one.message())) + "\n"),
+    );
     let mut paragraphs = vec![heading, writer.declarations()?, writer.assertions(&invariants)];
     paragraphs.extend(program.members.iter().map(|member| writer.process(member)));
     paragraphs.push(writer.start());
@@ -87,14 +83,31 @@ fn always(formula: &Expression) -> Option<Expression> {
     }
 }
 
+/// Each name gets a prefix for its kind. No list of words would do: the verifier's C code has
+/// hundreds of macros, and makes one more of each process's name.
+fn spellings(program: &Unfolded) -> FxHashMap<&str, String> {
+    let variables = program.variables.iter().map(|one| ("v", one.name.as_str()));
+    let members = program.members.iter().map(|one| ("p", one.name.as_str()));
+    let definitions = program.definitions.iter().map(|(name, _)| ("def", name.as_str()));
+    let symbols = program.all_symbols().into_iter().map(|symbol| ("s", symbol));
+    let all = variables.chain(members).chain(definitions).chain(symbols).enumerate();
+    let spelled = all.map(|(number, (prefix, name))| match name.get(..LONGEST_NAME) {
+        Some(head) => (name, format!("{prefix}_{head}_{number}")),
+        None => (name, format!("{prefix}_{name}")),
+    });
+    spelled.collect()
+}
+
 struct Writer<'a> {
     program: &'a Unfolded,
+    spellings: FxHashMap<&'a str, String>,
 }
 
 impl Dialect for Writer<'_> {
     /// Variables are fields, so that none meets a global name of the verifier's C code.
     fn name(&self, name: &str) -> String {
-        if self.is_variable(name) { format!("the.{name}") } else { name.to_string() }
+        let spelling = self.spelling(name);
+        if self.is_variable(name) { format!("the.{spelling}") } else { spelling.to_string() }
     }
 
     fn choice(&self, test: &str, then: &str, otherwise: &str) -> String {
@@ -129,13 +142,17 @@ fn any_value(of: &Type) -> Value {
 }
 
 impl Writer<'_> {
+    fn spelling<'a>(&'a self, name: &'a str) -> &'a str {
+        self.spellings.get(name).map_or(name, String::as_str)
+    }
+
     fn is_variable(&self, name: &str) -> bool {
         self.program.variables.iter().any(|variable| variable.name == name)
     }
 
     fn declarations(&self) -> Result<String> {
         let Unfolded { variables, definitions, members, .. } = self.program;
-        let symbols = self.program.all_symbols();
+        let symbols: Vec<_> = self.program.all_symbols().iter().map(|one| self.name(one)).collect();
         let mut text = String::new();
         if symbols.len().max(members.len()) > MOST_NUMBERED {
             let text = format!(
@@ -147,7 +164,8 @@ impl Writer<'_> {
             text += &format!("mtype = {{ {} }};\n\n", symbols.join(", "));
         }
         if !variables.is_empty() {
-            let field = |one: &Variable| format!("  {} {};\n", type_name(one), one.name);
+            let field =
+                |one: &Variable| format!("  {} {};\n", type_name(one), self.spelling(&one.name));
             let fields: String = variables.iter().map(field).collect();
             text += &format!("typedef Variables {{\n{fields}}};\nVariables the;\n");
         }
@@ -156,14 +174,14 @@ impl Writer<'_> {
             text += &format!("int scratch[{most}]; /* For simultaneous assignments. */\n");
         }
         for (name, value) in definitions {
-            text += &format!("#define {name} ({})\n", self.text(value));
+            text += &format!("#define {} ({})\n", self.name(name), self.text(value));
         }
         Ok(text)
     }
 
     fn assertions(&self, invariants: &[(String, Expression)]) -> String {
         let assertion = |(title, holds): &(String, Expression)| {
-            format!("  /* {title} */\n  assert({});\n", self.text(holds))
+            format!("  {}\n  assert({});\n", block_comment(title), self.text(holds))
         };
         let assertions: String = invariants.iter().map(assertion).collect();
         format!("inline verify() {{\n{assertions}  skip\n}}\n")
@@ -174,7 +192,7 @@ impl Writer<'_> {
         let arcs: String = member.possible_arcs().map(|arc| self.arc(member, arc)).collect();
         let body =
             if arcs.is_empty() { "  skip\n".into() } else { format!("end:\n  do\n{arcs}  od\n") };
-        format!("proctype {}() {{\n{body}}}\n", member.name)
+        format!("proctype {}() {{\n{body}}}\n", self.name(&member.name))
     }
 
     fn arc(&self, member: &Member, arc: &Arc) -> String {
@@ -190,7 +208,11 @@ impl Writer<'_> {
             }
         }
         statements.extend(copies);
-        statements.push(format!("{} = {}", place(member.state), member.states[arc.target]));
+        statements.push(format!(
+            "{} = {}",
+            place(member.state),
+            self.name(&member.states[arc.target])
+        ));
         let enabled = self.text(&all([self.program.is_at(member, arc.source), arc.guard.clone()]));
         format!(
             "  :: atomic {{ {enabled} ->\n       {}; verify() }}\n",
@@ -239,7 +261,11 @@ impl Writer<'_> {
             };
             text += &format!("    {};\n", self.assignment(&self.name(&variable.name), &value));
         }
-        let runs = self.program.members.iter().map(|member| format!("; run {}()", member.name));
+        let runs = self
+            .program
+            .members
+            .iter()
+            .map(|member| format!("; run {}()", self.name(&member.name)));
         let runs = format!("verify(){}", runs.collect::<String>());
         text += &match all(conditions) {
             met if as_boolean(&met) == Some(true) => format!("    {runs}\n"),

@@ -1,7 +1,7 @@
 //! What a monitor claims: its assertions and bounds as properties, and then those of its file.
 
 use super::moves::{has_value, occupied};
-use super::places::{Activity, Place, Protocol};
+use super::places::{Activity, Place, Protocol, compound_name};
 use super::programs::named;
 use crate::model::Property;
 use crate::syntax::build::{all, any, binary, boolean, implies, name};
@@ -18,7 +18,7 @@ pub struct Stated {
 
 fn invariant(called: &str, text: String, holds: Expression) -> Stated {
     let specification = Specification {
-        name: Some(named(called).into()),
+        name: Some(named(&compound_name(called)).into()),
         claim: Claim::Invariant(holds),
         context: None,
     };

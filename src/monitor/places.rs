@@ -143,6 +143,7 @@ impl Monitor {
         let own =
             self.states.iter().map(|(name, _)| name).chain(self.types.iter().map(|one| &one.name));
         words
+            .chain(texts.iter().map(String::as_str))
             .chain(own.chain(self.counters()).map(|name| name.text.as_str()))
             .map(String::from)
             .collect()
@@ -248,6 +249,12 @@ impl Place<'_> {
 /// Takes `wanted`, or else the first of `wanted_2`, `wanted_3` and so on that is free.
 fn claim(taken: &mut FxHashSet<String>, wanted: &str) -> String {
     let mut names = (1..)
-        .map(|count| if count == 1 { wanted.to_string() } else { format!("{wanted}_{count}") });
+        .map(|count| if count == 1 { wanted.to_string() } else { format!("{wanted}_{count}") })
+        .map(|name| compound_name(&name));
     names.find(|name| taken.insert(name.clone())).unwrap_or_default()
+}
+
+/// One name from a text that joins several. It is in quotes if one of those is.
+pub fn compound_name(joined: &str) -> String {
+    if joined.contains('"') { format!("\"{}\"", joined.replace('"', "")) } else { joined.into() }
 }

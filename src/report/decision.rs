@@ -8,6 +8,7 @@ use serde_json::{Value as Json, json};
 use super::audit;
 use super::json::{document, trace};
 use super::text::{abridged, outcome};
+use crate::export::dot_escaped;
 use crate::sat::{Core, CoreMember, Decision, Judgement, Structure, Transition, Witness};
 
 impl Display for Judgement {
@@ -136,5 +137,5 @@ pub fn dot(out: &mut impl Write, decision: &Decision) -> Result<()> {
 }
 
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+    format!("\"{}\"", dot_escaped(text))
 }

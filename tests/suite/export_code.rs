@@ -27,7 +27,7 @@ fn export(program: &str, language: &str) -> Outcome {
     synskel(&["export", "-", "--to", language], program)
 }
 
-fn text(program: &str, language: &str) -> String {
+pub fn text(program: &str, language: &str) -> String {
     let outcome = export(program, language);
     assert_eq!(outcome.code, 0, "{}", outcome.errors);
     outcome.output
@@ -48,7 +48,7 @@ fn programs() -> Vec<(String, String)> {
 }
 
 /// Runs a tool that must succeed, and gives its output.
-fn run(folder: &Path, tool: impl AsRef<Path>, arguments: &str) -> String {
+pub fn run(folder: &Path, tool: impl AsRef<Path>, arguments: &str) -> String {
     let mut command = Command::new(tool.as_ref());
     let finished = command.current_dir(folder).args(arguments.split_whitespace()).output().unwrap();
     let output = String::from_utf8_lossy(&finished.stdout).into_owned();
@@ -57,10 +57,11 @@ fn run(folder: &Path, tool: impl AsRef<Path>, arguments: &str) -> String {
     output
 }
 
-/// A minimal Rust installation has no linter or formatter. `.ci/run` installs every tool used here.
-fn is_installed(tool: &str) -> bool {
+/// A minimal Rust installation has no linter or formatter. In CI every tool must be there.
+pub fn is_installed(tool: &str) -> bool {
     let found = Command::new(tool).arg("-V").output().is_ok_and(|output| output.status.success());
     if !found {
+        assert!(std::env::var_os("CI").is_none(), "{tool} is not installed");
         eprintln!("skipped: {tool} is not installed");
     }
     found
@@ -231,6 +232,22 @@ fn spin_confirms_the_safety_verdicts() {
         let code = check(program, &options).code;
         assert_eq!(verdict, [code == 0, code == 1], "{properties}\n{report}");
     }
+}
+
+#[test]
+fn the_command_in_the_heading_misses_no_deep_violation() {
+    if !is_installed("spin") {
+        return;
+    }
+    let counter = "VAR n : 0..20000 := 0; PROCESS P STATES a; a -> a DO n := min(n + 1, 20000); END
+        INVARSPEC n < 20000;";
+    let (model, folder) = (text(counter, "promela"), tempfile::tempdir().unwrap());
+    fs::write(folder.path().join("FILE"), &model).unwrap();
+    let arguments = model.split('`').find_map(|part| part.strip_prefix("spin ")).unwrap();
+    assert!(run(folder.path(), "spin", arguments).contains("assertion violated"));
+    let too_shallow = run(folder.path(), folder.path().join("pan"), "-m100 -b");
+    assert!(arguments.contains(" -b ") && too_shallow.contains("errors: 1"));
+    assert!([model, too_shallow].iter().all(|text| text.contains("max search depth too small")));
 }
 
 #[test]

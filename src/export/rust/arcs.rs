@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::spelling::{self, snake};
+use super::spelling::snake;
 use crate::export::imperative::{Dialect, names_in};
+use crate::export::names::Names;
 use crate::export::unfold::{Arc, Member, Sort, Term, Unfolded, Value, Variable};
 use crate::syntax::build::{self, as_boolean, as_integer};
 use crate::syntax::tree::{Expression, Form, Operator};
@@ -80,8 +81,7 @@ fn is_plain(expression: &Expression) -> bool {
 }
 
 impl<'a> Memory<'a> {
-    pub fn new(program: &'a Unfolded, is_atomic: bool) -> Self {
-        let mut names = spelling::names();
+    pub fn new(program: &'a Unfolded, is_atomic: bool, mut names: Names) -> Self {
         let mut spellings = FxHashMap::default();
         for symbol in program.all_symbols() {
             spellings.insert(symbol, names.unique(snake(symbol).to_uppercase()));

@@ -73,7 +73,8 @@ impl<'a> Handle<'a> {
                 known.push((name, names.unique(camel(name))));
                 known.len() - 1
             });
-            states += &format!("        $State::{}, // {place}: {}\n", known[at].1, state.text);
+            let (state_type, variant) = (&self.state_type, &known[at].1);
+            states += &format!("        {state_type}::{variant}, // {place}: {}\n", state.text);
         }
         let variant =
             |(name, variant): &(&str, String)| format!("    /// `{name}`\n    {variant},\n");

@@ -34,8 +34,7 @@ pub fn export(model: &Model, skeleton: &Skeleton, limits: &Limits) -> Result<Str
     let program = definite(&skeleton.program);
     let unfolded = unfold(&without_numbers(&program), &mut Names::new(|_| false))?;
     require_integers(&unfolded, &[], 64)?;
-    let memory = Memory::new(&unfolded, model.check_read_write().is_ok());
-    let mut names = spelling::names();
+    let mut names = spelling::item_names();
     let handles = program.processes().enumerate().filter_map(|(place, process)| {
         let members = skeleton.members.iter().zip(&unfolded.members);
         let own = members.filter(|(member, _)| member.process == place);
@@ -47,6 +46,10 @@ pub fn export(model: &Model, skeleton: &Skeleton, limits: &Limits) -> Result<Str
     if handles.is_empty() {
         return Err(ErrorKind::Unsupported.at(None, "this program has no process to run"));
     }
+    // A handle's type is also the name of a function, so no constant may have it.
+    let mut private_names = spelling::item_names();
+    handles.iter().for_each(|handle| _ = private_names.unique(handle.type_name.clone()));
+    let memory = Memory::new(&unfolded, model.check_read_write().is_ok(), private_names);
     Ok(module(&memory, &handles, &initial_state(model, limits)?))
 }
 
@@ -73,11 +76,11 @@ fn module(memory: &Memory, handles: &[Handle], start: &Trace) -> String {
         (true, "use std::sync::atomic::AtomicI64;\n"),
         (bodies.contains("SeqCst)"), "use std::sync::atomic::Ordering::SeqCst;\n"),
     ];
+    let atomics: String = imports.iter().filter(|one| one.0).map(|one| one.1).collect();
     let values = [
         ("sharing", sharing[0]),
-        ("imports", sharing[1]),
+        ("imports", &fill(sharing[1], &[("atomics", &atomics)])),
         ("waiting", sharing[2]),
-        ("atomics", &imports.iter().filter(|one| one.0).map(|one| one.1).collect::<String>()),
         ("access", if memory.is_atomic { "&" } else { "&mut " }),
         ("processes", &handles.iter().map(declaration).collect::<String>()),
         ("members", &handles.iter().map(construction).collect::<String>()),

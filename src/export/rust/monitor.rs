@@ -33,8 +33,10 @@ pub fn export(model: &Model, monitor: &Monitor, limits: &Limits) -> Result<Strin
     let (mut fields, mut values) = (String::new(), String::new());
     for (variable, field, of_type) in functions.fields() {
         fields += &format!("    {field}: {of_type},\n");
-        values +=
-            &format!("            {field}: {},\n", initial_value(functions, variable, &start));
+        values += &format!(
+            "            {field}: {},\n",
+            initial_value(functions, &program, variable, &start)
+        );
     }
     let filling = [
         ("title", &monitor.name.text),
@@ -57,11 +59,9 @@ fn scope(monitor: &Monitor) -> String {
         .iter()
         .filter_map(|one| Some(format!("`{}[{}]`", one.name.text, one.number.as_ref()?)));
     match fixed.collect::<Vec<_>>().join(", ") {
-        none if none.is_empty() => {
-            "What `synskel check` proves of it holds for any number of handles.".into()
-        }
+        none if none.is_empty() => "The verdicts below are for any number of handles.".into(),
         fixed => {
-            format!("What `synskel check` proves of it assumes these numbers of handles: {fixed}.")
+            format!("The verdicts below assume these numbers of handles: {fixed}.")
         }
     }
 }

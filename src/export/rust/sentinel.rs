@@ -41,12 +41,13 @@ pub fn export(
 ) -> Result<String> {
     let mut program = skeleton.program.as_ref().clone();
     program.parts.retain(|part| !matches!(part, Part::Specification(_)));
-    let unfolded = unfold(&program, &mut Names::new(|word| word == "arguments"))?;
+    let unfolded = unfold(&program, &mut Names::new(|_| false))?;
     require_integers(&unfolded, &[], 64)?;
     // Unlike `model`, this calls the variables what the program calls them.
     let start = initial_state(&elaborate::skel(&model.source, program.into())?, limits)?;
+    let names = Names::new(|word| spelling::is_reserved(word) || word == "arguments");
     let writer = Writer {
-        memory: Memory::new(&unfolded, false),
+        memory: Memory::new(&unfolded, false, names),
         layout: Layout::new(&model.source, design)?,
     };
     let memory = &writer.memory;
@@ -70,10 +71,11 @@ pub fn export(
 }
 
 impl Writer<'_> {
+    /// A client's state has the path of a parameter called `state`, and comes before it.
     fn variable(&self, path: &str) -> (usize, &Variable) {
         let mut variables = self.memory.program.variables.iter().enumerate();
         variables
-            .find(|(_, variable)| variable.path == path)
+            .rfind(|(_, variable)| variable.path == path)
             .expect("the layout names its variables")
     }
 

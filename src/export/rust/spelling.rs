@@ -13,6 +13,11 @@ pub fn names() -> Names {
     Names::new(is_reserved)
 }
 
+/// For the types and constants of a module, which would also hide the prelude's `Some` and `None`.
+pub fn item_names() -> Names {
+    Names::new(|word| is_reserved(word) || matches!(word, "Some" | "None"))
+}
+
 pub fn is_reserved(word: &str) -> bool {
     RESERVED.split(' ').any(|reserved| reserved == word)
 }
@@ -36,9 +41,13 @@ pub fn camel(path: &str) -> String {
     snake(path).split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
 }
 
-/// The template with each `$key` replaced.
+/// The template with each `$key` replaced. A value is not searched, since a name may hold a `$`.
 pub fn fill(template: &str, values: &[(&str, &str)]) -> String {
-    let replace =
-        |text: String, (key, value): &(&str, &str)| text.replace(&format!("${key}"), value);
-    values.iter().fold(template.to_string(), replace)
+    let mut pieces = template.split('$');
+    let mut text = pieces.next().unwrap_or_default().to_string();
+    for piece in pieces {
+        let known = values.iter().find_map(|(key, value)| Some([*value, piece.strip_prefix(key)?]));
+        text.extend(known.unwrap_or(["$", piece]));
+    }
+    text
 }

@@ -5,7 +5,7 @@ use crate::budget::{Budget, Limits};
 use crate::check::{Answer, CheckOptions, Verdict, check};
 use crate::diagnostic::{ErrorKind, Result};
 use crate::export::imperative::Dialect;
-use crate::export::unfold::Variable;
+use crate::export::unfold::{Unfolded, Variable};
 use crate::model::{Model, Occasion, Property, Question, Trace, Value, Wire};
 
 /// The shortest counterexample to `FALSE` is a state that meets every initial condition.
@@ -28,9 +28,14 @@ pub fn initial_state(model: &Model, limits: &Limits) -> Result<Trace> {
     }
 }
 
-pub fn initial_value(dialect: &impl Dialect, variable: &Variable, start: &Trace) -> String {
+pub fn initial_value(
+    dialect: &impl Dialect,
+    program: &Unfolded,
+    variable: &Variable,
+    start: &Trace,
+) -> String {
     match start.value(0, &variable.path) {
-        Some(Value::Symbol(symbol)) => dialect.name(&symbol.replace('.', "_")),
+        Some(Value::Symbol(symbol)) => dialect.name(program.identifier_of(&symbol)),
         Some(Value::Integer(number)) => number.to_string(),
         truth => (truth == Some(Value::Boolean(true))).to_string(),
     }
@@ -42,7 +47,7 @@ pub fn initial_fields(memory: &Memory, start: &Trace) -> String {
     let field = |(place, variable): (usize, &Variable)| {
         let value = match program.members.iter().find(|member| member.state == place) {
             Some(member) => memory.name(&member.states[0]),
-            None => initial_value(memory, variable, start),
+            None => initial_value(memory, program, variable, start),
         };
         let name = memory.name(&variable.name);
         match memory.is_atomic {

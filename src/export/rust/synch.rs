@@ -101,7 +101,8 @@ impl<'a> Functions<'a> {
             spellings.entry(name).or_insert((own.clone(), reading.replace('$', &own)));
         };
         for name in monitor.counters() {
-            spell(&name.text, snake(&name.text).to_uppercase(), "self.counts[$]");
+            let wanted = snake(&name.text).to_uppercase();
+            spell(unfolded_name(program, name), wanted, "self.counts[$]");
         }
         program.symbols.iter().for_each(|symbol| spell(symbol, snake(symbol).to_uppercase(), "$"));
         program.definitions.iter().for_each(|(name, _)| spell(name, snake(name), "self.$()"));
@@ -115,7 +116,7 @@ impl<'a> Functions<'a> {
     }
 
     pub fn counter(&self, name: &Name) -> &str {
-        self.own(&name.text)
+        self.own(unfolded_name(self.program, name))
     }
 
     pub fn method(&self, function: &Synch) -> &str {
@@ -170,6 +171,12 @@ impl<'a> Functions<'a> {
     }
 }
 
+/// The identifier that a counter has in the unfolded program.
+fn unfolded_name<'a>(program: &'a Unfolded, counter: &'a Name) -> &'a str {
+    let variable = program.variables.iter().find(|variable| variable.path == counter.text);
+    variable.map_or(&counter.text, |variable| &variable.name)
+}
+
 fn type_name(sort: Sort) -> &'static str {
     if sort == Sort::Boolean { "bool" } else { "i64" }
 }
@@ -210,10 +217,8 @@ impl<'a> Writer<'a> {
             }
         }
         let broken = || {
-            vec![format!(
-                "unreachable!(\"a call of `{}` breaks its section's assertion\");",
-                function.name.text
-            )]
+            let method = self.functions.method(function);
+            vec![format!("unreachable!(\"a call of `{method}` breaks its section's assertion\");")]
         };
         let heading = format!("fn {}(&mut self, caller: Caller)", self.functions.method(function));
         block(heading, first_of(arms, otherwise.unwrap_or_else(broken)))
@@ -254,7 +259,7 @@ impl<'a> Writer<'a> {
     }
 
     fn has_waiters(&self, action: &Action) -> String {
-        format!("{} > 0", self.functions.name(&action.set.text))
+        format!("self.counts[{}] > 0", self.functions.counter(&action.set))
     }
 
     fn branch(&mut self, branch: &Branch) -> Vec<String> {

@@ -26,6 +26,8 @@ pub struct Unfolded {
     pub variables: Vec<Variable>,
     /// The members of all enumerations, even of those that only an empty family declares.
     pub symbols: Vec<String>,
+    /// The identifier of each of those, by the name that the program gives it.
+    identifiers: FxHashMap<String, String>,
     /// Each comes after those that it reads.
     pub definitions: Vec<(String, Expression)>,
     pub definition_sorts: Vec<Sort>,
@@ -87,6 +89,10 @@ impl Unfolded {
         self.variables[member.state].term().equals(Term::symbol(&member.states[state]))
     }
 
+    pub fn identifier_of<'a>(&'a self, symbol: &'a str) -> &'a str {
+        self.identifiers.get(symbol).map_or(symbol, String::as_str)
+    }
+
     /// The states and the members of enumerations, each once.
     pub fn all_symbols(&self) -> Vec<&str> {
         let states = self.members.iter().flat_map(|member| &member.states);
@@ -128,7 +134,7 @@ pub fn unfold(program: &Program, names: &mut Names) -> Result<Unfolded> {
         unfolder.add_parts(&process.parts, Some(member))?;
         process.arcs.iter().try_for_each(|arc| unfolder.add_arc(arc, member))?;
     }
-    Ok(unfolder.unfolded)
+    Ok(Unfolded { identifiers: unfolder.symbols, ..unfolder.unfolded })
 }
 
 enum Meaning<'a> {

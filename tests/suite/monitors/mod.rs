@@ -52,9 +52,9 @@ fn the_classic_monitors_hold_for_any_number_and_on_semaphores() {
 #[test]
 fn the_form_on_semaphores_says_where_a_verdict_may_differ() {
     let monitor = format!("{READERS_FIRST}CTLSPEC NAME soon := EX reading;");
-    assert!(exported(&monitor, "semaphores", &[]).starts_with("-- WARNING: `soon` is left out"));
+    assert!(exported(&monitor, "semaphores", &[]).contains("-- WARNING: `soon` is left out"));
     let numbered = exported(&monitor, "semaphores", &["-DReader=1", "-DWriter=1"]);
-    assert!(numbered.starts_with("-- WARNING: `soon` counts steps"));
+    assert!(numbered.contains("-- WARNING: `soon` counts steps"));
 }
 
 #[test]

@@ -4,11 +4,22 @@
 //! type names the section that the thread is in, and its method is the synch function that ends
 //! the section. The thread's own work goes between the calls.
 //!
-//! What `synskel check` proves of it holds for any number of handles.
+//! The verdicts below are for any number of handles.
 //!
 //! Waiters leave a set in the order of their arrival, and equal alternatives take turns. Calls come
 //! in the order that the system's mutex gives them. A handle that is dropped outside its first
 //! section stays there forever, as far as the others can tell.
+//!
+//! # What was checked
+//!
+//! - `Reader_pauses` holds.
+//! - `Reader_reads` holds.
+//! - `Writer_thinks` holds.
+//! - `Writer_writes` holds.
+//! - `Writer_writes_bound` holds.
+//! - `results` holds.
+//! - `nobody_waits_in_vain` holds.
+//! - `deadlock_free` holds.
 
 // A program need not use every process type, nor a monitor every kind of action.
 #![allow(dead_code)]

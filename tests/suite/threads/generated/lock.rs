@@ -9,10 +9,17 @@
 //!
 //! # What it assumes of the scheduler
 //!
-//! Every run of the threads is a run of the program, so its invariants need no assumption. Its
-//! liveness needs each thread to be run again and again, and to go on calling its handle, except
-//! in a state with an arc to itself that has no guard and no assignment. Nothing here enforces
-//! `STRONGLY FAIR` or `JUSTICE`. Where the program leaves a value open, the module fixes one.
+//! Every run of the threads is a run of the program, so an invariant that is said below to hold
+//! needs no assumption. Liveness needs each thread to be run again and again, and to go on calling
+//! its handle, except in a state with an arc to itself that has no guard and no assignment. Nothing
+//! here enforces `STRONGLY FAIR` or `JUSTICE`. Where the program leaves a value open, the module
+//! fixes one.
+//!
+//! # What was checked
+//!
+//! - `exclusion` holds.
+//! - `no_starvation` holds.
+//! - `deadlock_free` holds.
 
 // A caller need not make every move.
 #![allow(dead_code)]
