@@ -221,8 +221,8 @@ impl Core {
         self.kernel.cache.clear();
         (self.epoch, self.fresh_name) = (self.epoch + 1, 0);
 
-        let (live, most_nodes) =
-            (self.kernel.store.len(), self.kernel.budget.memory_cap() / NODE_BYTES);
+        let live = self.kernel.store.len();
+        let most_nodes = (budget.memory_cap() / NODE_BYTES).min(self.kernel.store.capacity());
         let allowance = self.upkeep.sifting_allowance(live, self.places.len(), self.kernel.steps);
         let fits = || live < most_nodes / 3 && live * GRAPH_NODE_BYTES < budget.bytes_until(100);
         if let Some(steps) = allowance.filter(|_| fits()) {

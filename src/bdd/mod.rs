@@ -13,6 +13,7 @@ mod relational;
 mod saturate;
 mod sift;
 mod store;
+pub mod system;
 #[cfg(test)]
 mod tests;
 mod upkeep;

@@ -12,7 +12,7 @@ use oxidd::{Function, HasWorkers, Manager, ManagerRef, WorkerPool};
 use oxidd_core::util::{Own, Ref};
 use oxidd_core::{HasLevel, InnerNode, LevelView, Node};
 
-use crate::budget::{Budget, delegated};
+use crate::budget::{Budget, address_space, delegated, mark_stack, out_of_memory};
 
 type Tables = <BCDDFunction as Function>::Manager<'static>;
 type TableEdge = <Tables as Manager>::Edge;
@@ -27,6 +27,17 @@ pub const BOTTOM: Level = Level::MAX;
 
 /// Two bits of an edge stay clear, for the cache to name operations with.
 pub const MOST_NODES: usize = (1 << 29) - 2;
+
+/// The environment variable that sizes the stack of `oxidd`'s thread, and the size without it.
+pub const STACK_VARIABLE: &str = "OXIDD_STACK_SIZE";
+const DEFAULT_STACK_BYTES: usize = 1 << 30;
+
+/// What a new store needs beside that stack and its nodes: its collector's thread and first tables.
+const STARTING_BYTES: usize = 8 << 20;
+
+/// Nodes get this fraction of the free address space. Their tables and the cache need more than
+/// as much again, and a second strategy needs the same.
+const STORES_IN_LIMIT: usize = 6;
 
 /// A node and a complement bit, as `oxidd` encodes them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -100,11 +111,26 @@ pub fn prefetch<T>(place: &T) {
 /// The store has no room for another node.
 pub struct Full;
 
+/// The memory cap comes first, unless the store was made smaller to fit the address space.
+#[cold]
+fn full() -> Full {
+    address_space::note_reached();
+    Full
+}
+
+/// How many nodes a new store may reserve. `oxidd` panics where its threads cannot start, so the
+/// work is stopped here if they could not.
+fn mappable_nodes(stack: usize) -> usize {
+    let left = address_space::left().checked_sub(stack.saturating_add(STARTING_BYTES));
+    left.unwrap_or_else(|| out_of_memory()) / STORES_IN_LIMIT / size_of::<TableNode>()
+}
+
 pub struct Store {
     tables: &'static Tables,
     /// Every level's table, locked once and for all.
     levels: Vec<<Tables as Manager>::LevelView<'static>>,
     nodes: usize,
+    capacity: usize,
     /// The node last made at each level: what an unfinished operation has built so far.
     pub newest: Vec<Edge>,
 }
@@ -117,16 +143,26 @@ impl Store {
         budget: &Budget,
         work: impl FnOnce(Store) -> T + Send,
     ) -> T {
-        let manager = oxidd::bcdd::new_manager(capacity.min(MOST_NODES), 0, 1);
+        let stack = std::env::var(STACK_VARIABLE).ok().and_then(|bytes| bytes.parse().ok());
+        let stack = stack.unwrap_or(DEFAULT_STACK_BYTES);
+        let capacity = capacity.min(MOST_NODES).min(mappable_nodes(stack));
+        let manager = oxidd::bcdd::new_manager(capacity, 0, 1);
         // The exclusive lock also keeps `oxidd`'s background collector out.
         let result = manager.workers().install(delegated(|| {
+            mark_stack(stack);
             manager.with_manager_exclusive(|tables| {
                 tables.add_vars(levels);
                 // SAFETY: only lifetimes change. The store is not `Send`, so it cannot leave this
                 // thread through `work` or `T`, and the thread ends with the manager.
                 let tables = unsafe { &*std::ptr::from_ref(tables).cast::<Tables>() };
                 let newest = vec![Edge::TRUE; levels as usize];
-                work(Store { tables, levels: tables.levels().collect(), nodes: 0, newest })
+                work(Store {
+                    tables,
+                    levels: tables.levels().collect(),
+                    nodes: 0,
+                    capacity,
+                    newest,
+                })
             })
         }));
         // Freeing a large store takes seconds, which a run that is over does not have.
@@ -139,6 +175,11 @@ impl Store {
     /// The number of nodes, dead ones included.
     pub fn len(&self) -> usize {
         self.nodes
+    }
+
+    /// The most nodes that it can hold.
+    pub fn capacity(&self) -> usize {
+        self.capacity
     }
 
     pub fn levels(&self) -> usize {
@@ -185,7 +226,7 @@ impl Store {
             return Ok(Edge::of(found).complement_if(complemented));
         }
         let node = TableNode::new(level, children.map(|child| self.tables.clone_edge(child)));
-        let owned = table.get_or_insert(node).map_err(|_| Full)?;
+        let owned = table.get_or_insert(node).map_err(|_| full())?;
         let edge = Edge::of(owned.borrowed());
         self.tables.drop_edge(owned);
         self.nodes += 1;

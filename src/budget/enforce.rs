@@ -8,7 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
 
-use super::{Budget, OverBudget};
+use super::{Budget, OverBudget, address_space, exhaustion};
 
 /// Checkpoints between two looks at the budget.
 const INTERVAL: u32 = 2048;
@@ -40,6 +40,15 @@ fn stop_if_overrun() {
     {
         resume_unwind(Box::new(reason));
     }
+}
+
+/// Stops work for which the address space has no room, as a checkpoint would.
+pub fn out_of_memory() -> ! {
+    address_space::note_reached();
+    if Budget::in_force().is_none() {
+        exhaustion::await_overseer();
+    }
+    resume_unwind(Box::new(OverBudget::Memory))
 }
 
 impl Budget {

@@ -1,7 +1,10 @@
 //! What a run may spend: a deadline, a memory cap, and the cores that strategies share.
 
+pub mod address_space;
+mod cgroup;
 mod cores;
 mod enforce;
+pub mod exhaustion;
 mod memory;
 mod stack;
 mod watch;
@@ -11,10 +14,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use cores::{Cores, Seat};
-pub use enforce::{checkpoint, delegated};
+pub use enforce::{checkpoint, delegated, out_of_memory};
 use memory::Room;
 use stack::spawn_deep;
-pub use stack::{DeepShare, is_stack_low, on_deep_stack};
+pub use stack::{DeepShare, is_stack_low, mark_stack, on_deep_stack};
+#[cfg(target_os = "linux")]
+pub use stack::{is_end_of_stack, stack_bytes};
 pub use watch::{Phase, Watch};
 
 use crate::diagnostic::{Diagnostic, ErrorKind};
@@ -28,7 +33,8 @@ const BURSTING_PERCENT: usize = 108;
 pub struct Limits {
     /// Wall time, from the start of the run. None means no limit.
     pub timeout: Option<Duration>,
-    /// Bytes by which the process may grow. None means three quarters of the machine's memory.
+    /// Bytes by which the process may grow. None means three quarters of the machine's memory,
+    /// or of the limit of its control group.
     pub memory: Option<usize>,
     /// Cores to use. None means all of them; with one, every run gives the same result.
     pub threads: Option<usize>,
@@ -87,7 +93,7 @@ impl Budget {
     /// Starts the clock.
     pub fn new(limits: &Limits) -> Self {
         // The command line, which alone watches, has the process to itself.
-        let baseline = if limits.watch.is_some() { 0 } else { memory::resident() };
+        let baseline = if limits.watch.is_some() { 0 } else { memory::usage().resident };
         Budget {
             deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             room: Room { baseline, cap: limits.memory.unwrap_or_else(|| *memory::DEFAULT_CAP) },

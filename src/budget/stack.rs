@@ -5,15 +5,36 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::thread::{Scope, ScopedJoinHandle};
 
-/// It is only reserved; pages count when they are touched.
-const STACK_BYTES: usize = 1 << 30;
+use super::{address_space, out_of_memory};
 
-thread_local! {
-    /// Where this thread's stack begins, if it is a deep one.
-    static BASE: Cell<Option<usize>> = const { Cell::new(None) };
+/// It holds the deepest recursion that the ceilings allow. Pages count when they are touched.
+const FULL_BYTES: usize = 1 << 30;
+
+/// A run has up to eight deep stacks at once, which then take a quarter of the address space.
+const STACKS_IN_LIMIT: usize = 32;
+
+/// How far from its computed end a stack may fault: its base is known only roughly.
+#[cfg(target_os = "linux")]
+const END_TOLERANCE: usize = 1 << 18;
+
+#[derive(Clone, Copy)]
+struct Stack {
+    base: usize,
+    bytes: usize,
 }
 
-/// Runs `work` on a stack that holds the deepest recursion that the ceilings allow.
+thread_local! {
+    /// This thread's stack, if it is a deep one.
+    static STACK: Cell<Option<Stack>> = const { Cell::new(None) };
+}
+
+/// The size of a deep stack, in whole mebibytes.
+pub fn stack_bytes() -> usize {
+    let share = |limit: usize| (limit / STACKS_IN_LIMIT + 1).next_multiple_of(1 << 20);
+    address_space::LIMIT.map_or(FULL_BYTES, |limit| share(limit).min(FULL_BYTES))
+}
+
+/// Runs `work` on a deep stack.
 pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     std::thread::scope(|scope| spawn_deep(scope, work).join())
         .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -24,17 +45,36 @@ pub fn spawn_deep<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> ScopedJoinHandle<'scope, T> {
-    let marked = || {
-        BASE.set(Some(here()));
+    let bytes = stack_bytes();
+    let marked = move || {
+        mark_stack(bytes);
         work()
     };
-    let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-    builder.spawn_scoped(scope, marked).expect("the system starts a thread")
+    let builder = std::thread::Builder::new().stack_size(bytes);
+    builder.spawn_scoped(scope, marked).unwrap_or_else(|_| out_of_memory())
+}
+
+/// Notes that a deep stack of that size begins here.
+pub fn mark_stack(bytes: usize) {
+    STACK.set(Some(Stack { base: here(), bytes }));
 }
 
 /// An unoptimised build has such large frames that this can come before the ceiling on nesting.
+/// Where the stack is cut down to fit the address space, the input is not at fault, and the work
+/// is stopped instead.
 pub fn is_stack_low() -> bool {
-    BASE.get().is_some_and(|base| base.abs_diff(here()) > STACK_BYTES / 4 * 3)
+    let low = STACK.get().filter(|stack| stack.base.abs_diff(here()) > stack.bytes / 4 * 3);
+    if low.is_some_and(|stack| stack.bytes < FULL_BYTES) {
+        out_of_memory();
+    }
+    low.is_some()
+}
+
+/// Whether a fault at `address` means that this thread's stack has overflowed.
+#[cfg(target_os = "linux")]
+pub fn is_end_of_stack(address: usize) -> bool {
+    let end = STACK.get().map(|stack| stack.base.saturating_sub(stack.bytes));
+    end.is_some_and(|end| end.abs_diff(address) < END_TOLERANCE)
 }
 
 fn here() -> usize {
@@ -49,7 +89,7 @@ pub struct DeepShare(pub Vec<Arc<dyn Send + Sync + RefUnwindSafe>>);
 
 impl Drop for DeepShare {
     fn drop(&mut self) {
-        if !self.0.is_empty() && BASE.get().is_none() {
+        if !self.0.is_empty() && STACK.get().is_none() {
             on_deep_stack(|| self.0.clear());
         }
     }

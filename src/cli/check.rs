@@ -7,11 +7,11 @@ use anyhow::{Result, ensure};
 use quick_junit::TestSuite;
 use serde_json::Value as Json;
 
-use super::common::{Common, Exit, keep_apart, print, read, write_file};
+use super::common::{Common, Exit, print, read};
 use super::errors::{error_document, error_section, exit_for, show_error};
 use super::files::print_part;
 use super::page::Page;
-use super::{progress, standing};
+use super::{outputs, progress, standing};
 use crate::report::{html, json, junit, text};
 use crate::{CheckOptions, Error, Model, Report, Shown, Warning};
 
@@ -94,21 +94,17 @@ impl Check {
     pub fn run(self, common: &Common) -> Result<Exit> {
         let has_order = self.order.is_some() || self.write_order.is_some();
         ensure!(self.files.len() == 1 || !has_order, "an order file belongs to a single model");
-        for output in self.write_order.iter().chain(&self.junit) {
-            self.files.iter().chain(&self.order).try_for_each(|file| keep_apart(file, output))?;
-        }
-        let outputs = self.write_order.iter().chain(&self.junit);
-        self.page.keep_apart(self.files.iter().chain(&self.order), outputs)?;
+        let inputs = Vec::from_iter(self.files.iter().chain(&self.order));
+        let [order, junit] = [&self.write_order, &self.junit].map(outputs::report);
+        outputs::admit(&inputs, [order, junit, self.page.output()])?;
         common.standing.expect_files(&self.files);
         let outcomes = self.files.iter().map(|file| self.outcome(file, common));
         let mut outcomes = outcomes.collect::<Result<Vec<_>>>()?;
         if let Some(path) = &self.junit {
-            write_file(
-                path,
-                &junit::document(outcomes.iter_mut().flat_map(|one| one.suite.take()).collect())?,
-            )?;
+            let suites = outcomes.iter_mut().flat_map(|one| one.suite.take());
+            common.write_report(path, &junit::document(suites.collect())?);
         }
-        self.page.write("check", outcomes.iter_mut().flat_map(|one| one.section.take()))?;
+        self.page.write("check", outcomes.iter_mut().flat_map(|one| one.section.take()), common);
         let exit = Exit::worst(&Vec::from_iter(outcomes.iter().map(|outcome| outcome.exit)));
         if common.json {
             common.print_json(self.document(outcomes))?;
@@ -165,7 +161,7 @@ impl Check {
         // A check that was stopped while it planned has no order.
         let order_file =
             self.write_order.as_ref().filter(|_| !report.order.is_empty() || report.is_complete());
-        order_file.into_iter().try_for_each(|path| write_file(path, &report.order))?;
+        order_file.into_iter().for_each(|path| common.write_report(path, &report.order));
         let section = self.page.section(|| html::report(&model, &report));
         let denied = self.warn(&report.warnings, &model);
         if !common.json {

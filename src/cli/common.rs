@@ -1,15 +1,15 @@
 //! The options that every command takes.
 
 use std::io;
-use std::mem::ManuallyDrop;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
+use super::errors::{error_document, show_error};
 use super::files::{PRINTING, lock};
-pub use super::files::{keep_apart, print, print_json, read, write_file};
+pub use super::files::{print, print_json, read, write_file};
 use super::progress;
 use super::standing::Standing;
 use crate::budget::{Phase, Watch};
@@ -60,6 +60,9 @@ pub struct Common {
     pub watch: Arc<Watch>,
     #[arg(skip)]
     pub standing: Arc<Standing>,
+    /// The `error` of the first report that could not be written.
+    #[arg(skip)]
+    unwritten: OnceLock<serde_json::Value>,
     #[arg(skip = Instant::now())]
     started: Instant,
 }
@@ -110,8 +113,23 @@ impl Common {
         if self.stats {
             document["stats"] = statistics::json(&self.watch, self.started.elapsed());
         }
-        // The process is about to end, and freeing a long trace takes as long as printing it.
-        print_json(&ManuallyDrop::new(document))
+        if let Some(error) = self.unwritten.get().filter(|_| document["error"].is_null()) {
+            document["error"] = error.clone();
+        }
+        print_json(document)
+    }
+
+    /// A report that cannot be written after all, as on a full disk, must not cost the verdicts.
+    pub fn write_report(&self, path: &Path, text: &str) {
+        if let Err(error) = write_file(path, text) {
+            show_error(&error, self.json);
+            self.unwritten.get_or_init(|| error_document(&error)["error"].take());
+        }
+    }
+
+    /// The exit code, which also tells of a report that could not be written.
+    pub fn exit_after_reports(&self, exit: Exit) -> Exit {
+        self.unwritten.get().map_or(exit, |_| Exit::worst(&[exit, Exit::WrongInput]))
     }
 
     pub fn print_statistics(&self) {

@@ -52,7 +52,7 @@ pub fn show_error(error: &anyhow::Error, as_json: bool) {
 
 pub fn complain(error: &anyhow::Error, as_json: bool) -> Exit {
     show_error(error, as_json);
-    let _ = as_json.then(|| print_json(&error_document(error)));
+    let _ = as_json.then(|| print_json(error_document(error)));
     *lock(&PRINTING) = true;
     exit_for(error)
 }

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 
-use super::common::{Common, Exit, keep_apart, print, write_file};
+use super::common::{Common, Exit, print, write_file};
+use super::outputs::{self, Content};
 use crate::report::{json, text};
 use crate::{ExportOptions, Format};
 
@@ -28,6 +29,17 @@ enum Target {
     Semaphores,
 }
 
+impl Target {
+    fn content(self) -> Content {
+        match self {
+            Target::Smv => Content::SmvModel,
+            Target::Ltl => Content::Formulas,
+            Target::Registers | Target::Semaphores => Content::Program,
+            Target::Dot | Target::Promela | Target::Rust => Content::Other,
+        }
+    }
+}
+
 #[derive(clap::Args)]
 #[command(after_help = "Example: synskel export models/peterson.skel --to smv -o peterson.smv")]
 pub struct Export {
@@ -47,7 +59,7 @@ pub struct Export {
 impl Export {
     pub fn run(self, common: &Common) -> Result<Exit> {
         let output = self.output.filter(|output| output != "-");
-        output.iter().try_for_each(|output| keep_apart(&self.file, output))?;
+        outputs::admit(&[&self.file], [output.as_deref().map(|path| (path, self.to.content()))])?;
         let model = common.model(&self.file)?;
         let format = match self.to {
             Target::Smv => Format::Smv,

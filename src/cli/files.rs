@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -9,6 +10,8 @@ use anstream::adapter::strip_bytes;
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
+use serde_json::Value as Json;
+use tempfile::NamedTempFile;
 
 use crate::{Error, Source};
 
@@ -65,11 +68,24 @@ pub fn put(text: &[u8]) -> Result<()> {
     }
 }
 
-pub fn print_json(document: &serde_json::Value) -> Result<()> {
-    print(|out| {
-        serde_json::to_writer(&mut *out, document)?;
-        writeln!(out)
-    })
+pub fn print_json(document: Json) -> Result<()> {
+    print(|out| write_json(out, document))
+}
+
+/// Writes the one object of `--json`, as the process ends.
+pub fn write_json(out: &mut Vec<u8>, document: Json) -> io::Result<()> {
+    // Freeing a long trace would take as long as printing it.
+    let document = ManuallyDrop::new(with_warnings(document));
+    serde_json::to_writer(&mut *out, &*document)?;
+    writeln!(out)
+}
+
+/// Every result has `warnings`, so that a script need not test for it.
+pub fn with_warnings(mut document: Json) -> Json {
+    if document["warnings"].is_null() {
+        document["warnings"] = Json::Array(Vec::new());
+    }
+    document
 }
 
 /// What a regular file is, by whichever link it is reached. Opening anything else might block.
@@ -85,24 +101,50 @@ pub fn keep_apart(input: &Path, output: &Path) -> Result<()> {
     Ok(())
 }
 
+fn is_standard_output(path: &Path) -> bool {
+    identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|out| out == file))
+}
+
+/// Whether it is written in place, as a pipe or a terminal is.
+pub fn is_device(path: &Path) -> bool {
+    path.metadata().is_ok_and(|existing| !existing.is_file() && !existing.is_dir())
+}
+
+/// Fails where [`write_file`] would, as far as that can be told without touching the file.
+pub fn try_writing(path: &Path) -> Result<()> {
+    let _replacing = lock(&REPLACING);
+    let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    let tried = match path.metadata() {
+        _ if is_device(path) || is_standard_output(path) => Ok(()),
+        _ if path.is_dir() || names_folder => Err(io::ErrorKind::IsADirectory.into()),
+        Err(error) if error.kind() != io::ErrorKind::NotFound || path == "" => Err(error),
+        _ => draft_for(path).map(drop),
+    };
+    tried.with_context(|| format!("cannot write {}", path.display()))
+}
+
 /// Replaces a file whole, or not at all.
 pub fn write_file(path: &Path, text: &str) -> Result<()> {
     lock(&INPUTS).iter().try_for_each(|input| keep_apart(input, path))?;
-    if identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|out| out == file)) {
+    if is_standard_output(path) {
         return print_part(|out| out.write_all(text.as_bytes()), false);
     }
-    let is_device = path.metadata().is_ok_and(|existing| !existing.is_file());
-    match if is_device { std::fs::write(path, text) } else { replace(path, text) } {
+    match if is_device(path) { std::fs::write(path, text) } else { replace(path, text) } {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.with_context(|| format!("cannot write {}", path.display())),
     }
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let _replacing = lock(&REPLACING);
+/// A new file beside the one that `path` leads to, and the path of that one.
+fn draft_for(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    Ok((tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?, path))
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let _replacing = lock(&REPLACING);
+    let (mut draft, path) = draft_for(path)?;
     let file = draft.as_file_mut();
     if let Ok(existing) = path.metadata() {
         file.set_permissions(existing.permissions())?;

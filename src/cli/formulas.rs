@@ -4,8 +4,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use serde_json::json;
 
 use super::common::{Common, Exit, print, read};
+use super::files::with_warnings;
+use super::outputs;
 use super::page::Page;
 use crate::report::{decision, html};
 use crate::{Decision, Error, FormulaOptions, Source};
@@ -56,42 +59,50 @@ impl OneText {
         common: &Common,
         decide: fn(&Source, &FormulaOptions) -> Result<Decision, Error>,
     ) -> Result<Exit> {
-        self.evidence.page.keep_apart(&self.file, None)?;
+        outputs::admit(self.file.as_slice(), [self.evidence.page.output()])?;
         let source = match &self.file {
             Some(file) => read(file)?,
             None => Source::new("<formula>", self.formula.as_deref().unwrap_or_default()),
         };
         let options = self.evidence.options(common)?;
         let found = common.watched(|| decide(&source, &options))?;
-        self.evidence.write_page(command, &found, &[&source])?;
-        self.evidence.show(&found, common)
+        self.evidence.write_page(command, &found, &[&source], common);
+        self.evidence.show(&found, &[], common)
     }
 }
 
 impl Implies {
     pub fn run(self, common: &Common) -> Result<Exit> {
-        self.evidence.page.keep_apart([&self.premises, &self.conclusion], None)?;
+        let operands = [&self.premises, &self.conclusion];
+        outputs::admit(&operands, [self.evidence.page.output()])?;
+        let warnings = Vec::from_iter(operands.into_iter().filter_map(|it| missing_file(it)));
+        for warning in &warnings {
+            let _ = writeln!(anstream::stderr(), "warning: {warning}");
+        }
         let premises = file_or_formula(&self.premises, "<A>")?;
         let conclusion = file_or_formula(&self.conclusion, "<B>")?;
         let options = self.evidence.options(common)?;
         let found = common.watched(|| crate::implies(&premises, &conclusion, &options))?;
-        self.evidence.write_page("implies", &found, &[&premises, &conclusion])?;
-        self.evidence.show(&found, common)
+        self.evidence.write_page("implies", &found, &[&premises, &conclusion], common);
+        self.evidence.show(&found, &warnings, common)
     }
 }
 
-fn file_or_formula(argument: &str, name: &str) -> Result<Source> {
-    let path = Path::new(argument);
-    if argument == "-" || path.exists() && !path.is_dir() {
-        return read(path);
-    }
-    // A mistyped `mutex.ctl` is a perfectly good proposition.
+fn is_file(operand: &str) -> bool {
+    let path = Path::new(operand);
+    operand == "-" || path.exists() && !path.is_dir()
+}
+
+fn file_or_formula(operand: &str, name: &str) -> Result<Source> {
+    if is_file(operand) { read(Path::new(operand)) } else { Ok(Source::new(name, operand)) }
+}
+
+/// The warning for a mistyped `mutex.ctl`, which is a perfectly good proposition.
+fn missing_file(operand: &str) -> Option<String> {
     let is_in_path = |character: char| character.is_alphanumeric() || "._-/".contains(character);
-    if path.extension().is_some() && argument.chars().all(is_in_path) {
-        let warning = format!("there is no file `{argument}`, so it is read as a formula");
-        let _ = writeln!(anstream::stderr(), "warning: {warning}");
-    }
-    Ok(Source::new(name, argument))
+    let is_like_path = Path::new(operand).extension().is_some() && operand.chars().all(is_in_path);
+    (is_like_path && !is_file(operand))
+        .then(|| format!("there is no file `{operand}`, so it is read as a formula"))
 }
 
 impl Evidence {
@@ -108,13 +119,18 @@ impl Evidence {
         })
     }
 
-    fn write_page(&self, command: &str, found: &Decision, texts: &[&Source]) -> Result<()> {
-        self.page.write(command, self.page.section(|| html::decision(found, texts)))
+    fn write_page(&self, command: &str, found: &Decision, texts: &[&Source], common: &Common) {
+        self.page.write(command, self.page.section(|| html::decision(found, texts)), common);
     }
 
-    fn show(&self, found: &Decision, common: &Common) -> Result<Exit> {
+    fn show(&self, found: &Decision, missing_files: &[String], common: &Common) -> Result<Exit> {
         if common.json {
-            common.print_json(decision::json(found))?;
+            let mut document = with_warnings(decision::json(found));
+            if let Some(warnings) = document["warnings"].as_array_mut() {
+                let warning = |message| json!({ "code": "missing_file", "message": message });
+                warnings.extend(missing_files.iter().map(warning));
+            }
+            common.print_json(document)?;
         } else if self.dot {
             print(|out| decision::dot(out, found))?;
         } else {

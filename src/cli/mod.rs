@@ -6,6 +6,7 @@ mod errors;
 mod export;
 mod files;
 mod formulas;
+mod outputs;
 mod overseer;
 mod page;
 mod progress;
@@ -21,6 +22,8 @@ use std::process::ExitCode;
 use clap::error::ContextKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use crate::bdd::system::Allocator;
+use crate::bdd::system::fit_address_space;
 use crate::budget::on_deep_stack;
 use crate::diagnostic::{Message, Source};
 use crate::report::{Severity, json, render};
@@ -69,13 +72,17 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    fit_address_space();
     let exit = match Arguments::try_parse() {
         Ok(Arguments { command, common }) => {
-            let exit = on_deep_stack(|| {
-                run(command, &common).unwrap_or_else(|error| complain(&error, common.json))
+            let keeps_results = !matches!(command, Command::Export(_) | Command::Simulate(_));
+            let complain = |error| complain(&error, common.json);
+            let exit = overseer::start(&common, keeps_results).map_or_else(complain, |()| {
+                on_deep_stack(|| run(command, &common).unwrap_or_else(complain))
             });
             common.print_statistics();
-            exit
+            let _ = write!(anstream::stderr(), "{}", overseer::address_space_note());
+            common.exit_after_reports(exit)
         }
         Err(error) => refuse_arguments(&error),
     };
@@ -83,7 +90,6 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
-    overseer::start(common, !matches!(command, Command::Export(_) | Command::Simulate(_)));
     match command {
         Command::Check(check) => check.run(common),
         Command::Synth(synth) => synth.run(common),
@@ -107,7 +113,7 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
     if let Some(message) = file_without_command(error) {
         let source = Source::new("", "");
         let _ = write!(anstream::stderr(), "{}", render(Severity::Error, &message, &source));
-        let _ = as_json.then(|| print_json(&json::error(&message, &source, None)));
+        let _ = as_json.then(|| print_json(json::error(&message, &source, None)));
         return Exit::WrongInput;
     }
     // Where even the error cannot be written, the exit code still tells.
@@ -120,7 +126,7 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
             None,
             text.lines().next().unwrap_or_default().trim_start_matches("error: "),
         );
-        let _ = print_json(&json::error(&message, &Source::new("", ""), None));
+        let _ = print_json(json::error(&message, &Source::new("", ""), None));
     }
     Exit::WrongInput
 }

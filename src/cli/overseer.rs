@@ -1,17 +1,20 @@
 //! Ends the process where its work overruns a limit or an interrupt, whatever that work is.
 //!
 //! Work normally stops by itself. This is for what cannot: one huge allocation, the printing of a
-//! huge run, input that never ends.
+//! huge run, input that never ends, memory that the system refuses.
 
 use std::io::Write;
 use std::sync::Arc;
 use std::sync::mpsc::channel;
 use std::time::Duration;
 
+use anyhow::Result;
+use bytesize::ByteSize;
+
 use super::common::{Common, Exit};
 use super::files::{PRINTING, REPLACING, lock, put};
 use super::standing::Standing;
-use crate::budget::{Budget, OverBudget};
+use crate::budget::{Budget, OverBudget, address_space, exhaustion};
 
 /// How long work has to end by itself after the deadline or an interrupt.
 const GRACE: Duration = Duration::from_millis(700);
@@ -22,6 +25,15 @@ const FATAL_PERCENT: usize = 112;
 /// No process fills memory faster.
 const BYTES_PER_MILLISECOND: usize = 8_000_000;
 
+/// Address space that is set aside, so that the verdicts can be printed when the rest is gone.
+const RESERVE_BYTES: usize = 8 << 20;
+
+/// Enough for the thread that writes the last line.
+const SPEAKER_STACK_BYTES: usize = 1 << 16;
+
+/// With less address space than this, not even the threads of a run can start.
+const LEAST_BYTES: usize = 32 << 20;
+
 struct Overseer {
     budget: Budget,
     standing: Arc<Standing>,
@@ -29,7 +41,11 @@ struct Overseer {
 }
 
 /// Only a command that `keeps_results` gets time after Ctrl-C to show them.
-pub fn start(common: &Common, keeps_results: bool) {
+pub fn start(common: &Common, keeps_results: bool) -> Result<()> {
+    if address_space::left() < LEAST_BYTES {
+        address_space::note_reached();
+        return Err(OverBudget::Memory.into());
+    }
     let watch = common.watch.clone();
     // Without a handler Ctrl-C still ends the run, only with less to show.
     let _ = ctrlc::set_handler(move || {
@@ -40,16 +56,31 @@ pub fn start(common: &Common, keeps_results: bool) {
     });
     let (budget, standing) = (Budget::new(&common.limits()), common.standing.clone());
     let overseer = Overseer { budget, standing, as_json: common.json };
+    let reserve = std::hint::black_box(Vec::with_capacity(RESERVE_BYTES));
     // Without this thread, the work still looks at its limits itself.
-    let _ = std::thread::Builder::new().spawn(move || overseer.watch());
+    if std::thread::Builder::new().spawn(move || overseer.watch(reserve)).is_ok() {
+        exhaustion::oversee();
+    }
+    Ok(())
+}
+
+/// A line that names `ulimit` as the cause, if it has stopped some work.
+pub fn address_space_note() -> String {
+    address_space::reached().map_or_else(String::new, |limit| {
+        let limit = ByteSize(limit as u64).display().si();
+        format!("note: memory ran short, since `ulimit -v` or `-d` allows only {limit}\n")
+    })
 }
 
 impl Overseer {
-    fn watch(&self) {
+    fn watch(&self, mut reserve: Vec<u8>) {
         loop {
             let pause = self.budget.bytes_until(FATAL_PERCENT) / BYTES_PER_MILLISECOND;
             std::thread::sleep(Duration::from_millis(pause.clamp(1, 50) as u64));
-            if let Some(reason) = self.budget.overrun(GRACE, FATAL_PERCENT) {
+            if exhaustion::is_exhausted() {
+                drop(std::mem::take(&mut reserve));
+                self.step_in(OverBudget::Memory);
+            } else if let Some(reason) = self.budget.overrun(GRACE, FATAL_PERCENT) {
                 self.step_in(reason);
             }
         }
@@ -63,6 +94,8 @@ impl Overseer {
                 let (exit, text) = self.standing.last_words(reason, self.as_json);
                 leave(if put(&text).is_ok() { exit } else { Exit::WrongInput }, reason)
             }
+            // The thread that was refused memory will not go on, whatever it has printed.
+            Ok(_) if exhaustion::is_exhausted() => leave(Exit::Undecided, reason),
             _ if interrupted.is_some_and(|at| at.elapsed() > GRACE) => {
                 leave(Exit::Undecided, OverBudget::Interrupted)
             }
@@ -75,8 +108,9 @@ fn leave(exit: Exit, reason: OverBudget) -> ! {
     let _no_file_is_half_written = lock(&REPLACING);
     // The work may hold standard error, or nobody may be reading it.
     let (said, heard) = channel();
-    let _ = std::thread::Builder::new()
-        .spawn(move || said.send(writeln!(std::io::stderr(), "\nstopped: {reason}")));
-    let _ = heard.recv_timeout(Duration::from_millis(20));
+    let words = format!("\nstopped: {reason}\n{}", address_space_note());
+    let speaker = std::thread::Builder::new().stack_size(SPEAKER_STACK_BYTES);
+    let _ = speaker.spawn(move || said.send(std::io::stderr().write_all(words.as_bytes())));
+    let _ = heard.recv_timeout(Duration::from_millis(100));
     std::process::exit(exit as i32)
 }

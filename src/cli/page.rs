@@ -1,10 +1,9 @@
 //! The option `--html`, which several commands share.
 
-use std::path::{Path, PathBuf, absolute};
+use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-
-use super::common::{keep_apart, write_file};
+use super::common::Common;
+use super::outputs::{self, Output};
 use crate::budget::on_deep_stack;
 use crate::report::html::{self, Section};
 
@@ -16,18 +15,8 @@ pub struct Page {
 }
 
 impl Page {
-    /// Refuses a page that would replace an input, or another output.
-    pub fn keep_apart<'a>(
-        &self,
-        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
-        outputs: impl IntoIterator<Item = &'a PathBuf>,
-    ) -> Result<()> {
-        let Some(page) = &self.html else { return Ok(()) };
-        inputs.into_iter().try_for_each(|input| keep_apart(input.as_ref(), page))?;
-        let resolved = |path: &Path| path.canonicalize().or_else(|_| absolute(path)).ok();
-        let is_taken = outputs.into_iter().any(|output| resolved(output) == resolved(page));
-        ensure!(!is_taken, "{} is named for two outputs", page.display());
-        Ok(())
+    pub fn output(&self) -> Option<Output<'_>> {
+        outputs::report(&self.html)
     }
 
     /// The section that `build` makes, if a page was asked for.
@@ -35,8 +24,14 @@ impl Page {
         self.html.as_ref().map(|_| on_deep_stack(build))
     }
 
-    pub fn write(&self, command: &str, sections: impl IntoIterator<Item = Section>) -> Result<()> {
-        let Some(path) = &self.html else { return Ok(()) };
-        write_file(path, &html::page(command, &Vec::from_iter(sections)))
+    pub fn write(
+        &self,
+        command: &str,
+        sections: impl IntoIterator<Item = Section>,
+        common: &Common,
+    ) {
+        let Some(path) = &self.html else { return };
+        common
+            .write_report(path, &html::page(command, &common.constants, &Vec::from_iter(sections)));
     }
 }

@@ -26,7 +26,8 @@ pub fn watching<T>(
     }
     let (running, ended) = channel::<()>();
     std::thread::scope(|scope| {
-        scope.spawn(move || {
+        // Work without a progress line is better than none.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
             let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
             let line = ProgressBar::new_spinner()
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));

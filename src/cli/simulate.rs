@@ -61,6 +61,8 @@ impl Simulate {
         let (model, seed) =
             (common.model(&self.file)?, self.seed.unwrap_or_else(|| fastrand::u64(..1_000_000)));
         model.require_runnable()?;
+        // A warning that cannot be shown must not cost the walk.
+        let _ = text::warnings(&mut anstream::stderr().lock(), model.warnings(), model.source());
         let mut simulation = Simulation::new(model, seed, Budget::new(&common.limits()));
         let departure =
             self.replay.as_deref().map(|path| replay(&mut simulation, path)).transpose()?.flatten();
@@ -116,10 +118,12 @@ fn as_json(simulation: &Simulation, seed: u64, end: Option<String>) -> serde_jso
         let Property { number, name, .. } = property;
         serde_json::json!({ "number": number, "name": name, "state": state })
     };
+    let model = simulation.model();
     json::document([
         ("seed", seed.to_string().into()),
         ("trace", simulation.trace().as_ref().map(json::trace).into()),
         ("broken", simulation.broken_invariants().into_iter().map(broken).collect()),
         ("reason", end.into()),
+        ("warnings", json::warnings(model.warnings(), model.source())),
     ])
 }

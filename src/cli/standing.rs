@@ -1,6 +1,5 @@
 //! What a command has decided so far: to show early, or if it is stopped from outside.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -8,7 +7,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use serde_json::{Value as Json, json};
 
 use super::common::Exit;
-use super::files::{lock, print_part};
+use super::files::{lock, print_part, with_warnings, write_json};
 use crate::budget::OverBudget;
 use crate::report::{json, text};
 use crate::{Answer, Audit, CheckOptions, Model, Property, Report, Source};
@@ -39,13 +38,20 @@ pub fn undecided(reason: &str) -> Json {
     json::document([("verdict", "unknown".into()), ("reason", reason.into())])
 }
 
-/// The JSON of `check` on several files.
+/// The JSON of `check` on several files. Its own `warnings` are those of all of them.
 pub fn of_files(files: &[PathBuf], results: impl IntoIterator<Item = (Exit, Json)>) -> Json {
     let entry = |(file, (exit, result)): (&PathBuf, (Exit, Json))| {
         let file = file.display().to_string();
-        json!({ "file": file, "exit": exit as u8, "result": result })
+        json!({ "file": file, "exit": exit as u8, "result": with_warnings(result) })
     };
-    json::document([("files", files.iter().zip(results).map(entry).collect())])
+    let entries = Vec::from_iter(files.iter().zip(results).map(entry));
+    let warnings = entries.iter().flat_map(warnings_with_file).collect();
+    json::document([("files", entries.into()), ("warnings", warnings)])
+}
+
+fn warnings_with_file(entry: &Json) -> impl Iterator<Item = Json> {
+    let warnings = entry["result"]["warnings"].as_array().into_iter().flatten();
+    warnings.map(|warning| json::extended(warning.clone(), [("file", entry["file"].clone())]))
 }
 
 impl Standing {
@@ -115,7 +121,7 @@ impl Standing {
         if as_json {
             let document =
                 if files.len() > 1 { of_files(&files, finished) } else { finished.remove(0).1 };
-            let _ = writeln!(out, "{document}");
+            let _ = write_json(&mut out, document);
         }
         (exit, out)
     }

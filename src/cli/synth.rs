@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::common::{Common, Exit, keep_apart, print, write_file};
+use super::common::{Common, Exit, print, write_file};
+use super::outputs::{self, Content};
 use super::page::Page;
 use crate::report::synthesis::{as_json, phases, summary};
 use crate::report::{html, text};
@@ -46,8 +47,8 @@ enum Steps {
 impl Synth {
     pub fn run(mut self, common: &Common) -> Result<Exit> {
         self.output.take_if(|output| output == "-");
-        self.output.iter().try_for_each(|output| keep_apart(&self.file, output))?;
-        self.page.keep_apart([&self.file], &self.output)?;
+        let program = self.output.as_deref().map(|path| (path, Content::Program));
+        outputs::admit(&[&self.file], [program, self.page.output()])?;
         ensure!(
             !self.phases || self.atomicity == Steps::ReadWrite,
             "`--phases` needs `--atomicity read-write`"
@@ -66,7 +67,7 @@ impl Synth {
         };
         let synthesis = common.watched(|| model.synthesize(&options))?;
         // Remarks that cannot be shown must not cost the program.
-        let mut remarks = anstream::stderr().lock();
+        let mut remarks = anstream::stderr();
         let _ = text::warnings(&mut remarks, model.warnings(), model.source());
         if let (Synthesis::Synthesized(solution), Some(path)) = (&synthesis, &self.output) {
             write_file(path, &solution.program)?;
@@ -75,7 +76,7 @@ impl Synth {
         {
             let _ = phases(&mut remarks, solution);
         }
-        self.page.write("synth", self.page.section(|| html::synthesis(&model, &synthesis)))?;
+        self.page.write("synth", self.page.section(|| html::synthesis(&model, &synthesis)), common);
         match &synthesis {
             _ if common.json => common.print_json(as_json(&synthesis, self.phases))?,
             Synthesis::Synthesized(solution) if self.output.is_none() => {

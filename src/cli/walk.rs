@@ -5,8 +5,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::common::{Common, Exit, keep_apart, print, write_file};
+use super::common::{Common, Exit, print, write_file};
 use super::errors::show_error;
+use super::outputs::{self, Content};
 use super::simulate::{replay, show, wander};
 use crate::report::{json, text};
 use crate::simulate::{Offer, Simulation};
@@ -112,7 +113,7 @@ impl<'a> Walk<'a> {
     }
 
     fn save(&self, path: &Path) -> Result<()> {
-        keep_apart(self.file, path)?;
+        outputs::admit(&[self.file], [Some((path, Content::Other))])?;
         let trace = self.simulation.trace().context("the walk has not begun")?;
         write_file(path, &format!("{}\n", json::trace(&trace)))
     }

@@ -133,6 +133,7 @@ fn a_conflict_can_be_stepped_through() {
     browser.press("ArrowRight");
     assert_eq!(marked_states(&mut browser), ["waiting", "idle"]);
     // The run is not one of the specification, so it must not point at that text's lines.
+    browser.exactly(1, ".status b", "it.textContent");
     assert!(browser.texts(".status .link, .listing .current").is_empty());
     browser.assert_quiet();
 }
@@ -143,7 +144,7 @@ fn keys_step_through_a_marked_loop_and_the_skeleton_follows() {
     let Some(mut browser) = page.open() else { return };
     let edges = "[it.offsetLeft, it.offsetLeft + it.offsetWidth]";
     let sides = |text: &String| Vec::from_iter(text.split(',').map(String::from));
-    let ticks = Vec::from_iter(browser.each(".tick", edges).iter().map(sides));
+    let ticks = Vec::from_iter(browser.exactly(3, ".tick", edges).iter().map(sides));
     assert_eq!(browser.each(".loop", edges), [format!("{},{}", ticks[1][0], ticks[2][1])]);
     for (keys, number, place) in [
         ("ArrowLeft", 1, "a"),
@@ -214,6 +215,7 @@ fn names_and_comments_stay_text() {
     fs::write(&file, &model).unwrap();
     let checked = page(&["check", file.to_str().unwrap()], "");
     let drawn = page(&["sat", "-f", &format!("G \"{MARKUP}\"")], "");
+    let mut compared = 0;
     for (page, places) in [
         (&checked, &[".entry code", ".line .name", ".bar", ".reasons code"][..]),
         (&drawn, &[".node title", ".line .name", ".listing"]),
@@ -222,6 +224,7 @@ fn names_and_comments_stay_text() {
         let Some(mut browser) = page.open() else { continue };
         for place in places {
             assert!(browser.texts(place)[0].contains(MARKUP), "{place}");
+            compared += 1;
         }
         assert_eq!(
             browser.evaluate("[typeof hit, document.images.length]"),
@@ -230,6 +233,7 @@ fn names_and_comments_stay_text() {
         browser.assert_quiet();
     }
     let Some(mut browser) = checked.open() else { return };
+    assert_eq!(compared, 7);
     assert_eq!(browser.texts("[data-number]").join("\n"), model);
     assert_eq!(browser.texts("h1"), [file.to_str().unwrap()]);
 }
@@ -248,7 +252,8 @@ fn the_theme_follows_the_system_and_can_be_switched() {
     let page = page(&["check", "-"], LASSO);
     let Some(mut browser) = page.open() else { return };
     let is_dark = |browser: &mut Browser| {
-        browser.each("body", "getComputedStyle(it).backgroundColor.match(/\\d+/) < 128") == ["true"]
+        let is_dim = "getComputedStyle(it).backgroundColor.match(/\\d+/) < 128";
+        browser.exactly(1, "body", is_dim) == ["true"]
     };
     for scheme in ["light", "dark"] {
         let features = json!([{ "name": "prefers-color-scheme", "value": scheme }]);
@@ -295,7 +300,7 @@ fn a_run_of_500_variables_and_1000_steps_stays_small() {
     browser.press("ArrowRight End Shift+ArrowLeft Shift+ArrowLeft ArrowRight");
     assert_eq!(state(&mut browser), "State 982 of 1001");
     assert_eq!(browser.texts(".tick.current"), ["982"]);
-    assert!(browser.texts(".timeline *").len() < 1000);
+    assert!((50..1000).contains(&browser.texts(".timeline *").len()));
     browser.evaluate("document.querySelector('.timeline').scrollTop = 1e6");
     assert_eq!(browser.each(".line .name", "it.title").last().unwrap(), "cell49.v9");
     browser.press("/");
@@ -306,4 +311,109 @@ fn a_run_of_500_variables_and_1000_steps_stays_small() {
     browser.press("Enter ArrowLeft");
     assert_eq!(state(&mut browser), "State 981 of 1001");
     browser.assert_quiet();
+}
+
+#[test]
+fn a_page_shows_the_constants_that_it_was_made_with() {
+    for command in [["check", "../models/philosophers.skel"], ["synth", "../specs/barrier.skel"]] {
+        page(&[&command[..], &["-DN=3"]].concat(), "").assert_has(&["<code>-D N=3</code>"]);
+    }
+    assert!(!page(&["check", "-"], LASSO).text.contains("Made with"));
+}
+
+/// Its name and its values are too long for the timeline, and differ only at their ends.
+const WORDY: &str = "MODULE main
+VAR phase_of_the_connection_to_the_server : {waiting_for_the_acknowledgement_1,
+  waiting_for_the_acknowledgement_2}; n : 0..9;
+ASSIGN init(n) := 0; next(n) := (n + 1) mod 10;
+  phase_of_the_connection_to_the_server := n < 5 ? waiting_for_the_acknowledgement_1
+    : waiting_for_the_acknowledgement_2;
+INVARSPEC n < 7";
+
+#[test]
+fn a_narrow_timeline_keeps_the_present_state_in_view() {
+    let page = page(&["check", "-"], WORDY);
+    let Some(mut browser) = page.open() else { return };
+    browser.press("End");
+    browser.resize(390, 844);
+    let is_uncovered = "[3, it.offsetWidth - 3].every((x) => it === document.elementFromPoint(
+        it.getBoundingClientRect().x + x, it.getBoundingClientRect().y + 9)) && it.textContent";
+    for number in (1..=8).rev() {
+        assert_eq!(browser.each(".tick.current", is_uncovered), [number.to_string()]);
+        browser.press("ArrowLeft");
+    }
+    browser.assert_quiet();
+}
+
+#[test]
+fn a_value_that_is_cut_short_is_given_in_full() {
+    let page = page(&["check", "-"], WORDY);
+    let Some(mut browser) = page.open() else { return };
+    let setting = "phase_of_the_connection_to_the_server = waiting_for_the_acknowledgement_";
+    assert_eq!(browser.texts(".values code"), [format!("{setting}1")]);
+    browser.press("End");
+    assert_eq!(browser.texts(".values code"), [format!("{setting}2")]);
+}
+
+#[test]
+fn keys_do_what_the_run_in_view_offers() {
+    let page = page(&["check", "-"], &format!("INVARSPEC !P.c; {LASSO}"));
+    let Some(mut browser) = page.open() else { return };
+    let offered = |browser: &mut Browser| {
+        let keys = browser.exactly(6, ".active kbd", "it.checkVisibility() ? it.textContent : ''");
+        Vec::from_iter(keys.into_iter().filter(|key| !key.is_empty())).join(",")
+    };
+    assert_eq!(offered(&mut browser), "← →,Shift,Home End,/");
+    browser.resize(1280, 200);
+    let scroll_to = |run| format!("document.querySelectorAll('.timeline')[{run}].scrollIntoView()");
+    browser.evaluate(&scroll_to(1));
+    browser.press("L");
+    assert_eq!(state(&mut browser), "State 2 of 3");
+    assert_eq!(offered(&mut browser), "← →,Shift,Home End,L,/");
+    browser.evaluate(&scroll_to(0));
+    browser.press("/");
+    assert_eq!(browser.each(".filter", "it === document.activeElement"), ["true", "false"]);
+    assert_eq!(offered(&mut browser), "Enter Esc");
+    browser.press("Escape End");
+    assert_eq!(state(&mut browser), "State 3 of 3");
+    browser.assert_quiet();
+}
+
+#[test]
+fn the_state_that_breaks_the_property_is_marked() {
+    let model = "MODULE main VAR n : -2..3;
+        ASSIGN init(n) := -2; next(n) := n < 3 ? n + 1 : 2;
+        INVARSPEC n != 0
+        CTLSPEC AG (n = -1 -> AF n = -2)
+        LTLSPEC G n != 1
+        LTLSPEC G (n > -1 -> F n = 1)
+        CTLSPEC EF n = 3 -> n = 3
+        LTLSPEC F G n = 3
+        INVARSPEC n < 4";
+    let page = page(&["check", "-"], model);
+    let Some(mut browser) = page.open() else { return };
+    let signs = browser.exactly(6, ".violation", "it.textContent");
+    let states = [3, 2, 4, 5].map(|state| format!("✗ State {state} breaks the property"));
+    assert_eq!(signs[..4], states);
+    assert_eq!(signs[4], "✗ State 1 breaks the property");
+    assert_eq!(signs[5], "✗ Going round the loop forever breaks the property");
+    assert_eq!(browser.texts(".active .tick.violating"), ["3"]);
+    browser.click(".violation .link");
+    assert_eq!(state(&mut browser), "State 3 of 3");
+    assert_eq!(browser.texts(".active .status .violating"), ["breaks the property"]);
+    browser.assert_quiet();
+}
+
+#[test]
+fn a_wide_skeleton_keeps_its_text_readable() {
+    let page = page(&["check", "../models/low_high.skel"], "");
+    let Some(mut browser) = page.open() else { return };
+    for width in [1280, 390] {
+        browser.resize(width, 900);
+        let size = "parseFloat(getComputedStyle(it).fontSize) * it.getScreenCTM().a";
+        let sizes = browser.each("svg text", size);
+        assert!(sizes.len() > 20, "{sizes:?}");
+        assert!(sizes.iter().all(|size| size.parse::<f64>().unwrap() >= 11.), "{sizes:?}");
+        assert_eq!(browser.each("html", "it.scrollWidth <= innerWidth"), ["true"]);
+    }
 }

@@ -1,5 +1,7 @@
 //! The integration tests, in one binary so that linking happens once.
 
+#[cfg(target_os = "linux")]
+mod address_space;
 mod arithmetic;
 mod audit;
 mod command_line;

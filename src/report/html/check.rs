@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 
 use super::run::Setting;
-use super::viewer::viewer;
-use super::{Section, badge, counted, printed, prose, skeleton, source};
+use super::viewer::{Violation, viewer};
+use super::{Section, badge, counted, printed, prose, skeleton, source, violation};
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::{Message, Source};
 use crate::model::{Model, Property, Trace, Warning};
@@ -13,7 +13,6 @@ use crate::syntax::skel::parse_program;
 
 /// The verdicts on a model.
 pub fn report(model: &Model, report: &Report) -> Section {
-    let setting = Setting::of(model);
     let first_run = report.answers.iter().position(|answer| answer.trace.is_some());
     let is_open =
         |place: usize| first_run == Some(place) || report.answers[place].verdict == Verdict::Fails;
@@ -22,7 +21,7 @@ pub fn report(model: &Model, report: &Report) -> Section {
         h2 { "Properties" }
         div.card {
             @for (place, one) in report.answers.iter().enumerate() {
-                (answer(one, setting, is_open(place)))
+                (answer(one, model, is_open(place)))
             }
             @if report.answers.is_empty() { p.entry { "The model states no property." } }
         }
@@ -49,7 +48,7 @@ pub fn refusal(file: &str, message: &Message, source: &Source, run: Option<&Trac
     let results = html! {
         div.card {
             div.entry { (badge("error", Some(false))) (located(message, source)) }
-            @if let Some(run) = run { (viewer(run, None, setting)) }
+            @if let Some(run) = run { (viewer(run, None, Some(Violation::fault(run)), setting)) }
         }
     };
     Section {
@@ -81,7 +80,7 @@ fn summary(report: &Report) -> Markup {
     }
 }
 
-fn answer(answer: &Answer, setting: Setting, is_open: bool) -> Markup {
+fn answer(answer: &Answer, model: &Model, is_open: bool) -> Markup {
     let (is_good, remark) = match &answer.verdict {
         Verdict::Holds | Verdict::Value(_) => (Some(true), answer.remark.as_ref()),
         Verdict::Fails => (Some(false), answer.remark.as_ref()),
@@ -95,7 +94,11 @@ fn answer(answer: &Answer, setting: Setting, is_open: bool) -> Markup {
             @if let Some(remark) = remark { span.remark { (prose(remark)) } }
         }
     };
-    let run = answer.trace.as_ref().map(|run| viewer(run, answer.explanation.as_ref(), setting));
+    let violation = (answer.verdict == Verdict::Fails)
+        .then(|| Violation::of_property(violation::of_answer(answer, model)));
+    let explanation = answer.explanation.as_ref();
+    let run =
+        answer.trace.as_ref().map(|run| viewer(run, explanation, violation, Setting::of(model)));
     entry(&heading, run, is_open)
 }
 
@@ -122,7 +125,7 @@ pub fn warnings(warnings: &[Warning], model: &Model, are_open: bool) -> Markup {
             (badge(&warning.code.to_string(), None))
             (located(&warning.message, model.source()))
         };
-        let run = warning.trace.as_ref().map(|run| viewer(run, None, Setting::of(model)));
+        let run = warning.trace.as_ref().map(|run| viewer(run, None, None, Setting::of(model)));
         entry(&heading, run, are_open)
     };
     html! {

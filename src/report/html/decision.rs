@@ -43,7 +43,7 @@ fn model(witness: &Witness) -> Markup {
     html! {
         div.card {
             @match witness {
-                Witness::Lasso(run) => (viewer(run, None, Setting::default())),
+                Witness::Lasso(run) => (viewer(run, None, None, Setting::default())),
                 Witness::Structure(structure) => {
                     (figure(structure))
                     details {

@@ -13,6 +13,7 @@ mod skeleton;
 mod source;
 mod synthesis;
 mod viewer;
+mod violation;
 
 pub use check::{refusal, report};
 pub use decision::decision;
@@ -37,12 +38,14 @@ pub struct Section {
     sources: Markup,
 }
 
-/// The whole page. `command` is the one that gave the results.
-pub fn page(command: &str, sections: &[Section]) -> String {
+/// The whole page. `command` is the one that gave the results, and `constants` are its `-D`s.
+pub fn page(command: &str, constants: &[(String, String)], sections: &[Section]) -> String {
     let title = match sections {
         [only] => only.title.clone(),
         _ => format!("{} files", sections.len()),
     };
+    let options = constants.iter().map(|(name, value)| format!(" -D {name}={value}"));
+    let options = String::from_iter(options);
     // A browser reads every line end as `\n`, and hashes what it read.
     let [style, script] = [STYLE, SCRIPT].map(|text| text.replace("\r\n", "\n"));
     let page = html! {
@@ -52,7 +55,7 @@ pub fn page(command: &str, sections: &[Section]) -> String {
                 meta charset="utf-8";
                 meta http-equiv="Content-Security-Policy" content=(policy(&style, &script));
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (title) " · synskel " (command) }
+                title { (title) (options) " · synskel " (command) }
                 style { (PreEscaped(&style)) }
             }
             body {
@@ -62,7 +65,7 @@ pub fn page(command: &str, sections: &[Section]) -> String {
                 }
                 main {
                     @if sections.len() > 1 { (contents(sections)) }
-                    @for (number, one) in (1..).zip(sections) { (section(number, one)) }
+                    @for (number, one) in (1..).zip(sections) { (section(number, one, options.trim_start())) }
                 }
                 script { (PreEscaped(&script)) }
             }
@@ -90,10 +93,13 @@ fn contents(sections: &[Section]) -> Markup {
     }
 }
 
-fn section(number: usize, section: &Section) -> Markup {
+fn section(number: usize, section: &Section, options: &str) -> Markup {
     html! {
         section id={ "file-" (number) } {
             div.title { h1 { (section.title) } (section.summary) }
+            @if !options.is_empty() {
+                p.constants { "Made with " code { (options) } ", whatever values the source gives." }
+            }
             div.columns {
                 div.results { (section.results) (section.sources) }
                 @if !section.figures.is_empty() {

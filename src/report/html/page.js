@@ -2,9 +2,6 @@
 // Starts each viewer when it is needed, and passes the keyboard to the one that was last used.
 /// <reference path="viewer.js" />
 
-/** A wide picture shrinks to this share of its size, and then scrolls. */
-const LEAST_SCALE = 0.7;
-
 /** @type {Map<Element, Viewer>} */
 const viewers = new Map();
 /** @type {?Viewer} */
@@ -26,37 +23,43 @@ function activate(root) {
   active.mark();
 }
 
-/** What a key does, if anything. Home and End scroll the page unless the focus is in the viewer.
+/** What a key does, if anything. Home and End scroll the page if no timeline is in view.
  * @param {Viewer} viewer @param {KeyboardEvent} event @returns {(() => void) | undefined} */
 function actionOf(viewer, { key, shiftKey, target }) {
-  const isInside = viewer.root.contains(/** @type {Node} */ (target));
+  const isMeant = isInView(viewer.root) || viewer.root.contains(/** @type {Node} */ (target));
   if (target === viewer.words) {
-    return key === "Enter" ? () => viewer.view.focus() : undefined;
+    return key === "Enter" || key === "Escape" ? () => viewer.view.focus() : undefined;
   }
   const { loop, length } = viewer.run;
   if (key === "ArrowRight") return () => viewer.step(shiftKey ? 10 : 1);
   if (key === "ArrowLeft") return () => viewer.step(shiftKey ? -10 : -1);
-  if (key === "Home" && isInside) return () => viewer.go(0);
-  if (key === "End" && isInside) return () => viewer.go(length - 1);
+  if (key === "Home" && isMeant) return () => viewer.go(0);
+  if (key === "End" && isMeant) return () => viewer.go(length - 1);
   if (key.toLowerCase() === "l" && loop !== null) return () => viewer.go(loop);
-  return key === "/" ? () => viewer.words.focus() : undefined;
+  return key === "/" ? () => viewer.editFilter() : undefined;
 }
 
 /** @param {Element} root */
 const isFolded = (root) => root.closest("details:not([open])") !== null;
 
-/** @param {Element} root */
+/** Whether some of a viewer's timeline can be seen. @param {Element} root */
 function isInView(root) {
-  const { top, bottom } = root.getBoundingClientRect();
+  const { top, bottom } = part(root, ".timeline").getBoundingClientRect();
   return !isFolded(root) && bottom > 0 && top < innerHeight;
+}
+
+/** Whoever has scrolled on to another run means that one, unless they are typing a filter. */
+function followView() {
+  if (active && (isInView(active.root) || document.activeElement === active.words)) return;
+  activate(parts(document, ".viewer").find(isInView));
 }
 
 /** @param {KeyboardEvent} event */
 function press(event) {
-  if (event.ctrlKey || event.altKey || event.metaKey) return;
-  // Whoever has scrolled on to another run means that one.
-  const hasLeft = !active || (!isInView(active.root) && event.target !== active.words);
-  if (hasLeft && event.key.startsWith("Arrow")) activate(parts(document, ".viewer").find(isInView));
+  // Some keyboards need AltGr for `/`, and report it as Ctrl and Alt.
+  const isShortcut = event.ctrlKey || event.altKey || event.metaKey;
+  if (isShortcut && !event.getModifierState("AltGraph")) return;
+  followView();
   if (!active || isFolded(active.root)) return;
   const action = actionOf(active, event);
   if (!action) return;
@@ -87,9 +90,6 @@ function switchTheme() {
 }
 
 function start() {
-  for (const picture of parts(document, "svg")) {
-    picture.style.minWidth = `${Number(picture.getAttribute("width")) * LEAST_SCALE}px`;
-  }
   const roots = parts(document, ".viewer");
   const observer = new IntersectionObserver(
     (entries) => entries.forEach((entry) => entry.isIntersecting && viewerOf(entry.target)),
@@ -101,6 +101,7 @@ function start() {
     root.addEventListener("mousedown", () => activate(root), { capture: true });
   }
   activate(roots.find((root) => !isFolded(root)));
+  document.addEventListener("scrollend", followView);
   document.addEventListener("keydown", press);
   document.addEventListener("click", click);
   part(document, "#theme").addEventListener("click", switchTheme);

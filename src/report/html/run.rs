@@ -56,14 +56,15 @@ impl Pool {
     }
 }
 
-/// An element that holds the run from which the script starts at state `first`.
-pub fn embedded(trace: &Trace, first: usize, setting: Setting) -> Markup {
+/// An element that holds the run from which the script starts at state `first`, and in which it
+/// marks the `violating` states.
+pub fn embedded(trace: &Trace, first: usize, violating: &[usize], setting: Setting) -> Markup {
     // With no `<`, the text can neither end its element nor open a comment.
-    let text = data(trace, first, setting).to_string().replace('<', "\\u003c");
+    let text = data(trace, first, violating, setting).to_string().replace('<', "\\u003c");
     html! { script type="application/json" { (PreEscaped(text)) } }
 }
 
-fn data(trace: &Trace, first: usize, setting: Setting) -> Json {
+fn data(trace: &Trace, first: usize, violating: &[usize], setting: Setting) -> Json {
     let names = Vec::from_iter(trace.names());
     let selector = names.iter().position(|&name| name == SELECTOR[0]);
     let movers = movers(trace, selector);
@@ -98,6 +99,7 @@ fn data(trace: &Trace, first: usize, setting: Setting) -> Json {
     json!({
         "length": trace.length(),
         "first": first,
+        "violating": violating,
         "loop": trace.loop_start(),
         "lanes": drawn,
         "steps": Json::from_iter(steps),

@@ -4,14 +4,14 @@ use maud::{Markup, html};
 
 use super::check::{property, warnings};
 use super::run::Setting;
-use super::viewer::viewer;
-use super::{Section, badge, printed, prose, skeleton, source};
+use super::viewer::{Violation, viewer};
+use super::{Section, badge, printed, prose, skeleton, source, violation};
 use crate::diagnostic::Source;
 use crate::model::Model;
 use crate::report::audit;
 use crate::report::synthesis::{claim, defeat_heading, memory};
 use crate::syntax::Dialect;
-use crate::synth::{Change, Conflict, Solution, Synthesis};
+use crate::synth::{Change, Conflict, Defeat, Solution, Synthesis};
 
 /// What became of `specification`.
 pub fn synthesis(specification: &Model, synthesis: &Synthesis) -> Section {
@@ -63,6 +63,14 @@ fn change(change: &Change) -> Markup {
     }
 }
 
+/// A lasso comes without the reasons that would tell in which state it goes wrong.
+fn violation_in(Defeat { property, trace }: &Defeat) -> Option<Violation> {
+    trace.loop_start().is_none().then(|| match property {
+        Some(_) => Violation::of_property(violation::end_of(trace)),
+        None => Violation::fault(trace),
+    })
+}
+
 fn conflict(conflict: &Conflict, specification: &Model) -> Markup {
     // The run is one of a program that was made for it, whose lines and arcs are not shown.
     let setting = Setting { is_of_source: false, ..Setting::of(specification) };
@@ -78,7 +86,7 @@ fn conflict(conflict: &Conflict, specification: &Model) -> Markup {
         (printed(|out| audit::text(out, conflict.audit.as_ref())))
         @if let Some(defeat) = &conflict.defeat {
             h2 { (prose(&defeat_heading(defeat))) }
-            div.card { (viewer(&defeat.trace, None, setting)) }
+            div.card { (viewer(&defeat.trace, None, violation_in(defeat), setting)) }
         }
     }
 }

@@ -25,6 +25,7 @@
  * @typedef {object} Run
  * @property {number} length
  * @property {number} first The state to start at.
+ * @property {number[]} violating The states that break the property, or meet a fault.
  * @property {?number} loop The state that follows the last.
  * @property {Lane[]} lanes
  * @property {Step[]} steps The one that leaves each state; none for a synchronous model.
@@ -37,6 +38,9 @@ const LINE_HEIGHT = 24;
 const RULER_HEIGHT = 42;
 const CHARACTER_WIDTH = 7.25;
 const BAR_INDENT = 11;
+const NAME_PADDING = 25;
+/** The most of a narrow view that the names may take. */
+const NAMES_SHARE = 0.4;
 const HUES = 6;
 /** Lines and columns that are drawn beyond each edge, so that scrolling shows no gap. */
 const OVERSCAN = 3;
@@ -89,6 +93,13 @@ function widthOf(texts, low, high) {
   return clamp(Math.ceil(longest * CHARACTER_WIDTH) + 28, low, high);
 }
 
+/** A line's name, without that of its lane. @param {Line} line */
+function labelOf({ lane, row, isHead }) {
+  const whole = isHead || !row ? lane.name : row.name;
+  const own = whole.startsWith(`${lane.name}.`) ? whole.slice(lane.name.length + 1) : whole;
+  return row?.isRead ? `${own} *` : own;
+}
+
 class Timeline {
   /** @param {HTMLElement} view @param {Run} run */
   constructor(view, run) {
@@ -103,8 +114,34 @@ class Timeline {
     /** What the last drawing depended on. */
     this.drawn = "";
     const names = run.lanes.flatMap((lane) => [lane, ...lane.rows].map(({ name }) => `${name} *`));
-    this.nameWidth = widthOf(names, 96, 260);
-    this.columnWidth = widthOf([...run.values, String(run.length)], 52, 160);
+    /** The widths of the names and of a state, where the view has room for them. */
+    this.ideal = {
+      names: widthOf(names, 96, 260),
+      column: widthOf([...run.values, `✗ ${run.length}`], 52, 160),
+    };
+    this.nameWidth = this.ideal.names;
+    this.columnWidth = this.ideal.column;
+  }
+
+  /** Sizes the canvas so that two states fit beside the names, however narrow the view is. */
+  fit() {
+    // A view that is folded away has no width yet.
+    const width = this.view.clientWidth || Infinity;
+    this.nameWidth = Math.min(this.ideal.names, Math.floor(width * NAMES_SHARE));
+    this.columnWidth = Math.min(this.ideal.column, Math.floor((width - this.nameWidth) / 2));
+    this.drawn = "";
+    const { style } = this.canvas;
+    style.setProperty("--names", `${this.nameWidth}px`);
+    style.width = `${this.left(this.run.length) + 12}px`;
+    style.height = `${RULER_HEIGHT + Math.max(this.lines.length, 1) * LINE_HEIGHT + 4}px`;
+  }
+
+  /** Whether a line's name or its value may be too long for its place.
+   * @param {Line} line @param {string} value */
+  cuts(line, value) {
+    const nameWidth = labelOf(line).length * CHARACTER_WIDTH + NAME_PADDING;
+    const valueWidth = value.length * CHARACTER_WIDTH + BAR_INDENT + 2;
+    return nameWidth > this.nameWidth || valueWidth > this.columnWidth;
   }
 
   /** Keeps the rows that pass a test, and the lanes that have one or pass it themselves.
@@ -119,11 +156,7 @@ class Timeline {
       const head = hasHead ? [{ lane, row: lane.state, isHead: true }] : [];
       return head.concat(rows.map((row) => ({ lane, row, isHead: false })));
     });
-    this.drawn = "";
-    const { style } = this.canvas;
-    style.setProperty("--names", `${this.nameWidth}px`);
-    style.width = `${this.left(this.run.length) + 12}px`;
-    style.height = `${RULER_HEIGHT + Math.max(this.lines.length, 1) * LINE_HEIGHT + 4}px`;
+    this.fit();
   }
 
   /** Marks a state and scrolls to it. @param {number} state */
@@ -161,9 +194,10 @@ class Timeline {
       drawn.style.top = `${RULER_HEIGHT + (top + place) * LINE_HEIGHT}px`;
       return drawn;
     });
-    const { loop, length } = this.run;
+    const { loop, length, violating } = this.run;
     this.canvas.replaceChildren(
       ...(loop === null ? [] : [this.across(element("div", "looped"), loop, length)]),
+      ...violating.map((state) => this.across(element("div", "violated"), state, state + 1)),
       this.across(element("div", "cursor"), this.state, this.state + 1),
       this.ruler(from, to),
       ...(this.lines.length > 0 ? lines : [element("div", "nothing", "No variable to show.")]),
@@ -180,10 +214,11 @@ class Timeline {
 
   /** @param {number} from @param {number} to */
   ruler(from, to) {
-    const { loop, length } = this.run;
+    const { loop, length, violating } = this.run;
     const ruler = element("div", "ruler", element("div", "name", "state"));
     for (let state = from; state < to; state++) {
       const tick = element("div", state === this.state ? "tick current" : "tick", `${state + 1}`);
+      tick.classList.toggle("violating", violating.includes(state));
       ruler.append(this.across(tick, state, state + 1));
     }
     if (loop !== null) {
@@ -197,9 +232,7 @@ class Timeline {
   /** @param {Line} line @param {number} from @param {number} to */
   line({ lane, row, isHead }, from, to) {
     const whole = isHead || !row ? lane.name : row.name;
-    const isOwn = whole.startsWith(`${lane.name}.`);
-    const own = isOwn ? whole.slice(lane.name.length + 1) : whole;
-    const name = element("div", "name", row?.isRead ? `${own} *` : own);
+    const name = element("div", "name", labelOf({ lane, row, isHead }));
     name.title = whole + (row?.isDefinition ? ", a definition" : row?.isInput ? ", an input" : "");
     name.classList.toggle("derived", Boolean(row?.isDefinition || row?.isInput));
     const drawn = element("div", isHead ? "line head" : "line", name);

@@ -4,7 +4,7 @@
 
 const MOST_CHANGES_LISTED = 12;
 /** The width of a character in the names of the members that are in a state. */
-const MEMBER_WIDTH = 6.1;
+const MEMBER_WIDTH = 6.7;
 
 /** The element that the page's markup is known to have.
  * @template {Element} [T=HTMLElement] @param {ParentNode} parent @param {string} selector */
@@ -45,7 +45,7 @@ class Viewer {
 
   listen() {
     this.view.addEventListener("scroll", () => this.timeline.draw());
-    new ResizeObserver(() => this.timeline.draw()).observe(this.view);
+    new ResizeObserver(() => this.resize()).observe(this.view);
     // A redraw between press and release would swallow a click.
     this.view.addEventListener("mousedown", (event) => this.point(event));
     this.slider.addEventListener("input", () => this.go(this.slider.valueAsNumber - 1));
@@ -61,6 +61,17 @@ class Viewer {
       const act = () => (move ? this.step(+move) : this.select(Number(run), at ? +at : undefined));
       button.addEventListener("click", act);
     }
+  }
+
+  resize() {
+    this.timeline.fit();
+    this.timeline.show(this.timeline.state);
+    this.explain();
+  }
+
+  editFilter() {
+    this.words.focus();
+    this.words.select();
   }
 
   /** @param {MouseEvent} event */
@@ -79,6 +90,7 @@ class Viewer {
     this.slider.max = String(this.run.length);
     const hasRead = this.run.lanes.flatMap(rowsOf).some((row) => row.isRead);
     this.onlyRead.parentElement?.toggleAttribute("hidden", !hasRead);
+    part(this.root, ".keys .looping").hidden = this.run.loop === null;
     for (const tab of parts(this.root, ".tabs button")) {
       tab.setAttribute("aria-pressed", String(Number(tab.dataset.run) === number));
     }
@@ -125,11 +137,24 @@ class Viewer {
 
   explain() {
     part(this.root, ".status").replaceChildren(...this.status());
+    part(this.root, ".values").replaceChildren(...this.cutValues());
+  }
+
+  /** In full, what the timeline cuts short in the present state. A finger cannot hover. */
+  *cutValues() {
+    const { lines, state } = this.timeline;
+    for (const line of lines) {
+      const value = line.row ? valueAt(this.run, line.row, state) : "";
+      if (value === "" || !this.timeline.cuts(line, value)) continue;
+      yield element("code", "", `${line.row?.name} = ${value}`);
+    }
   }
 
   *status() {
     const [{ loop, length }, { state }] = [this.run, this.timeline];
     yield element("b", "", `State ${state + 1} of ${length}`);
+    const { violation = "" } = this.root.dataset;
+    if (this.run.violating.includes(state)) yield element("span", "violating", violation);
     if (this.previous === null) yield element("span", "muted", "initial");
     else if (this.previous >= state) yield element("span", "again", "round the loop");
     if (this.arrival) yield* this.describe(this.arrival);

@@ -27,9 +27,10 @@ pub struct Browser {
 }
 
 impl Browser {
-    /// `None` where Chromium is not installed.
+    /// `None` where Chromium is not installed. In CI, that is a failure.
     pub fn open(page: &Path) -> Option<Browser> {
         if !Command::new("chromium").arg("--version").output().is_ok_and(|it| it.status.success()) {
+            assert!(std::env::var_os("CI").is_none(), "CI needs chromium");
             eprintln!("skipped: chromium is not installed");
             return None;
         }
@@ -44,6 +45,7 @@ impl Browser {
         let loaded = "new Promise(done => document.readyState === 'complete' ? done() \
             : addEventListener('load', () => done()))";
         browser.evaluate(loaded);
+        assert_eq!(browser.texts("header b"), ["synskel"], "the page has not loaded");
         Some(browser)
     }
 
@@ -90,6 +92,20 @@ impl Browser {
         let all = format!("document.querySelectorAll({})", json!(selector));
         let found = format!("{drawn}.then(() => Array.from({all}, it => String({script})))");
         serde_json::from_value(self.evaluate(&found)).unwrap()
+    }
+
+    /// Like [`Self::each`], where exactly `count` elements must match.
+    pub fn exactly(&mut self, count: usize, selector: &str, script: &str) -> Vec<String> {
+        let found = self.each(selector, script);
+        assert_eq!(found.len(), count, "{selector}: {found:?}");
+        found
+    }
+
+    pub fn resize(&mut self, width: u32, height: u32) {
+        let screen =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        self.call("Emulation.setDeviceMetricsOverride", screen);
+        self.texts("title");
     }
 
     pub fn texts(&mut self, selector: &str) -> Vec<String> {

@@ -1,0 +1,102 @@
+//! Finds the states of a counterexample in which its property is violated, for the page to mark.
+
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+
+use crate::check::{Answer, Ground, Position, Reason, Verdict};
+use crate::logic::{Formula, Node};
+use crate::model::{Domain, Evaluator, Model, Question, Run, Trace, Valuation, Value};
+
+/// A temporal formula is evaluated anew from each state, which is too slow on a longer lasso.
+const MOST_STATES_FOR_TEMPORAL: usize = 1000;
+
+/// There are none if the property holds, or if only an infinite run as a whole violates it.
+pub fn of_answer(answer: &Answer, model: &Model) -> Vec<Position> {
+    let Some(trace) = answer.trace.as_ref().filter(|_| answer.verdict == Verdict::Fails) else {
+        return Vec::new();
+    };
+    match (&answer.explanation, &answer.property.question) {
+        (Some(explanation), _) => of_reason(&explanation.reason),
+        // A monitor's runs are those of another circuit.
+        (None, &Question::Ltl(formula)) if model.monitor.is_none() => {
+            let state = first_violation(formula, trace, model);
+            state.map_or_else(|| end_of(trace), |state| vec![Position { run: 0, state }])
+        }
+        _ => end_of(trace),
+    }
+}
+
+/// The last state, if the run is finite.
+pub fn end_of(trace: &Trace) -> Vec<Position> {
+    let last = Position { run: 0, state: trace.length() - 1 };
+    Vec::from_iter(trace.loop_start().is_none().then_some(last))
+}
+
+/// Where the outermost paths end: for `AG f`, in the state in which `f` fails. A formula that
+/// also rests on the values in its own state is violated there.
+fn of_reason(reason: &Reason) -> Vec<Position> {
+    match reason.ground {
+        Ground::Path(end) => vec![end],
+        Ground::Loop(_) => Vec::new(),
+        Ground::State if !reason.parts.is_empty() && reason.parts.iter().all(is_temporal) => {
+            reason.parts.iter().flat_map(of_reason).collect()
+        }
+        Ground::State | Ground::AllPaths => vec![reason.at],
+    }
+}
+
+fn is_temporal(reason: &Reason) -> bool {
+    reason.ground != Ground::State || reason.parts.iter().any(is_temporal)
+}
+
+/// For the conjuncts `G f` of `formula`, the first state in which one such `f` fails.
+fn first_violation(formula: Formula, trace: &Trace, model: &Model) -> Option<usize> {
+    let (formulas, run) = (&model.vocabulary.formulas, shown_run(formula, trace, model)?);
+    let mut evaluator = Evaluator::new(&model.vocabulary.circuit);
+    let looks_back = |body| formulas.closure([body]).iter().any(|&part| formulas[part].is_past());
+    let is_short_lasso = run.loop_start.is_some() && run.states.len() <= MOST_STATES_FOR_TEMPORAL;
+    let first = |conjunct| {
+        let Node::Release(Formula::FALSE, body) = formulas[conjunct] else { return None };
+        let mut states = 0..run.states.len();
+        match formulas.as_atom(body) {
+            Some(wire) => states.find(|&state| !evaluator.at(&run, state)(wire)),
+            None if !is_short_lasso || looks_back(body) => None,
+            None => states.find(|&at| !suffix(&run, at).satisfies(formulas, body, &mut evaluator)),
+        }
+    };
+    formulas.conjuncts(formula).into_iter().filter_map(first).min()
+}
+
+/// The lasso as it goes on from a state.
+fn suffix(lasso: &Run, from: usize) -> Run {
+    let start = lasso.loop_start.unwrap_or(from);
+    let states = [&lasso.states[from..], &lasso.states[start.min(from)..from]].concat();
+    Run { states, steps: Vec::new(), loop_start: Some(start.saturating_sub(from)) }
+}
+
+/// The bits that `formula` reads along the trace, if it shows all their variables.
+fn shown_run(formula: Formula, trace: &Trace, model: &Model) -> Option<Run> {
+    let vocabulary = &model.vocabulary;
+    let columns = FxHashMap::from_iter(trace.variables().zip(0..));
+    let mut states = vec![Valuation::with_capacity(vocabulary.bit_count()); trace.length()];
+    for (bit, _) in vocabulary.circuit.support(vocabulary.formulas.propositions([formula])) {
+        let variable = &vocabulary.variables[vocabulary.owner(bit)];
+        let column = *columns.get(variable.name.as_str())?;
+        for (position, state) in states.iter_mut().enumerate() {
+            let code = code_of(trace.cell(position, column), &variable.domain)?;
+            state.set(bit as usize, code.bit(u64::from(bit - variable.bits.start)));
+        }
+    }
+    Some(Run { states, steps: Vec::new(), loop_start: trace.loop_start() })
+}
+
+/// The inverse of [`Domain::decode`]. A negative word has its bits in two's complement.
+fn code_of(value: Value, domain: &Domain) -> Option<BigInt> {
+    match (domain, value) {
+        (Domain::Enumeration(all), value) => all.iter().position(|it| *it == value).map(Into::into),
+        (Domain::Range { low, .. }, Value::Integer(number)) => Some(number - low),
+        (_, Value::Integer(word)) => Some(word),
+        (_, Value::Boolean(truth)) => Some(truth.into()),
+        (_, Value::Symbol(_)) => None,
+    }
+}
