@@ -60,7 +60,7 @@ fn verdicts_outlast_diagrams_that_outgrow_the_limit() {
 
 #[test]
 fn an_allocation_that_is_refused_is_undecided() {
-    assert_ran_short(&limited("truncate -s 240M huge.smv", "-v 200", "check huge.smv"), 3);
+    assert_ran_short(&limited("truncate -s 220M huge.smv", "-v 200", "check huge.smv"), 3);
     assert_ran_short(&limited("", "-v 200", "sat /dev/zero"), 3);
 }
 

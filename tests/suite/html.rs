@@ -396,7 +396,7 @@ fn the_state_that_breaks_the_property_is_marked() {
     let states = [3, 2, 4, 5].map(|state| format!("✗ State {state} breaks the property"));
     assert_eq!(signs[..4], states);
     assert_eq!(signs[4], "✗ State 1 breaks the property");
-    assert_eq!(signs[5], "✗ Going round the loop forever breaks the property");
+    assert_eq!(signs[5], "✗ The endless run as a whole breaks the property");
     assert_eq!(browser.texts(".active .tick.violating"), ["3"]);
     browser.click(".violation .link");
     assert_eq!(state(&mut browser), "State 3 of 3");

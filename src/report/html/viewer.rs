@@ -64,7 +64,7 @@ pub fn viewer(
 fn signposts(Violation { predicate, states }: &Violation) -> Markup {
     html! {
         p.violation {
-            @if states.is_empty() { "✗ Going round the loop forever " (predicate) }
+            @if states.is_empty() { "✗ The endless run as a whole " (predicate) }
             @for (place, at) in states.iter().enumerate() {
                 @if !states[..place].contains(at) {
                     button.link type="button" data-run=(at.run) data-at=(at.state) {
