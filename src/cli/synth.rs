@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::common::{Common, Exit, keep_apart, print, write_file};
+use super::common::{Common, Exit, print, write_file};
+use super::outputs::{self, Content};
 use super::page::Page;
-use crate::report::synthesis::{as_json, phases, summary};
+use crate::report::synthesis::{as_json, phases, summary, warnings};
 use crate::report::{html, json, text};
 use crate::{Atomicity, SynthOptions, Synthesis};
 
@@ -46,8 +47,8 @@ enum Steps {
 impl Synth {
     pub fn run(mut self, common: &Common) -> Result<Exit> {
         self.output.take_if(|output| output == "-");
-        self.output.iter().try_for_each(|output| keep_apart(&self.file, output))?;
-        self.page.keep_apart([&self.file], &self.output)?;
+        let program = self.output.as_deref().map(|path| (path, Content::Program));
+        outputs::admit(&[&self.file], [program, self.page.output()])?;
         ensure!(
             !self.phases || self.atomicity == Steps::ReadWrite,
             "`--phases` needs `--atomicity read-write`"
@@ -66,11 +67,7 @@ impl Synth {
         };
         let synthesis = common.watched(|| model.synthesize(&options))?;
         // Remarks that cannot be shown must not cost the program.
-        let mut remarks = anstream::stderr().lock();
-        let mut warnings = model.warnings().to_vec();
-        if let Synthesis::Synthesized(solution) = &synthesis {
-            warnings.extend_from_slice(&solution.warnings);
-        }
+        let (mut remarks, warnings) = (anstream::stderr(), warnings(&model, &synthesis));
         let _ = text::warnings(&mut remarks, &warnings, model.source());
         if let (Synthesis::Synthesized(solution), Some(path)) = (&synthesis, &self.output) {
             write_file(path, &solution.program)?;
@@ -79,7 +76,7 @@ impl Synth {
         {
             let _ = phases(&mut remarks, solution);
         }
-        self.page.write("synth", self.page.section(|| html::synthesis(&model, &synthesis)))?;
+        self.page.write("synth", self.page.section(|| html::synthesis(&model, &synthesis)), common);
         match &synthesis {
             _ if common.json => {
                 let warnings = [("warnings", json::warnings(&warnings, model.source()))];

@@ -2,6 +2,9 @@
 
 use super::{Diagnostic, ErrorKind, Result, Span};
 
+/// After this many errors, a text is read no further.
+pub const MOST_ERRORS: usize = 100;
+
 /// The most of something that an input may have.
 pub struct Ceiling {
     pub most: usize,

@@ -88,17 +88,35 @@ impl Message {
 pub struct Diagnostic {
     pub kind: ErrorKind,
     pub message: Box<Message>,
+    /// The other errors of the same text, which come later in it.
+    pub later: Vec<Diagnostic>,
 }
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
 impl ErrorKind {
     pub(crate) fn at(self, span: impl Into<Option<Span>>, text: impl Into<String>) -> Diagnostic {
-        Diagnostic { kind: self, message: Box::new(Message::new(span, text)) }
+        Diagnostic::new(self, Message::new(span, text))
     }
 }
 
 impl Diagnostic {
+    pub fn new(kind: ErrorKind, message: Message) -> Self {
+        Diagnostic { kind, message: Box::new(message), later: Vec::new() }
+    }
+
+    /// The first of `errors` in the text, with the others as its [later](Diagnostic::later) ones.
+    pub fn gathered(errors: Vec<Diagnostic>) -> Option<Diagnostic> {
+        let each = errors.into_iter().flat_map(|mut one| {
+            let later = std::mem::take(&mut one.later);
+            std::iter::once(one).chain(later)
+        });
+        let mut all = Vec::from_iter(each);
+        all.sort_by_key(|error| error.message.span.map(|span| span.start));
+        let mut all = all.into_iter().take(ceilings::MOST_ERRORS);
+        all.next().map(|first| Diagnostic { later: all.collect(), ..first })
+    }
+
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.message.help = Some(help.into());
         self

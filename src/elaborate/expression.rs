@@ -92,7 +92,7 @@ impl<'a> Elaborator<'a> {
     pub fn constant(&mut self, expression: &'a Expression, context: Context) -> Result<i128> {
         let term = self.term(expression, context)?;
         if let Some(message) = self.model.faults.blame(term.fault, |wire| wire == Wire::TRUE) {
-            return Err(Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) });
+            return Err(Diagnostic::new(ErrorKind::Fault, message.clone()));
         }
         let constant = self.as_integer(&term.value, expression.span)?.as_constant();
         constant.filter(|_| term.fault == Fault::NEVER).ok_or_else(|| not_constant(expression.span))

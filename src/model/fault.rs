@@ -80,7 +80,7 @@ impl Faults {
     ) -> Option<Diagnostic> {
         let mut on_occasion = hazards.into_iter().filter(|hazard| hazard.occasion == occasion);
         let message = on_occasion.find_map(|hazard| self.blame(hazard.fault, &mut holds))?;
-        Some(Diagnostic { kind: ErrorKind::Fault, message: Box::new(message.clone()) })
+        Some(Diagnostic::new(ErrorKind::Fault, message.clone()))
     }
 
     /// What to say of `fault`, where wires have the values that `holds` gives.

@@ -7,8 +7,16 @@ use serde_json::{Value as Json, json};
 use super::audit;
 use super::json::{document, trace};
 use super::text::{self, describe, outcome};
-use crate::model::Property;
+use crate::model::{Model, Property, Warning};
 use crate::synth::{Auxiliary, Change, Conflict, Defeat, Phase, Solution, Synthesis};
+
+/// Those of reading the specification, and those about the program.
+pub fn warnings(specification: &Model, synthesis: &Synthesis) -> Vec<Warning> {
+    match synthesis {
+        Synthesis::Synthesized(solution) => [specification.warnings(), &solution.warnings].concat(),
+        _ => specification.warnings().to_vec(),
+    }
+}
 
 pub fn as_json(synthesis: &Synthesis, with_phases: bool) -> Json {
     let undecided = |verdict: &str, reason: &str| {

@@ -146,7 +146,8 @@ impl Process {
 
 /// The name of a state without its number.
 pub fn region(state: &str) -> &str {
-    state.split_once('#').map_or(state, |(name, _)| name)
+    // A `#` inside a quoted name is part of that.
+    state.rsplit_once('#').filter(|_| !state.ends_with('"')).map_or(state, |(name, _)| name)
 }
 
 /// Whether `text` reads like a program rather than like SMV modules.

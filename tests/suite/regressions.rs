@@ -57,3 +57,10 @@ fn a_variable_may_be_assigned_and_kept_by_a_constraint() {
         assert!(overflow.code == 2 && overflow.errors.contains("outside its type"), "{rules}");
     }
 }
+
+#[test]
+fn a_quoted_state_may_hold_a_number_sign() {
+    let program = r##"PROCESS P STATES "a#b", "c#d"#1; "a#b" -> "c#d"#1; END
+        INVARSPEC P."a#b" != P."c#d" INVARSPEC P."a#b""##;
+    assert_eq!(check(program, &["--json"]).answers(), ["holds", "fails", "holds"]);
+}

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use maud::{Markup, html};
 
+use super::check::text_warnings;
 use super::graph::{self, Edge, Graph, Node};
 use super::run::Setting;
 use super::viewer::viewer;
@@ -19,6 +20,7 @@ pub fn decision(decision: &Decision, texts: &[&Source]) -> Section {
     let verdict = &decision.verdict;
     let role = if *verdict == Judgement::Invalid { "Countermodel" } else { "Model" };
     let results = html! {
+        (text_warnings(&decision.warnings))
         @if let Some(reason) = reason(decision) { p { (prose(reason)) } }
         (printed(|out| audit::text(out, decision.audit.as_ref())))
         @if let Some(witness) = &decision.model { h2 { (role) } (model(witness)) }
@@ -43,7 +45,7 @@ fn model(witness: &Witness) -> Markup {
     html! {
         div.card {
             @match witness {
-                Witness::Lasso(run) => (viewer(run, None, Setting::default())),
+                Witness::Lasso(run) => (viewer(run, None, None, Setting::default())),
                 Witness::Structure(structure) => {
                     (figure(structure))
                     details {
