@@ -32,45 +32,35 @@
 //! # Ok::<(), synskel::Error>(())
 //! ```
 
-mod audit;
-mod bdd;
 mod budget;
 mod check;
 #[doc(hidden)]
 pub mod cli;
 mod decide;
 mod diagnostic;
-mod elaborate;
-mod error;
+mod engine;
 mod export;
-mod library;
-mod logic;
-mod model;
 mod monitor;
 mod report;
-mod sat;
 mod sentinel;
-mod simulate;
-mod symbolic;
+mod session;
 mod syntax;
 mod synth;
-mod tableau;
+mod system;
+mod typed;
 
-pub use audit::Audit;
 pub use budget::Limits;
 pub use check::{
     Answer, Branch, CheckOptions, Delay, Explanation, Ground, Position, Reason, Report, Verdict,
 };
-pub use decide::{implies, satisfiable, valid};
-pub use diagnostic::{ErrorKind, Source};
-pub use error::Error;
-pub use export::{Export, ExportOptions, Format};
-pub use model::{
-    Model, Property, PropertyKind, Shown, Trace, TraceStep, Value, Warning, WarningCode,
-};
-pub use sat::{
+pub use decide::{
     Core, CoreMember, Decision, FormulaOptions, Judgement, Structure, Transition, Witness,
 };
+pub use diagnostic::{ErrorKind, Source, WarningCode};
+pub use engine::audit::Audit;
+pub use export::{Export, ExportOptions, Format};
+pub use session::{Error, Model, implies, satisfiable, valid};
 pub use synth::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, Solution, SynthOptions, Synthesis,
 };
+pub use system::{Property, PropertyKind, Shown, Trace, TraceStep, Value, Warning};

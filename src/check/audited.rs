@@ -1,13 +1,13 @@
 //! Holds the answers of a report against those of the second engine.
 
 use super::{Answer, Delay, Report, Verdict};
-use crate::audit::{self, Audit, Kripke};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::model::{Model, Question};
+use crate::engine::audit::{self, Audit, Kripke};
+use crate::system::{Question, System};
 
 /// Marks all that is decided with what became of its audit.
-pub fn audit(model: &Model, report: &mut Report, budget: &Budget) -> Result<()> {
+pub fn audit(model: &System, report: &mut Report, budget: &Budget) -> Result<()> {
     if decided(report).next().is_none() && !matches!(report.reachable, Some(Ok(_))) {
         return Ok(());
     }
@@ -16,7 +16,7 @@ pub fn audit(model: &Model, report: &mut Report, budget: &Budget) -> Result<()> 
 }
 
 /// Whether the second engine finds that no run faults and that every property holds.
-pub fn is_correct(model: &Model, budget: &Budget) -> audit::Result<bool> {
+pub fn is_correct(model: &System, budget: &Budget) -> audit::Result<bool> {
     let is_correct = |kripke: &Kripke| {
         for property in &model.properties {
             if !kripke.avoids(&property.hazards)?
@@ -34,7 +34,7 @@ fn decided(report: &mut Report) -> impl Iterator<Item = &mut Answer> {
     report.answers.iter_mut().filter(|answer| !matches!(answer.verdict, Verdict::Unknown(_)))
 }
 
-fn mark(model: &Model, report: &mut Report, kripke: audit::Result<&Kripke>) -> Result<()> {
+fn mark(model: &System, report: &mut Report, kripke: audit::Result<&Kripke>) -> Result<()> {
     let is_faultless = kripke.and_then(|kripke| kripke.avoids(&model.hazards));
     Audit::of(is_faultless, "no run reaches a fault")?;
     let kripke = is_faultless.and(kripke);
@@ -85,8 +85,8 @@ mod tests {
         TRANS next(n) != 3 JUSTICE up | n = 2 ";
 
     /// The error, when the first engine loses a part of the model as a wrong reduction would.
-    fn caught(claim: &str, plant: fn(&mut Model)) -> Option<String> {
-        let model = Model::from_smv(&format!("{DIAL}{claim}")).unwrap();
+    fn caught(claim: &str, plant: fn(&mut System)) -> Option<String> {
+        let model = crate::Model::from_smv(&format!("{DIAL}{claim}")).unwrap().system;
         let mut reduced = model.clone();
         plant(&mut reduced);
         let mut report =
@@ -98,7 +98,7 @@ mod tests {
 
     #[test]
     fn a_planted_fault_is_caught() {
-        let unfair: fn(&mut Model) = |model| model.justice.clear();
+        let unfair: fn(&mut System) = |model| model.justice.clear();
         assert_eq!(caught("CTLSPEC AF n = 2", |_| {}), None);
         assert!(caught("CTLSPEC AF n = 2", unfair).unwrap().ends_with("`1` fails"));
         assert!(caught("CTLSPEC EG n = 0", unfair).unwrap().ends_with("`1` holds"));

@@ -10,12 +10,13 @@ use rustc_hash::FxHashSet;
 use super::order_file::write_order;
 use super::plan::{Goal, Plan};
 use super::{Answer, CheckOptions, Refusal, Report, Verdict};
-use crate::bdd::Order;
 use crate::budget::{Budget, OverBudget, Signal};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Diagnostic, Message};
-use crate::logic::Formula;
-use crate::model::{Bit, Question, Trace, Warning, WarningCode};
-use crate::symbolic::Layout;
+use crate::engine::bdd::Order;
+use crate::engine::symbolic::Layout;
+use crate::system::logic::Formula;
+use crate::system::{Bit, Question, Trace, Warning};
 
 pub enum Finding {
     NoFault,

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::engine::Engine;
-use crate::bdd::Result;
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Span};
-use crate::model::{Domain, Model, Skeleton, Value, Variable, Warning, WarningCode, Wire};
+use crate::engine::bdd::Result;
+use crate::system::{Domain, Skeleton, System, Value, Variable, Warning, Wire};
 
 /// Something written once, which each member of a family or each instance may bring about.
 pub struct Target {
@@ -28,7 +29,7 @@ impl Target {
 
 /// Enumerations in SMV are often shared and wider than needed, so only a `thorough` search minds
 /// them.
-pub fn targets(model: &Model, thorough: bool) -> Vec<Target> {
+pub fn targets(model: &System, thorough: bool) -> Vec<Target> {
     match &model.skeleton {
         Some(skeleton) => states_and_arcs(skeleton, &model.vocabulary.variables),
         None if thorough => members_of_enumerations(&model.vocabulary.variables),
@@ -45,17 +46,17 @@ fn states_and_arcs(skeleton: &Skeleton, variables: &[Variable]) -> Vec<Target> {
     let mut targets = Vec::new();
     // Beside each process, the targets of its first state and of its first arc.
     let mut firsts = Vec::new();
-    for process in skeleton.program.processes() {
+    for process in skeleton.processes.iter() {
         firsts.push([targets.len(), targets.len() + process.states.len()]);
         targets.extend(process.states.iter().map(|state| {
             let text = format!("`{}` never reaches `{}`", process.name.text, state.text);
             Target::new(WarningCode::UnreachedState, Message::new(state.span, text))
         }));
         targets.extend(process.arcs.iter().map(|arc| {
-            let span = arc.source.span.to(arc.target.span);
+            let span = arc.source.to(arc.target);
             let mut message = Message::new(span, "this arc never fires");
-            if let Some(guard) = &arc.guard {
-                message = message.note(guard.span, "false whenever the process is there");
+            if let Some(guard) = arc.guard {
+                message = message.note(guard, "false whenever the process is there");
             }
             Target::new(WarningCode::DeadArc, message)
         }));

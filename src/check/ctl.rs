@@ -8,10 +8,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::engine::Engine;
-use crate::bdd::{Bdd, Direction, Result};
-use crate::logic::{Formula, Formulas, Node};
-use crate::model::Wire;
-use crate::symbolic::{Fairness, Relation, Search, System};
+use crate::engine::bdd::{Bdd, Direction, Result};
+use crate::engine::symbolic::{Fairness, Relation, Search, SymbolicSystem};
+use crate::system::Wire;
+use crate::system::logic::{Formula, Formulas, Node};
 
 /// The sets that have been computed.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl Labels {
 #[derive(Clone, Copy)]
 pub struct Paths<'e, 'a> {
     pub engine: &'e Engine<'a>,
-    pub system: &'e System<'a>,
+    pub system: &'e SymbolicSystem<'a>,
     pub formulas: &'a Formulas<Wire>,
     pub fairness: Fairness,
     pub labels: &'e Labels,

@@ -2,8 +2,8 @@
 
 use super::Delay;
 use super::ctl::Paths;
-use crate::bdd::{Bdd, Direction, Result};
-use crate::logic::Formula;
+use crate::engine::bdd::{Bdd, Direction, Result};
+use crate::system::logic::Formula;
 
 impl Paths<'_, '_> {
     /// The reachable fair states that satisfy `from`, those that satisfy `to`, and all of them.

@@ -8,16 +8,18 @@ use rustc_hash::FxHashMap;
 
 use super::ctl::Labels;
 use super::query::Refutation;
-use crate::bdd::{Bdd, Direction, Result, Variable};
-use crate::logic::Formula;
-use crate::model::{Occasion, Run, Vocabulary, Wire};
-use crate::symbolic::{Encoder, Fairness, Observer, Relation, Search, System, Walk};
+use crate::engine::bdd::{Bdd, Direction, Result, Variable};
+use crate::engine::symbolic::{
+    Encoder, Fairness, Observer, Relation, Search, SymbolicSystem, Walk,
+};
+use crate::system::logic::Formula;
+use crate::system::{Occasion, Run, Vocabulary, Wire};
 
 /// Suiting the relation to the reachable states may take this, and half of the steps so far.
 const LEAST_FOCUS_EFFORT: u64 = 200_000;
 
 pub struct Engine<'a> {
-    pub system: System<'a>,
+    pub system: SymbolicSystem<'a>,
     /// Forward, fixpoints keep to the reachable states; backward, these are never computed.
     pub direction: Direction,
     /// A cheap superset of the reachable states.
@@ -40,13 +42,13 @@ pub struct Shortfall {
 }
 
 impl Shortfall {
-    fn along(walk: &Walk, system: &System) -> Result<Shortfall> {
+    fn along(walk: &Walk, system: &SymbolicSystem) -> Result<Shortfall> {
         Ok(Shortfall { run: system.run(walk)?, branching: None })
     }
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(system: System<'a>, direction: Direction) -> Result<Self> {
+    pub fn new(system: SymbolicSystem<'a>, direction: Direction) -> Result<Self> {
         let everywhere = system.space.constant(true);
         let exploration = Search::new(Direction::Forward, &system.initial, &everywhere);
         Ok(Engine {
@@ -102,7 +104,7 @@ impl<'a> Engine<'a> {
 
     /// Whether a state of `goal` is reachable. The search stops at the first.
     pub fn reaches(&self, goal: &Bdd) -> Result<bool> {
-        let System { relation, initial, .. } = &self.system;
+        let SymbolicSystem { relation, initial, .. } = &self.system;
         match self.direction {
             _ if !goal.intersects(&self.plausible)? => Ok(false),
             Direction::Forward => self.exploration.borrow_mut().meets(relation, goal),
@@ -247,7 +249,7 @@ impl<'a> Engine<'a> {
 }
 
 /// Reachable states and their fair hull, which is empty only if no fair cycle is reachable.
-fn reachable_hull(system: &System) -> Result<(Bdd, Bdd)> {
+fn reachable_hull(system: &SymbolicSystem) -> Result<(Bdd, Bdd)> {
     let mut search = Search::new(Direction::Forward, &system.initial, &system.space.constant(true));
     let early = search.complete_unless(&system.relation, |part| {
         let hull = system.fair_hull(part, Fairness::Full)?;

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use super::plan::Plan;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Evaluator, Hazard, Model, Occasion, Question, Run, Trace, View, Vocabulary};
+use crate::system::{Evaluator, Hazard, Occasion, Question, Run, System, Trace, View, Vocabulary};
 
 pub struct Evidence {
     run: Run,
@@ -29,14 +29,14 @@ impl Evidence {
         self.only_of.is_some()
     }
 
-    pub fn trace(&self, view: &View, model: &Model) -> Trace {
+    pub fn trace(&self, view: &View, model: &System) -> Trace {
         let known = self.only_of.as_ref().map(|cone| view.within(cone, model));
         Trace::showing(known.as_ref().unwrap_or(view), model, &self.run)
     }
 
     /// Whether the run is fair and breaks the property. Of CTL one run cannot show that much.
     /// `vocabulary` is the question's, which extends the model's.
-    pub fn refutes(&self, model: &Model, question: Question, vocabulary: &Vocabulary) -> bool {
+    pub fn refutes(&self, model: &System, question: Question, vocabulary: &Vocabulary) -> bool {
         let run = &self.run;
         let mut evaluator = Evaluator::new(&vocabulary.circuit);
         match question {
@@ -47,7 +47,7 @@ impl Evidence {
                 model.is_fair(run, true)
                     && run.satisfies(&vocabulary.formulas, !formula, &mut evaluator)
             }
-            _ => model.is_fair(run, model.compassion_binds_ctl()),
+            _ => model.is_fair(run, model.compassion_binds_ctl),
         }
     }
 
@@ -59,7 +59,7 @@ impl Evidence {
     /// The error for the hazard that the run ends in, and the run up to the state that has it.
     pub fn into_fault(
         mut self,
-        model: &Model,
+        model: &System,
         hazards: &[Hazard],
         occasion: Occasion,
     ) -> Option<(Diagnostic, Trace)> {

@@ -1,6 +1,6 @@
 //! Why a CTL property fails or holds, as a tree over the states of some runs.
 
-use crate::model::Trace;
+use crate::system::Trace;
 
 /// The reasons for the verdict on a CTL property.
 #[derive(Clone, Debug)]

@@ -3,16 +3,16 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::engine::Engine;
-use crate::bdd::{Manager, Reordering, Result};
 use crate::budget::{Budget, Phase};
-use crate::model::{Fault, Hazard, Machine, Model, Occasion, Rule, Time, Vocabulary, Wire};
-use crate::symbolic::{Encoder, Layout, Space, Walk, static_order};
+use crate::engine::bdd::{Manager, Reordering, Result};
+use crate::engine::symbolic::{Encoder, Layout, Space, Walk, static_order};
+use crate::system::{Fault, Hazard, Machine, Occasion, Rule, System, Time, Vocabulary, Wire};
 
 /// A fault that takes more steps than this to rule out is left to the search.
 const MOST_STEPS: u64 = 2_000_000;
 
 /// The faults of rules and hazards that some values of the variables' types bring about.
-pub fn possible_faults(model: &Model, hazards: &[Hazard], budget: &Budget) -> FxHashSet<Fault> {
+pub fn possible_faults(model: &System, hazards: &[Hazard], budget: &Budget) -> FxHashSet<Fault> {
     let all = model.rules().map(|rule| rule.fault).chain(hazards.iter().map(|hazard| hazard.fault));
     let suspects: Vec<Fault> = all.filter(|&fault| fault != Fault::NEVER).collect();
     if suspects.is_empty() {
@@ -39,7 +39,7 @@ pub fn possible_faults(model: &Model, hazards: &[Hazard], budget: &Budget) -> Fx
 }
 
 struct Screen<'a> {
-    model: &'a Model,
+    model: &'a System,
     space: Space<'a>,
     next_types: &'a [Wire],
     encoder: Encoder<'a>,
@@ -90,7 +90,7 @@ pub struct FaultSearch {
 
 impl FaultSearch {
     pub fn new(
-        model: &Model,
+        model: &System,
         hazards: &[Hazard],
         possible: &FxHashSet<Fault>,
         vocabulary: &mut Vocabulary,

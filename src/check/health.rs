@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use super::engine::Engine;
 use super::evidence::Evidence;
 use super::plan::Plan;
-use crate::bdd::{Bdd, Result};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Span};
-use crate::model::{Model, Rule, View, Warning, WarningCode};
-use crate::symbolic::{Fairness, Space, System, fair_hull};
+use crate::engine::bdd::{Bdd, Result};
+use crate::engine::symbolic::{Fairness, Space, SymbolicSystem, fair_hull};
+use crate::system::{Rule, System, View, Warning};
 
 impl Engine<'_> {
     /// Adds each warning as soon as it is found, since the search may be given up.
@@ -45,7 +46,7 @@ impl Engine<'_> {
     }
 
     fn warn_of_dead_ends(&self, plan: &Plan, warnings: &mut Vec<Warning>) -> Result<()> {
-        let System { relation, initial, .. } = &self.system;
+        let SymbolicSystem { relation, initial, .. } = &self.system;
         let care = self.care()?;
         let stuck = care.without(&relation.enabled(&care)?)?;
         let before = warnings.len();
@@ -81,7 +82,7 @@ impl Engine<'_> {
 }
 
 /// Points at the first few constraints that are no assignment, as only those can block a step.
-fn dead_end(model: &Model) -> Warning {
+fn dead_end(model: &System) -> Warning {
     let rules = model.transitions.iter().chain(&model.invariants);
     let spans: BTreeSet<Span> =
         rules.filter(|rule| rule.assigns.is_none()).map(|rule| rule.span).collect();
@@ -95,7 +96,7 @@ fn dead_end(model: &Model) -> Warning {
     Warning::new(WarningCode::DeadEnd, message)
 }
 
-fn no_initial_state(space: Space, model: &Model) -> Result<Warning> {
+fn no_initial_state(space: Space, model: &System) -> Result<Warning> {
     let blamed = contradiction(space, model)?;
     let help = if blamed.len() > 1 {
         "these conditions contradict each other"
@@ -111,7 +112,7 @@ fn no_initial_state(space: Space, model: &Model) -> Result<Warning> {
 }
 
 /// A minimal set of the initial conditions that contradict each other.
-fn contradiction(space: Space, model: &Model) -> Result<Vec<Span>> {
+fn contradiction(space: Space, model: &System) -> Result<Vec<Span>> {
     let mut encoder = space.encoder();
     let states = model.vocabulary.variables.iter().filter(|variable| variable.is_state());
     let mut core = encoder.all(states.map(|variable| variable.valid))?;

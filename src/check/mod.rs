@@ -1,4 +1,4 @@
-//! Model checking: verdicts, counterexamples, counts and warnings for a [`Model`].
+//! Model checking: verdicts, counterexamples, counts and warnings for a [`System`].
 
 mod audited;
 mod board;
@@ -15,6 +15,7 @@ mod plan;
 mod query;
 mod reasons;
 mod show;
+pub mod simulate;
 mod solve;
 mod strategy;
 mod vacuity;
@@ -28,10 +29,10 @@ pub(crate) use audited::is_correct;
 pub(crate) use engine::Engine;
 pub use explanation::{Branch, Explanation, Ground, Position, Reason};
 
-use crate::audit::Audit;
 use crate::budget::{Budget, Limits, OverBudget, Phase};
 use crate::diagnostic::{Diagnostic, Source};
-use crate::model::{Model, Property, Shown, Trace, Warning};
+use crate::engine::audit::Audit;
+use crate::system::{Property, Shown, System, Trace, Warning};
 use board::Board;
 use plan::Plan;
 use strategy::STRATEGIES;
@@ -177,7 +178,7 @@ impl Refusal {
     }
 }
 
-pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<Report, Refusal> {
+pub fn check(model: &System, options: &CheckOptions, budget: &Budget) -> Result<Report, Refusal> {
     let planned = || budget.enforce(|| Plan::new(model, options, budget));
     let plan = match budget.during(Phase::Planning, planned) {
         Ok(plan) => plan?,
@@ -198,7 +199,7 @@ pub fn check(model: &Model, options: &CheckOptions, budget: &Budget) -> Result<R
 }
 
 /// The report of a check that a limit has stopped before its search.
-pub fn unplanned(model: &Model, options: &CheckOptions, reason: OverBudget) -> Report {
+pub fn unplanned(model: &System, options: &CheckOptions, reason: OverBudget) -> Report {
     let properties = model.select(&options.properties).unwrap_or_default();
     let warnings = model.warnings.clone();
     Report { warnings, ..Report::undecided(&properties, options.count, reason) }

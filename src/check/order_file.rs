@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Source, Span};
-use crate::model::{Bit, Domain, Model, Role, Variable, Vocabulary, Warning, WarningCode};
 use crate::syntax::order::parse_order;
+use crate::system::{Bit, Domain, Role, System, Variable, Vocabulary, Warning};
 
 /// It opens a written file in which the numbering matters, which is thus never taken for one of synskel 0.1.
 const HEADING: &str =
@@ -39,7 +40,7 @@ enum Row {
 }
 
 /// The bits that `file` lists, from the top.
-pub fn read_order(file: &Source, model: &Model) -> Result<(Vec<Bit>, Vec<Warning>)> {
+pub fn read_order(file: &Source, model: &System) -> Result<(Vec<Bit>, Vec<Warning>)> {
     let (bits, _) = read(file, &model.vocabulary, Numbering::LowestFirst)?;
     if is_from_first_release(file, &bits, model) {
         return Ok((bits, Vec::new()));
@@ -49,7 +50,7 @@ pub fn read_order(file: &Source, model: &Model) -> Result<(Vec<Bit>, Vec<Warning
 
 /// Whether `file` is just what synskel 0.1 wrote for `bits`, and cannot be NuSMV's. That reads no
 /// program, and writes either no single bits or no whole variable that has several.
-fn is_from_first_release(file: &Source, bits: &[Bit], model: &Model) -> bool {
+fn is_from_first_release(file: &Source, bits: &[Bit], model: &System) -> bool {
     let vocabulary = &model.vocabulary;
     // It wrote an empty line for a variable without a name.
     let lines = || file.text().lines().filter(|line| !line.is_empty());

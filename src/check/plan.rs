@@ -9,16 +9,15 @@ use super::order_file::read_order;
 use super::query::{Illustration, Query};
 use super::vacuity::{CHEAP_ROOM, Suspect, suspects};
 use super::{CheckOptions, Refusal};
-use crate::bdd::Order;
 use crate::budget::Budget;
 use crate::diagnostic::Message;
-use crate::model::{
-    Bit, Cones, Fault, Machine, Model, Property, Vocabulary, Warning, WarningCode, Wire,
-};
-use crate::symbolic::{Layout, place_auxiliary, static_order};
+use crate::diagnostic::WarningCode;
+use crate::engine::bdd::Order;
+use crate::engine::symbolic::{Layout, place_auxiliary, static_order};
+use crate::system::{Bit, Cones, Fault, Machine, Property, System, Vocabulary, Warning, Wire};
 
 pub struct Plan<'a> {
-    pub model: &'a Model,
+    pub model: &'a System,
     pub options: &'a CheckOptions,
     /// The model's, with the gates and bits that checking adds.
     pub vocabulary: Vocabulary,
@@ -57,7 +56,7 @@ pub enum Goal<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(
-        model: &'a Model,
+        model: &'a System,
         options: &'a CheckOptions,
         budget: &Budget,
     ) -> Result<Plan<'a>, Refusal> {

@@ -1,8 +1,8 @@
 //! A question in the form in which an engine refutes it.
 
-use crate::logic::Formula;
-use crate::model::{Property, Question, Vocabulary};
-use crate::tableau::{Promises, Tableau};
+use crate::engine::tableau::{Promises, Tableau};
+use crate::system::logic::Formula;
+use crate::system::{Property, Question, Vocabulary};
 
 pub struct Query {
     pub question: Question,

@@ -5,11 +5,11 @@
 
 use super::ctl::Paths;
 use super::explanation::{Ground, Position, Reason};
-use crate::bdd::Result;
-use crate::logic::{Formula, TemporalOperator};
-use crate::model::{Connective, Outline, PartId, Wire};
-use crate::symbolic::Walk;
+use crate::engine::bdd::Result;
+use crate::engine::symbolic::Walk;
 use crate::syntax::tree::{Modality, PathQuantifier};
+use crate::system::logic::{Formula, TemporalOperator};
+use crate::system::{Connective, Outline, PartId, Wire};
 
 /// No reader wants more. Past this many, reasons are given without theirs.
 const MOST_REASONS: usize = 200;

@@ -9,10 +9,10 @@ use super::query::Illustration;
 use super::reasons::Reasoner;
 use super::solve::{NOT_REPLAYED, Solver};
 use super::{Answer, Verdict};
-use crate::bdd::Result;
 use crate::budget::Phase;
-use crate::logic::Formula;
-use crate::model::{Question, Run, Trace, View};
+use crate::engine::bdd::Result;
+use crate::system::logic::Formula;
+use crate::system::{Question, Run, Trace, View};
 
 /// Unless a witness is asked for, reasons may take this, and a sixteenth of the steps so far.
 const LEAST_REASONING_EFFORT: u64 = 500_000;

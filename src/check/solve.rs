@@ -9,10 +9,10 @@ use super::faults::FaultSearch;
 use super::plan::{Goal, Plan};
 use super::query::{Illustration, Query};
 use super::{Answer, Verdict};
-use crate::bdd::Result;
 use crate::budget::Phase;
-use crate::model::{Property, Question, Warning};
-use crate::symbolic::Fairness;
+use crate::engine::bdd::Result;
+use crate::engine::symbolic::Fairness;
+use crate::system::{Property, Question, Warning};
 
 pub const NOT_REPLAYED: &str = "a run failed its replay, which is a bug in synskel";
 
@@ -73,7 +73,7 @@ impl Solver<'_, '_> {
 
     /// What binds the paths of CTL.
     pub fn branching(&self) -> Fairness {
-        if self.plan.model.compassion_binds_ctl() { Fairness::Full } else { Fairness::Justice }
+        if self.plan.model.compassion_binds_ctl { Fairness::Full } else { Fairness::Justice }
     }
 
     fn decide(

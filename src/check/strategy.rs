@@ -9,10 +9,10 @@ use super::board::{Board, Finding};
 use super::engine::Engine;
 use super::plan::{Goal, Plan, Task};
 use super::solve::Solver;
-use crate::bdd::{Direction, Manager, Reordering, Result};
 use crate::budget::{Budget, OverBudget, Phase};
-use crate::model::PropertyKind;
-use crate::symbolic::{Layout, Space, System};
+use crate::engine::bdd::{Direction, Manager, Reordering, Result};
+use crate::engine::symbolic::{Layout, Space, SymbolicSystem};
+use crate::system::PropertyKind;
 
 pub struct Strategy {
     /// Forward explores one cone for all tasks; backward searches each task's own cone.
@@ -249,7 +249,7 @@ impl<'a> Worker<'a> {
         // Engines that are kept weigh on every collection and every sifting.
         self.engines.drain(..self.engines.len().saturating_sub(1));
         let machine = self.plan.machine.within(&cone, &self.plan.vocabulary);
-        let system = System::new(self.space, machine, &self.plan.observed)?;
+        let system = SymbolicSystem::new(self.space, machine, &self.plan.observed)?;
         self.engines.push(Engine::new(system, self.direction)?);
         if 4 * self.cone_bits(&cone) >= 3 * self.cone_bits(&self.plan.widest_cone()) {
             self.board.offer_order(self.space.manager.order());

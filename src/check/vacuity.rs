@@ -5,11 +5,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::query::Query;
 use super::solve::Solver;
-use crate::bdd::Result;
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Span};
-use crate::logic::Formula;
-use crate::model::{Connective, Outline, Property, Question, Vocabulary, Warning, WarningCode};
-use crate::symbolic::Fairness;
+use crate::engine::bdd::Result;
+use crate::engine::symbolic::Fairness;
+use crate::system::logic::Formula;
+use crate::system::{Connective, Outline, Property, Question, Vocabulary, Warning};
 
 /// The parts that may be rebuilt to make suspects: for a whole model, and with `--vacuity` for
 /// each property.

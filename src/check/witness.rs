@@ -1,9 +1,9 @@
 //! The path that shows why a state satisfies a CTL formula, as far as one path can.
 
 use super::ctl::Paths;
-use crate::bdd::{Bdd, Direction, Result};
-use crate::logic::{Formula, Node};
-use crate::symbolic::{Search, Walk};
+use crate::engine::bdd::{Bdd, Direction, Result};
+use crate::engine::symbolic::{Search, Walk};
+use crate::system::logic::{Formula, Node};
 
 impl Paths<'_, '_> {
     /// Extends `walk` from a fair state of `from` that satisfies `formula`. `from` lies within the

@@ -199,7 +199,7 @@ impl Check {
 
     fn list(&self, model: &Model, selection: &[String], common: &Common) -> Result<Outcome> {
         let properties =
-            model.select(selection).map_err(|error| Error::new(error, model.source()))?;
+            model.system.select(selection).map_err(|error| Error::new(error, model.source()))?;
         let exit = if self.warn(model.warnings(), model) { Exit::No } else { Exit::Yes };
         if !common.json {
             print(|out| text::list(out, &properties))?;

@@ -22,11 +22,13 @@ use std::process::ExitCode;
 use clap::error::ContextKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
-pub use crate::bdd::system::Allocator;
-use crate::bdd::system::fit_address_space;
 use crate::budget::on_deep_stack;
+use crate::diagnostic::Severity;
+use crate::diagnostic::render;
 use crate::diagnostic::{Message, Source};
-use crate::report::{Severity, json, render};
+pub use crate::engine::bdd::system::Allocator;
+use crate::engine::bdd::system::fit_address_space;
+use crate::report::json;
 use common::{Common, Exit, print, print_json};
 use errors::complain;
 
@@ -113,7 +115,7 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
     if let Some(message) = file_without_command(error) {
         let source = Source::new("", "");
         let _ = write!(anstream::stderr(), "{}", render(Severity::Error, &message, &source));
-        let _ = as_json.then(|| print_json(json::error(&message, &source, None)));
+        let _ = as_json.then(|| print_json(json::errors(&[message], &source, None)));
         return Exit::WrongInput;
     }
     // Where even the error cannot be written, the exit code still tells.
@@ -126,7 +128,7 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
             None,
             text.lines().next().unwrap_or_default().trim_start_matches("error: "),
         );
-        let _ = print_json(json::error(&message, &Source::new("", ""), None));
+        let _ = print_json(json::errors(&[message], &Source::new("", ""), None));
     }
     Exit::WrongInput
 }

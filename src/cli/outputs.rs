@@ -6,15 +6,13 @@ use anyhow::{Result, bail, ensure};
 
 use super::files::{is_device, keep_apart, try_writing};
 use crate::Source;
-use crate::syntax::{formula::parse_formulas, order::parse_order, skel};
+use crate::syntax::{formula::parse_formulas, order::parse_order};
 
 /// What a file holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
     SmvModel,
     Program,
-    /// A program with open guards, which no command writes.
-    Specification,
     Formulas,
     /// A report, or anything else that synskel does not verify.
     Other,
@@ -64,7 +62,6 @@ fn keep_other_content(path: &Path, written: Content) -> Result<()> {
         Content::Other => return Ok(()),
         Content::SmvModel => "an SMV model",
         Content::Program => "a program",
-        Content::Specification => "a specification",
         Content::Formulas => "a file of formulas",
     };
     bail!("writing {} would destroy {noun}; name another file for the output", path.display())
@@ -103,7 +100,7 @@ impl Content {
         } else if has_line(&["MODULE"]) {
             Some(Content::SmvModel)
         } else if has_line(&["PROCESS", "CONST", "VAR", "SYNCHRONIZER", "SENTINEL", "MONITOR"]) {
-            Some(if has_open_guard(text) { Content::Specification } else { Content::Program })
+            Some(Content::Program)
         } else {
             parse_formulas(text).is_ok().then_some(Content::Formulas)
         }
@@ -112,10 +109,4 @@ impl Content {
 
 fn is_order(text: &str) -> bool {
     parse_order(text).is_ok_and(|entries| entries.len() <= text.lines().count())
-}
-
-fn has_open_guard(text: &str) -> bool {
-    skel::parse_program(text).is_ok_and(|program| {
-        program.processes().flat_map(|process| &process.arcs).any(|arc| arc.open.is_some())
-    })
 }

@@ -8,8 +8,8 @@ use anyhow::{Result, ensure};
 use super::common::{Common, Exit, print, read};
 use super::walk::Walk;
 use crate::budget::Budget;
+use crate::check::simulate::{Script, Simulation, Stop};
 use crate::report::{json, text};
-use crate::simulate::{Script, Simulation, Stop};
 use crate::{Error, Property};
 
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ impl Simulate {
         model.require_runnable()?;
         // A warning that cannot be shown must not cost the walk.
         let _ = text::warnings(&mut anstream::stderr().lock(), model.warnings(), model.source());
-        let mut simulation = Simulation::new(model, seed, Budget::new(&common.limits()));
+        let mut simulation = Simulation::new(model.system, seed, Budget::new(&common.limits()));
         let departure =
             self.replay.as_deref().map(|path| replay(&mut simulation, path)).transpose()?.flatten();
         let steps =
@@ -124,6 +124,6 @@ fn as_json(simulation: &Simulation, seed: u64, end: Option<String>) -> serde_jso
         ("trace", simulation.trace().as_ref().map(json::trace).into()),
         ("broken", simulation.broken_invariants().into_iter().map(broken).collect()),
         ("reason", end.into()),
-        ("warnings", json::warnings(model.warnings(), model.source())),
+        ("warnings", json::warnings(&model.warnings, &model.source)),
     ])
 }

@@ -70,7 +70,7 @@ impl Standing {
 
     /// Notes that a check begins, and gives where its answers are to be sent.
     pub fn begin_check(&self, model: &Model, options: &CheckOptions) -> Sender<Answer> {
-        let selected = model.select(&options.properties).unwrap_or_default();
+        let selected = model.system.select(&options.properties).unwrap_or_default();
         let (properties, (listener, answers)) =
             (selected.into_iter().cloned().collect(), channel());
         let check = Checking {

@@ -9,8 +9,8 @@ use super::common::{Common, Exit, print, write_file};
 use super::errors::show_error;
 use super::outputs::{self, Content};
 use super::simulate::{replay, show, wander};
+use crate::check::simulate::{Offer, Simulation};
 use crate::report::{json, text};
-use crate::simulate::{Offer, Simulation};
 
 const MOST_OFFERS: usize = 20;
 
@@ -128,7 +128,7 @@ impl<'a> Walk<'a> {
         let source = self
             .simulation
             .model()
-            .source()
+            .source
             .extended(&format!("INVARSPEC NAME given_constraint := {constraint};"));
         let model = self.common.parse(&source)?;
         let stated = model
@@ -137,7 +137,7 @@ impl<'a> Walk<'a> {
             .find(|property| property.is_called("given_constraint"))
             .cloned();
         self.offers =
-            self.simulation.carried_into(model).offers(stated.as_ref(), MOST_OFFERS + 1)?;
+            self.simulation.carried_into(model.system).offers(stated.as_ref(), MOST_OFFERS + 1)?;
         self.list()
     }
 

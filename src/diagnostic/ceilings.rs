@@ -2,9 +2,6 @@
 
 use super::{Diagnostic, ErrorKind, Result, Span};
 
-/// After this many errors, a text is read no further.
-pub const MOST_ERRORS: usize = 100;
-
 /// The most of something that an input may have.
 pub struct Ceiling {
     pub most: usize,
@@ -72,6 +69,8 @@ ceilings! {
         "calculate with words, which wrap round";
     STATE_BITS = 1 << 20, "the variables have more than {} bits in all",
         "narrow their types, or make the arrays smaller";
+    TERMS = 50_000_000, "the model has more than {} terms, with those of each instance and index",
+        "make its arrays, families or nested quantifiers smaller";
     GATES = 50_000_000, "the model needs more than {} gates",
         "narrow the operands of products and quotients, or the arrays with computed indices";
     /// Passes over the circuit recurse too.

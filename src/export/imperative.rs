@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::unfold::{Sort, Unfolded, Value, Variable};
+use super::flat::{FlatProgram, Value, Variable};
 use crate::diagnostic::{ErrorKind, Result};
 use crate::syntax::build::{as_integer, not};
 use crate::syntax::tree::{Expression, Form, Function, Junction, Operator, Type};
+use crate::typed::Sort;
 
 /// How tightly a piece of text binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -137,7 +138,7 @@ pub fn expressions_in(value: &Value) -> Vec<&Expression> {
 }
 
 /// Refuses a program unless signed integers of `bits` can run its arcs and these `others`.
-pub fn require_integers(program: &Unfolded, others: &[&Expression], bits: u32) -> Result<()> {
+pub fn require_integers(program: &FlatProgram, others: &[&Expression], bits: u32) -> Result<()> {
     let mut sizes = Sizes { known: FxHashMap::default(), largest: (1 << (bits - 1)) - 1 };
     let refusal = |what: &str| {
         let help = format!("it has truth values, symbols and integers of {bits} bits");

@@ -6,23 +6,24 @@ use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::{Export, Selection};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{ErrorKind, Message, Result};
-use crate::logic::{Formula, Node};
-use crate::model::{
-    Bit, Domain, Gate, Model, Property, Question, Role, Skeleton, Step, Time, VariableId,
-    Vocabulary, Warning, WarningCode, Wire,
-};
 use crate::syntax::build::{self, all, any, boolean, iff, implies, linear, not};
 use crate::syntax::formula::is_proposition;
 use crate::syntax::tree::{Expression, Form, Junction, Modality, Operator};
+use crate::system::logic::{Formula, Node};
+use crate::system::{
+    Bit, Domain, Gate, Property, Question, Role, Skeleton, Step, System, Time, VariableId,
+    Vocabulary, Warning, Wire,
+};
 
 /// A part that is read twice gets a name above this size, so that the text stays linear.
 const LARGEST_REPEATED: usize = 60;
 /// Any part gets a name above this size, so that none nests too deeply to be read.
 const LARGEST: usize = 400;
 
-pub fn export(model: &Model, skeleton: &Skeleton, selection: &Selection) -> Result<Export> {
-    let mut writer = Writer::new(model.vocabulary.clone());
+pub fn export(system: &System, skeleton: &Skeleton, selection: &Selection) -> Result<Export> {
+    let mut writer = Writer::new(system.vocabulary.clone());
     let (mut invariants, mut claims) = (Vec::new(), Vec::new());
     let (mut kept, mut warnings) = (Vec::new(), Vec::new());
     for &property in &selection.properties {
@@ -36,9 +37,9 @@ pub fn export(model: &Model, skeleton: &Skeleton, selection: &Selection) -> Resu
         }
         kept.push(property.title());
     }
-    let start = writer.start(model);
-    let steps = writer.steps(model, skeleton);
-    let fairness = if claims.is_empty() { Vec::new() } else { writer.fairness(model) };
+    let start = writer.start(system);
+    let steps = writer.steps(system, skeleton);
+    let fairness = if claims.is_empty() { Vec::new() } else { writer.fairness(system) };
     let mut lines =
         vec![format!("-- Exported by synskel. Valid just if these hold: {}.", kept.join(", "))];
     lines.extend(warnings.iter().map(|warning| format!("-- WARNING: {}.", warning.message())));
@@ -182,21 +183,21 @@ impl Writer {
         }
     }
 
-    fn start(&mut self, model: &Model) -> Vec<Expression> {
-        let state = model.vocabulary.variables.iter().filter(|variable| variable.is_state());
+    fn start(&mut self, system: &System) -> Vec<Expression> {
+        let state = system.vocabulary.variables.iter().filter(|variable| variable.is_state());
         let conditions =
-            state.map(|one| one.valid).chain(model.initial.iter().map(|one| one.holds));
+            state.map(|one| one.valid).chain(system.initial.iter().map(|one| one.holds));
         conditions.filter(|&wire| wire != Wire::TRUE).map(|wire| self.wire(wire)).collect()
     }
 
     /// Someone moves, a mover takes one of its arcs, and what it never writes is kept.
-    fn steps(&mut self, model: &Model, skeleton: &Skeleton) -> Vec<Expression> {
+    fn steps(&mut self, system: &System, skeleton: &Skeleton) -> Vec<Expression> {
         let mut by_mover = vec![Vec::new(); skeleton.members.len() + 1];
-        for (place, step) in model.steps.iter().enumerate() {
+        for (place, step) in system.steps.iter().enumerate() {
             let arrow = skeleton.arrows.get(place);
             by_mover[arrow.map_or(skeleton.members.len(), |arrow| arrow.member)].push(step);
         }
-        let mut writers = vec![Vec::new(); model.vocabulary.variables.len()];
+        let mut writers = vec![Vec::new(); system.vocabulary.variables.len()];
         let (mut movers, mut rules) = (Vec::new(), Vec::new());
         for steps in by_mover.iter().filter(|steps| !steps.is_empty()) {
             let moves = self.is_chosen(steps[0]);
@@ -208,7 +209,7 @@ impl Writer {
         }
         rules.insert(0, any(movers));
         let state = writers.into_iter().enumerate();
-        let state = state.filter(|&(variable, _)| model.vocabulary.variables[variable].is_state());
+        let state = state.filter(|&(variable, _)| system.vocabulary.variables[variable].is_state());
         rules.extend(state.map(|(variable, writers)| any([any(writers), self.kept(variable)])));
         rules.into_iter().filter(|rule| *rule != boolean(true)).map(always).collect()
     }
@@ -229,10 +230,10 @@ impl Writer {
         all(bits.map(|bit| iff(self.bit(bit), linear(Modality::Next, self.bit(bit)))))
     }
 
-    fn fairness(&mut self, model: &Model) -> Vec<Expression> {
+    fn fairness(&mut self, system: &System) -> Vec<Expression> {
         let mut recurs = |holds| again_and_again(self.wire(holds));
-        let mut conditions: Vec<_> = model.justice.iter().map(|one| recurs(one.holds)).collect();
-        let strong = model.compassion.iter();
+        let mut conditions: Vec<_> = system.justice.iter().map(|one| recurs(one.holds)).collect();
+        let strong = system.compassion.iter();
         conditions
             .extend(strong.map(|[asks, gets]| implies(recurs(asks.holds), recurs(gets.holds))));
         conditions

@@ -1,6 +1,7 @@
 //! A `.skel` program in other languages.
 
 mod dot;
+mod flat;
 mod imperative;
 mod ltl;
 mod names;
@@ -11,15 +12,15 @@ mod semaphores;
 mod smv;
 mod smv_claim;
 mod text;
-mod unfold;
 mod verdicts;
 
 pub(crate) use text::dot_escaped;
 
 use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::model::{Model, Property, Skeleton, Warning};
 use crate::syntax::skel::{Arc, Program};
+use crate::system::{Property, System, Warning};
+use crate::typed::Notation;
 
 /// A language that a program can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,35 +86,41 @@ pub struct Selection<'a> {
 
 /// The text is right about a program in which no run reaches a fault.
 pub fn export(
-    model: &Model,
+    system: &System,
+    notation: &Notation,
     format: Format,
     selection: &Selection,
     limits: &Limits,
 ) -> Result<Export> {
-    let skeleton = skeleton(model)?;
+    let (Some(program), Some(skeleton)) = (notation.program(), &system.skeleton) else {
+        let text =
+            format!("only a `.skel` program can be exported, and {} is SMV", system.source.name());
+        return Err(ErrorKind::Unsupported.at(None, text));
+    };
     let exact = |text| Export { text, warnings: Vec::new() };
     let module = |text: String| exact(text::printable(&text));
-    match (format, &model.monitor) {
-        (Format::Rust, Some(monitor)) => {
-            return rust::monitor::export(model, monitor, limits).map(module);
+    match (format, notation) {
+        (Format::Dot, _) => Ok(exact(dot::export(program))),
+        (Format::Rust, Notation::Monitor(monitor, _)) => {
+            rust::monitor::export(system, monitor, limits).map(module)
         }
-        (Format::Semaphores, Some(monitor)) => return semaphores::export(monitor, selection),
-        (_, Some(monitor)) if format != Format::Dot => monitor.require_numbers()?,
-        _ => {}
-    }
-    match format {
-        Format::Smv => smv::export(&skeleton.program, selection),
-        Format::Ltl => ltl::export(model, skeleton, selection),
-        Format::Dot => Ok(exact(dot::export(&skeleton.program))),
-        Format::Promela => promela::export(&skeleton.program, selection),
-        Format::Registers => registers::export(model, skeleton, selection),
-        Format::Rust if let Some(design) = &model.design => {
-            rust::sentinel::export(model, skeleton, design, limits).map(module)
+        (Format::Rust, Notation::Synchronizer(design, _)) => {
+            rust::sentinel::export(system, program, design, limits).map(module)
         }
-        Format::Rust => rust::export(model, skeleton, limits).map(module),
-        Format::Semaphores => {
+        (Format::Rust, _) => rust::export(system, skeleton, program, limits).map(module),
+        (Format::Semaphores, Notation::Monitor(monitor, _)) => {
+            semaphores::export(monitor, selection)
+        }
+        (Format::Semaphores, _) => {
             Err(ErrorKind::Unsupported.at(None, "only a monitor has a form on semaphores"))
         }
+        (_, Notation::Monitor(monitor, _)) if let Err(error) = monitor.require_numbers() => {
+            Err(error)
+        }
+        (Format::Smv, _) => smv::export(&system.source, program, selection),
+        (Format::Ltl, _) => ltl::export(system, skeleton, selection),
+        (Format::Promela, _) => promela::export(&system.source, program, selection),
+        (Format::Registers, _) => registers::export(system, skeleton, program, selection),
     }
 }
 
@@ -130,12 +137,4 @@ fn definite(program: &Program) -> Program {
         process.arcs = arcs.collect();
     }
     program
-}
-
-fn skeleton(model: &Model) -> Result<&Skeleton> {
-    model.skeleton.as_ref().ok_or_else(|| {
-        let name = model.source.name();
-        ErrorKind::Unsupported
-            .at(None, format!("only a `.skel` program can be exported, and {name} is SMV"))
-    })
 }

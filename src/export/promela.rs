@@ -2,17 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
+use super::flat::{Arc, FlatProgram, Member, Term, Value, Variable, flatten};
 use super::imperative::{Dialect, bounds, expressions_in, names_in, require_integers};
 use super::names::Names;
 use super::smv_claim::has_operator;
 use super::text::block_comment;
-use super::unfold::{Arc, Member, Sort, Term, Unfolded, Value, Variable, unfold};
 use super::{Export, Selection};
-use crate::diagnostic::{ErrorKind, Message, Result};
-use crate::model::{Property, Warning, WarningCode};
+use crate::diagnostic::WarningCode;
+use crate::diagnostic::{ErrorKind, Message, Result, Source};
 use crate::syntax::build::{all, as_boolean, as_integer};
 use crate::syntax::skel::Program;
 use crate::syntax::tree::{Claim, Expression, Form, Junction, Modality, PathQuantifier, Type};
+use crate::system::{Property, Warning};
+use crate::typed::Sort;
 
 /// SPIN's own depth is 10,000, beyond which it finds nothing and still reports `errors: 0`.
 const HEADING: &str = "\
@@ -27,8 +29,8 @@ const LONGEST_NAME: usize = 64;
 /// SPIN numbers its symbols, and its processes with `init` among them, in a byte.
 const MOST_NUMBERED: usize = 254;
 
-pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
-    let program = &unfold(program, &mut Names::new(|_| false))?;
+pub fn export(source: &Source, program: &Program, selection: &Selection) -> Result<Export> {
+    let program = &flatten(source, program, &mut Names::new(|_| false))?;
     let (mut invariants, mut warnings) = (Vec::new(), Vec::new());
     for &property in &selection.properties {
         let text = format!("{} is no invariant, and so has no assertion", property.title());
@@ -56,7 +58,7 @@ pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
 }
 
 /// The condition on each reachable state that says the same as the property.
-fn invariant(program: &Unfolded, property: &Property) -> Option<Expression> {
+fn invariant(program: &FlatProgram, property: &Property) -> Option<Expression> {
     let Some(stated) = program.properties.get(property.number - 1) else {
         return Some(program.deadlock_free());
     };
@@ -85,7 +87,7 @@ fn always(formula: &Expression) -> Option<Expression> {
 
 /// Each name gets a prefix for its kind. No list of words would do: the verifier's C code has
 /// hundreds of macros, and makes one more of each process's name.
-fn spellings(program: &Unfolded) -> FxHashMap<&str, String> {
+fn spellings(program: &FlatProgram) -> FxHashMap<&str, String> {
     let variables = program.variables.iter().map(|one| ("v", one.name.as_str()));
     let members = program.members.iter().map(|one| ("p", one.name.as_str()));
     let definitions = program.definitions.iter().map(|(name, _)| ("def", name.as_str()));
@@ -99,7 +101,7 @@ fn spellings(program: &Unfolded) -> FxHashMap<&str, String> {
 }
 
 struct Writer<'a> {
-    program: &'a Unfolded,
+    program: &'a FlatProgram,
     spellings: FxHashMap<&'a str, String>,
 }
 
@@ -130,11 +132,10 @@ fn type_name(variable: &Variable) -> &'static str {
 
 /// Every value of a type.
 fn any_value(of: &Type) -> Value {
-    let member = |member: &Expression| Sort::Mixed.of(member.clone()).into();
+    let member = |member: &Expression| Term::new(member.clone(), Sort::Mixed).into();
     match of {
-        Type::Range(low, high) => {
-            let range = as_integer(low).zip(as_integer(high));
-            range.map_or(Value::Undefined, |(low, high)| Value::Range(low, high))
+        Type::Range(low, high) if let Some((low, high)) = as_integer(low).zip(as_integer(high)) => {
+            Value::Range(low, high)
         }
         Type::Enumeration(members) => Value::Union(members.iter().map(member).collect()),
         _ => Value::Union(vec![Term::integer(0).into(), Term::integer(1).into()]),
@@ -151,7 +152,7 @@ impl Writer<'_> {
     }
 
     fn declarations(&self) -> Result<String> {
-        let Unfolded { variables, definitions, members, .. } = self.program;
+        let FlatProgram { variables, definitions, members, .. } = self.program;
         let symbols: Vec<_> = self.program.all_symbols().iter().map(|one| self.name(one)).collect();
         let mut text = String::new();
         if symbols.len().max(members.len()) > MOST_NUMBERED {

@@ -5,13 +5,14 @@
 
 use super::smv_claim::counts_steps;
 use super::{Export, Selection};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result};
-use crate::model::{Warning, WarningCode};
 use crate::monitor::{Activity, Place, Protocol, arc, counter, named};
 use crate::syntax::build::{all, binary, integer, name};
 use crate::syntax::monitor::Monitor;
 use crate::syntax::skel::{Arc, Part, Program};
 use crate::syntax::tree::{Claim, Definition, Expression, Name, Operator, Specification};
+use crate::system::Warning;
 
 const HEADING: &str = "\
 -- A monitor in P and V form, exported by synskel.

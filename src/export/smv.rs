@@ -2,17 +2,18 @@
 
 use std::collections::BTreeSet;
 
+use super::flat::{Arc, FlatProgram, Member, Term, flatten};
 use super::names::Names;
 use super::smv_claim::{
     has_operator, is_risky, linear_twin, needs_whole_path, plain, rewritten, unchanged,
 };
-use super::unfold::{Arc, Member, Term, Unfolded, unfold};
 use super::{Export, Selection};
-use crate::diagnostic::{Message, Result};
-use crate::model::{Property, Warning, WarningCode};
+use crate::diagnostic::WarningCode;
+use crate::diagnostic::{Message, Result, Source};
 use crate::syntax::build::{self, all, any, binary, name, node, not};
 use crate::syntax::skel::{Program, Scheduling};
 use crate::syntax::tree::{Claim, Expression, Form, Junction, Operator, Specification, Type};
+use crate::system::{Property, Warning};
 
 /// The words that NuSMV or synskel reserve.
 const RESERVED: &str = "\
@@ -28,13 +29,13 @@ fn is_reserved(word: &str) -> bool {
     RESERVED.split(' ').any(|reserved| reserved == word)
 }
 
-pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
+pub fn export(source: &Source, program: &Program, selection: &Selection) -> Result<Export> {
     let mut names = Names::new(is_reserved);
-    let unfolded = unfold(program, &mut names)?;
-    let mut writer = Writer::new(&unfolded, names, selection);
+    let flat = flatten(source, program, &mut names)?;
+    let mut writer = Writer::new(&flat, names, selection);
     writer.declarations();
     writer.start();
-    unfolded.members.iter().enumerate().for_each(|(place, member)| writer.moves(place, member));
+    flat.members.iter().enumerate().for_each(|(place, member)| writer.moves(place, member));
     writer.frames();
     writer.fairness();
     writer.properties(selection);
@@ -42,7 +43,7 @@ pub fn export(program: &Program, selection: &Selection) -> Result<Export> {
 }
 
 struct Writer<'a> {
-    program: &'a Unfolded,
+    program: &'a FlatProgram,
     /// The variable that names the process of a step.
     mover: String,
     /// It is part of the state, and names the last step's process; otherwise it is an input.
@@ -57,16 +58,16 @@ struct Writer<'a> {
     warnings: Vec<Warning>,
 }
 
-fn is_strongly_fair(program: &Unfolded) -> bool {
+fn is_strongly_fair(program: &FlatProgram) -> bool {
     program.members.iter().any(|member| member.scheduling == Scheduling::StronglyFair)
 }
 
 fn next(term: Term) -> Term {
-    term.sort.of(node(Form::Next(Box::new(term.expression))))
+    Term::new(node(Form::Next(Box::new(term.expression))), term.sort)
 }
 
 impl<'a> Writer<'a> {
-    fn new(program: &'a Unfolded, mut names: Names, selection: &Selection) -> Self {
+    fn new(program: &'a FlatProgram, mut names: Names, selection: &Selection) -> Self {
         let names_a_mover = |property: &&Property| {
             let claim = program.properties.get(property.number - 1).map(|stated| &stated.claim);
             matches!(claim, Some(Claim::Ctl(formula))

@@ -4,7 +4,8 @@ use super::text::printable;
 use super::{Export, Format};
 use crate::check::{Answer, Verdict};
 use crate::diagnostic::Message;
-use crate::model::{Warning, WarningCode};
+use crate::diagnostic::WarningCode;
+use crate::system::Warning;
 
 impl Export {
     /// Warns of each property that is not proved. A Rust module also lists those that are.

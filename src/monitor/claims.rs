@@ -3,10 +3,10 @@
 use super::moves::{has_value, occupied};
 use super::places::{Activity, Place, Protocol, compound_name};
 use super::programs::named;
-use crate::model::Property;
 use crate::syntax::build::{all, any, binary, boolean, implies, name};
 use crate::syntax::skel::Part;
 use crate::syntax::tree::{Claim, Expression, Operator, Specification};
+use crate::system::Property;
 
 pub struct Stated {
     pub specification: Specification,

@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::places::Protocol;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source, Span};
-use crate::elaborate::{Reading, probed};
-use crate::model::Domain;
 use crate::syntax::build::{binary, integer};
 use crate::syntax::skel::Part;
 use crate::syntax::tree::{Claim, Definition, Expression, Form, Name, Operator};
+use crate::system::Domain;
+use crate::system::lower::{Reading, probed};
 
 /// None, one, and many.
 const LEAST_CUTOFF: i128 = 2;
@@ -252,7 +252,7 @@ impl Protocol<'_> {
     fn lower_bounds(&self, source: &Source, integers: Vec<&Expression>) -> Result<Vec<i128>> {
         let vocabulary = self.vocabulary(|_| integer(LARGEST_BOUND + 1));
         let probes: Vec<_> = integers.iter().map(|&expression| (None, expression)).collect();
-        let (_, readings) = probed(source, vocabulary.into(), &probes)?;
+        let (_, readings) = probed(source, &vocabulary, &probes)?;
         let bound =
             |(integer, readings): (&Expression, Option<Vec<Reading>>)| match readings.as_deref() {
                 Some(&[Reading { domain: Domain::Range { low, .. }, .. }])

@@ -12,24 +12,25 @@ mod programs;
 mod prove;
 mod wellformed;
 
-use std::sync::Arc;
-
 pub use places::{Activity, Place, Protocol};
 pub use programs::{arc, counter, named, one_state_process};
 pub use prove::check;
 
 use crate::diagnostic::{Result, Source};
-use crate::model::Model;
 use crate::syntax::build::integer;
-use crate::syntax::monitor::{Monitor, ProcessType};
+use crate::syntax::monitor::{ProcessType, parse_monitor};
+use crate::system::System;
+use crate::typed::Notation;
 
-/// The model of a monitor. A type without a number has one member in it.
-pub fn model(source: &Source, monitor: Monitor) -> Result<Model> {
+/// The system of a monitor. A type without a number has one member in it.
+pub fn read(source: &Source, constants: &[(&str, &str)]) -> Result<(System, Notation)> {
+    let mut monitor = parse_monitor(source.text())?;
+    constants.iter().try_for_each(|(name, value)| monitor.define(name, value))?;
     let protocol = Protocol::new(&monitor)?;
     let number = |one: &ProcessType| one.number.clone().unwrap_or(integer(1));
-    let numbers: Vec<_> = monitor.types.iter().map(number).collect();
-    let mut model = protocol.elaborate(source, protocol.with_members(&numbers))?;
+    let program = protocol.with_members(&Vec::from_iter(monitor.types.iter().map(number)));
+    let mut system = protocol.elaborate(source, &program)?;
     wellformed::require(&protocol, source, &protocol.cutoffs(source)?)?;
-    protocol.describe(&mut model.properties);
-    Ok(Model { monitor: Some(Arc::new(monitor)), ..model })
+    protocol.describe(&mut system.properties);
+    Ok((system, Notation::Monitor(monitor.into(), program.into())))
 }

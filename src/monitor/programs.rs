@@ -3,13 +3,13 @@
 use super::moves::{Move, occupied};
 use super::places::{Place, Protocol};
 use crate::diagnostic::{Result, Source, Span};
-use crate::elaborate;
-use crate::model::Model;
 use crate::syntax::build::{all, as_boolean, binary, boolean, case, integer, name, node};
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Program, Scheduling};
 use crate::syntax::tree::{
     Binder, Definition, Expression, Form, Function, Name, Operator, Quantified, Quantifier, Type,
 };
+use crate::system::System;
+use crate::system::lower;
 
 pub fn named(text: &str) -> Name {
     Name { text: text.to_string(), span: Span::default() }
@@ -45,15 +45,15 @@ fn defined(name: &Name, value: Expression) -> Definition {
 
 impl Protocol<'_> {
     /// The model of one of this protocol's programs. Its traces leave the bookkeeping out.
-    pub(super) fn elaborate(&self, source: &Source, program: Program) -> Result<Model> {
-        let mut model = elaborate::skel(source, program.into())?;
-        let variables = model.vocabulary.variables.iter_mut();
+    pub(super) fn elaborate(&self, source: &Source, program: &Program) -> Result<System> {
+        let mut system = lower::program(source, program)?;
+        let variables = system.vocabulary.variables.iter_mut();
         variables
             .filter(|variable| [&self.action, &self.result].contains(&&variable.name))
             .for_each(|variable| variable.name.clear());
         // What the lowered claims name would crowd a trace, and the user never wrote it.
-        model.properties.iter_mut().for_each(|property| property.mentions.clear());
-        Ok(model)
+        system.properties.iter_mut().for_each(|property| property.mentions.clear());
+        Ok(system)
     }
 
     /// What the file declares, and the states. Without `members`, what speaks of one is left out.

@@ -7,11 +7,12 @@ use super::cutoff::Cutoffs;
 use super::places::{Place, Protocol};
 use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Refusal, Report, Verdict};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::model::{Model, Property, Trace, Value, Warning, WarningCode};
 use crate::syntax::build::integer;
 use crate::syntax::monitor::Monitor;
 use crate::syntax::skel::Program;
+use crate::system::{Property, System, Trace, Value, Warning};
 
 /// The least cutoff of each round.
 const REFINEMENTS: [i128; 4] = [2, 4, 8, 16];
@@ -22,24 +23,24 @@ const MOST_MEMBERS: i128 = 12;
 type Result<T> = std::result::Result<T, Refusal>;
 
 pub fn check(
-    model: &Model,
+    system: &System,
     monitor: &Monitor,
     options: &CheckOptions,
     budget: &Budget,
 ) -> Result<Report> {
     if monitor.is_closed() {
-        return check::check(model, options, budget);
+        return check::check(system, options, budget);
     }
-    let refusal = |diagnostic| refusal(model, diagnostic);
+    let refusal = |diagnostic| refusal(system, diagnostic);
     let protocol = &Protocol::new(monitor).map_err(refusal)?;
-    let cutoffs = protocol.cutoffs(&model.source).map_err(refusal)?;
-    let prover = Prover { model, protocol, cutoffs, options, budget };
+    let cutoffs = protocol.cutoffs(&system.source).map_err(refusal)?;
+    let prover = Prover { system, protocol, cutoffs, options, budget };
     let claims = protocol.claims();
     let is_countable = |property: &&Property| {
         claims.get(property.number - 1).is_none_or(|stated| stated.is_countable)
     };
     let (mut open, others): (Vec<_>, Vec<_>) =
-        model.select(&options.properties).map_err(refusal)?.into_iter().partition(is_countable);
+        system.select(&options.properties).map_err(refusal)?.into_iter().partition(is_countable);
     let mut answers: Vec<_> =
         others.into_iter().map(|property| unknown(property, needs_numbers(monitor))).collect();
     let mut no_start = None;
@@ -57,12 +58,12 @@ pub fn check(
     answers.extend(open.into_iter().map(|property| unknown(property, reason.clone())));
     answers.sort_by_key(|answer| answer.property.number);
     let reachable = options.count.then(|| Err(needs_numbers(monitor)));
-    let warnings = model.warnings.iter().cloned().chain(no_start).collect();
+    let warnings = system.warnings.iter().cloned().chain(no_start).collect();
     Ok(Report { answers, reachable, reachable_audit: None, warnings, order: String::new() })
 }
 
-fn refusal(model: &Model, diagnostic: Diagnostic) -> Refusal {
-    Refusal { diagnostic, source: model.source.clone(), trace: None }
+fn refusal(system: &System, diagnostic: Diagnostic) -> Refusal {
+    Refusal { diagnostic, source: system.source.clone(), trace: None }
 }
 
 fn unknown(property: &Property, reason: String) -> Answer {
@@ -76,7 +77,7 @@ fn needs_numbers(monitor: &Monitor) -> String {
 }
 
 struct Prover<'a> {
-    model: &'a Model,
+    system: &'a System,
     protocol: &'a Protocol<'a>,
     cutoffs: Cutoffs,
     options: &'a CheckOptions,
@@ -95,8 +96,8 @@ impl Prover<'_> {
         if properties.is_empty() {
             return Ok(Default::default());
         }
-        let model = self.protocol.elaborate(&self.model.source, program);
-        let model = model.map_err(|diagnostic| refusal(self.model, diagnostic))?;
+        let system = self.protocol.elaborate(&self.system.source, &program);
+        let system = system.map_err(|diagnostic| refusal(self.system, diagnostic))?;
         let numbers = properties.iter().map(|property| property.number.to_string()).collect();
         let options = CheckOptions {
             properties: numbers,
@@ -105,7 +106,7 @@ impl Prover<'_> {
             audit: self.options.audit,
             ..CheckOptions::default()
         };
-        let Report { mut answers, warnings, .. } = check::check(&model, &options, self.budget)?;
+        let Report { mut answers, warnings, .. } = check::check(&system, &options, self.budget)?;
         for (answer, &property) in answers.iter_mut().zip(properties) {
             answer.property.clone_from(property);
         }

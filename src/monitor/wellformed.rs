@@ -6,12 +6,12 @@ use super::places::{Activity, Place, Protocol};
 use crate::budget::{Budget, OverBudget};
 use crate::check::{CheckOptions, check};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source};
-use crate::elaborate;
-use crate::model::Trace;
 use crate::syntax::build::{all, any, integer, name, not};
 use crate::syntax::monitor::{Conditional, Monitor};
 use crate::syntax::skel::Part;
 use crate::syntax::tree::{Claim, Expression, Name, Specification};
+use crate::system::Trace;
+use crate::system::lower;
 
 /// Values that must not exist, and the error if they do.
 struct Suspicion {
@@ -30,10 +30,10 @@ pub fn require(protocol: &Protocol, source: &Source, cutoffs: &Cutoffs) -> Resul
         let claim = Claim::Invariant(not(suspicion.condition.clone()));
         Part::Specification(Specification { name: None, claim, context: None })
     }));
-    let model = elaborate::skel(source, program.into())?;
+    let system = lower::program(source, &program)?;
     let options = CheckOptions::default();
     let budget = Budget::in_force().unwrap_or_else(|| Budget::new(&options.limits));
-    let report = check(&model, &options, &budget).map_err(|refusal| refusal.diagnostic)?;
+    let report = check(&system, &options, &budget).map_err(|refusal| refusal.diagnostic)?;
     if !report.is_complete() {
         return Err(budget.check().err().unwrap_or(OverBudget::Memory).diagnostic());
     }

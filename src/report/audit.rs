@@ -5,8 +5,8 @@ use std::io::{Result, Write};
 use serde_json::{Value as Json, json};
 
 use super::text::outcome;
-use crate::audit::Audit;
 use crate::check::Report;
+use crate::engine::audit::Audit;
 
 pub fn json(audit: Option<&Audit>) -> Json {
     match audit {

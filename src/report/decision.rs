@@ -8,8 +8,8 @@ use serde_json::{Value as Json, json};
 use super::audit;
 use super::json::{document, trace, warning};
 use super::text::{abridged, outcome};
+use crate::decide::{Core, CoreMember, Decision, Judgement, Structure, Transition, Witness};
 use crate::export::dot_escaped;
-use crate::sat::{Core, CoreMember, Decision, Judgement, Structure, Transition, Witness};
 
 impl Display for Judgement {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {

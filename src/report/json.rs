@@ -5,7 +5,7 @@ use serde_json::{Map, Value as Json, json};
 use super::{audit, reasons};
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::{Message, Source};
-use crate::model::{Property, Relevance, Trace, Value, Warning};
+use crate::system::{Property, Relevance, Trace, Value, Warning};
 
 const SCHEMA: u32 = 1;
 
@@ -43,8 +43,11 @@ pub fn report(report: &Report, source: &Source) -> Json {
     ])
 }
 
-pub fn error(message: &Message, source: &Source, run: Option<&Trace>) -> Json {
-    document([("error", located(json!({}), message, source, run))])
+/// `run` leads to the first of `messages`.
+pub fn errors(messages: &[Message], source: &Source, mut run: Option<&Trace>) -> Json {
+    let all =
+        Vec::from_iter(messages.iter().map(|one| located(json!({}), one, source, run.take())));
+    document([("error", all.first().cloned().into()), ("errors", all.into())])
 }
 
 fn property(property: &Property) -> Json {

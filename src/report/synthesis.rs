@@ -7,8 +7,9 @@ use serde_json::{Value as Json, json};
 use super::audit;
 use super::json::{document, trace};
 use super::text::{self, describe, outcome};
-use crate::model::{Model, Property, Warning};
+use crate::session::Model;
 use crate::synth::{Auxiliary, Change, Conflict, Defeat, Phase, Solution, Synthesis};
+use crate::system::{Property, Warning};
 
 /// Those of reading the specification, and those about the program.
 pub fn warnings(specification: &Model, synthesis: &Synthesis) -> Vec<Warning> {

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 use std::ops::Range;
 
-use crate::model::{Relevance, Trace, TraceStep};
+use crate::system::{Relevance, Trace, TraceStep};
 
 const PAGE_WIDTH: usize = 100;
 

@@ -5,10 +5,12 @@ use std::io::{Result, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::{Severity, audit, reasons, render};
+use super::{audit, reasons};
 use crate::check::{Answer, Report, Verdict};
+use crate::diagnostic::Severity;
 use crate::diagnostic::Source;
-use crate::model::{Property, Trace, Warning};
+use crate::diagnostic::render;
+use crate::system::{Property, Trace, Warning};
 
 pub const VERDICT_WIDTH: usize = "unknown".len();
 

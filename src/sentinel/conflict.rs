@@ -2,18 +2,18 @@
 
 use super::layout::Layout;
 use crate::budget::Budget;
-use crate::model::Model;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::{Demand, Design};
 use crate::syntax::tree::{Expression, Form, Modality, Operator};
 use crate::synth::{Conflict, Stop, SynthOptions, conflict_among};
+use crate::system::System;
 
 /// Statements are only weakened or left out for the game, so a conflict in it is one among them.
 /// `design` has no sentinel, and `model` is its model.
 pub fn conflict(
     design: &Design,
-    model: &Model,
+    system: &System,
     options: &SynthOptions,
     budget: &Budget,
 ) -> Result<Option<Conflict>, Stop> {
@@ -34,11 +34,11 @@ pub fn conflict(
         };
         required.extend(is_binding.then_some(number));
     }
-    required.push(model.properties.len());
-    let game = Layout::new(&model.source, &weaker)?.model()?;
-    let mut conflict = conflict_among(&game, &required, options, budget)?;
+    required.push(system.properties.len());
+    let (game, program) = Layout::new(&system.source, &weaker)?.system()?;
+    let mut conflict = conflict_among(&game, &program, &required, options, budget)?;
     for property in conflict.iter_mut().flat_map(|conflict| &mut conflict.properties) {
-        property.clone_from(&model.properties[property.number - 1]);
+        property.clone_from(&system.properties[property.number - 1]);
     }
     Ok(conflict)
 }

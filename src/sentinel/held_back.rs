@@ -7,12 +7,13 @@ use super::statements::Universal;
 use super::translate::Sight;
 use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Verdict};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Source, Span};
-use crate::model::{Model, Trace, Value, Warning, WarningCode};
 use crate::syntax::quote::{joined, named, quote};
 use crate::syntax::skel::{Part, Process};
 use crate::syntax::synchronizer::Design;
 use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
+use crate::system::{System, Trace, Value, Warning};
 
 /// A warning for each class with an allowed request that waits for as long as no client moves.
 pub fn held_back(
@@ -23,13 +24,13 @@ pub fn held_back(
 ) -> Vec<Warning> {
     let search = || {
         let layout = Layout::new(source, design).ok()?;
-        let model = layout.with_resting_clients().ok()?;
-        let report = check::check(&model, &CheckOptions::default(), budget).ok()?;
+        let system = layout.with_resting_clients().ok()?;
+        let report = check::check(&system, &CheckOptions::default(), budget).ok()?;
         let mut warnings = Vec::new();
         for (class, answers) in layout.classes.iter().zip(report.answers.chunks(2)) {
             match answers.iter().find(|answer| answer.verdict != Verdict::Holds) {
                 Some(Answer { verdict: Verdict::Fails, trace, .. }) => {
-                    let message = layout.complaint(class, &model, trace.as_ref());
+                    let message = layout.complaint(class, &system, trace.as_ref());
                     let trace = trace.clone().filter(|_| !options.no_traces);
                     warnings.push(Warning { code: WarningCode::HeldBack, trace, message });
                 }
@@ -50,7 +51,7 @@ fn unexplored() -> Warning {
 impl Layout<'_> {
     /// A model whose clients may rest anywhere, with two properties for each class: while a request
     /// is allowed, the sentinel is never blocked, and it never spins forever.
-    fn with_resting_clients(&self) -> Result<Model> {
+    fn with_resting_clients(&self) -> Result<System> {
         let mut lowered = self.lower()?;
         let span = self.design.synchronizer.name.span;
         let program = &mut lowered.program;
@@ -70,7 +71,7 @@ impl Layout<'_> {
             let stated = claims.map(|claim| Specification { name: None, claim, context: None });
             program.parts.extend(stated.map(Part::Specification));
         }
-        self.elaborate(lowered)
+        self.elaborate(&lowered)
     }
 
     /// That some request of the class meets its condition for service.
@@ -113,12 +114,12 @@ impl Layout<'_> {
         joined(span, Junction::And, self.classes.iter().map(stays).collect())
     }
 
-    fn complaint(&self, class: &Class, model: &Model, run: Option<&Trace>) -> Message {
+    fn complaint(&self, class: &Class, system: &System, run: Option<&Trace>) -> Message {
         let place = || {
             let Value::Symbol(state) = run?.value(run?.length() - 1, &self.server_name())? else {
                 return None;
             };
-            let sentinel = model.skeleton.as_ref()?.program.processes().last()?;
+            let sentinel = system.skeleton.as_ref()?.processes.last()?;
             sentinel.states.iter().find(|own| own.text == *state).map(|own| own.span)
         };
         let text =

@@ -1,12 +1,12 @@
 //! The classes of a design, with their sizes and the names of the variables that stand for them.
 
 use crate::diagnostic::{ErrorKind, Result, Source, Span};
-use crate::elaborate;
-use crate::model::Domain;
 use crate::syntax::sentinel::{Action, Manner, Sentinel};
 use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::{self, Demand, Design, OfClass};
 use crate::syntax::tree::{Expression, Name};
+use crate::system::Domain;
+use crate::system::lower;
 
 const MOST_CLIENTS: i128 = crate::diagnostic::ceilings::CLIENTS.most as i128;
 
@@ -84,8 +84,7 @@ impl<'a> Layout<'a> {
     fn size(&self, clients: &Expression) -> Result<usize> {
         let parts = self.design.surroundings.parts.iter();
         let parts = parts.filter(|part| matches!(part, Part::Constants(_))).cloned().collect();
-        let (_, mut readings) =
-            elaborate::probed(self.source, Program { parts }.into(), &[(None, clients)])?;
+        let (_, mut readings) = lower::probed(self.source, &Program { parts }, &[(None, clients)])?;
         match readings.pop().flatten().and_then(|mut all| all.pop()).map(|one| one.domain) {
             Some(Domain::Range { low: size @ 1..=MOST_CLIENTS, high }) if size == high => {
                 Ok(size as usize)

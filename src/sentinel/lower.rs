@@ -4,11 +4,11 @@ use super::clients::Captioned;
 use super::layout::Layout;
 use super::translate::Sight;
 use crate::diagnostic::Result;
-use crate::elaborate;
-use crate::model::Model;
 use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::{Demand, Design};
 use crate::syntax::tree::Claim;
+use crate::system::System;
+use crate::system::lower;
 
 /// The processes are the classes in their order, and then the sentinel.
 pub struct Lowered {
@@ -18,12 +18,13 @@ pub struct Lowered {
 }
 
 impl Layout<'_> {
-    pub fn model(&self) -> Result<Model> {
-        let mut model = self.elaborate(self.lower()?)?;
-        for (property, text) in model.properties.iter_mut().zip(self.property_texts()) {
+    pub fn system(&self) -> Result<(System, Program)> {
+        let lowered = self.lower()?;
+        let mut system = self.elaborate(&lowered)?;
+        for (property, text) in system.properties.iter_mut().zip(self.property_texts()) {
             property.text = text;
         }
-        Ok(model)
+        Ok((system, lowered.program))
     }
 
     pub(super) fn lower(&self) -> Result<Lowered> {
@@ -88,22 +89,22 @@ impl Layout<'_> {
         }))
     }
 
-    pub(super) fn elaborate(&self, Lowered { program, captions }: Lowered) -> Result<Model> {
-        let mut model = elaborate::skel(self.source, program.into())?;
-        if let Some(skeleton) = &mut model.skeleton {
+    pub(super) fn elaborate(&self, Lowered { program, captions }: &Lowered) -> Result<System> {
+        let mut system = lower::program(self.source, program)?;
+        if let Some(skeleton) = &mut system.skeleton {
             for arrow in &mut skeleton.arrows {
                 let process = skeleton.members[arrow.member].process;
                 arrow.caption = Some(captions[process][arrow.arc].clone());
             }
         }
-        self.show_statuses(&mut model);
-        self.explain_missing_requests(&mut model);
-        Ok(model)
+        self.show_statuses(&mut system);
+        self.explain_missing_requests(&mut system);
+        Ok(system)
     }
 
     /// A client has a single state, so its status takes the place of that in a trace.
-    fn show_statuses(&self, model: &mut Model) {
-        for variable in &mut model.vocabulary.variables {
+    fn show_statuses(&self, system: &mut System) {
+        for variable in &mut system.vocabulary.variables {
             let Some((array, index)) = variable.name.split_once('[') else { continue };
             if self.class_named(array).is_some() && index.ends_with(']') {
                 variable.name.clear();
@@ -114,8 +115,8 @@ impl Layout<'_> {
     }
 
     /// An empty position of a queue holds the client 0, which is outside its class.
-    fn explain_missing_requests(&self, model: &mut Model) {
-        for message in model.faults.messages_mut() {
+    fn explain_missing_requests(&self, system: &mut System) {
+        for message in system.faults.messages_mut() {
             let Some(text) = message.span.map(|span| self.excerpt(span)) else { continue };
             let array = text.split_once('[').filter(|_| text.ends_with(']'));
             if array.is_some_and(|(queue, _)| self.class_with_queue(queue).is_some()) {

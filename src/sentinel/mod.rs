@@ -21,22 +21,23 @@ pub use layout::Layout;
 pub use synthesis::synthesize;
 
 use crate::diagnostic::{ErrorKind, Result, Source};
-use crate::model::Model;
-use crate::syntax::synchronizer::parse_design;
+use crate::syntax::synchronizer::{Design, parse_design};
+use crate::system::System;
+use crate::typed::Notation;
 
 /// The model of a file with a synchronizer, with the values of these `CONST`s replaced.
-pub fn read(source: &Source, constants: &[(&str, &str)]) -> Result<Model> {
+pub fn read(source: &Source, constants: &[(&str, &str)]) -> Result<(System, Notation)> {
     let mut design = parse_design(source.text())?;
     constants.iter().try_for_each(|(name, value)| design.surroundings.define(name, value))?;
-    let model = Layout::new(source, &design)?.model()?;
-    Ok(Model { design: Some(design.into()), ..model })
+    let (system, program) = Layout::new(source, &design)?.system()?;
+    Ok((system, Notation::Synchronizer(design.into(), program.into())))
 }
 
 /// Refuses a synchronizer that stands alone.
-pub fn require_sentinel(model: &Model) -> Result<()> {
-    let Some(design) = model.design.as_ref().filter(|design| design.sentinel.is_none()) else {
+pub fn require_sentinel(design: &Design) -> Result<()> {
+    if design.sentinel.is_some() {
         return Ok(());
-    };
+    }
     let name = &design.synchronizer.name;
     let error = ErrorKind::Unsupported.at(name.span, format!("`{}` has no sentinel", name.text));
     Err(error.help("write a `SENTINEL` after it, or let `synskel synth` write one"))

@@ -7,11 +7,12 @@ use super::write::{Draft, Shape};
 use super::{held_back, read};
 use crate::budget::Budget;
 use crate::check::{self, CheckOptions, Verdict};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Diagnostic, ErrorKind, Source, Span};
-use crate::model::WarningCode;
 use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::Design;
 use crate::synth::{Atomicity, Solution, Stop, SynthOptions, Synthesis};
+use crate::typed::Notation;
 
 /// What became of one sentinel.
 enum Trial {
@@ -50,7 +51,7 @@ pub fn synthesize(
 
 impl Search<'_> {
     fn run(&self) -> Result<Synthesis, Stop> {
-        let model = self.layout.model()?;
+        let (system, _) = self.layout.system()?;
         let mut ranges = Ranges::Ignored;
         let mut first_reason = None;
         for is_patient in self.patience() {
@@ -64,7 +65,7 @@ impl Search<'_> {
                 Trial::Failed { reason, .. } => first_reason.get_or_insert(reason),
             };
         }
-        if let Some(conflict) = conflict(self.layout.design, &model, self.options, self.budget)? {
+        if let Some(conflict) = conflict(self.layout.design, &system, self.options, self.budget)? {
             return Ok(Synthesis::Unrealizable(conflict));
         }
         let reason = first_reason.unwrap_or_default();
@@ -105,14 +106,14 @@ impl Search<'_> {
         let Draft { text, conditions, auxiliary } = self.layout.draft(shape);
         let program = self.file_with(&text);
         let source = Source::new("the synthesized sentinel", &program);
-        let model = match read(&source, &[]) {
-            Ok(model) => model,
+        let (system, notation) = match read(&source, &[]) {
+            Ok(read) => read,
             Err(error) => return failed(format!("cannot be written: {error}")),
         };
         // Counting explores every state, which settles whether all of them are fair.
-        let count = model.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice);
+        let count = system.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice);
         let options = CheckOptions { count, no_traces: true, ..CheckOptions::default() };
-        let report = match check::check(&model, &options, self.budget) {
+        let report = match check::check(&system, &options, self.budget) {
             Ok(report) => report,
             Err(refusal) => {
                 let reason = format!("reaches a fault: {}", refusal.diagnostic);
@@ -130,7 +131,8 @@ impl Search<'_> {
             return failed(format!("may pass emptily: {}", warning.message()));
         }
         let has_warning = |design| !held_back(&source, design, &options, self.budget).is_empty();
-        let holds_back = asks_held_back && model.design.as_deref().is_some_and(has_warning);
+        let holds_back = asks_held_back
+            && matches!(&notation, Notation::Synchronizer(design, _) if has_warning(design));
         let solution = Solution { program, auxiliary, notes: conditions, ..Solution::default() };
         Ok(Trial::Passed { solution, holds_back })
     }

@@ -34,9 +34,9 @@ pub fn word(token: &Token) -> Result<Word, Diagnostic> {
     Ok(Word { signed, width, bits })
 }
 
-pub fn check_word_width(width: i128, span: Span) -> Result<usize, Diagnostic> {
+pub fn check_word_width(width: i128, span: Span) -> Result<u32, Diagnostic> {
     if width < 1 {
         return Err(ErrorKind::Type.at(span, "a word has at least one bit"));
     }
-    ceilings::WORD_WIDTH.admit(width, span).map(|()| width as usize)
+    ceilings::WORD_WIDTH.admit(width, span).map(|()| width as u32)
 }

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::model::{Arrow, Skeleton};
-use crate::syntax::skel::{Process, region};
+use crate::syntax::skel::region;
+use crate::syntax::tree::Name;
+use crate::system::{Arrow, Skeleton};
 
 /// An arc between two definite states, for all members at once. Each field is a place in a list.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,8 +45,8 @@ pub fn indices_of(skeleton: &Skeleton, process: usize) -> Vec<i128> {
 }
 
 /// The names of a process's states, without the numbers of their copies.
-pub fn regions(process: &Process) -> Vec<&str> {
+pub fn regions(states: &[Name]) -> Vec<&str> {
     let mut seen = FxHashSet::default();
-    let names = process.states.iter().map(|state| region(&state.text));
+    let names = states.iter().map(|state| region(&state.text));
     names.filter(|name| seen.insert(*name)).collect()
 }

@@ -13,13 +13,13 @@ use super::recall::Recall;
 use super::strategy::Branch;
 use super::subjects::{PLAIN, Subject};
 use super::{Auxiliary, Change, Result, Solution};
-use crate::bdd::{Bdd, Variable};
 use crate::budget::Phase;
-use crate::elaborate::Reading;
-use crate::model::{Bit, Domain};
+use crate::engine::bdd::{Bdd, Variable};
 use crate::syntax::build::{all, boolean};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression};
 use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
+use crate::system::lower::Reading;
+use crate::system::{Bit, Domain};
 
 impl Specification<'_> {
     /// `None` where the controller decides by something that no expression can see.
@@ -65,7 +65,7 @@ impl Specification<'_> {
 
     pub fn change<'a>(&self, before: &Arc, after: impl IntoIterator<Item = &'a Arc>) -> Change {
         Change {
-            line: self.model.source.position(before.source.span).0,
+            line: self.system.source.position(before.source.span).0,
             before: before.to_string(),
             after: after.into_iter().map(Arc::to_string).collect(),
         }
@@ -105,7 +105,7 @@ impl<'a> Writer<'a> {
         recall: &Recall,
     ) -> Result<Self> {
         let game = controller.planner.game;
-        let namer = Namer::new(specification.model);
+        let namer = Namer::new(specification.system);
         let remembered: Vec<_> = (recall.remembered.iter().zip(1..))
             .map(|(&bit, number)| (bit, namer.fresh(&format!("owed{number}"))))
             .collect();
@@ -292,7 +292,7 @@ impl<'a> Writer<'a> {
             return Ok(None);
         }
         let name = &pointer.name;
-        let process = game.problem.skeleton.program.processes().nth(key.process);
+        let process = game.problem.program.processes().nth(key.process);
         let family = process.and_then(|process| process.family.as_ref());
         let value = match (controller.updates.get(&key), family) {
             (None | Some(Update::Keep), _) | (Some(Update::Yield), None) => return Ok(None),

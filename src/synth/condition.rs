@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::subjects::Subject;
-use crate::model::Value;
+use crate::system::Value;
 
 /// `subject = value` or `subject <= value`, or its negation.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,22 +3,24 @@
 use super::problem::{Problem, Specification};
 use super::search::Found;
 use super::{Conflict, Defeat, Result, Stop, SynthOptions};
-use crate::audit::{self, Audit};
 use crate::budget::{Budget, Phase};
-use crate::model::Model;
+use crate::engine::audit::{self, Audit};
+use crate::syntax::skel::Program;
+use crate::system::System;
 
 /// A conflict among the properties with these numbers, if the game proves one. It ignores those
 /// that have no twin in CTL.
 pub fn conflict_among(
-    model: &Model,
+    system: &System,
+    program: &Program,
     properties: &[usize],
     options: &SynthOptions,
     budget: &Budget,
 ) -> Result<Option<Conflict>> {
-    let mut specification = Specification::new(model, options, budget)?;
-    let mut vocabulary = model.vocabulary.clone();
+    let mut specification = Specification::new(system, program, options, budget);
+    let mut vocabulary = system.vocabulary.clone();
     let has_twin = |&number: &usize| {
-        specification.as_ctl(&model.properties[number - 1], &mut vocabulary).is_ok()
+        specification.as_ctl(&system.properties[number - 1], &mut vocabulary).is_ok()
     };
     specification.required = properties.iter().copied().filter(has_twin).collect();
     let is_lost = specification.is_winnable()? == Some(false);
@@ -46,18 +48,18 @@ impl Specification<'_> {
             }
         }
         let properties =
-            needed.iter().map(|number| self.model.properties[number - 1].clone()).collect();
+            needed.iter().map(|number| self.system.properties[number - 1].clone()).collect();
         let conflicting = Specification { required: needed, ..self.clone() };
         let audit = self.is_audited.then(|| conflicting.audit_as_lost()).transpose()?;
         Ok(Conflict { properties, is_minimal, defeat: None, audit })
     }
 
     fn audit_as_lost(&self) -> Result<Audit> {
-        let Problem { model, skeleton, vocabulary, requirement, may_deadlock, .. } =
+        let Problem { system, skeleton, vocabulary, requirement, may_deadlock, .. } =
             &self.problem(None, false)?;
         let is_won = self.budget.during(Phase::Auditing, || {
             audit::is_realizable(
-                model,
+                system,
                 skeleton,
                 (vocabulary, *requirement),
                 *may_deadlock,
@@ -84,7 +86,7 @@ impl Specification<'_> {
 
     /// Synthesizes a program without the last of the stated properties, and checks that one on it.
     fn defeat(&self, conflict: &[usize]) -> Option<Defeat> {
-        let deadlock_free = self.model.properties.len();
+        let deadlock_free = self.system.properties.len();
         let dropped = conflict
             .iter()
             .copied()
@@ -98,7 +100,7 @@ impl Specification<'_> {
         let broken = if conflict.is_empty() { Vec::new() } else { vec![dropped] };
         match self.checked(&program, &broken, true) {
             Ok(mut report) => Some(Defeat {
-                property: Some(self.model.properties[dropped - 1].clone()),
+                property: Some(self.system.properties[dropped - 1].clone()),
                 trace: report.answers.pop()?.trace?,
             }),
             Err(refusal) => Some(Defeat { property: None, trace: refusal?.trace? }),

@@ -6,10 +6,10 @@ use super::arcs::{ArcKey, place_in_family};
 use super::game::{Condition, Game};
 use super::memory::Update;
 use super::strategy::{Branch, Planner, Strategy};
-use crate::bdd::{Bdd, Direction, Events, Result, Variable};
-use crate::model::Wire;
-use crate::symbolic::{Recurrence, Relation, Search, fair_hull, greatest_fixpoint};
+use crate::engine::bdd::{Bdd, Direction, Events, Result, Variable};
+use crate::engine::symbolic::{Recurrence, Relation, Search, fair_hull, greatest_fixpoint};
 use crate::syntax::skel::Scheduling;
+use crate::system::Wire;
 
 /// What each arc does to the pointer. One that is not listed keeps it.
 pub type Updates = FxHashMap<ArcKey, Update>;

@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 
 use super::arcs::ArcKey;
 use super::problem::{Problem, justice_of};
-use crate::bdd::{Bdd, Direction, Events, Result, Variable};
-use crate::model::{Bit, Evaluator, Move, Wire};
-use crate::symbolic::{Relation, Search, Space};
+use crate::engine::bdd::{Bdd, Direction, Events, Result, Variable};
+use crate::engine::symbolic::{Relation, Search, Space};
+use crate::engine::tableau::{Arena, Pruned, Pruner, Target};
 use crate::syntax::skel::Scheduling;
-use crate::tableau::{Arena, Pruned, Pruner, Target};
+use crate::system::{Bit, Evaluator, Move, Wire};
 
 /// A step of the model: an arrow of a member, or staying where no arc is enabled.
 pub struct Action {
@@ -111,7 +111,7 @@ impl<'a> Game<'a> {
 
     /// Whether the steps of `mover` meet `label`.
     pub fn labels(&self, label: Wire, mover: usize) -> bool {
-        let scheduler = &self.problem.model.steps[0].chosen_by;
+        let scheduler = &self.problem.system.steps[0].chosen_by;
         let is_set = |bit, _| {
             let place = scheduler.iter().position(|&(own, _)| own == bit);
             Wire::constant(place.is_some_and(|place| mover >> place & 1 == 1))
@@ -325,7 +325,7 @@ fn conditions(space: Space, problem: &Problem) -> Result<Vec<Condition>> {
     let members = 0..problem.skeleton.members.len();
     let scheduled = members
         .filter(|&member| problem.skeleton.process_of(member).scheduling != Scheduling::Unfair);
-    let justice = space.encoder().each(justice_of(&problem.model))?;
+    let justice = space.encoder().each(justice_of(&problem.system))?;
     Ok(scheduled
         .map(Condition::Scheduled)
         .chain(justice.into_iter().map(Condition::Justice))

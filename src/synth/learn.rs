@@ -9,10 +9,10 @@ use num_bigint::BigInt;
 use super::condition::{Learnt, Test, better_spellings};
 use super::cover::{Candidate, cost, cover};
 use super::subjects::{PARTICULAR, Subject};
-use crate::bdd::{Bdd, Result};
-use crate::elaborate::Reading;
-use crate::model::{Domain, Evaluator, Valuation, Value, Wire};
-use crate::symbolic::{Encoder, Space};
+use crate::engine::bdd::{Bdd, Result};
+use crate::engine::symbolic::{Encoder, Space};
+use crate::system::lower::Reading;
+use crate::system::{Domain, Evaluator, Valuation, Value, Wire};
 
 /// Past this many samples no short expression is in sight, and the set is written out exactly.
 const MOST_SAMPLES: usize = 500;

@@ -1,16 +1,15 @@
 //! Warns where a program has its properties only because a process is kept from something.
 
-use std::sync::Arc;
-
 use super::Solution;
 use super::problem::Specification;
 use crate::check::{self, CheckOptions, Verdict};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Source};
-use crate::elaborate;
-use crate::logic::{Formula, Node};
-use crate::model::{Model, Occasion, Property, Question, Skeleton, Warning, WarningCode, Wire};
 use crate::syntax::build::boolean;
 use crate::syntax::skel::{self, parse_program};
+use crate::system::logic::{Formula, Node};
+use crate::system::lower;
+use crate::system::{Occasion, Property, Question, Skeleton, System, Warning, Wire};
 
 /// An open arc of the specification, as one member of the program takes it.
 struct OpenArc<'a> {
@@ -35,18 +34,18 @@ impl Specification<'_> {
     /// The warnings about a correct program. A limit that stops their search leaves none.
     pub fn lost_behaviours(&self, solution: &Solution) -> Vec<Warning> {
         let search = || {
-            let (mut model, arcs) = self.open_arcs(solution)?;
-            let losses = self.losses(&mut model, &arcs)?;
+            let (mut system, arcs) = self.open_arcs(solution)?;
+            let losses = self.losses(&mut system, &arcs)?;
             let judged = Vec::from_iter(arcs.iter().zip(losses));
             let by_arc = judged.chunk_by(|(one, _), (other, _)| one.place == other.place);
-            let skeleton = model.skeleton.as_ref()?;
+            let skeleton = system.skeleton.as_ref()?;
             Some(by_arc.filter_map(|members| warning(members, skeleton)).collect())
         };
         self.budget.enforce(search).ok().flatten().unwrap_or_default()
     }
 
     /// The model of the program, and each open arc of each of its members.
-    fn open_arcs(&self, solution: &Solution) -> Option<(Model, Vec<OpenArc<'_>>)> {
+    fn open_arcs(&self, solution: &Solution) -> Option<(System, Vec<OpenArc<'_>>)> {
         let arcs = self.program.processes().enumerate().flat_map(|(process, stated)| {
             stated.arcs.iter().enumerate().map(move |(arc, written)| ((process, arc), written))
         });
@@ -56,13 +55,13 @@ impl Specification<'_> {
             (Some(process), written.guard.as_ref().unwrap_or(&always))
         }));
         let source = Source::new("the synthesized program", &solution.program);
-        let program = Arc::new(parse_program(source.text()).ok()?);
-        let (mut model, guards) = elaborate::probed(&source, program, &guards).ok()?;
-        let (skeleton, vocabulary) = (model.skeleton.as_ref()?, &mut model.vocabulary);
+        let program = parse_program(source.text()).ok()?;
+        let (mut system, guards) = lower::probed(&source, &program, &guards).ok()?;
+        let (skeleton, vocabulary) = (system.skeleton.as_ref()?, &mut system.vocabulary);
         let mut found = Vec::new();
         for ((place @ (process, arc), written), guards) in open.into_iter().zip(guards) {
             for (number, member) in super::arcs::members_of(skeleton, process).enumerate() {
-                let sources = skeleton.process_of(member).ends(written).into_iter();
+                let sources = program.processes().nth(process)?.ends(written).into_iter();
                 let state = skeleton.members[member].state;
                 let at_source =
                     Vec::from_iter(sources.map(|(source, _)| vocabulary.has_code(state, source)));
@@ -76,14 +75,14 @@ impl Specification<'_> {
                 found.push(OpenArc { written, place, member, wanted, allowed });
             }
         }
-        Some((model, found))
+        Some((system, found))
     }
 
     /// Beside each of `arcs`. Whoever writes `?` may well mean to block it for good, so that is a
     /// loss only in a repair.
-    fn losses(&self, model: &mut Model, arcs: &[OpenArc]) -> Option<Vec<Option<Loss>>> {
+    fn losses(&self, system: &mut System, arcs: &[OpenArc]) -> Option<Vec<Option<Loss>>> {
         let is_repair = self.program != *self.written;
-        let formulas = &mut model.vocabulary.formulas;
+        let formulas = &mut system.vocabulary.formulas;
         let questions = arcs.iter().flat_map(|&OpenArc { wanted, allowed, .. }| {
             let never = |wire: Wire| Question::Invariant(!wire, Occasion::State);
             let [wants, allows] = [wanted, allowed].map(|wire| formulas.add(Node::Atom(wire)));
@@ -98,12 +97,12 @@ impl Specification<'_> {
             ]
         });
         let numbered = (1..).zip(questions);
-        model.properties =
+        system.properties =
             numbered.map(|(number, asked)| Property::implicit(number, asked)).collect();
         // What is possible does not depend on fairness, which would only cost time.
-        (model.justice, model.compassion) = Default::default();
+        (system.justice, system.compassion) = Default::default();
         let options = CheckOptions { no_traces: true, ..CheckOptions::default() };
-        let report = check::check(model, &options, self.budget).ok()?;
+        let report = check::check(system, &options, self.budget).ok()?;
         let loss = |[never_wanted, never_allowed, stays_possible]: &[check::Answer; 3]| match [
             never_wanted,
             never_allowed,

@@ -122,7 +122,12 @@ fn leading_family<'a>(
     let first = (*owners.first()?)?;
     let process = members[first].process;
     let own: Vec<_> = members_of(&problem.skeleton, process).map(Some).collect();
-    let family = problem.skeleton.process_of(first).family.as_ref()?;
+    let family = problem
+        .program
+        .processes()
+        .nth(problem.skeleton.members[first].process)?
+        .family
+        .as_ref()?;
     owners.starts_with(&own).then_some((process, family, members[first].index?, own.len()))
 }
 

@@ -22,10 +22,11 @@ mod strategy;
 mod subjects;
 mod verify;
 
-use crate::audit::Audit;
 use crate::budget::{Budget, Limits, OverBudget};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Model, Property, Trace, Warning};
+use crate::engine::audit::Audit;
+use crate::syntax::skel::Program;
+use crate::system::{Property, System, Trace, Warning};
 pub(crate) use conflict::conflict_among;
 use problem::Specification;
 use search::Found;
@@ -174,11 +175,12 @@ impl Stop {
 }
 
 pub fn synthesize(
-    model: &Model,
+    system: &System,
+    program: &Program,
     options: &SynthOptions,
     budget: &Budget,
 ) -> Result<Synthesis, Diagnostic> {
-    let specification = Specification::new(model, options, budget)?;
+    let specification = Specification::new(system, program, options, budget);
     let outcome = match options.atomicity {
         Atomicity::ReadWrite => specification.refine(),
         Atomicity::Guarded => specification.search().and_then(|found| match found {

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Span;
-use crate::model::Model;
 use crate::syntax::tree::Name;
+use crate::system::System;
 
 /// Makes names that the specification does not use.
 pub struct Namer<'a> {
@@ -12,8 +12,8 @@ pub struct Namer<'a> {
 }
 
 impl<'a> Namer<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        let lines = model.source.text().lines();
+    pub fn new(system: &'a System) -> Self {
+        let lines = system.source.text().lines();
         let code = lines.map(|line| line.split_once("--").map_or(line, |(code, _)| code));
         Namer { used: code.flat_map(words).collect() }
     }

@@ -6,10 +6,10 @@ use super::condition::{Learnt, Test};
 use super::constants::Constants;
 use super::subjects::Subject;
 use crate::diagnostic::Result;
-use crate::model::Value;
 use crate::syntax::build::chain;
 use crate::syntax::skel::{Program, parse_expression};
 use crate::syntax::tree::{Expression, Form, Junction, Operator};
+use crate::system::Value;
 
 pub struct Phrasebook<'a> {
     constants: Constants<'a>,

@@ -5,17 +5,18 @@ use rustc_hash::FxHashSet;
 use super::SynthOptions;
 use super::memory::Pointer;
 use super::subjects::{Subject, probed, subjects};
-use crate::bdd::Order;
 use crate::budget::Budget;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::logic::{Formula, Node};
-use crate::model::{
-    Bit, Machine, Model, Occasion, Property, Question, Skeleton, VariableId, Vocabulary, Wire,
-};
-use crate::symbolic::{Layout, place_auxiliary, static_order};
-use crate::syntax::skel::{Part, Program};
+use crate::engine::bdd::Order;
+use crate::engine::symbolic::{Layout, place_auxiliary, static_order};
+use crate::engine::tableau::BranchingTableau;
+use crate::syntax::skel::Program;
 use crate::syntax::tree::Name;
-use crate::tableau::BranchingTableau;
+use crate::system::logic::{Formula, Node};
+use crate::system::{
+    Bit, Machine, Occasion, Origin, Property, Question, Skeleton, System, VariableId, Vocabulary,
+    Wire,
+};
 
 const FORMS_WITH_TWINS: &str = "state it as a `CTLSPEC`, or in LTL with only `&`, `G`, `X`, \
     `p -> ...`, `F p`, `p U q` and `p W q`";
@@ -23,7 +24,7 @@ const FORMS_WITH_TWINS: &str = "state it as a `CTLSPEC`, or in LTL with only `&`
 /// What is asked for.
 #[derive(Clone)]
 pub struct Specification<'a> {
-    pub model: &'a Model,
+    pub system: &'a System,
     /// As it was written.
     pub written: &'a Program,
     /// With every guard open, for a repair.
@@ -36,7 +37,8 @@ pub struct Specification<'a> {
 
 /// A specification elaborated anew, with the pointer that a strategy is to have.
 pub struct Problem {
-    pub model: Model,
+    pub system: System,
+    pub program: Program,
     pub skeleton: Skeleton,
     pub vocabulary: Vocabulary,
     pub machine: Machine,
@@ -53,26 +55,26 @@ pub struct Problem {
 }
 
 impl<'a> Specification<'a> {
-    pub fn new(model: &'a Model, options: &SynthOptions, budget: &'a Budget) -> Result<Self> {
-        let Some(skeleton) = &model.skeleton else {
-            return Err(ErrorKind::Unsupported
-                .at(None, "`synth` completes `.skel` specifications, but this is an SMV model"));
-        };
-        let mut program = Program::clone(&skeleton.program);
+    pub fn new(
+        system: &'a System,
+        written: &'a Program,
+        options: &SynthOptions,
+        budget: &'a Budget,
+    ) -> Self {
+        let mut program = written.clone();
         if options.repair {
             for arc in program.processes_mut().flat_map(|process| &mut process.arcs) {
                 arc.open = Some(Name { text: "?".to_string(), span: arc.source.span });
             }
         }
-        let required = model.properties.iter().map(|property| property.number).collect();
-        let written = &*skeleton.program;
+        let required = system.properties.iter().map(|property| property.number).collect();
         let is_audited = options.audit;
-        Ok(Specification { model, written, program, required, is_audited, budget })
+        Specification { system, written, program, required, is_audited, budget }
     }
 
     /// The comments that the input opens with.
     pub fn heading(&self) -> String {
-        let comments = self.model.source.text().lines().take_while(|line| line.starts_with("--"));
+        let comments = self.system.source.text().lines().take_while(|line| line.starts_with("--"));
         comments.map(|line| format!("{line}\n")).collect()
     }
 
@@ -82,16 +84,24 @@ impl<'a> Specification<'a> {
         if let Some(pointer) = &pointer {
             program.declare(pointer.declaration()?);
         }
-        let subjects = if for_guards { subjects(self.model, pointer.as_ref()) } else { Vec::new() };
-        let (model, subjects) = probed(&self.model.source, program, subjects)?;
+        let subjects = if for_guards {
+            subjects(self.system, &self.program, pointer.as_ref())
+        } else {
+            Vec::new()
+        };
+        let (system, subjects) = probed(&self.system.source, &program, subjects)?;
 
-        let (machine, mut vocabulary) = lowered(&model);
-        let stated = &model.properties[..model.properties.len() - 1];
-        let required: Vec<_> =
-            stated.iter().filter(|property| self.required.contains(&property.number)).collect();
-        let formula = self.requirement(&model, &required, &mut vocabulary)?;
+        let (machine, mut vocabulary) = lowered(&system);
+        let (built_in, stated): (Vec<_>, Vec<_>) =
+            system.properties.iter().partition(|one| one.origin == Origin::DeadlockFreedom);
+        let required: Vec<_> = stated
+            .iter()
+            .copied()
+            .filter(|property| self.required.contains(&property.number))
+            .collect();
+        let formula = self.requirement(&system, &required, &mut vocabulary)?;
         let hazards =
-            || model.hazards.iter().chain(stated.iter().flat_map(|property| &property.hazards));
+            || system.hazards.iter().chain(stated.iter().flat_map(|property| &property.hazards));
         let faults = [Occasion::State, Occasion::Start].map(|occasion| {
             let met = hazards().filter(|hazard| hazard.occasion == occasion);
             vocabulary.circuit.any(met.map(|hazard| hazard.fault.when))
@@ -103,9 +113,10 @@ impl<'a> Specification<'a> {
             requirement: formula,
             has_choices: has_choices(&vocabulary, formula),
             tableau: BranchingTableau::new(&mut vocabulary, formula),
-            may_deadlock: !self.required.contains(&model.properties.len()),
-            skeleton: model.skeleton.clone().expect("a program has a skeleton"),
-            model,
+            may_deadlock: !built_in.iter().any(|one| self.required.contains(&one.number)),
+            skeleton: system.program_skeleton().clone(),
+            program,
+            system,
             vocabulary,
             machine,
             subjects,
@@ -116,7 +127,7 @@ impl<'a> Specification<'a> {
     /// The properties, and that no `JUSTICE` is ever out of reach: else they might hold emptily.
     fn requirement(
         &self,
-        model: &Model,
+        system: &System,
         properties: &[&Property],
         vocabulary: &mut Vocabulary,
     ) -> Result<Formula> {
@@ -124,7 +135,7 @@ impl<'a> Specification<'a> {
             .iter()
             .map(|property| self.as_ctl(property, vocabulary))
             .collect::<Result<Vec<_>>>()?;
-        for condition in justice_of(model) {
+        for condition in justice_of(system) {
             let formulas = &mut vocabulary.formulas;
             let met = formulas.add(Node::Atom(condition));
             let possible = formulas.add(Node::ExistsUntil(Formula::TRUE, met));
@@ -136,13 +147,8 @@ impl<'a> Specification<'a> {
     /// A property in CTL, which it must have a twin in.
     pub fn as_ctl(&self, property: &Property, vocabulary: &mut Vocabulary) -> Result<Formula> {
         let refusal = |problem: &str| {
-            let stated = self.program.parts.iter().filter_map(|part| {
-                if let Part::Specification(stated) = part { Some(stated) } else { None }
-            });
-            ErrorKind::Unsupported.at(
-                stated.map(|stated| stated.claim.span()).nth(property.number - 1),
-                format!("`synth` cannot take this property: {problem}"),
-            )
+            let span = if let Origin::Stated(span) = property.origin { Some(span) } else { None };
+            ErrorKind::Unsupported.at(span, format!("`synth` cannot take this property: {problem}"))
         };
         let formula = match property.question {
             Question::Ctl(formula) => Some(formula),
@@ -179,9 +185,9 @@ impl<'a> Specification<'a> {
 }
 
 /// The moves of a whole model, and the vocabulary that they are in.
-pub fn lowered(model: &Model) -> (Machine, Vocabulary) {
-    let mut vocabulary = model.vocabulary.clone();
-    let machine = Machine::new(model, &FxHashSet::default(), &mut vocabulary);
+pub fn lowered(system: &System) -> (Machine, Vocabulary) {
+    let mut vocabulary = system.vocabulary.clone();
+    let machine = Machine::new(system, &FxHashSet::default(), &mut vocabulary);
     (machine, vocabulary)
 }
 
@@ -197,10 +203,10 @@ fn has_choices(vocabulary: &Vocabulary, formula: Formula) -> bool {
 }
 
 /// The conditions of a program's `JUSTICE` clauses, without those of its scheduler.
-pub fn justice_of(model: &Model) -> Vec<Wire> {
-    let conditions = model.justice.iter().map(|condition| condition.holds);
+pub fn justice_of(system: &System) -> Vec<Wire> {
+    let conditions = system.justice.iter().map(|condition| condition.holds);
     conditions
-        .filter(|&holds| holds != Wire::TRUE && !model.vocabulary.speaks_of_step(holds))
+        .filter(|&holds| holds != Wire::TRUE && !system.vocabulary.speaks_of_step(holds))
         .collect()
 }
 

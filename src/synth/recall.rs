@@ -2,8 +2,8 @@
 
 use super::controller::Controller;
 use super::game::Game;
-use crate::bdd::{Bdd, Result, Variable};
-use crate::model::Bit;
+use crate::engine::bdd::{Bdd, Result, Variable};
+use crate::system::Bit;
 
 #[derive(Clone, Default)]
 pub struct Recall {

@@ -9,10 +9,10 @@ use super::problem::{Problem, Specification};
 use super::recall::Recall;
 use super::strategy::{Planner, Pursuit, Strategy};
 use super::{Result, Solution};
-use crate::bdd::{Manager, Reordering, Variable};
 use crate::diagnostic::ErrorKind;
-use crate::symbolic::Space;
-use crate::tableau::Pruned;
+use crate::engine::bdd::{Manager, Reordering, Variable};
+use crate::engine::symbolic::Space;
+use crate::engine::tableau::Pruned;
 
 pub enum Found {
     Program(Solution),
@@ -35,7 +35,7 @@ impl Specification<'_> {
         Manager::with(problem.order(), Reordering::Patient, self.budget, |manager| {
             let game = Game::new(Space { manager, vocabulary: &problem.vocabulary }, problem)?;
             if game.initial.is_false() {
-                let condition = problem.model.initial.iter().rfind(|rule| rule.assigns.is_none());
+                let condition = problem.system.initial.iter().rfind(|rule| rule.assigns.is_none());
                 let text = "no state is initial, so there is nothing to synthesize";
                 return Err(ErrorKind::Type.at(condition.map(|rule| rule.span), text).into());
             }
@@ -73,7 +73,7 @@ impl Specification<'_> {
     /// Whether a strategy might restrict a program that is right as it stands. It commits early to
     /// one of several temporal disjuncts, and makes no use of strong fairness.
     fn may_overreach(&self, problem: &Problem) -> bool {
-        problem.has_choices || !problem.model.compassion.is_empty()
+        problem.has_choices || !problem.system.compassion.is_empty()
     }
 
     /// Rankings use only weak fairness, so losing with them proves nothing where some is strong.
@@ -136,7 +136,7 @@ impl Specification<'_> {
         pursued: &mut Vec<usize>,
         serve: bool,
     ) -> Result<Option<Solution>> {
-        let name = Namer::new(self.model).fresh("turn");
+        let name = Namer::new(self.system).fresh("turn");
         let pointer = Pointer::new(name, pursued, plain);
         let turns = pointer.turns.clone();
         let problem = self.problem(Some(pointer), true)?;
@@ -244,6 +244,6 @@ impl Game<'_> {
 
     /// Once the game is lost: the nodes that only strong fairness could still save, if any.
     pub fn solve_if_strongly_fair(&self) -> Result<Option<Pruned>> {
-        Ok(if self.problem.model.compassion.is_empty() { None } else { self.solve(false)? })
+        Ok(if self.problem.system.compassion.is_empty() { None } else { self.solve(false)? })
     }
 }

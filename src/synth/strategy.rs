@@ -2,8 +2,8 @@
 //! obligations the next node carries.
 
 use super::game::{Action, Game};
-use crate::bdd::{Bdd, Result, Variable};
-use crate::tableau::Pruned;
+use crate::engine::bdd::{Bdd, Result, Variable};
+use crate::engine::tableau::Pruned;
 
 /// When each of the eventualities that need help is pursued.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,10 +5,10 @@ use super::arcs::{indices_of, regions};
 use super::memory::{Pointer, Run, successor};
 use super::names::Namer;
 use crate::diagnostic::{Result, Source};
-use crate::elaborate::{self, Reading};
-use crate::model::{Model, Skeleton};
 use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression};
 use crate::syntax::tree::{Binder, Expression, Type};
+use crate::system::lower::{self, Reading};
+use crate::system::{Skeleton, System};
 
 /// Costs, in tenths of a plain test.
 pub const PLAIN: u32 = 10;
@@ -37,14 +37,15 @@ pub struct Subject {
 
 /// The subjects for every process, and for the program's own scope. Some may make no sense there,
 /// which elaboration finds out.
-pub fn subjects(model: &Model, pointer: Option<&Pointer>) -> Vec<Subject> {
-    let Some(skeleton) = &model.skeleton else { return Vec::new() };
-    let bound = Namer::new(model).fresh_index();
-    let scopes = skeleton.program.processes().enumerate().map(Some).chain([None]);
+pub fn subjects(system: &System, program: &Program, pointer: Option<&Pointer>) -> Vec<Subject> {
+    let Some(skeleton) = &system.skeleton else { return Vec::new() };
+    let bound = Namer::new(system).fresh_index();
+    let scopes = program.processes().enumerate().map(Some).chain([None]);
     let in_scope = |own| {
-        let mut collector = Collector { skeleton, own, bound: &bound, subjects: Vec::new() };
+        let mut collector =
+            Collector { skeleton, program, own, bound: &bound, subjects: Vec::new() };
         collector.processes();
-        collector.variables(model);
+        collector.variables(system);
         if let Some(pointer) = pointer {
             collector.pointer(pointer);
         }
@@ -56,21 +57,22 @@ pub fn subjects(model: &Model, pointer: Option<&Pointer>) -> Vec<Subject> {
 /// The model of `program`, and those of `subjects` that make sense in it, with their readings.
 pub fn probed(
     source: &Source,
-    program: Program,
+    program: &Program,
     subjects: Vec<Subject>,
-) -> Result<(Model, Vec<Subject>)> {
+) -> Result<(System, Vec<Subject>)> {
     let probes: Vec<_> =
         subjects.iter().map(|subject| (subject.process, &subject.expression)).collect();
-    let (model, readings) = elaborate::probed(source, program.into(), &probes)?;
+    let (system, readings) = lower::probed(source, program, &probes)?;
     let read = subjects
         .into_iter()
         .zip(readings)
         .filter_map(|(subject, readings)| Some(Subject { readings: readings?, ..subject }));
-    Ok((model, read.filter(|subject| !subject.readings.is_empty()).collect()))
+    Ok((system, read.filter(|subject| !subject.readings.is_empty()).collect()))
 }
 
 struct Collector<'a> {
     skeleton: &'a Skeleton,
+    program: &'a Program,
     own: Option<(usize, &'a Process)>,
     /// The name of a quantifier's index.
     bound: &'a str,
@@ -137,7 +139,7 @@ impl<'a> Collector<'a> {
     }
 
     fn processes(&mut self) {
-        for process in self.skeleton.program.processes() {
+        for process in self.program.processes() {
             let name = &process.name.text;
             for part in parts_of(process) {
                 match &process.family {
@@ -154,7 +156,7 @@ impl<'a> Collector<'a> {
             } else {
                 PLAIN
             };
-            regions(self.skeleton.process_of(number))
+            regions(&self.skeleton.process_of(number).states)
                 .into_iter()
                 .for_each(|state| self.push(&format!("{}.{state}", member.name), cost, true));
         }
@@ -163,9 +165,8 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn variables(&mut self, model: &Model) {
+    fn variables(&mut self, system: &System) {
         let parts: Vec<&Part> = self
-            .skeleton
             .program
             .parts
             .iter()
@@ -190,7 +191,7 @@ impl<'a> Collector<'a> {
             }
         }
         let is_member = |id| self.skeleton.members.iter().any(|member| member.state == id);
-        for (id, variable) in model.vocabulary.variables.iter().enumerate() {
+        for (id, variable) in system.vocabulary.variables.iter().enumerate() {
             if variable.is_state() && !is_member(id) {
                 let cost = if variable.name.contains('[') { PARTICULAR } else { PLAIN };
                 self.push(&variable.name, cost, true);
@@ -225,7 +226,7 @@ impl<'a> Collector<'a> {
     fn pointer(&mut self, Pointer { name, runs, .. }: &Pointer) {
         self.add_label(name, COMPARISON);
         for &Run { process: number, ref offset, is_whole } in runs {
-            let Some(process) = self.skeleton.program.processes().nth(number) else { continue };
+            let Some(process) = self.program.processes().nth(number) else { continue };
             let Some(family) = &process.family else { continue };
             let turn_of = |index: &str| format!("{name} = {index}{offset}");
             if self.own.is_some_and(|(own, _)| own == number) {
@@ -258,5 +259,5 @@ fn parts_of(process: &Process) -> Vec<String> {
         }
         _ => Vec::new(),
     });
-    regions(process).into_iter().map(String::from).chain(declared).collect()
+    regions(&process.states).into_iter().map(String::from).chain(declared).collect()
 }

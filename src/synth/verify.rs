@@ -3,14 +3,15 @@
 use super::problem::Specification;
 use super::{Result, Solution, Stop};
 use crate::check::{self, CheckOptions, Refusal, Report, Verdict};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{self, Source};
-use crate::elaborate;
-use crate::model::{Model, WarningCode};
 use crate::syntax::skel::parse_program;
+use crate::system::System;
+use crate::system::lower;
 
 /// The model of a text that synthesis wrote.
-pub fn read_back(text: &str) -> diagnostic::Result<Model> {
-    elaborate::skel(&Source::new("the synthesized program", text), parse_program(text)?.into())
+pub fn read_back(text: &str) -> diagnostic::Result<System> {
+    lower::program(&Source::new("the synthesized program", text), &parse_program(text)?)
 }
 
 impl Specification<'_> {
@@ -39,15 +40,15 @@ impl Specification<'_> {
         properties: &[usize],
         with_traces: bool,
     ) -> Result<Report, Option<Refusal>> {
-        let model = read_back(text).map_err(|_| None)?;
+        let system = read_back(text).map_err(|_| None)?;
         let options = CheckOptions {
             properties: properties.iter().map(ToString::to_string).collect(),
             // Counting explores every state, which settles whether all of them are fair.
-            count: model.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice),
+            count: system.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_justice),
             no_traces: !with_traces,
             ..CheckOptions::default()
         };
-        let mut report = check::check(&model, &options, self.budget)?;
+        let mut report = check::check(&system, &options, self.budget)?;
         report.answers.retain(|answer| properties.contains(&answer.property.number));
         Ok(report)
     }

@@ -198,7 +198,7 @@ fn json_holds_the_evidence() {
     let states =
         json!([{ "#meta": { "index": 0 }, "p": true }, { "#meta": { "index": 1 }, "p": false }]);
     let model = json!({ "#meta": meta, "vars": ["p"], "states": states, "loop": 0 });
-    assert_eq!(lasso, json!({ "schema": 1, "verdict": "invalid", "model": model }));
+    assert_eq!(lasso, json!({ "schema": 1, "verdict": "invalid", "model": model, "warnings": [] }));
 
     let graph = run(&["sat", "-f", "AG (p & EX{P} p)", "--json"]).json();
     let transitions = json!([{ "from": 0, "to": 0, "process": "P" }]);
@@ -206,10 +206,10 @@ fn json_holds_the_evidence() {
     assert_eq!(graph["model"], model);
 
     let conflict = run(&["sat", "-f", "up := G p; q & F !p", "--json"]).json();
-    let core = json!({ "schema": 1, "verdict": "unsat", "core": ["up", "F !p"], "minimal": true });
+    let core = json!({ "schema": 1, "verdict": "unsat", "core": ["up", "F !p"], "minimal": true, "warnings": [] });
     assert_eq!(conflict, core);
     let bare = run(&["sat", "-f", "p", "--json", "--no-evidence"]).json();
-    assert_eq!(bare, json!({ "schema": 1, "verdict": "sat" }));
+    assert_eq!(bare, json!({ "schema": 1, "verdict": "sat", "warnings": [] }));
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! Splits the guards of a read/write program into tests that each read one register.
 
 use crate::diagnostic::{ErrorKind, Result};
-use crate::elaborate;
-use crate::model::{Bit, Domain, Evaluator, Model, Reads, Skeleton, Value, VariableId, Wire};
 use crate::syntax::build::{all, any, as_boolean, binary, boolean, integer, name};
 use crate::syntax::skel::{Arc, Part, Program, parse_expression, region};
 use crate::syntax::tree::{Expression, Form, Junction, Operator};
+use crate::system::lower;
+use crate::system::{Bit, Domain, Evaluator, Reads, Skeleton, System, Value, VariableId, Wire};
 
 /// A test that is rebuilt from the circuit lists the values that pass it.
 const WIDEST_LISTED: usize = 12;
@@ -14,14 +14,14 @@ const WIDEST_LISTED: usize = 12;
 pub type Tests = Vec<Vec<Vec<Expression>>>;
 
 /// The program's arcs are all between definite states.
-pub fn tests(model: &Model, program: &Program) -> Result<Tests> {
+pub fn tests(system: &System, program: &Program) -> Result<Tests> {
     let written = program.processes().map(|process| process.arcs.iter().map(operands).collect());
     let written: Tests = written.collect();
-    if each_reads_once(model, program, &written)? {
+    if each_reads_once(system, program, &written)? {
         return Ok(written);
     }
-    let model = elaborate::skel(&model.source, program.clone().into())?;
-    rebuilt(&model, crate::export::skeleton(&model)?, program)
+    let system = lower::program(&system.source, program)?;
+    rebuilt(&system, system.program_skeleton(), program)
 }
 
 fn operands(arc: &Arc) -> Vec<Expression> {
@@ -32,7 +32,7 @@ fn operands(arc: &Arc) -> Vec<Expression> {
 }
 
 /// Whether the guards can be split as they are written. One operand may hide another's fault.
-fn each_reads_once(model: &Model, program: &Program, tests: &Tests) -> Result<bool> {
+fn each_reads_once(system: &System, program: &Program, tests: &Tests) -> Result<bool> {
     let mut split = program.clone();
     split.parts.retain(|part| !matches!(part, Part::Specification(_)));
     for (process, tests) in split.processes_mut().zip(tests) {
@@ -41,22 +41,23 @@ fn each_reads_once(model: &Model, program: &Program, tests: &Tests) -> Result<bo
         });
         process.arcs = arcs.collect();
     }
-    let split = elaborate::skel(&model.source, split.into())?;
-    let reads = split.reads(crate::export::skeleton(&split)?);
+    let split = lower::program(&system.source, &split)?;
+    let reads = split.reads(split.program_skeleton());
     Ok(split.hazards.is_empty()
         && split.check_read_write().is_ok()
         && reads.arrows.iter().all(|tests| tests.len() <= 1))
 }
 
 /// Tests for each member, in the words of its variables' values.
-fn rebuilt(model: &Model, skeleton: &Skeleton, program: &Program) -> Result<Tests> {
-    let Reads { circuit, arrows } = model.reads(skeleton);
+fn rebuilt(system: &System, skeleton: &Skeleton, program: &Program) -> Result<Tests> {
+    let Reads { circuit, arrows } = system.reads(skeleton);
     let mut evaluator = Evaluator::new(&circuit);
     let mut tests: Tests =
         program.processes().map(|one| vec![Vec::new(); one.arcs.len()]).collect();
+    let processes = Vec::from_iter(program.processes());
     for (arrow, reads) in skeleton.arrows.iter().zip(arrows) {
         let member = &skeleton.members[arrow.member];
-        let process = skeleton.process_of(arrow.member);
+        let process = processes[member.process];
         if process.arcs[arrow.arc].guard.is_none() {
             continue;
         }
@@ -68,7 +69,7 @@ fn rebuilt(model: &Model, skeleton: &Skeleton, program: &Program) -> Result<Test
         tests.resize(tests.len().max(reads.len()).max(1), boolean(false));
         for (test, (variable, holds)) in tests.iter_mut().zip(reads) {
             let own = match variable {
-                Some(variable) => listed(model, skeleton, &mut evaluator, variable, holds)?,
+                Some(variable) => listed(system, skeleton, &mut evaluator, variable, holds)?,
                 None => boolean(true),
             };
             if as_boolean(&own) != Some(false) {
@@ -81,13 +82,13 @@ fn rebuilt(model: &Model, skeleton: &Skeleton, program: &Program) -> Result<Test
 
 /// That the variable has one of the values at which `holds` is true.
 fn listed(
-    model: &Model,
+    system: &System,
     skeleton: &Skeleton,
     evaluator: &mut Evaluator,
     id: VariableId,
     holds: Wire,
 ) -> Result<Expression> {
-    let variable = &model.vocabulary.variables[id];
+    let variable = &system.vocabulary.variables[id];
     let path = &variable.name;
     let width = variable.bits.len();
     if width > WIDEST_LISTED {

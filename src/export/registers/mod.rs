@@ -7,14 +7,15 @@ use std::collections::BTreeSet;
 use super::names::Names;
 use super::smv_claim::counts_steps;
 use super::{Export, Selection, definite};
+use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Span};
-use crate::model::{Model, Skeleton, Warning, WarningCode};
 use crate::syntax::build::{self, all, any, binary, boolean, integer, name, node, not};
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Program};
 use crate::syntax::tree::{
     Claim, Definition, Expression, Form, Name, Operator, Quantified, Quantifier, Specification,
     Type,
 };
+use crate::system::{Skeleton, System, Warning};
 
 const HEADING: &str = "\
 -- Exported by synskel. Each step reads or writes at most one register, and a process that waits
@@ -49,10 +50,15 @@ impl Added {
     }
 }
 
-pub fn export(model: &Model, skeleton: &Skeleton, selection: &Selection) -> Result<Export> {
-    model.check_read_write()?;
-    let mut program = definite(&skeleton.program);
-    let tests = disjuncts::tests(model, &program)?;
+pub fn export(
+    system: &System,
+    skeleton: &Skeleton,
+    program: &Program,
+    selection: &Selection,
+) -> Result<Export> {
+    system.check_read_write()?;
+    let mut program = definite(program);
+    let tests = disjuncts::tests(system, &program)?;
     let added = Added::new(&program);
     let (mut blocked, mut finished) = (Vec::new(), Vec::new());
     for (place, (process, tests)) in program.processes_mut().zip(&tests).enumerate() {

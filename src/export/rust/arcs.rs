@@ -5,14 +5,15 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::spelling::snake;
+use crate::export::flat::{Arc, FlatProgram, Member, Term, Value, Variable};
 use crate::export::imperative::{Dialect, names_in};
 use crate::export::names::Names;
-use crate::export::unfold::{Arc, Member, Sort, Term, Unfolded, Value, Variable};
 use crate::syntax::build::{self, as_boolean, as_integer};
 use crate::syntax::tree::{Expression, Form, Operator};
+use crate::typed::Sort;
 
 pub struct Memory<'a> {
-    pub program: &'a Unfolded,
+    pub program: &'a FlatProgram,
     /// Each variable is an atomic; otherwise one mutex guards them all.
     pub is_atomic: bool,
     spellings: FxHashMap<&'a str, String>,
@@ -42,23 +43,26 @@ impl Dialect for Memory<'_> {
 
 /// One of the values that a free choice allows.
 fn first(value: &Value) -> Value {
-    value.map(&mut |value| match value {
-        Value::Union(parts) => parts.first().map_or(Value::Undefined, first),
+    match value {
+        Value::Single(_) => value.clone(),
+        Value::Union(parts) => first(&parts[0]),
         Value::Range(low, _) => Term::integer(*low).into(),
-        other => other.clone(),
-    })
+        Value::Choice(arms) => {
+            Value::Choice(arms.iter().map(|(test, arm)| (test.clone(), first(arm))).collect())
+        }
+    }
 }
 
 /// The variables that `arc` may change, each with its new value.
 pub fn written<'a>(
-    program: &'a Unfolded,
+    program: &'a FlatProgram,
     arc: &Arc,
 ) -> impl Iterator<Item = (&'a Variable, Expression)> {
     let assigned = arc.assignments.iter().filter_map(|(&variable, value)| {
         let variable = &program.variables[variable];
         let term = first(value).single()?;
         let is_truth = variable.sort == Sort::Boolean;
-        Some((variable, if is_truth { term.truth() } else { term.number() }))
+        Some((variable, if is_truth { term.truth() } else { term.numeric().expression }))
     });
     assigned.filter(|(variable, value)| *value != build::name(&variable.name))
 }
@@ -81,7 +85,7 @@ fn is_plain(expression: &Expression) -> bool {
 }
 
 impl<'a> Memory<'a> {
-    pub fn new(program: &'a Unfolded, is_atomic: bool, mut names: Names) -> Self {
+    pub fn new(program: &'a FlatProgram, is_atomic: bool, mut names: Names) -> Self {
         let mut spellings = FxHashMap::default();
         for symbol in program.all_symbols() {
             spellings.insert(symbol, names.unique(snake(symbol).to_uppercase()));

@@ -3,8 +3,8 @@
 use super::arcs::{Block, Memory};
 use super::routes::Map;
 use super::spelling::{self, camel, fill, snake};
+use crate::export::flat::Member;
 use crate::export::names::Names;
-use crate::export::unfold::Member;
 use crate::syntax::skel::Process;
 
 const HANDLE: &str = include_str!("templates/handle.txt");

@@ -12,13 +12,13 @@ mod synch;
 use rustc_hash::FxHashSet;
 
 use super::definite;
+use super::flat::flatten;
 use super::imperative::require_integers;
 use super::names::Names;
-use super::unfold::unfold;
 use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::model::{Model, Skeleton, Trace};
 use crate::syntax::skel::{Program, region};
+use crate::system::{Skeleton, System, Trace};
 use arcs::Memory;
 use handle::Handle;
 use spelling::fill;
@@ -30,16 +30,20 @@ const MODULE: &str = include_str!("templates/module.txt");
 const ATOMICS: &str = include_str!("templates/atomics.txt");
 const MUTEX: &str = include_str!("templates/mutex.txt");
 
-pub fn export(model: &Model, skeleton: &Skeleton, limits: &Limits) -> Result<String> {
-    let program = definite(&skeleton.program);
-    let unfolded = unfold(&without_numbers(&program), &mut Names::new(|_| false))?;
-    require_integers(&unfolded, &[], 64)?;
+pub fn export(
+    system: &System,
+    skeleton: &Skeleton,
+    program: &Program,
+    limits: &Limits,
+) -> Result<String> {
+    let program = definite(program);
+    let flat = flatten(&system.source, &without_numbers(&program), &mut Names::new(|_| false))?;
+    require_integers(&flat, &[], 64)?;
     let mut names = spelling::item_names();
     let handles = program.processes().enumerate().filter_map(|(place, process)| {
-        let members = skeleton.members.iter().zip(&unfolded.members);
+        let members = skeleton.members.iter().zip(&flat.members);
         let own = members.filter(|(member, _)| member.process == place);
-        let own: Vec<_> =
-            own.map(|(member, unfolded)| (member.index.unwrap_or(0), unfolded)).collect();
+        let own: Vec<_> = own.map(|(member, flat)| (member.index.unwrap_or(0), flat)).collect();
         (!own.is_empty()).then(|| Handle::new(process, own, &mut names))
     });
     let handles: Vec<_> = handles.collect();
@@ -49,8 +53,8 @@ pub fn export(model: &Model, skeleton: &Skeleton, limits: &Limits) -> Result<Str
     // A handle's type is also the name of a function, so no constant may have it.
     let mut private_names = spelling::item_names();
     handles.iter().for_each(|handle| _ = private_names.unique(handle.type_name.clone()));
-    let memory = Memory::new(&unfolded, model.check_read_write().is_ok(), private_names);
-    Ok(module(&memory, &handles, &initial_state(model, limits)?))
+    let memory = Memory::new(&flat, system.check_read_write().is_ok(), private_names);
+    Ok(module(&memory, &handles, &initial_state(system, limits)?))
 }
 
 /// The program as other processes see it, arc for arc.

@@ -6,9 +6,9 @@ use super::synch::{self, Functions};
 use crate::budget::Limits;
 use crate::diagnostic::Result;
 use crate::export::names::Names;
-use crate::model::Model;
 use crate::monitor::{Activity, Place, Protocol};
 use crate::syntax::monitor::Monitor;
+use crate::system::System;
 
 const MODULE: &str = include_str!("templates/monitor.txt");
 const SECTION: &str = include_str!("templates/section.txt");
@@ -19,11 +19,11 @@ const CONSTRUCTOR: &str = "    /// A new `$type`, in its first section.
     }
 ";
 
-pub fn export(model: &Model, monitor: &Monitor, limits: &Limits) -> Result<String> {
+pub fn export(system: &System, monitor: &Monitor, limits: &Limits) -> Result<String> {
     let protocol = &Protocol::new(monitor)?;
     let mut names = synch::names();
-    let program = synch::unfolded(protocol)?;
-    let start = initial_state(model, limits)?;
+    let program = synch::flat(&system.source, protocol)?;
+    let start = initial_state(system, limits)?;
     let functions = &Functions::new(monitor, &program, &mut names);
     let own_type = names.unique(camel(&monitor.name.text));
     let places = protocol.places.iter().filter(|place| place.activity == Activity::Running);

@@ -6,15 +6,16 @@ use super::spelling::{self, fill, snake};
 use super::start::{initial_fields, initial_state};
 use crate::budget::Limits;
 use crate::diagnostic::Result;
-use crate::elaborate;
+use crate::export::flat::{Arc, Member, Term, Variable, flatten};
 use crate::export::imperative::{Dialect, bounds, require_integers};
 use crate::export::names::Names;
-use crate::export::unfold::{Arc, Member, Sort, Variable, unfold};
-use crate::model::{Model, Skeleton};
 use crate::sentinel::{FIRST_TERMINATION, Layout, REQUEST};
 use crate::syntax::build::{self, all};
-use crate::syntax::skel::Part;
+use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::{Class, Design};
+use crate::system::System;
+use crate::system::lower;
+use crate::typed::Sort;
 
 const MODULE: &str = include_str!("templates/sentinel.txt");
 const OPERATION: &str = include_str!("templates/operation.txt");
@@ -34,28 +35,28 @@ struct Signature {
 }
 
 pub fn export(
-    model: &Model,
-    skeleton: &Skeleton,
+    system: &System,
+    program: &Program,
     design: &Design,
     limits: &Limits,
 ) -> Result<String> {
-    let mut program = skeleton.program.as_ref().clone();
+    let mut program = program.clone();
     program.parts.retain(|part| !matches!(part, Part::Specification(_)));
-    let unfolded = unfold(&program, &mut Names::new(|_| false))?;
-    require_integers(&unfolded, &[], 64)?;
+    let flat = flatten(&system.source, &program, &mut Names::new(|_| false))?;
+    require_integers(&flat, &[], 64)?;
     // Unlike `model`, this calls the variables what the program calls them.
-    let start = initial_state(&elaborate::skel(&model.source, program.into())?, limits)?;
+    let start = initial_state(&lower::program(&system.source, &program)?, limits)?;
     let names = Names::new(|word| spelling::is_reserved(word) || word == "arguments");
     let writer = Writer {
-        memory: Memory::new(&unfolded, false, names),
-        layout: Layout::new(&model.source, design)?,
+        memory: Memory::new(&flat, false, names),
+        layout: Layout::new(&system.source, design)?,
     };
     let memory = &writer.memory;
-    let arcs = unfolded.members.iter().map(|member| member.arcs.len());
+    let arcs = flat.members.iter().map(|member| member.arcs.len());
     let values = [
         ("name", &design.synchronizer.name.text[..]),
         ("classes", &design.synchronizer.classes.len().to_string()),
-        ("server", &(unfolded.members.len() - 1).to_string()),
+        ("server", &(flat.members.len() - 1).to_string()),
         ("arcs", &arcs.max().unwrap_or(0).to_string()),
         ("request", &REQUEST.to_string()),
         ("termination", &FIRST_TERMINATION.to_string()),
@@ -152,7 +153,7 @@ impl Writer<'_> {
                     class.filter(|_| place == REQUEST).map(|class| self.parameters(class, member));
                 for (at, (variable, _)) in chosen.into_iter().flatten().enumerate() {
                     let argument = build::name(&format!("arguments[{at}]"));
-                    assignments.insert(variable, Sort::Integer.of(argument).into());
+                    assignments.insert(variable, Term::new(argument, Sort::Integer).into());
                 }
                 let is_there = class.is_none().then(|| program.is_at(member, arc.source));
                 let guard = all(is_there.into_iter().chain([arc.guard.clone()]));

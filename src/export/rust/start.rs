@@ -4,16 +4,16 @@ use super::arcs::Memory;
 use crate::budget::{Budget, Limits};
 use crate::check::{Answer, CheckOptions, Verdict, check};
 use crate::diagnostic::{ErrorKind, Result};
+use crate::export::flat::{FlatProgram, Variable};
 use crate::export::imperative::Dialect;
-use crate::export::unfold::{Unfolded, Variable};
-use crate::model::{Model, Occasion, Property, Question, Trace, Value, Wire};
+use crate::system::{Occasion, Property, Question, System, Trace, Value, Wire};
 
 /// The shortest counterexample to `FALSE` is a state that meets every initial condition.
-pub fn initial_state(model: &Model, limits: &Limits) -> Result<Trace> {
+pub fn initial_state(system: &System, limits: &Limits) -> Result<Trace> {
     let question = Question::Invariant(Wire::FALSE, Occasion::State);
     let never = |last: &Property| Property::implicit(last.number, question);
-    let properties = model.properties.last().map(never).into_iter().collect();
-    let probe = Model { properties, hazards: Vec::new(), monitor: None, ..model.clone() };
+    let properties = system.properties.last().map(never).into_iter().collect();
+    let probe = System { properties, hazards: Vec::new(), ..system.clone() };
     let options = CheckOptions { limits: limits.clone(), ..CheckOptions::default() };
     let report = check(&probe, &options, &Budget::new(limits));
     match report.ok().and_then(|mut report| report.answers.pop()) {
@@ -30,7 +30,7 @@ pub fn initial_state(model: &Model, limits: &Limits) -> Result<Trace> {
 
 pub fn initial_value(
     dialect: &impl Dialect,
-    program: &Unfolded,
+    program: &FlatProgram,
     variable: &Variable,
     start: &Trace,
 ) -> String {

@@ -4,14 +4,15 @@ use rustc_hash::FxHashMap;
 
 use super::arcs::written;
 use super::spelling::{is_reserved, snake};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Source};
+use crate::export::flat::{self, FlatProgram, Variable, flatten};
 use crate::export::imperative::{Dialect, require_integers};
 use crate::export::names::Names;
-use crate::export::unfold::{self, Sort, Unfolded, Variable, unfold};
 use crate::monitor::{Protocol, arc, named, one_state_process};
 use crate::syntax::build::{as_boolean, boolean, integer};
 use crate::syntax::monitor::{Action, Branch, Conditional, Monitor, Synch};
 use crate::syntax::tree::Name;
+use crate::typed::Sort;
 
 /// The names in the template.
 const OWN_NAMES: &str = "\
@@ -28,7 +29,7 @@ pub fn names() -> Names {
 
 /// The monitor's expressions, unfolded as the arcs of one process: for each conditional its own,
 /// and then one for each of its actions.
-pub fn unfolded(protocol: &Protocol) -> Result<Unfolded> {
+pub fn flat(source: &Source, protocol: &Protocol) -> Result<FlatProgram> {
     let state = named(&protocol.unused("serving"));
     let step =
         |guard, assignments: &[_]| arc([state.clone(), state.clone()], guard, assignments.to_vec());
@@ -41,13 +42,13 @@ pub fn unfolded(protocol: &Protocol) -> Result<Unfolded> {
         one_state_process(named(&protocol.unused("Monitor")), state.clone(), arcs.collect());
     let mut program = protocol.vocabulary(|_| integer(MOST_THREADS));
     program.parts.push(process);
-    let unfolded = unfold(&program, &mut Names::new(|_| false))?;
-    require_integers(&unfolded, &[], 64).map(|()| unfolded)
+    let flat = flatten(source, &program, &mut Names::new(|_| false))?;
+    require_integers(&flat, &[], 64).map(|()| flat)
 }
 
 pub struct Functions<'a> {
     monitor: &'a Monitor,
-    program: &'a Unfolded,
+    program: &'a FlatProgram,
     /// What each name of the program is called in Rust, and how an expression reads it.
     spellings: FxHashMap<&'a str, (String, String)>,
     methods: FxHashMap<&'a str, String>,
@@ -90,7 +91,7 @@ fn first_of(arms: Vec<(String, Vec<String>)>, otherwise: Vec<String>) -> Vec<Str
 }
 
 impl<'a> Functions<'a> {
-    pub fn new(monitor: &'a Monitor, program: &'a Unfolded, names: &mut Names) -> Self {
+    pub fn new(monitor: &'a Monitor, program: &'a FlatProgram, names: &mut Names) -> Self {
         let method = |function: &'a Synch| {
             (function.name.text.as_str(), names.unique(snake(&function.name.text)))
         };
@@ -172,7 +173,7 @@ impl<'a> Functions<'a> {
 }
 
 /// The identifier that a counter has in the unfolded program.
-fn unfolded_name<'a>(program: &'a Unfolded, counter: &'a Name) -> &'a str {
+fn unfolded_name<'a>(program: &'a FlatProgram, counter: &'a Name) -> &'a str {
     let variable = program.variables.iter().find(|variable| variable.path == counter.text);
     variable.map_or(&counter.text, |variable| &variable.name)
 }
@@ -181,10 +182,10 @@ fn type_name(sort: Sort) -> &'static str {
     if sort == Sort::Boolean { "bool" } else { "i64" }
 }
 
-/// Those that are neither counters nor the state of the process that [`unfolded`] made up.
+/// Those that are neither counters nor the state of the process that [`flat`] made up.
 fn own_variables<'u>(
     monitor: &Monitor,
-    program: &'u Unfolded,
+    program: &'u FlatProgram,
 ) -> impl Iterator<Item = &'u Variable> {
     let is_counter =
         |variable: &Variable| monitor.counters().iter().any(|name| name.text == variable.path);
@@ -193,15 +194,15 @@ fn own_variables<'u>(
         .filter(move |variable| !is_counter(variable))
 }
 
-/// Goes through the conditionals in the order of [`unfolded`].
+/// Goes through the conditionals in the order of [`flat`].
 struct Writer<'a> {
     functions: &'a Functions<'a>,
-    arcs: std::slice::Iter<'a, unfold::Arc>,
+    arcs: std::slice::Iter<'a, flat::Arc>,
     choices: std::ops::RangeFrom<usize>,
 }
 
 impl<'a> Writer<'a> {
-    fn next_arc(&mut self) -> &'a unfold::Arc {
+    fn next_arc(&mut self) -> &'a flat::Arc {
         self.arcs.next().expect("each conditional and each action has an arc")
     }
 
@@ -224,7 +225,7 @@ impl<'a> Writer<'a> {
         block(heading, first_of(arms, otherwise.unwrap_or_else(broken)))
     }
 
-    fn conditional(&mut self, conditional: &Conditional, arc: &unfold::Arc) -> Vec<String> {
+    fn conditional(&mut self, conditional: &Conditional, arc: &flat::Arc) -> Vec<String> {
         let mut lines = self.assignments(arc);
         lines.push(match &conditional.waits_in {
             Some(set) => format!("self.wait(caller, {});", self.functions.counter(set)),
@@ -281,7 +282,7 @@ impl<'a> Writer<'a> {
     }
 
     /// One statement, since assignments are simultaneous.
-    fn assignments(&self, arc: &unfold::Arc) -> Vec<String> {
+    fn assignments(&self, arc: &flat::Arc) -> Vec<String> {
         let functions = self.functions;
         let sides = written(functions.program, arc)
             .map(|(variable, value)| (functions.name(&variable.name), functions.text(&value)));

@@ -7,9 +7,10 @@ use super::viewer::{Violation, viewer};
 use super::{Section, badge, counted, printed, prose, skeleton, source, violation};
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::{Message, Source};
-use crate::model::{Model, Property, Trace, Warning};
 use crate::report::{audit, text};
+use crate::session::Model;
 use crate::syntax::skel::parse_program;
+use crate::system::{Property, Trace, Warning};
 
 /// The verdicts on a model.
 pub fn report(model: &Model, report: &Report) -> Section {
@@ -42,12 +43,14 @@ pub fn report(model: &Model, report: &Report) -> Section {
 }
 
 /// The error that kept `file` from having verdicts, with the run that reaches it.
-pub fn refusal(file: &str, message: &Message, source: &Source, run: Option<&Trace>) -> Section {
+pub fn refusal(file: &str, messages: &[Message], source: &Source, run: Option<&Trace>) -> Section {
     let program = parse_program(source.text()).ok();
     let setting = Setting { program: program.as_ref(), is_of_source: true };
     let results = html! {
         div.card {
-            div.entry { (badge("error", Some(false))) (located(message, source)) }
+            @for message in messages {
+                div.entry { (badge("error", Some(false))) (located(message, source)) }
+            }
             @if let Some(run) = run { (viewer(run, None, Some(Violation::fault(run)), setting)) }
         }
     };

@@ -9,10 +9,10 @@ use super::graph::{self, Edge, Graph, Node};
 use super::run::Setting;
 use super::viewer::viewer;
 use super::{Section, badge, counted, printed, prose, source};
+use crate::decide::{Core, Decision, Judgement, Structure, Witness};
 use crate::diagnostic::Source;
 use crate::report::audit;
 use crate::report::decision::{core_heading, reason};
-use crate::sat::{Core, Decision, Judgement, Structure, Witness};
 use crate::syntax::Dialect;
 
 /// The verdict on `texts`: the formulas, or the premises and the conclusion.

@@ -6,9 +6,10 @@ use maud::{Markup, PreEscaped, html};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value as Json, json};
 
-use crate::model::{Model, Relevance, Trace, TraceStep, Value};
 use crate::report::table::SELECTOR;
+use crate::session::Model;
 use crate::syntax::skel::Program;
+use crate::system::{Relevance, Trace, TraceStep, Value};
 
 /// What a trace is a run of.
 #[derive(Clone, Copy, Default)]
@@ -20,7 +21,7 @@ pub struct Setting<'a> {
 
 impl<'a> Setting<'a> {
     pub fn of(model: &'a Model) -> Self {
-        Setting { program: model.skeleton.as_ref().map(|it| &*it.program), is_of_source: true }
+        Setting { program: model.notation.program(), is_of_source: true }
     }
 
     /// The process that has a member of this name. The model's own list of members would not do:

@@ -5,26 +5,29 @@ use std::collections::BTreeSet;
 use maud::{Markup, html};
 
 use super::graph::{self, Edge, Graph, Node};
-use crate::model::Model;
+use crate::session::Model;
 use crate::syntax::skel::{Process, Program, region};
+use crate::typed::Notation;
 
 /// What traces call the arcs that the user did not write as arcs, by their places.
 type Captions<'a> = rustc_hash::FxHashMap<usize, &'a str>;
 
 /// None for an SMV model.
 pub fn of_model(model: &Model) -> Vec<Markup> {
-    let Some(skeleton) = &model.skeleton else { return Vec::new() };
+    let (Some(skeleton), Some(program)) = (&model.system.skeleton, model.notation.program()) else {
+        return Vec::new();
+    };
     let captions = |process: usize| {
         let arrows = skeleton.arrows.iter();
         let own = arrows.filter(|arrow| skeleton.members[arrow.member].process == process);
         own.filter_map(|arrow| Some((arrow.arc, arrow.caption.as_deref()?))).collect()
     };
-    let drawn = |(place, process)| match model.monitor {
+    let drawn = |(place, process)| match model.notation {
         // Its runs have any number of members, and its guards are not in the user's terms.
-        Some(_) => figure(process, "", bare_edges(process)),
-        None => written(process, &captions(place)),
+        Notation::Monitor(..) => figure(process, "", bare_edges(process)),
+        _ => written(process, &captions(place)),
     };
-    skeleton.program.processes().enumerate().map(drawn).collect()
+    program.processes().enumerate().map(drawn).collect()
 }
 
 pub fn of_program(program: &Program) -> Vec<Markup> {

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use crate::diagnostic::{Source, Span};
-use crate::model::Model;
+use crate::session::Model;
 use crate::syntax::{Dialect, tokenize};
 
 /// A browser lays out only the blocks that are in view.
@@ -24,7 +24,7 @@ pub fn dialect(is_program: bool) -> Dialect {
 }
 
 pub fn of_model(heading: &str, model: &Model) -> Markup {
-    listing(heading, model.source(), dialect(model.skeleton.is_some()))
+    listing(heading, model.source(), dialect(model.notation.program().is_some()))
 }
 
 /// Nothing for an empty text.

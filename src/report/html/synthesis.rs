@@ -7,9 +7,9 @@ use super::run::Setting;
 use super::viewer::{Violation, viewer};
 use super::{Section, badge, printed, prose, skeleton, source, violation};
 use crate::diagnostic::Source;
-use crate::model::Model;
 use crate::report::audit;
 use crate::report::synthesis::{claim, defeat_heading, memory};
+use crate::session::Model;
 use crate::syntax::Dialect;
 use crate::synth::{Change, Conflict, Defeat, Solution, Synthesis};
 

@@ -5,8 +5,8 @@ use maud::{Markup, html};
 use super::run::{Setting, embedded};
 use super::violation;
 use crate::check::{Branch, Explanation, Position, Reason};
-use crate::model::Trace;
 use crate::report::reasons;
+use crate::system::Trace;
 
 /// What a run is shown to prove, where that is something bad.
 pub struct Violation {

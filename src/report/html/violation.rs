@@ -4,8 +4,10 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use crate::check::{Answer, Ground, Position, Reason, Verdict};
-use crate::logic::{Formula, Node};
-use crate::model::{Domain, Evaluator, Model, Question, Run, Trace, Valuation, Value};
+use crate::session::Model;
+use crate::system::logic::{Formula, Node};
+use crate::system::{Domain, Evaluator, Question, Run, Trace, Valuation, Value};
+use crate::typed::Notation;
 
 /// A temporal formula is evaluated anew from each state, which is too slow on a longer lasso.
 const MOST_STATES_FOR_TEMPORAL: usize = 1000;
@@ -18,7 +20,7 @@ pub fn of_answer(answer: &Answer, model: &Model) -> Vec<Position> {
     match (&answer.explanation, &answer.property.question) {
         (Some(explanation), _) => of_reason(&explanation.reason),
         // A monitor's runs are those of another circuit.
-        (None, &Question::Ltl(formula)) if model.monitor.is_none() => {
+        (None, &Question::Ltl(formula)) if !matches!(model.notation, Notation::Monitor(..)) => {
             let state = first_violation(formula, trace, model);
             state.map_or_else(|| end_of(trace), |state| vec![Position { run: 0, state }])
         }
@@ -51,8 +53,8 @@ fn is_temporal(reason: &Reason) -> bool {
 
 /// For the conjuncts `G f` of `formula`, the first state in which one such `f` fails.
 fn first_violation(formula: Formula, trace: &Trace, model: &Model) -> Option<usize> {
-    let (formulas, run) = (&model.vocabulary.formulas, shown_run(formula, trace, model)?);
-    let mut evaluator = Evaluator::new(&model.vocabulary.circuit);
+    let (formulas, run) = (&model.system.vocabulary.formulas, shown_run(formula, trace, model)?);
+    let mut evaluator = Evaluator::new(&model.system.vocabulary.circuit);
     let looks_back = |body| formulas.closure([body]).iter().any(|&part| formulas[part].is_past());
     let is_short_lasso = run.loop_start.is_some() && run.states.len() <= MOST_STATES_FOR_TEMPORAL;
     let first = |conjunct| {
@@ -81,7 +83,7 @@ fn suffix(lasso: &Run, from: usize) -> Run {
 
 /// The bits that `formula` reads along the trace, if it shows all their variables.
 fn shown_run(formula: Formula, trace: &Trace, model: &Model) -> Option<Run> {
-    let vocabulary = &model.vocabulary;
+    let vocabulary = &model.system.vocabulary;
     let columns = FxHashMap::from_iter(trace.variables().zip(0..));
     let mut states = vec![Valuation::with_capacity(vocabulary.bit_count()); trace.length()];
     for (bit, _) in vocabulary.circuit.support(vocabulary.formulas.propositions([formula])) {

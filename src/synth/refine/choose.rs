@@ -5,13 +5,13 @@ use num_bigint::BigUint;
 use super::Attempt;
 use super::delete::{Deleter, Rule};
 use super::template::{Decomposed, Style, Template};
-use crate::bdd::{Manager, Reordering};
-use crate::model::{Bit, Model, Occasion, Skeleton, Vocabulary, Wire};
-use crate::symbolic::{Layout, Space, static_order};
+use crate::engine::bdd::{Manager, Reordering};
+use crate::engine::symbolic::{Layout, Space, static_order};
 use crate::syntax::skel::region;
 use crate::synth::arcs::members_of;
 use crate::synth::problem::{Specification, lowered};
 use crate::synth::verify::read_back;
+use crate::system::{Bit, Occasion, Skeleton, System, Vocabulary, Wire};
 
 pub struct Chosen {
     /// Beside each choice.
@@ -26,16 +26,16 @@ const MOST_STEPS: u64 = 100_000_000;
 impl Specification<'_> {
     pub(super) fn choose(&self, template: &Template) -> Attempt<Chosen> {
         let text = format!("{}{}", template.program(Style::Open), self.wishes(template));
-        let model = read_back(&text)?;
-        let (machine, mut vocabulary) = lowered(&model);
+        let system = read_back(&text)?;
+        let (machine, mut vocabulary) = lowered(&system);
         let mut rules: Vec<Rule> =
-            model.properties.iter().map(|property| Rule::new(property, &mut vocabulary)).collect();
+            system.properties.iter().map(|property| Rule::new(property, &mut vocabulary)).collect();
         // The wishes stand between the stated properties and `deadlock_free`.
         let wishes: Vec<Rule> =
-            rules.drain(self.model.properties.len() - 1..model.properties.len() - 1).collect();
-        let faults = faults(&model, &mut vocabulary);
+            rules.drain(self.system.properties.len() - 1..system.properties.len() - 1).collect();
+        let faults = faults(&system, &mut vocabulary);
         let choices: Vec<Vec<Bit>> =
-            template.choices.iter().map(|choice| bits_of(&model, &choice.name)).collect();
+            template.choices.iter().map(|choice| bits_of(&system, &choice.name)).collect();
         let choice_bits = choices.concat();
         let mut order = static_order(&vocabulary, &machine, Layout::USUAL);
         order.bits.sort_by_key(|bit| choice_bits.contains(bit));
@@ -45,7 +45,7 @@ impl Specification<'_> {
             let space = Space { manager, vocabulary: &vocabulary };
             let deleted = manager.within(effort, || {
                 let mut deleter = Deleter::new(space, machine, &choice_bits)?;
-                Ok((deleter.delete(faults, &rules, &self.model.properties)?, deleter))
+                Ok((deleter.delete(faults, &rules, &self.system.properties)?, deleter))
             })?;
             let mut deleter = match deleted {
                 Some((None, deleter)) => deleter,
@@ -63,7 +63,7 @@ impl Specification<'_> {
     /// Properties that a refinement should have if one can: each member gets through each open arc,
     /// and does so while all others stay where they began.
     fn wishes(&self, template: &Template) -> String {
-        let Some(skeleton) = &self.model.skeleton else { return String::new() };
+        let Some(skeleton) = &self.system.skeleton else { return String::new() };
         let (mut possible, mut alone) = (String::new(), String::new());
         for (process, arcs) in template.arcs.iter().enumerate() {
             let for_each_member = |wish: &dyn Fn(usize) -> String| {
@@ -98,15 +98,15 @@ fn too_many(choices: usize) -> String {
 }
 
 /// Where an arc or a property faults.
-fn faults(model: &Model, vocabulary: &mut Vocabulary) -> Wire {
-    let of_properties = model.properties.iter().flat_map(|property| &property.hazards);
-    let hazards = model.hazards.iter().chain(of_properties);
+fn faults(system: &System, vocabulary: &mut Vocabulary) -> Wire {
+    let of_properties = system.properties.iter().flat_map(|property| &property.hazards);
+    let hazards = system.hazards.iter().chain(of_properties);
     let in_states = hazards.filter(|hazard| hazard.occasion == Occasion::State);
     vocabulary.circuit.any(in_states.map(|hazard| hazard.fault.when))
 }
 
-fn bits_of(model: &Model, name: &str) -> Vec<Bit> {
-    model
+fn bits_of(system: &System, name: &str) -> Vec<Bit> {
+    system
         .vocabulary
         .variables
         .iter()

@@ -4,8 +4,6 @@ use super::template::{Decomposed, Disjunct, Template};
 use super::writes::Serializer;
 use super::{Attempt, guards};
 use crate::diagnostic::Source;
-use crate::elaborate;
-use crate::model::{Arrow, Model, Skeleton};
 use crate::syntax::build::{boolean, integer, name, node};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression, region};
 use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
@@ -14,12 +12,14 @@ use crate::synth::memory::successor;
 use crate::synth::names::{Namer, added_name};
 use crate::synth::problem::Specification;
 use crate::synth::{Auxiliary, Result};
+use crate::system::lower;
+use crate::system::{Arrow, Skeleton, System};
 
 /// A program with what is needed to take its arcs apart.
 pub struct Decomposer<'a> {
     pub specification: &'a Specification<'a>,
     pub program: &'a Program,
-    pub model: Model,
+    pub system: System,
     pub skeleton: Skeleton,
     pub template: Template,
     /// What the names of choices begin with.
@@ -44,8 +44,9 @@ impl Specification<'_> {
 
     /// The specification itself, with a variable that can name each member.
     pub(super) fn with_turn(&self) -> (Program, Auxiliary) {
-        let members = self.model.skeleton.as_ref().map_or(0, |skeleton| skeleton.members.len());
-        let turn = Auxiliary { name: Namer::new(self.model).fresh("turn"), values: members.max(2) };
+        let members = self.system.skeleton.as_ref().map_or(0, |skeleton| skeleton.members.len());
+        let turn =
+            Auxiliary { name: Namer::new(self.system).fresh("turn"), values: members.max(2) };
         let mut program = self.program.clone();
         program.declare(Declaration {
             name: added_name(&turn.name),
@@ -58,12 +59,11 @@ impl Specification<'_> {
 
 impl<'a> Decomposer<'a> {
     fn new(specification: &'a Specification<'a>, program: &'a Program) -> Result<Self> {
-        let model =
-            elaborate::skel(&Source::new("", &program.to_string()), program.clone().into())?;
-        let skeleton = model.skeleton.clone().expect("a program has a skeleton");
+        let system = lower::program(&Source::new("", &program.to_string()), program)?;
+        let skeleton = system.skeleton.clone().expect("a program has a skeleton");
         let template = Template { frame: program.clone(), arcs: Vec::new(), choices: Vec::new() };
-        let prefix = Namer::new(specification.model).fresh_prefix("choice");
-        Ok(Decomposer { specification, program, model, skeleton, template, prefix })
+        let prefix = Namer::new(specification.system).fresh_prefix("choice");
+        Ok(Decomposer { specification, program, system, skeleton, template, prefix })
     }
 
     fn run(mut self, freedom: Freedom) -> Attempt<Template> {
@@ -173,7 +173,7 @@ impl<'a> Decomposer<'a> {
         let family = if let Form::Index(pair) = &owner.form { &pair[0] } else { owner };
         let process =
             self.program.processes().find(|one| family.as_name() == Some(&one.name.text))?;
-        let states = regions(process);
+        let states = regions(&process.states);
         let test = |state: &&str| node(Form::Field(Box::new(owner.clone()), added_name(state)));
         except
             .is_none_or(|state| states.contains(&state))

@@ -3,12 +3,12 @@
 use num_bigint::BigUint;
 
 use super::template::Template;
-use crate::bdd::{Bdd, Direction, Result, Variable};
 use crate::check::Engine;
-use crate::logic::{Formula, Node};
-use crate::model::{Bit, Machine, Property, Question, Vocabulary, Wire};
-use crate::symbolic::{Fairness, Observer, Search, Space, System};
-use crate::tableau::{Promises, Tableau};
+use crate::engine::bdd::{Bdd, Direction, Result, Variable};
+use crate::engine::symbolic::{Fairness, Observer, Search, Space, SymbolicSystem};
+use crate::engine::tableau::{Promises, Tableau};
+use crate::system::logic::{Formula, Node};
+use crate::system::{Bit, Machine, Property, Question, Vocabulary, Wire};
 
 /// A property in the form that is cheapest to delete by.
 pub enum Rule {
@@ -54,7 +54,7 @@ pub struct Deleter<'a> {
 impl<'a> Deleter<'a> {
     pub fn new(space: Space<'a>, machine: Machine, choice_bits: &'a [Bit]) -> Result<Self> {
         let bits = 0..space.vocabulary.bit_count();
-        let system = System::new(space, machine, &bits.clone().collect())?;
+        let system = SymbolicSystem::new(space, machine, &bits.clone().collect())?;
         let others = bits.map(|bit| bit as Bit).filter(|bit| !choice_bits.contains(bit));
         let state = space.present(others)?;
         let left = system.initial.exists(&state)?;

@@ -7,9 +7,9 @@ use super::decompose::Freedom;
 use super::graph::Graph;
 use super::template::{Style, Template};
 use super::{Attempt, weaken};
-use crate::bdd::{Direction, Manager, Reordering};
 use crate::check::Engine;
-use crate::symbolic::{Layout, Space, System, static_order};
+use crate::engine::bdd::{Direction, Manager, Reordering};
+use crate::engine::symbolic::{Layout, Space, SymbolicSystem, static_order};
 use crate::syntax::skel::Program;
 use crate::synth::names::words;
 use crate::synth::problem::{Specification, lowered};
@@ -79,7 +79,8 @@ impl Specification<'_> {
         let order = static_order(&vocabulary, &machine, Layout::USUAL);
         Manager::with(order, Reordering::Eager, self.budget, |manager| {
             let space = Space { manager, vocabulary: &vocabulary };
-            let system = System::new(space, machine, &(0..vocabulary.bit_count()).collect())?;
+            let system =
+                SymbolicSystem::new(space, machine, &(0..vocabulary.bit_count()).collect())?;
             let reachable = Engine::new(system, Direction::Forward)?.reachable()?;
             let mut taken = FxHashSet::default();
             for arrow in &skeleton.arrows {

@@ -1,9 +1,8 @@
 //! A guard as a conjunction of disjunctions whose tests each look at one variable.
 
 use super::decompose::Decomposer;
-use crate::bdd::{Manager, Reordering};
-use crate::model::Arrow;
-use crate::symbolic::{Layout, Space, static_order};
+use crate::engine::bdd::{Manager, Reordering};
+use crate::engine::symbolic::{Layout, Space, static_order};
 use crate::syntax::build::all;
 use crate::syntax::tree::{Expression, Form, Junction};
 use crate::synth::Result;
@@ -13,6 +12,7 @@ use crate::synth::learn::{Learner, Lesson};
 use crate::synth::phrase::Phrasebook;
 use crate::synth::problem::lowered;
 use crate::synth::subjects::{Subject, probed, subjects};
+use crate::system::Arrow;
 
 /// The guard as it is written if that has the form, else an equivalent one, if one is found.
 pub fn clauses(
@@ -20,7 +20,8 @@ pub fn clauses(
     process: usize,
     arrow: &Arrow,
 ) -> Result<Option<Vec<Vec<Expression>>>> {
-    let Some(guard) = &decomposer.skeleton.process_of(arrow.member).arcs[arrow.arc].guard else {
+    let written = decomposer.program.processes().nth(process);
+    let Some(guard) = written.and_then(|process| process.arcs[arrow.arc].guard.as_ref()) else {
         return Ok(Some(Vec::new()));
     };
     let is_simple =
@@ -52,18 +53,18 @@ fn equivalent(
     process: usize,
     arrow: &Arrow,
 ) -> Result<Option<Expression>> {
-    let (model, subjects) = probed(
-        &decomposer.model.source,
-        decomposer.program.clone(),
-        subjects(&decomposer.model, None),
+    let (system, subjects) = probed(
+        &decomposer.system.source,
+        decomposer.program,
+        subjects(&decomposer.system, decomposer.program, None),
     )?;
     let is_simple = |subject: &&Subject| {
         subject.process == Some(process)
-            && decomposer.most_reads(&model, process, &subject.readings) <= 1
+            && decomposer.most_reads(&system, process, &subject.readings) <= 1
     };
     let subjects: Vec<_> = subjects.iter().filter(is_simple).collect();
-    let skeleton = model.skeleton.as_ref().expect("a program has a skeleton");
-    let (machine, vocabulary) = lowered(&model);
+    let skeleton = system.skeleton.as_ref().expect("a program has a skeleton");
+    let (machine, vocabulary) = lowered(&system);
     let order = static_order(&vocabulary, &machine, Layout::USUAL);
     Manager::with(order, Reordering::Patient, decomposer.specification.budget, |manager| {
         let space = Space { manager, vocabulary: &vocabulary };

@@ -20,8 +20,9 @@ use super::problem::Specification;
 use super::search::Found;
 use super::{Result, Solution, Stop, Synthesis};
 use crate::check::Verdict;
-use crate::model::{Property, WarningCode};
+use crate::diagnostic::WarningCode;
 use crate::syntax::skel::parse_program;
+use crate::system::Property;
 use decompose::Freedom;
 
 /// A refinement, or what stands in its way.

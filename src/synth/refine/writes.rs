@@ -2,10 +2,10 @@
 
 use super::decompose::Decomposer;
 use super::template::Step;
-use crate::model::Domain;
 use crate::syntax::build::{binary, not};
 use crate::syntax::skel::parse_expression;
 use crate::syntax::tree::{Definition, Expression, Form, Operator};
+use crate::system::Domain;
 
 /// An arc that needs more paths than this for one order is not split.
 const MOST_PATHS: usize = 256;

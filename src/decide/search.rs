@@ -1,0 +1,194 @@
+//! The ways to search a tableau. None wins on every formula, so they race.
+
+use std::sync::OnceLock;
+
+use super::layout::Placement;
+use super::simplify::Case;
+use super::witness::{Found, Lack};
+use super::{branching, linear};
+use crate::budget::{Budget, OverBudget, Signal};
+use crate::engine::bdd::{Direction, Manager, Reordering, Result};
+use crate::system::logic::Formula;
+use crate::system::lower::Theory;
+use crate::typed::Logic;
+
+#[derive(Clone, Copy)]
+pub struct Strategy {
+    /// Forward, fixpoints keep to the reachable nodes; backward, these are never computed.
+    pub direction: Direction,
+    pub placement: Placement,
+    pub reordering: Reordering,
+}
+
+const STRATEGIES: [Strategy; 2] = [
+    Strategy {
+        direction: Direction::Forward,
+        placement: Placement::ByConstraints,
+        reordering: Reordering::Eager,
+    },
+    Strategy {
+        direction: Direction::Backward,
+        placement: Placement::AsWritten,
+        reordering: Reordering::Eager,
+    },
+];
+
+/// A model gets as many steps as its verdict took, and this many more.
+const MODEL_EFFORT: u64 = 20_000_000;
+
+/// Is there a model of all premises and the goal?
+pub struct Problem<'a> {
+    pub theory: &'a Theory,
+    pub premises: Vec<Formula>,
+    pub goal: Formula,
+}
+
+pub enum Finding {
+    /// With a model, if one was wanted.
+    Satisfiable(Option<std::result::Result<Found, Lack>>),
+    Unsatisfiable(Cost),
+}
+
+/// What it took to find that there is no model.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub strategy: Strategy,
+    pub steps: u64,
+}
+
+/// A model is known to exist; calling this builds it.
+pub type Builder<'a> = Box<dyn FnOnce() -> std::result::Result<Found, Lack> + 'a>;
+
+/// Gets a manager and a search in it. It runs the search, and makes of the result something that
+/// can outlive the manager.
+pub trait Judge<T>:
+    for<'a> FnOnce(&Manager, &dyn Fn() -> Result<Option<Builder<'a>>>) -> T + Send
+{
+}
+
+impl<T, F> Judge<T> for F where
+    F: for<'a> FnOnce(&Manager, &dyn Fn() -> Result<Option<Builder<'a>>>) -> T + Send
+{
+}
+
+impl Problem<'_> {
+    /// Decides one case after another. One that runs out of memory does not hide a later model.
+    pub fn race(&self, wants_model: bool, budget: &Budget) -> Result<Finding> {
+        let mut total = Cost { strategy: STRATEGIES[0], steps: 0 };
+        let mut failure = None;
+        for case in self.cases() {
+            budget.check()?;
+            match case.race(wants_model, budget) {
+                Ok(Finding::Unsatisfiable(cost)) => {
+                    total = Cost { steps: total.steps + cost.steps, ..cost }
+                }
+                Err(OverBudget::Memory) => failure = Some(OverBudget::Memory),
+                settled => return settled,
+            }
+        }
+        failure.map_or(Ok(Finding::Unsatisfiable(total)), Err)
+    }
+
+    /// Whether it is satisfiable, if `strategy` can tell within `effort`, which it uses up.
+    pub fn attempt(&self, strategy: Strategy, effort: &mut u64, budget: &Budget) -> Option<bool> {
+        for case in self.cases() {
+            budget.check().ok()?;
+            *effort = effort.checked_sub(case.setting_up())?;
+            let has_model = case.search(strategy, budget, |manager, search| {
+                let found = manager.within(*effort, || Ok(search()?.is_some()));
+                *effort = effort.saturating_sub(manager.steps());
+                found.ok().flatten()
+            });
+            if has_model? {
+                return Some(true);
+            }
+        }
+        Some(false)
+    }
+}
+
+impl Case<'_> {
+    fn search<T: Send>(&self, strategy: Strategy, budget: &Budget, judge: impl Judge<T>) -> T {
+        match self.theory.logic {
+            Logic::Ltl => linear::search(self, strategy, budget, judge),
+            Logic::Ctl => branching::search(self, strategy, budget, judge),
+        }
+    }
+
+    /// The work of making a tableau and a manager, in the manager's steps.
+    fn setting_up(&self) -> u64 {
+        20_000 + 100 * self.vocabulary.circuit.len() as u64
+    }
+
+    fn race(&self, wants_model: bool, budget: &Budget) -> Result<Finding> {
+        let decided = Signal::default();
+        let (winner, finding, failure) = (OnceLock::new(), OnceLock::new(), OnceLock::new());
+        budget.race(STRATEGIES.len(), |number, budget| {
+            let strategy = STRATEGIES[number];
+            if decided.is_raised() {
+                return;
+            }
+            self.search(strategy, &budget.until(&decided), |manager, search| match search() {
+                Ok(builder) if winner.set(number).is_ok() => {
+                    decided.raise();
+                    let cost = Cost { strategy, steps: manager.steps() + self.setting_up() };
+                    let found = builder.map_or(Finding::Unsatisfiable(cost), |builder| {
+                        let build =
+                            || manager.under(budget.clone(), || self.build(manager, builder));
+                        Finding::Satisfiable(wants_model.then(build))
+                    });
+                    finding.get_or_init(|| found);
+                }
+                Ok(_) => {}
+                Err(reason) => _ = failure.set(reason),
+            });
+        });
+        finding.into_inner().ok_or_else(|| {
+            budget.check().err().or(failure.into_inner()).unwrap_or(OverBudget::Memory)
+        })
+    }
+
+    fn build(&self, manager: &Manager, builder: Builder) -> std::result::Result<Found, Lack> {
+        let built = manager.within(manager.steps() + MODEL_EFFORT, || match builder() {
+            Err(Lack::Limit(reason)) => Err(reason),
+            built => Ok(built),
+        });
+        let mut found = built?.ok_or(Lack::Costly)??;
+        found.states_mut().iter_mut().for_each(|state| self.complete(state));
+        Ok(found)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Limits;
+    use crate::syntax::formula::parse_formulas;
+    use crate::system::lower::theory;
+
+    /// In a race, the first strategy decides all small formulas.
+    #[test]
+    fn each_strategy_decides_alone_and_builds_a_model() {
+        let formulas = [
+            ("G F p & G F !p & G (p -> Y (q S !p)) & F !q", true),
+            ("!p & G (!p -> X !p) & (q U p) & F !q", false),
+            ("AG (EF p & EF !p) & AG (p -> AX{P} q) & AG AF !q & EX{Q} p", true),
+            ("p & AG (p -> EX{P} p) & AF !p", false),
+        ];
+        let budget = Budget::new(&Limits::default());
+        for (text, expected) in formulas {
+            let theory =
+                theory(crate::typed::formulas(&[parse_formulas(text).unwrap()]).unwrap()).unwrap();
+            let premises = theory.texts[0].iter().map(|conjunct| conjunct.formula).collect();
+            let problem = Problem { theory: &theory, premises, goal: Formula::TRUE };
+            let case = problem.cases().next().unwrap();
+            for strategy in STRATEGIES {
+                let found = case.search(strategy, &budget, |manager, search| {
+                    search().unwrap().map(|builder| case.build(manager, builder).unwrap())
+                });
+                let is_shown = found.map(|found| problem.witness(found, &budget).is_ok());
+                assert_eq!(is_shown, expected.then_some(true), "{text}");
+            }
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! The engines that decide questions about a system, and the diagrams that they are built on.
+
+pub mod audit;
+pub mod bdd;
+pub mod symbolic;
+pub mod tableau;

@@ -1,0 +1,21 @@
+//! Machines as decision diagrams: variable order, relations, images, fixpoints and fair cycles.
+
+mod cluster;
+mod encode;
+mod fair;
+mod indices;
+mod lasso;
+mod order;
+mod relation;
+mod rings;
+mod search;
+mod system;
+mod walk;
+
+pub use encode::{Binding, Encoder, Space, is_in};
+pub use fair::{Fairness, Recurrence, fair_hull};
+pub use order::{Layout, place_auxiliary, static_order};
+pub use relation::Relation;
+pub use search::{Search, greatest_fixpoint};
+pub use system::{Observer, SymbolicSystem};
+pub use walk::Walk;

@@ -1,0 +1,72 @@
+//! The library's entry points for formulas. Each reads and decides its texts on a deep stack.
+
+use super::Error;
+use crate::budget::{Budget, on_deep_stack};
+use crate::decide::{self, Decision, FormulaOptions, Judgement, Query};
+use crate::diagnostic::{Source, WarningCode};
+use crate::syntax::formula::{Statement, parse_formulas};
+use crate::syntax::lookalike::{glued_operators, ungrouped_chains};
+use crate::system::{Warning, lower};
+use crate::typed;
+
+/// Decides whether the CTL or LTL formulas of a text can hold together.
+///
+/// ```
+/// use synskel::{FormulaOptions, Judgement, Source};
+///
+/// let text = "asked := F request; served := G (request -> F grant); idle := G !grant; up := on";
+/// let decision = synskel::satisfiable(&Source::new("spec", text), &FormulaOptions::default())?;
+///
+/// assert_eq!(decision.verdict, Judgement::Unsatisfiable);
+/// let names: Vec<_> = decision.core.unwrap().members.into_iter().flat_map(|m| m.name).collect();
+/// assert_eq!(names, ["asked", "served", "idle"]);
+/// # Ok::<(), synskel::Error>(())
+/// ```
+pub fn satisfiable(formulas: &Source, options: &FormulaOptions) -> Result<Decision, Error> {
+    decide(&[formulas], Query::Satisfiable, options)
+}
+
+/// Decides whether the formulas of a text hold in every model.
+pub fn valid(formulas: &Source, options: &FormulaOptions) -> Result<Decision, Error> {
+    decide(&[formulas], Query::Valid, options)
+}
+
+/// Decides whether every model of `premises` is one of `conclusion`. Both must be of one logic.
+pub fn implies(
+    premises: &Source,
+    conclusion: &Source,
+    options: &FormulaOptions,
+) -> Result<Decision, Error> {
+    decide(&[premises, conclusion], Query::Valid, options)
+}
+
+fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result<Decision, Error> {
+    let budget = Budget::new(&options.limits);
+    let mut warnings = Vec::new();
+    let decided = || {
+        let parse = |source: &&Source| {
+            parse_formulas(source.text()).map_err(|error| Error::new(error, source))
+        };
+        let texts = sources.iter().map(parse).collect::<Result<Vec<_>, _>>()?;
+        let typed =
+            typed::formulas(&texts).map_err(|(text, error)| Error::new(error, sources[text]))?;
+        warnings = lookalikes(&texts, sources);
+        let decision =
+            lower::theory(typed).and_then(|theory| decide::decide(theory, query, options, &budget));
+        decision.map_err(|error| Error::new(error, sources[0]))
+    };
+    let decision = on_deep_stack(|| budget.enforce(decided))
+        .unwrap_or_else(|reason| Ok(Decision::bare(Judgement::Unknown(reason.to_string()))))?;
+    Ok(Decision { warnings, ..decision })
+}
+
+fn lookalikes(texts: &[Vec<Statement>], sources: &[&Source]) -> Vec<(Warning, Source)> {
+    let warning = |code, text: usize, message| (Warning::new(code, message), sources[text].clone());
+    let glued = glued_operators(texts).into_iter();
+    let glued = glued.map(|(text, message)| warning(WarningCode::GluedOperators, text, message));
+    let chains = texts.iter().enumerate().flat_map(|(text, statements)| {
+        let chains = ungrouped_chains(statements).into_iter();
+        chains.map(move |message| warning(WarningCode::UngroupedChain, text, message))
+    });
+    glued.chain(chains).collect()
+}

@@ -1,0 +1,332 @@
+//! The library's entry points. Each runs its work on a deep stack, and gives errors their source.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::Error;
+use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
+use crate::check::{self, Answer, CheckOptions, Report, Verdict};
+use crate::diagnostic::{Diagnostic, ErrorKind, Message, Source, WarningCode};
+use crate::engine::audit::Audit;
+use crate::export::{self, Export, ExportOptions, Format, Selection};
+use crate::syntax::monitor::is_monitor;
+use crate::syntax::skel::{self, Program};
+use crate::syntax::synchronizer::is_design;
+use crate::synth::{self, SynthOptions, Synthesis};
+use crate::system::{Occasion, Property, Question, System, Warning, Wire, lower};
+use crate::typed::{self, Notation};
+use crate::{monitor, sentinel};
+
+/// A system with its properties, read and type-checked.
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) system: System,
+    pub(crate) notation: Notation,
+    /// Stands last, so that it is what frees the trees of the notation.
+    _trees: DeepShare,
+}
+
+/// Its trees may be too deep to print on the caller's stack.
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let mut model = f.debug_struct("Model");
+        model.field("source", &self.source().name()).field("properties", &self.properties());
+        model.finish_non_exhaustive()
+    }
+}
+
+/// How long an export looks for faults, and then for verdicts, unless it is told otherwise.
+const EXPORT_SEARCH: Duration = Duration::from_secs(10);
+
+/// How long an export for another checker looks for verdicts at most.
+const BRIEF_SEARCH: Duration = Duration::from_secs(2);
+
+impl Source {
+    fn is_program(&self) -> bool {
+        match Path::new(self.name()).extension() {
+            Some(extension) if extension.eq_ignore_ascii_case("skel") => true,
+            Some(extension) if extension.eq_ignore_ascii_case("smv") => false,
+            _ => skel::is_program(self.text()) || is_design(self.text()),
+        }
+    }
+
+    /// Reads and decodes a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
+        let path = path.as_ref();
+        Source::from_file(path)
+            .map_err(|error| Error::new(error, &Source::new(path.display().to_string(), "")))
+    }
+}
+
+impl Model {
+    /// Reads and type-checks a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Model, Error> {
+        Model::parse(&Source::read(path)?)
+    }
+
+    /// Reads and type-checks SMV text.
+    pub fn from_smv(text: &str) -> Result<Model, Error> {
+        Model::parse(&Source::new("model.smv", text))
+    }
+
+    /// Reads and type-checks a `.skel` program.
+    pub fn from_skel(text: &str) -> Result<Model, Error> {
+        Model::parse(&Source::new("program.skel", text))
+    }
+
+    /// Reads and type-checks a source. Its name's extension, or else its content, tells SMV from
+    /// `.skel`.
+    pub fn parse(source: &Source) -> Result<Model, Error> {
+        Model::parse_with(source, &[])
+    }
+
+    /// Like [`Model::parse`], with the values of these `CONST`s replaced.
+    pub fn parse_with(source: &Source, constants: &[(&str, &str)]) -> Result<Model, Error> {
+        Model::parse_within(source, constants, &Limits::default())
+    }
+
+    /// Like [`Model::parse_with`]. At one of `limits` it gives up with [`ErrorKind::OverBudget`].
+    pub fn parse_within(
+        source: &Source,
+        constants: &[(&str, &str)],
+        limits: &Limits,
+    ) -> Result<Model, Error> {
+        let read = || match constants.first() {
+            _ if source.is_program() && is_monitor(source.text()) => {
+                monitor::read(source, constants)
+            }
+            _ if source.is_program() && is_design(source.text()) => {
+                sentinel::read(source, constants)
+            }
+            _ if source.is_program() => {
+                let program = read_program(source, constants)?;
+                Ok((lower::program(source, &program)?, Notation::Program(program.into())))
+            }
+            Some((name, _)) => Err(ErrorKind::Option
+                .at(None, format!("`-D {name}`: only a `.skel` program has `CONST`s"))),
+            None => Ok((lower::lower(&typed::smv(source)?, source)?, Notation::Smv)),
+        };
+        let (system, notation) =
+            within(&Budget::new(limits), read).map_err(|error| Error::new(error, source))?;
+        let trees = match &notation {
+            Notation::Smv => Vec::new(),
+            _ => vec![std::sync::Arc::new(notation.clone()) as _],
+        };
+        Ok(Model { system, notation, _trees: DeepShare(trees) })
+    }
+
+    /// The text that it was read from.
+    pub fn source(&self) -> &Source {
+        &self.system.source
+    }
+
+    /// Its properties, one for each instance that states one.
+    pub fn properties(&self) -> &[Property] {
+        &self.system.properties
+    }
+
+    /// The warnings that reading it gave.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.system.warnings
+    }
+
+    /// Refuses a specification that still has open guards.
+    pub(crate) fn require_complete(&self) -> Result<(), Error> {
+        if let Notation::Synchronizer(design, _) = &self.notation {
+            sentinel::require_sentinel(design).map_err(|error| Error::new(error, self.source()))?;
+        }
+        let processes = self.notation.program().into_iter().flat_map(Program::processes);
+        let Some(open) =
+            processes.flat_map(|process| &process.arcs).find_map(|arc| arc.open.as_ref())
+        else {
+            return Ok(());
+        };
+        let error = ErrorKind::Unsupported.at(
+            open.span,
+            "this guard is open, so the file is a specification and not yet a program",
+        );
+        Err(Error::new(error.help("`synskel synth` completes it"), self.source()))
+    }
+
+    /// Refuses a model that has no definite runs.
+    pub(crate) fn require_runnable(&self) -> Result<(), Error> {
+        if let Notation::Monitor(monitor, _) = &self.notation {
+            monitor.require_numbers().map_err(|error| Error::new(error, self.source()))?;
+        }
+        self.require_complete()
+    }
+
+    /// Completes the open guards of a `.skel` specification.
+    pub fn synthesize(&self, options: &SynthOptions) -> Result<Synthesis, Error> {
+        if let Notation::Monitor(monitor, _) = &self.notation {
+            let error =
+                ErrorKind::Unsupported.at(monitor.name.span, "a monitor has no open guards");
+            return Err(Error::new(
+                error.help("`synskel export --to rust` writes its synch functions"),
+                self.source(),
+            ));
+        }
+        let budget = Budget::new(&options.limits);
+        let synthesized = || {
+            let mut synthesis = match &self.notation {
+                Notation::Synchronizer(design, _) => {
+                    sentinel::synthesize(self.source(), design, options, &budget)?
+                }
+                Notation::Program(program) => {
+                    synth::synthesize(&self.system, program, options, &budget)?
+                }
+                _ => {
+                    let text = "`synth` completes `.skel` specifications, but this is an SMV model";
+                    return Err(ErrorKind::Unsupported.at(None, text));
+                }
+            };
+            if let (Synthesis::Synthesized(solution), true) = (&mut synthesis, options.audit) {
+                solution.audit = Some(audit_program(&solution.program, &budget)?);
+            }
+            Ok(synthesis)
+        };
+        on_deep_stack(|| budget.enforce(synthesized))
+            .unwrap_or_else(|reason| Ok(Synthesis::Unknown(reason.to_string())))
+            .map_err(|diagnostic| Error::new(diagnostic, self.source()))
+    }
+
+    /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.
+    pub fn check(&self, options: &CheckOptions) -> Result<Report, Error> {
+        self.require_complete()?;
+        let budget = Budget::new(&options.limits);
+        let mut report = self.check_system(&self.system, options, &budget)?;
+        if let (Notation::Synchronizer(design, _), []) = (&self.notation, &options.properties[..]) {
+            let held_back = || sentinel::held_back(self.source(), design, options, &budget);
+            match on_deep_stack(|| budget.enforce(held_back)) {
+                Ok(found) => report.warnings.extend(found),
+                Err(reason) => report.warnings.push(Warning::new(
+                    WarningCode::Unexplored,
+                    Message::new(None, format!("{reason} before needless waiting was ruled out")),
+                )),
+            }
+        }
+        Ok(report)
+    }
+
+    /// Checks its own system, or one that differs in its properties.
+    fn check_system(
+        &self,
+        system: &System,
+        options: &CheckOptions,
+        budget: &Budget,
+    ) -> Result<Report, Error> {
+        let checked = || match &self.notation {
+            Notation::Monitor(monitor, _) => monitor::check(system, monitor, options, budget),
+            notation => {
+                // A sentinel's arcs and formulas are not the user's own.
+                let is_users_text = !matches!(notation, Notation::Synchronizer(..));
+                check::check(system, &CheckOptions { is_users_text, ..options.clone() }, budget)
+            }
+        };
+        let stopped = |reason| Ok(check::unplanned(system, options, reason));
+        Ok(on_deep_stack(|| budget.enforce(checked)).unwrap_or_else(stopped)?)
+    }
+
+    /// Writes a `.skel` program in another language, with the same verdicts or else a warning.
+    /// A fault that some run reaches is an error, as in [`Model::check`]. A property that fails is
+    /// a warning.
+    ///
+    /// ```
+    /// use synskel::{ExportOptions, Format, Model};
+    ///
+    /// let program = Model::from_skel("PROCESS Lamp STATES off, on; off -> on; END")?;
+    /// let export = program.export(Format::Smv, &ExportOptions::default())?;
+    /// assert!(export.text.contains("Lamp_state : {off, on};"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
+    pub fn export(&self, format: Format, options: &ExportOptions) -> Result<Export, Error> {
+        // A picture gives no verdicts, so it may show a specification or a faulty program.
+        let is_picture = format == Format::Dot;
+        if !is_picture {
+            self.require_complete()?;
+        }
+        let in_source = |diagnostic| Error::new(diagnostic, self.source());
+        let properties = self.system.select(&options.properties).map_err(in_source)?;
+        let selection = Selection { properties, is_explicit: !options.properties.is_empty() };
+        let budget = Budget::new(&options.limits);
+        let mut export = within(&budget, || {
+            export::export(&self.system, &self.notation, format, &selection, &options.limits)
+        })
+        .map_err(in_source)?;
+        if is_picture {
+            return Ok(export);
+        }
+        let properties = &selection.properties;
+        if self.rule_out_faults(properties, budget.remainder())? {
+            export.record(format, &self.verdicts_for(format, properties, budget.remainder())?);
+        } else {
+            let unknown = Verdict::Unknown("no verdict stands until faults are ruled out".into());
+            let answers = properties.iter().map(|one| Answer::new(one, unknown.clone()));
+            export.record(format, &answers.collect::<Vec<_>>());
+            let text = "the search for faults was given up; the export is right only if no run reaches one";
+            export.text.insert_str(0, &format!("{} WARNING: {text}.\n", format.comment()));
+            let message = Message::new(None, text).help("`--timeout` gives it longer");
+            export.warnings.push(Warning::new(WarningCode::FaultsNotRuledOut, message));
+        }
+        Ok(export)
+    }
+
+    /// What `check` says of these properties in the time that an export has for it.
+    fn verdicts_for(
+        &self,
+        format: Format,
+        properties: &[&Property],
+        mut limits: Limits,
+    ) -> Result<Vec<Answer>, Error> {
+        let given = limits.timeout.unwrap_or(EXPORT_SEARCH);
+        let allowed = if format.is_implementation() { given } else { given.min(BRIEF_SEARCH) };
+        limits.timeout = Some(allowed);
+        let properties = properties.iter().map(|one| one.number.to_string()).collect();
+        let options =
+            CheckOptions { limits, properties, no_traces: true, ..CheckOptions::default() };
+        Ok(self.check(&options)?.answers)
+    }
+
+    /// Whether the search for faults, in the model and in these properties, came to its end.
+    fn rule_out_faults(&self, stated: &[&Property], mut limits: Limits) -> Result<bool, Error> {
+        // No verdict stands until faults are ruled out, so one on `TRUE` tells.
+        let trivial = |&property: &&Property| Property {
+            question: Question::Invariant(Wire::TRUE, Occasion::State),
+            outline: None,
+            ..property.clone()
+        };
+        let properties = match &self.notation {
+            // Counting lowers the properties anew, so it is asked for `deadlock_free` instead.
+            Notation::Monitor(monitor, _) if !monitor.is_closed() => {
+                self.properties().last().cloned().into_iter().collect()
+            }
+            _ => stated.iter().map(trivial).collect(),
+        };
+        let probe = System { properties, ..self.system.clone() };
+        limits.timeout.get_or_insert(EXPORT_SEARCH);
+        Ok(self
+            .check_system(&probe, &CheckOptions::default(), &Budget::new(&limits))?
+            .is_complete())
+    }
+}
+
+fn audit_program(text: &str, budget: &Budget) -> Result<Audit, Diagnostic> {
+    let is_correct = Model::from_skel(text).map_or(Ok(false), |program| {
+        budget.during(Phase::Auditing, || check::is_correct(&program.system, budget))
+    });
+    Audit::of(is_correct, "the program that it wrote has every property")
+}
+
+/// Runs `work` on a deep stack, and makes an error of a limit that stops it.
+fn within<T: Send>(
+    budget: &Budget,
+    work: impl FnOnce() -> Result<T, Diagnostic> + Send,
+) -> Result<T, Diagnostic> {
+    on_deep_stack(|| budget.enforce(work)).map_err(OverBudget::diagnostic)?
+}
+
+fn read_program(source: &Source, constants: &[(&str, &str)]) -> Result<Program, Diagnostic> {
+    let mut program = skel::parse_program(source.text())?;
+    constants.iter().try_for_each(|(name, value)| program.define(name, value))?;
+    Ok(program)
+}

@@ -1,0 +1,45 @@
+//! The transition system: typed variables, a circuit over their bits, steps, fairness and
+//! properties. It holds no syntax tree and no decision diagram.
+
+mod atomicity;
+mod circuit;
+mod complete;
+mod cone;
+mod definitions;
+mod distribute;
+mod equivalence;
+mod evaluate;
+mod fault;
+pub mod logic;
+pub mod lower;
+mod machine;
+mod outline;
+mod property;
+mod replay;
+mod rule;
+mod skeleton;
+mod split;
+mod trace;
+mod transition_system;
+mod variable;
+mod view;
+mod vocabulary;
+mod warning;
+
+pub use atomicity::Reads;
+pub use circuit::{Bit, Circuit, Gate, Substitution, Time, Wire};
+pub use cone::Cones;
+pub use evaluate::{Evaluator, Run, Valuation};
+pub use fault::{Fault, Faults, Hazard, Occasion};
+pub use machine::{Conjunct, Machine, Move};
+pub use outline::{Connective, Outline, Part, PartId};
+pub use property::{Origin, Property, PropertyKind, Question};
+pub use skeleton::{Arrow, Member, Skeleton};
+pub use trace::{Trace, TraceStep};
+pub use variable::{Domain, Role, Value, Variable, VariableId, bits_for};
+pub use view::{Definition, Relevance, Shown, View};
+pub use vocabulary::Vocabulary;
+pub use warning::Warning;
+
+pub use rule::{Condition, Rule, Step};
+pub use transition_system::System;

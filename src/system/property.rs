@@ -1,0 +1,148 @@
+//! What a model states about itself, and how properties are named and picked.
+
+use std::sync::Arc;
+
+use super::{Hazard, Occasion, Outline, System, Wire};
+use crate::diagnostic::{Diagnostic, ErrorKind, Span};
+use crate::system::logic::{Formula, Formulas};
+
+/// The notation of a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PropertyKind {
+    /// `CTLSPEC` or `SPEC`.
+    Ctl,
+    /// `LTLSPEC`.
+    Ltl,
+    /// `INVARSPEC`.
+    Invariant,
+    /// `COMPUTE`.
+    Compute,
+    /// `PSLSPEC`, which is never decided.
+    Psl,
+}
+
+/// Something that a model states about itself.
+#[derive(Clone, Debug)]
+pub struct Property {
+    /// Its place in the model's list, from 1.
+    pub number: usize,
+    /// The name after `NAME`.
+    pub name: Option<String>,
+    /// The dotted path of the instance that states it; empty for `main`.
+    pub instance: String,
+    /// The formula, tidily printed.
+    pub text: String,
+    pub(crate) origin: Origin,
+    pub(crate) question: Question,
+    pub(crate) hazards: Vec<Hazard>,
+    /// Where the question is a formula that the user wrote.
+    pub(crate) outline: Option<Arc<Outline>>,
+    /// The variables and definitions that its text names.
+    pub(crate) mentions: Vec<String>,
+}
+
+/// Where a property comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The text states it there.
+    Stated(Span),
+    /// Every program has it: only final states have no enabled arc.
+    DeadlockFreedom,
+    /// It is a question of synskel's own.
+    Internal,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Question {
+    Ctl(Formula),
+    Ltl(Formula),
+    /// It holds in every reachable state, or on every step from one.
+    Invariant(Wire, Occasion),
+    LeastDelay(Formula, Formula),
+    MostDelay(Formula, Formula),
+    Psl,
+}
+
+impl Property {
+    /// A property that no text states.
+    pub(crate) fn implicit(number: usize, question: Question) -> Property {
+        let (instance, text, hazards, mentions) = Default::default();
+        let origin = Origin::Internal;
+        Property {
+            number,
+            origin,
+            name: None,
+            instance,
+            text,
+            question,
+            hazards,
+            outline: None,
+            mentions,
+        }
+    }
+
+    /// Its name, or without one its number.
+    pub(crate) fn label(&self) -> String {
+        self.name.clone().unwrap_or_else(|| self.number.to_string())
+    }
+
+    pub(crate) fn is_called(&self, wanted: &str) -> bool {
+        let in_instance =
+            wanted.strip_prefix(&self.instance).and_then(|rest| rest.strip_prefix('.'));
+        self.name.as_deref().is_some_and(|name| name == wanted || Some(name) == in_instance)
+    }
+
+    /// As a message calls it.
+    pub(crate) fn title(&self) -> String {
+        let name = self.name.as_ref();
+        name.map_or_else(|| format!("property {}", self.number), |name| format!("`{name}`"))
+    }
+
+    /// Its notation.
+    pub fn kind(&self) -> PropertyKind {
+        match self.question {
+            Question::Ctl(_) => PropertyKind::Ctl,
+            Question::Ltl(_) => PropertyKind::Ltl,
+            Question::Invariant(..) => PropertyKind::Invariant,
+            Question::LeastDelay(..) | Question::MostDelay(..) => PropertyKind::Compute,
+            Question::Psl => PropertyKind::Psl,
+        }
+    }
+}
+
+impl Question {
+    /// The wires that it asks about.
+    pub fn propositions(self, formulas: &Formulas<Wire>) -> Vec<Wire> {
+        match self {
+            Question::Ctl(formula) | Question::Ltl(formula) => formulas.propositions([formula]),
+            Question::Invariant(holds, _) => vec![holds],
+            Question::LeastDelay(from, to) | Question::MostDelay(from, to) => {
+                formulas.propositions([from, to])
+            }
+            Question::Psl => Vec::new(),
+        }
+    }
+}
+
+impl System {
+    /// The properties with these names or numbers, or all where none is given.
+    pub(crate) fn select(&self, wanted: &[String]) -> Result<Vec<&Property>, Diagnostic> {
+        let matches = |property: &Property, word: &str| {
+            property.is_called(word) || word.parse() == Ok(property.number)
+        };
+        let is_known = |word: &str| self.properties.iter().any(|property| matches(property, word));
+        if let Some(unknown) = wanted.iter().find(|word| !is_known(word)) {
+            let error =
+                ErrorKind::Option.at(None, format!("the model has no property `{unknown}`"));
+            let names = self.properties.iter().filter_map(|property| property.name.as_deref());
+            return Err(error
+                .help("`--list` shows their numbers and names")
+                .suggest(unknown, names));
+        }
+        let is_wanted = |property: &&Property| {
+            wanted.is_empty() || wanted.iter().any(|word| matches(property, word))
+        };
+        Ok(self.properties.iter().filter(is_wanted).collect())
+    }
+}

@@ -1,0 +1,68 @@
+//! The transition system that every engine works on.
+
+use std::sync::Arc;
+
+use super::{
+    Condition, Definition, Faults, Hazard, Property, Rule, Skeleton, Step, Vocabulary, Warning,
+};
+use crate::diagnostic::Source;
+
+/// A circuit over bits with its steps, fairness and properties.
+#[derive(Clone)]
+pub struct System {
+    pub source: Source,
+    pub vocabulary: Vocabulary,
+    pub faults: Faults,
+    /// What holds in an initial state.
+    pub initial: Vec<Rule>,
+    /// What holds in every state.
+    pub invariants: Vec<Rule>,
+    /// What every step obeys.
+    pub transitions: Vec<Rule>,
+    pub steps: Vec<Step>,
+    /// A fair path meets each of these again and again.
+    pub justice: Vec<Condition>,
+    /// A fair path that meets the first again and again does so with the second.
+    pub compassion: Vec<[Condition; 2]>,
+    pub hazards: Vec<Hazard>,
+    pub properties: Vec<Property>,
+    pub warnings: Vec<Warning>,
+    /// Those that a trace can show, in the order of their declaration.
+    pub definitions: Arc<[Definition]>,
+    /// Whether the paths of CTL must meet `compassion`, as those of LTL always must.
+    pub compassion_binds_ctl: bool,
+    /// The processes and arcs that its steps come from, if it has any.
+    pub skeleton: Option<Skeleton>,
+}
+
+impl System {
+    pub fn empty(source: Source) -> System {
+        System {
+            source,
+            vocabulary: Vocabulary::default(),
+            faults: Faults::default(),
+            initial: Vec::new(),
+            invariants: Vec::new(),
+            transitions: Vec::new(),
+            steps: Vec::new(),
+            justice: Vec::new(),
+            compassion: Vec::new(),
+            hazards: Vec::new(),
+            properties: Vec::new(),
+            warnings: Vec::new(),
+            definitions: Arc::default(),
+            skeleton: None,
+            compassion_binds_ctl: false,
+        }
+    }
+
+    /// The skeleton of a system that was lowered from a program.
+    pub fn program_skeleton(&self) -> &Skeleton {
+        self.skeleton.as_ref().expect("a program has a skeleton")
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        let of_steps = self.steps.iter().flat_map(|step| &step.rules);
+        self.initial.iter().chain(&self.invariants).chain(&self.transitions).chain(of_steps)
+    }
+}

@@ -1,0 +1,38 @@
+//! Names, types and constants. Every notation becomes a [`TypedModel`] here, and no later stage
+//! resolves a name, infers a type or folds a constant.
+
+mod arcs;
+mod array;
+mod assign;
+mod choice;
+mod claim;
+mod constant;
+mod convert;
+mod declare;
+mod expression;
+mod fold;
+mod formulas;
+mod functions;
+mod instantiate;
+mod interval;
+mod model;
+mod names;
+mod notation;
+mod operators;
+mod resolve;
+mod skel;
+mod smv;
+mod term;
+mod typer;
+mod types;
+mod value;
+
+pub use constant::Constant;
+pub use formulas::{TypedFormulas, formulas};
+pub use interval::Interval;
+pub use model::*;
+pub use notation::Notation;
+pub use skel::{DEADLOCK_FREE, Probe, Probed, probed, program};
+pub use smv::smv;
+pub use term::{DefinitionId, Element, Kind, Reads, Term, TermId, VariableId};
+pub use types::{Sort, Symbol, Type};

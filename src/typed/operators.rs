@@ -1,0 +1,151 @@
+//! The sorts that the prefix and infix operators take and give.
+
+use super::names::NodeId;
+use super::term::{Kind, TermId};
+use super::typer::{Result, Typer, all_of, refuse};
+use super::types::Sort;
+use super::value::{Operand, Value};
+use crate::diagnostic::{ErrorKind, Span, ceilings};
+use crate::syntax::check_word_width;
+use crate::syntax::tree::{Expression, Junction, Operator};
+
+impl<'a> Typer<'a> {
+    pub fn not(&mut self, operand: &'a Expression, span: Span, scope: NodeId) -> Result<TermId> {
+        let operand = self.operand(operand, scope)?;
+        let term = if self.is_word(&operand) {
+            self.as_word(&operand)?.0
+        } else {
+            self.as_truth(&operand)?
+        };
+        Ok(self.add(Kind::Not(term), self.term_at(term).sort, span))
+    }
+
+    pub fn negate(&mut self, operand: &'a Expression, span: Span, scope: NodeId) -> Result<TermId> {
+        let operand = self.operand(operand, scope)?;
+        let term = self.as_word_or_integer(&operand)?;
+        Ok(self.add(Kind::Negate(term), self.term_at(term).sort, span))
+    }
+
+    pub fn as_word_or_integer(&mut self, operand: &Operand) -> Result<TermId> {
+        if self.is_word(operand) { Ok(self.as_word(operand)?.0) } else { self.as_integer(operand) }
+    }
+
+    pub fn chain(
+        &mut self,
+        junction: Junction,
+        operands: &'a [Expression],
+        span: Span,
+        scope: NodeId,
+    ) -> Result<TermId> {
+        let operands = self.operands(operands, scope)?;
+        let (terms, sort) = self.as_bitwise(&operands, scope)?;
+        Ok(self.add(Kind::Chain(junction, terms.into()), sort, span))
+    }
+
+    /// The operands of a connective: words of one sort, or else truth values.
+    fn as_bitwise(&mut self, operands: &[Operand], scope: NodeId) -> Result<(Vec<TermId>, Sort)> {
+        let Some(sort) = self.single_sort(&operands[0].0).filter(|sort| sort.is_word()) else {
+            let truths =
+                operands.iter().map(|operand| self.recording(scope, |this| this.as_truth(operand)));
+            return Ok((all_of(truths)?, Sort::Boolean));
+        };
+        let word = |operand: &Operand| match self.single(&operand.0) {
+            Some((term, own)) if own == sort => Ok(term),
+            _ => refuse(self.mismatch("combine", &operands[0], operand)),
+        };
+        Ok((operands.iter().map(word).collect::<Result<_>>()?, sort))
+    }
+
+    pub fn binary(
+        &mut self,
+        operator: Operator,
+        pair: &'a [Expression; 2],
+        span: Span,
+        scope: NodeId,
+    ) -> Result<TermId> {
+        use Operator::*;
+        match operator {
+            Union => return self.union(pair, span, scope),
+            Range => return self.range_set(pair, span, scope),
+            _ => {}
+        }
+        let operands = self.pair(pair.each_ref(), scope)?;
+        let (terms, sort) = match operator {
+            Implies | Iff | Xor | Xnor => {
+                let (terms, sort) = self.as_bitwise(&operands, scope)?;
+                ([terms[0], terms[1]], sort)
+            }
+            Add | Subtract | Multiply | Divide | Remainder => {
+                self.as_numbers("calculate with", &operands)?
+            }
+            Less | AtMost | Greater | AtLeast => {
+                (self.as_numbers("compare", &operands)?.0, Sort::Boolean)
+            }
+            Equal | NotEqual => (self.as_equatable(&operands)?, Sort::Boolean),
+            ShiftLeft | ShiftRight => self.as_shift(&operands)?,
+            Concatenate => self.as_concatenation(&operands)?,
+            In | Union | Range => (self.as_comparable(&operands)?, Sort::Boolean),
+        };
+        let [left, right] = terms.map(|term| self.model.terms.interval(term));
+        let result = self.add(Kind::Binary(operator, terms), sort, span);
+        if sort == Sort::Integer && left.apply(operator, right).is_too_large() {
+            return refuse(ceilings::INTEGER_BITS.refusal(Some(span)));
+        }
+        Ok(result)
+    }
+
+    fn as_equatable(&mut self, operands @ [left, right]: &[Operand; 2]) -> Result<[TermId; 2]> {
+        if operands.iter().all(|(value, _)| self.single(value).is_some()) {
+            return self.as_comparable(operands);
+        }
+        let error = self.mismatch("compare", left, right);
+        let is_set =
+            |(value, _): &Operand| matches!(value, Value::Term(term) if self.term_at(*term).is_set);
+        refuse(if operands.iter().any(is_set) { error.help("test a set with `in`") } else { error })
+    }
+
+    /// Two values or sets, of which the sort of one holds that of the other.
+    fn as_comparable(&mut self, [left, right]: &[Operand; 2]) -> Result<[TermId; 2]> {
+        let terms = [self.as_value_or_set(left)?, self.as_value_or_set(right)?];
+        let [one, other] = terms.map(|term| self.term_at(term).sort);
+        one.common(other).ok_or_else(|| self.mismatch("compare", left, right))?;
+        if (one == Sort::Boolean) == (other == Sort::Boolean) {
+            return Ok(terms);
+        }
+        self.note_legacy_boolean(left.1.to(right.1));
+        Ok(terms.map(|term| self.without_truth(term)))
+    }
+
+    fn as_shift(&mut self, [word, amount]: &[Operand; 2]) -> Result<([TermId; 2], Sort)> {
+        let (word, sort) = self.as_word(word)?;
+        let amount = match self.single(&amount.0) {
+            Some((amount, Sort::Word { signed: false, .. })) => amount,
+            _ => self.as_integer(amount)?,
+        };
+        Ok(([word, amount], sort))
+    }
+
+    fn as_concatenation(&mut self, [high, low]: &[Operand; 2]) -> Result<([TermId; 2], Sort)> {
+        let [(upper, one), (lower, other)] = [self.as_word(high)?, self.as_word(low)?];
+        let width = check_word_width((one.width() + other.width()).into(), high.1.to(low.1))?;
+        Ok(([upper, lower], Sort::Word { signed: false, width }))
+    }
+
+    pub fn slice(
+        &mut self,
+        [base, high, low]: &'a [Expression; 3],
+        span: Span,
+        scope: NodeId,
+    ) -> Result<TermId> {
+        let (word, top, bottom) =
+            (self.operand(base, scope), self.constant(high, scope), self.constant(low, scope));
+        let ((word, sort), top, bottom) = (self.as_word(&word?)?, top?, bottom?);
+        if bottom < 0 || top < bottom || top >= sort.width().into() {
+            let text =
+                format!("a word of {} bits has no bits {top} down to {bottom}", sort.width());
+            return refuse(ErrorKind::Type.at(high.span.to(low.span), text));
+        }
+        let sort = Sort::Word { signed: false, width: (top - bottom + 1) as u32 };
+        Ok(self.add(Kind::Slice(word, bottom as u32), sort, span))
+    }
+}

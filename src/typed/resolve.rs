@@ -1,0 +1,354 @@
+//! From a path such as `cpu.cache[i].tag` to what it names, and to that thing's value.
+
+use super::constant::Constant;
+use super::model::Role;
+use super::names::{Entity, Key, NodeId, ROOT};
+use super::term::{Kind, Reads, TermId, VariableId};
+use super::typer::{Failure, Result, Typer, all_of, refuse};
+use super::types::{Sort, Symbol};
+use super::value::{Place, Value};
+use crate::diagnostic::{Diagnostic, ErrorKind, Span, ceilings};
+use crate::syntax::check_nesting;
+use crate::syntax::tree::{Expression, Form, Name};
+
+/// The input that says which of SMV's processes runs.
+pub const SELECTOR: &str = "_process_selector_";
+
+impl<'a> Typer<'a> {
+    pub fn place(&mut self, path: &'a Expression, scope: NodeId) -> Result<Place> {
+        self.recording(scope, |this| match &path.form {
+            Form::Itself => Ok(Place::Node(scope)),
+            Form::Name(name) => this.simple_name(name, path.span, scope),
+            Form::Field(base, field) => match this.dotted_constant(path, scope) {
+                Some(symbol) => Ok(this.symbolic(symbol, path.span)),
+                None => {
+                    let owner = match this.instance_named(base, scope) {
+                        Some(instance) => Place::Node(instance),
+                        None => this.place(base, scope)?,
+                    };
+                    this.field(owner, base, field)
+                }
+            },
+            Form::Index(pair) => this.element(&pair[0], &pair[1], scope),
+            _ => this.value(path, scope).map(Place::Value),
+        })
+    }
+
+    fn symbolic(&mut self, symbol: Symbol, span: Span) -> Place {
+        Place::Value(Value::Term(self.model.terms.literal(
+            Constant::Symbol(symbol),
+            Sort::Symbolic,
+            span,
+        )))
+    }
+
+    fn field(&mut self, owner: Place, base: &Expression, field: &'a Name) -> Result<Place> {
+        match owner {
+            Place::Value(_) => {
+                refuse(ErrorKind::Type.at(base.span, format!("`{base}` has no parts")))
+            }
+            Place::Selected(subscript, owners) => {
+                let parts = owners.into_iter().map(|owner| self.field(owner, base, field));
+                Ok(Place::Selected(subscript, parts.collect::<Result<_>>()?))
+            }
+            Place::Node(owner) => match self.names.child(owner, Key::Field(&field.text)) {
+                Some(node) => self.through_parameter(node),
+                None if matches!(self.names[owner].entity, Entity::Broken) => {
+                    Err(Failure::Reported)
+                }
+                None => {
+                    let error =
+                        ErrorKind::Name.at(field.span, format!("`{base}` has no `{}`", field.text));
+                    Err(self.undeclared(error, &field.text, self.names.fields(owner).collect()))
+                }
+            },
+        }
+    }
+
+    /// An instance may share its name with a member of an enumeration: only the instance has parts.
+    fn instance_named(&self, path: &'a Expression, scope: NodeId) -> Option<NodeId> {
+        let node = self.names.visible(scope, path.as_name()?)?;
+        match self.names[node].entity {
+            Entity::Instance { .. } => Some(node),
+            Entity::Parameter { value, scope: outer } if outer != scope => {
+                self.instance_named(value, outer)
+            }
+            _ => None,
+        }
+    }
+
+    fn simple_name(&mut self, name: &'a str, span: Span, scope: NodeId) -> Result<Place> {
+        let selector = || self.names.child(ROOT, Key::Field(SELECTOR));
+        let node = self.names.visible(scope, name).or_else(|| (name == SELECTOR).then(selector)?);
+        let state =
+            || self.names.scopes(scope).find_map(|scope| self.names.child(scope, Key::Field(name)));
+        match (node, self.constant_named(name)) {
+            (Some(node), None) => self.through_parameter(node),
+            (None, Some(symbol)) => Ok(self.symbolic(symbol, span)),
+            (Some(node), Some(symbol)) if self.names[node].is_instance() => {
+                Ok(self.symbolic(symbol, span))
+            }
+            (Some(node), Some(_)) if matches!(self.names[node].entity, Entity::Broken) => {
+                Err(Failure::Reported)
+            }
+            (Some(node), Some(_)) => {
+                refuse(ambiguous(name, span).note(self.names[node].span, "declared here"))
+            }
+            // A model with processes has this symbol for the process `main`.
+            (None, None) if name == "main" && !self.is_program && selector().is_some() => {
+                let symbol = self.symbol(name);
+                Ok(self.symbolic(symbol, span))
+            }
+            (None, None) if let Some(state) = state() => Ok(Place::Node(state)),
+            (None, None) => {
+                let constants =
+                    self.constants.iter().map(|&symbol| self.model.symbols[symbol].as_str());
+                let declared = self.names.scopes(scope).flat_map(|scope| self.names.fields(scope));
+                let error = ErrorKind::Name.at(span, format!("`{name}` is not declared"));
+                Err(self.undeclared(error, name, declared.chain(constants).collect()))
+            }
+        }
+    }
+
+    fn dotted_constant(&self, path: &'a Expression, scope: NodeId) -> Option<Symbol> {
+        let mut first = path;
+        while let Form::Field(base, _) = &first.form {
+            first = base;
+        }
+        let is_declared = self.names.visible(scope, first.as_name()?).is_some();
+        (!is_declared).then(|| self.constant_named(&path.to_string()))?
+    }
+
+    /// `error`, with a guess at what was meant.
+    pub fn undeclared(&self, error: Diagnostic, name: &str, visible: Vec<&str>) -> Failure {
+        let is_known = |part: &str| visible.contains(&part) || part.parse::<u64>().is_ok();
+        let after =
+            self.source.text().get(error.message.span.map_or(0, |span| span.end as usize)..);
+        let is_arrow = after.is_some_and(|text| text.starts_with('>'));
+        Failure::New(if let Some(stem) = name.strip_suffix('-').filter(|_| is_arrow) {
+            error.help(format!("a name may end in `-`, so write `{stem} ->` with a blank"))
+        } else if name.contains('-') && name.split('-').all(is_known) {
+            error.help(format!(
+                "a name may hold `-`; to subtract, write `{}`",
+                name.replace('-', " - ")
+            ))
+        } else if matches!(name, "default" | "else" | "otherwise") {
+            error.help("the last arm of a `case` is written `TRUE : ...;`")
+        } else if name == "running" {
+            error.help("only an instance made with `process` has `running`")
+        } else {
+            error.suggest(name, visible.into_iter().chain(["TRUE", "FALSE"]))
+        })
+    }
+
+    /// A parameter whose argument is a path stands for what that names.
+    fn through_parameter(&mut self, node: NodeId) -> Result<Place> {
+        match self.names[node].entity {
+            Entity::Parameter { value, scope } if is_path(value) => {
+                self.opened(node, scope, |this| this.place(value, scope))
+            }
+            _ => Ok(Place::Node(node)),
+        }
+    }
+
+    /// Runs `work`, which types `node` in `scope` and must not need `node` itself.
+    pub fn opened<T>(
+        &mut self,
+        node: NodeId,
+        scope: NodeId,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if self.names[node].is_open {
+            let cycle = self.open.iter().skip_while(|&&open| open != node);
+            let cycle = cycle.map(|&id| (self.names[id].path.clone(), self.names[id].span));
+            return refuse(Diagnostic::circular(cycle));
+        }
+        check_nesting(self.open.len() + 1, self.names[node].span)?;
+        self.names[node].is_open = true;
+        self.open.push(node);
+        let result = self.recording(scope, work);
+        self.open.pop();
+        self.names[node].is_open = false;
+        result.inspect_err(|_| self.names[node].entity = Entity::Broken)
+    }
+
+    /// The value at `place`, which is mentioned at `span`.
+    pub fn read(&mut self, place: Place, span: Span) -> Result<Value> {
+        match place {
+            Place::Value(value) => Ok(value),
+            Place::Selected(subscript, places) => {
+                let cells = all_of(places.into_iter().map(|place| self.read(place, span)))?;
+                self.selected(&subscript, cells, span)
+            }
+            Place::Node(node) => {
+                if let Some(mentioned) = self.mentioned.as_mut().filter(|_| self.open.is_empty()) {
+                    mentioned.push(node);
+                }
+                self.read_node(node, span)
+            }
+        }
+    }
+
+    fn read_node(&mut self, node: NodeId, span: Span) -> Result<Value> {
+        let path = |this: &Self| this.names[node].path.clone();
+        let term = match self.names[node].entity {
+            Entity::Variable(id) => self.variable(id, span)?,
+            Entity::Definition { value, scope } | Entity::Parameter { value, scope } => {
+                return self.definition(node, value, scope, span);
+            }
+            Entity::Array { low, high } => {
+                let elements = (low..=high).map(|index| {
+                    let element = self.names.ensure(node, Key::Index(index), span);
+                    self.read(Place::Node(element), span)
+                });
+                return Ok(Value::Array {
+                    first_index: low,
+                    elements: elements.collect::<Result<_>>()?,
+                });
+            }
+            Entity::Running(selector, code) => self.has_code(selector, &[code], span),
+            Entity::Region { state, name } => {
+                let codes = &self.regions[&(state, name)];
+                self.model.terms.has_code(state, codes, Reads::VARIABLE, span)
+            }
+            Entity::Index(value) => self.integer(value, span),
+            Entity::Instance { is_process: true } => {
+                let symbol = Constant::Symbol(self.symbol(&path(self)));
+                self.model.terms.literal(symbol, Sort::Symbolic, span)
+            }
+            Entity::Instance { .. } => {
+                let text = format!("`{}` is an instance of a module, not a value", path(self));
+                return refuse(ErrorKind::Type.at(span, text));
+            }
+            Entity::Pending => return refuse(not_constant(span)),
+            Entity::Broken => return Err(Failure::Reported),
+            Entity::Prefix => {
+                return refuse(
+                    ErrorKind::Name.at(span, format!("`{}` is not declared", path(self))),
+                );
+            }
+        };
+        Ok(Value::Term(term))
+    }
+
+    fn reads_of(&self, id: VariableId) -> Reads {
+        match self.model.variables[id].role {
+            Role::Input => Reads::VARIABLE | Reads::INPUT,
+            _ if self.equations.contains_key(&id) => Reads::VARIABLE | Reads::EQUATED,
+            _ => Reads::VARIABLE,
+        }
+    }
+
+    fn variable(&mut self, id: VariableId, span: Span) -> Result<TermId> {
+        let reads = self.reads_of(id);
+        if reads.has(Reads::EQUATED) {
+            self.equation_of(id)?;
+        }
+        Ok(self.model.terms.variable(id, &self.model.variables[id].of, reads, span))
+    }
+
+    /// The condition that a variable has one of the values at these places of its type.
+    pub fn has_code(&mut self, id: VariableId, codes: &[usize], span: Span) -> TermId {
+        let reads = self.reads_of(id);
+        self.model.terms.has_code(id, codes, reads, span)
+    }
+
+    /// A definition is typed when it is first read.
+    fn definition(
+        &mut self,
+        node: NodeId,
+        body: &'a Expression,
+        scope: NodeId,
+        span: Span,
+    ) -> Result<Value> {
+        let known = match self.known.get(&node) {
+            Some(known) => known.clone(),
+            None => {
+                let value = self.opened(node, scope, |this| this.value(body, scope))?;
+                let value = self.named(self.names[node].path.clone(), &value);
+                self.known.entry(node).or_insert(value).clone()
+            }
+        };
+        let Value::Term(term) = known else { return Ok(known) };
+        let (kind, sort) = (self.term_at(term).kind.clone(), self.term_at(term).sort);
+        Ok(Value::Term(self.add(kind, sort, span)))
+    }
+
+    /// Each element of an array is a definition of its own.
+    fn named(&mut self, path: String, value: &Value) -> Value {
+        match *value {
+            Value::Term(term) => Value::Term(self.define(path, term)),
+            Value::Array { first_index, ref elements } => {
+                let element = |(index, element)| self.named(format!("{path}[{index}]"), element);
+                Value::Array {
+                    first_index,
+                    elements: (first_index..).zip(&**elements).map(element).collect(),
+                }
+            }
+        }
+    }
+
+    /// The owner and the last part of a name that is being declared.
+    pub fn declared_path(
+        &mut self,
+        path: &'a Expression,
+        scope: NodeId,
+    ) -> Result<(NodeId, Key<'a>)> {
+        let (base, key) = match &path.form {
+            Form::Name(name) => return Ok((scope, Key::Field(name))),
+            Form::Field(base, field) => (&**base, Key::Field(&field.text)),
+            Form::Index(pair) => (&pair[0], Key::Index(self.constant(&pair[1], scope)?)),
+            _ => {
+                return refuse(
+                    ErrorKind::Name.at(path.span, format!("`{path}` cannot be declared")),
+                );
+            }
+        };
+        Ok((self.prefix(base, scope)?, key))
+    }
+
+    fn prefix(&mut self, path: &'a Expression, scope: NodeId) -> Result<NodeId> {
+        if path.form == Form::Itself {
+            return Ok(scope);
+        }
+        let (owner, key) = self.declared_path(path, scope)?;
+        let node = self.names.ensure(owner, key, path.span);
+        ceilings::NAME_LENGTH.admit(self.names[node].path.len(), path.span)?;
+        match self.names[node].entity {
+            Entity::Parameter { value, scope } => {
+                self.opened(node, scope, |this| this.prefix(value, scope))
+            }
+            _ => Ok(node),
+        }
+    }
+
+    /// The first mention of something that `wanted` stands for, down through definitions: the
+    /// outermost name that leads to it, and the mention itself.
+    pub fn first_mention(&self, mut term: TermId, wanted: Reads) -> (Span, TermId) {
+        let mut outermost = None;
+        loop {
+            let kind = &self.term_at(term).kind;
+            if matches!(kind, Kind::Definition(id, _) if !self.model.definitions[*id].name.is_empty())
+            {
+                outermost.get_or_insert(self.term_at(term).span);
+            }
+            match kind.operands().find(|&operand| self.term_at(operand).reads.has(wanted)) {
+                Some(operand) => term = operand,
+                None => return (outermost.unwrap_or(self.term_at(term).span), term),
+            }
+        }
+    }
+}
+
+fn is_path(expression: &Expression) -> bool {
+    matches!(expression.form, Form::Name(_) | Form::Itself | Form::Field(..) | Form::Index(_))
+}
+
+pub fn ambiguous(name: &str, span: Span) -> Diagnostic {
+    let message = format!("`{name}` is both a declared name and a member of an enumeration");
+    ErrorKind::Name.at(span, message).help("rename one of them")
+}
+
+pub fn not_constant(span: Span) -> Diagnostic {
+    ErrorKind::Type.at(span, "expected a constant, but this depends on a variable")
+}

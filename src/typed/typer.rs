@@ -1,0 +1,247 @@
+//! The state of type checking, and how it goes on after an error without repeating it.
+
+use std::collections::HashMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::constant::Constant;
+use super::model::{Definition, TypedModel};
+use super::names::{Entity, Names, NodeId};
+use super::term::{DefinitionId, Kind, Term, TermId, VariableId};
+use super::types::{Sort, Symbol};
+use super::value::Value;
+use crate::budget::checkpoint;
+use crate::diagnostic::{
+    self, Diagnostic, ErrorKind, MOST_ERRORS, Message, Source, Span, WarningCode,
+};
+use crate::syntax::tree::Expression;
+
+/// Why a piece of text has no typed form.
+pub enum Failure {
+    New(Diagnostic),
+    /// The error is on record, and what depends on that piece has none of its own.
+    Reported,
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Failure {
+        Failure::New(error)
+    }
+}
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+pub fn refuse<T>(error: Diagnostic) -> Result<T> {
+    Err(error.into())
+}
+
+/// Like collecting into a `Result`, but it tries every item, so that each reports its own errors.
+pub fn all_of<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut failure = None;
+    let kept = results
+        .into_iter()
+        .filter_map(|one| one.map_err(|new| _ = failure.get_or_insert(new)).ok());
+    let values = kept.collect();
+    failure.map_or(Ok(values), Err)
+}
+
+/// The right side of an assignment.
+#[derive(Clone, Copy)]
+pub struct Equation<'a> {
+    /// The variable, or the array, that is assigned.
+    pub target: NodeId,
+    pub value: &'a Expression,
+    pub scope: NodeId,
+    /// Of the left side.
+    pub span: Span,
+}
+
+pub struct Typer<'a> {
+    pub source: &'a Source,
+    pub model: TypedModel,
+    pub names: Names<'a>,
+    /// The node of each variable.
+    pub nodes: Vec<NodeId>,
+    /// The assignments `x := ...`, which hold in every state.
+    pub equations: FxHashMap<VariableId, Equation<'a>>,
+    /// The values that are assigned to whole arrays, which each element asks for in turn.
+    pub arrays: FxHashMap<(*const Expression, NodeId), Value>,
+    symbol_numbers: HashMap<String, Symbol>,
+    /// The symbols that may be written as constants.
+    pub constants: FxHashSet<Symbol>,
+    /// The value of each definition and parameter that has been read.
+    pub known: FxHashMap<NodeId, Value>,
+    /// The names being typed, outermost first.
+    pub open: Vec<NodeId>,
+    pub property_names: FxHashMap<(NodeId, String), Span>,
+    /// While a property is read: what its own text names.
+    pub mentioned: Option<Vec<NodeId>>,
+    /// For each process, the input and the code of it that say that the process moves.
+    pub movers: FxHashMap<NodeId, (VariableId, usize)>,
+    /// The codes of each state of a process, with its copies, by the process's variable.
+    pub regions: FxHashMap<(VariableId, &'a str), Vec<usize>>,
+    pub is_program: bool,
+    pub depth: usize,
+    pub first_legacy_boolean: Option<Span>,
+    pub errors: Vec<Diagnostic>,
+    /// A limit has been passed, so that going on might never end.
+    is_halted: bool,
+}
+
+impl<'a> Typer<'a> {
+    pub fn new(source: &'a Source) -> Self {
+        Typer {
+            source,
+            model: TypedModel::default(),
+            names: Names::new(),
+            nodes: Vec::new(),
+            equations: FxHashMap::default(),
+            arrays: FxHashMap::default(),
+            symbol_numbers: HashMap::new(),
+            constants: FxHashSet::default(),
+            known: FxHashMap::default(),
+            open: Vec::new(),
+            property_names: FxHashMap::default(),
+            mentioned: None,
+            movers: FxHashMap::default(),
+            regions: FxHashMap::default(),
+            is_program: false,
+            depth: 0,
+            first_legacy_boolean: None,
+            errors: Vec::new(),
+            is_halted: false,
+        }
+    }
+
+    /// The model, or else every error.
+    pub fn finish(mut self) -> diagnostic::Result<TypedModel> {
+        self.require_no_errors()?;
+        self.model.declared_definitions = self.declared_definitions();
+        if let Some(span) = self.first_legacy_boolean {
+            let message = Message::new(span, "truth values and the integers 0 and 1 are mixed")
+                .help("write `TRUE` and `FALSE`, or convert with `bool(...)` and `toint(...)`");
+            self.model.warnings.push((WarningCode::LegacyBoolean, message));
+        }
+        Ok(self.model)
+    }
+
+    pub fn require_no_errors(&mut self) -> diagnostic::Result<()> {
+        Diagnostic::gathered(std::mem::take(&mut self.errors)).map_or(Ok(()), Err)
+    }
+
+    fn declared_definitions(&self) -> Vec<DefinitionId> {
+        let declared = |(&node, value): (&NodeId, &Value)| match (self.names[node].entity, value) {
+            (Entity::Definition { .. }, &Value::Term(term))
+                if let Kind::Definition(id, _) = self.term_at(term).kind =>
+            {
+                Some((node, id))
+            }
+            _ => None,
+        };
+        let mut found = Vec::from_iter(self.known.iter().filter_map(declared));
+        found.sort_unstable();
+        found.into_iter().map(|(_, id)| id).collect()
+    }
+
+    /// Runs `work`, and puts its error on record, with the instances that led to `scope`.
+    pub fn recording<T>(
+        &mut self,
+        scope: NodeId,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        checkpoint();
+        if self.is_halted {
+            return Err(Failure::Reported);
+        }
+        work(self).map_err(|failure| {
+            if let Failure::New(error) = failure {
+                self.report(error, scope);
+            }
+            Failure::Reported
+        })
+    }
+
+    /// Like [`Typer::recording`], for a piece of text that nothing else depends on.
+    pub fn attempt(&mut self, scope: NodeId, work: impl FnOnce(&mut Self) -> Result<()>) {
+        let _reported = self.recording(scope, work);
+    }
+
+    /// Runs `work` on something that is no part of the text, and so reports nothing. `None` if it
+    /// would be an error, or would draw a warning.
+    pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        let (errors, was_halted) = (self.errors.len(), self.is_halted);
+        let legacy = self.first_legacy_boolean.take();
+        let result = work(self);
+        self.errors.truncate(errors);
+        self.is_halted = was_halted;
+        let is_legacy = std::mem::replace(&mut self.first_legacy_boolean, legacy).is_some();
+        result.ok().filter(|_| !is_legacy)
+    }
+
+    /// A text is wrong once, however many instances it has, and so is a name that is not declared.
+    pub fn report(&mut self, error: Diagnostic, scope: NodeId) {
+        let repeats = |earlier: &Diagnostic| {
+            earlier.message.span == error.message.span
+                || error.kind == ErrorKind::Name && earlier.message.text == error.message.text
+        };
+        self.is_halted |= error.kind == ErrorKind::Limit;
+        if self.errors.iter().any(repeats) {
+            return;
+        }
+        let made = if self.is_program { "declared" } else { "made" };
+        let located = self.names.lineage(scope).take(4).fold(error, |error, node| {
+            error.note(node.span, format!("in `{}`, which is {made} here", node.path))
+        });
+        self.errors.push(located);
+        self.is_halted |= self.errors.len() >= MOST_ERRORS;
+    }
+
+    pub fn term_at(&self, term: TermId) -> &Term {
+        &self.model.terms[term]
+    }
+
+    pub fn add(&mut self, kind: Kind, sort: Sort, span: Span) -> TermId {
+        self.model.terms.add(kind, sort, span)
+    }
+
+    pub fn boolean(&mut self, truth: bool, span: Span) -> TermId {
+        self.model.terms.literal(Constant::Boolean(truth), Sort::Boolean, span)
+    }
+
+    pub fn integer(&mut self, number: i128, span: Span) -> TermId {
+        self.model.terms.literal(Constant::Integer(number), Sort::Integer, span)
+    }
+
+    /// A mention of a new definition. Without a name, it only lets several terms share `value`.
+    pub fn define(&mut self, name: String, value: TermId) -> TermId {
+        let &Term { sort, span, .. } = self.term_at(value);
+        self.model.definitions.push(Definition { name, value });
+        self.add(Kind::Definition(self.model.definitions.len() - 1, value), sort, span)
+    }
+
+    /// A term that may be the operand of several others, and is still evaluated once.
+    pub fn shared(&mut self, term: TermId) -> TermId {
+        match self.term_at(term).kind {
+            Kind::Literal | Kind::Variable(_) | Kind::Definition(..) => term,
+            _ => self.define(String::new(), term),
+        }
+    }
+
+    pub fn note_legacy_boolean(&mut self, span: Span) {
+        self.first_legacy_boolean =
+            Some(self.first_legacy_boolean.map_or(span, |first| first.min(span)));
+    }
+
+    pub fn symbol(&mut self, name: &str) -> Symbol {
+        self.symbol_numbers.get(name).copied().unwrap_or_else(|| {
+            let symbols = &mut self.model.symbols;
+            self.symbol_numbers.insert(name.to_string(), symbols.len());
+            symbols.push(name.to_string());
+            symbols.len() - 1
+        })
+    }
+
+    pub fn constant_named(&self, name: &str) -> Option<Symbol> {
+        self.symbol_numbers.get(name).copied().filter(|symbol| self.constants.contains(symbol))
+    }
+}
