@@ -19,13 +19,13 @@ pub fn audit(model: &System, report: &mut Report, budget: &Budget) -> Result<()>
 pub fn is_correct(model: &System, budget: &Budget) -> audit::Result<bool> {
     let is_correct = |kripke: &Kripke| {
         for property in &model.properties {
-            if !kripke.avoids(&property.hazards)?
+            if !kripke.avoids(&property.runtime_checks)?
                 || verdict(kripke, property.question)? == Verdict::Fails
             {
                 return Ok(false);
             }
         }
-        kripke.avoids(&model.hazards)
+        kripke.avoids(&model.runtime_checks)
     };
     audit::within(budget, || Kripke::with(model, budget, is_correct)?)
 }
@@ -35,7 +35,7 @@ fn decided(report: &mut Report) -> impl Iterator<Item = &mut Answer> {
 }
 
 fn mark(model: &System, report: &mut Report, kripke: audit::Result<&Kripke>) -> Result<()> {
-    let is_faultless = kripke.and_then(|kripke| kripke.avoids(&model.hazards));
+    let is_faultless = kripke.and_then(|kripke| kripke.avoids(&model.runtime_checks));
     Audit::of(is_faultless, "no run reaches a fault")?;
     let kripke = is_faultless.and(kripke);
     if let Some(Ok(count)) = &report.reachable {
@@ -45,7 +45,7 @@ fn mark(model: &System, report: &mut Report, kripke: audit::Result<&Kripke>) -> 
     for answer in decided(report) {
         let property = &model.properties[answer.property.number - 1];
         let agrees = kripke.and_then(|kripke| {
-            Ok(kripke.avoids(&property.hazards)?
+            Ok(kripke.avoids(&property.runtime_checks)?
                 && verdict(kripke, property.question)? == answer.verdict)
         });
         let found = match answer.verdict {
@@ -65,7 +65,7 @@ fn verdict(kripke: &Kripke, question: Question) -> audit::Result<Verdict> {
     Ok(match question {
         Question::Ctl(formula) => truth(kripke.satisfies_ctl(formula)?),
         Question::Ltl(formula) => truth(kripke.satisfies_ltl(formula)?),
-        Question::Invariant(condition, occasion) => truth(kripke.always(condition, occasion)?),
+        Question::Invariant(condition, point) => truth(kripke.always(condition, point)?),
         Question::LeastDelay(from, to) => value(kripke.least_delay(from, to)?),
         Question::MostDelay(from, to) if kripke.is_ever(from)? && kripke.is_ever(to)? => {
             value(kripke.most_delay(from, to)?)
@@ -89,8 +89,9 @@ mod tests {
         let model = crate::Model::from_smv(&format!("{DIAL}{claim}")).unwrap().system;
         let mut reduced = model.clone();
         plant(&mut reduced);
+        let options = CheckOptions { count: true, ..Default::default() };
         let mut report =
-            reduced.check(&CheckOptions { count: true, ..Default::default() }).unwrap();
+            crate::check::check(&reduced, &options, &Budget::new(&Limits::default())).unwrap();
         let error = audit(&model, &mut report, &Budget::new(&Limits::default())).err()?;
         assert_eq!(error.kind, ErrorKind::Disagreement);
         Some(error.to_string())
@@ -106,7 +107,7 @@ mod tests {
         let loose = caught("", |model| model.transitions.clear());
         assert!(loose.unwrap().ends_with("4 states are reachable"));
         let blind = caught("INVARSPEC 4 / (2 - n) > 0 | 1 / n > 9", |model| {
-            model.properties[0].hazards.clear();
+            model.properties[0].runtime_checks.clear();
         });
         assert!(blind.is_some());
     }

@@ -13,7 +13,7 @@ use crate::engine::symbolic::{
     Encoder, Fairness, Observer, Relation, Search, SymbolicSystem, Walk,
 };
 use crate::system::logic::Formula;
-use crate::system::{Occasion, Run, Vocabulary, Wire};
+use crate::system::{EvaluationPoint, Run, Vocabulary, Wire};
 
 /// Suiting the relation to the reachable states may take this, and half of the steps so far.
 const LEAST_FOCUS_EFFORT: u64 = 200_000;
@@ -129,9 +129,14 @@ impl<'a> Engine<'a> {
         Ok(walk)
     }
 
-    pub fn refute_invariant(&self, holds: Wire, occasion: Occasion) -> Result<Option<Failure<'_>>> {
-        let steps =
-            (occasion == Occasion::Step).then(|| self.system.steps_where(!holds)).transpose()?;
+    pub fn refute_invariant(
+        &self,
+        holds: Wire,
+        point: EvaluationPoint,
+    ) -> Result<Option<Failure<'_>>> {
+        let steps = (point == EvaluationPoint::Step)
+            .then(|| self.system.steps_where(!holds))
+            .transpose()?;
         let broken = match &steps {
             Some(steps) => steps.enabled(&self.plausible)?,
             None => self.atoms.borrow_mut().encode(!holds)?,

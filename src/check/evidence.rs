@@ -4,7 +4,9 @@ use fixedbitset::FixedBitSet;
 
 use super::plan::Plan;
 use crate::diagnostic::Diagnostic;
-use crate::system::{Evaluator, Hazard, Occasion, Question, Run, System, Trace, View, Vocabulary};
+use crate::system::{
+    EvaluationPoint, Evaluator, Question, Run, RuntimeCheck, System, Trace, View, Vocabulary,
+};
 
 pub struct Evidence {
     run: Run,
@@ -40,9 +42,7 @@ impl Evidence {
         let run = &self.run;
         let mut evaluator = Evaluator::new(&vocabulary.circuit);
         match question {
-            Question::Invariant(holds, occasion) => {
-                !evaluator.at(run, self.place_of(occasion))(holds)
-            }
+            Question::Invariant(holds, point) => !evaluator.at(run, self.place_of(point))(holds),
             Question::Ltl(formula) => {
                 model.is_fair(run, true)
                     && run.satisfies(&vocabulary.formulas, !formula, &mut evaluator)
@@ -51,24 +51,24 @@ impl Evidence {
         }
     }
 
-    /// The position at which the run meets something on that occasion.
-    fn place_of(&self, occasion: Occasion) -> usize {
-        self.run.states.len().saturating_sub(if occasion == Occasion::Step { 2 } else { 1 })
+    /// The position at which the run meets something at that point.
+    fn place_of(&self, point: EvaluationPoint) -> usize {
+        self.run.states.len().saturating_sub(if point == EvaluationPoint::Step { 2 } else { 1 })
     }
 
-    /// The error for the hazard that the run ends in, and the run up to the state that has it.
+    /// The error for the runtime check that the run ends in, and the run up to the state that has it.
     pub fn into_fault(
         mut self,
         model: &System,
-        hazards: &[Hazard],
-        occasion: Occasion,
+        runtime_checks: &[RuntimeCheck],
+        point: EvaluationPoint,
     ) -> Option<(Diagnostic, Trace)> {
-        let position = self.place_of(occasion);
+        let position = self.place_of(point);
         let mut evaluator = Evaluator::new(&model.vocabulary.circuit);
         let diagnostic =
-            model.faults.diagnose(hazards, occasion, evaluator.at(&self.run, position))?;
+            model.faults.diagnose(runtime_checks, point, evaluator.at(&self.run, position))?;
         self.run.states.truncate(position + 1);
-        self.run.steps.truncate(position + usize::from(occasion == Occasion::Step));
+        self.run.steps.truncate(position + usize::from(point == EvaluationPoint::Step));
         Some((diagnostic, Trace::new(model, &self.run)))
     }
 }

@@ -6,14 +6,23 @@ use super::engine::Engine;
 use crate::budget::{Budget, Phase};
 use crate::engine::bdd::{Manager, Reordering, Result};
 use crate::engine::symbolic::{Encoder, Layout, Space, Walk, static_order};
-use crate::system::{Fault, Hazard, Machine, Occasion, Rule, System, Time, Vocabulary, Wire};
+use crate::system::{
+    EvaluationPoint, Fault, Machine, Rule, RuntimeCheck, System, Time, Vocabulary, Wire,
+};
 
 /// A fault that takes more steps than this to rule out is left to the search.
 const MOST_STEPS: u64 = 2_000_000;
 
-/// The faults of rules and hazards that some values of the variables' types bring about.
-pub fn possible_faults(model: &System, hazards: &[Hazard], budget: &Budget) -> FxHashSet<Fault> {
-    let all = model.rules().map(|rule| rule.fault).chain(hazards.iter().map(|hazard| hazard.fault));
+/// The faults of rules and runtime checks that some values of the variables' types bring about.
+pub fn possible_faults(
+    model: &System,
+    runtime_checks: &[RuntimeCheck],
+    budget: &Budget,
+) -> FxHashSet<Fault> {
+    let all = model
+        .rules()
+        .map(|rule| rule.fault)
+        .chain(runtime_checks.iter().map(|runtime_check| runtime_check.fault));
     let suspects: Vec<Fault> = all.filter(|&fault| fault != Fault::NEVER).collect();
     if suspects.is_empty() {
         return FxHashSet::default();
@@ -78,9 +87,9 @@ impl Screen<'_> {
     }
 }
 
-/// The possible hazards, and the condition under which one occurs on each occasion.
+/// The possible runtime checks, and the condition under which one occurs on each point.
 pub struct FaultSearch {
-    pub hazards: Vec<Hazard>,
+    pub runtime_checks: Vec<RuntimeCheck>,
     at_start: Wire,
     in_state: Wire,
     on_step: Wire,
@@ -91,28 +100,32 @@ pub struct FaultSearch {
 impl FaultSearch {
     pub fn new(
         model: &System,
-        hazards: &[Hazard],
+        runtime_checks: &[RuntimeCheck],
         possible: &FxHashSet<Fault>,
         vocabulary: &mut Vocabulary,
     ) -> Option<FaultSearch> {
-        let hazards: Vec<Hazard> =
-            hazards.iter().copied().filter(|hazard| possible.contains(&hazard.fault)).collect();
-        if hazards.is_empty() {
+        let runtime_checks: Vec<RuntimeCheck> = runtime_checks
+            .iter()
+            .copied()
+            .filter(|runtime_check| possible.contains(&runtime_check.fault))
+            .collect();
+        if runtime_checks.is_empty() {
             return None;
         }
-        let mut occurs_on = |occasion| {
-            let on_occasion = hazards.iter().filter(|hazard| hazard.occasion == occasion);
-            vocabulary.circuit.any(on_occasion.map(|hazard| hazard.fault.when))
+        let mut occurs_on = |point| {
+            let at_point =
+                runtime_checks.iter().filter(|runtime_check| runtime_check.point == point);
+            vocabulary.circuit.any(at_point.map(|runtime_check| runtime_check.fault.when))
         };
-        let at_start = occurs_on(Occasion::Start);
-        let in_state = occurs_on(Occasion::State);
-        let on_step = occurs_on(Occasion::Step);
+        let at_start = occurs_on(EvaluationPoint::Start);
+        let in_state = occurs_on(EvaluationPoint::State);
+        let on_step = occurs_on(EvaluationPoint::Step);
         let risky = model.rules().filter(|rule| possible.contains(&rule.fault));
         let bits = risky
             .filter_map(Rule::assigned)
             .flat_map(|id| model.vocabulary.variables[id].bits.clone());
         let assigned = vocabulary.circuit.leaves(bits, Time::Present);
-        Some(FaultSearch { hazards, at_start, in_state, on_step, assigned })
+        Some(FaultSearch { runtime_checks, at_start, in_state, on_step, assigned })
     }
 
     pub fn wires(&self) -> Vec<Wire> {
@@ -121,14 +134,14 @@ impl FaultSearch {
 }
 
 impl Engine<'_> {
-    /// A shortest walk into a fault, and the occasion of the fault at its end.
-    pub fn find_fault(&self, search: &FaultSearch) -> Result<Option<(Walk, Occasion)>> {
+    /// A shortest walk into a fault, and the point of the fault at its end.
+    pub fn find_fault(&self, search: &FaultSearch) -> Result<Option<(Walk, EvaluationPoint)>> {
         let system = &self.system;
         let at_start = system.initial.and(&system.space.encode(search.at_start)?)?;
         if !at_start.is_false() {
             let mut walk = Walk::default();
             system.begin(&mut walk, &at_start);
-            return Ok(Some((walk, Occasion::Start)));
+            return Ok(Some((walk, EvaluationPoint::Start)));
         }
         let in_state = system.space.encode(search.in_state)?;
         let steps = system.steps_where(search.on_step)?;
@@ -138,9 +151,9 @@ impl Engine<'_> {
         }
         let mut walk = self.shortest_walk_to(&faulty)?;
         if walk.state_is_in(walk.len() - 1, &in_state) {
-            return Ok(Some((walk, Occasion::State)));
+            return Ok(Some((walk, EvaluationPoint::State)));
         }
         system.take_step(&mut walk, &steps, search.on_step, &system.space.constant(true))?;
-        Ok(Some((walk, Occasion::Step)))
+        Ok(Some((walk, EvaluationPoint::Step)))
     }
 }

@@ -68,16 +68,17 @@ impl<'a> Plan<'a> {
             None => Default::default(),
         };
         let mut vocabulary = model.vocabulary.clone();
-        let of_properties = properties.iter().flat_map(|property| &property.hazards);
-        let hazards: Vec<_> = model.hazards.iter().chain(of_properties).copied().collect();
-        let possible = possible_faults(model, &hazards, budget);
+        let of_properties = properties.iter().flat_map(|property| &property.runtime_checks);
+        let runtime_checks: Vec<_> =
+            model.runtime_checks.iter().chain(of_properties).copied().collect();
+        let possible = possible_faults(model, &runtime_checks, budget);
         let mut machine = Machine::new(model, &possible, &mut vocabulary);
         machine.split_moves(&mut vocabulary);
         machine.merge_equal_bits(&mut vocabulary);
         machine.bypass_copied_inputs(&mut vocabulary);
         machine.distribute_guards(&mut vocabulary);
 
-        let faults = FaultSearch::new(model, &hazards, &possible, &mut vocabulary);
+        let faults = FaultSearch::new(model, &runtime_checks, &possible, &mut vocabulary);
         let mut goals = Vec::from_iter(faults.map(Goal::Faults));
         goals.extend(properties.into_iter().map(|property| Goal::Property {
             property,
@@ -183,7 +184,10 @@ fn vacuity_goals<'a>(
     for (of, goal) in goals.iter().enumerate() {
         let &Goal::Property { property, .. } = goal else { continue };
         // Without the part that guards it, one that may fault has no meaning.
-        let is_safe = property.hazards.iter().all(|hazard| !possible.contains(&hazard.fault));
+        let is_safe = property
+            .runtime_checks
+            .iter()
+            .all(|runtime_check| !possible.contains(&runtime_check.fault));
         match is_safe.then(|| suspects(property, room.as_mut(), vocabulary)).flatten() {
             Some(suspects) if !suspects.is_empty() => {
                 added.push(Goal::Vacuity { property, of, suspects })

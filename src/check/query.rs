@@ -57,7 +57,7 @@ fn branching(formula: Formula, vocabulary: &mut Vocabulary) -> Option<Refutation
     if !of_states {
         return None;
     }
-    Some(Refutation::Branching(!vocabulary.formulas.universal_twin(formula)?))
+    Some(Refutation::Branching(!vocabulary.formulas.ctl_equivalent(formula)?))
 }
 
 impl Question {
@@ -66,8 +66,8 @@ impl Question {
         match self {
             Question::Ctl(_) => Some(Question::Ctl(formula)),
             Question::Ltl(_) => Some(Question::Ltl(formula)),
-            Question::Invariant(_, occasion) => {
-                Some(Question::Invariant(vocabulary.formulas.as_atom(formula)?, occasion))
+            Question::Invariant(_, point) => {
+                Some(Question::Invariant(vocabulary.formulas.as_atom(formula)?, point))
             }
             _ => None,
         }

@@ -58,13 +58,13 @@ impl Solver<'_, '_> {
     }
 
     fn search_faults(&self, search: &FaultSearch) -> Result<Finding> {
-        let Some((walk, occasion)) = self.engine.find_fault(search)? else {
+        let Some((walk, point)) = self.engine.find_fault(search)? else {
             return Ok(Finding::NoFault);
         };
         let (model, system) = (self.plan.model, &self.engine.system);
         let evidence = Evidence::replayed(self.plan, system.run(&walk)?, &system.machine.variables);
         let fault =
-            evidence.and_then(|evidence| evidence.into_fault(model, &search.hazards, occasion));
+            evidence.and_then(|evidence| evidence.into_fault(model, &search.runtime_checks, point));
         Ok(match fault {
             Some((diagnostic, trace)) => Finding::Fault(diagnostic, trace),
             None => Finding::Undecided(NOT_REPLAYED.into()),
@@ -99,7 +99,7 @@ impl Solver<'_, '_> {
 
     pub fn refute(&self, query: &Query) -> Result<Option<Failure<'_>>> {
         match query.question {
-            Question::Invariant(holds, occasion) => self.engine.refute_invariant(holds, occasion),
+            Question::Invariant(holds, point) => self.engine.refute_invariant(holds, point),
             Question::Ctl(formula) => {
                 self.engine.refute_branching(!formula, self.branching(), false)
             }

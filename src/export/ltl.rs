@@ -178,7 +178,7 @@ impl Writer {
     fn linear_formula(&mut self, property: &Property) -> Option<Formula> {
         match property.question {
             Question::Ltl(formula) => Some(formula),
-            Question::Ctl(formula) => self.vocabulary.formulas.linear_twin(formula),
+            Question::Ctl(formula) => self.vocabulary.formulas.ltl_equivalent(formula),
             _ => None,
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::flat::{Arc, FlatProgram, Member, Term, flatten};
 use super::names::Names;
 use super::smv_claim::{
-    has_operator, is_risky, linear_twin, needs_whole_path, plain, rewritten, unchanged,
+    has_operator, is_risky, ltl_equivalent, needs_whole_path, plain, rewritten, unchanged,
 };
 use super::{Export, Selection};
 use crate::diagnostic::WarningCode;
@@ -260,8 +260,8 @@ impl<'a> Writer<'a> {
         let matters = !self.program.justice.is_empty() || has_operator(&formula, needs_whole_path);
         if !is_strongly_fair(self.program) || !matters {
             return Claim::Ctl(formula);
-        } else if let Some(twin) = linear_twin(&formula) {
-            let claim = self.linear(&twin);
+        } else if let Some(equivalent) = ltl_equivalent(&formula) {
+            let claim = self.linear(&equivalent);
             self.lines.push("-- In LTL, which says the same and is bound by COMPASSION.".into());
             return claim;
         }

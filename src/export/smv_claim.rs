@@ -96,36 +96,38 @@ fn plain_operator(temporal: Temporal, last_mover: &str) -> Expression {
 
 /// An LTL formula that says the same as a plain CTL formula, where one is known: every path
 /// quantifier is universal, and the present state decides each choice.
-pub fn linear_twin(formula: &Expression) -> Option<Expression> {
-    twin(formula, true)
+pub fn ltl_equivalent(formula: &Expression) -> Option<Expression> {
+    equivalent(formula, true)
 }
 
-/// The twin of the formula, or of its negation.
-fn twin(formula: &Expression, is_positive: bool) -> Option<Expression> {
-    let twins = |junction: Junction, operands: &[(&Expression, bool)]| {
+/// The equivalent of the formula, or of its negation.
+fn equivalent(formula: &Expression, is_positive: bool) -> Option<Expression> {
+    let equivalents = |junction: Junction, operands: &[(&Expression, bool)]| {
         let is_choice = (junction == Junction::Or) == is_positive;
         let temporal = operands.iter().filter(|(operand, _)| !is_of_one_state(operand)).count();
-        let twins = operands.iter().map(|&(operand, sign)| twin(operand, sign == is_positive));
-        let twins = twins.collect::<Option<Vec<_>>>()?;
-        if is_choice { (temporal <= 1).then(|| any(twins)) } else { Some(all(twins)) }
+        let equivalents =
+            operands.iter().map(|&(operand, sign)| equivalent(operand, sign == is_positive));
+        let equivalents = equivalents.collect::<Option<Vec<_>>>()?;
+        if is_choice { (temporal <= 1).then(|| any(equivalents)) } else { Some(all(equivalents)) }
     };
     match &formula.form {
         _ if is_of_one_state(formula) => {
             Some(if is_positive { formula.clone() } else { not(formula.clone()) })
         }
-        Form::Not(operand) => twin(operand, !is_positive),
-        Form::Chain(junction, operands) => {
-            twins(*junction, &operands.iter().map(|operand| (operand, true)).collect::<Vec<_>>())
-        }
+        Form::Not(operand) => equivalent(operand, !is_positive),
+        Form::Chain(junction, operands) => equivalents(
+            *junction,
+            &operands.iter().map(|operand| (operand, true)).collect::<Vec<_>>(),
+        ),
         Form::Binary(Operator::Implies, pair) => {
-            twins(Junction::Or, &[(&pair[0], false), (&pair[1], true)])
+            equivalents(Junction::Or, &[(&pair[0], false), (&pair[1], true)])
         }
-        Form::Temporal(temporal) => operator_twin(temporal, is_positive),
+        Form::Temporal(temporal) => operator_equivalent(temporal, is_positive),
         _ => None,
     }
 }
 
-fn operator_twin(temporal: &Temporal, is_positive: bool) -> Option<Expression> {
+fn operator_equivalent(temporal: &Temporal, is_positive: bool) -> Option<Expression> {
     use Modality::*;
     let modality = match (temporal.quantifier?, is_positive, temporal.modality) {
         (PathQuantifier::All, true, modality) => modality,
@@ -138,11 +140,11 @@ fn operator_twin(temporal: &Temporal, is_positive: bool) -> Option<Expression> {
     let waits = matches!(modality, Finally | Until);
     let left = match &temporal.left {
         Some(left) if !is_of_one_state(left) || temporal.window.is_some() => return None,
-        Some(left) => twin(left, is_positive),
+        Some(left) => equivalent(left, is_positive),
         None => None,
     };
     let right =
-        twin(&temporal.right, is_positive).filter(|goal| !waits || is_of_one_state(goal))?;
+        equivalent(&temporal.right, is_positive).filter(|goal| !waits || is_of_one_state(goal))?;
     let linear = Temporal { quantifier: None, modality, process: None, left, right, ..*temporal };
     Some(unchanged(linear))
 }

@@ -13,7 +13,7 @@ use crate::syntax::monitor::is_monitor;
 use crate::syntax::skel::{self, Program};
 use crate::syntax::synchronizer::is_design;
 use crate::synth::{self, SynthOptions, Synthesis};
-use crate::system::{Occasion, Property, Question, System, Warning, Wire, lower};
+use crate::system::{EvaluationPoint, Property, Question, System, Warning, Wire, lower};
 use crate::typed::{self, Notation};
 use crate::{monitor, sentinel};
 
@@ -291,7 +291,7 @@ impl Model {
     fn rule_out_faults(&self, stated: &[&Property], mut limits: Limits) -> Result<bool, Error> {
         // No verdict stands until faults are ruled out, so one on `TRUE` tells.
         let trivial = |&property: &&Property| Property {
-            question: Question::Invariant(Wire::TRUE, Occasion::State),
+            question: Question::Invariant(Wire::TRUE, EvaluationPoint::State),
             outline: None,
             ..property.clone()
         };

@@ -9,7 +9,7 @@ use crate::syntax::skel::Program;
 use crate::system::System;
 
 /// A conflict among the properties with these numbers, if the game proves one. It ignores those
-/// that have no twin in CTL.
+/// that have no CTL equivalent.
 pub fn conflict_among(
     system: &System,
     program: &Program,
@@ -19,10 +19,10 @@ pub fn conflict_among(
 ) -> Result<Option<Conflict>> {
     let mut specification = Specification::new(system, program, options, budget);
     let mut vocabulary = system.vocabulary.clone();
-    let has_twin = |&number: &usize| {
+    let has_equivalent = |&number: &usize| {
         specification.as_ctl(&system.properties[number - 1], &mut vocabulary).is_ok()
     };
-    specification.required = properties.iter().copied().filter(has_twin).collect();
+    specification.required = properties.iter().copied().filter(has_equivalent).collect();
     let is_lost = specification.is_winnable()? == Some(false);
     is_lost.then(|| specification.minimal_conflict()).transpose()
 }

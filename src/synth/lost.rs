@@ -9,7 +9,7 @@ use crate::syntax::build::boolean;
 use crate::syntax::skel::{self, parse_program};
 use crate::system::logic::{Formula, Node};
 use crate::system::lower;
-use crate::system::{Occasion, Property, Question, Skeleton, System, Warning, Wire};
+use crate::system::{EvaluationPoint, Property, Question, Skeleton, System, Warning, Wire};
 
 /// An open arc of the specification, as one member of the program takes it.
 struct OpenArc<'a> {
@@ -84,7 +84,7 @@ impl Specification<'_> {
         let is_repair = self.program != *self.written;
         let formulas = &mut system.vocabulary.formulas;
         let questions = arcs.iter().flat_map(|&OpenArc { wanted, allowed, .. }| {
-            let never = |wire: Wire| Question::Invariant(!wire, Occasion::State);
+            let never = |wire: Wire| Question::Invariant(!wire, EvaluationPoint::State);
             let [wants, allows] = [wanted, allowed].map(|wire| formulas.add(Node::Atom(wire)));
             let possible = formulas.add(Node::ExistsUntil(Formula::TRUE, allows));
             let hopeful = formulas.or(!wants, possible);

@@ -14,11 +14,11 @@ use crate::syntax::skel::Program;
 use crate::syntax::tree::Name;
 use crate::system::logic::{Formula, Node};
 use crate::system::{
-    Bit, Machine, Occasion, Origin, Property, Question, Skeleton, System, VariableId, Vocabulary,
-    Wire,
+    Bit, EvaluationPoint, Machine, Origin, Property, Question, Skeleton, System, VariableId,
+    Vocabulary, Wire,
 };
 
-const FORMS_WITH_TWINS: &str = "state it as a `CTLSPEC`, or in LTL with only `&`, `G`, `X`, \
+const FORMS_WITH_EQUIVALENTS: &str = "state it as a `CTLSPEC`, or in LTL with only `&`, `G`, `X`, \
     `p -> ...`, `F p`, `p U q` and `p W q`";
 
 /// What is asked for.
@@ -100,11 +100,15 @@ impl<'a> Specification<'a> {
             .filter(|property| self.required.contains(&property.number))
             .collect();
         let formula = self.requirement(&system, &required, &mut vocabulary)?;
-        let hazards =
-            || system.hazards.iter().chain(stated.iter().flat_map(|property| &property.hazards));
-        let faults = [Occasion::State, Occasion::Start].map(|occasion| {
-            let met = hazards().filter(|hazard| hazard.occasion == occasion);
-            vocabulary.circuit.any(met.map(|hazard| hazard.fault.when))
+        let runtime_checks = || {
+            system
+                .runtime_checks
+                .iter()
+                .chain(stated.iter().flat_map(|property| &property.runtime_checks))
+        };
+        let faults = [EvaluationPoint::State, EvaluationPoint::Start].map(|point| {
+            let met = runtime_checks().filter(|runtime_check| runtime_check.point == point);
+            vocabulary.circuit.any(met.map(|runtime_check| runtime_check.fault.when))
         });
         let variable =
             |name: &str| vocabulary.variables.iter().position(|variable| variable.name == name);
@@ -144,7 +148,7 @@ impl<'a> Specification<'a> {
         Ok(vocabulary.formulas.all(parts))
     }
 
-    /// A property in CTL, which it must have a twin in.
+    /// A property in CTL, which it must have a equivalent in.
     pub fn as_ctl(&self, property: &Property, vocabulary: &mut Vocabulary) -> Result<Formula> {
         let refusal = |problem: &str| {
             let span = if let Origin::Stated(span) = property.origin { Some(span) } else { None };
@@ -152,15 +156,15 @@ impl<'a> Specification<'a> {
         };
         let formula = match property.question {
             Question::Ctl(formula) => Some(formula),
-            Question::Ltl(formula) => vocabulary.formulas.universal_twin(formula),
+            Question::Ltl(formula) => vocabulary.formulas.ctl_equivalent(formula),
             Question::Invariant(holds, _) => {
                 let holds = vocabulary.formulas.add(Node::Atom(holds));
                 Some(vocabulary.formulas.add(Node::AllRelease(Formula::FALSE, holds)))
             }
             _ => None,
         };
-        let formula =
-            formula.ok_or_else(|| refusal("it has no twin in CTL").help(FORMS_WITH_TWINS))?;
+        let formula = formula
+            .ok_or_else(|| refusal("it has no CTL equivalent").help(FORMS_WITH_EQUIVALENTS))?;
         let reads_state = |label| {
             vocabulary
                 .circuit

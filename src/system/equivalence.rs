@@ -1,4 +1,4 @@
-//! Replaces bits by others that always have the same value: constants, twins and copied inputs.
+//! Replaces bits by others that always have the same value: constants, equivalents and copied inputs.
 //!
 //! The reachable states and their steps stay as they are. A bit that nothing reads any more falls
 //! out of the cones.

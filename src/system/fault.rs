@@ -70,16 +70,18 @@ impl Faults {
         }
     }
 
-    /// The error for the first of `hazards` that occurs on that occasion, where wires have the
+    /// The error for the first of `runtime_checks` that occurs at that point, where wires have the
     /// values that `holds` gives.
     pub fn diagnose<'a>(
         &self,
-        hazards: impl IntoIterator<Item = &'a Hazard>,
-        occasion: Occasion,
+        runtime_checks: impl IntoIterator<Item = &'a RuntimeCheck>,
+        point: EvaluationPoint,
         mut holds: impl FnMut(Wire) -> bool,
     ) -> Option<Diagnostic> {
-        let mut on_occasion = hazards.into_iter().filter(|hazard| hazard.occasion == occasion);
-        let message = on_occasion.find_map(|hazard| self.blame(hazard.fault, &mut holds))?;
+        let mut at_point =
+            runtime_checks.into_iter().filter(|runtime_check| runtime_check.point == point);
+        let message =
+            at_point.find_map(|runtime_check| self.blame(runtime_check.fault, &mut holds))?;
         Some(Diagnostic::new(ErrorKind::Fault, message.clone()))
     }
 
@@ -101,7 +103,7 @@ impl Faults {
 
 /// Where something is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occasion {
+pub enum EvaluationPoint {
     Start,
     State,
     Step,
@@ -109,7 +111,7 @@ pub enum Occasion {
 
 /// A fault that is an error if a run meets it.
 #[derive(Clone, Copy, Debug)]
-pub struct Hazard {
-    pub occasion: Occasion,
+pub struct RuntimeCheck {
+    pub point: EvaluationPoint,
     pub fault: Fault,
 }

@@ -30,7 +30,7 @@ pub use atomicity::Reads;
 pub use circuit::{Bit, Circuit, Gate, Substitution, Time, Wire};
 pub use cone::Cones;
 pub use evaluate::{Evaluator, Run, Valuation};
-pub use fault::{Fault, Faults, Hazard, Occasion};
+pub use fault::{EvaluationPoint, Fault, Faults, RuntimeCheck};
 pub use machine::{Conjunct, Machine, Move};
 pub use outline::{Connective, Outline, Part, PartId};
 pub use property::{Origin, Property, PropertyKind, Question};

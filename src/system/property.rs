@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Hazard, Occasion, Outline, System, Wire};
+use super::{EvaluationPoint, Outline, RuntimeCheck, System, Wire};
 use crate::diagnostic::{Diagnostic, ErrorKind, Span};
 use crate::system::logic::{Formula, Formulas};
 
@@ -35,7 +35,7 @@ pub struct Property {
     pub text: String,
     pub(crate) origin: Origin,
     pub(crate) question: Question,
-    pub(crate) hazards: Vec<Hazard>,
+    pub(crate) runtime_checks: Vec<RuntimeCheck>,
     /// Where the question is a formula that the user wrote.
     pub(crate) outline: Option<Arc<Outline>>,
     /// The variables and definitions that its text names.
@@ -58,7 +58,7 @@ pub enum Question {
     Ctl(Formula),
     Ltl(Formula),
     /// It holds in every reachable state, or on every step from one.
-    Invariant(Wire, Occasion),
+    Invariant(Wire, EvaluationPoint),
     LeastDelay(Formula, Formula),
     MostDelay(Formula, Formula),
     Psl,
@@ -67,7 +67,7 @@ pub enum Question {
 impl Property {
     /// A property that no text states.
     pub(crate) fn implicit(number: usize, question: Question) -> Property {
-        let (instance, text, hazards, mentions) = Default::default();
+        let (instance, text, runtime_checks, mentions) = Default::default();
         let origin = Origin::Internal;
         Property {
             number,
@@ -76,7 +76,7 @@ impl Property {
             instance,
             text,
             question,
-            hazards,
+            runtime_checks,
             outline: None,
             mentions,
         }

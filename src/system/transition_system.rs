@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Condition, Definition, Faults, Hazard, Property, Rule, Skeleton, Step, Vocabulary, Warning,
+    Condition, Definition, Faults, Property, Rule, RuntimeCheck, Skeleton, Step, Vocabulary,
+    Warning,
 };
 use crate::diagnostic::Source;
 
@@ -24,7 +25,7 @@ pub struct System {
     pub justice: Vec<Condition>,
     /// A fair path that meets the first again and again does so with the second.
     pub compassion: Vec<[Condition; 2]>,
-    pub hazards: Vec<Hazard>,
+    pub runtime_checks: Vec<RuntimeCheck>,
     pub properties: Vec<Property>,
     pub warnings: Vec<Warning>,
     /// Those that a trace can show, in the order of their declaration.
@@ -47,7 +48,7 @@ impl System {
             steps: Vec::new(),
             justice: Vec::new(),
             compassion: Vec::new(),
-            hazards: Vec::new(),
+            runtime_checks: Vec::new(),
             properties: Vec::new(),
             warnings: Vec::new(),
             definitions: Arc::default(),

@@ -14,7 +14,7 @@ pub struct Vocabulary {
     pub circuit: Circuit,
     pub formulas: Formulas<Wire>,
     /// The pairs of variables that meet in arithmetic or copying.
-    pub kin: BTreeSet<[VariableId; 2]>,
+    pub arithmetic_pairs: BTreeSet<[VariableId; 2]>,
     /// The variable of each bit.
     owners: Vec<VariableId>,
 }

@@ -141,9 +141,8 @@ fn no_report_replaces_a_model_or_formulas() {
 }
 
 #[test]
-fn a_program_replaces_no_specification_and_no_other_language() {
+fn a_program_replaces_no_file_in_another_language() {
     for command in [
-        "synth -o specs/lock.skel specs/mutex.skel",
         "synth -o models/mesi.smv specs/mutex.skel",
         "export --to smv -o models/swap_lock.skel models/peterson.skel",
     ] {

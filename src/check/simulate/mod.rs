@@ -16,8 +16,8 @@ use crate::check::Refusal;
 use crate::engine::bdd::{Manager, Order, Reordering};
 use crate::engine::symbolic::{Layout, Space, static_order};
 use crate::system::{
-    Evaluator, Hazard, Machine, Occasion, Property, PropertyKind, Question, Run, System, Trace,
-    Valuation, Vocabulary, Wire,
+    EvaluationPoint, Evaluator, Machine, Property, PropertyKind, Question, Run, RuntimeCheck,
+    System, Trace, Valuation, Vocabulary, Wire,
 };
 use successors::Solver;
 
@@ -127,11 +127,11 @@ impl Simulation {
         most: usize,
     ) -> Result<Vec<Offer>, Stop> {
         let demand = match constraint.map(|property| property.question) {
-            Some(Question::Invariant(holds, Occasion::State)) if self.length() > 0 => {
+            Some(Question::Invariant(holds, EvaluationPoint::State)) if self.length() > 0 => {
                 self.vocabulary.shifted([holds])[0]
             }
-            Some(Question::Invariant(holds, occasion))
-                if self.length() > 0 || occasion == Occasion::State =>
+            Some(Question::Invariant(holds, point))
+                if self.length() > 0 || point == EvaluationPoint::State =>
             {
                 holds
             }
@@ -161,9 +161,9 @@ impl Simulation {
     pub fn broken_invariants(&self) -> Vec<(&Property, usize)> {
         let mut evaluator = Evaluator::new(&self.vocabulary.circuit);
         let mut first_break = |property: &Property| {
-            let Question::Invariant(holds, occasion) = property.question else { return None };
+            let Question::Invariant(holds, point) = property.question else { return None };
             let positions =
-                if occasion == Occasion::Step { self.run.steps.len() } else { self.length() };
+                if point == EvaluationPoint::Step { self.run.steps.len() } else { self.length() };
             (0..positions).find(|&position| !evaluator.at(&self.run, position)(holds))
         };
         let properties = self.model.properties.iter();
@@ -182,9 +182,9 @@ impl Offer {
 }
 
 /// Those of all that a walk evaluates: the model itself, and its invariants.
-fn hazards(model: &System) -> impl Iterator<Item = &Hazard> {
+fn runtime_checks(model: &System) -> impl Iterator<Item = &RuntimeCheck> {
     let invariants = model.properties.iter().filter(|one| one.kind() == PropertyKind::Invariant);
-    model.hazards.iter().chain(invariants.flat_map(|invariant| &invariant.hazards))
+    model.runtime_checks.iter().chain(invariants.flat_map(|invariant| &invariant.runtime_checks))
 }
 
 /// Extends `run`, unless that meets a fault.
@@ -196,11 +196,12 @@ fn advance(
 ) -> Result<(), Stop> {
     offer.extend(run);
     let last = run.states.len() - 1;
-    let arrival =
-        last.checked_sub(1).map_or((Occasion::Start, 0), |before| (Occasion::Step, before));
-    for (occasion, position) in [arrival, (Occasion::State, last)] {
+    let arrival = last
+        .checked_sub(1)
+        .map_or((EvaluationPoint::Start, 0), |before| (EvaluationPoint::Step, before));
+    for (point, position) in [arrival, (EvaluationPoint::State, last)] {
         let holds = evaluator.at(run, position);
-        if let Some(diagnostic) = model.faults.diagnose(hazards(model), occasion, holds) {
+        if let Some(diagnostic) = model.faults.diagnose(runtime_checks(model), point, holds) {
             let shown = Run { states: run.states[..=position].to_vec(), ..run.clone() };
             let trace = Some(Trace::new(model, &shown));
             run.states.pop();

@@ -11,7 +11,7 @@ use super::set::Set;
 use super::space::{Space, bits_of};
 use crate::budget::Budget;
 use crate::system::logic::{Formula, Node};
-use crate::system::{Hazard, Occasion, Question, System, Wire};
+use crate::system::{EvaluationPoint, Question, RuntimeCheck, System, Wire};
 
 pub struct Kripke<'a> {
     /// With all fairness, as LTL sees it.
@@ -57,21 +57,26 @@ impl Kripke<'_> {
         self.reachable.count(states.map(|variable| variable.bits.len()).sum())
     }
 
-    pub fn avoids<'h>(&self, hazards: impl IntoIterator<Item = &'h Hazard>) -> Result<bool> {
-        for hazard in hazards {
-            if !self.always(!hazard.fault.when, hazard.occasion)? {
+    pub fn avoids<'h>(
+        &self,
+        runtime_checks: impl IntoIterator<Item = &'h RuntimeCheck>,
+    ) -> Result<bool> {
+        for runtime_check in runtime_checks {
+            if !self.always(!runtime_check.fault.when, runtime_check.point)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    pub fn always(&self, condition: Wire, occasion: Occasion) -> Result<bool> {
+    pub fn always(&self, condition: Wire, point: EvaluationPoint) -> Result<bool> {
         let broken = self.linear.space.wire(!condition)?;
-        let is_met = match occasion {
-            Occasion::Start => self.initial.meets(&broken)?,
-            Occasion::State => self.reachable.meets(&broken)?,
-            Occasion::Step => !self.linear.only(&broken)?.successors(&self.reachable)?.is_empty(),
+        let is_met = match point {
+            EvaluationPoint::Start => self.initial.meets(&broken)?,
+            EvaluationPoint::State => self.reachable.meets(&broken)?,
+            EvaluationPoint::Step => {
+                !self.linear.only(&broken)?.successors(&self.reachable)?.is_empty()
+            }
         };
         Ok(!is_met)
     }

@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::syntax::skel::Scheduling;
 use crate::system::logic::Formula;
 use crate::system::lower::Theory;
-use crate::system::{Occasion, Skeleton, System, Time, Vocabulary, Wire};
+use crate::system::{EvaluationPoint, Skeleton, System, Time, Vocabulary, Wire};
 use crate::typed::Logic;
 
 /// Propositions and claims, as a walk through the formula meets them.
@@ -72,18 +72,18 @@ pub fn is_realizable(
         moves: moves(space, specification, skeleton, may_deadlock)?,
         chosen: space.variables(|place, time| is_claim(place) && time == Time::Next),
         delays: delays(space, specification, skeleton)?,
-        safe: faultless(space, specification, Occasion::State)?,
+        safe: faultless(space, specification, EvaluationPoint::State)?,
     };
     let initial = space.initial(specification)?;
-    let sound = initial.and(&faultless(space, specification, Occasion::Start)?)?;
+    let sound = initial.and(&faultless(space, specification, EvaluationPoint::Start)?)?;
     let roots = arena.roots(formula, &sound)?;
     initial.is_within(&roots.exists(&space.variables(|place, _| is_claim(place)))?)
 }
 
-fn faultless(space: &Space, model: &System, occasion: Occasion) -> Result<Set> {
-    let stated = model.properties.iter().flat_map(|property| &property.hazards);
-    let hazards = model.hazards.iter().chain(stated).filter(|one| one.occasion == occasion);
-    space.all(hazards.map(|hazard| space.wire(!hazard.fault.when)))
+fn faultless(space: &Space, model: &System, point: EvaluationPoint) -> Result<Set> {
+    let stated = model.properties.iter().flat_map(|property| &property.runtime_checks);
+    let runtime_checks = model.runtime_checks.iter().chain(stated).filter(|one| one.point == point);
+    space.all(runtime_checks.map(|runtime_check| space.wire(!runtime_check.fault.when)))
 }
 
 /// The arrows, and staying where none of them need be enabled.

@@ -30,7 +30,7 @@ const FORCE_ROUNDS: usize = 20;
 /// The order of declaration gives way only to one whose nets have this share of the length.
 const CLEARLY_SHORTER: f64 = 0.8;
 
-/// Variables that are placed as one: a single one, or kin with their bits interleaved.
+/// Variables that are placed as one: a single one, or several that meet in arithmetic, with their bits interleaved.
 type Unit = usize;
 
 pub fn static_order(vocabulary: &Vocabulary, machine: &Machine, layout: Layout) -> Order {
@@ -87,19 +87,19 @@ impl Structure {
     }
 }
 
-/// The sets of variables that kinship connects, each with near kin together.
+/// The sets of variables that arithmetic connects, each with close partners together.
 fn families(vocabulary: &Vocabulary) -> Vec<Vec<VariableId>> {
     let count = vocabulary.variables.len();
     let is_live = |pair: &&[VariableId; 2]| {
         pair.iter().all(|&id| vocabulary.variables[id].role != Role::Derived)
     };
     let mut eldest: Vec<VariableId> = (0..count).collect();
-    for pair in &vocabulary.kin {
+    for pair in &vocabulary.arithmetic_pairs {
         let [one, other] = pair.map(|id| root(&mut eldest, id));
         eldest[one.max(other)] = one.min(other);
     }
     let pairs: Vec<Vec<VariableId>> =
-        vocabulary.kin.iter().filter(is_live).map(Vec::from).collect();
+        vocabulary.arithmetic_pairs.iter().filter(is_live).map(Vec::from).collect();
     let mut families = BTreeMap::<VariableId, Vec<VariableId>>::new();
     for id in arrange(count, &pairs) {
         let is_derived = vocabulary.variables[id].role == Role::Derived;

@@ -43,7 +43,7 @@ fn each_reads_once(system: &System, program: &Program, tests: &Tests) -> Result<
     }
     let split = lower::program(&system.source, &split)?;
     let reads = split.reads(split.program_skeleton());
-    Ok(split.hazards.is_empty()
+    Ok(split.runtime_checks.is_empty()
         && split.check_read_write().is_ok()
         && reads.arrows.iter().all(|tests| tests.len() <= 1))
 }

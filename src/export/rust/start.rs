@@ -6,14 +6,14 @@ use crate::check::{Answer, CheckOptions, Verdict, check};
 use crate::diagnostic::{ErrorKind, Result};
 use crate::export::flat::{FlatProgram, Variable};
 use crate::export::imperative::Dialect;
-use crate::system::{Occasion, Property, Question, System, Trace, Value, Wire};
+use crate::system::{EvaluationPoint, Property, Question, System, Trace, Value, Wire};
 
 /// The shortest counterexample to `FALSE` is a state that meets every initial condition.
 pub fn initial_state(system: &System, limits: &Limits) -> Result<Trace> {
-    let question = Question::Invariant(Wire::FALSE, Occasion::State);
+    let question = Question::Invariant(Wire::FALSE, EvaluationPoint::State);
     let never = |last: &Property| Property::implicit(last.number, question);
     let properties = system.properties.last().map(never).into_iter().collect();
-    let probe = System { properties, hazards: Vec::new(), ..system.clone() };
+    let probe = System { properties, runtime_checks: Vec::new(), ..system.clone() };
     let options = CheckOptions { limits: limits.clone(), ..CheckOptions::default() };
     let report = check(&probe, &options, &Budget::new(limits));
     match report.ok().and_then(|mut report| report.answers.pop()) {

@@ -11,7 +11,7 @@ use crate::syntax::skel::region;
 use crate::synth::arcs::members_of;
 use crate::synth::problem::{Specification, lowered};
 use crate::synth::verify::read_back;
-use crate::system::{Bit, Occasion, Skeleton, System, Vocabulary, Wire};
+use crate::system::{Bit, EvaluationPoint, Skeleton, System, Vocabulary, Wire};
 
 pub struct Chosen {
     /// Beside each choice.
@@ -99,10 +99,11 @@ fn too_many(choices: usize) -> String {
 
 /// Where an arc or a property faults.
 fn faults(system: &System, vocabulary: &mut Vocabulary) -> Wire {
-    let of_properties = system.properties.iter().flat_map(|property| &property.hazards);
-    let hazards = system.hazards.iter().chain(of_properties);
-    let in_states = hazards.filter(|hazard| hazard.occasion == Occasion::State);
-    vocabulary.circuit.any(in_states.map(|hazard| hazard.fault.when))
+    let of_properties = system.properties.iter().flat_map(|property| &property.runtime_checks);
+    let runtime_checks = system.runtime_checks.iter().chain(of_properties);
+    let in_states =
+        runtime_checks.filter(|runtime_check| runtime_check.point == EvaluationPoint::State);
+    vocabulary.circuit.any(in_states.map(|runtime_check| runtime_check.fault.when))
 }
 
 fn bits_of(system: &System, name: &str) -> Vec<Bit> {

@@ -14,7 +14,7 @@ use crate::system::{Bit, Machine, Property, Question, Vocabulary, Wire};
 pub enum Rule {
     Invariant(Wire),
     Branching(Formula),
-    /// An observer of the paths that break an LTL property with no twin in CTL.
+    /// An observer of the paths that break an LTL property with no CTL equivalent.
     Linear(Observer),
 }
 
@@ -23,8 +23,8 @@ impl Rule {
         let formula = match property.question {
             Question::Invariant(holds, _) => return Rule::Invariant(holds),
             Question::Ctl(formula) => formula,
-            Question::Ltl(formula) => match vocabulary.formulas.universal_twin(formula) {
-                Some(twin) => twin,
+            Question::Ltl(formula) => match vocabulary.formulas.ctl_equivalent(formula) {
+                Some(equivalent) => equivalent,
                 None => {
                     return Rule::Linear(
                         Tableau::new(vocabulary, !formula, Promises::Exact).observer,

@@ -114,10 +114,10 @@ impl Graph {
         for copy in ends.filter(|place| place.1 != Stage::Resting).collect::<Vec<_>>() {
             let future = |place| self.leaving(place).map(Edge::action);
             match kept.iter().find(|other| other.0 == copy.0 && future(**other).eq(future(copy))) {
-                Some(&twin) if twin != copy => {
+                Some(&equivalent) if equivalent != copy => {
                     self.edges.retain(|edge| edge.from != copy);
                     let arriving = self.edges.iter_mut().filter(|edge| edge.to == copy);
-                    arriving.for_each(|edge| edge.to = twin);
+                    arriving.for_each(|edge| edge.to = equivalent);
                 }
                 _ => kept.push(copy),
             }

@@ -64,7 +64,7 @@ impl Specification<'_> {
         })
     }
 
-    /// A complete program needs only checking, so its properties need no twin in CTL. `None` where
+    /// A complete program needs only checking, so its properties need no CTL equivalent. `None` where
     /// it has no start or no fair run, which synthesis explains.
     fn as_it_stands(&self) -> Result<Option<Result<Solution, String>>> {
         let program = format!("{}{}", self.heading(), self.program);

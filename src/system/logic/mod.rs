@@ -1,9 +1,9 @@
 //! CTL and LTL formulas in negation normal form, shared and with constant-time negation.
 
 mod derived;
+mod equivalent;
 mod operator;
 mod rewrite;
-mod twin;
 
 use std::hash::Hash;
 use std::ops::{Index, Not};

@@ -9,8 +9,8 @@ use crate::diagnostic::{Message, Result, Span};
 use crate::syntax::skel::Scheduling;
 use crate::syntax::smv::Moment;
 use crate::system::{
-    Arrow, Condition, Domain, Fault, Member, Occasion, Origin, Property, Question, Rule, Skeleton,
-    Step, Time, Value, VariableId, Wire,
+    Arrow, Condition, Domain, EvaluationPoint, Fault, Member, Origin, Property, Question, Rule,
+    Skeleton, Step, Time, Value, VariableId, Wire,
 };
 use crate::typed::{self, DEADLOCK_FREE, Process, Statement, Update, Write};
 
@@ -75,8 +75,8 @@ impl Lowerer<'_> {
         for &(source, target) in &arc.ends {
             let at_source = self.system.vocabulary.has_code(state, source);
             // Nothing here reads a next value, so the state alone decides whether the step faults.
-            let hazard = self.guarded(at_source, risk);
-            self.add_hazard(Occasion::State, hazard);
+            let runtime_check = self.guarded(at_source, risk);
+            self.add_runtime_check(EvaluationPoint::State, runtime_check);
             let (enabled, mut rules) =
                 (self.circuit().and(at_source, guard.holds), effects.clone());
             rules.extend((source != target).then(|| self.arrival(state, target, Time::Next, span)));
@@ -185,7 +185,8 @@ impl Lowerer<'_> {
         let can_move = self.circuit().any(enabled);
         self.add_step(finals.len(), !can_move, Vec::new(), Span::default());
         let all_final = self.circuit().all(finals);
-        let question = Question::Invariant(self.circuit().or(can_move, all_final), Occasion::State);
+        let question =
+            Question::Invariant(self.circuit().or(can_move, all_final), EvaluationPoint::State);
         self.system.properties.push(Property {
             name: Some(DEADLOCK_FREE.to_string()),
             origin: Origin::DeadlockFreedom,

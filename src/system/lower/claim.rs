@@ -7,7 +7,8 @@ use crate::syntax::check_nesting;
 use crate::syntax::tree::Extreme;
 use crate::system::logic::{Formula, Node, TemporalOperator};
 use crate::system::{
-    Connective, Fault, Hazard, Occasion, Origin, Outline, Part, Property, Question, Time, Wire,
+    Connective, EvaluationPoint, Fault, Origin, Outline, Part, Property, Question, RuntimeCheck,
+    Time, Wire,
 };
 use crate::typed::{self, Claim, Reads};
 
@@ -35,8 +36,8 @@ struct Draft<'a> {
 }
 
 /// A step, for what reads inputs or next values, and else a state.
-pub fn occasion(reads: Reads) -> Occasion {
-    if reads.is_of_step() { Occasion::Step } else { Occasion::State }
+pub fn point(reads: Reads) -> EvaluationPoint {
+    if reads.is_of_step() { EvaluationPoint::Step } else { EvaluationPoint::State }
 }
 
 impl Lowerer<'_> {
@@ -51,27 +52,25 @@ impl Lowerer<'_> {
             ..Property::implicit(self.system.properties.len() + 1, Question::Psl)
         };
         property.question = self.question(&stated.question, &mut property)?;
-        property.hazards.retain(|hazard| hazard.fault != Fault::NEVER);
+        property.runtime_checks.retain(|runtime_check| runtime_check.fault != Fault::NEVER);
         self.system.properties.push(property);
         Ok(())
     }
 
-    /// Gives `property` its hazards and its outline.
+    /// Gives `property` its runtime checks and its outline.
     fn question(&mut self, stated: &typed::Question, property: &mut Property) -> Result<Question> {
         let mut formula = |claim, first| self.formula(claim, first, property);
         Ok(match stated {
-            typed::Question::Ctl(claim) => Question::Ctl(formula(claim, Occasion::Start)?),
-            typed::Question::Ltl(claim) => Question::Ltl(formula(claim, Occasion::Start)?),
+            typed::Question::Ctl(claim) => Question::Ctl(formula(claim, EvaluationPoint::Start)?),
+            typed::Question::Ltl(claim) => Question::Ltl(formula(claim, EvaluationPoint::Start)?),
             typed::Question::Invariant(claim) => {
-                let holds = formula(claim, Occasion::State)?;
+                let holds = formula(claim, EvaluationPoint::State)?;
                 let holds = self.system.vocabulary.formulas.as_atom(holds);
-                Question::Invariant(
-                    holds.expect("it has no temporal operator"),
-                    occasion(claim.reads),
-                )
+                Question::Invariant(holds.expect("it has no temporal operator"), point(claim.reads))
             }
             typed::Question::Compute(extreme, [from, to]) => {
-                let (from, to) = (formula(from, Occasion::State)?, formula(to, Occasion::State)?);
+                let (from, to) =
+                    (formula(from, EvaluationPoint::State)?, formula(to, EvaluationPoint::State)?);
                 property.outline = None;
                 match extreme {
                     Extreme::Least => Question::LeastDelay(from, to),
@@ -82,22 +81,23 @@ impl Lowerer<'_> {
         })
     }
 
-    /// A formula of `property`, whose outermost part is evaluated on the occasion `first`.
+    /// A formula of `property`, whose outermost part is evaluated at the point `first`.
     pub fn formula(
         &mut self,
         claim: &Claim,
-        first: Occasion,
+        first: EvaluationPoint,
         property: &mut Property,
     ) -> Result<Formula> {
         let mut draft = Draft { claim, later_faults: Vec::new(), outline: Outline::default() };
         let Risky { formula, fault } = self.part(claim.whole(), &mut draft)?;
-        let later = occasion(claim.reads);
-        property
-            .hazards
-            .push(Hazard { occasion: if later == Occasion::Step { later } else { first }, fault });
-        property
-            .hazards
-            .extend(draft.later_faults.into_iter().map(|fault| Hazard { occasion: later, fault }));
+        let later = point(claim.reads);
+        property.runtime_checks.push(RuntimeCheck {
+            point: if later == EvaluationPoint::Step { later } else { first },
+            fault,
+        });
+        property.runtime_checks.extend(
+            draft.later_faults.into_iter().map(|fault| RuntimeCheck { point: later, fault }),
+        );
         property.outline = Some(draft.outline.into());
         Ok(formula)
     }

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::value::{Bits, Scalar};
 use crate::diagnostic::{Message, Result, Source, ceilings};
 use crate::system::{
-    self, Circuit, Domain, Fault, Hazard, Occasion, Role, System, Time, VariableId, Warning, Wire,
+    self, Circuit, Domain, EvaluationPoint, Fault, Role, RuntimeCheck, System, Time, VariableId,
+    Warning, Wire,
 };
 use crate::typed::{self, Type, TypedModel};
 
@@ -82,9 +83,9 @@ impl<'a> Lowerer<'a> {
         self.system.faults.among(when, vec![(guard, fault)])
     }
 
-    pub fn add_hazard(&mut self, occasion: Occasion, fault: Fault) {
+    pub fn add_runtime_check(&mut self, point: EvaluationPoint, fault: Fault) {
         if fault != Fault::NEVER {
-            self.system.hazards.push(Hazard { occasion, fault });
+            self.system.runtime_checks.push(RuntimeCheck { point, fault });
         }
     }
 
@@ -100,7 +101,7 @@ impl<'a> Lowerer<'a> {
     ) -> Option<VariableId> {
         carriers.into_iter().flatten().reduce(|one, other| {
             let pair = (one != other).then_some([one.min(other), one.max(other)]);
-            self.system.vocabulary.kin.extend(pair);
+            self.system.vocabulary.arithmetic_pairs.extend(pair);
             one
         })
     }

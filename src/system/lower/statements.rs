@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::claim::occasion;
+use super::claim::point;
 use super::cycles::check_assignments;
 use super::lowerer::Lowerer;
 use crate::diagnostic::{Result, Span};
 use crate::syntax::smv::Moment;
-use crate::system::{Condition, Occasion, Role, Rule, System, Time, VariableId};
+use crate::system::{Condition, EvaluationPoint, Role, Rule, System, Time, VariableId};
 use crate::typed::{self, Assignment, Composition, Reads, Statement};
 
 impl Lowerer<'_> {
@@ -61,13 +61,13 @@ impl Lowerer<'_> {
             let rule = rule(self, Time::Present, Time::Next)?;
             let running = self.running(process);
             let fault = self.guarded(running, rule.fault);
-            self.add_hazard(Occasion::Step, fault);
+            self.add_runtime_check(EvaluationPoint::Step, fault);
             self.system.steps[process].rules.push(rule);
             return Ok(());
         } else if moment == Moment::Always {
             let fault = self.variable(variable, Time::Present)?.fault;
             if self.system.vocabulary.variables[variable].role == Role::Derived {
-                self.add_hazard(Occasion::State, fault);
+                self.add_runtime_check(EvaluationPoint::State, fault);
                 return Ok(());
             }
             // A choice that is made anew in every state.
@@ -95,13 +95,13 @@ impl Lowerer<'_> {
     }
 
     pub fn add_rule(&mut self, moment: Moment, rule: Rule) {
-        let (occasion, rules) = match moment {
-            Moment::Initially => (Occasion::Start, &mut self.system.initial),
-            Moment::Always => (Occasion::State, &mut self.system.invariants),
-            Moment::EachStep => (Occasion::Step, &mut self.system.transitions),
+        let (point, rules) = match moment {
+            Moment::Initially => (EvaluationPoint::Start, &mut self.system.initial),
+            Moment::Always => (EvaluationPoint::State, &mut self.system.invariants),
+            Moment::EachStep => (EvaluationPoint::Step, &mut self.system.transitions),
         };
         let fault = rules.push_mut(rule).fault;
-        self.add_hazard(occasion, fault);
+        self.add_runtime_check(point, fault);
     }
 
     fn fairness(
@@ -109,7 +109,7 @@ impl Lowerer<'_> {
         typed::Condition { holds, span }: typed::Condition,
     ) -> Result<Condition> {
         let truth = self.truth(holds, Time::Present)?;
-        self.add_hazard(occasion(self.typed.terms[holds].reads), truth.fault);
+        self.add_runtime_check(point(self.typed.terms[holds].reads), truth.fault);
         Ok(Condition { holds: truth.holds, span })
     }
 }

@@ -3,7 +3,7 @@
 use super::lowerer::Lowerer;
 use crate::diagnostic::{Result, Source};
 use crate::system::logic::Formula;
-use crate::system::{Occasion, Property, Question, Vocabulary, Wire};
+use crate::system::{EvaluationPoint, Property, Question, Vocabulary, Wire};
 use crate::typed::{Logic, TypedFormulas};
 
 /// Formulas of one logic over shared propositions.
@@ -34,7 +34,7 @@ pub fn theory(TypedFormulas { model, logic, processes, texts }: TypedFormulas) -
     for text in texts {
         let conjuncts = text.into_iter().map(|conjunct| {
             let mut unused = Property::implicit(0, Question::Psl);
-            let formula = lowerer.formula(&conjunct.claim, Occasion::Start, &mut unused)?;
+            let formula = lowerer.formula(&conjunct.claim, EvaluationPoint::Start, &mut unused)?;
             Ok(Conjunct { name: conjunct.name, text: conjunct.text, formula })
         });
         lowered.push(conjuncts.collect::<Result<_>>().map_err(placeless)?);
