@@ -70,7 +70,7 @@ impl Stream<'_> {
     pub fn recased(&self, name: &str) -> Option<String> {
         let (upper, lower) = (name.to_uppercase(), name.to_lowercase());
         let is_section = SMV_SECTIONS.contains(&upper.as_str());
-        if self.dialect.reserves(&upper) || self.reserved.contains(&upper.as_str()) {
+        if self.dialect.reserves(&upper) || self.context.notation.reserved.contains(&&*upper) {
             Some(format!("keywords are in capitals: write `{upper}`"))
         } else if self.dialect.reserves(&lower) && !SKEL_KEYWORDS.contains(&name) {
             Some(format!("this keyword is in lower case: write `{lower}`"))

@@ -1,60 +1,29 @@
-//! The grammar of operators, by precedence climbing.
+//! The grammar of expressions, by precedence climbing.
 
-use nom::Parser;
-use nom::combinator::{not, opt};
-use nom::multi::many1;
-use nom::sequence::{preceded, separated_pair};
+use nom::branch::alt;
+use nom::combinator::{cond, not, opt};
+use nom::multi::{many0, many1};
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
+use nom::{Err, Parser};
 
-use super::operand::{primary, selectors};
-use super::primitive::Connective;
+use super::foreign;
+use super::operator::{Infix, infix, infix_window, is_proposition, temporal_prefix, window};
+use super::primitive::Primitive;
 use super::stream::*;
-use super::temporal::{infix_window, is_proposition, temporal, temporal_prefix};
-use super::token::{Kind, Token};
+use super::template::instantiate;
+use super::terminal::*;
+use super::token::{Dialect, Kind, Token};
 use super::tree::*;
+use super::word::word;
+use crate::diagnostic::{Diagnostic, ErrorKind, ceilings};
 
 pub fn expression(input: Stream) -> Parsed<Expression> {
     let (rest, parsed) = binding(Precedence::Implies, Stream::enclosed(input, false))?;
     Ok((rest.enclosed(input.before_until), parsed))
 }
 
-impl Stream<'_> {
-    pub fn enclosed(mut self, before_until: bool) -> Self {
-        self.before_until = before_until;
-        self
-    }
-}
-
-#[derive(Clone, Copy)]
-pub enum Infix {
-    Chain(Junction),
-    Binary(Operator),
-    Temporal(Modality),
-    Derived(Connective),
-    Conditional,
-}
-
-pub fn infix(input: &Stream) -> Option<(Infix, Precedence)> {
-    let Token { kind, text, .. } = *input.peek();
-    let modality = match (kind, text) {
-        (Kind::Fixed, "&") if input.ahead(1).is("?") => return None,
-        (Kind::Fixed, _) if let Some(derived) = Connective::spelled(text) => {
-            return Some((Infix::Derived(derived), derived.precedence()));
-        }
-        (Kind::Name, "R") => Some(Modality::Releases),
-        (Kind::Name, "W") | (Kind::Fixed, _) => Modality::spelled(text).filter(|m| m.is_binary()),
-        _ => return None,
-    };
-    if let Some(modality) = modality {
-        return (!input.before_until).then_some((Infix::Temporal(modality), Precedence::Until));
-    }
-    let junction = Junction::spelled(text).map(|j| (Infix::Chain(j), j.precedence()));
-    let operator = || Operator::spelled(text).map(|o| (Infix::Binary(o), o.precedence()));
-    let conditional = (text == "?").then_some((Infix::Conditional, Precedence::Conditional));
-    junction.or_else(operator).or(conditional)
-}
-
 /// An expression whose operators all bind at least as tightly as `loosest`.
-pub fn binding(loosest: Precedence, start: Stream) -> Parsed<Expression> {
+fn binding(loosest: Precedence, start: Stream) -> Parsed<Expression> {
     let (mut input, mut left) = required("an expression", prefixed)(start.descend()?)?;
     while let Some((operator, precedence)) = infix(&input).filter(|&(_, own)| own >= loosest) {
         let form;
@@ -90,7 +59,8 @@ fn after_left(left: Expression, infix: Infix, own: Precedence, input: Stream) ->
         }
         Infix::Derived(connective) => {
             let (rest, right) = right(rest)?;
-            return connective.meaning(&left, &right, operator_span, rest);
+            let template = connective.definition(&left, &right, operator_span).map_err(stop)?;
+            (rest, instantiate(expression, operator_span, template, &[&left, &right]).form)
         }
         Infix::Conditional => {
             let otherwise = |input| binding(own, input);
@@ -117,4 +87,236 @@ fn prefixed(input: Stream) -> Parsed<Expression> {
         },
     };
     Ok((rest, Expression { form, span: rest.since(&input) }))
+}
+
+fn temporal(quantifier: Option<PathQuantifier>, modality: Modality, input: Stream) -> Parsed<Form> {
+    use Modality::*;
+    let (operator, rest) = (input.peek(), input.advance());
+    let names_process = quantifier.is_some() && modality == Next && input.dialect != Dialect::Smv;
+    let (rest, process) = cond(names_process, opt(delimited(fixed("{"), expression, expect("}"))))
+        .map(Option::flatten)
+        .parse(rest)?;
+    if modality == Until {
+        return path_until(quantifier, input);
+    }
+    let (rest, window) = match (quantifier, modality) {
+        (Some(_), _) if operator.text.len() == 3 => window("..").map(Some).parse(rest)?,
+        (None, Finally | Globally | Once | Historically) => {
+            opt(delimited(fixed("["), window(","), expect("]"))).parse(rest)?
+        }
+        _ => (rest, None),
+    };
+    let (rest, right) = binding(Precedence::Compare, rest)?;
+    let temporal = Temporal {
+        quantifier,
+        modality,
+        window,
+        process,
+        left: None,
+        right,
+        operator_span: operator.span,
+    };
+    Ok((rest, Form::Temporal(Box::new(temporal))))
+}
+
+/// `A [ left U right ]`, with `BU low..high`, `W`, `R` or `V` for `U`, or with parentheses.
+fn path_until(quantifier: Option<PathQuantifier>, input: Stream) -> Parsed<Form> {
+    let (rest, close) =
+        alt((fixed("(").map(|_| ")"), expect("[").map(|_| "]"))).parse(input.advance())?;
+    let (rest, left) = binding(Precedence::Implies, rest.enclosed(true))?;
+    let (rest, (modality, window)) = match infix(&rest.enclosed(false)) {
+        Some((Infix::Temporal(modality @ (Modality::WeakUntil | Modality::Releases)), _)) => {
+            (rest.advance(), (modality, None))
+        }
+        _ => alt((preceded(fixed("BU"), window("..")).map(Some), expect("U").map(|_| None)))
+            .map(|window| (Modality::Until, window))
+            .parse(rest)?,
+    };
+    let (rest, right) = terminated(expression, expect(close)).parse(rest)?;
+    let temporal = Temporal {
+        quantifier,
+        modality,
+        window,
+        process: None,
+        left: Some(left),
+        right,
+        operator_span: input.peek().span,
+    };
+    Ok((rest.enclosed(input.before_until), Form::Temporal(Box::new(temporal))))
+}
+
+fn primary(input: Stream) -> Parsed<Expression> {
+    let (token, rest) = (input.peek(), input.advance());
+    let list = |close| terminated(comma_list(expression), expect(close));
+    let (rest, form) = match (token.kind, token.text) {
+        (Kind::Number, _) => number.map(Form::Integer).parse(input)?,
+        (Kind::Word, _) => match word(token) {
+            Ok(word) => (rest, Form::Word(Box::new(word))),
+            Err(error) => return fail(error),
+        },
+        (Kind::Name, "next") if rest.peek().is("(") && input.dialect == Dialect::Skel => {
+            next(rest)?
+        }
+        (Kind::Name, _) if rest.peek().is("(") && input.dialect != Dialect::Formula => {
+            alt((quantified, call)).parse(input)?
+        }
+        (Kind::Fixed, "(") => return terminated(expression, expect(")")).parse(rest),
+        (Kind::Fixed, "TRUE") => (rest, Form::Boolean(true)),
+        (Kind::Fixed, "FALSE") => (rest, Form::Boolean(false)),
+        (Kind::Fixed, "self") => (rest, Form::Itself),
+        (Kind::Fixed, "{") => list("}").map(Form::Set).parse(rest)?,
+        (Kind::Fixed, "[") => list("]").map(Form::Array).parse(rest)?,
+        (Kind::Fixed, "case") => arms(rest).map_err(|problem| blame_open_case(&input, problem))?,
+        (Kind::Fixed, "next") => next(rest)?,
+        _ => alt((primitive, name.map(|name| Form::Name(name.text)))).parse(input)?,
+    };
+    Ok((rest, Expression { form, span: rest.since(&input) }))
+}
+
+fn next(input: Stream) -> Parsed<Form> {
+    delimited(expect("("), expression, expect(")"))
+        .map(|operand| Form::Next(Box::new(operand)))
+        .parse(input)
+}
+
+/// `forall(i in low..high : body)` and the like.
+fn quantified(input: Stream) -> Parsed<Form> {
+    let Some(quantifier) =
+        Quantifier::spelled(input.peek().text).filter(|_| input.dialect == Dialect::Skel)
+    else {
+        return mismatch();
+    };
+    if quantifier == Quantifier::Count {
+        return count(input.advance());
+    }
+    let (rest, (_, index, _, (low, high), _)) =
+        (fixed("("), required_name, expect("in"), bounds, expect(":")).parse(input.advance())?;
+    body(quantifier, Binder { index, low, high }, rest)
+}
+
+fn body(quantifier: Quantifier, binder: Binder, input: Stream) -> Parsed<Form> {
+    let (rest, body) = terminated(expression, expect(")")).parse(input)?;
+    Ok((rest, Form::Quantified(Box::new(Quantified { quantifier, binder, body }))))
+}
+
+/// The quantifier, or SMV's `count` of a list. Trying one and then the other would take time
+/// exponential in their nesting.
+fn count(input: Stream) -> Parsed<Form> {
+    let (rest, first) = expression(input.advance())?;
+    if rest.peek().is(":")
+        && let Some(binder) = as_binder(&first)
+    {
+        return body(Quantifier::Count, binder, rest.advance());
+    }
+    let (rest, mut arguments) =
+        terminated(many0(preceded(fixed(","), expression)), expect(")")).parse(rest)?;
+    arguments.insert(0, first);
+    Ok((rest, Form::Call(Function::Count, arguments)))
+}
+
+fn as_binder(test: &Expression) -> Option<Binder> {
+    let Form::Binary(Operator::In, sides) = &test.form else { return None };
+    let Form::Binary(Operator::Range, ends) = &sides[1].form else { return None };
+    let index = Name { text: sides[0].as_name()?.to_string(), span: sides[0].span };
+    Some(Binder { index, low: ends[0].clone(), high: ends[1].clone() })
+}
+
+/// If nothing closes the `case` that is next, that explains the `problem` inside it.
+fn blame_open_case(case: &Stream, problem: Err<Problem>) -> Err<Problem> {
+    match problem {
+        Err::Failure(Problem(Some(error)))
+            if error.message.notes.is_empty() && case.is_unmatched() =>
+        {
+            let error = error.note(case.peek().span, "this is never closed");
+            stop(error.help("end the `case` with `esac`"))
+        }
+        problem => problem,
+    }
+}
+
+fn arms(mut input: Stream) -> Parsed<Form> {
+    let mut arms = Vec::new();
+    loop {
+        let (rest, (condition, _, value, _)) =
+            (expression, expect(":"), expression, expect(";")).parse(input)?;
+        arms.push([condition, value]);
+        if rest.peek().is("esac") {
+            return Ok((rest.advance(), Form::Case(arms)));
+        }
+        input = rest;
+    }
+}
+
+fn call(input: Stream) -> Parsed<Form> {
+    let Token { text, span, .. } = *input.peek();
+    let Some(function) = Function::spelled(text) else {
+        let error = ErrorKind::Unsupported.at(span, format!("there is no function `{text}`"));
+        let error = error.suggest(text, ["abs", "max", "min", "count", "toint", "bool", "next"]);
+        let error = input.recased(text).into_iter().fold(error, Diagnostic::help);
+        return fail(foreign::function(text, span).unwrap_or(error));
+    };
+    let arguments = delimited(fixed("("), comma_list(expression), expect(")"));
+    arguments.map(|arguments| Form::Call(function, arguments)).parse(input.advance())
+}
+
+/// `base` with the `.field`, `[index]` and `[high : low]` that follow it.
+fn selectors<'a>(
+    mut base: Expression,
+    start: &Stream,
+    mut input: Stream<'a>,
+) -> Parsed<'a, Expression> {
+    let mut count = 0;
+    loop {
+        let form;
+        if input.peek().is(".") {
+            let (rest, field) = field_name(input.sink()?.advance())?;
+            (input, form) = (rest, Form::Field(Box::new(base), field));
+        } else if input.peek().is("[") {
+            let mut inside = (expression, opt(preceded(fixed(":"), expression)), expect("]"));
+            (input, form) = match inside.parse(input.sink()?.advance())? {
+                (rest, (index, None, _)) => (rest, Form::Index(Box::new([base, index]))),
+                (rest, (high, Some(low), _)) => (rest, Form::Slice(Box::new([base, high, low]))),
+            };
+        } else {
+            return Ok((input, base));
+        }
+        base = Expression { form, span: input.since(start) };
+        count += 1;
+        ceilings::STRUCTURE_DEPTH.admit(count, input.previous().span).map_err(stop)?;
+    }
+}
+
+/// What follows a dot: a name, or a number, as in the `pc.0` of generated models.
+fn field_name(input: Stream) -> Parsed<Name> {
+    match opt(number::<u64>).parse(input)? {
+        (rest, Some(number)) => {
+            Ok((rest, Name { text: number.to_string(), span: rest.since(&input) }))
+        }
+        (_, None) => required_name(input),
+    }
+}
+
+/// A name with any selectors, if one is next: what is declared or assigned.
+pub fn place(input: Stream) -> Parsed<Expression> {
+    let itself = fixed("self").map(|span| Expression { form: Form::Itself, span });
+    let named = name.map(Expression::from);
+    let (rest, base) = alt((itself, named)).parse(input)?;
+    let (rest, place) = selectors(base, &input, rest.descend()?)?;
+    Ok((rest.ascend(&input), place))
+}
+
+fn primitive(input: Stream) -> Parsed<Form> {
+    let token = input.peek();
+    match Primitive::spelled(token.text).filter(|_| token.is_reserved_word()) {
+        Some(primitive) => delimited(expect("("), expression, expect(")"))
+            .map(|subject| primitive.of(subject).form)
+            .parse(input.advance()),
+        None => mismatch(),
+    }
+}
+
+/// `low .. high`
+pub fn bounds(input: Stream) -> Parsed<(Expression, Expression)> {
+    let bound = |input| binding(Precedence::Shift, input);
+    separated_pair(bound, expect(".."), bound).parse(input)
 }

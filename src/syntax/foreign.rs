@@ -62,6 +62,10 @@ fn real(span: Span) -> Diagnostic {
 
 /// `module main(a, b) {`
 fn braces(input: &Stream) -> Option<Diagnostic> {
+    // The search is linear in the text, and such a file fails at its first heading.
+    if !input.context.log.borrow().errors.is_empty() {
+        return None;
+    }
     let is_heading = |token: &Token| token.text.eq_ignore_ascii_case("module");
     let heading = input.read_so_far().iter().rposition(is_heading)?;
     let rest = input.tokens_from(heading + 2);

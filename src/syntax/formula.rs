@@ -4,8 +4,11 @@ use nom::Parser;
 use nom::combinator::opt;
 use nom::sequence::terminated;
 
+use super::driver::{Recovered, recover};
 use super::expression::expression;
+use super::recovery::items1;
 use super::stream::*;
+use super::terminal::*;
 use super::token::{Dialect, Kind, tokenize};
 use super::tree::{Expression, Name};
 use crate::diagnostic::Result;
@@ -16,22 +19,32 @@ pub struct Statement {
     pub formula: Expression,
 }
 
+const FORMULAS: Notation =
+    Notation { is_anchor: starts_statement, ..Notation::plain(Dialect::Formula) };
+
 pub fn parse_formulas(text: &str) -> Result<Vec<Statement>> {
-    parse(Dialect::Formula, text, |mut input| {
-        let mut statements = Vec::new();
-        while statements.is_empty() || input.peek().kind != Kind::End {
-            let (rest, statement) = statement(input)?;
-            statements.push(statement);
-            let starts_next = rest.ahead(1).is(":=") || has_keyword(rest);
-            input = match optional_semicolon(rest)? {
-                (rest, None) if rest.peek().kind != Kind::End && !starts_next => {
-                    return fail(rest.unexpected("an operator or `;`"));
-                }
-                (rest, _) => rest,
-            };
-        }
-        Ok((input, statements))
+    recover_formulas(text).into_result()
+}
+
+pub fn recover_formulas(text: &str) -> Recovered<Vec<Statement>> {
+    const FORMULA: &str = "an expression";
+    recover(&FORMULAS, text, |input| {
+        items1(FORMULA, FORMULA, terminated(statement, separator)).parse(input)
     })
+}
+
+/// Whether a statement starts here even without a `;` before it.
+fn starts_statement(input: &Stream) -> bool {
+    input.ahead(1).is(":=") || has_keyword(*input)
+}
+
+fn separator(input: Stream) -> Parsed<()> {
+    match optional_semicolon(input)? {
+        (rest, None) if !rest.is_at_end() && !starts_statement(&rest) => {
+            fail(rest.unexpected("an operator or `;`"))
+        }
+        (rest, _) => Ok((rest, ())),
+    }
 }
 
 /// Whether `text` is read as one proposition wherever it stands, and so needs no quotes.

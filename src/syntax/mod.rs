@@ -2,24 +2,31 @@
 
 mod advice;
 pub mod build;
+mod driver;
+mod error_log;
 mod expression;
 mod foreign;
 pub mod formula;
 pub mod lookalike;
 pub mod monitor;
 mod nesting;
-mod operand;
+mod operator;
 pub mod order;
 pub mod primitive;
 mod print;
 mod print_skel;
 pub mod quote;
+mod recovery;
+#[cfg(test)]
+mod recovery_tests;
+mod resynchronize;
 pub mod sentinel;
 pub mod skel;
 pub mod smv;
 mod stream;
 pub mod synchronizer;
-mod temporal;
+mod template;
+mod terminal;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -28,6 +35,8 @@ mod types;
 mod walk;
 mod word;
 
+#[expect(unused_imports, reason = "the type checker is yet to read partial trees")]
+pub use driver::Recovered;
 pub use foreign::unbounded_type;
 pub use nesting::check_nesting;
 pub use print::abridged;

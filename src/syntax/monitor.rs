@@ -2,15 +2,18 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{opt, value};
-use nom::multi::{many0, many1, separated_list1};
-use nom::sequence::{delimited, preceded, terminated};
+use nom::combinator::{opt, peek, value};
+use nom::multi::{many0, separated_list1};
+use nom::sequence::{delimited, preceded};
 
+use super::driver::{Recovered, recover};
 use super::expression::expression;
+use super::recovery::*;
 use super::skel::{
-    Part, Program, assignments, clause, constants, declarations, own_name, parse_expression,
+    self, Part, Program, assignments, clause, constants, declarations, own_name, parse_expression,
 };
 use super::stream::*;
+use super::terminal::*;
 use super::token::{Dialect, Kind, tokenize};
 use super::tree::{Definition, Expression, Name};
 use crate::diagnostic::{ErrorKind, Result, Span};
@@ -134,41 +137,70 @@ pub fn is_monitor(text: &str) -> bool {
     })
 }
 
+const MONITOR: Notation = Notation {
+    dialect: Dialect::Skel,
+    reserved: KEYWORDS,
+    is_anchor: |input| skel::is_anchor(input) || input.peek().is_any(&["MONITOR", "SYNCH"]),
+    is_item: |input| {
+        skel::is_declaration_or_definition(input)
+            || conditional(input).is_ok()
+            || section(input).is_ok()
+    },
+};
+
+const FUNCTION: &str = "`SYNCH` or `END`";
+
 pub fn parse_monitor(text: &str) -> Result<Monitor> {
-    parse_reserving(Dialect::Skel, KEYWORDS, text, |input| {
-        let (rest, (before, mut monitor)) =
-            (many0(shared), required("`MONITOR`", monitor)).parse(input)?;
-        let (rest, types) = required("`PROCESS`", many1(process_type)).parse(rest)?;
-        let (rest, after) = many0(alt((shared, clause))).parse(rest)?;
-        if rest.peek().kind != Kind::End {
-            return fail(rest.unexpected("a property, or the end"));
-        }
-        monitor.core.parts = [before, monitor.core.parts, after].concat();
-        Ok((rest, Monitor { types, ..monitor }))
+    recover_monitor(text).into_complete()
+}
+
+/// There is no tree if the monitor's heading, all its states or all process types are lost.
+pub fn recover_monitor(text: &str) -> Recovered<Option<Monitor>> {
+    const PROPERTY: &str = "a property, or the end";
+    const AFTER_TYPES: &[&str] =
+        &["CONST", "VAR", "DEFINE", "INIT", "JUSTICE", "CTLSPEC", "LTLSPEC", "INVARSPEC"];
+    recover(&MONITOR, text, |input| {
+        let before = sections("`MONITOR`", &["MONITOR"], shared("`MONITOR`"));
+        let first_type = part(required("`PROCESS`", peek(alt((fixed("FAIR"), fixed("PROCESS"))))));
+        let types = preceded(first_type, sections(PROPERTY, AFTER_TYPES, process_type));
+        let after = sections(PROPERTY, &[], alt((shared(PROPERTY), clause)));
+        let (rest, (before, monitor, types, after)) =
+            (before, monitor, types, after).parse(input)?;
+        let types = Vec::from_iter(types.into_iter().flatten());
+        let whole = monitor.filter(|_| !types.is_empty()).map(|monitor| {
+            let core = Program { parts: [before, monitor.core.parts, after].concat() };
+            Monitor { core, types, ..monitor }
+        });
+        kept_or_dropped(whole, input, rest)
     })
 }
 
-fn shared(input: Stream) -> Parsed<Part> {
-    alt((constants, declarations)).parse(input)
+fn shared<'a>(follower: &'static str) -> impl Rule<'a, Part> {
+    alt((constants(follower), declarations(follower)))
 }
 
-fn monitor(input: Stream) -> Parsed<Monitor> {
-    let state =
-        (name, expect(":="), expression, expect(";")).map(|(name, _, value, _)| (name, value));
-    let states = preceded(expect("STATES"), required("the name of a state", many1(state)));
-    let function =
-        (preceded(fixed("SYNCH"), required_name), required("a state or `*`", many1(conditional)))
-            .map(|(name, conditionals)| Synch { name, conditionals });
-    let end = required("`SYNCH` or `END`", fixed("END"));
-    (preceded(fixed("MONITOR"), own_name), many0(shared), states, terminated(many0(function), end))
-        .map(|(name, parts, states, functions)| Monitor {
-            name,
-            core: Program { parts },
-            states,
-            functions,
-            types: Vec::new(),
-        })
-        .parse(input)
+fn monitor(input: Stream) -> Parsed<Option<Monitor>> {
+    let keyword = required("`MONITOR`", fixed("MONITOR"));
+    let heading = part(delimited(keyword, own_name, before_anchor("`STATES`")));
+    let states = preceded(part(expect("STATES")), items1("the name of a state", FUNCTION, state));
+    let (rest, (name, parts, states, functions, ())) =
+        (heading, many0(shared("`STATES`")), states, many0(function), block_end(FUNCTION))
+            .parse(input)?;
+    let (core, functions) = (Program { parts }, functions.into_iter().flatten().collect());
+    let name = name.filter(|_| !states.is_empty());
+    Ok((rest, name.map(|name| Monitor { name, core, states, functions, types: Vec::new() })))
+}
+
+fn state(input: Stream) -> Parsed<(Name, Expression)> {
+    (name, delimited(expect(":="), expression, expect(";"))).parse(input)
+}
+
+fn function(input: Stream) -> Parsed<Option<Synch>> {
+    let conditionals = items1("a state or `*`", FUNCTION, conditional);
+    let (rest, (_, name, conditionals)) =
+        (fixed("SYNCH"), part(required_name), conditionals).parse(input)?;
+    let name = name.filter(|_| !conditionals.is_empty());
+    kept_or_dropped(name.map(|name| Synch { name, conditionals }), input, rest)
 }
 
 fn conditional(input: Stream) -> Parsed<Conditional> {
@@ -214,14 +246,21 @@ fn action(input: Stream) -> Parsed<Action> {
     Ok((rest, Action { retries, takes_all, set, assignments }))
 }
 
-fn process_type(input: Stream) -> Parsed<ProcessType> {
-    let heading =
+fn process_type(input: Stream) -> Parsed<Option<ProcessType>> {
+    const SECTION: &str = "a code section or `END`";
+    if !input.peek().is_any(&["FAIR", "PROCESS"]) {
+        return mismatch();
+    }
+    let fairness =
         alt((value(true, (fixed("FAIR"), expect("PROCESS"))), value(false, fixed("PROCESS"))));
     let number = opt(delimited(fixed("["), expression, expect("]")));
-    let sections = required("the name of a code section", many1(section));
-    (heading, own_name, number, sections, required("a code section or `END`", fixed("END")))
-        .map(|(is_fair, name, number, sections, _)| ProcessType { is_fair, name, number, sections })
-        .parse(input)
+    let sections = items1("the name of a code section", SECTION, section);
+    let (rest, (heading, sections, ())) =
+        (part((fairness, own_name, number)), sections, block_end(SECTION)).parse(input)?;
+    let heading = heading.filter(|_| !sections.is_empty());
+    let of_type =
+        heading.map(|(is_fair, name, number)| ProcessType { is_fair, name, number, sections });
+    kept_or_dropped(of_type, input, rest)
 }
 
 fn section(input: Stream) -> Parsed<Section> {

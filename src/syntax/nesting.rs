@@ -1,26 +1,17 @@
 //! Keeps trees as low as the passes that recurse over them need.
 
-use super::stream::{Problem, Stream, stop};
+use super::stream::{Nesting, Problem, Stream, stop};
 use crate::budget::{checkpoint, is_stack_low};
-use crate::diagnostic::{Result, Span, ceilings};
+use crate::diagnostic::{ErrorKind, Result, Span, ceilings};
 
 /// Refuses to go below `depth`.
 pub fn check_nesting(depth: usize, span: Span) -> Result<()> {
     if is_stack_low() {
         let help = "an optimised build takes deeper nesting";
-        let error = crate::ErrorKind::Limit.at(span, "this is nested too deeply for the stack");
+        let error = ErrorKind::Limit.at(span, "this is nested too deeply for the stack");
         return Err(error.help(help));
     }
     ceilings::NESTING.admit(depth, span)
-}
-
-/// Where a parser stands in the tree that it builds.
-#[derive(Clone, Copy, Default)]
-pub struct Nesting {
-    pub depth: u32,
-    /// The depth of the lowest leaf in the present operand. It is not known when the leaf is read:
-    /// in `a + b + c`, each `+` puts all that came before one level lower.
-    lowest: u32,
 }
 
 type Moved<'a> = std::result::Result<Stream<'a>, nom::Err<Problem>>;

@@ -6,7 +6,9 @@ use nom::combinator::{opt, peek};
 use nom::multi::{fold_many0, many0};
 use nom::sequence::{delimited, preceded, terminated};
 
+use super::driver::parse;
 use super::stream::*;
+use super::terminal::*;
 use super::token::{Dialect, Kind};
 use super::tree::Name;
 use crate::diagnostic::Result;

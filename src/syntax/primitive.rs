@@ -1,13 +1,7 @@
 //! What synchronizers and sentinels add to expressions: primitives and derived connectives.
 
-use nom::Parser;
-use nom::sequence::delimited;
-
-use super::expression::expression;
-use super::quote::{named, quote};
-use super::stream::*;
-use super::tree::{Expression, Form, Precedence, spelled};
-use crate::diagnostic::{ErrorKind, Span};
+use super::tree::{Expression, Form, Name, Precedence, spelled};
+use crate::diagnostic::{ErrorKind, Result, Span};
 
 spelled!(
     /// In a tree, `Req(a)` is the field `a.Req`. The word is reserved, so no user writes that.
@@ -26,7 +20,8 @@ impl Primitive {
     pub fn of(self, subject: impl Into<Expression>) -> Expression {
         let subject = subject.into();
         let span = subject.span;
-        Expression { form: Form::Field(Box::new(subject), named(span, self.spelling())), span }
+        let field = Name { text: self.spelling().to_string(), span };
+        Expression { form: Form::Field(Box::new(subject), field), span }
     }
 }
 
@@ -42,19 +37,9 @@ impl Expression {
         let spell = &mut |part: &Expression| {
             let (primitive, subject) = part.as_primitive()?;
             let call = format!("{}({})", primitive.spelling(), subject.as_written());
-            Some(named(part.span, &call).into())
+            Some(Name { text: call, span: part.span }.into())
         };
         self.clone().replaced(spell).to_string()
-    }
-}
-
-pub(super) fn primitive(input: Stream) -> Parsed<Form> {
-    let token = input.peek();
-    match Primitive::spelled(token.text).filter(|_| token.is_reserved_word()) {
-        Some(primitive) => delimited(expect("("), expression, expect(")"))
-            .map(|subject| primitive.of(subject).form)
-            .parse(input.advance()),
-        None => mismatch(),
     }
 }
 
@@ -63,16 +48,15 @@ impl Connective {
         if self == Connective::OnlyIf { Precedence::Implies } else { Precedence::Until }
     }
 
-    /// Its definition in LTL, as the result of a parser that has got to `rest`.
-    pub(super) fn meaning<'a>(
+    /// Its definition in LTL, as a template with `$0` for `left` and `$1` for `right`.
+    pub(super) fn definition(
         self,
         left: &Expression,
         right: &Expression,
         span: Span,
-        rest: Stream<'a>,
-    ) -> Parsed<'a, Form> {
+    ) -> Result<&'static str> {
         let is_temporal = |part: &Expression| matches!(part.form, Form::Temporal(_));
-        let definition = match self {
+        Ok(match self {
             Connective::Until => "$0 W $1",
             Connective::OnlyIf => "$0 -> $1",
             Connective::OnlyAfter => "!$0 W $1",
@@ -82,10 +66,9 @@ impl Connective {
                     "`{}` joins two conditions without temporal operators",
                     self.spelling()
                 );
-                return fail(ErrorKind::Type.at(span, text));
+                return Err(ErrorKind::Type.at(span, text));
             }
             Connective::Triggers => "($0 -> F $1 & ($0 W $1)) & (!$1 -> (!$1 W $0))",
-        };
-        Ok((rest, quote(span, definition, &[left, right]).form))
+        })
     }
 }

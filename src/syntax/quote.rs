@@ -2,21 +2,13 @@
 
 use super::build::chain;
 use super::expression::expression;
-use super::stream::parse_at;
-use super::token::Dialect;
+use super::template::instantiate;
 use super::tree::{Definition, Expression, Junction, Name};
 use crate::diagnostic::Span;
 
-/// What stands for `$` while a template is parsed.
-const HOLE: &str = "__hole";
-
 /// The expression in `template`, with `holes[0]` for `$0` and so on. The rest of it is at `span`.
 pub fn quote(span: Span, template: &str, holes: &[&Expression]) -> Expression {
-    let parsed = parse_at(Dialect::Skel, &template.replace('$', HOLE), span, expression);
-    parsed.expect("a template follows the grammar").replaced(&mut |part| {
-        let number: usize = part.as_name()?.strip_prefix(HOLE)?.parse().ok()?;
-        holes.get(number).map(|&hole| hole.clone())
-    })
+    instantiate(expression, span, template, holes)
 }
 
 /// The assignment of one template to another.

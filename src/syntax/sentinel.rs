@@ -4,12 +4,13 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cond, opt};
 use nom::multi::many0;
-use nom::sequence::{delimited, preceded, terminated};
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
 use super::expression::expression;
-use super::skel::{Declaration, assignment};
+use super::recovery::*;
+use super::skel::{Declaration, assignment, declaration};
 use super::stream::*;
-use super::synchronizer::{OfClass, of_classes, variables};
+use super::terminal::*;
 use super::token::Kind;
 use super::tree::{Definition, Expression, Name};
 use crate::diagnostic::{ErrorKind, Span, ceilings};
@@ -20,6 +21,13 @@ pub struct Sentinel {
     pub variables: Vec<Declaration>,
     pub body: Vec<Command>,
     pub span: Span,
+}
+
+/// `name : class`
+#[derive(Clone, Debug)]
+pub struct OfClass {
+    pub name: Name,
+    pub class: Name,
 }
 
 #[derive(Clone, Debug)]
@@ -75,49 +83,92 @@ impl Command {
     }
 }
 
-pub(super) fn sentinel(input: Stream) -> Parsed<Sentinel> {
-    let queues = preceded(expect("QUEUES"), of_classes);
-    let (rest, (_, queues, variables, body)) =
-        (fixed("SENTINEL"), queues, variables, terminated(block(0), end)).parse(input)?;
-    Ok((rest, Sentinel { queues, variables, body, span: rest.since(&input) }))
+const COMMAND: &str = "a command such as `WAIT UNTIL`, or `END`";
+
+/// A sentinel whose queues are broken is dropped.
+pub(super) fn sentinel(input: Stream) -> Parsed<Option<Sentinel>> {
+    let queues = part(preceded(expect("QUEUES"), of_classes));
+    let errors_before = input.context.log.borrow().errors.len();
+    let (mut rest, (_, queues, variables, body, ())) =
+        (fixed("SENTINEL"), queues, variables, block(0), block_end(COMMAND)).parse(input)?;
+    // An `IF` or a `WHILE` that was lost in an error leaves its `END` over.
+    if input.context.log.borrow().errors.len() > errors_before {
+        rest = skip_surplus_ends(rest);
+    }
+    let sentinel =
+        queues.map(|queues| Sentinel { queues, variables, body, span: rest.since(&input) });
+    kept_or_dropped(sentinel, input, rest)
 }
 
-fn end(input: Stream) -> Parsed<Span> {
-    required("a command such as `WAIT UNTIL`, or `END`", fixed("END"))(input)
+/// Further names are made from these, so quotes are not allowed.
+pub(super) fn plain_name(input: Stream) -> Parsed<Name> {
+    match required_name(input)? {
+        (_, name) if name.text.starts_with('"') => {
+            fail(ErrorKind::Name.at(name.span, "this name may not be in quotes"))
+        }
+        parsed => Ok(parsed),
+    }
+}
+
+pub(super) fn of_classes(input: Stream) -> Parsed<Vec<OfClass>> {
+    let entry = separated_pair(plain_name, expect(":"), required_name);
+    terminated(comma_list(entry.map(|(name, class)| OfClass { name, class })), expect(";"))
+        .parse(input)
+}
+
+/// Any `VAR` sections. An assignment may follow them.
+pub(super) fn variables(input: Stream) -> Parsed<Vec<Declaration>> {
+    fn variable(input: Stream) -> Parsed<Declaration> {
+        if input.ahead(1).is(":") { declaration(input) } else { mismatch() }
+    }
+    many0(preceded(fixed("VAR"), leading_items(variable)))
+        .map(|sections| sections.concat())
+        .parse(input)
 }
 
 fn block<'a>(depth: usize) -> impl FnMut(Stream<'a>) -> Parsed<'a, Vec<Command>> {
     move |input| {
         ceilings::STRUCTURE_DEPTH.admit(depth, input.peek().span).map_err(stop)?;
-        many0(|input| command(depth + 1, input)).parse(input)
+        let (rest, commands) = items(COMMAND, |input| command(depth + 1, input)).parse(input)?;
+        Ok((rest, commands.into_iter().flatten().collect()))
     }
 }
 
-fn command(depth: usize, input: Stream) -> Parsed<Command> {
-    let (head, action) = match input.peek().text {
-        "WHILE" | "IF" => return compound(depth, input),
-        _ if input.peek().kind == Kind::Name && input.ahead(1).kind == Kind::Fixed => {
-            comma_list(assignment).map(Action::Assign).parse(input)?
-        }
-        _ => {
-            let wait = preceded((fixed("WAIT"), expect("UNTIL")), expression).map(Action::Wait);
-            alt((wait, execution.map(Action::Execute))).parse(input)?
-        }
+fn command(depth: usize, input: Stream) -> Parsed<Option<Command>> {
+    match input.peek().text {
+        "WHILE" | "IF" => compound(depth, input),
+        _ => simple_command.map(Some).parse(input),
+    }
+}
+
+pub(super) fn simple_command(input: Stream) -> Parsed<Command> {
+    let (head, action) = if input.peek().kind == Kind::Name && input.ahead(1).kind == Kind::Fixed {
+        comma_list(assignment).map(Action::Assign).parse(input)?
+    } else {
+        let wait = preceded((fixed("WAIT"), expect("UNTIL")), expression).map(Action::Wait);
+        alt((wait, execution.map(Action::Execute))).parse(input)?
     };
     Ok((expect(";")(head)?.0, Command { action, span: head.since(&input) }))
 }
 
-fn compound(depth: usize, input: Stream) -> Parsed<Command> {
-    let (head, condition) = expression(input.advance())?;
-    let (rest, action) = if input.peek().is("WHILE") {
-        let (rest, body) = delimited(expect("DO"), block(depth), end).parse(head)?;
-        (rest, Action::While(condition, body))
-    } else {
-        let branches = (block(depth), opt(preceded(fixed("ELSE"), block(depth))));
-        let (rest, (then, otherwise)) = delimited(expect("THEN"), branches, end).parse(head)?;
-        (rest, Action::If(condition, then, otherwise.unwrap_or_default()))
+/// A `WHILE` or an `IF`. It is dropped if its condition is broken.
+fn compound(depth: usize, input: Stream) -> Parsed<Option<Command>> {
+    let is_loop = input.peek().is("WHILE");
+    let condition = |start| {
+        let (end, condition) = expression(Stream::advance(start))?;
+        let (rest, _) = expect(if is_loop { "DO" } else { "THEN" })(end)?;
+        Ok((rest, (condition, end.since(&input))))
     };
-    Ok((rest, Command { action, span: head.since(&input) }))
+    let otherwise = cond(!is_loop, opt(preceded(fixed("ELSE"), block(depth)))).map(Option::flatten);
+    let (rest, (heading, body, otherwise, ())) =
+        (part(condition), block(depth), otherwise, block_end(COMMAND)).parse(input)?;
+    let command = heading.map(|(condition, span)| match is_loop {
+        true => Command { action: Action::While(condition, body), span },
+        false => {
+            Command { action: Action::If(condition, body, otherwise.unwrap_or_default()), span }
+        }
+    });
+    kept_or_dropped(command, input, rest)
 }
 
 fn execution(input: Stream) -> Parsed<Execution> {

@@ -6,17 +6,19 @@ use nom::combinator::opt;
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
-use super::expression::expression;
-use super::operand::place;
+use super::driver::{Recovered, parse_at, recover};
+use super::expression::{bounds, expression, place};
+use super::recovery::*;
 use super::smv::specification;
 use super::stream::*;
-use super::token::{Dialect, Kind, spellings};
+use super::terminal::*;
+use super::token::{Dialect, SKEL_KEYWORDS, spellings};
 use super::tree::*;
-use super::types::{bounds, value_type};
+use super::types::value_type;
 use crate::budget::checkpoint;
 use crate::diagnostic::{ErrorKind, Result, Span};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Program {
     pub parts: Vec<Part>,
 }
@@ -165,34 +167,55 @@ pub fn parse_expression(text: &str) -> Result<Expression> {
     parse_at(Dialect::Skel, text, Span::default(), expression)
 }
 
+const PROGRAM: Notation = Notation {
+    is_anchor,
+    is_item: |input| is_declaration_or_definition(input) || arc(input).is_ok(),
+    ..Notation::plain(Dialect::Skel)
+};
+
+pub(super) fn is_anchor(input: &Stream) -> bool {
+    input.peek().is_any(SKEL_KEYWORDS) && !input.peek().is_any(&["WHEN", "DO"])
+}
+
+pub(super) fn is_declaration_or_definition(input: Stream) -> bool {
+    declaration(input).is_ok() || definition(input).is_ok()
+}
+
 pub fn parse_program(text: &str) -> Result<Program> {
-    parse(Dialect::Skel, text, |input| {
+    recover_program(text).into_result()
+}
+
+/// A process with a broken heading or list of states is dropped.
+pub fn recover_program(text: &str) -> Recovered<Program> {
+    const SECTION: &str = "a section such as `VAR` or `PROCESS`";
+    recover(&PROGRAM, text, |input| {
+        let process = process.map(|process| process.map(Part::Process));
+        let other = alt((constants(SECTION), declarations(SECTION), clause)).map(Some);
         let (rest, parts) =
-            many0(alt((constants, declarations, process.map(Part::Process), clause)))
-                .parse(input)?;
-        if rest.peek().kind != Kind::End || parts.is_empty() {
-            return fail(rest.unexpected("a section such as `VAR` or `PROCESS`"));
-        }
-        Ok((rest, Program { parts }))
+            nonempty(SECTION, sections(SECTION, &[], alt((other, process))))(input)?;
+        Ok((rest, Program { parts: parts.into_iter().flatten().collect() }))
     })
 }
 
-pub(super) fn constants(input: Stream) -> Parsed<Part> {
-    preceded(fixed("CONST"), many0(definition)).map(Part::Constants).parse(input)
+/// A `CONST` section. An error says that `follower` was expected in place of what is no constant.
+pub(super) fn constants<'a>(follower: &'static str) -> impl Rule<'a, Part> {
+    preceded(fixed("CONST"), items(follower, definition)).map(Part::Constants)
+}
+
+pub(super) fn definitions<'a>(follower: &'static str) -> impl Rule<'a, Part> {
+    preceded(fixed("DEFINE"), items(follower, definition)).map(Part::Definitions)
+}
+
+/// A `VAR` or a `DEFINE` section.
+pub(super) fn declarations<'a>(follower: &'static str) -> impl Rule<'a, Part> {
+    let variables = preceded(fixed("VAR"), items(follower, declaration)).map(Part::Variables);
+    alt((variables, definitions(follower)))
 }
 
 pub(super) fn declaration(input: Stream) -> Parsed<Declaration> {
     (name, expect(":"), value_type, opt(preceded(fixed(":="), expression)), expect(";"))
         .map(|(name, _, of, initial, _)| Declaration { name, of, initial })
         .parse(input)
-}
-
-pub(super) fn declarations(input: Stream) -> Parsed<Part> {
-    alt((
-        preceded(fixed("VAR"), many0(declaration)).map(Part::Variables),
-        preceded(fixed("DEFINE"), many0(definition)).map(Part::Definitions),
-    ))
-    .parse(input)
 }
 
 pub(super) fn definition(input: Stream) -> Parsed<Definition> {
@@ -208,8 +231,37 @@ pub(super) fn clause(input: Stream) -> Parsed<Part> {
         .parse(input)
 }
 
-fn process(input: Stream) -> Parsed<Process> {
-    let heading = alt((
+fn process(input: Stream) -> Parsed<Option<Process>> {
+    const ARC: &str = "an arc or `END`";
+    if !input.peek().is_any(&["STRONGLY", "FAIR", "PROCESS"]) {
+        return mismatch();
+    }
+    let states = delimited(
+        expect("STATES"),
+        comma_list(required("the name of a state", state)),
+        expect(";"),
+    );
+    let (rest, (heading, parts, states, arcs, ())) = (
+        part(heading),
+        many0(declarations("`STATES`")),
+        part(states),
+        items(ARC, arc),
+        block_end(ARC),
+    )
+        .parse(input)?;
+    let process = heading.zip(states).map(|((scheduling, name, family), states)| Process {
+        scheduling,
+        name,
+        family,
+        parts,
+        states,
+        arcs,
+    });
+    kept_or_dropped(process, input, rest)
+}
+
+fn heading(input: Stream) -> Parsed<(Scheduling, Name, Option<Binder>)> {
+    let scheduling = alt((
         (fixed("STRONGLY"), expect("FAIR"), expect("PROCESS")).map(|_| Scheduling::StronglyFair),
         (fixed("FAIR"), expect("PROCESS")).map(|_| Scheduling::Fair),
         fixed("PROCESS").map(|_| Scheduling::Unfair),
@@ -217,22 +269,7 @@ fn process(input: Stream) -> Parsed<Process> {
     let family =
         delimited(fixed("["), separated_pair(required_name, expect(":"), bounds), expect("]"))
             .map(|(index, (low, high))| Binder { index, low, high });
-    let states = delimited(
-        expect("STATES"),
-        comma_list(required("the name of a state", state)),
-        expect(";"),
-    );
-    let arcs = terminated(many0(arc), required("an arc or `END`", fixed("END")));
-    (heading, own_name, opt(family), many0(declarations), states, arcs)
-        .map(|(scheduling, name, family, parts, states, arcs)| Process {
-            scheduling,
-            name,
-            family,
-            parts,
-            states,
-            arcs,
-        })
-        .parse(input)
+    terminated((scheduling, own_name, opt(family)), before_anchor("`STATES`")).parse(input)
 }
 
 pub(super) fn own_name(input: Stream) -> Parsed<Name> {

@@ -3,12 +3,14 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::opt;
-use nom::multi::{many0, separated_list0};
+use nom::multi::separated_list0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
-use super::expression::expression;
-use super::operand::place;
+use super::driver::{Recovered, recover};
+use super::expression::{expression, place};
+use super::recovery::*;
 use super::stream::*;
+use super::terminal::*;
 use super::token::{Dialect, Kind, SMV_SECTIONS};
 use super::tree::*;
 use super::types::{is_capital_word, value_type};
@@ -64,38 +66,58 @@ spelled!(
     Moment { Initially = "INIT", Always = "INVAR", EachStep = "TRANS", }
 );
 
+const SMV: Notation = Notation {
+    is_anchor: |input| input.peek().is_any(SMV_SECTIONS),
+    is_item: |input| declaration(Section::State, input).is_ok() || assignment(input).is_ok(),
+    ..Notation::plain(Dialect::Smv)
+};
+
+const SECTION: &str = "a section such as `VAR` or `ASSIGN`";
+
 pub fn parse_modules(text: &str) -> Result<Vec<Module>> {
-    parse(Dialect::Smv, text, |input| {
-        let (rest, (first, mut modules)) =
-            (required("`MODULE`", module), many0(module)).parse(input)?;
-        if rest.peek().kind != Kind::End {
-            return fail(rest.unexpected("a section such as `VAR` or `ASSIGN`"));
+    recover_modules(text).into_result()
+}
+
+/// A module with a broken heading is dropped.
+pub fn recover_modules(text: &str) -> Recovered<Vec<Module>> {
+    recover(&SMV, text, |mut input| {
+        let mut modules = Vec::new();
+        loop {
+            let (rest, module) = module(input)?;
+            modules.extend(module);
+            if rest.is_at_end() {
+                return Ok((rest, modules));
+            }
+            input = rest;
         }
-        modules.insert(0, first);
-        Ok((rest, modules))
     })
 }
 
-fn module(input: Stream) -> Parsed<Module> {
+fn module(input: Stream) -> Parsed<Option<Module>> {
+    let body = sections(SECTION, &["MODULE"], section);
+    let (rest, (heading, sections)) = (part(heading), body).parse(input)?;
+    let items = sections.into_iter().flatten().collect();
+    let module = heading.map(|(name, parameters)| Module { name, parameters, items });
+    kept_or_dropped(module, input, rest)
+}
+
+fn heading(input: Stream) -> Parsed<(Name, Vec<Name>)> {
     let parameters = delimited(fixed("("), separated_list0(fixed(","), name), expect(")"));
-    (preceded(fixed("MODULE"), required_name), opt(parameters), many0(section))
-        .map(|(name, parameters, sections)| Module {
-            name,
-            parameters: parameters.unwrap_or_default(),
-            items: sections.into_iter().flatten().collect(),
-        })
+    let name = preceded(required("`MODULE`", fixed("MODULE")), required_name);
+    (name, terminated(opt(parameters).map(Option::unwrap_or_default), before_anchor(SECTION)))
         .parse(input)
 }
 
 fn section(input: Stream) -> Parsed<Vec<Item>> {
     let (keyword, rest) = (input.peek(), input.advance());
-    let declarations = |section| many0(move |input| declaration(section, input)).parse(rest);
+    let declarations =
+        |section| items(SECTION, move |input| declaration(section, input)).parse(rest);
     match keyword.text {
         "VAR" => declarations(Section::State),
         "IVAR" => declarations(Section::Input),
         "FROZENVAR" => declarations(Section::Frozen),
-        "DEFINE" | "MDEFINE" => many0(definition.map(Item::Definition)).parse(rest),
-        "ASSIGN" => many0(assignment).parse(rest),
+        "DEFINE" | "MDEFINE" => items(SECTION, definition.map(Item::Definition)).parse(rest),
+        "ASSIGN" => items(SECTION, assignment).parse(rest),
         "CONSTANTS" => {
             terminated(separated_list0(fixed(","), place.map(Item::Constant)), expect(";"))
                 .parse(rest)

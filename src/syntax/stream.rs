@@ -1,88 +1,111 @@
-//! Tokens as input to `nom`, and the parsers of single tokens.
+//! A position in the tokens of a text, as input to `nom`.
 
-use nom::combinator::opt;
+use std::cell::{OnceCell, RefCell};
+
 use nom::error::ParseError;
-use nom::{Err, IResult, Input, Needed, Parser};
+use nom::{Err, IResult, Input, Needed};
 
-use super::nesting::Nesting;
-use super::token::{Dialect, Kind, Token, tokenize};
-use super::tree::Name;
-use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
+use super::error_log::ErrorLog;
+use super::token::{Dialect, Token};
+use super::tree::Expression;
+use crate::diagnostic::{Diagnostic, Span};
 
 #[derive(Clone, Copy)]
 pub struct Stream<'a> {
     tokens: &'a [Token<'a>],
     position: usize,
     pub dialect: Dialect,
-    /// The words that are reserved besides those of the dialect.
-    pub reserved: &'a [&'a str],
+    pub context: &'a Context<'a>,
     pub nesting: Nesting,
     /// Inside `A [ ... ]`, `U` ends the left operand instead of being an operator in it.
     pub before_until: bool,
 }
 
-/// `None` lets another alternative try; an error ends the parse.
-pub struct Problem(Option<Diagnostic>);
-
-pub type Parsed<'a, T> = IResult<Stream<'a>, T, Problem>;
-
-/// Runs `parser` on all of `text`.
-pub fn parse<T>(
-    dialect: Dialect,
-    text: &str,
-    parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
-) -> Result<T> {
-    parse_tokens(dialect, &[], &tokenize(dialect, text)?, parser)
+/// Where a parser stands in the tree that it builds.
+#[derive(Clone, Copy, Default)]
+pub struct Nesting {
+    pub depth: u32,
+    /// The depth of the lowest leaf in the present operand. It is not known when the leaf is read:
+    /// in `a + b + c`, each `+` puts all that came before one level lower.
+    pub lowest: u32,
 }
 
-/// Like [`parse`], for a text that stands in for what is at `span` in a source.
-pub fn parse_at<T>(
-    dialect: Dialect,
-    text: &str,
-    span: Span,
-    parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
-) -> Result<T> {
-    let tokens: Vec<_> =
-        tokenize(dialect, text)?.into_iter().map(|token| Token { span, ..token }).collect();
-    parse_tokens(dialect, &[], &tokens, parser)
+/// What the lexer and error recovery need to know of a notation.
+pub struct Notation {
+    pub dialect: Dialect,
+    /// The words that are reserved besides those of the dialect.
+    pub reserved: &'static [&'static str],
+    /// The synchronizing set: whether the next token opens or closes a section or a block.
+    pub is_anchor: fn(&Stream) -> bool,
+    /// Whether a well-formed item of any section is next. A lost section keyword leaves many.
+    pub is_item: fn(Stream) -> bool,
 }
 
-/// Like [`parse`], with some more reserved words.
-pub fn parse_reserving<T>(
-    dialect: Dialect,
-    words: &[&str],
-    text: &str,
-    parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
-) -> Result<T> {
-    let mut tokens = tokenize(dialect, text)?;
-    let reserved = tokens.iter_mut().filter(|token| words.contains(&token.text));
-    reserved.for_each(|token| token.kind = Kind::Fixed);
-    parse_tokens(dialect, words, &tokens, parser)
-}
-
-fn parse_tokens<T>(
-    dialect: Dialect,
-    reserved: &[&str],
-    tokens: &[Token],
-    parser: impl for<'a> FnOnce(Stream<'a>) -> Parsed<'a, T>,
-) -> Result<T> {
-    let start = Stream {
-        tokens,
-        position: 0,
-        dialect,
-        reserved,
-        nesting: Nesting::default(),
-        before_until: false,
-    };
-    match parser(start) {
-        Ok((rest, tree)) if rest.peek().kind == Kind::End => Ok(tree),
-        Ok((rest, _)) => Err(rest.unexpected("the end")),
-        Err(Err::Failure(Problem(Some(error)))) => Err(error),
-        Err(_) => Err(start.unexpected("something else")),
+impl Notation {
+    /// For a text that is parsed without recovery.
+    pub const fn plain(dialect: Dialect) -> Notation {
+        Notation { dialect, reserved: &[], is_anchor: |_| false, is_item: |_| false }
     }
 }
 
+/// What all positions in one text share.
+pub struct Context<'a> {
+    pub notation: &'a Notation,
+    pub text: &'a str,
+    pub log: RefCell<ErrorLog>,
+    /// The positions of each `case` and `esac` without a partner, found at the first error.
+    unmatched: OnceCell<Vec<usize>>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(notation: &'a Notation, text: &'a str) -> Self {
+        Context { notation, text, log: RefCell::default(), unmatched: OnceCell::new() }
+    }
+}
+
+/// `None` lets another alternative try; an error ends the item that is being parsed.
+pub struct Problem(pub Option<Diagnostic>);
+
+pub type Parsed<'a, T> = IResult<Stream<'a>, T, Problem>;
+
+pub type ExpressionParser = fn(Stream) -> Parsed<Expression>;
+
 impl<'a> Stream<'a> {
+    pub fn new(tokens: &'a [Token<'a>], context: &'a Context<'a>) -> Self {
+        let (dialect, nesting) = (context.notation.dialect, Nesting::default());
+        Stream { tokens, position: 0, dialect, context, nesting, before_until: false }
+    }
+
+    /// The number of tokens before it.
+    pub fn offset(&self) -> usize {
+        self.position
+    }
+
+    /// At the token with this offset, or else at the end.
+    pub fn seek(self, offset: usize) -> Self {
+        Stream { position: offset.min(self.tokens.len() - 1), ..self }
+    }
+
+    /// At the first token that starts no earlier than `span`.
+    pub fn seek_span(self, span: Span) -> Self {
+        let before_end = &self.tokens[..self.tokens.len() - 1];
+        self.seek(before_end.partition_point(|token| token.span.start < span.start))
+    }
+
+    pub fn enclosed(self, before_until: bool) -> Self {
+        Stream { before_until, ..self }
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.position + 1 >= self.tokens.len()
+    }
+
+    /// Whether the next token is the first on its line.
+    pub fn starts_line(&self) -> bool {
+        let gap = self.previous().span.end as usize..self.peek().span.start as usize;
+        self.context.text.get(gap).is_none_or(|gap| gap.contains('\n'))
+    }
+
     pub fn peek(&self) -> &'a Token<'a> {
         self.ahead(0)
     }
@@ -113,28 +136,32 @@ impl<'a> Stream<'a> {
         self.tokens.get(position..).unwrap_or_default()
     }
 
-    /// Inside a `case`: if nothing ahead closes it, that explains `problem`.
-    pub fn blame_open_case(&self, problem: Err<Problem>) -> Err<Problem> {
-        // Each `case` around the problem would scan the rest of the text.
-        if self.nesting.depth > 50 {
-            return problem;
-        }
-        let mut depth = 1;
-        let is_closed = self.iter_elements().any(|token| {
-            depth += i32::from(token.is("case")) - i32::from(token.is("esac"));
-            depth == 0
-        });
-        match problem {
-            Err::Failure(Problem(Some(error))) if !is_closed && error.message.notes.is_empty() => {
-                let error = error.note(self.previous().span, "this is never closed");
-                Err::Failure(Problem(Some(error.help("end the `case` with `esac`"))))
-            }
-            problem => problem,
-        }
+    /// Whether the next token is a `case` or an `esac` without a partner.
+    pub fn is_unmatched(&self) -> bool {
+        self.next_unmatched().is_some_and(|next| next.position == self.position)
+    }
+
+    /// At the first `case` or `esac` from here on that has no partner.
+    pub fn next_unmatched(self) -> Option<Self> {
+        let unmatched = self.context.unmatched.get_or_init(|| unmatched_cases(self.tokens));
+        let next = unmatched.get(unmatched.partition_point(|&offset| offset < self.position))?;
+        Some(self.seek(*next))
     }
 }
 
-/// An error that ends the parse.
+fn unmatched_cases(tokens: &[Token]) -> Vec<usize> {
+    let mut unmatched = Vec::<usize>::new();
+    for (offset, token) in tokens.iter().enumerate() {
+        if token.is("esac") && unmatched.last().is_some_and(|&last| tokens[last].is("case")) {
+            unmatched.pop();
+        } else if token.is_any(&["case", "esac"]) {
+            unmatched.push(offset);
+        }
+    }
+    unmatched
+}
+
+/// An error after which no other alternative is tried.
 pub fn stop(error: Diagnostic) -> Err<Problem> {
     Err::Failure(Problem(Some(error)))
 }
@@ -145,85 +172,6 @@ pub fn fail<'a, T>(error: Diagnostic) -> Parsed<'a, T> {
 
 pub fn mismatch<'a, T>() -> Parsed<'a, T> {
     Err(Err::Error(Problem(None)))
-}
-
-/// A reserved word or a sign, if it is next.
-pub fn fixed<'a>(text: &'static str) -> impl Fn(Stream<'a>) -> Parsed<'a, Span> + Copy {
-    move |input| match input.peek() {
-        token if token.is(text) => Ok((input.advance(), token.span)),
-        _ => mismatch(),
-    }
-}
-
-/// A reserved word or a sign that must be next.
-pub fn expect<'a>(text: &'static str) -> impl Fn(Stream<'a>) -> Parsed<'a, Span> + Copy {
-    move |input| {
-        fixed(text)(input).or_else(|_| {
-            let mut error = input.unexpected(&format!("`{text}`"));
-            let end = input.previous().span.end;
-            if text == ";" && error.message.help.is_none() && input.peek().kind != Kind::Stray {
-                error.message.span = Some(Span { start: end, end });
-                error = error.help("add `;` here");
-            }
-            fail(error)
-        })
-    }
-}
-
-pub fn optional_semicolon(input: Stream) -> Parsed<Option<Span>> {
-    opt(fixed(";")).parse(input)
-}
-
-/// `parser`, which must match.
-pub fn required<'a, T>(
-    wanted: &'static str,
-    mut parser: impl Parser<Stream<'a>, Output = T, Error = Problem>,
-) -> impl FnMut(Stream<'a>) -> Parsed<'a, T> {
-    move |input| match parser.parse(input) {
-        Err(Err::Error(_)) => fail(input.unexpected(wanted)),
-        result => result,
-    }
-}
-
-/// One or more of `item`, with commas between.
-pub fn comma_list<'a, T>(
-    item: impl Parser<Stream<'a>, Output = T, Error = Problem>,
-) -> impl Parser<Stream<'a>, Output = Vec<T>, Error = Problem> {
-    nom::multi::separated_list1(fixed(","), item)
-}
-
-/// A name, if one is next. A reserved word that is used like one is an error.
-pub fn name(input: Stream) -> Parsed<Name> {
-    let token = input.peek();
-    if token.kind == Kind::Name {
-        return Ok((input.advance(), Name { text: token.text.to_string(), span: token.span }));
-    }
-    let used_as_name = [":", ":=", ",", "}", ")", ";"].iter().any(|&sign| input.ahead(1).is(sign));
-    if token.is_reserved_word() && used_as_name && !matches!(token.text, "esac" | "END") {
-        return fail(reserved(token));
-    }
-    mismatch()
-}
-
-pub fn reserved(&Token { text, span, .. }: &Token) -> Diagnostic {
-    ErrorKind::Syntax
-        .at(span, format!("`{text}` is a reserved word"))
-        .help(format!("choose another name, such as `{text}_`"))
-}
-
-pub fn required_name(input: Stream) -> Parsed<Name> {
-    required("a name", name)(input)
-}
-
-/// A number without a sign.
-pub fn number<T: std::str::FromStr>(input: Stream) -> Parsed<T> {
-    match input.peek() {
-        Token { kind: Kind::Number, text, span } => match text.parse() {
-            Ok(value) => Ok((input.advance(), value)),
-            Err(_) => fail(ErrorKind::Limit.at(*span, "this number is too large")),
-        },
-        _ => mismatch(),
-    }
 }
 
 impl<'a> ParseError<Stream<'a>> for Problem {

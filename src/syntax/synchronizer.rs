@@ -3,20 +3,20 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::opt;
-use nom::multi::many0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
-use super::expression::expression;
+use super::driver::{Recovered, recover};
+use super::expression::{bounds, expression};
 use super::primitive::Primitive;
 use super::quote::named;
-use super::sentinel::{Sentinel, sentinel};
-use super::skel::{
-    Declaration, Part, Program, assignment, clause, constants, declaration, definition,
-};
+use super::recovery::*;
+pub use super::sentinel::OfClass;
+use super::sentinel::{Sentinel, of_classes, plain_name, sentinel, simple_command, variables};
+use super::skel::{self, Declaration, Part, Program, assignment, clause, constants, definitions};
 use super::stream::*;
+use super::terminal::*;
 use super::token::{Dialect, Kind, Token, tokenize};
 use super::tree::{Binder, Definition, Expression, Name};
-use super::types::bounds;
 use crate::diagnostic::{ErrorKind, Result, Span};
 
 #[rustfmt::skip]
@@ -60,13 +60,6 @@ pub struct Class {
     pub parameters: Vec<Binder>,
 }
 
-/// `name : class`
-#[derive(Clone, Debug)]
-pub struct OfClass {
-    pub name: Name,
-    pub class: Name,
-}
-
 /// What the start or the termination of an operation does to the resource.
 #[derive(Clone, Debug)]
 pub struct Change {
@@ -104,63 +97,85 @@ pub fn is_design(text: &str) -> bool {
         && tokenize(Dialect::Skel, text).unwrap_or_default().windows(2).any(opens_block)
 }
 
+#[rustfmt::skip]
+const ANCHORS: &[&str] = &[
+    "SYNCHRONIZER", "CLASSES", "OPERATIONS", "ON", "CONSTRAINT", "INVARIANT", "EXCLUSION", "STRICT",
+    "PRIORITY", "SCHEDULING", "SENTINEL", "QUEUES", "WAIT", "WHILE", "IF", "ELSE", "DETACH", "EXECUTE",
+];
+
+const DESIGN: Notation = Notation {
+    dialect: Dialect::Skel,
+    reserved: KEYWORDS,
+    is_anchor: |input| skel::is_anchor(input) || input.peek().is_any(ANCHORS),
+    is_item: |input| skel::is_declaration_or_definition(input) || simple_command(input).is_ok(),
+};
+
+const STATEMENT: &str = "a statement such as `EXCLUSION`, or `END`";
+
 pub fn parse_design(text: &str) -> Result<Design> {
-    let tokens = tokenize(Dialect::Skel, text)?;
-    let names = tokens.iter().filter(|token| token.kind == Kind::Name);
-    let names = names.map(|token| token.text.to_string()).collect();
-    parse_reserving(Dialect::Skel, KEYWORDS, text, |input| {
-        let synchronizer = required("`CONST`, `DEFINE` or `SYNCHRONIZER`", synchronizer);
-        let (rest, (before, synchronizer, between, sentinel, after)) =
-            (parts, synchronizer, parts, opt(sentinel), parts).parse(input)?;
-        if rest.peek().kind != Kind::End && sentinel.is_none() {
-            return fail(rest.unexpected("`SENTINEL` or a property"));
-        }
+    recover_design(text).into_complete()
+}
+
+/// There is no tree if the synchronizer's heading or classes are lost.
+pub fn recover_design(text: &str) -> Recovered<Option<Design>> {
+    recover(&DESIGN, text, |input| {
+        let (rest, (before, synchronizer, between, sentinel, after)) = (
+            parts("`CONST`, `DEFINE` or `SYNCHRONIZER`", &["SYNCHRONIZER"]),
+            synchronizer,
+            parts("`SENTINEL` or a property", &["SENTINEL"]),
+            opt(sentinel).map(Option::flatten),
+            parts("the end", &[]),
+        )
+            .parse(input)?;
         let surroundings = Program { parts: [before, between, after].concat() };
-        Ok((rest, Design { surroundings, synchronizer, sentinel, names }))
+        let names = input
+            .tokens_from(0)
+            .iter()
+            .filter(|token| token.kind == Kind::Name || token.is_any(KEYWORDS));
+        let names = names.map(|token| token.text.to_string()).collect();
+        let design =
+            synchronizer.map(|synchronizer| Design { surroundings, synchronizer, sentinel, names });
+        kept_or_dropped(design, input, rest)
     })
 }
 
-fn parts(input: Stream) -> Parsed<Vec<Part>> {
-    let definitions = preceded(fixed("DEFINE"), many0(definition)).map(Part::Definitions);
-    many0(alt((constants, definitions, clause))).parse(input)
+fn parts<'a>(follower: &'static str, until: &'static [&str]) -> impl Rule<'a, Vec<Part>> {
+    sections(follower, until, alt((constants(follower), definitions(follower), clause)))
 }
 
-fn synchronizer(input: Stream) -> Parsed<Synchronizer> {
-    let classes = delimited(expect("CLASSES"), comma_list(class), expect(";"));
-    let operations = opt(preceded(fixed("OPERATIONS"), of_classes)).map(Option::unwrap_or_default);
-    let (rest, (_, name, classes, operations, variables, changes, mut statements, _)) = (
-        fixed("SYNCHRONIZER"),
-        required_name,
-        classes,
-        operations,
+fn synchronizer(input: Stream) -> Parsed<Option<Synchronizer>> {
+    let keyword = required("`CONST`, `DEFINE` or `SYNCHRONIZER`", fixed("SYNCHRONIZER"));
+    let (rest, (name, classes, operations, variables, changes, mut statements)) = (
+        part(preceded(keyword, required_name)),
+        part(delimited(expect("CLASSES"), comma_list(class), expect(";"))),
+        part(opt(preceded(fixed("OPERATIONS"), of_classes))),
         variables,
-        many0(change),
-        many0(statement),
-        end,
+        items(STATEMENT, change),
+        terminated(items(STATEMENT, statement), end),
     )
         .parse(input)?;
     number_namesakes(&mut statements);
-    let span = rest.since(&input);
-    Ok((rest, Synchronizer { name, classes, operations, variables, changes, statements, span }))
+    let (operations, span) = (operations.flatten().unwrap_or_default(), rest.since(&input));
+    let synchronizer = name.zip(classes).map(|(name, classes)| Synchronizer {
+        name,
+        classes,
+        operations,
+        variables,
+        changes,
+        statements,
+        span,
+    });
+    Ok((rest, synchronizer))
 }
 
-fn end(input: Stream) -> Parsed<Span> {
+fn end(input: Stream) -> Parsed<()> {
     let word = input.peek();
-    if ["CLASSES", "OPERATIONS", "VAR", "ON"].iter().any(|&section| word.is(section)) {
+    if word.is_any(&["CLASSES", "OPERATIONS", "VAR", "ON"]) {
         let error = ErrorKind::Syntax.at(word.span, format!("`{}` comes too late", word.text));
-        return fail(error.help("the order is `CLASSES`, `OPERATIONS`, `VAR`, `ON`, statements"));
+        let order = "the order is `CLASSES`, `OPERATIONS`, `VAR`, `ON`, statements";
+        return Ok((leave_block(input, error.help(order)), ()));
     }
-    required("a statement such as `EXCLUSION`, or `END`", fixed("END"))(input)
-}
-
-/// Further names are made from these, so quotes are not allowed.
-fn plain_name(input: Stream) -> Parsed<Name> {
-    match required_name(input)? {
-        (_, name) if name.text.starts_with('"') => {
-            fail(ErrorKind::Name.at(name.span, "this name may not be in quotes"))
-        }
-        parsed => Ok(parsed),
-    }
+    block_end(STATEMENT).parse(input)
 }
 
 fn class(input: Stream) -> Parsed<Class> {
@@ -175,20 +190,6 @@ fn class(input: Stream) -> Parsed<Class> {
     (plain_name, clients, parameters.map(Option::unwrap_or_default))
         .map(|(name, clients, parameters)| Class { name, clients, parameters })
         .parse(input)
-}
-
-pub(super) fn of_classes(input: Stream) -> Parsed<Vec<OfClass>> {
-    let entry = separated_pair(plain_name, expect(":"), required_name);
-    terminated(comma_list(entry.map(|(name, class)| OfClass { name, class })), expect(";"))
-        .parse(input)
-}
-
-/// Any `VAR` sections. An assignment may follow them.
-pub(super) fn variables(input: Stream) -> Parsed<Vec<Declaration>> {
-    fn variable(input: Stream) -> Parsed<Declaration> {
-        if input.ahead(1).is(":") { declaration(input) } else { mismatch() }
-    }
-    many0(preceded(fixed("VAR"), many0(variable))).map(|sections| sections.concat()).parse(input)
 }
 
 fn subject(input: Stream) -> Parsed<Name> {

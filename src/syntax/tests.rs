@@ -4,9 +4,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
+use super::driver::parse;
 use super::expression::expression;
 use super::skel::parse_program;
-use super::stream::parse;
 use super::token::Dialect;
 use super::tree::*;
 use crate::diagnostic::Span;

@@ -1,4 +1,4 @@
-//! Splits text into tokens, and drops blanks and comments.
+//! The lexer: splits text into tokens and comments.
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take, take_till, take_until, take_while, take_while1};
@@ -41,6 +41,10 @@ pub struct Token<'a> {
 impl Token<'_> {
     pub fn is(&self, text: &str) -> bool {
         self.kind == Kind::Fixed && self.text == text
+    }
+
+    pub fn is_any(&self, texts: &[&str]) -> bool {
+        self.kind == Kind::Fixed && texts.contains(&self.text)
     }
 
     pub fn is_sign(&self) -> bool {
@@ -116,12 +120,12 @@ fn line_marker(dialect: Dialect, text: &str) -> Lexed<'_> {
         .parse(text)
 }
 
-fn blanks(dialect: Dialect, text: &str) -> Lexed<'_> {
+/// White space, a comment or a line marker.
+fn trivia(dialect: Dialect, text: &str) -> Lexed<'_> {
     let line_comment = recognize((tag("--"), take_till(|character| character == '\n')));
     let block_comment = recognize((tag("/--"), take_until("--/"), tag("--/")));
     let marker = |text| line_marker(dialect, text);
-    let blank = alt((take_while1(is_blank), line_comment, block_comment, marker));
-    recognize(many0_count(blank)).parse(text)
+    alt((take_while1(is_blank), line_comment, block_comment, marker)).parse(text)
 }
 
 fn name(dialect: Dialect, text: &str) -> Lexed<'_> {
@@ -219,10 +223,24 @@ fn token(dialect: Dialect, text: &str) -> IResult<&str, (Kind, &str), ()> {
 
 /// The tokens of `text`, the last of which is [`Kind::End`].
 pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
+    tokenize_with_comments(dialect, text, |_| {})
+}
+
+/// Like [`tokenize`], and gives `on_comment` the span of each comment, with its delimiters.
+pub fn tokenize_with_comments(
+    dialect: Dialect,
+    text: &str,
+    mut on_comment: impl FnMut(Span),
+) -> Result<Vec<Token<'_>>> {
     ceilings::FILE_BYTES.admit(text.len(), Span::default())?;
     let (mut rest, mut tokens) = (text, Vec::<Token>::new());
     loop {
-        rest = blanks(dialect, rest).map_or(rest, |(rest, _)| rest);
+        while let Ok((after, skipped)) = trivia(dialect, rest) {
+            if skipped.starts_with(['-', '/']) {
+                on_comment(Span::new(text.len() - rest.len(), text.len() - after.len()));
+            }
+            rest = after;
+        }
         let start = text.len() - rest.len();
         if rest.starts_with("/--") {
             let error =
@@ -245,7 +263,8 @@ pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
 /// The spellings of the tokens, made only as far as they are asked for.
 pub fn spellings(dialect: Dialect, mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let (rest, (_, spelling)) = token(dialect, blanks(dialect, text).ok()?.0).ok()?;
+        let (start, _) = many0_count(|text| trivia(dialect, text)).parse(text).ok()?;
+        let (rest, (_, spelling)) = token(dialect, start).ok()?;
         checkpoint();
         text = rest;
         Some(spelling)

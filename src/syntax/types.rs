@@ -3,18 +3,13 @@
 use nom::Parser;
 use nom::sequence::{delimited, separated_pair, terminated};
 
-use super::expression::{binding, expression};
+use super::expression::{bounds, expression};
 use super::foreign::unbounded_type;
 use super::stream::*;
+use super::terminal::*;
 use super::token::{Dialect, Kind, Token};
 use super::tree::*;
 use crate::diagnostic::{Diagnostic, ErrorKind, Span, ceilings};
-
-/// `low .. high`
-pub fn bounds(input: Stream) -> Parsed<(Expression, Expression)> {
-    let bound = |input| binding(Precedence::Shift, input);
-    separated_pair(bound, expect(".."), bound).parse(input)
-}
 
 pub fn value_type(input: Stream) -> Parsed<Type> {
     let (token, rest) = (input.peek(), input.advance());

@@ -1,0 +1,86 @@
+//! Recognizes prefix and infix operators, and parses the bounds of temporal ones.
+
+use nom::Parser;
+use nom::combinator::cond;
+use nom::sequence::{delimited, separated_pair};
+
+use super::primitive::Connective;
+use super::stream::*;
+use super::terminal::*;
+use super::token::{Dialect, Kind, Token};
+use super::tree::*;
+use crate::diagnostic::ErrorKind;
+
+#[derive(Clone, Copy)]
+pub enum Infix {
+    Chain(Junction),
+    Binary(Operator),
+    Temporal(Modality),
+    Derived(Connective),
+    Conditional,
+}
+
+pub fn infix(input: &Stream) -> Option<(Infix, Precedence)> {
+    let Token { kind, text, .. } = *input.peek();
+    let modality = match (kind, text) {
+        (Kind::Fixed, "&") if input.ahead(1).is("?") => return None,
+        (Kind::Fixed, _) if let Some(derived) = Connective::spelled(text) => {
+            return Some((Infix::Derived(derived), derived.precedence()));
+        }
+        (Kind::Name, "R") => Some(Modality::Releases),
+        (Kind::Name, "W") | (Kind::Fixed, _) => Modality::spelled(text).filter(|m| m.is_binary()),
+        _ => return None,
+    };
+    if let Some(modality) = modality {
+        return (!input.before_until).then_some((Infix::Temporal(modality), Precedence::Until));
+    }
+    let junction = Junction::spelled(text).map(|j| (Infix::Chain(j), j.precedence()));
+    let operator = || Operator::spelled(text).map(|o| (Infix::Binary(o), o.precedence()));
+    let conditional = (text == "?").then_some((Infix::Conditional, Precedence::Conditional));
+    junction.or_else(operator).or(conditional)
+}
+
+/// In a formula, a letter that names an operator is a proposition where no operand follows it.
+pub fn is_proposition(input: &Stream) -> bool {
+    let (letter, after) = (input.peek(), input.ahead(1));
+    let opens = after.is("(") || after.is("[");
+    input.dialect == Dialect::Formula
+        && letter.is_reserved_word()
+        && matches!(letter.text, "A" | "E" | "S" | "T" | "U" | "V")
+        && !opens
+}
+
+pub fn temporal_prefix(token: &Token) -> Option<(Option<PathQuantifier>, Modality)> {
+    if !token.is_reserved_word() || token.text.len() > 3 {
+        return None;
+    }
+    let (first, last) = (&token.text[..1], &token.text[token.text.len() - 1..]);
+    match (PathQuantifier::spelled(first), Modality::spelled(last)) {
+        (Some(quantifier), None) if first == token.text => {
+            Some((Some(quantifier), Modality::Until))
+        }
+        (quantifier, Some(modality)) if !modality.is_binary() => Some((quantifier, modality)),
+        _ => None,
+    }
+}
+
+/// The `[low, high]` after `U` or `S`. With an index after it, that is an array instead.
+pub fn infix_window(modality: Modality, input: Stream) -> Parsed<Option<Window>> {
+    let is_window = matches!(modality, Modality::Until | Modality::Since)
+        && input.peek().is("[")
+        && input.ahead(4).is("]")
+        && !input.ahead(5).is("[");
+    cond(is_window, delimited(fixed("["), window(","), expect("]"))).parse(input)
+}
+
+pub fn window<'a>(separator: &'static str) -> impl FnMut(Stream<'a>) -> Parsed<'a, Window> {
+    move |input| {
+        let bound = || required("a number of steps", number);
+        let (rest, (low, high)) =
+            separated_pair(bound(), expect(separator), bound()).parse(input)?;
+        if low > high {
+            return fail(ErrorKind::Type.at(rest.since(&input), "this range of steps is empty"));
+        }
+        Ok((rest, Window { low, high }))
+    }
+}
