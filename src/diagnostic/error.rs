@@ -42,8 +42,8 @@ pub enum ErrorKind {
 pub struct Diagnostic {
     pub kind: ErrorKind,
     pub message: Box<Message>,
-    /// The other errors of the same text, which come later in it.
-    pub later: Vec<Diagnostic>,
+    /// The next error in the same text.
+    next: Option<Box<Diagnostic>>,
 }
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
@@ -56,19 +56,23 @@ impl ErrorKind {
 
 impl Diagnostic {
     pub fn new(kind: ErrorKind, message: Message) -> Self {
-        Diagnostic { kind, message: Box::new(message), later: Vec::new() }
+        Diagnostic { kind, message: Box::new(message), next: None }
     }
 
-    /// The first of `errors` in the text, with the others as its [later](Diagnostic::later) ones.
+    /// The first of `errors` in the text, which [holds](Diagnostic::all) the others.
     pub fn gathered(errors: Vec<Diagnostic>) -> Option<Diagnostic> {
-        let each = errors.into_iter().flat_map(|mut one| {
-            let later = std::mem::take(&mut one.later);
-            std::iter::once(one).chain(later)
-        });
-        let mut all = Vec::from_iter(each);
+        let mut all = Vec::from_iter(errors.iter().flat_map(Diagnostic::all));
         all.sort_by_key(|error| error.message.span.map(|span| span.start));
-        let mut all = all.into_iter().take(MOST_ERRORS);
-        all.next().map(|first| Diagnostic { later: all.collect(), ..first })
+        all.truncate(MOST_ERRORS);
+        all.into_iter()
+            .rev()
+            .reduce(|next, error| Diagnostic { next: Some(Box::new(next)), ..error })
+    }
+
+    /// This error and the later ones of its text, each by itself.
+    pub fn all(&self) -> impl Iterator<Item = Diagnostic> {
+        let errors = std::iter::successors(Some(self), |error| error.next.as_deref());
+        errors.map(|error| Diagnostic::new(error.kind, (*error.message).clone()))
     }
 
     /// The error for names of which each depends on the next, and the last on the first.

@@ -29,14 +29,10 @@ impl Error {
     /// assert_eq!(messages, ["`one` is not declared", "`other` is not declared"]);
     /// ```
     pub fn all(&self) -> impl Iterator<Item = Error> {
-        let first = Diagnostic::new(self.kind(), (*self.diagnostic.message).clone());
-        let later = self.diagnostic.later.iter().map(|one| Error::new(one.clone(), &self.source));
-        std::iter::once(Error {
-            diagnostic: first,
-            source: self.source.clone(),
-            trace: self.trace.clone(),
-        })
-        .chain(later)
+        let mut trace = self.trace.clone();
+        self.diagnostic
+            .all()
+            .map(move |one| Error { trace: trace.take(), ..Error::new(one, &self.source) })
     }
 
     /// What sort of thing is wrong.

@@ -99,8 +99,8 @@ impl Model {
                 sentinel::read(source, constants)
             }
             _ if source.is_program() => {
-                let program = read_program(source, constants)?;
-                Ok((lower::program(source, &program)?, Notation::Program(program.into())))
+                let (typed, program) = typed::read_program(source, constants)?;
+                Ok((lower::lower(&typed, source)?, Notation::Program(program.into())))
             }
             Some((name, _)) => Err(ErrorKind::Option
                 .at(None, format!("`-D {name}`: only a `.skel` program has `CONST`s"))),
@@ -323,10 +323,4 @@ fn within<T: Send>(
     work: impl FnOnce() -> Result<T, Diagnostic> + Send,
 ) -> Result<T, Diagnostic> {
     on_deep_stack(|| budget.enforce(work)).map_err(OverBudget::diagnostic)?
-}
-
-fn read_program(source: &Source, constants: &[(&str, &str)]) -> Result<Program, Diagnostic> {
-    let mut program = skel::parse_program(source.text())?;
-    constants.iter().try_for_each(|(name, value)| program.define(name, value))?;
-    Ok(program)
 }

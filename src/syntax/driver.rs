@@ -14,7 +14,6 @@ pub struct Recovered<T> {
     /// In the order of the text.
     pub errors: Vec<Diagnostic>,
     /// The names in text that was skipped or dropped, whose declarations may thus be missing.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the type checker is yet to read it"))]
     pub unread: FxHashSet<String>,
     /// In the order of the text, each with its delimiters and without a final line end.
     #[cfg_attr(not(test), expect(dead_code, reason = "the formatter is yet to read it"))]

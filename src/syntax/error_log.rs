@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::ceilings::MOST_ERRORS;
+use crate::diagnostic::MOST_ERRORS;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 
 /// With this many errors, and more errors than items, a text is taken to be in another language.

@@ -35,7 +35,6 @@ mod types;
 mod walk;
 mod word;
 
-#[expect(unused_imports, reason = "the type checker is yet to read partial trees")]
 pub use driver::Recovered;
 pub use foreign::unbounded_type;
 pub use nesting::check_nesting;

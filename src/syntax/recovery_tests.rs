@@ -9,7 +9,7 @@ use super::skel::recover_program;
 use super::smv::recover_modules;
 use super::synchronizer::{is_design, recover_design};
 use super::token::{Dialect, tokenize};
-use crate::diagnostic::ceilings::MOST_ERRORS;
+use crate::diagnostic::MOST_ERRORS;
 use crate::diagnostic::{Diagnostic, Source};
 
 type Errors = fn(&str) -> Vec<Diagnostic>;

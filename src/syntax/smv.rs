@@ -14,7 +14,6 @@ use super::terminal::*;
 use super::token::{Dialect, Kind, SMV_SECTIONS};
 use super::tree::*;
 use super::types::{is_capital_word, value_type};
-use crate::diagnostic::Result;
 
 #[derive(Debug)]
 pub struct Module {
@@ -73,10 +72,6 @@ const SMV: Notation = Notation {
 };
 
 const SECTION: &str = "a section such as `VAR` or `ASSIGN`";
-
-pub fn parse_modules(text: &str) -> Result<Vec<Module>> {
-    recover_modules(text).into_result()
-}
 
 /// A module with a broken heading is dropped.
 pub fn recover_modules(text: &str) -> Recovered<Vec<Module>> {

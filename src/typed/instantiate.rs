@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::names::{Entity, Key, NodeId, ROOT};
-use super::typer::{Result, Typer, refuse};
+use super::typer::{Failure, Result, Typer, refuse};
 use crate::budget::checkpoint;
 use crate::diagnostic::{Diagnostic, ErrorKind, ceilings};
 use crate::syntax::smv::{Instance, Item, Module};
@@ -43,6 +43,9 @@ impl<'a> Unfolding<'a> {
             }
         }
         let Some(&main) = by_name.get("main") else {
+            if modules.is_empty() || typer.doubtful.contains("main") {
+                return Err(Failure::Reported);
+            }
             let error = ErrorKind::Name.at(modules[0].name.span, "there is no `MODULE main`");
             return refuse(error.help("checking starts at `main`"));
         };

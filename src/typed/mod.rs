@@ -32,7 +32,7 @@ pub use formulas::{TypedFormulas, formulas};
 pub use interval::Interval;
 pub use model::*;
 pub use notation::Notation;
-pub use skel::{DEADLOCK_FREE, Probe, Probed, probed, program};
+pub use skel::{DEADLOCK_FREE, Probe, Probed, probed, program, read_program};
 pub use smv::smv;
 pub use term::{DefinitionId, Element, Kind, Reads, Term, TermId, VariableId};
 pub use types::{Sort, Symbol, Type};

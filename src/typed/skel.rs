@@ -35,6 +35,21 @@ struct Instance<'a> {
     scope: NodeId,
 }
 
+/// Reads a program, with the values of these `CONST`s replaced.
+pub fn read_program(
+    source: &Source,
+    constants: &[(&str, &str)],
+) -> diagnostic::Result<(TypedModel, Program)> {
+    let mut parsed = skel::recover_program(source.text());
+    let defined = constants.iter().try_for_each(|(name, value)| parsed.tree.define(name, value));
+    // A syntax error may be why a constant is missing.
+    if parsed.errors.is_empty() {
+        defined?;
+    }
+    let (model, _) = Typer::after_parsing(source, &parsed).program(&parsed.tree, &[])?;
+    Ok((model, parsed.tree))
+}
+
 pub fn program(source: &Source, program: &Program) -> diagnostic::Result<TypedModel> {
     probed(source, program, &[]).map(|(model, _)| model)
 }
@@ -45,21 +60,7 @@ pub fn probed(
     program: &Program,
     probes: &[Probe],
 ) -> diagnostic::Result<(TypedModel, Vec<Probed>)> {
-    let mut typer = Typer::new(source);
-    typer.is_program = true;
-    let instances =
-        typer.recording(ROOT, |typer| typer.declare_program(program)).unwrap_or_default();
-    for (member, &Instance { process, scope, .. }) in instances.iter().enumerate() {
-        typer.add_parts(&process.parts, scope);
-        typer.add_arcs(process, member, scope);
-    }
-    typer.add_parts(&program.parts, ROOT);
-    if let Some(&span) = typer.property_names.get(&(ROOT, DEADLOCK_FREE.to_string())) {
-        let text = format!("every program has the property `{DEADLOCK_FREE}` already");
-        typer.report(ErrorKind::Name.at(span, text).help("choose another name"), ROOT);
-    }
-    let terms = probes.iter().map(|&probe| typer.probe(probe, &instances)).collect();
-    Ok((typer.finish()?, terms))
+    Typer::new(source).program(program, probes)
 }
 
 fn declarations(parts: &[Part]) -> impl Iterator<Item = &Declaration> {
@@ -83,6 +84,27 @@ fn outline(process: &skel::Process) -> Process {
 }
 
 impl<'a> Typer<'a> {
+    fn program(
+        mut self,
+        program: &'a Program,
+        probes: &[Probe<'a>],
+    ) -> diagnostic::Result<(TypedModel, Vec<Probed>)> {
+        self.is_program = true;
+        let instances =
+            self.recording(ROOT, |this| this.declare_program(program)).unwrap_or_default();
+        for (member, &Instance { process, scope, .. }) in instances.iter().enumerate() {
+            self.add_parts(&process.parts, scope);
+            self.add_arcs(process, member, scope);
+        }
+        self.add_parts(&program.parts, ROOT);
+        if let Some(&span) = self.property_names.get(&(ROOT, DEADLOCK_FREE.to_string())) {
+            let text = format!("every program has the property `{DEADLOCK_FREE}` already");
+            self.report(ErrorKind::Name.at(span, text).help("choose another name"), ROOT);
+        }
+        let terms = probes.iter().map(|&probe| self.probe(probe, &instances)).collect();
+        Ok((self.finish()?, terms))
+    }
+
     fn declare_program(&mut self, program: &'a Program) -> Result<Vec<Instance<'a>>> {
         self.declare_names(&program.parts, ROOT);
         let locals = program.processes().flat_map(|process| declarations(&process.parts));

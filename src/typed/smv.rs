@@ -11,7 +11,7 @@ use super::typer::{Equation, Failure, Result, Typer, refuse};
 use super::types::Type;
 use super::value::{Place, Value};
 use crate::diagnostic::{self, ErrorKind, Source, Span};
-use crate::syntax::smv::{Item, Module, Moment, Section, parse_modules};
+use crate::syntax::smv::{Item, Module, Moment, Section, recover_modules};
 use crate::syntax::tree::{Expression, Form};
 
 /// An assignment to one variable, before its right side is typed.
@@ -24,11 +24,11 @@ struct Untyped<'a> {
 }
 
 pub fn smv(source: &Source) -> diagnostic::Result<TypedModel> {
-    let mut modules = parse_modules(source.text())?;
-    give_added_properties_to_main(source, &mut modules);
-    let mut typer = Typer::new(source);
+    let mut parsed = recover_modules(source.text());
+    give_added_properties_to_main(source, &mut parsed.tree);
+    let mut typer = Typer::after_parsing(source, &parsed);
     typer.attempt(ROOT, |typer| {
-        let Unfolding { items, processes, .. } = Unfolding::of(&modules, typer)?;
+        let Unfolding { items, processes, .. } = Unfolding::of(&parsed.tree, typer)?;
         typer.declare_items(&items, &processes)?;
         for assignment in typer.assignments(&items) {
             typer.attempt(assignment.equation.scope, |typer| typer.add_assignment(assignment));

@@ -14,6 +14,7 @@ use crate::budget::checkpoint;
 use crate::diagnostic::{
     self, Diagnostic, ErrorKind, MOST_ERRORS, Message, Source, Span, WarningCode,
 };
+use crate::syntax::Recovered;
 use crate::syntax::tree::Expression;
 
 /// Why a piece of text has no typed form.
@@ -84,6 +85,8 @@ pub struct Typer<'a> {
     pub depth: usize,
     pub first_legacy_boolean: Option<Span>,
     pub errors: Vec<Diagnostic>,
+    /// The names that have had their error, or whose declarations a syntax error may have cost.
+    pub doubtful: FxHashSet<String>,
     /// A limit has been passed, so that going on might never end.
     is_halted: bool,
 }
@@ -109,7 +112,23 @@ impl<'a> Typer<'a> {
             depth: 0,
             first_legacy_boolean: None,
             errors: Vec::new(),
+            doubtful: FxHashSet::default(),
             is_halted: false,
+        }
+    }
+
+    /// For the tree of a text that may have syntax errors, which count among its own. A construct of
+    /// another tool makes all the rest suspect.
+    pub fn after_parsing<T>(source: &'a Source, parsed: &Recovered<T>) -> Self {
+        let is_halted = parsed
+            .errors
+            .iter()
+            .any(|error| matches!(error.kind, ErrorKind::Unsupported | ErrorKind::Limit));
+        Typer {
+            errors: parsed.errors.clone(),
+            doubtful: parsed.unread.clone(),
+            is_halted,
+            ..Typer::new(source)
         }
     }
 
@@ -180,12 +199,12 @@ impl<'a> Typer<'a> {
 
     /// A text is wrong once, however many instances it has, and so is a name that is not declared.
     pub fn report(&mut self, error: Diagnostic, scope: NodeId) {
-        let repeats = |earlier: &Diagnostic| {
-            earlier.message.span == error.message.span
-                || error.kind == ErrorKind::Name && earlier.message.text == error.message.text
-        };
         self.is_halted |= error.kind == ErrorKind::Limit;
-        if self.errors.iter().any(repeats) {
+        let written = error.message.span.and_then(|span| self.source.text().get(span.range()));
+        let name = written.filter(|_| error.kind == ErrorKind::Name);
+        let is_repeated =
+            self.errors.iter().any(|earlier| earlier.message.span == error.message.span);
+        if is_repeated || name.is_some_and(|name| !self.doubtful.insert(name.to_string())) {
             return;
         }
         let made = if self.is_program { "declared" } else { "made" };

@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod address_space;
+mod all_errors;
 mod arithmetic;
 mod audit;
 mod command_line;
@@ -11,6 +12,7 @@ mod export;
 mod export_claims;
 mod export_code;
 mod export_names;
+mod folding;
 mod formulas;
 mod html;
 mod lassos;
