@@ -2,5 +2,6 @@
 
 pub mod audit;
 pub mod bdd;
+pub mod ranking;
 pub mod symbolic;
 pub mod tableau;

@@ -1,30 +1,28 @@
 //! Reads a controller off arc by arc, into the tree of a program. No state is ever listed.
 
-use std::collections::BTreeMap;
-
-use super::arcs::{ArcKey, place_in_family};
-use super::controller::Controller;
-use super::learn::{Learner, Lesson};
-use super::memory::Update;
-use super::names::{Namer, added_name};
-use super::phrase::Phrasebook;
-use super::problem::{Problem, Specification};
-use super::recall::Recall;
-use super::strategy::Branch;
-use super::subjects::{PLAIN, Subject};
-use super::{Auxiliary, Change, Result, Solution};
-use crate::budget::Phase;
-use crate::engine::bdd::{Bdd, Variable};
+use super::families::ArcKey;
+use super::outcome::{Auxiliary, Change, Result, Solution};
+use super::problem::Problem;
+use super::specification::Specification;
+use super::strategy::{Branch, Controller, Decision, Update};
+use super::wording::{Examples, Feature, Namer, added_name};
+use crate::engine::bdd::Bdd;
+use crate::engine::symbolic::Space;
 use crate::syntax::build::{all, boolean};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression};
 use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
-use crate::system::lower::Reading;
-use crate::system::{Bit, Domain};
+use crate::system::Bit;
 
 impl Specification<'_> {
-    /// `None` where the controller decides by something that no expression can see.
-    pub fn assemble(&self, controller: &Controller, recall: &Recall) -> Result<Option<Solution>> {
-        let mut writer = Writer::new(self, controller, recall)?;
+    /// The program that keeps the `kept` bits of the memory in variables. `None` where the
+    /// controller decides by something that no expression can see.
+    pub fn assemble(
+        &self,
+        problem: &Problem,
+        controller: &Controller,
+        kept: &[Bit],
+    ) -> Result<Option<Solution>> {
+        let mut writer = Writer::new(self, problem, controller, kept)?;
         let mut program = self.program.clone();
         let (mut changes, mut origins) = (Vec::new(), Vec::new());
         for ((number, process), written) in
@@ -77,98 +75,68 @@ impl Specification<'_> {
     }
 }
 
-/// A condition as one member of a process reads it.
-struct Reader {
-    /// In its family.
-    place: usize,
-    /// The nodes in which the condition is looked at.
-    matters: Bdd,
-    holds: Bdd,
-}
-
 struct Writer<'a> {
+    space: Space<'a>,
+    problem: &'a Problem,
     controller: &'a Controller<'a>,
-    phrasebook: Phrasebook<'a>,
-    /// The obligations that need a variable, and the others as a set to quantify.
+    /// The bits of the memory that get a variable, and the others as a set to quantify.
     remembered: Vec<(Bit, String)>,
     forgotten: Bdd,
-    /// The remembered obligations as subjects.
-    owed: Vec<Subject>,
+    /// The remembered bits, for guards to test.
+    flags: Vec<Feature>,
     /// Every condition so far could be written.
     is_faithful: bool,
 }
 
 impl<'a> Writer<'a> {
     fn new(
-        specification: &'a Specification,
+        specification: &Specification,
+        problem: &'a Problem,
         controller: &'a Controller<'a>,
-        recall: &Recall,
+        kept: &[Bit],
     ) -> Result<Self> {
-        let game = controller.planner.game;
+        let space = controller.space();
         let namer = Namer::new(specification.system);
-        let remembered: Vec<_> = (recall.remembered.iter().zip(1..))
+        let remembered: Vec<_> = (kept.iter().zip(1..))
             .map(|(&bit, number)| (bit, namer.fresh(&format!("owed{number}"))))
             .collect();
-        let as_subject = |(bit, name): &(Bit, String)| {
-            let Problem { vocabulary, skeleton, .. } = game.problem;
-            let code = vocabulary.variables[vocabulary.owner(*bit)].code.clone();
-            let readings =
-                vec![Reading { domain: Domain::Boolean, code }; skeleton.members.len().max(1)];
-            Ok(Subject {
-                process: None,
-                expression: parse_expression(name)?,
-                cost: PLAIN,
-                is_elementary: true,
-                is_label: false,
-                readings,
-            })
+        let members = problem.system.program_skeleton().members.len();
+        let flag = |(bit, name): &(Bit, String)| {
+            let variable = &space.vocabulary.variables[space.vocabulary.owner(*bit)];
+            Feature::flag(name, variable.code[0], members)
         };
-        let owed = remembered.iter().map(as_subject).collect::<Result<_>>()?;
-        let phrasebook = Phrasebook::new(&specification.program);
-        let forgotten = recall.forgotten(game)?;
-        Ok(Writer { controller, phrasebook, remembered, forgotten, owed, is_faithful: true })
+        let flags = remembered.iter().map(flag).collect();
+        let forgotten = controller.forgotten(kept)?;
+        Ok(Writer { space, problem, controller, remembered, forgotten, flags, is_faithful: true })
     }
 
-    /// An expression for the scope of `process`. With `blind`, it may not read the obligations.
-    fn phrase(
-        &mut self,
-        process: Option<usize>,
-        parts: Vec<Reader>,
-        blind: bool,
-    ) -> Result<Expression> {
-        let game = self.controller.planner.game;
-        let lesson = |Reader { place, matters, holds }| {
-            let [yes, no] =
-                [holds.clone(), holds.not()].map(|side| matters.and_exists(&side, &self.forgotten));
-            // Where a forgotten obligation would have decided, the step is allowed.
-            let yes = yes?;
-            Ok(Lesson { reader: place, no: no?.without(&yes)?, yes })
+    /// An expression for the scope of `process`. The program's own scope has only the initial
+    /// values of the memory, which cannot read it.
+    fn phrase(&mut self, process: Option<usize>, decisions: Vec<Decision>) -> Result<Expression> {
+        let examples = |Decision { member, care, holds }| {
+            let [positive, negative] =
+                [holds.clone(), holds.not()].map(|side| care.and_exists(&side, &self.forgotten));
+            // Where a forgotten bit would have decided, the step is allowed.
+            let positive = positive?;
+            Ok(Examples { member, negative: negative?.without(&positive)?, positive })
         };
-        let lessons = parts.into_iter().map(lesson).collect::<Result<Vec<_>>>()?;
-        let subjects = game
-            .problem
-            .subjects
-            .iter()
-            .filter(|subject| subject.process == process)
-            .chain(self.owed.iter().filter(|_| !blind));
-        let mut learner = Learner::new(game.space, subjects.collect());
-        let learnt = game.space.manager.during(Phase::Guards, || learner.learn(&lessons))?;
-        self.is_faithful &= learnt.is_some();
-        let Some(learnt) = learnt else { return Ok(boolean(true)) };
-        Ok(self.phrasebook.expression(&learnt, &learner.subjects)?)
+        let examples = decisions.into_iter().map(examples).collect::<Result<Vec<_>>>()?;
+        let phrasebook = &self.problem.phrasebook;
+        let flags = self.flags.iter().filter(|_| process.is_some());
+        let features = phrasebook.features(process).chain(flags).collect();
+        let fitted = phrasebook.fit(self.space, features, &examples)?;
+        self.is_faithful &= fitted.is_some();
+        Ok(fitted.unwrap_or_else(|| boolean(true)))
     }
 
     fn declarations(&mut self) -> Result<Vec<(Declaration, Auxiliary)>> {
-        let game = self.controller.planner.game;
         let mut declarations = Vec::new();
-        if let Some((pointer, _)) = &game.problem.pointer {
-            let added = Auxiliary { name: pointer.name.clone(), values: pointer.turns.len() };
-            declarations.push((pointer.declaration()?, added));
+        if let Some(turn) = &self.problem.turn_variable {
+            let added = Auxiliary { name: turn.name.clone(), values: turn.values };
+            declarations.push((turn.declaration()?, added));
         }
         for (bit, name) in self.remembered.clone() {
-            let matters = self.controller.strategy.first.clone();
-            let at_start = Reader { place: 0, matters, holds: game.space.present([bit])? };
-            let initial = Some(self.phrase(None, vec![at_start], true)?);
+            let initial = Some(self.phrase(None, vec![self.controller.initial_value(bit)?])?);
             let declaration = Declaration { name: added_name(&name), of: Type::Boolean, initial };
             declarations.push((declaration, Auxiliary { name, values: 2 }));
         }
@@ -177,25 +145,10 @@ impl<'a> Writer<'a> {
 
     /// What each arc of a process becomes.
     fn arcs(&mut self, number: usize, process: &Process) -> Result<Vec<Vec<Arc>>> {
-        let controller = self.controller;
-        let game = self.controller.planner.game;
-        let skeleton = &game.problem.skeleton;
-        let keys = skeleton.arrows.iter().map(|arrow| ArcKey::of(arrow, skeleton));
-        // By arc and purpose.
-        let mut ways: BTreeMap<_, Vec<&Branch>> =
-            keys.filter(|key| key.process == number).map(|key| ((key, 0), Vec::new())).collect();
-        for branch in &controller.branches {
-            if let Some(key) = game.key(branch.action).filter(|key| key.process == number) {
-                // Ways differ only in what they remember.
-                let purpose = if self.remembered.is_empty() { 0 } else { branch.purpose };
-                ways.entry((key, purpose)).or_default().push(branch);
-            }
-        }
         let mut arcs = vec![Vec::new(); process.arcs.len()];
-        for ((key, purpose), branches) in ways {
-            let [source, target] = [key.source, key.target].map(|end| process.states[end].clone());
-            let definite = Arc { source, target, ..process.arcs[key.arc].clone() };
-            let way = self.way(definite, key, purpose, &branches)?;
+        let has_memory = !self.remembered.is_empty();
+        for ((key, purpose), branches) in self.controller.branches_of(number, has_memory) {
+            let way = self.way(process, key, purpose, &branches)?;
             if purpose == 0 || !is_dead(&way) {
                 arcs[key.arc].push(way);
             }
@@ -213,99 +166,52 @@ impl<'a> Writer<'a> {
         Ok(arcs)
     }
 
-    /// `arc` with the guard under which one of `branches` is taken, and with what that remembers.
+    /// The arc `key` with the guard under which one of `branches` is taken, and with what that
+    /// remembers.
     fn way(
         &mut self,
-        mut arc: Arc,
+        process: &Process,
         key: ArcKey,
         purpose: usize,
         branches: &[&Branch],
     ) -> Result<Arc> {
+        let [source, target] = [key.source, key.target].map(|end| process.states[end].clone());
+        let mut arc = Arc { source, target, ..process.arcs[key.arc].clone() };
         if arc.open.take().is_some() || purpose > 0 {
-            let learnt = self.guard(key, branches)?;
+            let learnt = self.phrase(Some(key.process), self.controller.allows(key, branches)?)?;
             if learnt.form != Form::Boolean(true) {
                 arc.guard = Some(all(arc.guard.into_iter().chain([learnt])));
             }
         }
-        arc.assignments.extend(self.pointer_update(key, branches)?);
-        let space = self.controller.planner.game.space;
+        arc.assignments.extend(self.turn_update(process, key, branches)?);
         for (bit, name) in self.remembered.clone() {
-            let name = parse_expression(&name)?;
-            let next = space.manager.variables([Variable::next(bit)])?;
-            let changes = space.present([bit])?.xor(&next)?;
-            if self.ever(branches, &changes)? {
-                let value = self.after_step(key, branches, |_| Ok(next.clone()))?;
+            if let Some(decisions) = self.controller.next_value(bit, branches)? {
+                let name = parse_expression(&name)?;
+                let value = self.phrase(Some(key.process), decisions)?;
                 arc.assignments.extend((value != name).then_some(Definition { name, value }));
             }
         }
         Ok(arc)
     }
 
-    /// What must hold, besides the written guard, for one of `branches` to be taken.
-    fn guard(&mut self, key: ArcKey, branches: &[&Branch]) -> Result<Expression> {
-        let controller = self.controller;
-        let game = controller.planner.game;
-        let mut readers = Vec::new();
-        for (place, (step, arrow)) in key.arrows(&game.problem.skeleton).enumerate() {
-            let own = branches.iter().filter(|branch| game.actions[branch.action].step == step);
-            let guards = own.map(|branch| Ok(controller.guard(branch)?));
-            let holds = game.space.manager.any(guards.collect::<Result<_>>()?)?;
-            let matters = game.space.encode(arrow.enabled)?.and(&controller.reachable)?;
-            readers.push(Reader { place, matters, holds });
-        }
-        self.phrase(Some(key.process), readers, false)
-    }
-
-    /// Whether one of `branches` takes a reachable step that meets `condition`.
-    fn ever(&self, branches: &[&Branch], condition: &Bdd) -> Result<bool> {
-        branches.iter().try_fold(false, |so_far, branch| {
-            Ok(so_far || branch.relation.and(condition)?.intersects(&self.controller.reachable)?)
-        })
-    }
-
-    /// An expression for whether taking one of `branches` meets a condition on the step.
-    fn after_step(
+    fn turn_update(
         &mut self,
+        process: &Process,
         key: ArcKey,
         branches: &[&Branch],
-        condition: impl Fn(&Branch) -> Result<Bdd>,
-    ) -> Result<Expression> {
-        let controller = self.controller;
-        let game = self.controller.planner.game;
-        let mut readers = Vec::new();
-        for branch in branches {
-            let action = &game.actions[branch.action];
-            let place = place_in_family(&game.problem.skeleton, action.mover);
-            let holds =
-                branch.relation.and_exists(&condition(branch)?, &game.chosen_by(action)?)?;
-            let matters = controller.guard(branch)?.and(&controller.reachable)?;
-            readers.push(Reader { place, matters, holds });
-        }
-        self.phrase(Some(key.process), readers, false)
-    }
-
-    fn pointer_update(&mut self, key: ArcKey, branches: &[&Branch]) -> Result<Option<Definition>> {
-        let controller = self.controller;
-        let game = controller.planner.game;
-        let Some((pointer, _)) = &game.problem.pointer else { return Ok(None) };
-        if !self.ever(branches, &game.space.constant(true))? {
-            return Ok(None);
-        }
-        let name = &pointer.name;
-        let process = game.problem.program.processes().nth(key.process);
-        let family = process.and_then(|process| process.family.as_ref());
-        let value = match (controller.updates.get(&key), family) {
-            (None | Some(Update::Keep), _) | (Some(Update::Yield), None) => return Ok(None),
-            (Some(Update::Yield), Some(family)) => pointer.after(&family.index.text),
-            (Some(Update::Advance), _) => pointer.after(name),
-            (Some(Update::AdvanceIfSettled), _) => {
-                let settles =
-                    |branch: &Branch| Ok(controller.strategy.settled[branch.action].clone());
-                let settled = self.after_step(key, branches, settles)?;
+    ) -> Result<Option<Definition>> {
+        let Some(turn) = &self.problem.turn_variable else { return Ok(None) };
+        let name = &turn.name;
+        let value = match (self.controller.turn_update(key, branches)?, &process.family) {
+            (Update::Keep, _) | (Update::Yield, None) => return Ok(None),
+            (Update::Yield, Some(family)) => turn.after(&family.index.text),
+            (Update::Advance, _) => turn.after(name),
+            (Update::AdvanceIfSettled, _) => {
+                let settled = self.phrase(Some(key.process), self.controller.settles(branches)?)?;
                 match settled.form {
                     Form::Boolean(false) => return Ok(None),
-                    Form::Boolean(true) => pointer.after(name),
-                    _ => format!("({settled}) ? ({}) : {name}", pointer.after(name)),
+                    Form::Boolean(true) => turn.after(name),
+                    _ => format!("({settled}) ? ({}) : {name}", turn.after(name)),
                 }
             }
         };

@@ -1,8 +1,9 @@
 //! Why no program exists: a minimal set of properties that conflict, and a run that shows it.
 
-use super::problem::{Problem, Specification};
+use super::problem::Problem;
+use super::specification::Specification;
 use super::search::Found;
-use super::{Conflict, Defeat, Result, Stop, SynthOptions};
+use super::outcome::{Conflict, Defeat, Result, Stop, SynthOptions};
 use crate::budget::{Budget, Phase};
 use crate::engine::audit::{self, Audit};
 use crate::syntax::skel::Program;
@@ -55,12 +56,12 @@ impl Specification<'_> {
     }
 
     fn audit_as_lost(&self) -> Result<Audit> {
-        let Problem { system, skeleton, vocabulary, requirement, may_deadlock, .. } =
+        let Problem { system, vocabulary, requirement, may_deadlock, .. } =
             &self.problem(None, false)?;
         let is_won = self.budget.during(Phase::Auditing, || {
             audit::is_realizable(
                 system,
-                skeleton,
+                system.program_skeleton(),
                 (vocabulary, *requirement),
                 *may_deadlock,
                 self.budget,
@@ -78,9 +79,10 @@ impl Specification<'_> {
 
     /// `None` where only strong fairness could decide it.
     fn is_winnable(&self) -> Result<Option<bool>> {
-        self.playing(&self.problem(None, false)?, |game| match game.solve(true)? {
+        let problem = self.problem(None, false)?;
+        self.playing(&problem, |game| match problem.solve(game)? {
             Some(_) => Ok(Some(true)),
-            None => Ok(game.solve_if_strongly_fair()?.is_none().then_some(false)),
+            None => Ok(problem.solve_if_strongly_fair(game)?.is_none().then_some(false)),
         })
     }
 

@@ -1,7 +1,8 @@
 //! Warns where a program has its properties only because a process is kept from something.
 
-use super::Solution;
-use super::problem::Specification;
+use super::families::members_of;
+use super::outcome::Solution;
+use super::specification::Specification;
 use crate::check::{self, CheckOptions, Verdict};
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Source};
@@ -60,7 +61,7 @@ impl Specification<'_> {
         let (skeleton, vocabulary) = (system.skeleton.as_ref()?, &mut system.vocabulary);
         let mut found = Vec::new();
         for ((place @ (process, arc), written), guards) in open.into_iter().zip(guards) {
-            for (number, member) in super::arcs::members_of(skeleton, process).enumerate() {
+            for (number, member) in members_of(skeleton, process).enumerate() {
                 let sources = program.processes().nth(process)?.ends(written).into_iter();
                 let state = skeleton.members[member].state;
                 let at_source =

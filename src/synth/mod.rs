@@ -1,178 +1,37 @@
-//! Synthesis: completes the open guards of a specification, by pruning its CTL tableau in product
-//! with its arcs.
+//! Synthesis: completes the open guards of a specification.
+//!
+//! [`game`] finds where the program can win against the scheduler, [`strategy`] picks a way to
+//! win with little memory, and [`wording`] writes sets of states in the user's names. The strategy
+//! reads only a solved game, and the wording knows neither. The files beside them join the three.
 
-mod arcs;
 mod assemble;
-mod condition;
 mod conflict;
-mod constants;
-mod controller;
-mod cover;
+mod families;
 mod game;
-mod learn;
 mod lost;
-mod memory;
-mod names;
-mod phrase;
+mod outcome;
 mod problem;
-mod recall;
 mod refine;
 mod search;
+mod specification;
 mod strategy;
-mod subjects;
+#[cfg(test)]
+mod tests;
 mod verify;
+mod wording;
 
-use crate::budget::{Budget, Limits, OverBudget};
-use crate::diagnostic::Diagnostic;
-use crate::engine::audit::Audit;
-use crate::syntax::skel::Program;
-use crate::system::{Property, System, Trace, Warning};
 pub(crate) use conflict::conflict_among;
-use problem::Specification;
+pub(crate) use outcome::Stop;
+pub use outcome::{
+    Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, Solution, SynthOptions, Synthesis,
+};
+
+use crate::budget::Budget;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::skel::Program;
+use crate::system::System;
 use search::Found;
-
-/// How to synthesize, and what may be spent on it.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct SynthOptions {
-    /// Time, memory and cores.
-    pub limits: Limits,
-    /// Read every guard `g` as `g & ?`, and a missing one as `?`.
-    pub repair: bool,
-    /// How much one step of the program may do.
-    pub atomicity: Atomicity,
-    /// Check the program, or derive the conflict, again with a second engine.
-    pub audit: bool,
-}
-
-/// How much one step of a synthesized program may do.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Atomicity {
-    /// Test the whole state and assign to any variables, at once.
-    #[default]
-    Guarded,
-    /// Read one variable, or write one.
-    ReadWrite,
-}
-
-/// The outcome of synthesis.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Synthesis {
-    /// A program, which was read back from its text and checked.
-    Synthesized(Solution),
-    /// It is proved that no program exists.
-    Unrealizable(Conflict),
-    /// The method found no program, for this reason, though one may exist.
-    NotFound(String),
-    /// A limit was reached.
-    Unknown(String),
-}
-
-/// A synthesized program.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Solution {
-    /// The `.skel` text.
-    pub program: String,
-    /// The shared variables that were added.
-    pub auxiliary: Vec<Auxiliary>,
-    /// The arcs that differ from those of the input.
-    pub changes: Vec<Change>,
-    /// What refinement had to change in the properties.
-    pub notes: Vec<String>,
-    /// For a refinement, what each of its five phases gave.
-    pub phases: Vec<Phase>,
-    /// If one was asked for.
-    pub audit: Option<Audit>,
-    /// Where the program has its properties only by keeping a process from something.
-    pub warnings: Vec<Warning>,
-    /// For each arc of each process, the place of the input's arc that it comes from.
-    pub(crate) origins: Vec<Vec<usize>>,
-}
-
-/// One phase of the refinement to atomic reads and writes.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Phase {
-    /// What it gives.
-    pub title: String,
-    /// The program after it, or a comment where it changes none.
-    pub text: String,
-}
-
-/// A variable that synthesis added.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Auxiliary {
-    /// Its name.
-    pub name: String,
-    /// The size of its type.
-    pub values: usize,
-}
-
-/// An arc of the input, and what stands in its place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Change {
-    /// Its line in the input.
-    pub line: usize,
-    /// The arc as it was.
-    pub before: String,
-    /// The arcs that it became.
-    pub after: Vec<String>,
-}
-
-/// Why no program exists.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Conflict {
-    /// Properties that cannot hold together. With none, every program reaches a fault, or a state
-    /// from which no fair run starts.
-    pub properties: Vec<Property>,
-    /// Whether each of them is known to be needed. A limit or strong fairness can leave that open.
-    pub is_minimal: bool,
-    /// How the scheduler wins against a permissive program that has all of them but one.
-    pub defeat: Option<Defeat>,
-    /// If one was asked for.
-    pub audit: Option<Audit>,
-}
-
-/// A run that breaks one property of a conflict.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Defeat {
-    /// The property; `None` where the run reaches a fault.
-    pub property: Option<Property>,
-    /// The run.
-    pub trace: Trace,
-}
-
-/// Why synthesis stopped without an outcome of its own.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum Stop {
-    #[error(transparent)]
-    Input(#[from] Diagnostic),
-    #[error(transparent)]
-    Over(#[from] OverBudget),
-}
-
-type Result<T, E = Stop> = std::result::Result<T, E>;
-
-impl Stop {
-    /// The limit that made a check leave some verdict unknown.
-    pub fn exhausted(budget: &Budget) -> Stop {
-        Stop::Over(budget.check().err().unwrap_or(OverBudget::Memory))
-    }
-
-    pub fn into_outcome(self) -> Result<Synthesis, Diagnostic> {
-        match self {
-            Stop::Input(diagnostic) => Err(diagnostic),
-            Stop::Over(reason) => Ok(Synthesis::Unknown(reason.to_string())),
-        }
-    }
-}
+use specification::Specification;
 
 pub fn synthesize(
     system: &System,

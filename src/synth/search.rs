@@ -1,18 +1,14 @@
 //! Tries strategies from the least memory to the most, until one's printed program passes `check`.
 
-use super::arcs::ArcKey;
-use super::controller::{Controller, Updates};
-use super::game::Game;
-use super::memory::{Pointer, Update};
-use super::names::Namer;
-use super::problem::{Problem, Specification};
-use super::recall::Recall;
-use super::strategy::{Planner, Pursuit, Strategy};
-use super::{Result, Solution};
-use crate::diagnostic::ErrorKind;
-use crate::engine::bdd::{Manager, Reordering, Variable};
-use crate::engine::symbolic::Space;
-use crate::engine::tableau::Pruned;
+use super::game::{self, Game, Liveness, SolvedGame};
+use super::outcome::{Result, Solution};
+use super::problem::Problem;
+use super::specification::Specification;
+use super::strategy::{
+    Controller, Schedule, Strategy, StrategyBuilder, Update, Updates, in_family_order,
+    unconditional_updates,
+};
+use super::wording::{Namer, TurnVariable};
 
 pub enum Found {
     Program(Solution),
@@ -26,23 +22,6 @@ const NO_STRATEGY: &str =
     "the tableau is consistent, but none of its strategies can be written as a correct program";
 
 impl Specification<'_> {
-    /// Runs `work` on the game of `problem`.
-    pub fn playing<T: Send>(
-        &self,
-        problem: &Problem,
-        work: impl FnOnce(&Game) -> Result<T> + Send,
-    ) -> Result<T> {
-        Manager::with(problem.order(), Reordering::Patient, self.budget, |manager| {
-            let game = Game::new(Space { manager, vocabulary: &problem.vocabulary }, problem)?;
-            if game.initial.is_false() {
-                let condition = problem.system.initial.iter().rfind(|rule| rule.assigns.is_none());
-                let text = "no state is initial, so there is nothing to synthesize";
-                return Err(ErrorKind::Type.at(condition.map(|rule| rule.span), text).into());
-            }
-            work(&game)
-        })
-    }
-
     pub fn search(&self) -> Result<Found> {
         let mut found = self.solve_game()?;
         if let Found::Program(solution) = &mut found {
@@ -54,54 +33,91 @@ impl Specification<'_> {
     fn solve_game(&self) -> Result<Found> {
         let problem = self.problem(None, true)?;
         self.playing(&problem, |game| {
-            if self.may_overreach(&problem)
+            if problem.may_restrict_needlessly()
                 && let Some(solution) = self.if_correct(Some(self.wide_open()))?
             {
                 return Ok(Found::Program(solution));
             }
-            let Some(pruned) = game.solve(true)? else { return self.by_strong_fairness(game) };
-            let planner = Planner { game, pruned: &pruned };
+            let Some(solved) = problem.solve(game)? else {
+                return self.by_strong_fairness(&problem, game);
+            };
             // What some path must do, a permissive program mostly does without being told.
-            let mut solution = self.with_growing_memory(&planner, false)?;
-            if solution.is_none() && !problem.tableau.demands.is_empty() {
-                solution = self.with_growing_memory(&planner, true)?;
+            let mut solution = Search::new(self, &problem, &solved, false).with_growing_memory()?;
+            if solution.is_none() && !solved.winning.demands.is_empty() {
+                solution = Search::new(self, &problem, &solved, true).with_growing_memory()?;
             }
             Ok(solution.map_or(Found::Nothing(NO_STRATEGY), Found::Program))
         })
     }
 
-    /// Whether a strategy might restrict a program that is right as it stands. It commits early to
-    /// one of several temporal disjuncts, and makes no use of strong fairness.
-    fn may_overreach(&self, problem: &Problem) -> bool {
-        problem.has_choices || !problem.system.compassion.is_empty()
-    }
-
     /// Rankings use only weak fairness, so losing with them proves nothing where some is strong.
-    fn by_strong_fairness(&self, game: &Game) -> Result<Found> {
-        let Some(pruned) = game.solve_if_strongly_fair()? else { return Ok(Found::Impossible) };
-        let planner = Planner { game, pruned: &pruned };
-        let strategy = planner.strategy(&[], Pursuit::Together, false)?;
-        let controller = Controller::new(&planner, &strategy, Updates::default())?;
-        Ok(self
+    fn by_strong_fairness(&self, problem: &Problem, game: &Game) -> Result<Found> {
+        let Some(solved) = problem.solve_if_strongly_fair(game)? else {
+            return Ok(Found::Impossible);
+        };
+        let search = Search::new(self, problem, &solved, false);
+        let strategy = search.builder.strategy(&[], Schedule::Simultaneous, false)?;
+        let controller = Controller::new(&search.builder, &strategy, Updates::default())?;
+        Ok(search
             .written_and_checked(controller)?
             .map_or(Found::Nothing(STRONG_FAIRNESS), Found::Program))
     }
+}
 
-    /// Pursues more and more eventualities, in ever costlier ways. With `serve`, also those that
-    /// only some path must fulfil.
-    fn with_growing_memory(&self, planner: &Planner, serve: bool) -> Result<Option<Solution>> {
-        let eventualities = &planner.game.problem.tableau.eventualities;
-        let mut pursued: Vec<usize> = (0..eventualities.len())
-            .filter(|&number| serve && !eventualities[number].is_universal)
+impl Problem {
+    pub fn solve<'a>(&self, game: &'a Game<'a>) -> Result<Option<SolvedGame<'a>>> {
+        Ok(game::solve(game, &*self.acceptance, Liveness::Full)?)
+    }
+
+    /// Once the game is lost: the nodes that only strong fairness could still save, if any.
+    pub fn solve_if_strongly_fair<'a>(&self, game: &'a Game<'a>) -> Result<Option<SolvedGame<'a>>> {
+        if self.system.compassion.is_empty() {
+            return Ok(None);
+        }
+        Ok(game::solve(game, &*self.acceptance, Liveness::Relaxed)?)
+    }
+
+    /// Whether a strategy might restrict a program that is right as it stands. It commits early to
+    /// one of several temporal disjuncts, and makes no use of strong fairness.
+    fn may_restrict_needlessly(&self) -> bool {
+        self.has_temporal_disjunction() || !self.system.compassion.is_empty()
+    }
+}
+
+/// The search among the strategies of one solved game. Where goals starve, they are added to the
+/// list `pursued` that its functions pass on.
+struct Search<'a> {
+    specification: &'a Specification<'a>,
+    problem: &'a Problem,
+    solved: &'a SolvedGame<'a>,
+    builder: StrategyBuilder<'a>,
+    /// Whether to serve the demands, and pursue the goals that only some path must reach.
+    serves_demands: bool,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        specification: &'a Specification<'a>,
+        problem: &'a Problem,
+        solved: &'a SolvedGame<'a>,
+        serves_demands: bool,
+    ) -> Self {
+        let builder = StrategyBuilder::new(solved, &problem.turn);
+        Search { specification, problem, solved, builder, serves_demands }
+    }
+
+    /// Pursues more and more goals, in ever costlier ways.
+    fn with_growing_memory(&self) -> Result<Option<Solution>> {
+        let goals = &self.solved.winning.goals;
+        let mut pursued: Vec<usize> = (0..goals.len())
+            .filter(|&goal| self.serves_demands && !goals[goal].is_universal)
             .collect();
-        for pursuit in [Pursuit::Together, Pursuit::InOrder, Pursuit::InTurn] {
-            while pursuit == Pursuit::Together || pursued.len() > 1 {
+        for schedule in [Schedule::Simultaneous, Schedule::Priority, Schedule::RoundRobin] {
+            while schedule == Schedule::Simultaneous || pursued.len() > 1 {
                 let before = pursued.len();
-                let solution = match pursuit {
-                    Pursuit::InTurn => {
-                        self.with_pointer(planner.game.problem, &mut pursued, serve)?
-                    }
-                    _ => self.without_pointer(planner, &mut pursued, pursuit, serve)?,
+                let solution = match schedule {
+                    Schedule::RoundRobin => self.with_turn(&mut pursued)?,
+                    _ => self.without_turn(&mut pursued, schedule)?,
                 };
                 if solution.is_some() {
                     return Ok(solution);
@@ -113,137 +129,81 @@ impl Specification<'_> {
         Ok(None)
     }
 
-    /// Where eventualities starve, they are added to `pursued`.
-    fn without_pointer(
-        &self,
-        planner: &Planner,
-        pursued: &mut Vec<usize>,
-        pursuit: Pursuit,
-        serve: bool,
-    ) -> Result<Option<Solution>> {
-        let strategy = planner.strategy(pursued, pursuit, serve)?;
-        let controller = Controller::new(planner, &strategy, Updates::default())?;
-        if controller.is_stuck()? || add_starved(&controller, pursued)? {
+    fn without_turn(&self, pursued: &mut Vec<usize>, schedule: Schedule) -> Result<Option<Solution>> {
+        let strategy = self.builder.strategy(pursued, schedule, self.serves_demands)?;
+        let controller = Controller::new(&self.builder, &strategy, Updates::default())?;
+        if controller.is_stuck()? || controller.add_starved(pursued)? {
             return Ok(None);
         }
-        let is_final = pursued.is_empty() || serve;
-        self.written_and_checked(if is_final { controller } else { controller.widened()? })
+        if pursued.is_empty() { self.written_and_checked(controller) } else { self.finish(controller) }
     }
 
-    fn with_pointer(
-        &self,
-        plain: &Problem,
-        pursued: &mut Vec<usize>,
-        serve: bool,
-    ) -> Result<Option<Solution>> {
-        let name = Namer::new(self.system).fresh("turn");
-        let pointer = Pointer::new(name, pursued, plain);
-        let turns = pointer.turns.clone();
-        let problem = self.problem(Some(pointer), true)?;
-        self.playing(&problem, |game| {
-            let Some(pruned) = game.solve(true)? else { return Ok(None) };
-            let planner = Planner { game, pruned: &pruned };
-            let mut strategy = planner.strategy(&turns, Pursuit::InTurn, serve)?;
-            strategy.first = strategy.first.and(&game.pointer_is(0, Variable::present)?)?;
-            self.with_simplest_updates(&planner, &strategy, pursued, serve)
+    /// Declares a turn over the pursued goals, and plays the game again with that variable.
+    fn with_turn(&self, pursued: &mut Vec<usize>) -> Result<Option<Solution>> {
+        let &Search { specification, serves_demands, .. } = self;
+        let Specification { system, program, .. } = specification;
+        let goals = &self.solved.winning.goals;
+        let order = in_family_order(pursued, goals);
+        let owners = Vec::from_iter(order.iter().map(|&goal| goals[goal].member));
+        let name = Namer::new(system).fresh("turn");
+        let variable = TurnVariable::new(name, &owners, program, system.program_skeleton());
+        let problem = specification.problem(Some(variable), true)?;
+        specification.playing(&problem, |game| {
+            let Some(solved) = problem.solve(game)? else { return Ok(None) };
+            let search = Search::new(specification, &problem, &solved, serves_demands);
+            let strategy = search.builder.strategy(&order, Schedule::RoundRobin, serves_demands)?;
+            search.with_simplest_updates(&strategy, pursued)
         })
     }
 
     fn with_simplest_updates(
         &self,
-        planner: &Planner,
         strategy: &Strategy,
         pursued: &mut Vec<usize>,
-        serve: bool,
     ) -> Result<Option<Solution>> {
-        let controller = |updates: Updates| Controller::new(planner, strategy, updates);
-        let finish = |controller: Controller| {
-            self.written_and_checked(if serve { controller } else { controller.widened()? })
-        };
-        let arcs = planner.game.arcs();
-        let mut updates: Updates =
-            arcs.iter().map(|&(arc, _)| (arc, Update::AdvanceIfSettled)).collect();
-        for simple in simple_updates(planner.game, &arcs) {
+        let controller = |updates: Updates| Controller::new(&self.builder, strategy, updates);
+        let arcs = self.solved.game.arena.arcs();
+        let family = self.problem.turn_variable.as_ref().and_then(TurnVariable::family);
+        for simple in unconditional_updates(&arcs, family) {
             let simple = controller(simple)?;
             if !simple.starves_any()?
-                && let Some(solution) = finish(simple)?
+                && let Some(solution) = self.finish(simple)?
             {
                 return Ok(Some(solution));
             }
         }
-        if add_starved(&controller(updates.clone())?, pursued)? {
+        let mut updates: Updates =
+            arcs.iter().map(|&(arc, _)| (arc, Update::AdvanceIfSettled)).collect();
+        if controller(updates.clone())?.add_starved(pursued)? {
             return Ok(None);
         }
         // Only `check` can tell whether a thinner set of updates still serves the demands.
-        for (arc, _) in arcs.iter().filter(|_| !serve) {
+        for (arc, _) in arcs.iter().filter(|_| !self.serves_demands) {
             updates.remove(arc);
             if controller(updates.clone())?.starves_any()? {
                 updates.insert(*arc, Update::AdvanceIfSettled);
             }
         }
-        finish(controller(updates)?)
+        self.finish(controller(updates)?)
     }
 
-    /// A program that forgets all obligations allows more than its controller, and is often right.
+    fn finish(&self, controller: Controller) -> Result<Option<Solution>> {
+        let controller = if self.serves_demands { controller } else { controller.more_permissive()? };
+        self.written_and_checked(controller)
+    }
+
+    /// A program without the game's memory allows more than its controller, and is often right.
     fn written_and_checked(&self, controller: Controller) -> Result<Option<Solution>> {
-        let recall = controller.recall()?;
-        if !recall.remembered.is_empty()
+        let &Search { specification, problem, .. } = self;
+        let kept = controller.essential_memory()?;
+        if !kept.is_empty()
             && let Some(solution) =
-                self.if_correct(self.assemble(&controller, &Recall::default())?)?
+                specification.if_correct(specification.assemble(problem, &controller, &[])?)?
         {
             return Ok(Some(solution));
         }
-        let solution = self.assemble(&controller, &recall)?;
+        let solution = specification.assemble(problem, &controller, &kept)?;
         drop(controller);
-        self.if_correct(solution)
-    }
-}
-
-/// Adds the eventualities that starve to `pursued`, and tells whether there are any.
-fn add_starved(controller: &Controller, pursued: &mut Vec<usize>) -> Result<bool> {
-    let mut starves = false;
-    for found in controller.starving()? {
-        let (eventuality, nodes) = found?;
-        if !nodes.is_false() {
-            starves = true;
-            pursued.push(eventuality);
-        }
-    }
-    pursued.sort_unstable();
-    pursued.dedup();
-    Ok(starves)
-}
-
-/// Rules without a condition, on one arc or on the open ones. They read best, but may starve.
-fn simple_updates(game: &Game, arcs: &[(ArcKey, bool)]) -> Vec<Updates> {
-    let runs = game.problem.pointer.iter().flat_map(|(pointer, _)| &pointer.runs);
-    let indexed: Vec<usize> = runs.filter(|run| run.is_whole).map(|run| run.process).collect();
-    let moving = || arcs.iter().map(|&(arc, _)| arc).filter(|arc| arc.source != arc.target);
-    let yielding = moving()
-        .filter(|arc| indexed.contains(&arc.process))
-        .map(|arc| Updates::from_iter([(arc, Update::Yield)]));
-    let when_open = arcs
-        .iter()
-        .filter(|&&(_, is_open)| is_open)
-        .map(|&(arc, _)| (arc, Update::Advance))
-        .collect();
-    let advancing = moving().map(|arc| Updates::from_iter([(arc, Update::Advance)]));
-    yielding.chain([when_open]).chain(advancing).collect()
-}
-
-impl Game<'_> {
-    /// The arcs in the order of the text, each with whether it is open.
-    fn arcs(&self) -> Vec<(ArcKey, bool)> {
-        let mut arcs: Vec<_> = (0..self.actions.len())
-            .filter_map(|action| Some((self.key(action)?, self.actions[action].is_open)))
-            .collect();
-        arcs.sort_unstable();
-        arcs.dedup();
-        arcs
-    }
-
-    /// Once the game is lost: the nodes that only strong fairness could still save, if any.
-    pub fn solve_if_strongly_fair(&self) -> Result<Option<Pruned>> {
-        Ok(if self.problem.system.compassion.is_empty() { None } else { self.solve(false)? })
+        specification.if_correct(solution)
     }
 }

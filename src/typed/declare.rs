@@ -55,6 +55,11 @@ impl<'a> Typer<'a> {
         });
         if declared.is_err() {
             self.names[node].entity = Entity::Broken;
+        } else if let Some(high) = upper_bound(written)
+            && let Some(high) = self.written_bound(high, scope)
+        {
+            let cells = self.names.variables_of(node).into_iter();
+            self.model.provenance.type_bounds.extend(cells.map(|cell| (cell, high)));
         }
     }
 
@@ -169,6 +174,15 @@ impl<'a> Typer<'a> {
             }
             _ => Type::Listed { symbols: symbols.into(), integers: integers.into() },
         })
+    }
+}
+
+/// The largest value of a range, or of an array's elements.
+fn upper_bound(of: &tree::Type) -> Option<&Expression> {
+    match of {
+        tree::Type::Range(_, high) => Some(high),
+        tree::Type::Array(_, _, element) => upper_bound(element),
+        _ => None,
     }
 }
 

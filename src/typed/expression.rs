@@ -9,7 +9,7 @@ use super::types::Sort;
 use super::value::{Operand, Value};
 use crate::diagnostic::{Diagnostic, ErrorKind, Span, ceilings};
 use crate::syntax::check_nesting;
-use crate::syntax::tree::{Expression, Form};
+use crate::syntax::tree::{Expression, Form, Operator};
 
 impl<'a> Typer<'a> {
     pub fn value(&mut self, expression: &'a Expression, scope: NodeId) -> Result<Value> {
@@ -68,7 +68,33 @@ impl<'a> Typer<'a> {
             Form::Quantified(quantified) => self.quantified(quantified, span, scope)?,
             Form::Temporal(temporal) => return refuse(misplaced_operator(temporal.operator_span)),
         };
+        self.note_bounds(&expression.form, term, scope);
         Ok(Value::Term(term))
+    }
+
+    fn note_bounds(&mut self, form: &'a Form, term: TermId, scope: NodeId) {
+        match form {
+            Form::Quantified(quantified) => {
+                let high = self.written_bound(&quantified.binder.high, scope);
+                self.model.provenance.quantifier_bounds.extend(high.map(|high| (term, high)));
+            }
+            Form::Binary(Operator::Range, ends) => {
+                if let [Some(low), Some(high)] =
+                    ends.each_ref().map(|end| self.written_bound(end, scope))
+                {
+                    self.model.provenance.range_bounds.insert(term, [low, high]);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The term of a bound that was folded to a number. Only a program keeps these.
+    pub fn written_bound(&mut self, bound: &'a Expression, scope: NodeId) -> Option<TermId> {
+        match self.is_program.then(|| self.value(bound, scope))? {
+            Ok(Value::Term(term)) => Some(term),
+            _ => None,
+        }
     }
 
     fn next(&mut self, value: &Value, span: Span) -> Result<Value> {

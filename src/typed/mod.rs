@@ -19,6 +19,7 @@ mod model;
 mod names;
 mod notation;
 mod operators;
+mod provenance;
 mod resolve;
 mod skel;
 mod smv;

@@ -1,5 +1,6 @@
 //! A model in typed form: flat lists of variables, processes and statements, in terms.
 
+use super::provenance::Provenance;
 use super::term::{DefinitionId, Reads, TermId, Terms, VariableId};
 use super::types::Type;
 use crate::diagnostic::{Message, Span, WarningCode};
@@ -22,6 +23,7 @@ pub struct TypedModel {
     /// In the order in which they are lowered. Properties keep the order of the text.
     pub statements: Vec<Statement>,
     pub warnings: Vec<(WarningCode, Message)>,
+    pub provenance: Provenance,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

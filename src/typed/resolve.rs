@@ -211,7 +211,11 @@ impl<'a> Typer<'a> {
                 let codes = &self.regions[&(state, name)];
                 self.model.terms.has_code(state, codes, Reads::VARIABLE, span)
             }
-            Entity::Index(value) => self.integer(value, span),
+            Entity::Index(value) => {
+                let literal = self.integer(value, span);
+                self.model.provenance.indices.extend(self.is_program.then_some(literal));
+                literal
+            }
             Entity::Instance { is_process: true } => {
                 let symbol = Constant::Symbol(self.symbol(&path(self)));
                 self.model.terms.literal(symbol, Sort::Symbolic, span)

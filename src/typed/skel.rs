@@ -6,9 +6,10 @@ use super::model::{
     ArcSpans, Assignment, Composition, Member, Process, Role, Statement, TypedModel,
 };
 use super::names::{Entity, Key, NodeId, ROOT};
-use super::term::{Reads, TermId, VariableId};
+use super::term::{Kind, Reads, TermId, VariableId};
 use super::typer::{Equation, Result, Typer};
 use super::types::Type;
+use super::value::Value;
 use crate::diagnostic::{self, ErrorKind, Source};
 use crate::syntax::skel::{self, Declaration, Part, Program, region};
 use crate::syntax::smv::Moment;
@@ -90,7 +91,7 @@ impl<'a> Typer<'a> {
         // No variable has a type yet, so a constant that reads one is refused.
         for part in &program.parts {
             if let Part::Constants(constants) = part {
-                constants.iter().for_each(|constant| _ = self.value(&constant.name, ROOT));
+                constants.iter().for_each(|constant| self.add_constant(&constant.name));
             }
         }
         let mut instances = Vec::new();
@@ -108,6 +109,14 @@ impl<'a> Typer<'a> {
         let processes = program.processes().map(outline).collect();
         self.model.composition = Composition::Interleaved { scheduler, processes, members };
         Ok(instances)
+    }
+
+    fn add_constant(&mut self, name: &'a Expression) {
+        if let Ok(Value::Term(term)) = self.value(name, ROOT)
+            && let Kind::Definition(id, _) = self.term_at(term).kind
+        {
+            self.model.provenance.constants.push(id);
+        }
     }
 
     fn declare_names(&mut self, parts: &'a [Part], scope: NodeId) {

@@ -80,6 +80,30 @@ fn an_obligation_gets_a_variable_only_if_a_guard_needs_it() {
 }
 
 #[test]
+fn a_guard_names_the_constant_that_the_text_ties_to_its_variable() {
+    let guard = |declarations: &str, property: &str| {
+        let specification = format!(
+            "CONST N := 6; K := N - 1; {declarations}
+            PROCESS P[i : 1..N] STATES on; on -> on WHEN ? DO n := n + 1; on -> on DO n := 0; END
+            PROCESS Q VAR m : 0..9 := 0; STATES on; on -> on; END {property}"
+        );
+        let program = synth(&specification, &[]).output;
+        let (_, rest) = program.split_once("WHEN ").expect(&program);
+        rest.split_once(" DO").unwrap().0.trim().to_string()
+    };
+    assert_eq!(guard("VAR n : 0..9 := 0;", "INVARSPEC n <= K"), "n < K");
+    assert_eq!(guard("VAR n : 0..K := 0;", ""), "n < K");
+    assert_eq!(guard("VAR n : 0..9 := 0;", "INVARSPEC n in 0..K"), "n < K");
+    assert_eq!(guard("VAR n : 0..9 := 0;", "INVARSPEC n <= 5 & Q.m <= K"), "n <= 4");
+    // The index runs through the number, which is not written for all that.
+    let unequal = "INVARSPEC n <= K & forall(j in 1..N : n + j != 0)";
+    assert_eq!(guard("VAR n : 0..9 := 0;", unequal), "n < K");
+    // Another variable of the same name has bounds of its own.
+    let namesake = "VAR n : 0..9 := 0; PROCESS R VAR n : 0..5 := 0; STATES on; on -> on; END";
+    assert_eq!(guard(namesake, "INVARSPEC n <= K"), "n < K");
+}
+
+#[test]
 fn json_holds_the_program_and_its_variables() {
     let outcome = synth_example("lock", &["--json", "-DN=3"]);
     let document = outcome.json();

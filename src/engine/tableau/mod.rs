@@ -6,6 +6,8 @@ mod ltl;
 mod prune;
 mod unfold;
 
-pub use ctl::{BranchingTableau, Eventuality};
+pub use ctl::{BranchingTableau, Eventuality, Obligation};
 pub use ltl::{Promises, Tableau};
-pub use prune::{Arena, Pruned, Pruner, Target};
+pub use prune::{Arena, Pruned, Pruner};
+
+pub use super::ranking::Target;

@@ -1,24 +1,11 @@
 //! Clarke and Emerson's deletion rules, as fixpoints on sets of tableau nodes.
 
-use super::{BranchingTableau, Eventuality};
+use super::ctl::{BranchingTableau, Eventuality};
 use crate::budget::Phase;
 use crate::engine::bdd::{Bdd, Result};
+use crate::engine::ranking::{Ring, Target};
 use crate::engine::symbolic::{Space, greatest_fixpoint};
 use crate::system::Wire;
-
-/// Where the steps of a node are to lead.
-#[derive(Clone)]
-pub struct Target {
-    pub progress: Bdd,
-    /// A fairness condition by its number, and where a step that does not meet it may lead too.
-    pub delay: Option<(usize, Bdd)>,
-}
-
-impl Target {
-    pub fn at_once(progress: &Bdd) -> Target {
-        Target { progress: progress.clone(), delay: None }
-    }
-}
 
 /// The steps that nodes can take. Each keeps the promises of the node that it leaves.
 pub trait Arena {
@@ -35,13 +22,6 @@ pub trait Arena {
     fn fairness_conditions(&self) -> usize {
         0
     }
-}
-
-/// Nodes that come closer to fulfilling an eventuality by stepping into `target`. A node belongs to
-/// the first ring that holds it.
-pub struct Ring {
-    pub nodes: Bdd,
-    pub target: Target,
 }
 
 pub struct Pruned {
@@ -93,7 +73,7 @@ impl<'a, A: Arena> Pruner<'a, A> {
         let round = |nodes: &Bdd| {
             let nodes = if nodes.intersects(roots)? { nodes } else { &self.space.constant(false) };
             let mut nodes =
-                greatest_fixpoint(nodes, |nodes| self.go_on(nodes, &Target::at_once(nodes)))?;
+                greatest_fixpoint(nodes, |nodes| self.with_successors(nodes, &Target::at_once(nodes)))?;
             rings.clear();
             for eventuality in eventualities {
                 let (fulfilling, own) = self.fulfil(eventuality, &nodes)?;
@@ -108,7 +88,7 @@ impl<'a, A: Arena> Pruner<'a, A> {
     }
 
     /// The nodes of `among` that can have all of their successors in `target`, and at least one.
-    fn go_on(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
+    fn with_successors(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
         let mut nodes = self.arena.must_step(among, target)?;
         if !nodes.is_false() {
             let anywhere = self.space.constant(true);
@@ -171,11 +151,11 @@ impl<'a, A: Arena> Pruner<'a, A> {
                 })
             };
             let nodes =
-                greatest_fixpoint(candidates, |nodes| self.go_on(nodes, &waiting_in(nodes)?))?;
+                greatest_fixpoint(candidates, |nodes| self.with_successors(nodes, &waiting_in(nodes)?))?;
             rings.push(Ring { target: waiting_in(&nodes)?, nodes });
         }
         let target = Target::at_once(progress);
-        rings.push(Ring { nodes: self.go_on(candidates, &target)?, target });
+        rings.push(Ring { nodes: self.with_successors(candidates, &target)?, target });
         Ok(rings)
     }
 }

@@ -2,14 +2,16 @@
 
 use num_bigint::BigUint;
 
-use super::Attempt;
+use super::attempt::Attempt;
 use super::delete::{Deleter, Rule};
-use super::template::{Decomposed, Style, Template};
+use super::steps::Decomposed;
+use super::template::{Style, Template};
 use crate::engine::bdd::{Manager, Reordering};
 use crate::engine::symbolic::{Layout, Space, static_order};
 use crate::syntax::skel::region;
-use crate::synth::arcs::members_of;
-use crate::synth::problem::{Specification, lowered};
+use crate::synth::families::members_of;
+use crate::synth::problem::lowered;
+use crate::synth::specification::Specification;
 use crate::synth::verify::read_back;
 use crate::system::{Bit, EvaluationPoint, Skeleton, System, Vocabulary, Wire};
 

@@ -1,27 +1,25 @@
 //! Phase 2: each arc becomes its reads, followed by its writes in one of several orders.
 
-use super::template::{Decomposed, Disjunct, Template};
+use super::steps::{Decomposed, Disjunct};
+use super::survey::Survey;
+use super::template::Template;
 use super::writes::Serializer;
-use super::{Attempt, guards};
-use crate::diagnostic::Source;
+use super::attempt::Attempt;
+use super::{guards};
 use crate::syntax::build::{boolean, integer, name, node};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression, region};
 use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
-use crate::synth::arcs::{indices_of, regions};
-use crate::synth::memory::successor;
-use crate::synth::names::{Namer, added_name};
-use crate::synth::problem::Specification;
-use crate::synth::{Auxiliary, Result};
-use crate::system::lower;
-use crate::system::{Arrow, Skeleton, System};
+use crate::synth::families::{indices_of, regions};
+use crate::synth::wording::{Namer, added_name, successor};
+use crate::synth::specification::Specification;
+use crate::synth::outcome::{Auxiliary, Result};
+use crate::system::Arrow;
 
 /// A program with what is needed to take its arcs apart.
-pub struct Decomposer<'a> {
-    pub specification: &'a Specification<'a>,
-    pub program: &'a Program,
-    pub system: System,
-    pub skeleton: Skeleton,
-    pub template: Template,
+struct Decomposer<'a> {
+    specification: &'a Specification<'a>,
+    survey: Survey<'a>,
+    template: Template,
     /// What the names of choices begin with.
     prefix: String,
 }
@@ -59,18 +57,16 @@ impl Specification<'_> {
 
 impl<'a> Decomposer<'a> {
     fn new(specification: &'a Specification<'a>, program: &'a Program) -> Result<Self> {
-        let system = lower::program(&Source::new("", &program.to_string()), program)?;
-        let skeleton = system.skeleton.clone().expect("a program has a skeleton");
+        let survey = Survey::new(program, specification.budget)?;
         let template = Template { frame: program.clone(), arcs: Vec::new(), choices: Vec::new() };
         let prefix = Namer::new(specification.system).fresh_prefix("choice");
-        Ok(Decomposer { specification, program, system, skeleton, template, prefix })
+        Ok(Decomposer { specification, survey, template, prefix })
     }
 
     fn run(mut self, freedom: Freedom) -> Attempt<Template> {
-        for (number, process) in self.program.processes().enumerate() {
-            let first = self.skeleton.members.iter().position(|member| member.process == number);
-            let arrows: Vec<Arrow> = self
-                .skeleton
+        for (number, process) in self.survey.program.processes().enumerate() {
+            let first = self.survey.skeleton.members.iter().position(|member| member.process == number);
+            let arrows: Vec<Arrow> = self.survey.skeleton
                 .arrows
                 .iter()
                 .filter(|arrow| Some(arrow.member) == first)
@@ -104,11 +100,11 @@ impl<'a> Decomposer<'a> {
             if turn.is_some() { arrow.is_open } else { self.was_open(number, source, target) };
         let enters = region(&source.text) != region(&target.text);
 
-        let Some(clauses) = guards::clauses(self, number, arrow)? else { return Ok(None) };
+        let Some(clauses) = guards::clauses(&self.survey, number, arrow)? else { return Ok(None) };
         let may_shrink = is_open && matches!(freedom, Freedom::Terms);
         let mut reads: Vec<Vec<Disjunct>> = Vec::new();
         for tests in clauses {
-            reads.push(tests.into_iter().map(|test| self.disjunct(test, may_shrink)).collect());
+            reads.push(tests.into_iter().map(|test| self.disjunct(number, test, may_shrink)).collect());
         }
         let mut optional = Vec::new();
         if let Some(turn) = turn {
@@ -122,7 +118,7 @@ impl<'a> Decomposer<'a> {
             }
         }
 
-        let serializer = Serializer { decomposer: self, process: number, enters };
+        let serializer = Serializer { survey: &self.survey, process: number, enters };
         let Some(orders) = serializer.orders(&process.arcs[arrow.arc].assignments, optional) else {
             return Ok(None);
         };
@@ -147,11 +143,14 @@ impl<'a> Decomposer<'a> {
     }
 
     /// "Not in this state" is as many simple terms as there are other states.
-    fn disjunct(&mut self, whole: Expression, may_shrink: bool) -> Disjunct {
+    fn disjunct(&mut self, process: usize, whole: Expression, may_shrink: bool) -> Disjunct {
         let terms = match &whole.form {
             _ if !may_shrink => Vec::new(),
-            Form::Not(inner) if let Form::Field(owner, state) = &inner.form => {
-                self.states_of(owner, Some(&state.text)).unwrap_or_else(|| vec![whole.clone()])
+            Form::Not(test)
+                if let Form::Field(owner, state) = &test.form
+                    && let Some(tested) = self.survey.tested_process(process, test) =>
+            {
+                self.state_tests(owner, tested, Some(&state.text))
             }
             _ => vec![whole.clone()],
         };
@@ -168,16 +167,11 @@ impl<'a> Decomposer<'a> {
         }
     }
 
-    /// A test for each state of the process `owner`, but for `except`, which must be one of them.
-    fn states_of(&self, owner: &Expression, except: Option<&str>) -> Option<Vec<Expression>> {
-        let family = if let Form::Index(pair) = &owner.form { &pair[0] } else { owner };
-        let process =
-            self.program.processes().find(|one| family.as_name() == Some(&one.name.text))?;
-        let states = regions(&process.states);
-        let test = |state: &&str| node(Form::Field(Box::new(owner.clone()), added_name(state)));
-        except
-            .is_none_or(|state| states.contains(&state))
-            .then(|| states.iter().filter(|&&state| Some(state) != except).map(test).collect())
+    /// A test for each state but `except` of `owner`, which is a member of `process`.
+    fn state_tests(&self, owner: &Expression, process: usize, except: Option<&str>) -> Vec<Expression> {
+        let states = regions(&self.survey.skeleton.processes[process].states).into_iter();
+        let test = |state| node(Form::Field(Box::new(owner.clone()), added_name(state)));
+        states.filter(|&state| Some(state) != except).map(test).collect()
     }
 
     /// For a family over `1..N` that is alone, its index and those after it; else the numbers.
@@ -187,14 +181,13 @@ impl<'a> Decomposer<'a> {
         process: &Process,
         turn: &Auxiliary,
     ) -> Result<Vec<Expression>> {
-        let is_alone = self
-            .skeleton
+        let is_alone = self.survey.skeleton
             .members
             .iter()
             .zip(1..)
             .all(|(member, place)| member.process == number && member.index == Some(place));
         let texts = match &process.family {
-            Some(family) if is_alone && self.skeleton.members.len() == turn.values => {
+            Some(family) if is_alone && self.survey.skeleton.members.len() == turn.values => {
                 [family.index.text.clone()]
                     .into_iter()
                     .chain(self.others(number, process))
@@ -207,7 +200,7 @@ impl<'a> Decomposer<'a> {
 
     /// The indices of the other members of a family, round the circle from the own.
     fn others(&self, number: usize, process: &Process) -> Vec<String> {
-        let indices = indices_of(&self.skeleton, number);
+        let indices = indices_of(&self.survey.skeleton, number);
         let (Some(family), Some(&first)) = (&process.family, indices.first()) else {
             return Vec::new();
         };
@@ -230,18 +223,17 @@ impl<'a> Decomposer<'a> {
         turn: &Auxiliary,
         values: &[Expression],
     ) -> Result<Vec<Vec<Disjunct>>> {
-        let own = self.program.processes().nth(number).expect("the process exists");
+        let own = self.survey.program.processes().nth(number).expect("the process exists");
         let siblings =
-            self.others(number, own).into_iter().map(|index| format!("{}[{index}]", own.name.text));
-        let strangers = self
-            .skeleton
+            self.others(number, own).into_iter().map(|index| (format!("{}[{index}]", own.name.text), number));
+        let strangers = self.survey.skeleton
             .members
             .iter()
             .filter(|member| member.process != number)
-            .map(|member| member.name.clone());
+            .map(|member| (member.name.clone(), member.process));
         let mut reads = Vec::new();
-        for other in siblings.chain(strangers).collect::<Vec<_>>() {
-            let states = self.states_of(&parse_expression(&other)?, None).unwrap_or_default();
+        for (other, process) in siblings.chain(strangers).collect::<Vec<_>>() {
+            let states = self.state_tests(&parse_expression(&other)?, process, None);
             let turns =
                 values.iter().map(|value| parse_expression(&format!("{} = ({value})", turn.name)));
             let turns = turns.collect::<Result<_, _>>()?;

@@ -6,15 +6,17 @@ use super::choose::Chosen;
 use super::decompose::Freedom;
 use super::graph::Graph;
 use super::template::{Style, Template};
-use super::{Attempt, weaken};
+use super::attempt::Attempt;
+use super::{weaken};
 use crate::check::Engine;
 use crate::engine::bdd::{Direction, Manager, Reordering};
 use crate::engine::symbolic::{Layout, Space, SymbolicSystem, static_order};
 use crate::syntax::skel::Program;
-use crate::synth::names::words;
-use crate::synth::problem::{Specification, lowered};
+use crate::synth::wording::words;
+use crate::synth::problem::lowered;
+use crate::synth::specification::Specification;
 use crate::synth::verify::read_back;
-use crate::synth::{Auxiliary, Change, Phase, Result, Solution};
+use crate::synth::outcome::{Auxiliary, Change, Phase, Result, Solution};
 
 impl Specification<'_> {
     /// Phases 2 to 5, on the arcs of `program`.
@@ -28,7 +30,7 @@ impl Specification<'_> {
             Ok(template) => template,
             Err(obstacle) => return Ok(Err(obstacle)),
         };
-        let notes = weaken::weaken(&mut template);
+        let notes = weaken::weaken(&mut template)?;
         let chosen = match self.choose(&template)? {
             Ok(chosen) => chosen,
             Err(obstacle) => return Ok(Err(obstacle)),

@@ -1,6 +1,6 @@
 //! The steps of one decomposed process, between numbered copies of its states.
 
-use super::template::{Decomposed, Step};
+use super::steps::{Decomposed, Step};
 use crate::syntax::build::{all, boolean};
 use crate::syntax::skel::{Arc, Process, region};
 use crate::syntax::tree::{Expression, Form, Name};

@@ -5,28 +5,28 @@
 //! fixpoints over states and choices together, which leave the set of all correct refinements, and
 //! phase 5 extracts one.
 
+mod attempt;
 mod choose;
 mod decompose;
 mod delete;
 mod extract;
 mod graph;
 mod guards;
+mod steps;
 mod survey;
 mod template;
 mod weaken;
 mod writes;
 
-use super::problem::Specification;
+use super::specification::Specification;
 use super::search::Found;
-use super::{Result, Solution, Stop, Synthesis};
+use super::outcome::{Result, Solution, Stop, Synthesis};
 use crate::check::Verdict;
 use crate::diagnostic::WarningCode;
 use crate::syntax::skel::parse_program;
 use crate::system::Property;
+use attempt::Attempt;
 use decompose::Freedom;
-
-/// A refinement, or what stands in its way.
-type Attempt<T> = Result<Result<T, String>>;
 
 impl Specification<'_> {
     pub fn refine(&self) -> Result<Synthesis> {

@@ -1,13 +1,11 @@
 //! A program whose arcs are decomposed into steps, with choices still to make.
 
 use super::graph::Graph;
+use super::steps::{ChoiceId, Decomposed, Disjunct, Step};
 use crate::syntax::build::{all, any, binary, integer, name};
 use crate::syntax::skel::{Declaration, Program};
-use crate::syntax::tree::{Definition, Expression, Form, Operator, Type};
-use crate::synth::names::added_name;
-
-/// The place of a choice in [`Template::choices`].
-pub type ChoiceId = usize;
+use crate::syntax::tree::{Expression, Form, Operator, Type};
+use crate::synth::wording::added_name;
 
 pub struct Choice {
     pub name: String,
@@ -21,37 +19,6 @@ pub struct Template {
     /// Beside each process.
     pub arcs: Vec<Vec<Decomposed>>,
     pub choices: Vec<Choice>,
-}
-
-/// An arc between two states, by their places in the process's list.
-pub struct Decomposed {
-    pub source: usize,
-    pub target: usize,
-    pub is_open: bool,
-    /// The guard: disjunctions that are read one after the other.
-    pub reads: Vec<Vec<Disjunct>>,
-    /// The ways to serialize the writes, the plainest first. Each is a set of paths, which part
-    /// where a value is read or chosen.
-    pub orders: Vec<Vec<Vec<Step>>>,
-    pub order: Option<ChoiceId>,
-}
-
-/// A test of one variable.
-pub struct Disjunct {
-    pub whole: Expression,
-    /// The simple terms that it consists of and that may each be deleted; none if it must stay.
-    pub terms: Vec<(ChoiceId, Expression)>,
-}
-
-#[derive(Clone, PartialEq)]
-pub enum Step {
-    /// A part of the guard, which may block.
-    Await(Expression),
-    /// One outcome of reading a value.
-    Read(Expression),
-    Write(Definition),
-    /// The change of state that others can see.
-    Enter,
 }
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The assignments of an arc as paths of single reads and writes of constants.
 
-use super::decompose::Decomposer;
-use super::template::Step;
+use super::steps::Step;
+use super::survey::Survey;
 use crate::syntax::build::{binary, not};
 use crate::syntax::skel::parse_expression;
 use crate::syntax::tree::{Definition, Expression, Form, Operator};
@@ -14,7 +14,7 @@ const MOST_PATHS: usize = 256;
 const MOST_PERMUTED: usize = 3;
 
 pub struct Serializer<'a> {
-    pub decomposer: &'a Decomposer<'a>,
+    pub survey: &'a Survey<'a>,
     pub process: usize,
     /// Whether the arc changes the state that others see.
     pub enters: bool,
@@ -37,7 +37,7 @@ impl Serializer<'_> {
         self.add_cases((Vec::new(), assignments.to_vec()), &mut cases)?;
         // An assignment that looks at the own state must see the one that the arc leaves.
         let enters_last = cases.iter().flat_map(|(_, writes)| evaluated(writes)).any(|part| {
-            !names_nothing(part) && self.decomposer.depends_on_own_state(self.process, part)
+            !names_nothing(part) && self.survey.depends_on_own_state(self.process, part)
         });
         let mut orders = Vec::new();
         for extra in [None].into_iter().chain(optional.into_iter().map(Some)) {
@@ -111,7 +111,7 @@ impl Serializer<'_> {
         let inner = if is_name { indices(expression) } else { expression.operands() };
         inner.into_iter().find_map(|operand| self.first_read(operand)).or_else(|| {
             let (domains, _) = is_name
-                .then(|| self.decomposer.survey(self.process, expression))?
+                .then(|| self.survey.domains_and_reads(self.process, expression))?
                 .filter(|&(_, reads)| reads > 0)?;
             Some((expression, values(&domains)))
         })
@@ -119,7 +119,7 @@ impl Serializer<'_> {
 
     /// What `value` comes to, where it names nothing.
     fn folded(&self, value: &Expression) -> Expression {
-        let constant = names_nothing(value).then(|| self.decomposer.constant(self.process, value));
+        let constant = names_nothing(value).then(|| self.survey.constant(self.process, value));
         constant.flatten().unwrap_or_else(|| value.clone())
     }
 
@@ -136,8 +136,8 @@ impl Serializer<'_> {
             }
             Form::Binary(Operator::Range, pair) => {
                 let [low, high] = pair.each_ref().map(|bound| {
-                    self.decomposer
-                        .survey(self.process, bound)
+                    self.survey
+                        .domains_and_reads(self.process, bound)
                         .and_then(|(domains, _)| domains.into_iter().next())
                 });
                 let (Domain::Range { low, .. }, Domain::Range { high, .. }) = (low?, high?) else {

@@ -50,7 +50,8 @@ pub fn probed(
     with_readings(&typed, source, &terms)
 }
 
-fn with_readings(
+/// Like [`lower`], with what the terms of `probes` read.
+pub fn with_readings(
     typed: &TypedModel,
     source: &Source,
     probes: &[Probed],

@@ -1,68 +1,51 @@
-//! A strategy with rules for its pointer, as a closed system: what it reaches and what it starves.
+//! A strategy with rules for its turn, as a closed system: what it reaches and what it starves.
 
-use rustc_hash::FxHashMap;
-
-use super::arcs::{ArcKey, place_in_family};
-use super::game::{Condition, Game};
-use super::memory::Update;
-use super::strategy::{Branch, Planner, Strategy};
-use crate::engine::bdd::{Bdd, Direction, Events, Result, Variable};
-use crate::engine::symbolic::{Recurrence, Relation, Search, fair_hull, greatest_fixpoint};
+use super::builder::{Branch, StrategyBuilder, Strategy};
+use super::turn::{Update, Updates};
+use crate::engine::bdd::{Bdd, Direction, Events, Result};
+use crate::engine::symbolic::{Recurrence, Relation, Search, Space, fair_hull, greatest_fixpoint};
 use crate::syntax::skel::Scheduling;
+use crate::synth::families::place_in_family;
+use crate::synth::game::Fairness;
 use crate::system::Wire;
-
-/// What each arc does to the pointer. One that is not listed keeps it.
-pub type Updates = FxHashMap<ArcKey, Update>;
 
 /// States that ask, each with what must answer them.
 type Compassion = Vec<(Bdd, Recurrence)>;
 
 pub struct Controller<'a> {
-    pub planner: &'a Planner<'a>,
-    pub strategy: &'a Strategy,
-    pub branches: Vec<Branch>,
-    pub updates: Updates,
-    pub reachable: Bdd,
+    pub(super) builder: &'a StrategyBuilder<'a>,
+    pub(super) strategy: &'a Strategy,
+    pub(super) branches: Vec<Branch>,
+    pub(super) updates: Updates,
+    pub(super) reachable: Bdd,
     relation: Relation,
-    /// Beside each branch: its steps with the pointer's, and what they write.
+    /// Beside each branch: its steps with the turn's, and what they write.
     steps: Vec<(Bdd, Bdd)>,
 }
 
-impl Game<'_> {
-    /// The pointer goes from each turn to the one that `next` gives.
-    fn pointer_moves(&self, next: impl Fn(usize) -> usize) -> Result<Bdd> {
-        let count = self.problem.pointer.as_ref().map_or(1, |(pointer, _)| pointer.turns.len());
-        let moves = (0..count).map(|turn| {
-            self.pointer_is(turn, Variable::present)?
-                .and(&self.pointer_is(next(turn) % count, Variable::next)?)
-        });
-        self.space.manager.any(moves.collect::<Result<_>>()?)
-    }
-}
-
 impl<'a> Controller<'a> {
-    pub fn new(planner: &'a Planner<'a>, strategy: &'a Strategy, updates: Updates) -> Result<Self> {
-        Controller::with_branches(planner, strategy, strategy.branches.clone(), updates)
+    pub fn new(builder: &'a StrategyBuilder<'a>, strategy: &'a Strategy, updates: Updates) -> Result<Self> {
+        Controller::with_branches(builder, strategy, strategy.branches.clone(), updates)
     }
 
     fn with_branches(
-        planner: &'a Planner<'a>,
+        builder: &'a StrategyBuilder<'a>,
         strategy: &'a Strategy,
         branches: Vec<Branch>,
         updates: Updates,
     ) -> Result<Self> {
-        let game = planner.game;
-        let pointer = game.space.present(game.problem.pointer_bits())?;
-        let keep = game.pointer_moves(|turn| turn)?;
-        let advance = game.pointer_moves(|turn| turn + 1)?;
+        let &StrategyBuilder { space, game, turn, .. } = builder;
+        let turn_bits = space.present(turn.bits.iter().copied())?;
+        let keep = turn.moves(space, |value| value)?;
+        let advance = turn.moves(space, |value| value + 1)?;
         let step = |Branch { action: number, relation, .. }: &Branch| {
-            let action = &game.actions[*number];
-            let written = if strategy.has_obligations() {
-                action.written.and(&game.obligations)?
+            let action = &game.arena.actions[*number];
+            let written = if strategy.has_memory() {
+                action.written.and(&game.present_memory)?
             } else {
                 action.written.clone()
             };
-            let rule = game.key(*number).and_then(|key| updates.get(&key));
+            let rule = game.arena.arc_of(*number).and_then(|key| updates.get(&key));
             let update = match rule.unwrap_or(&Update::Keep) {
                 Update::Keep => return Ok((relation.clone(), written)),
                 Update::Advance => advance.clone(),
@@ -70,30 +53,34 @@ impl<'a> Controller<'a> {
                     strategy.settled[*number].if_then_else(&advance, &keep)?
                 }
                 Update::Yield => {
-                    let own_turn = place_in_family(&game.problem.skeleton, action.mover);
-                    game.pointer_moves(|_| own_turn + 1)?
+                    let own_turn = place_in_family(game.arena.skeleton, action.mover);
+                    turn.moves(space, |_| own_turn + 1)?
                 }
             };
-            Ok((relation.and(&update)?, written.and(&pointer)?))
+            Ok((relation.and(&update)?, written.and(&turn_bits)?))
         };
         let steps = branches.iter().map(step).collect::<Result<Vec<_>>>()?;
         let relation = union(steps.iter());
         let reachable =
-            Search::new(Direction::Forward, &strategy.first, &game.space.constant(true))
+            Search::new(Direction::Forward, &strategy.initial, &game.arena.space.constant(true))
                 .complete(&relation)?;
-        Ok(Controller { planner, strategy, branches, updates, reachable, relation, steps })
+        Ok(Controller { builder, strategy, branches, updates, reachable, relation, steps })
+    }
+
+    pub fn space(&self) -> Space<'a> {
+        self.builder.space
     }
 
     /// The nodes in which a branch is allowed.
-    pub fn guard(&self, branch: &Branch) -> Result<Bdd> {
-        let game = self.planner.game;
-        branch.relation.exists(&game.chosen_by(&game.actions[branch.action])?)
+    pub(super) fn guard(&self, branch: &Branch) -> Result<Bdd> {
+        let game = self.builder.game;
+        branch.relation.exists(&game.chosen_by(&game.arena.actions[branch.action])?)
     }
 
     /// Whether it reaches a node with no step, or one in which it would forbid an arc without `?`.
     pub fn is_stuck(&self) -> Result<bool> {
         for branch in self.branches.iter().filter(|branch| branch.purpose == 0) {
-            let action = &self.planner.game.actions[branch.action];
+            let action = &self.builder.game.arena.actions[branch.action];
             if !action.is_open
                 && action.enabled.without(&self.guard(branch)?)?.intersects(&self.reachable)?
             {
@@ -105,13 +92,13 @@ impl<'a> Controller<'a> {
 
     /// The conditions that the scheduler meets, now that the guards are known.
     fn fairness(&self) -> Result<(Vec<Recurrence>, Compassion)> {
-        let game = self.planner.game;
+        let game = self.builder.game;
         let mut justice = Vec::new();
         let mut compassion = Vec::new();
-        for condition in &game.conditions {
+        for condition in &game.arena.fairness {
             let member = match condition {
-                Condition::Scheduled(member) => *member,
-                Condition::Justice(met) => {
+                Fairness::Scheduled(member) => *member,
+                Fairness::Justice(met) => {
                     justice.push(Recurrence { states: met.clone(), steps: None });
                     continue;
                 }
@@ -120,31 +107,46 @@ impl<'a> Controller<'a> {
                 .branches
                 .iter()
                 .zip(&self.steps)
-                .filter(|(branch, _)| game.actions[branch.action].mover == member);
+                .filter(|(branch, _)| game.arena.actions[branch.action].mover == member);
             let moves = union(own.map(|(_, steps)| steps));
             let enabled = moves.enabled(&self.reachable)?;
             let steps = Some((Wire::TRUE, moves));
-            match game.problem.skeleton.process_of(member).scheduling {
+            match game.arena.skeleton.process_of(member).scheduling {
                 Scheduling::StronglyFair => compassion
-                    .push((enabled, Recurrence { states: game.space.constant(false), steps })),
+                    .push((enabled, Recurrence { states: game.arena.space.constant(false), steps })),
                 _ => justice.push(Recurrence { states: enabled.not(), steps }),
             }
         }
         Ok((justice, compassion))
     }
 
-    /// For each universal eventuality, nodes that include all fair cycles that leave it pending.
-    pub fn starving(&self) -> Result<impl Iterator<Item = Result<(usize, Bdd)>>> {
+    /// For each universal goal, nodes that include all fair cycles that leave it pending.
+    fn starving(&self) -> Result<impl Iterator<Item = Result<(usize, Bdd)>>> {
         let (justice, compassion) = self.fairness()?;
-        let eventualities = self.planner.game.problem.tableau.eventualities.iter().enumerate();
-        Ok(eventualities.filter(|(_, eventuality)| eventuality.is_universal).map(
+        let goals = self.builder.goals.iter().enumerate();
+        Ok(goals.filter(|(_, goal)| goal.is_universal).map(
             move |(number, _)| {
                 let pending =
-                    self.planner.pending_under(number, self.strategy)?.and(&self.reachable)?;
+                    self.builder.pending_under(number, self.strategy)?.and(&self.reachable)?;
                 Ok((number, fair_hull(&self.relation, &justice, &compassion, &pending)?))
             },
         ))
     }
+
+    /// Adds the goals that starve to `pursued`, and tells whether there are any.
+    pub fn add_starved(&self, pursued: &mut Vec<usize>) -> Result<bool> {
+    let mut starves = false;
+    for found in self.starving()? {
+        let (goal, nodes) = found?;
+        if !nodes.is_false() {
+            starves = true;
+            pursued.push(goal);
+        }
+    }
+    pursued.sort_unstable();
+    pursued.dedup();
+    Ok(starves)
+}
 
     pub fn starves_any(&self) -> Result<bool> {
         for found in self.starving()? {
@@ -157,19 +159,19 @@ impl<'a> Controller<'a> {
     }
 
     /// Also allows the safe steps that pursuit forbids, wherever they close no starving cycle.
-    pub fn widened(self) -> Result<Self> {
-        let planner = self.planner;
+    pub fn more_permissive(self) -> Result<Self> {
+        let builder = self.builder;
         let mut branches = self.branches.clone();
         for branch in &mut branches {
-            let action = &planner.game.actions[branch.action];
+            let action = &builder.game.arena.actions[branch.action];
             if branch.purpose == 0 && action.is_open {
                 let more =
-                    planner.any_safe(action, self.strategy)?.without(&self.guard(branch)?)?;
+                    builder.any_safe(action, self.strategy)?.without(&self.guard(branch)?)?;
                 branch.relation = branch.relation.or(&more)?;
             }
         }
         let widest = Controller::with_branches(
-            planner,
+            builder,
             self.strategy,
             branches.clone(),
             self.updates.clone(),
@@ -187,7 +189,7 @@ impl<'a> Controller<'a> {
                 }
             }
         }
-        Controller::with_branches(planner, self.strategy, branches, self.updates)
+        Controller::with_branches(builder, self.strategy, branches, self.updates)
     }
 }
 

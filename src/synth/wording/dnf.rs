@@ -1,14 +1,14 @@
-//! A condition as it is learnt: conjunctions of tests, each of one subject against one value.
+//! A condition in disjunctive normal form, over tests of one feature against one value.
 
 use num_bigint::BigInt;
 
-use super::subjects::Subject;
+use super::features::Feature;
 use crate::system::Value;
 
-/// `subject = value` or `subject <= value`, or its negation.
+/// `feature = value` or `feature <= value`, or its negation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Test {
-    pub subject: usize,
+    pub feature: usize,
     pub value: Value,
     pub at_most: bool,
     pub negated: bool,
@@ -16,18 +16,18 @@ pub struct Test {
 
 /// A disjunction of conjunctions, or the negation of one.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Learnt {
+pub struct Dnf {
     pub conjunctions: Vec<Vec<Test>>,
     pub negated: bool,
 }
 
 impl Test {
-    pub fn equal(subject: usize, value: Value) -> Test {
+    pub fn equal(feature: usize, value: Value) -> Test {
         match value {
             Value::Boolean(truth) => {
-                Test { subject, value: Value::Boolean(true), at_most: false, negated: !truth }
+                Test { feature, value: Value::Boolean(true), at_most: false, negated: !truth }
             }
-            value => Test { subject, value, at_most: false, negated: false },
+            value => Test { feature, value, at_most: false, negated: false },
         }
     }
 
@@ -43,18 +43,18 @@ impl Test {
 
 /// Tests near `test` that would read better, the best first. A quantity wants `= 0` or a bound, as
 /// in `n < SIZE`; a number that names something wants `=` or `!=`.
-pub fn better_spellings(test: &Test, inverted: bool, subject: &Subject) -> Vec<Test> {
+pub fn better_spellings(test: &Test, inverted: bool, feature: &Feature) -> Vec<Test> {
     let Value::Integer(number) = &test.value else { return Vec::new() };
     let rank = |test: &Test| match (test.at_most, test.negated != inverted) {
-        (false, false) if subject.is_label || test.value == Value::Integer(BigInt::ZERO) => 0,
+        (false, false) if feature.is_label || test.value == Value::Integer(BigInt::ZERO) => 0,
         (false, false) => 1,
         (false, true) => 2,
-        (true, _) if subject.is_label => 3,
+        (true, _) if feature.is_label => 3,
         (true, _) => 1,
     };
     let forms = |value: BigInt| {
         [(false, false), (false, true), (true, false), (true, true)].map(|(at_most, negated)| {
-            Test { subject: test.subject, value: Value::Integer(value.clone()), at_most, negated }
+            Test { feature: test.feature, value: Value::Integer(value.clone()), at_most, negated }
         })
     };
     let near = [number.clone(), number - 1, number + 1].into_iter().flat_map(forms);

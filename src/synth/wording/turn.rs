@@ -1,22 +1,20 @@
-//! The round-robin pointer: its type, and the ways in which an arc may move it on.
+//! The variable that holds a round-robin turn: its type and its values in the program's constants.
 
-use super::arcs::members_of;
 use super::names::added_name;
-use super::problem::Problem;
 use crate::diagnostic::Result;
-use crate::syntax::skel::{Declaration, parse_expression};
+use crate::syntax::skel::{Declaration, Program, parse_expression};
 use crate::syntax::tree::{Binder, Form, Operator, Type};
+use crate::synth::families::members_of;
+use crate::system::Skeleton;
 
-/// A variable that names the eventuality being pursued.
 #[derive(Clone, Debug)]
-pub struct Pointer {
+pub struct TurnVariable {
     pub name: String,
-    /// The eventualities that it goes round.
-    pub turns: Vec<usize>,
+    pub values: usize,
     /// The processes with a run of turns, one for each member, and where that run starts.
-    pub runs: Vec<Run>,
+    pub(super) runs: Vec<Run>,
     /// The value of the first turn.
-    pub first: i128,
+    first: i128,
     /// The bounds of its type, as text.
     bounds: [String; 2],
 }
@@ -24,32 +22,26 @@ pub struct Pointer {
 #[derive(Clone, Debug)]
 pub struct Run {
     pub process: usize,
-    /// The text that turns a member's index into the pointer's value for it, such as ` + N`.
+    /// The text that turns a member's index into the variable's value for it, such as ` + N`.
     pub offset: String,
-    /// Whether the pointer has no other turns, and so is an index of the family.
+    /// Whether the variable has no other turns, and so is an index of the family.
     pub is_whole: bool,
 }
 
-/// What an arc does to the pointer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Update {
-    Keep,
-    /// Name the member after the one that moves.
-    Yield,
-    Advance,
-    /// Advance unless the eventuality still needs pursuit. On all arcs, this is always right.
-    AdvanceIfSettled,
-}
-
-impl Pointer {
-    pub fn new(name: String, turns: &[usize], problem: &Problem) -> Pointer {
-        let turns = by_families(turns, problem);
-        let owners: Vec<_> = turns.iter().map(|&turn| problem.owner(turn)).collect();
+impl TurnVariable {
+    /// `owners` has for each value the member whose turn it is, if it is that of one.
+    pub fn new(
+        name: String,
+        owners: &[Option<usize>],
+        program: &Program,
+        skeleton: &Skeleton,
+    ) -> TurnVariable {
+        let values = owners.len();
         let mut runs = Vec::new();
         let mut passed = Sum::default();
-        let mut rest = &owners[..];
+        let mut rest = owners;
         while !rest.is_empty() {
-            let Some((process, family, low, size)) = leading_family(rest, problem) else {
+            let Some((process, family, low, size)) = leading_family(rest, program, skeleton) else {
                 passed.number += 1;
                 rest = &rest[1..];
                 continue;
@@ -57,7 +49,7 @@ impl Pointer {
             if size == owners.len() {
                 let runs = vec![Run { process, offset: String::new(), is_whole: true }];
                 let bounds = [&family.low, &family.high].map(|bound| format!("({bound})"));
-                return Pointer { name, turns, runs, first: low, bounds };
+                return TurnVariable { name, values, runs, first: low, bounds };
             }
             passed.number += 1 - low;
             runs.push(Run { process, offset: passed.as_summands(), is_whole: false });
@@ -69,7 +61,12 @@ impl Pointer {
         }
         let last = passed.as_summands();
         let last = last.strip_prefix(" + ").unwrap_or("1");
-        Pointer { name, turns, runs, first: 1, bounds: ["1".to_string(), format!("({last})")] }
+        TurnVariable { name, values, runs, first: 1, bounds: ["1".to_string(), format!("({last})")] }
+    }
+
+    /// The family that it is an index of, if it has no other values.
+    pub fn family(&self) -> Option<usize> {
+        self.runs.iter().find(|run| run.is_whole).map(|run| run.process)
     }
 
     pub fn declaration(&self) -> Result<Declaration> {
@@ -80,7 +77,7 @@ impl Pointer {
 
     /// The text of the value after `value`, round the circle.
     pub fn after(&self, value: &str) -> String {
-        successor(value, self.first, self.turns.len(), &self.bounds[1])
+        successor(value, self.first, self.values, &self.bounds[1])
     }
 }
 
@@ -102,30 +99,19 @@ impl Sum {
     }
 }
 
-/// Orders eventualities so that the members of a family follow each other, as often as they can.
-fn by_families(turns: &[usize], problem: &Problem) -> Vec<usize> {
-    let owners: Vec<_> = turns.iter().map(|&turn| problem.owner(turn)).collect();
-    let mut places: Vec<usize> = (0..turns.len()).collect();
-    places.sort_by_key(|&place| {
-        let round = owners[..place].iter().filter(|&&owner| owner == owners[place]).count();
-        (owners[place].is_none(), round, owners[place])
-    });
-    places.into_iter().map(|place| turns[place]).collect()
-}
-
 /// The family whose members are the first of `owners`: its process, its first index and its size.
 fn leading_family<'a>(
     owners: &[Option<usize>],
-    problem: &'a Problem,
+    program: &'a Program,
+    skeleton: &Skeleton,
 ) -> Option<(usize, &'a Binder, i128, usize)> {
-    let members = &problem.skeleton.members;
+    let members = &skeleton.members;
     let first = (*owners.first()?)?;
     let process = members[first].process;
-    let own: Vec<_> = members_of(&problem.skeleton, process).map(Some).collect();
-    let family = problem
-        .program
+    let own: Vec<_> = members_of(skeleton, process).map(Some).collect();
+    let family = program
         .processes()
-        .nth(problem.skeleton.members[first].process)?
+        .nth(process)?
         .family
         .as_ref()?;
     owners.starts_with(&own).then_some((process, family, members[first].index?, own.len()))

@@ -1,17 +1,18 @@
 //! The expressions that a guard may test, in the user's names. Those that treat the members of a
 //! family alike cost least, so that a symmetric solution gets a text that does not grow with it.
 
-use super::arcs::{indices_of, regions};
-use super::memory::{Pointer, Run, successor};
+use super::turn::{TurnVariable, Run, successor};
 use super::names::Namer;
-use crate::diagnostic::{Result, Source};
+use crate::syntax::build::name;
 use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression};
 use crate::syntax::tree::{Binder, Expression, Type};
-use crate::system::lower::{self, Reading};
-use crate::system::{Skeleton, System};
+use crate::synth::families::{indices_of, regions};
+use crate::system::lower::Reading;
+use crate::system::{Domain, Skeleton, System, Wire};
+use crate::typed::TermId;
 
 /// Costs, in tenths of a plain test.
-pub const PLAIN: u32 = 10;
+const PLAIN: u32 = 10;
 const NEIGHBOUR: u32 = 12;
 const COMPARISON: u32 = 13;
 const QUANTIFIED: u32 = 14;
@@ -22,52 +23,53 @@ pub const PARTICULAR: u32 = 25;
 /// Only so many variables are compared with each other.
 const MOST_COMPARED: usize = 12;
 
-pub struct Subject {
+pub struct Feature {
     /// The process in whose scope it is read; `None` for the program's own.
     pub process: Option<usize>,
     pub expression: Expression,
     pub cost: u32,
-    /// The elementary subjects together tell all states apart.
+    /// The elementary features together tell all states apart.
     pub is_elementary: bool,
     /// Its values name things, and measure nothing.
     pub is_label: bool,
-    /// Its value for each member of the process.
+    /// Its term and its value for each member of the process.
+    pub terms: Vec<TermId>,
     pub readings: Vec<Reading>,
 }
 
-/// The subjects for every process, and for the program's own scope. Some may make no sense there,
-/// which elaboration finds out.
-pub fn subjects(system: &System, program: &Program, pointer: Option<&Pointer>) -> Vec<Subject> {
+/// The features for every process, and for the program's own scope. Some may make no sense there,
+/// which typing finds out.
+pub fn candidate_features(system: &System, program: &Program, turn: Option<&TurnVariable>) -> Vec<Feature> {
     let Some(skeleton) = &system.skeleton else { return Vec::new() };
     let bound = Namer::new(system).fresh_index();
     let scopes = program.processes().enumerate().map(Some).chain([None]);
     let in_scope = |own| {
         let mut collector =
-            Collector { skeleton, program, own, bound: &bound, subjects: Vec::new() };
+            Collector { skeleton, program, own, bound: &bound, features: Vec::new() };
         collector.processes();
         collector.variables(system);
-        if let Some(pointer) = pointer {
-            collector.pointer(pointer);
+        if let Some(turn) = turn {
+            collector.turn(turn);
         }
-        collector.subjects
+        collector.features
     };
     scopes.flat_map(in_scope).collect()
 }
 
-/// The model of `program`, and those of `subjects` that make sense in it, with their readings.
-pub fn probed(
-    source: &Source,
-    program: &Program,
-    subjects: Vec<Subject>,
-) -> Result<(System, Vec<Subject>)> {
-    let probes: Vec<_> =
-        subjects.iter().map(|subject| (subject.process, &subject.expression)).collect();
-    let (system, readings) = lower::probed(source, program, &probes)?;
-    let read = subjects
-        .into_iter()
-        .zip(readings)
-        .filter_map(|(subject, readings)| Some(Subject { readings: readings?, ..subject }));
-    Ok((system, read.filter(|subject| !subject.readings.is_empty()).collect()))
+impl Feature {
+    /// A boolean variable that the program does not declare yet, and whose value is `is_set`.
+    pub fn flag(flag: &str, is_set: Wire, members: usize) -> Feature {
+        let reading = Reading { domain: Domain::Boolean, code: vec![is_set] };
+        Feature {
+            process: None,
+            expression: name(flag),
+            cost: PLAIN,
+            is_elementary: true,
+            is_label: false,
+            terms: Vec::new(),
+            readings: vec![reading; members.max(1)],
+        }
+    }
 }
 
 struct Collector<'a> {
@@ -76,18 +78,19 @@ struct Collector<'a> {
     own: Option<(usize, &'a Process)>,
     /// The name of a quantifier's index.
     bound: &'a str,
-    subjects: Vec<Subject>,
+    features: Vec<Feature>,
 }
 
 impl<'a> Collector<'a> {
     fn push(&mut self, text: &str, cost: u32, is_elementary: bool) {
         let process = self.own.map(|(number, _)| number);
-        self.subjects.extend(parse_expression(text).map(|expression| Subject {
+        self.features.extend(parse_expression(text).map(|expression| Feature {
             process,
             expression,
             cost,
             is_elementary,
             is_label: false,
+            terms: Vec::new(),
             readings: Vec::new(),
         }));
     }
@@ -98,8 +101,8 @@ impl<'a> Collector<'a> {
 
     fn add_label(&mut self, name: &str, cost: u32) {
         self.push(name, cost, true);
-        if let Some(subject) = self.subjects.last_mut() {
-            subject.is_label = true;
+        if let Some(feature) = self.features.last_mut() {
+            feature.is_label = true;
         }
     }
 
@@ -223,7 +226,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn pointer(&mut self, Pointer { name, runs, .. }: &Pointer) {
+    fn turn(&mut self, TurnVariable { name, runs, .. }: &TurnVariable) {
         self.add_label(name, COMPARISON);
         for &Run { process: number, ref offset, is_whole } in runs {
             let Some(process) = self.program.processes().nth(number) else { continue };

@@ -26,14 +26,14 @@ pub fn cost(cover: &[Conjunction], candidates: &[Candidate]) -> u32 {
     cover.iter().flatten().map(|&test| candidates[test].cost).sum()
 }
 
-/// Accepts all of `wanted` and no other sample, with tests that cost less than `dearest`.
+/// Accepts all of `wanted` and no other sample, with tests that cost less than `cost_limit`.
 pub fn cover(
     candidates: &[Candidate],
     wanted: &FixedBitSet,
-    dearest: u32,
+    cost_limit: u32,
 ) -> Option<Vec<Conjunction>> {
     let mut usable: Vec<usize> =
-        (0..candidates.len()).filter(|&test| candidates[test].cost < dearest).collect();
+        (0..candidates.len()).filter(|&test| candidates[test].cost < cost_limit).collect();
     usable.sort_by_key(|&test| candidates[test].cost);
     let mut seen = FxHashSet::default();
     usable.retain(|&test| seen.insert(&candidates[test].passing));
@@ -72,7 +72,7 @@ impl Search<'_> {
         Partial { cost: tests.iter().map(|&test| self.candidates[test].cost).sum(), tests, passing }
     }
 
-    fn mistakes(&self, partial: &Partial) -> usize {
+    fn false_positives(&self, partial: &Partial) -> usize {
         partial.passing.difference_count(self.wanted)
     }
 
@@ -80,7 +80,7 @@ impl Search<'_> {
     fn best_for(&self, seed: usize, open: &FixedBitSet) -> Option<Partial> {
         let merit = |partial: &Partial| {
             let right = partial.passing.intersection_count(open) as f64;
-            let wrong = self.mistakes(partial) as f64;
+            let wrong = self.false_positives(partial) as f64;
             right * right / (right + 2.0 * wrong) / f64::from(partial.cost + 10)
         };
         let mut beam = vec![self.of(Vec::new())];
@@ -89,7 +89,7 @@ impl Search<'_> {
         let mut patience = 2;
         while !beam.is_empty() && patience > 0 {
             let (sound, unsound): (Vec<_>, Vec<_>) =
-                beam.into_iter().partition(|partial| self.mistakes(partial) == 0);
+                beam.into_iter().partition(|partial| self.false_positives(partial) == 0);
             let sound = sound.into_iter().map(|partial| self.trimmed(partial));
             best = best
                 .into_iter()
@@ -126,8 +126,8 @@ impl Search<'_> {
                     cost: partial.cost + cost,
                 }
             };
-            let mistakes = self.mistakes(partial);
-            tests().map(extended).filter(move |longer| self.mistakes(longer) < mistakes)
+            let false_positives = self.false_positives(partial);
+            tests().map(extended).filter(move |longer| self.false_positives(longer) < false_positives)
         })
     }
 
@@ -136,7 +136,7 @@ impl Search<'_> {
         partial.tests.clone().into_iter().fold(partial, |partial, test| {
             let shorter =
                 self.of(partial.tests.iter().copied().filter(|&other| other != test).collect());
-            if self.mistakes(&shorter) == 0 { shorter } else { partial }
+            if self.false_positives(&shorter) == 0 { shorter } else { partial }
         })
     }
 }

@@ -6,9 +6,9 @@
 use fixedbitset::FixedBitSet;
 use num_bigint::BigInt;
 
-use super::condition::{Learnt, Test, better_spellings};
+use super::dnf::{Dnf, Test, better_spellings};
 use super::cover::{Candidate, cost, cover};
-use super::subjects::{PARTICULAR, Subject};
+use super::features::{PARTICULAR, Feature};
 use crate::engine::bdd::{Bdd, Result};
 use crate::engine::symbolic::{Encoder, Space};
 use crate::system::lower::Reading;
@@ -18,40 +18,40 @@ use crate::system::{Domain, Evaluator, Valuation, Value, Wire};
 const MOST_SAMPLES: usize = 500;
 
 /// Where an expression must be true and where false, as one member of a process reads it.
-pub struct Lesson {
+pub struct Examples {
     /// The member's place in its family.
-    pub reader: usize,
-    pub yes: Bdd,
-    pub no: Bdd,
+    pub member: usize,
+    pub positive: Bdd,
+    pub negative: Bdd,
 }
 
 struct Sample {
-    /// The value of each subject.
+    /// The value of each feature.
     values: Vec<Value>,
-    is_yes: bool,
+    is_positive: bool,
 }
 
 pub struct Learner<'a> {
     space: Space<'a>,
-    pub subjects: Vec<&'a Subject>,
+    pub features: Vec<&'a Feature>,
     encoder: Encoder<'a>,
     evaluator: Evaluator<'a>,
     picks: u64,
     /// Whether a bound goes just above the samples below it, or just below those above. Taking
     /// turns keeps it from creeping toward the other side one value at a time.
-    hugs_below: bool,
+    bounds_tightly_below: bool,
     may_negate: bool,
 }
 
 impl<'a> Learner<'a> {
-    pub fn new(space: Space<'a>, subjects: Vec<&'a Subject>) -> Self {
+    pub fn new(space: Space<'a>, features: Vec<&'a Feature>) -> Self {
         Learner {
             space,
-            subjects,
+            features,
             encoder: space.encoder(),
             evaluator: Evaluator::new(&space.vocabulary.circuit),
             picks: 0,
-            hugs_below: false,
+            bounds_tightly_below: false,
             may_negate: true,
         }
     }
@@ -61,28 +61,28 @@ impl<'a> Learner<'a> {
         Learner { may_negate: false, ..self }
     }
 
-    /// `None` where no expression tells a yes from a no.
-    pub fn learn(&mut self, lessons: &[Lesson]) -> Result<Option<Learnt>> {
+    /// `None` where no expression separates the positive states from the negative ones.
+    pub fn learn(&mut self, examples: &[Examples]) -> Result<Option<Dnf>> {
         let mut samples = Vec::new();
-        let mut guess = Learnt { conjunctions: vec![Vec::new()], negated: false };
+        let mut guess = Dnf { conjunctions: vec![Vec::new()], negated: false };
         while samples.len() < MOST_SAMPLES {
-            let mistakes = self.mistakes(&guess, lessons, samples.len())?;
-            if mistakes.is_empty() {
-                return self.respelt(guess, lessons).map(Some);
+            let counterexamples = self.counterexamples(&guess, examples, samples.len())?;
+            if counterexamples.is_empty() {
+                return self.respelt(guess, examples).map(Some);
             }
-            samples.extend(mistakes);
-            self.hugs_below = !self.hugs_below;
+            samples.extend(counterexamples);
+            self.bounds_tightly_below = !self.bounds_tightly_below;
             let Some(better) = self.fitted(&samples) else { return Ok(None) };
             guess = better;
         }
-        self.exactly(lessons)
+        self.exactly(examples)
     }
 
-    /// Gives each test of a number the most natural form that means the same in the lessons.
-    fn respelt(&mut self, mut learnt: Learnt, lessons: &[Lesson]) -> Result<Learnt> {
+    /// Gives each test of a number the most natural form that means the same on the examples.
+    fn respelt(&mut self, mut learnt: Dnf, examples: &[Examples]) -> Result<Dnf> {
         for test in learnt.conjunctions.iter_mut().flatten() {
-            for better in better_spellings(test, learnt.negated, self.subjects[test.subject]) {
-                if self.agree(test, &better, lessons)? {
+            for better in better_spellings(test, learnt.negated, self.features[test.feature]) {
+                if self.agree(test, &better, examples)? {
                     *test = better;
                     break;
                 }
@@ -91,10 +91,10 @@ impl<'a> Learner<'a> {
         Ok(learnt)
     }
 
-    fn agree(&mut self, one: &Test, other: &Test, lessons: &[Lesson]) -> Result<bool> {
-        for Lesson { reader, yes, no } in lessons {
-            let differ = self.passing(one, *reader)?.xor(&self.passing(other, *reader)?)?;
-            if differ.intersects(yes)? || differ.intersects(no)? {
+    fn agree(&mut self, one: &Test, other: &Test, examples: &[Examples]) -> Result<bool> {
+        for Examples { member, positive, negative } in examples {
+            let differ = self.passing(one, *member)?.xor(&self.passing(other, *member)?)?;
+            if differ.intersects(positive)? || differ.intersects(negative)? {
                 return Ok(false);
             }
         }
@@ -102,18 +102,18 @@ impl<'a> Learner<'a> {
     }
 
     /// A few states that `guess` gets wrong. Each call begins with another member.
-    fn mistakes(
+    fn counterexamples(
         &mut self,
-        guess: &Learnt,
-        lessons: &[Lesson],
+        guess: &Dnf,
+        examples: &[Examples],
         known: usize,
     ) -> Result<Vec<Sample>> {
         let mut found = Vec::new();
-        for Lesson { reader, yes, no } in lessons.iter().cycle().skip(known).take(lessons.len()) {
-            let holds = self.states(guess, *reader)?;
-            for (wrong, is_yes) in [(yes.without(&holds)?, true), (no.and(&holds)?, false)] {
+        for Examples { member, positive, negative } in examples.iter().cycle().skip(known).take(examples.len()) {
+            let holds = self.states(guess, *member)?;
+            for (wrong, is_positive) in [(positive.without(&holds)?, true), (negative.and(&holds)?, false)] {
                 found.extend((0..3).filter_map(|_| {
-                    Some(Sample { values: self.values_in(&wrong, *reader)?, is_yes })
+                    Some(Sample { values: self.values_in(&wrong, *member)?, is_positive })
                 }));
             }
             if found.len() > 3 + known / 8 {
@@ -123,9 +123,9 @@ impl<'a> Learner<'a> {
         Ok(found)
     }
 
-    /// The subjects' values in some state of `states`. States vary from call to call, from sparse
+    /// The features' values in some state of `states`. States vary from call to call, from sparse
     /// to dense, but are the same in every run.
-    fn values_in(&mut self, states: &Bdd, reader: usize) -> Option<Vec<Value>> {
+    fn values_in(&mut self, states: &Bdd, member: usize) -> Option<Vec<Value>> {
         self.picks += 1;
         let coin = |bit: u32| {
             let mixed = (self.picks << 32 | u64::from(bit)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -140,15 +140,15 @@ impl<'a> Learner<'a> {
             .into_iter()
             .for_each(|(variable, value)| state.set(variable.bit() as usize, value));
         let mut holds = self.evaluator.with(|bit, _| Wire::constant(state.contains(bit as usize)));
-        let value = |subject: &&Subject| {
-            let Reading { domain, code } = &subject.readings[reader];
+        let value = |feature: &&Feature| {
+            let Reading { domain, code } = &feature.readings[member];
             domain.decode(code.iter().map(|&wire| holds(wire)))
         };
-        Some(self.subjects.iter().map(value).collect())
+        Some(self.features.iter().map(value).collect())
     }
 
-    /// The cheapest cover that is found of the yeses, or of the noes.
-    fn fitted(&self, samples: &[Sample]) -> Option<Learnt> {
+    /// The cheapest cover that is found of the positives, or of the negatives.
+    fn fitted(&self, samples: &[Sample]) -> Option<Dnf> {
         let tests = self.tests(samples);
         let among = |passes: &dyn Fn(&Sample) -> bool| {
             let mut set = FixedBitSet::with_capacity(samples.len());
@@ -156,19 +156,19 @@ impl<'a> Learner<'a> {
             set
         };
         let candidate = |test: &Test| Candidate {
-            passing: among(&|sample| test.passes(&sample.values[test.subject])),
+            passing: among(&|sample| test.passes(&sample.values[test.feature])),
             // A bound says more than an equality that happens to fit, and less than a name.
-            cost: 2 * self.subjects[test.subject].cost
+            cost: 2 * self.features[test.feature].cost
                 + u32::from(test.negated || test.value != Value::Boolean(true) && !test.at_most),
         };
         let candidates: Vec<Candidate> = tests.iter().map(candidate).collect();
         let covers = [2 * PARTICULAR, u32::MAX]
             .into_iter()
-            .flat_map(|dearest| [(dearest, false), (dearest, true)])
+            .flat_map(|cost_limit| [(cost_limit, false), (cost_limit, true)])
             .filter(|&(_, negated)| self.may_negate || !negated);
-        let covers = covers.filter_map(|(dearest, negated)| {
-            let wanted = among(&|sample| sample.is_yes != negated);
-            Some((cover(&candidates, &wanted, dearest)?, negated))
+        let covers = covers.filter_map(|(cost_limit, negated)| {
+            let wanted = among(&|sample| sample.is_positive != negated);
+            Some((cover(&candidates, &wanted, cost_limit)?, negated))
         });
         let (best, negated) = covers.min_by_key(|(cover, _)| cost(cover, &candidates))?;
         let conjunction = |mut places: Vec<usize>| {
@@ -176,20 +176,20 @@ impl<'a> Learner<'a> {
             places.into_iter().map(|place| tests[place].clone()).collect()
         };
         let mut conjunctions: Vec<Vec<Test>> = best.into_iter().map(conjunction).collect();
-        conjunctions.sort_by_key(|tests| (tests.len(), tests.first().map(|test| test.subject)));
-        Some(Learnt { conjunctions, negated })
+        conjunctions.sort_by_key(|tests| (tests.len(), tests.first().map(|test| test.feature)));
+        Some(Dnf { conjunctions, negated })
     }
 
-    /// The tests of each subject against the values that it has in the samples.
+    /// The tests of each feature against the values that it has in the samples.
     fn tests(&self, samples: &[Sample]) -> Vec<Test> {
         let mut tests = Vec::new();
-        for subject in 0..self.subjects.len() {
+        for feature in 0..self.features.len() {
             let mut add = |value: &Value, at_most| {
-                let test = |negated| Test { subject, value: value.clone(), at_most, negated };
+                let test = |negated| Test { feature, value: value.clone(), at_most, negated };
                 tests.extend([test(false), test(true)]);
             };
             let mut seen: Vec<&Value> = Vec::new();
-            for value in samples.iter().map(|sample| &sample.values[subject]) {
+            for value in samples.iter().map(|sample| &sample.values[feature]) {
                 let value =
                     if let Value::Boolean(_) = value { &Value::Boolean(true) } else { value };
                 if seen.contains(&value) {
@@ -198,7 +198,7 @@ impl<'a> Learner<'a> {
                 seen.push(value);
                 add(value, false);
                 match value {
-                    Value::Integer(_) if self.hugs_below => add(value, true),
+                    Value::Integer(_) if self.bounds_tightly_below => add(value, true),
                     Value::Integer(number) => add(&Value::Integer(number - 1), true),
                     _ => {}
                 }
@@ -207,55 +207,55 @@ impl<'a> Learner<'a> {
         tests
     }
 
-    /// Covers the yeses one by one: each state's description, with all left out that can be.
-    fn exactly(&mut self, lessons: &[Lesson]) -> Result<Option<Learnt>> {
-        let mut learnt = Learnt { conjunctions: Vec::new(), negated: false };
-        for lesson in lessons {
-            let mut open = lesson.yes.without(&self.states(&learnt, lesson.reader)?)?;
-            while let Some(values) = self.values_in(&open, lesson.reader) {
+    /// Covers the positives one by one: each state's description, with all left out that can be.
+    fn exactly(&mut self, examples: &[Examples]) -> Result<Option<Dnf>> {
+        let mut learnt = Dnf { conjunctions: Vec::new(), negated: false };
+        for own in examples {
+            let mut open = own.positive.without(&self.states(&learnt, own.member)?)?;
+            while let Some(values) = self.values_in(&open, own.member) {
                 let described = values
                     .into_iter()
                     .enumerate()
-                    .filter(|&(subject, _)| self.subjects[subject].is_elementary);
+                    .filter(|&(feature, _)| self.features[feature].is_elementary);
                 let mut tests: Vec<Test> =
-                    described.map(|(subject, value)| Test::equal(subject, value)).collect();
-                if !self.excludes_noes(&tests, lessons)? {
+                    described.map(|(feature, value)| Test::equal(feature, value)).collect();
+                if !self.excludes_negatives(&tests, examples)? {
                     return Ok(None);
                 }
                 for place in (0..tests.len()).rev() {
                     let test = tests.remove(place);
-                    if !self.excludes_noes(&tests, lessons)? {
+                    if !self.excludes_negatives(&tests, examples)? {
                         tests.insert(place, test);
                     }
                 }
-                open = open.without(&self.passing_all(&tests, lesson.reader)?)?;
+                open = open.without(&self.passing_all(&tests, own.member)?)?;
                 learnt.conjunctions.push(tests);
             }
         }
         Ok(Some(learnt))
     }
 
-    fn excludes_noes(&mut self, tests: &[Test], lessons: &[Lesson]) -> Result<bool> {
-        lessons.iter().try_fold(true, |so_far, lesson| {
-            Ok(so_far && !self.passing_all(tests, lesson.reader)?.intersects(&lesson.no)?)
+    fn excludes_negatives(&mut self, tests: &[Test], examples: &[Examples]) -> Result<bool> {
+        examples.iter().try_fold(true, |so_far, own| {
+            Ok(so_far && !self.passing_all(tests, own.member)?.intersects(&own.negative)?)
         })
     }
 
-    fn states(&mut self, learnt: &Learnt, reader: usize) -> Result<Bdd> {
-        let parts = learnt.conjunctions.iter().map(|tests| self.passing_all(tests, reader));
+    fn states(&mut self, learnt: &Dnf, member: usize) -> Result<Bdd> {
+        let parts = learnt.conjunctions.iter().map(|tests| self.passing_all(tests, member));
         let parts = parts.collect::<Result<_>>()?;
         let states = self.space.manager.any(parts)?;
         Ok(if learnt.negated { states.not() } else { states })
     }
 
-    fn passing_all(&mut self, tests: &[Test], reader: usize) -> Result<Bdd> {
+    fn passing_all(&mut self, tests: &[Test], member: usize) -> Result<Bdd> {
         self.space
             .manager
-            .all(tests.iter().map(|test| self.passing(test, reader)).collect::<Result<_>>()?)
+            .all(tests.iter().map(|test| self.passing(test, member)).collect::<Result<_>>()?)
     }
 
-    fn passing(&mut self, test: &Test, reader: usize) -> Result<Bdd> {
-        let Reading { domain, code } = &self.subjects[test.subject].readings[reader];
+    fn passing(&mut self, test: &Test, member: usize) -> Result<Bdd> {
+        let Reading { domain, code } = &self.features[test.feature].readings[member];
         let wanted = match (domain, &test.value) {
             (Domain::Range { low, .. }, Value::Integer(value)) => value - low,
             (Domain::Enumeration(values), value) => {

@@ -1,0 +1,113 @@
+//! What is asked for: a program with open guards, and the properties that it must have.
+
+use super::game::{self, Acceptance, justice_of};
+use super::outcome::SynthOptions;
+use crate::budget::Budget;
+use crate::diagnostic::{ErrorKind, Result};
+use crate::syntax::skel::Program;
+use crate::syntax::tree::Name;
+use crate::system::logic::{Formula, Node};
+use crate::system::{Origin, Property, Question, System, Vocabulary};
+
+const FORMS_WITH_EQUIVALENTS: &str = "state it as a `CTLSPEC`, or in LTL with only `&`, `G`, `X`, \
+    `p -> ...`, `F p`, `p U q` and `p W q`";
+
+#[derive(Clone)]
+pub struct Specification<'a> {
+    pub system: &'a System,
+    /// As it was written.
+    pub written: &'a Program,
+    /// With every guard open, for a repair.
+    pub program: Program,
+    /// The numbers of the properties that must hold, `deadlock_free` among them.
+    pub required: Vec<usize>,
+    /// Makes the acceptance condition of the game from the conjunction of the properties.
+    pub acceptance: fn(&mut Vocabulary, Formula) -> Box<dyn Acceptance>,
+    pub is_audited: bool,
+    pub budget: &'a Budget,
+}
+
+impl<'a> Specification<'a> {
+    pub fn new(
+        system: &'a System,
+        written: &'a Program,
+        options: &SynthOptions,
+        budget: &'a Budget,
+    ) -> Self {
+        let mut program = written.clone();
+        if options.repair {
+            for arc in program.processes_mut().flat_map(|process| &mut process.arcs) {
+                arc.open = Some(Name { text: "?".to_string(), span: arc.source.span });
+            }
+        }
+        let required = system.properties.iter().map(|property| property.number).collect();
+        let (acceptance, is_audited) = (game::cheapest_acceptance, options.audit);
+        Specification { system, written, program, required, acceptance, is_audited, budget }
+    }
+
+    /// The comments that the input opens with.
+    pub fn heading(&self) -> String {
+        let comments = self.system.source.text().lines().take_while(|line| line.starts_with("--"));
+        comments.map(|line| format!("{line}\n")).collect()
+    }
+
+    /// The properties, and that no `JUSTICE` is ever out of reach: else they might hold emptily.
+    pub fn requirement(
+        &self,
+        system: &System,
+        properties: &[&Property],
+        vocabulary: &mut Vocabulary,
+    ) -> Result<Formula> {
+        let mut parts = properties
+            .iter()
+            .map(|property| self.as_ctl(property, vocabulary))
+            .collect::<Result<Vec<_>>>()?;
+        for condition in justice_of(system) {
+            let formulas = &mut vocabulary.formulas;
+            let met = formulas.add(Node::Atom(condition));
+            let possible = formulas.add(Node::ExistsUntil(Formula::TRUE, met));
+            parts.push(formulas.add(Node::AllRelease(Formula::FALSE, possible)));
+        }
+        Ok(vocabulary.formulas.all(parts))
+    }
+
+    /// A property in CTL, which it must have an equivalent in.
+    pub fn as_ctl(&self, property: &Property, vocabulary: &mut Vocabulary) -> Result<Formula> {
+        let refusal = |problem: &str| {
+            let span = if let Origin::Stated(span) = property.origin { Some(span) } else { None };
+            ErrorKind::Unsupported.at(span, format!("`synth` cannot take this property: {problem}"))
+        };
+        let formula = match property.question {
+            Question::Ctl(formula) => Some(formula),
+            Question::Ltl(formula) => vocabulary.formulas.ctl_equivalent(formula),
+            Question::Invariant(holds, _) => {
+                let holds = vocabulary.formulas.add(Node::Atom(holds));
+                Some(vocabulary.formulas.add(Node::AllRelease(Formula::FALSE, holds)))
+            }
+            _ => None,
+        };
+        let formula = formula
+            .ok_or_else(|| refusal("it has no CTL equivalent").help(FORMS_WITH_EQUIVALENTS))?;
+        let reads_state = |label| {
+            vocabulary
+                .circuit
+                .support([label])
+                .iter()
+                .any(|&(bit, _)| vocabulary.variables[vocabulary.owner(bit)].is_state())
+        };
+        for part in vocabulary.formulas.closure([formula]) {
+            match vocabulary.formulas[part] {
+                Node::Atom(atom) if vocabulary.speaks_of_step(atom) => {
+                    return Err(refusal("it uses `next`").help("use `AX`"));
+                }
+                Node::AllNext(label, _) | Node::ExistsNext(label, _) if reads_state(label) => {
+                    return Err(refusal("a variable chooses the process of an `EX` or `AX`")
+                        .help("use `forall` with a constant index"));
+                }
+                _ => {}
+            }
+        }
+        Ok(formula)
+    }
+}
+

@@ -1,0 +1,16 @@
+//! Writes sets of states as expressions in the user's names, and names what synthesis adds.
+
+mod constants;
+mod cover;
+mod dnf;
+mod features;
+mod learn;
+mod names;
+mod phrase;
+mod turn;
+
+pub use features::{Feature, candidate_features};
+pub use learn::Examples;
+pub use names::{Namer, added_name, words};
+pub use phrase::Phrasebook;
+pub use turn::{TurnVariable, successor};
