@@ -22,4 +22,3 @@ pub struct Ring {
     pub nodes: Bdd,
     pub target: Target,
 }
-

@@ -1,9 +1,9 @@
 //! Why no program exists: a minimal set of properties that conflict, and a run that shows it.
 
-use super::problem::Problem;
-use super::specification::Specification;
-use super::search::Found;
 use super::outcome::{Conflict, Defeat, Result, Stop, SynthOptions};
+use super::problem::Problem;
+use super::search::Found;
+use super::specification::Specification;
 use crate::budget::{Budget, Phase};
 use crate::engine::audit::{self, Audit};
 use crate::syntax::skel::Program;

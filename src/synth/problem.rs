@@ -30,7 +30,11 @@ pub struct Problem {
 
 impl Specification<'_> {
     /// With `for_guards`, the phrasebook has the expressions that guards may be made of.
-    pub fn problem(&self, turn_variable: Option<TurnVariable>, for_guards: bool) -> Result<Problem> {
+    pub fn problem(
+        &self,
+        turn_variable: Option<TurnVariable>,
+        for_guards: bool,
+    ) -> Result<Problem> {
         let mut program = self.program.clone();
         if let Some(variable) = &turn_variable {
             program.declare(variable.declaration()?);
@@ -113,14 +117,13 @@ impl Problem {
 
     /// Whether some property can be met by one temporal formula or by another.
     pub fn has_temporal_disjunction(&self) -> bool {
-    let formulas = &self.vocabulary.formulas;
-    let is_temporal = |operand| formulas.as_atom(operand).is_none();
-    formulas.closure([self.requirement]).into_iter().any(|part| match formulas[part] {
-        Node::Or(f, g) => is_temporal(f) && is_temporal(g),
-        Node::AllUntil(_, end) | Node::ExistsUntil(_, end) => is_temporal(end),
-        Node::AllRelease(end, _) | Node::ExistsRelease(end, _) => is_temporal(end),
-        _ => false,
-    })
-}
-
+        let formulas = &self.vocabulary.formulas;
+        let is_temporal = |operand| formulas.as_atom(operand).is_none();
+        formulas.closure([self.requirement]).into_iter().any(|part| match formulas[part] {
+            Node::Or(f, g) => is_temporal(f) && is_temporal(g),
+            Node::AllUntil(_, end) | Node::ExistsUntil(_, end) => is_temporal(end),
+            Node::AllRelease(end, _) | Node::ExistsRelease(end, _) => is_temporal(end),
+            _ => false,
+        })
+    }
 }

@@ -129,13 +129,21 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    fn without_turn(&self, pursued: &mut Vec<usize>, schedule: Schedule) -> Result<Option<Solution>> {
+    fn without_turn(
+        &self,
+        pursued: &mut Vec<usize>,
+        schedule: Schedule,
+    ) -> Result<Option<Solution>> {
         let strategy = self.builder.strategy(pursued, schedule, self.serves_demands)?;
         let controller = Controller::new(&self.builder, &strategy, Updates::default())?;
         if controller.is_stuck()? || controller.add_starved(pursued)? {
             return Ok(None);
         }
-        if pursued.is_empty() { self.written_and_checked(controller) } else { self.finish(controller) }
+        if pursued.is_empty() {
+            self.written_and_checked(controller)
+        } else {
+            self.finish(controller)
+        }
     }
 
     /// Declares a turn over the pursued goals, and plays the game again with that variable.
@@ -188,7 +196,8 @@ impl<'a> Search<'a> {
     }
 
     fn finish(&self, controller: Controller) -> Result<Option<Solution>> {
-        let controller = if self.serves_demands { controller } else { controller.more_permissive()? };
+        let controller =
+            if self.serves_demands { controller } else { controller.more_permissive()? };
         self.written_and_checked(controller)
     }
 

@@ -110,4 +110,3 @@ impl<'a> Specification<'a> {
         Ok(formula)
     }
 }
-

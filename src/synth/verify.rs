@@ -1,7 +1,7 @@
 //! The final check, on a program as it is read back from its text.
 
-use super::specification::Specification;
 use super::outcome::{Result, Solution, Stop};
+use super::specification::Specification;
 use crate::check::{self, CheckOptions, Refusal, Report, Verdict};
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{self, Source};

@@ -41,7 +41,7 @@ transcripts! {
         "VAR on : boolean := FALSE;", "PROCESS Q STATES a, b; a -> b; b -> b; END",
         "PROCESS R STATES r; r -> r DO on := TRUE; END", "INVARSPEC Q.b -> on;",
     ],
-    ltl_without_a_twin []: [FLAG[0], FLAG[1], "LTLSPEC F G on & G (Q.b -> O on);"],
+    ltl_without_a_ctl_equivalent []: [FLAG[0], FLAG[1], "LTLSPEC F G on & G (Q.b -> O on);"],
     unreached_steps_are_dropped []: [
         "VAR n : 0..2 := 0;", "PROCESS Q STATES a, b, c;", "a -> a WHEN n < 1 DO n := n + 1;",
         "a -> b WHEN n = 1;", "b -> c WHEN n = 2;", "c -> c;", "END", "PROCESS R STATES r; r -> r; END",
@@ -74,7 +74,7 @@ transcripts! {
 }
 
 #[test]
-fn ltl_without_a_twin_decides_the_order_of_writes() {
+fn ltl_without_a_ctl_equivalent_decides_the_order_of_writes() {
     let program = [FLAG[0], FLAG[1], "LTLSPEC G (on -> O Q.b);"].join("\n");
     let refined = refine(&program, &[]).output;
     assert!(refined.contains("b#1 -> b#2 DO on := TRUE"), "{refined}");

@@ -54,7 +54,7 @@ fn repair() {
 }
 
 #[test]
-fn ltl_without_a_twin() {
+fn ltl_without_a_ctl_equivalent() {
     insta::assert_snapshot!(synth(&format!("{LAMP}LTLSPEC F G Lamp.on;"), &[]).transcript());
 }
 

@@ -72,8 +72,9 @@ impl<'a, A: Arena> Pruner<'a, A> {
         let mut rings = Vec::new();
         let round = |nodes: &Bdd| {
             let nodes = if nodes.intersects(roots)? { nodes } else { &self.space.constant(false) };
-            let mut nodes =
-                greatest_fixpoint(nodes, |nodes| self.with_successors(nodes, &Target::at_once(nodes)))?;
+            let mut nodes = greatest_fixpoint(nodes, |nodes| {
+                self.with_successors(nodes, &Target::at_once(nodes))
+            })?;
             rings.clear();
             for eventuality in eventualities {
                 let (fulfilling, own) = self.fulfil(eventuality, &nodes)?;
@@ -150,8 +151,9 @@ impl<'a, A: Arena> Pruner<'a, A> {
                     delay: Some((condition, progress.or(&nodes.and(hold)?)?)),
                 })
             };
-            let nodes =
-                greatest_fixpoint(candidates, |nodes| self.with_successors(nodes, &waiting_in(nodes)?))?;
+            let nodes = greatest_fixpoint(candidates, |nodes| {
+                self.with_successors(nodes, &waiting_in(nodes)?)
+            })?;
             rings.push(Ring { target: waiting_in(&nodes)?, nodes });
         }
         let target = Target::at_once(progress);

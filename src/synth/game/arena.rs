@@ -175,8 +175,8 @@ fn actions(space: Space, rules: Rules) -> Result<Vec<Action>> {
 fn fairness(space: Space, system: &System) -> Result<Vec<Fairness>> {
     let skeleton = system.program_skeleton();
     let members = 0..skeleton.members.len();
-    let scheduled = members
-        .filter(|&member| skeleton.process_of(member).scheduling != Scheduling::Unfair);
+    let scheduled =
+        members.filter(|&member| skeleton.process_of(member).scheduling != Scheduling::Unfair);
     let justice = space.encoder().each(justice_of(system))?;
     Ok(scheduled
         .map(Fairness::Scheduled)
@@ -191,4 +191,3 @@ pub fn justice_of(system: &System) -> Vec<Wire> {
         .filter(|&holds| holds != Wire::TRUE && !system.vocabulary.speaks_of_step(holds))
         .collect()
 }
-

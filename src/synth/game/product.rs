@@ -128,8 +128,11 @@ impl<'a> Game<'a> {
     pub fn all_forced_steps(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
         let mut nodes = among.clone();
         if let Some(awaited) = self.awaited(target) {
-            nodes =
-                nodes.and(&self.offers(awaited, &self.arena.space.constant(true), &target.progress)?)?;
+            nodes = nodes.and(&self.offers(
+                awaited,
+                &self.arena.space.constant(true),
+                &target.progress,
+            )?)?;
             nodes = nodes.without(&self.escapes(awaited, &nodes, &target.progress)?)?;
         }
         self.by_update.iter().try_fold(nodes, |nodes, group| {
@@ -139,7 +142,7 @@ impl<'a> Game<'a> {
         })
     }
 
-    /// `result` of the nodes that a step of `mover` must lead to, to be a step into `target`.
+    /// Applies `result` to the nodes that a step of `mover` must lead to, to be one into `target`.
     pub fn on_target(
         &self,
         target: &Target,
@@ -157,7 +160,7 @@ impl<'a> Game<'a> {
         }
     }
 
-    /// The pairs of an old memory and a new state for which some new memory gives a node of `nodes`.
+    /// The pairs of an old memory and a new state that some new memory makes one of `nodes`.
     fn arrivals(&self, group: &Group, nodes: &Bdd) -> Result<Bdd> {
         self.memory.updates[group.mover]
             .and_exists(&nodes.prime(&self.present_memory)?, &self.next_memory)
@@ -189,4 +192,3 @@ impl<'a> Game<'a> {
         }
     }
 }
-

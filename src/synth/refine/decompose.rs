@@ -1,18 +1,18 @@
 //! Phase 2: each arc becomes its reads, followed by its writes in one of several orders.
 
+use super::attempt::Attempt;
+use super::guards;
 use super::steps::{Decomposed, Disjunct};
 use super::survey::Survey;
 use super::template::Template;
 use super::writes::Serializer;
-use super::attempt::Attempt;
-use super::{guards};
 use crate::syntax::build::{boolean, integer, name, node};
 use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression, region};
 use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
 use crate::synth::families::{indices_of, regions};
-use crate::synth::wording::{Namer, added_name, successor};
-use crate::synth::specification::Specification;
 use crate::synth::outcome::{Auxiliary, Result};
+use crate::synth::specification::Specification;
+use crate::synth::wording::{Namer, added_name, successor};
 use crate::system::Arrow;
 
 /// A program with what is needed to take its arcs apart.
@@ -65,8 +65,11 @@ impl<'a> Decomposer<'a> {
 
     fn run(mut self, freedom: Freedom) -> Attempt<Template> {
         for (number, process) in self.survey.program.processes().enumerate() {
-            let first = self.survey.skeleton.members.iter().position(|member| member.process == number);
-            let arrows: Vec<Arrow> = self.survey.skeleton
+            let first =
+                self.survey.skeleton.members.iter().position(|member| member.process == number);
+            let arrows: Vec<Arrow> = self
+                .survey
+                .skeleton
                 .arrows
                 .iter()
                 .filter(|arrow| Some(arrow.member) == first)
@@ -104,7 +107,9 @@ impl<'a> Decomposer<'a> {
         let may_shrink = is_open && matches!(freedom, Freedom::Terms);
         let mut reads: Vec<Vec<Disjunct>> = Vec::new();
         for tests in clauses {
-            reads.push(tests.into_iter().map(|test| self.disjunct(number, test, may_shrink)).collect());
+            reads.push(
+                tests.into_iter().map(|test| self.disjunct(number, test, may_shrink)).collect(),
+            );
         }
         let mut optional = Vec::new();
         if let Some(turn) = turn {
@@ -168,7 +173,12 @@ impl<'a> Decomposer<'a> {
     }
 
     /// A test for each state but `except` of `owner`, which is a member of `process`.
-    fn state_tests(&self, owner: &Expression, process: usize, except: Option<&str>) -> Vec<Expression> {
+    fn state_tests(
+        &self,
+        owner: &Expression,
+        process: usize,
+        except: Option<&str>,
+    ) -> Vec<Expression> {
         let states = regions(&self.survey.skeleton.processes[process].states).into_iter();
         let test = |state| node(Form::Field(Box::new(owner.clone()), added_name(state)));
         states.filter(|&state| Some(state) != except).map(test).collect()
@@ -181,7 +191,9 @@ impl<'a> Decomposer<'a> {
         process: &Process,
         turn: &Auxiliary,
     ) -> Result<Vec<Expression>> {
-        let is_alone = self.survey.skeleton
+        let is_alone = self
+            .survey
+            .skeleton
             .members
             .iter()
             .zip(1..)
@@ -224,9 +236,13 @@ impl<'a> Decomposer<'a> {
         values: &[Expression],
     ) -> Result<Vec<Vec<Disjunct>>> {
         let own = self.survey.program.processes().nth(number).expect("the process exists");
-        let siblings =
-            self.others(number, own).into_iter().map(|index| (format!("{}[{index}]", own.name.text), number));
-        let strangers = self.survey.skeleton
+        let siblings = self
+            .others(number, own)
+            .into_iter()
+            .map(|index| (format!("{}[{index}]", own.name.text), number));
+        let strangers = self
+            .survey
+            .skeleton
             .members
             .iter()
             .filter(|member| member.process != number)

@@ -2,21 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
+use super::attempt::Attempt;
 use super::choose::Chosen;
 use super::decompose::Freedom;
 use super::graph::Graph;
 use super::template::{Style, Template};
-use super::attempt::Attempt;
-use super::{weaken};
+use super::weaken;
 use crate::check::Engine;
 use crate::engine::bdd::{Direction, Manager, Reordering};
 use crate::engine::symbolic::{Layout, Space, SymbolicSystem, static_order};
 use crate::syntax::skel::Program;
-use crate::synth::wording::words;
+use crate::synth::outcome::{Auxiliary, Change, Phase, Result, Solution};
 use crate::synth::problem::lowered;
 use crate::synth::specification::Specification;
 use crate::synth::verify::read_back;
-use crate::synth::outcome::{Auxiliary, Change, Phase, Result, Solution};
+use crate::synth::wording::words;
 
 impl Specification<'_> {
     /// Phases 2 to 5, on the arcs of `program`.

@@ -4,8 +4,8 @@ use super::survey::Survey;
 use crate::engine::bdd::{Manager, Reordering};
 use crate::engine::symbolic::{Layout, Space, static_order};
 use crate::syntax::tree::{Expression, Form, Junction};
-use crate::synth::outcome::Result;
 use crate::synth::families::ArcKey;
+use crate::synth::outcome::Result;
 use crate::synth::problem::lowered;
 use crate::synth::wording::{Examples, Feature, Phrasebook, candidate_features};
 use crate::system::Arrow;
@@ -20,8 +20,9 @@ pub fn clauses(
     let Some(guard) = written.and_then(|process| process.arcs[arrow.arc].guard.as_ref()) else {
         return Ok(Some(Vec::new()));
     };
-    let is_simple =
-        |test: &Expression| survey.domains_and_reads(process, test).is_some_and(|(_, reads)| reads <= 1);
+    let is_simple = |test: &Expression| {
+        survey.domains_and_reads(process, test).is_some_and(|(_, reads)| reads <= 1)
+    };
     let written = split(guard);
     if written.iter().flatten().all(is_simple) {
         return Ok(Some(written));
@@ -44,11 +45,7 @@ pub fn operands(expression: &Expression, junction: Junction) -> Vec<Expression> 
 }
 
 /// The guard in conjunctive normal form, over the features that read one variable.
-fn equivalent(
-    survey: &Survey,
-    process: usize,
-    arrow: &Arrow,
-) -> Result<Option<Expression>> {
+fn equivalent(survey: &Survey, process: usize, arrow: &Arrow) -> Result<Option<Expression>> {
     let candidates = candidate_features(&survey.system, survey.program, None);
     let (system, phrasebook) = Phrasebook::new(&survey.system.source, survey.program, candidates)?;
     let is_simple = |one: &&Feature| survey.most_reads(&system, process, &one.readings) <= 1;

@@ -18,9 +18,9 @@ mod template;
 mod weaken;
 mod writes;
 
-use super::specification::Specification;
-use super::search::Found;
 use super::outcome::{Result, Solution, Stop, Synthesis};
+use super::search::Found;
+use super::specification::Specification;
 use crate::check::Verdict;
 use crate::diagnostic::WarningCode;
 use crate::syntax::skel::parse_program;
@@ -64,8 +64,8 @@ impl Specification<'_> {
         })
     }
 
-    /// A complete program needs only checking, so its properties need no CTL equivalent. `None` where
-    /// it has no start or no fair run, which synthesis explains.
+    /// A complete program needs only checking, so its properties need no CTL equivalent. `None`
+    /// where it has no start or no fair run, which synthesis explains.
     fn as_it_stands(&self) -> Result<Option<Result<Solution, String>>> {
         let program = format!("{}{}", self.heading(), self.program);
         let Ok(report) = self.checked(&program, &self.required, false) else {

@@ -35,4 +35,3 @@ pub enum Step {
     /// The change of state that others can see.
     Enter,
 }
-

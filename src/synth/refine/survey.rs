@@ -43,7 +43,11 @@ impl<'a> Survey<'a> {
     }
 
     /// The types that `expression` has for the members, and the most variables that one reads.
-    pub fn domains_and_reads(&self, process: usize, expression: &Expression) -> Option<(Vec<Domain>, usize)> {
+    pub fn domains_and_reads(
+        &self,
+        process: usize,
+        expression: &Expression,
+    ) -> Option<(Vec<Domain>, usize)> {
         let (system, readings) = self.probe(process, expression)?;
         let reads = self.most_reads(&system, process, &readings);
         Some((readings.into_iter().map(|reading| reading.domain).collect(), reads))

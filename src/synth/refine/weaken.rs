@@ -71,7 +71,9 @@ fn rewrite(formula: &mut Expression, known: &[Expression], state_tests: &[Span])
                 temporal.right = any([state.clone(), temporal.right.clone()]);
             }
         }
-        Form::Chain(_, parts) => parts.iter_mut().for_each(|part| rewrite(part, known, state_tests)),
+        Form::Chain(_, parts) => {
+            parts.iter_mut().for_each(|part| rewrite(part, known, state_tests))
+        }
         Form::Quantified(quantified) => rewrite(&mut quantified.body, known, state_tests),
         _ => {}
     }

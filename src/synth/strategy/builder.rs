@@ -21,7 +21,8 @@ pub enum Schedule {
 #[derive(Clone)]
 pub struct Branch {
     pub(super) action: usize,
-    /// 0 for the way that sets the least memory; else one more than the number of the demand that it serves.
+    /// 0 for the way that sets the least memory; else one more than the number of the demand
+    /// that it serves.
     pub(super) purpose: usize,
     /// Over a node, the turn, the outcome and the next memory.
     pub(super) relation: Bdd,
@@ -92,9 +93,9 @@ impl<'a> StrategyBuilder<'a> {
         self.goals[goal].ranking.iter().rev().try_fold(
             self.space.constant(false),
             |farther, ring| {
-                let aim = self
-                    .game
-                    .on_target(&ring.target, Some(action.mover), |nodes| self.game.after(action, nodes))?;
+                let aim = self.game.on_target(&ring.target, Some(action.mover), |nodes| {
+                    self.game.after(action, nodes)
+                })?;
                 ring.nodes.and(&action.enabled)?.if_then_else(&aim, &farther)
             },
         )
@@ -108,7 +109,9 @@ impl<'a> StrategyBuilder<'a> {
             let own = match schedule {
                 Schedule::Simultaneous => pending.clone(),
                 Schedule::Priority => pending.and(&unclaimed)?,
-                Schedule::RoundRobin => pending.and(&self.turn.is(self.space, turn, Variable::present)?)?,
+                Schedule::RoundRobin => {
+                    pending.and(&self.turn.is(self.space, turn, Variable::present)?)?
+                }
             };
             unclaimed = unclaimed.without(pending)?;
             Ok(own)
@@ -137,11 +140,7 @@ impl<'a> StrategyBuilder<'a> {
     pub fn strategy(&self, pursued: &[usize], schedule: Schedule, serve: bool) -> Result<Strategy> {
         let game = self.game;
         let focus = self.focus(pursued, schedule)?;
-        let initial = self.least(
-            self.initial.clone(),
-            Variable::present,
-            &game.present_memory,
-        )?;
+        let initial = self.least(self.initial.clone(), Variable::present, &game.present_memory)?;
         let mut strategy =
             Strategy { initial, branches: Vec::new(), settled: Vec::new(), determined: None };
         let mut all_options = Vec::new();
@@ -158,11 +157,15 @@ impl<'a> StrategyBuilder<'a> {
         }
         self.drop_determined_memory(&mut strategy)?;
         for Branch { action, relation, .. } in &mut strategy.branches {
-            *relation =
-                self.localized(&game.arena.actions[*action], relation, strategy.determined.as_ref())?;
+            *relation = self.localized(
+                &game.arena.actions[*action],
+                relation,
+                strategy.determined.as_ref(),
+            )?;
         }
         if schedule == Schedule::RoundRobin {
-            strategy.initial = strategy.initial.and(&self.turn.is(self.space, 0, Variable::present)?)?;
+            strategy.initial =
+                strategy.initial.and(&self.turn.is(self.space, 0, Variable::present)?)?;
         }
         Ok(strategy)
     }
@@ -174,11 +177,16 @@ impl<'a> StrategyBuilder<'a> {
         let mut stays = strategy.initial.implies(&least)?;
         for Branch { action, relation, .. } in &strategy.branches {
             stays = stays
-                && relation.and(&least)?.implies(&self.game.after(&game.arena.actions[*action], &least)?)?;
+                && relation
+                    .and(&least)?
+                    .implies(&self.game.after(&game.arena.actions[*action], &least)?)?;
         }
         for action in game.arena.actions.iter().filter(|action| action.is_open) {
             stays = stays
-                && self.safe_step(action)?.and(&least)?.implies(&self.game.after(action, &least)?)?;
+                && self
+                    .safe_step(action)?
+                    .and(&least)?
+                    .implies(&self.game.after(action, &least)?)?;
         }
         if stays {
             strategy.initial = strategy.initial.exists(&game.present_memory)?;
@@ -216,10 +224,9 @@ impl<'a> StrategyBuilder<'a> {
     /// Where a goal is pending, in the terms of `strategy`.
     pub fn pending_under(&self, goal: usize, strategy: &Strategy) -> Result<Bdd> {
         let pending = &self.goals[goal].pending;
-        strategy
-            .determined
-            .as_ref()
-            .map_or(Ok(pending.clone()), |nodes| nodes.and_exists(&pending, &self.game.present_memory))
+        strategy.determined.as_ref().map_or(Ok(pending.clone()), |nodes| {
+            nodes.and_exists(&pending, &self.game.present_memory)
+        })
     }
 
     /// Adds branches for the nodes in which no branch meets `demand`, nor brings it closer if it
@@ -236,10 +243,10 @@ impl<'a> StrategyBuilder<'a> {
         let wanted = |action: &Action| {
             let met = self.game.after(action, successors)?;
             match focus {
-                _ if !game.arena.meets_label(action.mover, *label) => Ok(self.space.constant(false)),
-                Some((&goal, focus)) => {
-                    focus.if_then_else(&self.closer(action, goal)?, &met)
+                _ if !game.arena.meets_label(action.mover, *label) => {
+                    Ok(self.space.constant(false))
                 }
+                Some((&goal, focus)) => focus.if_then_else(&self.closer(action, goal)?, &met),
                 None => Ok(met),
             }
         };
@@ -248,7 +255,8 @@ impl<'a> StrategyBuilder<'a> {
         let mut unserved = nodes.clone();
         for Branch { action, relation, .. } in branches.iter() {
             unserved = unserved.without(
-                &relation.and_exists(&wanted[*action], &game.chosen_by(&game.arena.actions[*action])?)?,
+                &relation
+                    .and_exists(&wanted[*action], &game.chosen_by(&game.arena.actions[*action])?)?,
             )?;
         }
         for (number, action) in game.arena.actions.iter().enumerate() {

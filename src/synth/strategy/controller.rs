@@ -1,6 +1,6 @@
 //! A strategy with rules for its turn, as a closed system: what it reaches and what it starves.
 
-use super::builder::{Branch, StrategyBuilder, Strategy};
+use super::builder::{Branch, Strategy, StrategyBuilder};
 use super::turn::{Update, Updates};
 use crate::engine::bdd::{Bdd, Direction, Events, Result};
 use crate::engine::symbolic::{Recurrence, Relation, Search, Space, fair_hull, greatest_fixpoint};
@@ -9,7 +9,7 @@ use crate::synth::families::place_in_family;
 use crate::synth::game::Fairness;
 use crate::system::Wire;
 
-/// States that ask, each with what must answer them.
+/// Streett pairs: a fair path that meets the first again and again does so with the second.
 type Compassion = Vec<(Bdd, Recurrence)>;
 
 pub struct Controller<'a> {
@@ -24,7 +24,11 @@ pub struct Controller<'a> {
 }
 
 impl<'a> Controller<'a> {
-    pub fn new(builder: &'a StrategyBuilder<'a>, strategy: &'a Strategy, updates: Updates) -> Result<Self> {
+    pub fn new(
+        builder: &'a StrategyBuilder<'a>,
+        strategy: &'a Strategy,
+        updates: Updates,
+    ) -> Result<Self> {
         Controller::with_branches(builder, strategy, strategy.branches.clone(), updates)
     }
 
@@ -112,8 +116,10 @@ impl<'a> Controller<'a> {
             let enabled = moves.enabled(&self.reachable)?;
             let steps = Some((Wire::TRUE, moves));
             match game.arena.skeleton.process_of(member).scheduling {
-                Scheduling::StronglyFair => compassion
-                    .push((enabled, Recurrence { states: game.arena.space.constant(false), steps })),
+                Scheduling::StronglyFair => compassion.push((
+                    enabled,
+                    Recurrence { states: game.arena.space.constant(false), steps },
+                )),
                 _ => justice.push(Recurrence { states: enabled.not(), steps }),
             }
         }
@@ -124,29 +130,27 @@ impl<'a> Controller<'a> {
     fn starving(&self) -> Result<impl Iterator<Item = Result<(usize, Bdd)>>> {
         let (justice, compassion) = self.fairness()?;
         let goals = self.builder.goals.iter().enumerate();
-        Ok(goals.filter(|(_, goal)| goal.is_universal).map(
-            move |(number, _)| {
-                let pending =
-                    self.builder.pending_under(number, self.strategy)?.and(&self.reachable)?;
-                Ok((number, fair_hull(&self.relation, &justice, &compassion, &pending)?))
-            },
-        ))
+        Ok(goals.filter(|(_, goal)| goal.is_universal).map(move |(number, _)| {
+            let pending =
+                self.builder.pending_under(number, self.strategy)?.and(&self.reachable)?;
+            Ok((number, fair_hull(&self.relation, &justice, &compassion, &pending)?))
+        }))
     }
 
     /// Adds the goals that starve to `pursued`, and tells whether there are any.
     pub fn add_starved(&self, pursued: &mut Vec<usize>) -> Result<bool> {
-    let mut starves = false;
-    for found in self.starving()? {
-        let (goal, nodes) = found?;
-        if !nodes.is_false() {
-            starves = true;
-            pursued.push(goal);
+        let mut starves = false;
+        for found in self.starving()? {
+            let (goal, nodes) = found?;
+            if !nodes.is_false() {
+                starves = true;
+                pursued.push(goal);
+            }
         }
+        pursued.sort_unstable();
+        pursued.dedup();
+        Ok(starves)
     }
-    pursued.sort_unstable();
-    pursued.dedup();
-    Ok(starves)
-}
 
     pub fn starves_any(&self) -> Result<bool> {
         for found in self.starving()? {

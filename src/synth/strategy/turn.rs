@@ -8,7 +8,7 @@ use crate::synth::families::ArcKey;
 use crate::synth::game::Goal;
 use crate::system::Bit;
 
-/// The default has one value, and so remembers nothing.
+/// A counter in the bits of the system. The default has one value, and so remembers nothing.
 pub struct Turn {
     pub bits: Vec<Bit>,
     pub values: usize,
@@ -44,8 +44,11 @@ impl Turn {
     /// The turn goes from each value to the one that `next` gives, round the circle.
     pub fn moves(&self, space: Space, next: impl Fn(usize) -> usize) -> Result<Bdd> {
         let moves = (0..self.values).map(|value| {
-            self.is(space, value, Variable::present)?
-                .and(&self.is(space, next(value) % self.values, Variable::next)?)
+            self.is(space, value, Variable::present)?.and(&self.is(
+                space,
+                next(value) % self.values,
+                Variable::next,
+            )?)
         });
         space.manager.any(moves.collect::<Result<_>>()?)
     }
@@ -77,4 +80,3 @@ pub fn unconditional_updates(arcs: &[(ArcKey, bool)], family: Option<usize>) -> 
     let advancing = moving().map(|arc| Updates::from_iter([(arc, Update::Advance)]));
     yielding.chain([when_open]).chain(advancing).collect()
 }
-

@@ -127,7 +127,9 @@ impl Search<'_> {
                 }
             };
             let false_positives = self.false_positives(partial);
-            tests().map(extended).filter(move |longer| self.false_positives(longer) < false_positives)
+            tests()
+                .map(extended)
+                .filter(move |longer| self.false_positives(longer) < false_positives)
         })
     }
 

@@ -1,8 +1,8 @@
 //! The expressions that a guard may test, in the user's names. Those that treat the members of a
 //! family alike cost least, so that a symmetric solution gets a text that does not grow with it.
 
-use super::turn::{TurnVariable, Run, successor};
 use super::names::Namer;
+use super::turn::{Run, TurnVariable, successor};
 use crate::syntax::build::name;
 use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression};
 use crate::syntax::tree::{Binder, Expression, Type};
@@ -39,7 +39,11 @@ pub struct Feature {
 
 /// The features for every process, and for the program's own scope. Some may make no sense there,
 /// which typing finds out.
-pub fn candidate_features(system: &System, program: &Program, turn: Option<&TurnVariable>) -> Vec<Feature> {
+pub fn candidate_features(
+    system: &System,
+    program: &Program,
+    turn: Option<&TurnVariable>,
+) -> Vec<Feature> {
     let Some(skeleton) = &system.skeleton else { return Vec::new() };
     let bound = Namer::new(system).fresh_index();
     let scopes = program.processes().enumerate().map(Some).chain([None]);

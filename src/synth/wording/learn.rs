@@ -6,9 +6,9 @@
 use fixedbitset::FixedBitSet;
 use num_bigint::BigInt;
 
-use super::dnf::{Dnf, Test, better_spellings};
 use super::cover::{Candidate, cost, cover};
-use super::features::{PARTICULAR, Feature};
+use super::dnf::{Dnf, Test, better_spellings};
+use super::features::{Feature, PARTICULAR};
 use crate::engine::bdd::{Bdd, Result};
 use crate::engine::symbolic::{Encoder, Space};
 use crate::system::lower::Reading;
@@ -109,9 +109,13 @@ impl<'a> Learner<'a> {
         known: usize,
     ) -> Result<Vec<Sample>> {
         let mut found = Vec::new();
-        for Examples { member, positive, negative } in examples.iter().cycle().skip(known).take(examples.len()) {
+        for Examples { member, positive, negative } in
+            examples.iter().cycle().skip(known).take(examples.len())
+        {
             let holds = self.states(guess, *member)?;
-            for (wrong, is_positive) in [(positive.without(&holds)?, true), (negative.and(&holds)?, false)] {
+            for (wrong, is_positive) in
+                [(positive.without(&holds)?, true), (negative.and(&holds)?, false)]
+            {
                 found.extend((0..3).filter_map(|_| {
                     Some(Sample { values: self.values_in(&wrong, *member)?, is_positive })
                 }));

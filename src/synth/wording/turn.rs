@@ -61,7 +61,13 @@ impl TurnVariable {
         }
         let last = passed.as_summands();
         let last = last.strip_prefix(" + ").unwrap_or("1");
-        TurnVariable { name, values, runs, first: 1, bounds: ["1".to_string(), format!("({last})")] }
+        TurnVariable {
+            name,
+            values,
+            runs,
+            first: 1,
+            bounds: ["1".to_string(), format!("({last})")],
+        }
     }
 
     /// The family that it is an index of, if it has no other values.
@@ -109,11 +115,7 @@ fn leading_family<'a>(
     let first = (*owners.first()?)?;
     let process = members[first].process;
     let own: Vec<_> = members_of(skeleton, process).map(Some).collect();
-    let family = program
-        .processes()
-        .nth(process)?
-        .family
-        .as_ref()?;
+    let family = program.processes().nth(process)?.family.as_ref()?;
     owners.starts_with(&own).then_some((process, family, members[first].index?, own.len()))
 }
 
