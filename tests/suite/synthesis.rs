@@ -54,7 +54,7 @@ fn repair() {
 }
 
 #[test]
-fn ltl_without_a_twin() {
+fn ltl_without_a_ctl_equivalent() {
     insta::assert_snapshot!(synth(&format!("{LAMP}LTLSPEC F G Lamp.on;"), &[]).transcript());
 }
 
@@ -77,6 +77,30 @@ fn an_obligation_gets_a_variable_only_if_a_guard_needs_it() {
     };
     assert_eq!(added("CTLSPEC EX Lamp.on"), json!([]));
     assert_eq!(added("CTLSPEC AX Lamp.off"), json!([{ "name": "owed1", "values": 2 }]));
+}
+
+#[test]
+fn a_guard_names_the_constant_that_the_text_ties_to_its_variable() {
+    let guard = |declarations: &str, property: &str| {
+        let specification = format!(
+            "CONST N := 6; K := N - 1; {declarations}
+            PROCESS P[i : 1..N] STATES on; on -> on WHEN ? DO n := n + 1; on -> on DO n := 0; END
+            PROCESS Q VAR m : 0..9 := 0; STATES on; on -> on; END {property}"
+        );
+        let program = synth(&specification, &[]).output;
+        let (_, rest) = program.split_once("WHEN ").expect(&program);
+        rest.split_once(" DO").unwrap().0.trim().to_string()
+    };
+    assert_eq!(guard("VAR n : 0..9 := 0;", "INVARSPEC n <= K"), "n < K");
+    assert_eq!(guard("VAR n : 0..K := 0;", ""), "n < K");
+    assert_eq!(guard("VAR n : 0..9 := 0;", "INVARSPEC n in 0..K"), "n < K");
+    assert_eq!(guard("VAR n : 0..9 := 0;", "INVARSPEC n <= 5 & Q.m <= K"), "n <= 4");
+    // The index runs through the number, which is not written for all that.
+    let unequal = "INVARSPEC n <= K & forall(j in 1..N : n + j != 0)";
+    assert_eq!(guard("VAR n : 0..9 := 0;", unequal), "n < K");
+    // Another variable of the same name has bounds of its own.
+    let namesake = "VAR n : 0..9 := 0; PROCESS R VAR n : 0..5 := 0; STATES on; on -> on; END";
+    assert_eq!(guard(namesake, "INVARSPEC n <= K"), "n < K");
 }
 
 #[test]
