@@ -61,6 +61,7 @@ pub use engine::audit::Audit;
 pub use export::{Export, ExportOptions, Format};
 pub use session::{Error, Model, implies, satisfiable, valid};
 pub use synth::{
-    Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, Solution, SynthOptions, Synthesis,
+    Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, SizeConstant, Solution, SynthOptions,
+    Synthesis,
 };
 pub use system::{Property, PropertyKind, Shown, Trace, TraceStep, Value, Warning};

@@ -16,7 +16,6 @@ pub struct Recovered<T> {
     /// The names in text that was skipped or dropped, whose declarations may thus be missing.
     pub unread: FxHashSet<String>,
     /// In the order of the text, each with its delimiters and without a final line end.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the formatter is yet to read it"))]
     pub comments: Vec<Span>,
 }
 

@@ -20,7 +20,8 @@ impl<I: IntoIterator<Item: Display> + Clone> Display for Joined<I> {
 }
 
 impl Expression {
-    fn precedence(&self) -> Precedence {
+    /// How tightly its outermost operator binds.
+    pub fn precedence(&self) -> Precedence {
         match &self.form {
             Form::Chain(junction, _) => junction.precedence(),
             Form::Binary(operator, _) => operator.precedence(),

@@ -6,7 +6,7 @@ use super::print::{Joined, Within};
 use super::skel::{Arc, Declaration, Part, Process, Program, Scheduling};
 use super::tree::{Claim, Definition, Expression, Form, Junction, Precedence, Specification};
 
-const PAGE_WIDTH: usize = 100;
+pub const PAGE_WIDTH: usize = 100;
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> Result {

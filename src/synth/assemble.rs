@@ -1,7 +1,9 @@
 //! Reads a controller off arc by arc, into the tree of a program. No state is ever listed.
 
+use super::completion::{Completion, is_dead};
 use super::families::ArcKey;
-use super::outcome::{Auxiliary, Change, Result, Solution};
+use super::layout::completed_text;
+use super::outcome::{Change, Result, Solution};
 use super::problem::Problem;
 use super::specification::Specification;
 use super::strategy::{Branch, Controller, Decision, Update};
@@ -9,8 +11,8 @@ use super::wording::{Examples, Feature, Namer, added_name};
 use crate::engine::bdd::Bdd;
 use crate::engine::symbolic::Space;
 use crate::syntax::build::{all, boolean};
-use crate::syntax::skel::{Arc, Declaration, Process, Program, parse_expression};
-use crate::syntax::tree::{Definition, Expression, Form, Name, Type};
+use crate::syntax::skel::{Arc, Declaration, Process, parse_expression};
+use crate::syntax::tree::{Definition, Expression, Form, Type};
 use crate::system::Bit;
 
 impl Specification<'_> {
@@ -23,42 +25,18 @@ impl Specification<'_> {
         kept: &[Bit],
     ) -> Result<Option<Solution>> {
         let mut writer = Writer::new(self, problem, controller, kept)?;
-        let mut program = self.program.clone();
-        let (mut changes, mut origins) = (Vec::new(), Vec::new());
-        for ((number, process), written) in
-            program.processes_mut().enumerate().zip(self.written.processes())
-        {
-            let mut arcs = writer.arcs(number, process)?;
-            keep_states_unfinal(&mut arcs);
-            for (before, after) in written.arcs.iter().zip(&arcs) {
-                if std::slice::from_ref(before) != after {
-                    changes.push(self.change(before, after));
-                }
-            }
-            let places = arcs.iter().enumerate().flat_map(|(place, ways)| vec![place; ways.len()]);
-            origins.push(places.collect());
-            process.arcs = arcs.concat();
-        }
-        let (declarations, auxiliary): (Vec<_>, Vec<_>) =
-            writer.declarations()?.into_iter().unzip();
-        declarations.into_iter().for_each(|declaration| program.declare(declaration));
-        let solution = || Solution { auxiliary, changes, origins, ..self.solution(&program) };
-        Ok(writer.is_faithful.then(solution))
+        let processes = self.program.processes().enumerate();
+        let arcs = processes
+            .map(|(number, process)| writer.arcs(number, process))
+            .collect::<Result<_>>()?;
+        let mut completion = Completion { arcs, additions: Vec::new(), auxiliary: Vec::new() };
+        writer.declare_memory(&mut completion)?;
+        Ok(writer.is_faithful.then(|| self.solution(completion)))
     }
 
     /// The program in which every `?` is `TRUE`.
     pub fn wide_open(&self) -> Solution {
-        let mut program = self.written.clone();
-        let mut changes = Vec::new();
-        for arc in program.processes_mut().flat_map(|process| &mut process.arcs) {
-            let before = arc.clone();
-            if arc.open.take().is_some() {
-                changes.push(self.change(&before, [&*arc]));
-            }
-        }
-        let origins =
-            program.processes().map(|process| (0..process.arcs.len()).collect()).collect();
-        Solution { changes, origins, ..self.solution(&program) }
+        self.solution(Completion::wide_open(self.written))
     }
 
     pub fn change<'a>(&self, before: &Arc, after: impl IntoIterator<Item = &'a Arc>) -> Change {
@@ -69,10 +47,35 @@ impl Specification<'_> {
         }
     }
 
-    /// The text goes under the comment that heads the specification.
-    fn solution(&self, program: &Program) -> Solution {
-        Solution { program: format!("{}{program}", self.heading()), ..Solution::default() }
+    /// The specification's text with `completion` written into it.
+    pub fn solution(&self, mut completion: Completion) -> Solution {
+        completion.drop_dead_arcs();
+        let written = self.written.processes().flat_map(|process| &process.arcs);
+        let pairs = written.zip(completion.arcs.iter().flatten());
+        let changed = pairs.filter(|(before, after)| std::slice::from_ref(*before) != *after);
+        let origins = |arcs: &Vec<Vec<Arc>>| {
+            arcs.iter().enumerate().flat_map(|(place, ways)| vec![place; ways.len()]).collect()
+        };
+        Solution {
+            program: completed_text(self.system.source.text(), self.written, &completion),
+            changes: changed.map(|(before, after)| self.change(before, after)).collect(),
+            origins: completion.arcs.iter().map(origins).collect(),
+            auxiliary: completion.auxiliary.clone(),
+            ..Solution::default()
+        }
     }
+}
+
+/// The states in which a condition must hold and must fail, without the `forgotten` bits of the
+/// memory. Where one of those would have decided, it holds.
+pub fn examples(decisions: Vec<Decision>, forgotten: &Bdd) -> Result<Vec<Examples>> {
+    let examples = |Decision { member, care, holds }| {
+        let [positive, negative] =
+            [holds.clone(), holds.not()].map(|side| care.and_exists(&side, forgotten));
+        let positive = positive?;
+        Ok(Examples { member, negative: negative?.without(&positive)?, positive })
+    };
+    decisions.into_iter().map(examples).collect()
 }
 
 struct Writer<'a> {
@@ -113,14 +116,7 @@ impl<'a> Writer<'a> {
     /// An expression for the scope of `process`. The program's own scope has only the initial
     /// values of the memory, which cannot read it.
     fn phrase(&mut self, process: Option<usize>, decisions: Vec<Decision>) -> Result<Expression> {
-        let examples = |Decision { member, care, holds }| {
-            let [positive, negative] =
-                [holds.clone(), holds.not()].map(|side| care.and_exists(&side, &self.forgotten));
-            // Where a forgotten bit would have decided, the step is allowed.
-            let positive = positive?;
-            Ok(Examples { member, negative: negative?.without(&positive)?, positive })
-        };
-        let examples = decisions.into_iter().map(examples).collect::<Result<Vec<_>>>()?;
+        let examples = examples(decisions, &self.forgotten)?;
         let phrasebook = &self.problem.phrasebook;
         let flags = self.flags.iter().filter(|_| process.is_some());
         let features = phrasebook.features(process).chain(flags).collect();
@@ -129,18 +125,26 @@ impl<'a> Writer<'a> {
         Ok(fitted.unwrap_or_else(|| boolean(true)))
     }
 
-    fn declarations(&mut self) -> Result<Vec<(Declaration, Auxiliary)>> {
-        let mut declarations = Vec::new();
+    fn declare_memory(&mut self, completion: &mut Completion) -> Result<()> {
         if let Some(turn) = &self.problem.turn_variable {
-            let added = Auxiliary { name: turn.name.clone(), values: turn.values };
-            declarations.push((turn.declaration()?, added));
+            completion.declare(
+                None,
+                turn.declaration()?,
+                turn.values,
+                "Which of those that wait is favoured.",
+            );
         }
         for (bit, name) in self.remembered.clone() {
             let initial = Some(self.phrase(None, vec![self.controller.initial_value(bit)?])?);
-            let declaration = Declaration { name: added_name(&name), of: Type::Boolean, initial };
-            declarations.push((declaration, Auxiliary { name, values: 2 }));
+            let flag = Declaration { name: added_name(&name), of: Type::Boolean, initial };
+            completion.declare(
+                None,
+                flag,
+                2,
+                "Something that a property asks for since an earlier step.",
+            );
         }
-        Ok(declarations)
+        Ok(())
     }
 
     /// What each arc of a process becomes.
@@ -216,22 +220,5 @@ impl<'a> Writer<'a> {
             }
         };
         Ok(Some(Definition { name: parse_expression(name)?, value: parse_expression(&value)? }))
-    }
-}
-
-fn is_dead(arc: &Arc) -> bool {
-    arc.guard.as_ref().is_some_and(|guard| guard.form == Form::Boolean(false))
-}
-
-/// Drops the arcs that are never enabled, but for one from each state that would become final.
-fn keep_states_unfinal(arcs: &mut [Vec<Arc>]) {
-    let mut left: Vec<Name> =
-        arcs.iter().flatten().filter(|arc| !is_dead(arc)).map(|arc| arc.source.clone()).collect();
-    for ways in arcs {
-        ways.retain(|arc| {
-            let stays = !is_dead(arc) || !left.contains(&arc.source);
-            left.push(arc.source.clone());
-            stays
-        });
     }
 }

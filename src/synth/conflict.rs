@@ -95,7 +95,7 @@ impl Specification<'_> {
             .rfind(|&number| number != deadlock_free)
             .unwrap_or(deadlock_free);
         let others = self.without(&[conflict, &[deadlock_free]].concat(), dropped);
-        let program = match (dropped != deadlock_free).then(|| others.search()) {
+        let program = match (dropped != deadlock_free).then(|| others.search(false)) {
             Some(Ok(Found::Program(solution))) => solution.program,
             _ => self.wide_open().program,
         };

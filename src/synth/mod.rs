@@ -5,11 +5,14 @@
 //! reads only a solved game, and the wording knows neither. The files beside them join the three.
 
 mod assemble;
+mod completion;
 mod conflict;
 mod families;
 mod game;
+mod layout;
 mod lost;
 mod outcome;
+mod parametric;
 mod problem;
 mod refine;
 mod search;
@@ -23,7 +26,8 @@ mod wording;
 pub(crate) use conflict::conflict_among;
 pub(crate) use outcome::Stop;
 pub use outcome::{
-    Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, Solution, SynthOptions, Synthesis,
+    Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, SizeConstant, Solution, SynthOptions,
+    Synthesis,
 };
 
 use crate::budget::Budget;
@@ -42,7 +46,7 @@ pub fn synthesize(
     let specification = Specification::new(system, program, options, budget);
     let outcome = match options.atomicity {
         Atomicity::ReadWrite => specification.refine(),
-        Atomicity::Guarded => specification.search().and_then(|found| match found {
+        Atomicity::Guarded => specification.search(!options.repair).and_then(|found| match found {
             Found::Program(solution) => Ok(Synthesis::Synthesized(solution)),
             Found::Nothing(reason) => Ok(Synthesis::NotFound(reason.to_string())),
             Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),

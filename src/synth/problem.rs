@@ -40,10 +40,16 @@ impl Specification<'_> {
             program.declare(variable.declaration()?);
         }
         let features = match for_guards {
-            true => candidate_features(self.system, &self.program, turn_variable.as_ref()),
+            true => candidate_features(
+                self.system,
+                &self.program,
+                turn_variable.as_ref(),
+                &self.size_constants,
+            ),
             false => Vec::new(),
         };
-        let (system, phrasebook) = Phrasebook::new(&self.system.source, &program, features)?;
+        let (system, mut phrasebook) = Phrasebook::new(&self.system.source, &program, features)?;
+        phrasebook.size_constants.clone_from(&self.size_constants);
         let (machine, mut vocabulary) = lowered(&system);
         let is_required = |property: &&Property| self.required.contains(&property.number);
         let (built_in, stated): (Vec<_>, Vec<_>) =

@@ -22,8 +22,11 @@ const NO_STRATEGY: &str =
     "the tableau is consistent, but none of its strategies can be written as a correct program";
 
 impl Specification<'_> {
-    pub fn search(&self) -> Result<Found> {
-        let mut found = self.solve_game()?;
+    /// With `for_every_size`, the full game is the last resort.
+    pub fn search(&self, for_every_size: bool) -> Result<Found> {
+        let general = if for_every_size { self.for_every_size()? } else { None };
+        let mut found =
+            general.map_or_else(|| self.solve_game(), |found| Ok(Found::Program(found)))?;
         if let Found::Program(solution) = &mut found {
             solution.warnings = self.lost_behaviours(solution);
         }

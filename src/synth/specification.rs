@@ -23,6 +23,8 @@ pub struct Specification<'a> {
     pub required: Vec<usize>,
     /// Makes the acceptance condition of the game from the conjunction of the properties.
     pub acceptance: fn(&mut Vocabulary, Formula) -> Box<dyn Acceptance>,
+    /// The constants that a guard must follow when they change, if it is to serve every size.
+    pub size_constants: Vec<String>,
     pub is_audited: bool,
     pub budget: &'a Budget,
 }
@@ -42,7 +44,16 @@ impl<'a> Specification<'a> {
         }
         let required = system.properties.iter().map(|property| property.number).collect();
         let (acceptance, is_audited) = (game::cheapest_acceptance, options.audit);
-        Specification { system, written, program, required, acceptance, is_audited, budget }
+        Specification {
+            system,
+            written,
+            program,
+            required,
+            acceptance,
+            size_constants: Vec::new(),
+            is_audited,
+            budget,
+        }
     }
 
     /// The comments that the input opens with.

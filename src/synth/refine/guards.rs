@@ -46,7 +46,7 @@ pub fn operands(expression: &Expression, junction: Junction) -> Vec<Expression> 
 
 /// The guard in conjunctive normal form, over the features that read one variable.
 fn equivalent(survey: &Survey, process: usize, arrow: &Arrow) -> Result<Option<Expression>> {
-    let candidates = candidate_features(&survey.system, survey.program, None);
+    let candidates = candidate_features(&survey.system, survey.program, None, &[]);
     let (system, phrasebook) = Phrasebook::new(&survey.system.source, survey.program, candidates)?;
     let is_simple = |one: &&Feature| survey.most_reads(&system, process, &one.readings) <= 1;
     let features = phrasebook.features(Some(process)).filter(is_simple).collect();

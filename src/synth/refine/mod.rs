@@ -51,7 +51,7 @@ impl Specification<'_> {
         {
             return Ok(outcome);
         }
-        Ok(match self.search()? {
+        Ok(match self.search(false)? {
             Found::Program(first) => Ok(first),
             Found::Nothing(reason) => Err(reason.to_string()),
             Found::Impossible => {

@@ -21,6 +21,14 @@ pub struct Dnf {
     pub negated: bool,
 }
 
+impl Dnf {
+    /// Whether it holds where the features have these values.
+    pub fn accepts(&self, values: &[Value]) -> bool {
+        let passes = |test: &Test| test.passes(&values[test.feature]);
+        self.conjunctions.iter().any(|tests| tests.iter().all(passes)) != self.negated
+    }
+}
+
 impl Test {
     pub fn equal(feature: usize, value: Value) -> Test {
         match value {

@@ -2,10 +2,11 @@
 //! family alike cost least, so that a symmetric solution gets a text that does not grow with it.
 
 use super::names::Namer;
+use super::subformulas::subformulas;
 use super::turn::{Run, TurnVariable, successor};
-use crate::syntax::build::name;
+use crate::syntax::build::{name, size};
 use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression};
-use crate::syntax::tree::{Binder, Expression, Type};
+use crate::syntax::tree::{Binder, Expression, Name, Precedence, Type};
 use crate::synth::families::{indices_of, regions};
 use crate::system::lower::Reading;
 use crate::system::{Domain, Skeleton, System, Wire};
@@ -38,11 +39,12 @@ pub struct Feature {
 }
 
 /// The features for every process, and for the program's own scope. Some may make no sense there,
-/// which typing finds out.
+/// which typing finds out. Amounts can also be measured against the `size_constants`.
 pub fn candidate_features(
     system: &System,
     program: &Program,
     turn: Option<&TurnVariable>,
+    size_constants: &[String],
 ) -> Vec<Feature> {
     let Some(skeleton) = &system.skeleton else { return Vec::new() };
     let bound = Namer::new(system).fresh_index();
@@ -52,6 +54,10 @@ pub fn candidate_features(
             Collector { skeleton, program, own, bound: &bound, features: Vec::new() };
         collector.processes();
         collector.variables(system);
+        collector.subformulas();
+        collector.peers();
+        collector.sums();
+        collector.against_sizes(size_constants);
         if let Some(turn) = turn {
             collector.turn(turn);
         }
@@ -221,6 +227,76 @@ impl<'a> Collector<'a> {
             // Unless its type says that it holds an index, it equals one only by chance.
             let cost = if *high == family.high { COMPARISON } else { 2 * PARTICULAR };
             self.comparisons(&name.text, &family.index.text, cost);
+        }
+    }
+
+    fn subformulas(&mut self) {
+        for part in if self.own.is_some() { subformulas(self.program) } else { Vec::new() } {
+            self.add(&part.to_string(), COMPARISON + size(part) as u32 / 4);
+        }
+    }
+
+    /// The variables of the process itself, but for arrays.
+    fn locals(&self) -> Vec<&'a Declaration> {
+        let parts = self.own.iter().flat_map(|(_, process)| &process.parts);
+        let all =
+            parts.flat_map(|part| if let Part::Variables(all) = part { &all[..] } else { &[] });
+        all.filter(|variable| !matches!(variable.of, Type::Array(..))).collect()
+    }
+
+    /// That all members in some state agree with this one on a variable.
+    fn peers(&mut self) {
+        let (Some((_, process)), Some(family), bound) = (self.own, self.family(), self.bound)
+        else {
+            return;
+        };
+        let peer = format!("{}[{bound}]", process.name.text);
+        for Declaration { name: Name { text: own, .. }, .. } in self.locals() {
+            for state in regions(&process.states) {
+                self.add(
+                    &format!(
+                        "forall({bound} in {} : {peer}.{state} -> {peer}.{own} = {own})",
+                        family.range()
+                    ),
+                    COUNTED,
+                );
+            }
+        }
+    }
+
+    /// A shared amount with the process's own added to it.
+    fn sums(&mut self) {
+        let shared = self.program.parts.iter().flat_map(|part| match part {
+            Part::Definitions(all) => all.iter().map(|one| one.name.to_string()).collect(),
+            Part::Variables(all) => all.iter().map(|one| one.name.text.clone()).collect(),
+            _ => Vec::new(),
+        });
+        for total in shared.take(MOST_COMPARED) {
+            for own in self.locals().into_iter().filter(|own| matches!(own.of, Type::Range(..))) {
+                self.add(&format!("{total} + {}", own.name.text), COMPARISON);
+            }
+        }
+    }
+
+    /// How far each amount so far is below each size.
+    fn against_sizes(&mut self, size_constants: &[String]) {
+        let is_amount = |feature: &&Feature| {
+            !feature.is_elementary
+                && feature.cost <= COUNTED
+                && feature.expression.precedence() > Precedence::Compare
+        };
+        let amounts = Vec::from_iter(
+            self.features
+                .iter()
+                .filter(is_amount)
+                .map(|one| (one.expression.to_string(), one.cost)),
+        );
+        for (amount, cost) in amounts {
+            for size in size_constants {
+                self.add(&format!("{amount} < {size}"), cost + 1);
+                self.add(&format!("{amount} < {size} - 1"), cost + 3);
+                self.add(&format!("{size} - ({amount})"), cost + 6);
+            }
         }
     }
 

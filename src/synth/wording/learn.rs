@@ -31,6 +31,33 @@ struct Sample {
     is_positive: bool,
 }
 
+/// With this many samples, or a guess of more tests, no one text serves all sizes.
+const MOST_JOINT_SAMPLES: usize = 200;
+const MOST_JOINT_TESTS: usize = 12;
+
+/// A guess that is fitted to the examples of several systems, which have the same features.
+#[derive(Default)]
+pub struct Hypothesis {
+    samples: Vec<Sample>,
+    /// `None` is always true.
+    guess: Option<Dnf>,
+}
+
+impl Hypothesis {
+    pub fn guess(&self) -> Dnf {
+        self.guess.clone().unwrap_or(Dnf { conjunctions: vec![Vec::new()], negated: false })
+    }
+}
+
+/// What new examples do to a hypothesis.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Revision {
+    Unchanged,
+    Changed,
+    /// No short guess fits them beside the earlier ones.
+    Failed,
+}
+
 pub struct Learner<'a> {
     space: Space<'a>,
     pub features: Vec<&'a Feature>,
@@ -76,6 +103,38 @@ impl<'a> Learner<'a> {
             guess = better;
         }
         self.exactly(examples)
+    }
+
+    /// Fits `hypothesis` to `examples` too.
+    pub fn revise(
+        &mut self,
+        hypothesis: &mut Hypothesis,
+        examples: &[Examples],
+    ) -> Result<Revision> {
+        let (mut guess, known) = (hypothesis.guess(), hypothesis.samples.len());
+        let samples = &mut hypothesis.samples;
+        self.picks = known as u64;
+        loop {
+            let counterexamples = self.counterexamples(&guess, examples, samples.len())?;
+            if counterexamples.is_empty() {
+                break;
+            }
+            samples.extend(counterexamples);
+            self.bounds_tightly_below = !self.bounds_tightly_below;
+            match self.fitted(samples).filter(|_| samples.len() < MOST_JOINT_SAMPLES) {
+                Some(better) if better.conjunctions.concat().len() <= MOST_JOINT_TESTS => {
+                    guess = better
+                }
+                _ => return Ok(Revision::Failed),
+            }
+        }
+        if samples.len() == known {
+            return Ok(Revision::Unchanged);
+        }
+        let respelt = self.respelt(guess.clone(), examples)?;
+        let fits = |sample: &Sample| respelt.accepts(&sample.values) == sample.is_positive;
+        hypothesis.guess = Some(if samples.iter().all(fits) { respelt } else { guess });
+        Ok(Revision::Changed)
     }
 
     /// Gives each test of a number the most natural form that means the same on the examples.

@@ -7,10 +7,11 @@ mod features;
 mod learn;
 mod names;
 mod phrase;
+mod subformulas;
 mod turn;
 
 pub use features::{Feature, candidate_features};
-pub use learn::Examples;
+pub use learn::{Examples, Hypothesis, Revision};
 pub use names::{Namer, added_name, words};
 pub use phrase::Phrasebook;
 pub use turn::{TurnVariable, successor};

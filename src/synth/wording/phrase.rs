@@ -1,11 +1,12 @@
 //! From examples of a condition to an expression that a person would write.
 
 use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
 
 use super::constants::Constants;
 use super::dnf::{Dnf, Test};
-use super::features::Feature;
-use super::learn::{Examples, Learner};
+use super::features::{Feature, PARTICULAR};
+use super::learn::{Examples, Hypothesis, Learner, Revision};
 use crate::budget::Phase;
 use crate::diagnostic::{Result, Source};
 use crate::engine::symbolic::Space;
@@ -16,10 +17,19 @@ use crate::synth::outcome;
 use crate::system::{System, Value, lower};
 use crate::typed;
 
+/// The scope of a feature and its text, by which it is known at another size.
+type FeatureText = (Option<usize>, String);
+
+fn text_of(feature: &Feature) -> FeatureText {
+    (feature.process, feature.expression.to_string())
+}
+
 /// What the guards of one program can be written in.
 pub struct Phrasebook {
     features: Vec<Feature>,
     constants: Constants,
+    /// The constants that equal a number only at this size, and so do not name it.
+    pub size_constants: Vec<String>,
 }
 
 impl Phrasebook {
@@ -37,7 +47,8 @@ impl Phrasebook {
                 Some(Feature { terms: terms?, readings: readings?, ..candidate })
             })
             .filter(|feature| !feature.readings.is_empty());
-        Ok((system, Phrasebook { features: features.collect(), constants: Constants::of(model) }))
+        let (features, constants) = (features.collect(), Constants::of(model));
+        Ok((system, Phrasebook { features, constants, size_constants: Vec::new() }))
     }
 
     /// Those for the scope of a process, or with `None`, of the program.
@@ -55,6 +66,32 @@ impl Phrasebook {
         let mut learner = Learner::new(space, features);
         let learnt = space.manager.during(Phase::Guards, || learner.learn(examples))?;
         Ok(learnt.map(|learnt| self.expression(&learnt, &learner.features)).transpose()?)
+    }
+
+    /// The scope and the text of each feature that names no particular member.
+    pub fn general_texts(&self) -> FxHashSet<FeatureText> {
+        self.features.iter().filter(|feature| feature.cost < PARTICULAR).map(text_of).collect()
+    }
+
+    /// Drops all features but those that are wanted.
+    pub fn keep(&mut self, is_wanted: impl Fn(&FeatureText) -> bool) {
+        self.features.retain(|feature| feature.cost < PARTICULAR && is_wanted(&text_of(feature)));
+    }
+
+    /// Fits a hypothesis for the scope of `process` to `examples` too.
+    pub fn revise(
+        &self,
+        space: Space,
+        process: usize,
+        hypothesis: &mut Hypothesis,
+        examples: &[Examples],
+    ) -> outcome::Result<Revision> {
+        let mut learner = Learner::new(space, self.features(Some(process)).collect());
+        Ok(space.manager.during(Phase::Guards, || learner.revise(hypothesis, examples))?)
+    }
+
+    pub fn phrase(&self, process: usize, hypothesis: &Hypothesis) -> Result<Expression> {
+        self.expression(&hypothesis.guess(), &Vec::from_iter(self.features(Some(process))))
     }
 
     /// Like [`Phrasebook::fit`], in conjunctive normal form.
@@ -140,7 +177,10 @@ impl Phrasebook {
     }
 
     fn constant(&self, number: &BigInt, feature: &Feature) -> Option<String> {
-        self.constants.naming(number, &feature.terms).map(String::from)
+        self.constants
+            .naming(number, &feature.terms)
+            .map(String::from)
+            .filter(|name| !self.size_constants.contains(name))
     }
 
     /// A number by way of the constant that it equals or is one below.
@@ -153,6 +193,9 @@ impl Phrasebook {
 fn negation(expression: &Expression) -> String {
     let opposite = match expression.form {
         Form::Binary(Operator::Equal, _) => Operator::NotEqual,
+        Form::Binary(Operator::NotEqual, _) => Operator::Equal,
+        Form::Binary(Operator::AtMost, _) => Operator::Greater,
+        Form::Binary(Operator::AtLeast, _) => Operator::Less,
         Form::Binary(Operator::Less, _) => Operator::AtLeast,
         Form::Binary(Operator::Greater, _) => Operator::AtMost,
         _ => return format!("!({expression})"),
