@@ -225,7 +225,7 @@ impl<'a> StrategyBuilder<'a> {
     pub fn pending_under(&self, goal: usize, strategy: &Strategy) -> Result<Bdd> {
         let pending = &self.goals[goal].pending;
         strategy.determined.as_ref().map_or(Ok(pending.clone()), |nodes| {
-            nodes.and_exists(&pending, &self.game.present_memory)
+            nodes.and_exists(pending, &self.game.present_memory)
         })
     }
 
