@@ -109,7 +109,7 @@ pub fn export(
         }
         (Format::Rust, _) => rust::export(system, skeleton, program, limits).map(module),
         (Format::Semaphores, Notation::Monitor(monitor, _)) => {
-            semaphores::export(monitor, selection)
+            semaphores::export(&system.source, monitor, selection)
         }
         (Format::Semaphores, _) => {
             Err(ErrorKind::Unsupported.at(None, "only a monitor has a form on semaphores"))

@@ -6,13 +6,13 @@
 use super::smv_claim::counts_steps;
 use super::{Export, Selection};
 use crate::diagnostic::WarningCode;
-use crate::diagnostic::{Message, Result};
-use crate::monitor::{Activity, Place, Protocol, arc, counter, named};
+use crate::diagnostic::{Message, Result, Source};
 use crate::syntax::build::{all, binary, integer, name};
 use crate::syntax::monitor::Monitor;
 use crate::syntax::skel::{Arc, Part, Program};
 use crate::syntax::tree::{Claim, Definition, Expression, Name, Operator, Specification};
 use crate::system::Warning;
+use crate::typed::monitor::{Activity, Place, Protocol, arc, counter, named};
 
 const HEADING: &str = "\
 -- A monitor in P and V form, exported by synskel.
@@ -24,8 +24,8 @@ const HEADING: &str = "\
 /// For a type without a number.
 const USUAL_NUMBER: i128 = 2;
 
-pub fn export(monitor: &Monitor, selection: &Selection) -> Result<Export> {
-    let protocol = &Protocol::new(monitor)?;
+pub fn export(source: &Source, monitor: &Monitor, selection: &Selection) -> Result<Export> {
+    let protocol = &Protocol::new(source, monitor)?;
     let numbers: Vec<Name> = monitor
         .types
         .iter()

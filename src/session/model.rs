@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::Error;
 use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
-use crate::check::{self, Answer, CheckOptions, Report, Verdict};
+use crate::check::{self, Answer, CheckOptions, Report, Verdict, monitor, sentinel};
 use crate::diagnostic::{Diagnostic, ErrorKind, Message, Source, WarningCode};
 use crate::engine::audit::Audit;
 use crate::export::{self, Export, ExportOptions, Format, Selection};
@@ -15,7 +15,6 @@ use crate::syntax::synchronizer::is_design;
 use crate::synth::{self, SynthOptions, Synthesis};
 use crate::system::{EvaluationPoint, Property, Question, System, Warning, Wire, lower};
 use crate::typed::{self, Notation};
-use crate::{monitor, sentinel};
 
 /// A system with its properties, read and type-checked.
 #[derive(Clone)]
@@ -170,7 +169,7 @@ impl Model {
         let synthesized = || {
             let mut synthesis = match &self.notation {
                 Notation::Synchronizer(design, _) => {
-                    sentinel::synthesize(self.source(), design, options, &budget)?
+                    synth::sentinel::synthesize(self.source(), design, options, &budget)?
                 }
                 Notation::Program(program) => {
                     synth::synthesize(&self.system, program, options, &budget)?

@@ -18,6 +18,7 @@ mod problem;
 mod recall;
 mod refine;
 mod search;
+pub mod sentinel;
 mod strategy;
 mod subjects;
 mod verify;

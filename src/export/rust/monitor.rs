@@ -6,9 +6,9 @@ use super::synch::{self, Functions};
 use crate::budget::Limits;
 use crate::diagnostic::Result;
 use crate::export::names::Names;
-use crate::monitor::{Activity, Place, Protocol};
 use crate::syntax::monitor::Monitor;
 use crate::system::System;
+use crate::typed::monitor::{Activity, Place, Protocol};
 
 const MODULE: &str = include_str!("templates/monitor.txt");
 const SECTION: &str = include_str!("templates/section.txt");
@@ -20,7 +20,7 @@ const CONSTRUCTOR: &str = "    /// A new `$type`, in its first section.
 ";
 
 pub fn export(system: &System, monitor: &Monitor, limits: &Limits) -> Result<String> {
-    let protocol = &Protocol::new(monitor)?;
+    let protocol = &Protocol::new(&system.source, monitor)?;
     let mut names = synch::names();
     let program = synch::flat(&system.source, protocol)?;
     let start = initial_state(system, limits)?;

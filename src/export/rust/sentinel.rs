@@ -9,13 +9,13 @@ use crate::diagnostic::Result;
 use crate::export::flat::{Arc, Member, Term, Variable, flatten};
 use crate::export::imperative::{Dialect, bounds, require_integers};
 use crate::export::names::Names;
-use crate::sentinel::{FIRST_TERMINATION, Layout, REQUEST};
 use crate::syntax::build::{self, all};
 use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::{Class, Design};
 use crate::system::System;
 use crate::system::lower;
 use crate::typed::Sort;
+use crate::typed::sentinel::{FIRST_TERMINATION, Layout, REQUEST};
 
 const MODULE: &str = include_str!("templates/sentinel.txt");
 const OPERATION: &str = include_str!("templates/operation.txt");

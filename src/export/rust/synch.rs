@@ -8,11 +8,11 @@ use crate::diagnostic::{Result, Source};
 use crate::export::flat::{self, FlatProgram, Variable, flatten};
 use crate::export::imperative::{Dialect, require_integers};
 use crate::export::names::Names;
-use crate::monitor::{Protocol, arc, named, one_state_process};
 use crate::syntax::build::{as_boolean, boolean, integer};
 use crate::syntax::monitor::{Action, Branch, Conditional, Monitor, Synch};
 use crate::syntax::tree::Name;
 use crate::typed::Sort;
+use crate::typed::monitor::{Protocol, arc, named, one_state_process};
 
 /// The names in the template.
 const OWN_NAMES: &str = "\

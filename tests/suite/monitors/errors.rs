@@ -41,7 +41,7 @@ fn counting_proves_nothing_that_some_number_breaks() {
         ("reads <= (reading ? 5 : 0)", "fails"),
         ("(reads > 3 ? 9 : 3) >= reads", "fails"),
         ("writes <= (writing ? 5 : 0)", "holds"),
-        ("forall(K in 3..5 : reads != K)", "unknown"),
+        ("forall(K in 3..5 : reads != K)", "fails"),
         ("forall(K in 3..5 : few)", "fails"),
         ("Reader_pauses <= 5", "unknown"),
     ];
@@ -49,6 +49,77 @@ fn counting_proves_nothing_that_some_number_breaks() {
     for (claim, verdict) in cases {
         let text = format!("{shadowed}{READERS_FIRST}INVARSPEC NAME it := {claim};");
         assert_eq!(only(&text, "it", &[])["verdict"], verdict, "{claim}");
+    }
+}
+
+#[test]
+fn a_bound_is_understood_in_any_spelling() {
+    // `#` is a bound that the pool keeps if it is 20. That is past the last refinement of counting.
+    let spellings = [
+        "2 * uses <= 2 * #",
+        "uses * 2 <= 2 * # + 1",
+        "uses + uses < 2 * # + 1",
+        "(K - 17) * uses <= 3 * #",
+        "uses * toint(0ud4_2) <= # + #",
+        "# - uses >= 0",
+        "-uses >= -#",
+        "load <= 3 * #",
+        "spare + # >= K",
+        "forall(K in # + 1..# + 3 : uses != K)",
+        "!exists(load in 1..2 : load * uses > load * #)",
+    ];
+    for spelling in spellings {
+        for (bound, verdict) in [("20", "holds"), ("19", "fails")] {
+            let claim = spelling.replace('#', bound);
+            let definitions = "DEFINE load := uses + 2 * uses; spare := K - uses;";
+            let text = format!("{POOL}{definitions} INVARSPEC NAME it := {claim};");
+            assert_eq!(only(&text, "it", &["-DK=20"])["verdict"], verdict, "{claim}");
+        }
+    }
+}
+
+#[test]
+fn a_rare_count_is_not_mistaken_for_many() {
+    for (claim, verdict) in [
+        ("3 * reads != 60", "fails"),
+        ("3 * reads != 61", "holds"),
+        ("reads * (writing ? 1 : 2) != 40", "unknown"),
+        ("reads - readers != 20", "unknown"),
+        ("40 - reads - reads != 0", "fails"),
+        ("forall(reads in 20..20 : reads != writes)", "holds"),
+    ] {
+        let text = format!("{READERS_FIRST}INVARSPEC NAME it := {claim};");
+        assert_eq!(only(&text, "it", &[])["verdict"], verdict, "{claim}");
+    }
+}
+
+#[test]
+fn a_synch_function_may_weigh_its_counters() {
+    let weighted = POOL.replace("uses < K", "exists(n in 1..2 : uses * 2 + n <= K + K)");
+    assert_ne!(weighted, POOL);
+    assert_eq!(check(&weighted, &[]).code, 0);
+    assert!(super::exported(&weighted, "rust", &[]).contains("pub fn"));
+}
+
+#[test]
+fn independent_errors_are_all_reported() {
+    for (edits, lines) in [
+        ([("free    -> writing", "free -> written"), ("CALL end_read", "CALL stop")], [14, 22]),
+        ([("reads > 1", "reads mod 2 = 1"), ("AT MOST 1", "AT MOST readers")], [11, 27]),
+        (
+            [
+                ("*       -> reading;", "free -> reading;"),
+                ("IN writers", "IN writers THEN RETRY ONE writers"),
+            ],
+            [7, 15],
+        ),
+    ] {
+        let text = edits
+            .iter()
+            .fold(READERS_FIRST.into(), |text: String, (old, new)| text.replace(old, new));
+        let error = synskel::Model::from_skel(&text).unwrap_err();
+        let found = Vec::from_iter(error.all().map(|one| one.position().unwrap().0));
+        assert_eq!(found, lines, "{text}");
     }
 }
 

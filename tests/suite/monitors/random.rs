@@ -22,6 +22,9 @@ test left > 0
 test busy
 test left + right > 2
 test near > 1
+test 2 * left + right * 3 > 4
+test 1 - near - far >= 0
+test exists(k in 2..3 : left = k)
 test far = 0
 test flag
 conditional calm -> calm WHEN $test $effect;

@@ -213,6 +213,44 @@ fn wrong_designs_are_refused_at_their_line() {
 }
 
 #[test]
+fn independent_errors_are_all_reported() {
+    let wrong =
+        design("EXCLUSION a EXCLUDES d; INVARIANT Exec(a);", "EXECUTE qc[1]; WAIT UNTIL Req(a);");
+    let error = synskel::Model::from_skel(&wrong).unwrap_err();
+    assert_eq!(
+        Vec::from_iter(error.all().map(|one| one.message().to_string())),
+        [
+            "`d` is not a class",
+            "`Exec` cannot be used here",
+            "`qc` is not a queue",
+            "`Req` cannot be used here"
+        ]
+    );
+}
+
+#[test]
+fn a_look_outlasts_a_loop_only_if_that_steps_a_variable_of_its_test() {
+    for (test, verdict) in [
+        ("c < 2", "holds"),
+        ("more", "holds"),
+        ("exists(c in 1..1 : more & c = 1)", "holds"),
+        ("exists(c in 1..1 : flag & c = 1)", "fails"),
+    ] {
+        let commands = format!(
+            "IF NONEMPTY(qa) THEN EXECUTE qa[1]; ELSE
+               WHILE {test} DO c := c + 1; flag := c < 2; END
+               c := 0, flag := TRUE;
+               IF NONEMPTY(qb) THEN EXECUTE qb[1]; END
+             END"
+        );
+        let text =
+            edited(&design("PRIORITY a > b;", &commands), "VAR c", "VAR flag : boolean := TRUE; c");
+        let outcome = check(text + " DEFINE more := c < 2;", &["--json", "--property", "1"]);
+        assert_eq!(outcome.answers(), [verdict], "{test}");
+    }
+}
+
+#[test]
 fn a_design_that_lacks_a_word_is_read_or_refused_with_a_place() {
     let words: Vec<_> = LOW_HIGH.split_inclusive([' ', '(', '[', '\n']).collect();
     for dropped in 0..words.len() {

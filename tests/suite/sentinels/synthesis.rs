@@ -78,6 +78,93 @@ fn a_change_may_depend_on_a_parameter() {
     assert_eq!(solved(pool, &[]).0, json!(["Start(u) ONLYIF Req(u) & free - u.units >= 0"]));
 }
 
+/// The condition for service of `put` in a buffer with that step and that invariant.
+fn condition_of_put(step: &str, invariant: &str) -> String {
+    let buffer = format!(
+        "CONST K := 2; SIZE := 4;
+         DEFINE k := 9; twice := used + used; fits := twice <= SIZE; clients := K;
+         SYNCHRONIZER buffer CLASSES put[clients], get[1]; VAR used : -3..9 := 0;
+           ON Term(put) DO used := used + {step}; ON Start(get) DO used := used - 1;
+           INVARIANT used >= 0; INVARIANT {invariant}; END"
+    );
+    let condition = solved(&buffer, &[]).0[0].as_str().unwrap().to_string();
+    condition.strip_prefix("Start(put) ONLYIF Req(put) & ").unwrap().to_string()
+}
+
+#[test]
+fn a_linear_invariant_is_understood_in_any_spelling() {
+    for invariant in [
+        "2 * used <= SIZE",
+        "used * 2 <= SIZE",
+        "used + used <= SIZE",
+        "used * toint(0ud4_2) <= SIZE",
+        "SIZE - used >= used",
+        "!(twice > SIZE)",
+        "fits",
+        "forall(k in 2..2 : k * used <= SIZE)",
+        "forall(SIZE in 1..1 : fits)",
+    ] {
+        let condition = condition_of_put("1", invariant);
+        assert_eq!(condition, "2 * used + 2 * Active(put) + 1 < SIZE", "{invariant}");
+    }
+}
+
+#[test]
+fn a_condition_keeps_the_names_of_constants() {
+    for (step, invariant, condition) in [
+        ("1", "used * K <= SIZE", "K * used + K * Active(put) + K <= SIZE"),
+        ("1", "(K - 1) * used <= 2", "(K - 1) * used + (K - 1) * Active(put) + (K - 1) <= 2"),
+        ("K", "used <= SIZE", "used + K * Active(put) + K <= SIZE"),
+        ("1", "used <= SIZE / K", "used + Active(put) < SIZE / K"),
+    ] {
+        assert_eq!(condition_of_put(step, invariant), condition);
+    }
+}
+
+#[test]
+fn an_index_is_not_taken_for_what_it_shadows() {
+    for (invariant, condition) in [
+        ("forall(k in 2..3 : used != k)", "used + 1 != 2 & used + 1 != 3"),
+        ("forall(used in 2..2 : level != used)", "used + 1 != 2"),
+        ("!exists(used in 2..3 : level = used)", "!(used + 1 = 2 | used + 1 = 3)"),
+    ] {
+        let synchronizer = format!(
+            "DEFINE k := 9; level := used;
+             SYNCHRONIZER buffer CLASSES put[3]; VAR used : 0..3 := 0;
+               ON Start(put) DO used := used + 1; ON Term(put) DO used := used - 1;
+               INVARIANT {invariant}; END"
+        );
+        let conditions = solved(&synchronizer, &[]).0;
+        let expected = format!("Start(put) ONLYIF Req(put) & {condition}");
+        assert!(conditions[0].as_str().unwrap().starts_with(&expected), "{conditions}");
+    }
+}
+
+#[test]
+fn a_change_may_be_to_a_cell_a_word_or_a_symbol() {
+    for (declarations, start, end, invariant) in [
+        (
+            "load : array 1..2 of 0..2 := 0",
+            "load[u.disk] := load[u.disk] + 1",
+            "load[u.disk] := load[u.disk] - 1",
+            "forall(d in 1..2 : load[d] <= 1)",
+        ),
+        ("w : unsigned word[2] := 0ud2_0", "w := w + 0ud2_1", "w := w - 0ud2_1", "w[1:1] = 0ud1_0"),
+        (
+            "mode : {free, busy, clash} := free",
+            "mode := mode = free ? busy : clash",
+            "mode := free",
+            "mode in {free, busy}",
+        ),
+    ] {
+        let synchronizer = format!(
+            "SYNCHRONIZER disks CLASSES use[2](disk : 1..2); OPERATIONS u : use; VAR {declarations};
+               ON Start(u) DO {start}; ON Term(u) DO {end}; INVARIANT {invariant}; END"
+        );
+        assert_eq!(solved(&synchronizer, &[]).1, [""; 0], "{invariant}");
+    }
+}
+
 #[test]
 fn conflicting_statements_are_named() {
     let conflict = |synchronizer: &str| {

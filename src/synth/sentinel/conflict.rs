@@ -1,16 +1,17 @@
 //! The proof that no sentinel exists: a server that sees everything loses the game of `synth`.
 
-use super::layout::Layout;
 use crate::budget::Budget;
+use crate::check::sentinel::system_and_program;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::{Demand, Design};
 use crate::syntax::tree::{Expression, Form, Modality, Operator};
 use crate::synth::{Conflict, Stop, SynthOptions, conflict_among};
 use crate::system::System;
+use crate::typed::sentinel::Layout;
 
 /// Statements are only weakened or left out for the game, so a conflict in it is one among them.
-/// `design` has no sentinel, and `model` is its model.
+/// `design` has no sentinel, and `system` is its system.
 pub fn conflict(
     design: &Design,
     system: &System,
@@ -35,7 +36,7 @@ pub fn conflict(
         required.extend(is_binding.then_some(number));
     }
     required.push(system.properties.len());
-    let (game, program) = Layout::new(&system.source, &weaker)?.system()?;
+    let (game, program) = system_and_program(&Layout::new(&system.source, &weaker)?)?;
     let mut conflict = conflict_among(&game, &program, &required, options, budget)?;
     for property in conflict.iter_mut().flat_map(|conflict| &mut conflict.properties) {
         property.clone_from(&system.properties[property.number - 1]);

@@ -1,11 +1,9 @@
 //! Tries sentinels from the most eager to the most patient, until one's text passes `check`.
 
-use super::conditions::Ranges;
 use super::conflict::conflict;
-use super::layout::Layout;
-use super::write::{Draft, Shape};
-use super::{held_back, read};
+use super::write::{Candidate, Template};
 use crate::budget::Budget;
+use crate::check::sentinel::{held_back, read, system_and_program};
 use crate::check::{self, CheckOptions, Verdict};
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Diagnostic, ErrorKind, Source, Span};
@@ -13,9 +11,10 @@ use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::Design;
 use crate::synth::{Atomicity, Solution, Stop, SynthOptions, Synthesis};
 use crate::typed::Notation;
+use crate::typed::sentinel::{Layout, Ranges};
 
 /// What became of one sentinel.
-enum Trial {
+enum Outcome {
     Passed { solution: Solution, holds_back: bool },
     Failed { reason: String, is_fault: bool },
 }
@@ -51,18 +50,20 @@ pub fn synthesize(
 
 impl Search<'_> {
     fn run(&self) -> Result<Synthesis, Stop> {
-        let (system, _) = self.layout.system()?;
+        let (system, _) = system_and_program(&self.layout)?;
         let mut ranges = Ranges::Ignored;
         let mut first_reason = None;
         for is_patient in self.patience() {
-            let mut trial = self.best(ranges, &is_patient)?;
-            if matches!(trial, Trial::Failed { is_fault: true, .. }) && ranges == Ranges::Ignored {
+            let mut outcome = self.best(ranges, &is_patient)?;
+            if matches!(outcome, Outcome::Failed { is_fault: true, .. })
+                && ranges == Ranges::Ignored
+            {
                 ranges = Ranges::Kept;
-                trial = self.best(ranges, &is_patient)?;
+                outcome = self.best(ranges, &is_patient)?;
             }
-            match trial {
-                Trial::Passed { solution, .. } => return Ok(Synthesis::Synthesized(solution)),
-                Trial::Failed { reason, .. } => first_reason.get_or_insert(reason),
+            match outcome {
+                Outcome::Passed { solution, .. } => return Ok(Synthesis::Synthesized(solution)),
+                Outcome::Failed { reason, .. } => first_reason.get_or_insert(reason),
             };
         }
         if let Some(conflict) = conflict(self.layout.design, &system, self.options, self.budget)? {
@@ -85,25 +86,26 @@ impl Search<'_> {
     }
 
     /// Scanning the queues is preferred only where servicing them in order fails or holds back.
-    fn best(&self, ranges: Ranges, is_patient: &[bool]) -> Result<Trial, Stop> {
-        let shape = |scans| Shape { ranges, is_patient: is_patient.to_vec(), scans };
-        let may_scan =
-            self.layout.draft(&shape(true)).text != self.layout.draft(&shape(false)).text;
-        let in_order = self.try_out(&shape(false), may_scan)?;
-        if !may_scan || matches!(in_order, Trial::Passed { holds_back: false, .. }) {
+    fn best(&self, ranges: Ranges, is_patient: &[bool]) -> Result<Outcome, Stop> {
+        let conditions = &self.layout.conditions(ranges)?;
+        let template = |scans| Template { conditions, is_patient: is_patient.to_vec(), scans };
+        let may_scan = self.layout.candidate(&template(true)).text
+            != self.layout.candidate(&template(false)).text;
+        let in_order = self.try_out(&template(false), may_scan)?;
+        if !may_scan || matches!(in_order, Outcome::Passed { holds_back: false, .. }) {
             return Ok(in_order);
         }
-        Ok(match self.try_out(&shape(true), false)? {
-            Trial::Failed { is_fault: false, .. } => in_order,
-            Trial::Failed { .. } if matches!(in_order, Trial::Passed { .. }) => in_order,
+        Ok(match self.try_out(&template(true), false)? {
+            Outcome::Failed { is_fault: false, .. } => in_order,
+            Outcome::Failed { .. } if matches!(in_order, Outcome::Passed { .. }) => in_order,
             scanning => scanning,
         })
     }
 
     /// Reads the whole file back with that sentinel in it, and checks it.
-    fn try_out(&self, shape: &Shape, asks_held_back: bool) -> Result<Trial, Stop> {
-        let failed = |reason| Ok(Trial::Failed { reason, is_fault: false });
-        let Draft { text, conditions, auxiliary } = self.layout.draft(shape);
+    fn try_out(&self, template: &Template, asks_held_back: bool) -> Result<Outcome, Stop> {
+        let failed = |reason| Ok(Outcome::Failed { reason, is_fault: false });
+        let Candidate { text, conditions, auxiliary } = self.layout.candidate(template);
         let program = self.file_with(&text);
         let source = Source::new("the synthesized sentinel", &program);
         let (system, notation) = match read(&source, &[]) {
@@ -117,7 +119,7 @@ impl Search<'_> {
             Ok(report) => report,
             Err(refusal) => {
                 let reason = format!("reaches a fault: {}", refusal.diagnostic);
-                return Ok(Trial::Failed { reason, is_fault: true });
+                return Ok(Outcome::Failed { reason, is_fault: true });
             }
         };
         if let Some(answer) = report.answers.iter().find(|one| one.verdict == Verdict::Fails) {
@@ -134,7 +136,7 @@ impl Search<'_> {
         let holds_back = asks_held_back
             && matches!(&notation, Notation::Synchronizer(design, _) if has_warning(design));
         let solution = Solution { program, auxiliary, notes: conditions, ..Solution::default() };
-        Ok(Trial::Passed { solution, holds_back })
+        Ok(Outcome::Passed { solution, holds_back })
     }
 
     /// The input, with that sentinel and with the values that its constants were given.

@@ -6,10 +6,11 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{named, quote};
 use crate::syntax::skel::Declaration;
 use crate::syntax::tree::{Definition, Expression, Form, Name};
+use crate::typed::errors::require_none;
 
 /// What an expression may speak of besides variables. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Sight {
+pub enum Visibility {
     Variables,
     Queues,
     Operations,
@@ -21,14 +22,14 @@ pub enum Sight {
 
 pub struct Scope<'a> {
     pub layout: &'a Layout<'a>,
-    pub sight: Sight,
+    pub visibility: Visibility,
     /// For each generic operation that may be named, the number of its client.
     pub clients: Vec<(&'a str, Expression)>,
 }
 
 impl<'a> Layout<'a> {
-    pub fn scope(&'a self, sight: Sight) -> Scope<'a> {
-        Scope { layout: self, sight, clients: Vec::new() }
+    pub fn scope(&'a self, visibility: Visibility) -> Scope<'a> {
+        Scope { layout: self, visibility, clients: Vec::new() }
     }
 
     /// Whether `name` means a class, an operation or a queue.
@@ -46,14 +47,14 @@ impl Class<'_> {
 
 impl<'a> Scope<'a> {
     pub fn translate(&self, written: &Expression) -> Result<Expression> {
-        let mut first_error = None;
+        let mut errors = Vec::new();
         let translated = written.clone().replaced(&mut |part| {
             self.meaning(part).unwrap_or_else(|error| {
-                first_error.get_or_insert(error);
+                errors.push(error);
                 Some(part.clone())
             })
         });
-        first_error.map_or(Ok(translated), Err)
+        require_none(errors).map(|()| translated)
     }
 
     /// An assignment, which may only be to one of the variables of `owner`.
@@ -84,7 +85,7 @@ impl<'a> Scope<'a> {
             Form::Name(name) if self.layout.has(name) => Err(ErrorKind::Type
                 .at(span, format!("`{name}` is not a value"))
                 .help("apply a word such as `Req` to an operation, or `NONEMPTY` to a queue")),
-            Form::Temporal(temporal) if self.sight < Sight::Paths => Err(ErrorKind::Type
+            Form::Temporal(temporal) if self.visibility < Visibility::Paths => Err(ErrorKind::Type
                 .at(temporal.operator_span, "a temporal operator cannot stand here")
                 .help("it belongs in `SCHEDULING`")),
             Form::Quantified(quantified) if self.layout.has(&quantified.binder.index.text) => {
@@ -95,11 +96,11 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn require(&self, needed: Sight, word: &str, span: Span) -> Result<()> {
-        let help = match self.sight {
-            sight if sight >= needed => return Ok(()),
-            Sight::Variables => "only constants and variables may stand here",
-            Sight::Queues => "a sentinel knows its queues, and with `COUNT` what is running",
+    fn require(&self, needed: Visibility, word: &str, span: Span) -> Result<()> {
+        let help = match self.visibility {
+            visibility if visibility >= needed => return Ok(()),
+            Visibility::Variables => "only constants and variables may stand here",
+            Visibility::Queues => "a sentinel knows its queues, and with `COUNT` what is running",
             _ => "it is about a step, so it belongs in `SCHEDULING` or `LTLSPEC`",
         };
         Err(ErrorKind::Type.at(span, format!("`{word}` cannot be used here")).help(help))
@@ -108,13 +109,13 @@ impl<'a> Scope<'a> {
     fn primitive(&self, word: Primitive, subject: &Expression, span: Span) -> Result<Expression> {
         use Primitive::*;
         let needed = match word {
-            Empty | NonEmpty | Length => Sight::Queues,
-            Start | Term => Sight::Events,
-            _ => Sight::Operations,
+            Empty | NonEmpty | Length => Visibility::Queues,
+            Start | Term => Visibility::Events,
+            _ => Visibility::Operations,
         };
         self.require(needed, word.spelling(), span)?;
         let index = self.layout.fresh("k");
-        if needed == Sight::Queues {
+        if needed == Visibility::Queues {
             let Class { queue, size, .. } = self.layout.queue(&name_of(subject))?;
             let template = match word {
                 Empty => format!("{queue}[1] = 0"),
@@ -172,11 +173,11 @@ impl<'a> Scope<'a> {
         let (class, client) = match (self.layout.class_with_queue(&base.text), index) {
             _ if !self.layout.has(&base.text) => return Ok(None),
             (Some(class), Some(position)) => {
-                self.require(Sight::Queues, &base.text, base.span)?;
+                self.require(Visibility::Queues, &base.text, base.span)?;
                 (class, Some(class.client_at(subject.span, &self.translate(position)?)))
             }
             (None, Some(_)) => {
-                self.require(Sight::Operations, &base.text, base.span)?;
+                self.require(Visibility::Operations, &base.text, base.span)?;
                 self.subject(subject)?
             }
             (_, None) => self.subject(subject)?,

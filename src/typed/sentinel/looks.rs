@@ -3,8 +3,13 @@
 //! The paper takes a queue that was found empty to stay so on the way to the `EXECUTE`. A sentinel
 //! that services another request or waits on that way has had time to look again.
 
+use super::layout::Layout;
+use super::translate::Visibility;
+use crate::diagnostic::Result;
 use crate::syntax::sentinel::{Action, Command};
 use crate::syntax::tree::{Definition, Expression};
+use crate::typed::model::Write;
+use crate::typed::term::Kind;
 
 /// What a step does to the sentinel's last look at a queue.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +24,8 @@ pub struct FlowGraph<'a> {
     pub commands: &'a [&'a Command],
     /// Where control goes from each command, if its condition holds and if not.
     pub successors: &'a [[usize; 2]],
+    /// Beside each command, whether it is a counting loop.
+    pub is_counting: &'a [bool],
 }
 
 impl FlowGraph<'_> {
@@ -67,7 +74,7 @@ impl FlowGraph<'_> {
         match self.action(place).filter(|_| !self.looks_at(queue, place)) {
             None | Some(Action::Execute(_)) => Vec::new(),
             Some(Action::Wait(_)) => vec![place, self.successors[place][0]],
-            Some(Action::While(test, body)) if is_counting(test, body) => {
+            Some(_) if self.is_counting[place] => {
                 vec![self.successors[place][1]]
             }
             Some(_) => self.successors[place].to_vec(),
@@ -75,12 +82,38 @@ impl FlowGraph<'_> {
     }
 }
 
-/// Whether each round of a loop steps a variable of its test, as the scan of a queue does.
-fn is_counting(test: &Expression, body: &[Command]) -> bool {
-    let steps = |Definition { name, value }: &Definition| {
-        let is_stepped = |variable| test.mentions(variable) && value.mentions(variable);
-        name.as_name().is_some_and(is_stepped) && value != name
-    };
-    body.iter()
-        .any(|command| matches!(&command.action, Action::Assign(all) if all.iter().any(steps)))
+impl Layout<'_> {
+    /// Whether each round of a loop steps a variable of its test, as the scan of a queue does. An
+    /// error in the loop is left for the lowering to report.
+    pub fn is_counting_loop(&self, command: &Command) -> bool {
+        let Action::While(test, body) = &command.action else { return false };
+        let assignments = body.iter().flat_map(|command| match &command.action {
+            Action::Assign(all) => &all[..],
+            _ => &[],
+        });
+        self.steps_variable_of(test, assignments).unwrap_or(false)
+    }
+
+    fn steps_variable_of<'c>(
+        &self,
+        test: &Expression,
+        assignments: impl Iterator<Item = &'c Definition>,
+    ) -> Result<bool> {
+        let scope = self.scope(Visibility::Queues);
+        let command = |Definition { name, value }: &Definition| {
+            let (name, value) = (scope.translate(name)?, scope.translate(value)?);
+            Ok((scope.translate(test)?, vec![Definition { name, value }]))
+        };
+        let commands = assignments.map(command).collect::<Result<_>>()?;
+        let (model, arcs) = self.typed_steps(commands, Vec::new())?;
+        let terms = &model.terms;
+        let steps = |test, &Write { variable, when, value }: &Write| {
+            terms.constant_truth(when) == Some(true)
+                && [test, value].iter().all(|&term| terms.reads_variable(term, variable))
+                && !matches!(terms[terms.unfolded(value)].kind, Kind::Variable(_))
+        };
+        Ok(arcs.iter().any(|arc| {
+            arc.updates.iter().flat_map(|update| &update.writes).any(|one| steps(arc.guard, one))
+        }))
+    }
 }

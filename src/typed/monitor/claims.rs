@@ -1,14 +1,14 @@
 //! What a monitor claims: its assertions and bounds as properties, and then those of its file.
 
 use super::moves::{has_value, occupied};
-use super::places::{Activity, Place, Protocol, compound_name};
+use super::names::compound_name;
+use super::places::{Activity, Place, Protocol};
 use super::programs::named;
 use crate::syntax::build::{all, any, binary, boolean, implies, name};
 use crate::syntax::skel::Part;
 use crate::syntax::tree::{Claim, Expression, Operator, Specification};
-use crate::system::Property;
 
-pub struct Stated {
+pub struct MonitorProperty {
     pub specification: Specification,
     /// In the user's words.
     text: String,
@@ -16,16 +16,16 @@ pub struct Stated {
     pub is_countable: bool,
 }
 
-fn invariant(called: &str, text: String, holds: Expression) -> Stated {
+fn invariant(called: &str, text: String, holds: Expression) -> MonitorProperty {
     let specification = Specification {
         name: Some(named(&compound_name(called)).into()),
         claim: Claim::Invariant(holds),
         context: None,
     };
-    Stated { specification, text, is_countable: true }
+    MonitorProperty { specification, text, is_countable: true }
 }
 
-impl Stated {
+impl MonitorProperty {
     /// A property that holds its place in the list, where it cannot be checked.
     fn placeholder(self) -> Specification {
         let claim = match self.specification.claim {
@@ -39,7 +39,7 @@ impl Stated {
 
 impl Protocol<'_> {
     /// In the order of the model's properties, which end with `deadlock_free`.
-    pub fn claims(&self) -> Vec<Stated> {
+    pub fn claims(&self) -> Vec<MonitorProperty> {
         let sections = self.places.iter().filter(|place| place.activity == Activity::Running);
         let of_sections =
             sections.flat_map(|place| [Some(self.assertion(place)), self.bound(place)]).flatten();
@@ -61,7 +61,8 @@ impl Protocol<'_> {
         })
     }
 
-    pub(super) fn describe(&self, properties: &mut [Property]) {
+    /// What to call each property of the model, in the user's words.
+    pub fn property_texts(&self) -> impl Iterator<Item = String> {
         let scope = if self.monitor.is_closed() { "" } else { "  (for any number)" };
         let deadlock = Some(("never do all processes wait".to_string(), true));
         let texts = self
@@ -69,13 +70,11 @@ impl Protocol<'_> {
             .into_iter()
             .map(|stated| (stated.text, stated.is_countable))
             .chain(deadlock);
-        for (property, (text, is_countable)) in properties.iter_mut().zip(texts) {
-            property.text = text + if is_countable { scope } else { "" };
-        }
+        texts.map(move |(text, is_countable)| text + if is_countable { scope } else { "" })
     }
 
     /// The states in which a call from the section of `place` may come.
-    pub(super) fn asserted(&self, place: &Place) -> Expression {
+    pub fn asserted(&self, place: &Place) -> Expression {
         let in_some_state = any(self.monitor.states.iter().map(|(state, _)| name(&state.text)));
         all([in_some_state].into_iter().chain(place.section.assertion.clone()))
     }
@@ -85,7 +84,7 @@ impl Protocol<'_> {
     }
 
     /// It holds whenever a process of the section could make its call, or make it again.
-    fn assertion(&self, running: &Place) -> Stated {
+    fn assertion(&self, running: &Place) -> MonitorProperty {
         let of_section = self
             .places_of(running.of_type)
             .filter(|place| place.section.name == running.section.name);
@@ -100,14 +99,14 @@ impl Protocol<'_> {
     }
 
     /// Sections of one name count together.
-    fn bound(&self, place: &Place) -> Option<Stated> {
+    fn bound(&self, place: &Place) -> Option<MonitorProperty> {
         let most = place.section.bound.as_ref()?;
         let within = binary(Operator::AtMost, name(&place.counter.text), most.clone());
         let holds = implies(name(&self.settled), within);
         Some(invariant(&(self.label(place) + "_bound"), format!("at most {most}"), holds))
     }
 
-    fn results(&self) -> Stated {
+    fn results(&self) -> MonitorProperty {
         let states = (1..).zip(&self.monitor.states);
         let kept = states.map(|(number, (state, _))| {
             implies(has_value(&self.result, number), name(&state.text))
@@ -116,13 +115,13 @@ impl Protocol<'_> {
     }
 
     /// An invariant is judged between calls.
-    fn stated(&self, written: &Specification) -> Stated {
+    fn stated(&self, written: &Specification) -> MonitorProperty {
         let mut specification = written.clone();
         let mut is_countable = false;
         if let Claim::Invariant(holds) = &written.claim {
-            is_countable = self.is_countable(holds);
+            is_countable = self.abstraction.countable_invariants.contains(holds);
             specification.claim = Claim::Invariant(implies(name(&self.settled), holds.clone()));
         }
-        Stated { specification, text: written.claim.to_string(), is_countable }
+        MonitorProperty { specification, text: written.claim.to_string(), is_countable }
     }
 }

@@ -1,18 +1,18 @@
 //! The text of a sentinel that services each class in turn, under its condition for service.
 
-use super::conditions::{Clause, Ranges};
-use super::layout::{Class, Layout};
 use crate::diagnostic::Span;
 use crate::syntax::build::{boolean, name as word};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{joined, quote};
 use crate::syntax::tree::{Expression, Form, Junction};
 use crate::synth::Auxiliary;
+use crate::typed::sentinel::{Class, Clause, Layout};
 
 /// The choices in which the sentinels differ.
 #[derive(Clone)]
-pub struct Shape {
-    pub ranges: Ranges,
+pub struct Template<'a> {
+    /// For each class, its condition for service.
+    pub conditions: &'a [Vec<Clause>],
     /// For each class: when it is its turn and a request waits, nothing else is serviced until that
     /// request is allowed or every operation has terminated.
     pub is_patient: Vec<bool>,
@@ -20,7 +20,7 @@ pub struct Shape {
     pub scans: bool,
 }
 
-pub struct Draft {
+pub struct Candidate {
     pub text: String,
     /// One for each class.
     pub conditions: Vec<String>,
@@ -44,30 +44,28 @@ fn all(parts: impl IntoIterator<Item = Expression>) -> Expression {
 }
 
 impl Layout<'_> {
-    pub fn draft(&self, shape: &Shape) -> Draft {
-        let clauses: Vec<_> =
-            self.classes.iter().map(|class| self.condition(class, shape.ranges)).collect();
-        let each = || self.classes.iter().zip(&clauses);
+    pub fn candidate(&self, template: &Template) -> Candidate {
+        let each = || self.classes.iter().zip(template.conditions);
         let conditions: Vec<_> =
             each().map(|(class, clauses)| self.describe(class, clauses)).collect();
         let turns: Vec<_> =
-            each().map(|(class, clauses)| self.turn(class, clauses, shape.scans)).collect();
+            each().map(|(class, clauses)| self.turn(class, clauses, template.scans)).collect();
         let is_counted = |class: &Class| {
-            shape.is_patient.contains(&true)
+            template.is_patient.contains(&true)
                 || turns.iter().any(|turn| turn.is_ready.mentions(&self.counter(class)))
         };
-        let variables = self.variables(&turns, is_counted);
+        let variables = self.auxiliary_variables(&turns, is_counted);
         let mut lines: Vec<_> = conditions.iter().map(|text| format!("-- {text}")).collect();
         lines.extend(self.declarations(&variables));
         lines.push("WHILE TRUE DO".to_string());
         let mut body = wait_until(turns.iter().map(|turn| turn.is_ready.as_written()).collect());
-        for (turn, &is_patient) in turns.iter().zip(&shape.is_patient) {
+        for (turn, &is_patient) in turns.iter().zip(&template.is_patient) {
             body.extend(self.commands(turn, is_patient, is_counted(turn.class)));
         }
         lines.extend(body.iter().map(|line| format!("  {line}")));
         let lines: String = lines.iter().map(|line| folded(&format!("  {line}"))).collect();
         let auxiliary = variables.into_iter().map(|(one, _)| one).collect();
-        Draft { text: format!("SENTINEL\n{lines}  END\nEND"), conditions, auxiliary }
+        Candidate { text: format!("SENTINEL\n{lines}  END\nEND"), conditions, auxiliary }
     }
 
     fn declarations(&self, variables: &[(Auxiliary, String)]) -> Vec<String> {
@@ -88,7 +86,7 @@ impl Layout<'_> {
     }
 
     /// Each with its type and its initial value.
-    fn variables(
+    fn auxiliary_variables(
         &self,
         turns: &[Turn],
         is_counted: impl Fn(&Class) -> bool,
@@ -112,7 +110,7 @@ impl Layout<'_> {
 
     fn turn<'a>(&self, class: &'a Class, clauses: &[Clause], scans: bool) -> Turn<'a> {
         let at = |position: &Expression| {
-            clauses.iter().map(|clause| self.phrase(class, clause, position)).collect::<Vec<_>>()
+            clauses.iter().map(|clause| self.as_guard(class, clause, position)).collect::<Vec<_>>()
         };
         if !scans || clauses.iter().all(|clause| clause.subject.is_none()) {
             let waits = Primitive::NonEmpty.of(word(&class.queue));
@@ -159,7 +157,7 @@ impl Layout<'_> {
 
     /// A clause in a sentinel's words, for the request at `position`. Of the other operations that
     /// it names, a sentinel can examine only those that wait.
-    fn phrase(&self, class: &Class, clause: &Clause, position: &Expression) -> Expression {
+    fn as_guard(&self, class: &Class, clause: &Clause, position: &Expression) -> Expression {
         let operations = self.design.synchronizer.operations.iter().map(|one| &one.name.text[..]);
         let is_other =
             |name: &&str| clause.holds.mentions(name) && clause.subject.as_deref() != Some(name);
@@ -167,8 +165,9 @@ impl Layout<'_> {
         let index = |name: &str| self.fresh(&format!("{name}_at"));
         let at =
             |name: &str| if others.contains(&name) { word(&index(name)) } else { position.clone() };
-        let body =
-            without_truths(clause.holds.clone().replaced(&mut |part| self.reworded(part, &at)));
+        let body = without_truths(
+            clause.holds.clone().replaced(&mut |part| self.in_queue_terms(part, &at)),
+        );
         others.iter().fold(body, |body, &name| {
             let Some(own) = self.class_of(name) else { return body };
             let differs =
@@ -180,7 +179,11 @@ impl Layout<'_> {
     }
 
     /// `at` gives the position of a generic operation in its queue.
-    fn reworded(&self, part: &Expression, at: &impl Fn(&str) -> Expression) -> Option<Expression> {
+    fn in_queue_terms(
+        &self,
+        part: &Expression,
+        at: &impl Fn(&str) -> Expression,
+    ) -> Option<Expression> {
         let (is_denied, inner) =
             if let Form::Not(inner) = &part.form { (true, &**inner) } else { (false, part) };
         let Form::Field(subject, field) = &inner.form else { return None };
@@ -212,8 +215,8 @@ fn is_taken(class: &Class, index: &str) -> Expression {
 }
 
 /// Without the `TRUE` that `Req` of a waiting operation leaves in a conjunction.
-fn without_truths(phrase: Expression) -> Expression {
-    phrase.replaced(&mut |part| {
+fn without_truths(guard: Expression) -> Expression {
+    guard.replaced(&mut |part| {
         let Form::Chain(Junction::And, operands) = &part.form else { return None };
         Some(all(operands.iter().cloned().map(without_truths)))
     })

@@ -2,14 +2,12 @@
 
 use super::moves::{Move, occupied};
 use super::places::{Place, Protocol};
-use crate::diagnostic::{Result, Source, Span};
+use crate::diagnostic::Span;
 use crate::syntax::build::{all, as_boolean, binary, boolean, case, integer, name, node};
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Program, Scheduling};
 use crate::syntax::tree::{
     Binder, Definition, Expression, Form, Function, Name, Operator, Quantified, Quantifier, Type,
 };
-use crate::system::System;
-use crate::system::lower;
 
 pub fn named(text: &str) -> Name {
     Name { text: text.to_string(), span: Span::default() }
@@ -39,30 +37,19 @@ pub fn one_state_process(name: Name, state: Name, arcs: Vec<Arc>) -> Part {
     })
 }
 
-fn defined(name: &Name, value: Expression) -> Definition {
+pub fn defined(name: &Name, value: Expression) -> Definition {
     Definition { name: name.clone().into(), value }
 }
 
 impl Protocol<'_> {
-    /// The model of one of this protocol's programs. Its traces leave the bookkeeping out.
-    pub(super) fn elaborate(&self, source: &Source, program: &Program) -> Result<System> {
-        let mut system = lower::program(source, program)?;
-        let variables = system.vocabulary.variables.iter_mut();
-        variables
-            .filter(|variable| [&self.action, &self.result].contains(&&variable.name))
-            .for_each(|variable| variable.name.clear());
-        // What the lowered claims name would crowd a trace, and the user never wrote it.
-        system.properties.iter_mut().for_each(|property| property.mentions.clear());
-        Ok(system)
-    }
-
     /// What the file declares, and the states. Without `members`, what speaks of one is left out.
-    fn declared(&self, members: bool) -> Vec<Part> {
+    pub(super) fn declared(&self, members: bool) -> Vec<Part> {
+        let uncountable = &self.abstraction.uncountable_definitions;
         let kept = |part: &Part| match part {
             Part::Specification(_) => None,
             Part::Justice(_) if !members => None,
             Part::Definitions(all) if !members => Some(Part::Definitions(
-                all.iter().filter(|one| self.is_about_numbers(&one.value)).cloned().collect(),
+                all.iter().filter(|one| !uncountable.contains(&one.name)).cloned().collect(),
             )),
             part => Some(part.clone()),
         };
@@ -90,11 +77,15 @@ impl Protocol<'_> {
         Program { parts }
     }
 
+    /// The variables that number the action in progress and the state that was promised.
+    pub(super) fn bookkeeping(&self) -> [Declaration; 2] {
+        let actions: usize = self.monitor.branches().map(Vec::len).sum();
+        [(&self.action, actions), (&self.result, self.monitor.states.len())]
+            .map(|(name, most)| counter(&named(name), integer(most as i128), integer(0)))
+    }
+
     /// All but the processes and the properties, around `tallies`, which declares those.
     pub fn surroundings(&self, tallies: Part, members: bool) -> Vec<Part> {
-        let actions: usize = self.monitor.branches().map(Vec::len).sum();
-        let bookkeeping = [(&self.action, actions), (&self.result, self.monitor.states.len())]
-            .map(|(name, most)| counter(&named(name), integer(most as i128), integer(0)));
         let sum = |counter: &Name| {
             let shares = self
                 .places
@@ -111,7 +102,11 @@ impl Protocol<'_> {
             self.monitor.counters().into_iter().filter_map(sum).chain(phases).collect();
         [
             self.declared(members),
-            vec![tallies, Part::Variables(bookkeeping.into()), Part::Definitions(definitions)],
+            vec![
+                tallies,
+                Part::Variables(self.bookkeeping().into()),
+                Part::Definitions(definitions),
+            ],
         ]
         .concat()
     }
@@ -152,7 +147,7 @@ impl Protocol<'_> {
     }
 
     /// The program with that many members of each type.
-    pub(super) fn with_members(&self, numbers: &[Expression]) -> Program {
+    pub fn with_members(&self, numbers: &[Expression]) -> Program {
         let tally =
             |place: &Place| defined(&place.tally, self.census(place, &numbers[place.of_type]));
         let tallies = Part::Definitions(self.places.iter().map(tally).collect());
@@ -183,11 +178,7 @@ impl Protocol<'_> {
 
     /// The program that counts each place up to its `cutoff`, which stands for that many or more.
     /// Each type starts with any of its `numbers`.
-    pub(super) fn counted(
-        &self,
-        numbers: &[[i128; 2]],
-        cutoff: impl Fn(&Place) -> i128,
-    ) -> Program {
+    pub fn counted(&self, numbers: &[[i128; 2]], cutoff: impl Fn(&Place) -> i128) -> Program {
         let tally = |place: &Place| {
             let [least, most] =
                 numbers[place.of_type].map(|number| integer(number.min(cutoff(place))));

@@ -1,8 +1,5 @@
 //! The errors that need no run: overlapping states, missed states, and endless chains of retries.
 
-use super::cutoff::Cutoffs;
-use super::moves::occupied;
-use super::places::{Activity, Place, Protocol};
 use crate::budget::{Budget, OverBudget};
 use crate::check::{CheckOptions, check};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source};
@@ -12,22 +9,28 @@ use crate::syntax::skel::Part;
 use crate::syntax::tree::{Claim, Expression, Name, Specification};
 use crate::system::Trace;
 use crate::system::lower;
+use crate::typed::monitor::{Activity, Place, Protocol, occupied};
+use crate::typed::require_none;
 
 /// Values that must not exist, and the error if they do.
-struct Suspicion {
+struct Violation {
     condition: Expression,
     error: Diagnostic,
 }
 
-pub fn require(protocol: &Protocol, source: &Source, cutoffs: &Cutoffs) -> Result<()> {
-    require_chains_to_end(protocol.monitor)?;
+pub fn require(protocol: &Protocol, source: &Source) -> Result<()> {
+    let endless = require_chains_to_end(protocol.monitor).err();
+    require_none(endless.into_iter().chain(overlaps_and_gaps(protocol, source)?))
+}
+
+fn overlaps_and_gaps(protocol: &Protocol, source: &Source) -> Result<Vec<Diagnostic>> {
     let sections = protocol.places.iter().filter(|place| place.activity == Activity::Running);
-    let suspicions: Vec<_> = overlaps(protocol.monitor)
+    let violations: Vec<_> = overlaps(protocol.monitor)
         .chain(sections.flat_map(|place| gaps(protocol, place)))
         .collect();
-    let mut program = protocol.vocabulary(|counter| integer(cutoffs.of(counter)));
-    program.parts.extend(suspicions.iter().map(|suspicion| {
-        let claim = Claim::Invariant(not(suspicion.condition.clone()));
+    let mut program = protocol.vocabulary(|counter| integer(protocol.abstraction.cutoff(counter)));
+    program.parts.extend(violations.iter().map(|violation| {
+        let claim = Claim::Invariant(not(violation.condition.clone()));
         Part::Specification(Specification { name: None, claim, context: None })
     }));
     let system = lower::program(source, &program)?;
@@ -37,13 +40,10 @@ pub fn require(protocol: &Protocol, source: &Source, cutoffs: &Cutoffs) -> Resul
     if !report.is_complete() {
         return Err(budget.check().err().unwrap_or(OverBudget::Memory).diagnostic());
     }
-    let confirmed = suspicions
-        .into_iter()
-        .zip(report.answers)
-        .find_map(|(suspicion, answer)| Some((suspicion.error, answer.trace?)));
-    confirmed.map_or(Ok(()), |(error, example)| {
-        Err(error.help(format!("for example, where {}", values(&example))))
-    })
+    let confirmed = violations.into_iter().zip(report.answers).filter_map(|(violation, answer)| {
+        Some(violation.error.help(format!("for example, where {}", values(&answer.trace?))))
+    });
+    Ok(confirmed.collect())
 }
 
 fn values(example: &Trace) -> String {
@@ -51,11 +51,11 @@ fn values(example: &Trace) -> String {
     example.variables().enumerate().map(value).collect::<Vec<_>>().join(", ")
 }
 
-fn overlaps(monitor: &Monitor) -> impl Iterator<Item = Suspicion> {
+fn overlaps(monitor: &Monitor) -> impl Iterator<Item = Violation> {
     let overlap = |first: &Name, second: &Name| {
         let text = format!("the states `{}` and `{}` overlap", first.text, second.text);
         let error = ErrorKind::Type.at(second.span, text).note(first.span, "this can hold too");
-        Suspicion { condition: all([name(&first.text), name(&second.text)]), error }
+        Violation { condition: all([name(&first.text), name(&second.text)]), error }
     };
     let states = &monitor.states;
     (0..states.len()).flat_map(move |later| {
@@ -64,7 +64,7 @@ fn overlaps(monitor: &Monitor) -> impl Iterator<Item = Suspicion> {
 }
 
 /// For each state, that a call from `place` may come in it and meet no conditional.
-fn gaps(protocol: &Protocol, place: &Place) -> Vec<Suspicion> {
+fn gaps(protocol: &Protocol, place: &Place) -> Vec<Violation> {
     let Place { section, function, .. } = place;
     let is_covered = any(function.conditionals.iter().map(Conditional::condition));
     let is_missed =
@@ -75,7 +75,7 @@ fn gaps(protocol: &Protocol, place: &Place) -> Vec<Suspicion> {
         let error = ErrorKind::Type
             .at(function.name.span, text)
             .note(section.name.span, "this section allows it");
-        Suspicion { condition: all([name(&state.text), is_missed.clone()]), error }
+        Violation { condition: all([name(&state.text), is_missed.clone()]), error }
     };
     protocol.monitor.states.iter().map(gap).collect()
 }

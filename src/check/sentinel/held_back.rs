@@ -1,10 +1,6 @@
 //! The warning that a sentinel keeps a request waiting although its condition for service holds.
 
-use super::clients::REST;
-use super::conditions::{Clause, Ranges};
-use super::layout::{Class, Layout};
-use super::statements::Universal;
-use super::translate::Sight;
+use super::system::system_of;
 use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Verdict};
 use crate::diagnostic::WarningCode;
@@ -14,6 +10,7 @@ use crate::syntax::skel::{Part, Process};
 use crate::syntax::synchronizer::Design;
 use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
 use crate::system::{System, Trace, Value, Warning};
+use crate::typed::sentinel::{Class, Clause, ForAllClients, Layout, REST, Ranges, Visibility};
 
 /// A warning for each class with an allowed request that waits for as long as no client moves.
 pub fn held_back(
@@ -27,10 +24,12 @@ pub fn held_back(
         let system = layout.with_resting_clients().ok()?;
         let report = check::check(&system, &CheckOptions::default(), budget).ok()?;
         let mut warnings = Vec::new();
-        for (class, answers) in layout.classes.iter().zip(report.answers.chunks(2)) {
+        let classes = layout.classes.iter().zip(layout.conditions(Ranges::Ignored).ok()?);
+        for ((class, condition), answers) in classes.zip(report.answers.chunks(2)) {
             match answers.iter().find(|answer| answer.verdict != Verdict::Holds) {
                 Some(Answer { verdict: Verdict::Fails, trace, .. }) => {
-                    let message = layout.complaint(class, &system, trace.as_ref());
+                    let message =
+                        layout.held_back_message(class, &condition, &system, trace.as_ref());
                     let trace = trace.clone().filter(|_| !options.no_traces);
                     warnings.push(Warning { code: WarningCode::HeldBack, trace, message });
                 }
@@ -62,8 +61,8 @@ impl Layout<'_> {
         let moves = program.processes().skip(self.classes.len()).flat_map(enabled_arcs).collect();
         let can_move = joined(span, Junction::Or, moves);
         let is_still = self.is_still(span);
-        for class in &self.classes {
-            let holes = [&self.is_allowed(class)?, &can_move, &is_still];
+        for (class, condition) in self.classes.iter().zip(self.conditions(Ranges::Kept)?) {
+            let holes = [&self.is_allowed(class, &condition)?, &can_move, &is_still];
             let claims = [
                 Claim::Invariant(quote(span, "$0 -> $1", &holes)),
                 Claim::Ltl(quote(span, "G F !($0 & $2)", &holes)),
@@ -71,15 +70,14 @@ impl Layout<'_> {
             let stated = claims.map(|claim| Specification { name: None, claim, context: None });
             program.parts.extend(stated.map(Part::Specification));
         }
-        self.elaborate(&lowered)
+        system_of(self, &lowered)
     }
 
     /// That some request of the class meets its condition for service.
-    fn is_allowed(&self, class: &Class) -> Result<Expression> {
+    fn is_allowed(&self, class: &Class, clauses: &[Clause]) -> Result<Expression> {
         let span = class.declared.name.span;
         let index = self.fresh("candidate");
         let client = Expression::from(named(span, &index));
-        let clauses = self.condition(class, Ranges::Kept);
         let met = clauses.iter().map(|clause| self.is_met(class, clause, &client));
         let met = joined(span, Junction::And, met.collect::<Result<_>>()?);
         let Class { size, status, .. } = class;
@@ -97,7 +95,7 @@ impl Layout<'_> {
         let of_others = holds.clone().replaced(&mut |part| {
             (subject.is_some() && part.as_name() == subject.as_deref()).then(|| client.clone())
         });
-        let mut others = Universal::over(self, Sight::Operations, &[&of_others])?;
+        let mut others = ForAllClients::over(self, Visibility::Operations, &[&of_others])?;
         others.scope.clients.extend(subject.as_deref().map(|name| (name, client.clone())));
         let holes = [&others.excepting(span, class, client), &others.scope.translate(holds)?];
         let body = quote(span, "$0 -> $1", &holes);
@@ -114,7 +112,13 @@ impl Layout<'_> {
         joined(span, Junction::And, self.classes.iter().map(stays).collect())
     }
 
-    fn complaint(&self, class: &Class, system: &System, run: Option<&Trace>) -> Message {
+    fn held_back_message(
+        &self,
+        class: &Class,
+        condition: &[Clause],
+        system: &System,
+        run: Option<&Trace>,
+    ) -> Message {
         let place = || {
             let Value::Symbol(state) = run?.value(run?.length() - 1, &self.server_name())? else {
                 return None;
@@ -124,7 +128,7 @@ impl Layout<'_> {
         };
         let text =
             format!("a request of `{}` waits here although the synchronizer allows it", class.name);
-        let condition = self.describe(class, &self.condition(class, Ranges::Ignored));
+        let condition = self.describe(class, condition);
         Message::new(place().unwrap_or(class.declared.name.span), text)
             .help(format!("apart from scheduling, it asks for `{condition}`"))
     }

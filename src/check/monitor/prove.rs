@@ -3,8 +3,7 @@
 //! Counting up to a cutoff allows every run of every number, so what holds there holds for all.
 //! It allows more, so a failure stands only once exact counting finds it too.
 
-use super::cutoff::Cutoffs;
-use super::places::{Place, Protocol};
+use super::system::system_of;
 use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Refusal, Report, Verdict};
 use crate::diagnostic::WarningCode;
@@ -13,6 +12,7 @@ use crate::syntax::build::integer;
 use crate::syntax::monitor::Monitor;
 use crate::syntax::skel::Program;
 use crate::system::{Property, System, Trace, Value, Warning};
+use crate::typed::monitor::{CounterAbstraction, Place, Protocol};
 
 /// The least cutoff of each round.
 const REFINEMENTS: [i128; 4] = [2, 4, 8, 16];
@@ -32,9 +32,9 @@ pub fn check(
         return check::check(system, options, budget);
     }
     let refusal = |diagnostic| refusal(system, diagnostic);
-    let protocol = &Protocol::new(monitor).map_err(refusal)?;
-    let cutoffs = protocol.cutoffs(&system.source).map_err(refusal)?;
-    let prover = Prover { system, protocol, cutoffs, options, budget };
+    let protocol = &Protocol::new(&system.source, monitor).map_err(refusal)?;
+    let abstraction = &protocol.abstraction;
+    let prover = Prover { system, protocol, abstraction, options, budget };
     let claims = protocol.claims();
     let is_countable = |property: &&Property| {
         claims.get(property.number - 1).is_none_or(|stated| stated.is_countable)
@@ -79,7 +79,7 @@ fn needs_numbers(monitor: &Monitor) -> String {
 struct Prover<'a> {
     system: &'a System,
     protocol: &'a Protocol<'a>,
-    cutoffs: Cutoffs,
+    abstraction: &'a CounterAbstraction,
     options: &'a CheckOptions,
     budget: &'a Budget,
 }
@@ -96,7 +96,7 @@ impl Prover<'_> {
         if properties.is_empty() {
             return Ok(Default::default());
         }
-        let system = self.protocol.elaborate(&self.system.source, &program);
+        let system = system_of(self.protocol, &self.system.source, &program);
         let system = system.map_err(|diagnostic| refusal(self.system, diagnostic))?;
         let numbers = properties.iter().map(|property| property.number.to_string()).collect();
         let options = CheckOptions {
@@ -116,7 +116,7 @@ impl Prover<'_> {
     /// The program that counts up to `cutoff`, from at most `most` processes of a type. A type
     /// that has a number is counted exactly.
     fn counted(&self, most: i128, cutoff: impl Fn(&Place) -> i128) -> Program {
-        let fixed = &self.cutoffs.numbers;
+        let fixed = &self.abstraction.numbers;
         let numbers: Vec<_> =
             fixed.iter().map(|number| number.map_or([1, most], |number| [number; 2])).collect();
         self.protocol.counted(&numbers, |place| {
@@ -126,7 +126,8 @@ impl Prover<'_> {
 
     /// Takes from `open` what counting settles, with no cutoff below `least`.
     fn prove(&self, open: &mut Vec<&Property>, least: i128) -> Result<(Vec<Answer>, Vec<Warning>)> {
-        let program = self.counted(i128::MAX, |place| self.cutoffs.of(place.counter).max(least));
+        let program =
+            self.counted(i128::MAX, |place| self.abstraction.cutoff(place.counter).max(least));
         let (answers, warnings) = match self.ask(program, open, true) {
             // A fault, like a failure, may come of counting too coarsely.
             Err(refusal) if refusal.diagnostic.kind == ErrorKind::Fault => Default::default(),
@@ -137,7 +138,8 @@ impl Prover<'_> {
 
     /// How many of each type the search for a failure allows, in the round of that cutoff.
     fn most_processes(&self, least: i128) -> i128 {
-        let cutoffs = self.protocol.places.iter().map(|place| self.cutoffs.of(place.counter));
+        let cutoffs =
+            self.protocol.places.iter().map(|place| self.abstraction.cutoff(place.counter));
         2 * cutoffs.fold(least, i128::max)
     }
 
@@ -160,7 +162,7 @@ impl Prover<'_> {
                 _ => 1,
             };
             let unused = (0..run.length()).map(not_started).min().unwrap_or(0);
-            self.cutoffs.numbers[place.of_type]
+            self.abstraction.numbers[place.of_type]
                 .unwrap_or((not_started(0) - (unused - spare).max(0)).max(1))
         };
         let starts = || self.protocol.places.iter().filter(|place| self.protocol.is_start(place));

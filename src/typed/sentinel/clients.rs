@@ -2,13 +2,15 @@
 
 use super::layout::{Class, Layout};
 use super::looks::Look;
-use super::translate::Sight;
+use super::translate::Visibility;
 use crate::diagnostic::{Result, Span};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{assign, named, quote};
 use crate::syntax::sentinel::Manner;
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Scheduling};
+use crate::syntax::synchronizer::Change;
 use crate::syntax::tree::{Binder, Definition, Expression, Name, Type};
+use crate::typed::errors::gather;
 
 /// The places of a client's arcs. It has one for each manner in which an operation may terminate.
 pub const REST: usize = 0;
@@ -157,7 +159,7 @@ impl Layout<'_> {
         quote(span, &template, &[&named(span, &index).into()])
     }
 
-    fn changes(
+    pub(super) fn changes(
         &self,
         event: Primitive,
         class: &Class,
@@ -165,19 +167,17 @@ impl Layout<'_> {
     ) -> Result<Vec<Definition>> {
         let synchronizer = &self.design.synchronizer;
         let mut assignments = Vec::new();
-        for change in synchronizer.changes.iter().filter(|change| change.event == event) {
-            if self.subject(&change.subject)? != class {
-                continue;
-            }
-            let mut scope = self.scope(Sight::Variables);
+        let is_made = |one: &&Change| one.event == event && self.is_of(&one.subject, class);
+        for change in synchronizer.changes.iter().filter(is_made) {
+            let mut scope = self.scope(Visibility::Variables);
             let subject = &change.subject.text[..];
             scope.clients.extend(self.operation(subject).map(|_| (subject, client.clone())));
             for written in &change.assignments {
                 assignments
-                    .push(scope.assignment(written, ("synchronizer", &synchronizer.variables))?);
+                    .push(scope.assignment(written, ("synchronizer", &synchronizer.variables)));
             }
         }
-        Ok(assignments)
+        gather(assignments)
     }
 }
 

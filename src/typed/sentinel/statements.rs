@@ -1,7 +1,7 @@
 //! The statements of a synchronizer, and the clauses around it, as core properties.
 
 use super::layout::{Class, Layout};
-use super::translate::{Scope, Sight};
+use super::translate::{Scope, Visibility};
 use crate::diagnostic::{ErrorKind, Result, Span};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{joined, named, quote};
@@ -9,15 +9,15 @@ use crate::syntax::synchronizer::{Demand, Statement};
 use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
 
 /// Indices that range over the clients of classes. Two of one class stand for different clients.
-pub struct Universal<'a> {
+pub struct ForAllClients<'a> {
     pub scope: Scope<'a>,
     indices: Vec<(String, &'a Class<'a>)>,
 }
 
-impl<'a> Universal<'a> {
+impl<'a> ForAllClients<'a> {
     /// With an index for each generic operation that one of `texts` names.
-    pub fn over(layout: &'a Layout, sight: Sight, texts: &[&Expression]) -> Result<Self> {
-        let mut universal = Universal { scope: layout.scope(sight), indices: Vec::new() };
+    pub fn over(layout: &'a Layout, visibility: Visibility, texts: &[&Expression]) -> Result<Self> {
+        let mut universal = ForAllClients { scope: layout.scope(visibility), indices: Vec::new() };
         for operation in &layout.design.synchronizer.operations {
             if texts.iter().any(|text| text.mentions(&operation.name.text)) {
                 universal.client(&operation.name)?;
@@ -69,7 +69,7 @@ impl Layout<'_> {
                 Claim::Ctl(self.constraint(*span, subject, condition)?)
             }
             Demand::Invariant(holds) => {
-                Claim::Invariant(self.scope(Sight::Variables).translate(holds)?)
+                Claim::Invariant(self.scope(Visibility::Variables).translate(holds)?)
             }
             Demand::Exclusion(class, others) => {
                 let apart = others.iter().map(|other| self.exclusion(*span, class, other));
@@ -79,21 +79,21 @@ impl Layout<'_> {
                 let condition = condition.clone().unwrap_or(quote(*span, "TRUE", &[]));
                 Claim::Ctl(self.priority(*span, *is_strict, [higher, lower], &condition)?)
             }
-            Demand::Scheduling(formula) => Claim::Ltl(self.generally(Sight::Events, formula)?),
+            Demand::Scheduling(formula) => Claim::Ltl(self.generally(Visibility::Events, formula)?),
         };
         Ok(Specification { name: Some(name.clone().into()), claim, context: None })
     }
 
     /// `written`, for all the operations that its generic names may stand for.
-    pub fn generally(&self, sight: Sight, written: &Expression) -> Result<Expression> {
-        let universal = Universal::over(self, sight, &[written])?;
+    pub fn generally(&self, visibility: Visibility, written: &Expression) -> Result<Expression> {
+        let universal = ForAllClients::over(self, visibility, &[written])?;
         let body = universal.scope.translate(written)?;
         Ok(universal.close(written.span, body))
     }
 
     /// Stated with `AX`, so that a failure ends with the step that services the request.
     fn constraint(&self, span: Span, subject: &Name, condition: &Expression) -> Result<Expression> {
-        let mut universal = Universal::over(self, Sight::Operations, &[condition])?;
+        let mut universal = ForAllClients::over(self, Visibility::Operations, &[condition])?;
         let (Class { status, .. }, client) = universal.client(subject)?;
         let template = format!("{status}[$0] = Req & !$1 -> AX {status}[$0] != Exec");
         let body = quote(span, &template, &[&client, &universal.scope.translate(condition)?]);
@@ -108,7 +108,7 @@ impl Layout<'_> {
                 quote(span, "!($0 & $1)", &[&one, &other])
             }
         };
-        self.scope(Sight::Operations).translate(&written)
+        self.scope(Visibility::Operations).translate(&written)
     }
 
     fn priority(
@@ -118,7 +118,7 @@ impl Layout<'_> {
         [higher, lower]: [&Name; 2],
         condition: &Expression,
     ) -> Result<Expression> {
-        let mut universal = Universal::over(self, Sight::Operations, &[condition])?;
+        let mut universal = ForAllClients::over(self, Visibility::Operations, &[condition])?;
         let ((high, first), (low, second)) = (universal.client(higher)?, universal.client(lower)?);
         if high == low && (higher == lower || higher.text == high.name || lower.text == low.name) {
             let help =

@@ -3,12 +3,13 @@
 use super::clients::{Captioned, arc};
 use super::layout::Layout;
 use super::looks::{FlowGraph, Look};
-use super::translate::{Scope, Sight};
+use super::translate::{Scope, Visibility};
 use crate::diagnostic::{Result, Span};
 use crate::syntax::quote::{named, quote};
 use crate::syntax::sentinel::{Action, Command, Execution, Manner, Sentinel};
 use crate::syntax::skel::{Arc, Process, Scheduling};
 use crate::syntax::tree::{Definition, Expression, Form, Name};
+use crate::typed::errors::gather;
 
 const MOST_CAPTION_BYTES: usize = 30;
 
@@ -20,6 +21,8 @@ struct Flow<'a> {
     states: Vec<Name>,
     /// Where control goes from each command, if its condition holds and if not.
     successors: Vec<[usize; 2]>,
+    /// Beside each command, whether it is a counting loop. Only priorities ask.
+    is_counting: Vec<bool>,
     arcs: Vec<(Arc, String)>,
 }
 
@@ -35,7 +38,7 @@ impl Layout<'_> {
     pub fn sentinel(&self, sentinel: &Sentinel) -> Result<Captioned> {
         let mut flow = Flow::new(self, sentinel);
         flow.link(&sentinel.body, 0, flow.commands.len());
-        (0..flow.commands.len()).try_for_each(|place| flow.add_arcs(place))?;
+        gather((0..flow.commands.len()).map(|place| flow.add_arcs(place)))?;
         Ok(flow.into_process())
     }
 
@@ -58,10 +61,6 @@ impl Layout<'_> {
             }
         }
         Ok(self.server(vec![state], arcs))
-    }
-
-    pub fn server_name(&self) -> String {
-        self.fresh("sentinel")
     }
 
     fn server(&self, states: Vec<Name>, arcs: Vec<(Arc, String)>) -> Captioned {
@@ -94,9 +93,12 @@ impl<'a> Flow<'a> {
         }
         let end = sentinel.span.end as usize;
         states.push(named(Span::new(end - "END".len(), end), "finished"));
-        let scope = layout.scope(Sight::Queues);
+        let scope = layout.scope(Visibility::Queues);
         let successors = vec![[0; 2]; commands.len()];
-        Flow { scope, sentinel, commands, states, successors, arcs: Vec::new() }
+        let has_priority = layout.classes.iter().any(|class| class.excused.is_some());
+        let counts = |command: &&Command| has_priority && layout.is_counting_loop(command);
+        let is_counting = commands.iter().map(counts).collect();
+        Flow { scope, sentinel, commands, states, successors, is_counting, arcs: Vec::new() }
     }
 
     /// Links a block that starts at `first` and goes on to `exit`. Gives its entry and its end.
@@ -230,7 +232,11 @@ impl<'a> Flow<'a> {
 
     /// A step that services nothing.
     fn add_move(&mut self, mut step: Step, target: usize) {
-        let graph = FlowGraph { commands: &self.commands, successors: &self.successors };
+        let graph = FlowGraph {
+            commands: &self.commands,
+            successors: &self.successors,
+            is_counting: &self.is_counting,
+        };
         for class in self.scope.layout.classes.iter().filter(|class| class.excused.is_some()) {
             let look = graph.look(&class.queue, step.source, self.arrival(target));
             step.assignments.extend(class.excuse(self.states[step.source].span, look));

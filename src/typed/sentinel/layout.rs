@@ -1,12 +1,14 @@
 //! The classes of a design, with their sizes and the names of the variables that stand for them.
 
-use crate::diagnostic::{ErrorKind, Result, Source, Span};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source, Span};
 use crate::syntax::sentinel::{Action, Manner, Sentinel};
-use crate::syntax::skel::{Part, Program};
+use crate::syntax::skel::{Declaration, Part, Program};
 use crate::syntax::synchronizer::{self, Demand, Design, OfClass};
 use crate::syntax::tree::{Expression, Name};
-use crate::system::Domain;
-use crate::system::lower;
+use crate::typed::errors::{gather, require_none};
+use crate::typed::skel::probed;
+use crate::typed::term::Reads;
+use crate::typed::types::Sort;
 
 const MOST_CLIENTS: i128 = crate::diagnostic::ceilings::CLIENTS.most as i128;
 
@@ -42,16 +44,21 @@ impl PartialEq for Class<'_> {
 
 impl<'a> Layout<'a> {
     pub fn new(source: &'a Source, design: &'a Design) -> Result<Self> {
-        require_distinct_names(design)?;
+        require_none(duplicates(design))?;
         let mut layout = Layout { source, design, classes: Vec::new() };
-        for declared in &design.synchronizer.classes {
-            layout.classes.push(layout.lay_out(declared)?);
-        }
+        layout.classes = gather(design.synchronizer.classes.iter().map(|one| layout.lay_out(one)))?;
         let queues = design.sentinel.iter().flat_map(|sentinel| &sentinel.queues);
-        for entry in design.synchronizer.operations.iter().chain(queues) {
-            layout.class(&entry.class)?;
-        }
-        design.sentinel.iter().try_for_each(|sentinel| layout.require_one_queue_each(sentinel))?;
+        let of_queues = gather(queues.map(|entry| layout.class(&entry.class)));
+        // A misspelled class may be why another has no queue.
+        let of_queues = of_queues.and_then(|_| {
+            design.sentinel.iter().try_for_each(|sentinel| layout.require_one_queue_each(sentinel))
+        });
+        let synchronizer = &design.synchronizer;
+        let operations = synchronizer.operations.iter().map(|entry| layout.class(&entry.class));
+        let of_changes = gather(operations).and_then(|_| {
+            gather(synchronizer.changes.iter().map(|one| layout.subject(&one.subject)))
+        });
+        require_none(of_queues.err().into_iter().chain(of_changes.err()))?;
         Ok(layout)
     }
 
@@ -81,23 +88,32 @@ impl<'a> Layout<'a> {
         })
     }
 
+    /// The constants are tried alone first, so that an error in another declaration is reported
+    /// with those of the whole design.
     fn size(&self, clients: &Expression) -> Result<usize> {
-        let parts = self.design.surroundings.parts.iter();
-        let parts = parts.filter(|part| matches!(part, Part::Constants(_))).cloned().collect();
-        let (_, mut readings) = lower::probed(self.source, &Program { parts }, &[(None, clients)])?;
-        match readings.pop().flatten().and_then(|mut all| all.pop()).map(|one| one.domain) {
-            Some(Domain::Range { low: size @ 1..=MOST_CLIENTS, high }) if size == high => {
-                Ok(size as usize)
-            }
-            _ => Err(ErrorKind::Type.at(
-                clients.span,
-                format!("the number of clients is a constant from 1 to {MOST_CLIENTS}"),
-            )),
-        }
+        let mut constants = self.design.declarations();
+        constants.retain(|part| matches!(part, Part::Constants(_)));
+        let size = match self.constant(constants, clients) {
+            Ok(Some(size)) => Some(size),
+            _ => self.constant(self.design.declarations(), clients)?,
+        };
+        let text = format!("the number of clients is a constant from 1 to {MOST_CLIENTS}");
+        let size = size.filter(|size| (1..=MOST_CLIENTS).contains(size));
+        size.map(|size| size as usize).ok_or_else(|| ErrorKind::Type.at(clients.span, text))
+    }
+
+    /// The value of `written` among these declarations, if it is a constant integer.
+    fn constant(&self, parts: Vec<Part>, written: &Expression) -> Result<Option<i128>> {
+        let (model, probes) = probed(self.source, &Program { parts }, &[(None, written)])?;
+        let terms = &model.terms;
+        let term = probes.into_iter().flatten().flatten().find(|&term| {
+            terms[term].sort == Sort::Integer && !terms[term].reads.has(Reads::VARIABLE)
+        });
+        Ok(term.and_then(|term| terms.constant_integer(term)))
     }
 
     fn require_one_queue_each(&self, sentinel: &Sentinel) -> Result<()> {
-        self.classes.iter().try_for_each(|Class { name, .. }| {
+        let checked = self.classes.iter().map(|Class { name, .. }| {
             let mut own = sentinel.queues.iter().filter(|queue| queue.class.text == *name);
             match (own.next(), own.next()) {
                 (Some(_), None) => Ok(()),
@@ -108,7 +124,12 @@ impl<'a> Layout<'a> {
                     .at(sentinel.queues[0].name.span, format!("`{name}` has no queue"))
                     .help(format!("add `{name}q : {name}`"))),
             }
-        })
+        });
+        gather(checked).map(drop)
+    }
+
+    pub fn server_name(&self) -> String {
+        self.fresh("sentinel")
     }
 
     /// `name`, with as many `_` after it as set it apart from the names in the file.
@@ -138,6 +159,11 @@ impl<'a> Layout<'a> {
     /// The class with that name, or that of the operation with that name.
     pub fn class_of(&self, subject: &str) -> Option<&Class<'a>> {
         self.class_named(self.class_name(subject))
+    }
+
+    /// Whether `subject` is that class or one of its operations.
+    pub fn is_of(&self, subject: &Name, class: &Class) -> bool {
+        self.class_of(&subject.text).is_some_and(|own| own == class)
     }
 
     pub fn class_with_queue(&self, queue: &str) -> Option<&Class<'a>> {
@@ -179,6 +205,21 @@ impl<'a> Layout<'a> {
     }
 }
 
+impl Design {
+    /// The variables of the resource, and then those of the sentinel.
+    pub(super) fn variables(&self) -> impl Iterator<Item = &Declaration> {
+        let own = self.sentinel.iter().flat_map(|sentinel| &sentinel.variables);
+        self.synchronizer.variables.iter().chain(own)
+    }
+
+    /// Its constants, definitions and variables.
+    pub(super) fn declarations(&self) -> Vec<Part> {
+        let parts = self.surroundings.parts.iter();
+        let named = parts.filter(|part| matches!(part, Part::Constants(_) | Part::Definitions(_)));
+        named.cloned().chain([Part::Variables(self.variables().cloned().collect())]).collect()
+    }
+}
+
 fn manners<'a>(sentinel: &'a Sentinel, queue: &str) -> Vec<&'a Manner> {
     let mut manners = Vec::new();
     for command in sentinel.commands() {
@@ -193,30 +234,30 @@ fn manners<'a>(sentinel: &'a Sentinel, queue: &str) -> Vec<&'a Manner> {
 }
 
 /// Only the parameters of different classes may share a name.
-fn require_distinct_names(
-    Design { surroundings, synchronizer, sentinel, .. }: &Design,
-) -> Result<()> {
+fn duplicates(
+    design @ Design { surroundings, synchronizer, sentinel, .. }: &Design,
+) -> Vec<Diagnostic> {
     let definitions = surroundings.parts.iter().flat_map(|part| match part {
         Part::Constants(all) | Part::Definitions(all) => &all[..],
         _ => &[],
     });
     let queues = sentinel.iter().flat_map(|sentinel| &sentinel.queues);
-    let own = sentinel.iter().flat_map(|sentinel| &sentinel.variables);
     let names = (synchronizer.classes.iter().map(|class| &class.name))
         .chain(synchronizer.operations.iter().chain(queues).map(|entry| &entry.name))
-        .chain(synchronizer.variables.iter().chain(own).map(|variable| &variable.name));
+        .chain(design.variables().map(|variable| &variable.name));
     let mut declared: Vec<(&str, Span)> =
         definitions.filter_map(|one| Some((one.name.as_name()?, one.name.span))).collect();
-    let require_new = |declared: &[(&str, Span)], name: &Name| {
-        declared.iter().find(|(text, _)| *text == name.text).map_or(Ok(()), |&(_, other)| {
-            let text = format!("`{}` is declared twice", name.text);
-            Err(ErrorKind::Name.at(name.span, text).note(other, "also here"))
-        })
+    let duplicate = |declared: &[(&str, Span)], name: &Name| {
+        let &(_, other) = declared.iter().find(|(text, _)| *text == name.text)?;
+        let text = format!("`{}` is declared twice", name.text);
+        Some(ErrorKind::Name.at(name.span, text).note(other, "also here"))
     };
+    let mut errors = Vec::new();
     for name in names {
-        require_new(&declared, name)?;
+        errors.extend(duplicate(&declared, name));
         declared.push((&name.text, name.span));
     }
-    let mut parameters = synchronizer.classes.iter().flat_map(|class| &class.parameters);
-    parameters.try_for_each(|parameter| require_new(&declared, &parameter.index))
+    let parameters = synchronizer.classes.iter().flat_map(|class| &class.parameters);
+    errors.extend(parameters.filter_map(|parameter| duplicate(&declared, &parameter.index)));
+    errors
 }

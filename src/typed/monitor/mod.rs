@@ -1,0 +1,18 @@
+//! Monitors after Griffiths and Prenner's SYNVER, lowered to programs.
+//!
+//! A [`Protocol`] says where a process can be and how it moves. It becomes a program with a member
+//! for each process, or its counter abstraction, which only counts the processes in each place.
+
+mod abstraction;
+mod claims;
+mod comparisons;
+mod cutoff;
+mod moves;
+mod names;
+mod places;
+mod programs;
+
+pub use abstraction::CounterAbstraction;
+pub use moves::occupied;
+pub use places::{Activity, Place, Protocol};
+pub use programs::{arc, counter, named, one_state_process};

@@ -1,0 +1,137 @@
+//! The names that a monitor declares, the errors among them, and fresh ones for its programs.
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use crate::syntax::monitor::{Branch, Monitor};
+use crate::syntax::skel::Part;
+use crate::syntax::tree::Name;
+use crate::typed::errors::require_none;
+
+pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut kept = Vec::new();
+    for item in items {
+        if !kept.contains(&item) {
+            kept.push(item);
+        }
+    }
+    kept
+}
+
+fn unknown<'n>(
+    what: &str,
+    mentions: impl Iterator<Item = &'n Name>,
+    known: Vec<&Name>,
+) -> Vec<Diagnostic> {
+    let error = |name: &Name| {
+        let error = ErrorKind::Name.at(name.span, format!("there is no {what} `{}`", name.text));
+        error.suggest(&name.text, known.iter().map(|name| name.text.as_str()))
+    };
+    distinct(mentions).into_iter().filter(|name| !known.contains(name)).map(error).collect()
+}
+
+fn duplicates<'n>(names: impl IntoIterator<Item = &'n Name>) -> Vec<Diagnostic> {
+    let names = Vec::from_iter(names);
+    let duplicate = |(place, name): (usize, &&Name)| {
+        let first = names[..place].iter().find(|&other| other == name)?;
+        let error = ErrorKind::Name.at(name.span, format!("`{}` is declared twice", name.text));
+        Some(error.note(first.span, "here too"))
+    };
+    names.iter().enumerate().filter_map(duplicate).collect()
+}
+
+impl Monitor {
+    fn wait_sets(&self) -> Vec<&Name> {
+        distinct(self.conditionals().filter_map(|conditional| conditional.waits_in.as_ref()))
+    }
+
+    /// The sections and the wait sets. Sections of one name count as one.
+    pub(crate) fn counters(&self) -> Vec<&Name> {
+        let sections = self.types.iter().flat_map(|one| &one.sections);
+        [distinct(sections.map(|section| &section.name)), self.wait_sets()].concat()
+    }
+
+    pub(crate) fn branches(&self) -> impl Iterator<Item = &Branch> {
+        self.conditionals().flat_map(|conditional| conditional.priorities.iter().flatten())
+    }
+
+    fn state_names(&self) -> impl Iterator<Item = &Name> {
+        self.states.iter().map(|(name, _)| name)
+    }
+
+    fn function_names(&self) -> impl Iterator<Item = &Name> {
+        self.functions.iter().map(|function| &function.name)
+    }
+
+    pub(super) fn check_names(&self) -> Result<()> {
+        require_none([self.declared_twice(), self.undeclared(), self.unmatched_calls()].concat())
+    }
+
+    fn declared_twice(&self) -> Vec<Diagnostic> {
+        let types = self.types.iter().map(|one| &one.name);
+        let mut errors = duplicates(self.state_names().chain(self.counters()).chain(types));
+        errors.extend(duplicates(self.function_names()));
+        for one in &self.types {
+            errors.extend(duplicates(one.sections.iter().map(|section| &section.name)));
+        }
+        errors
+    }
+
+    /// For each state and wait set that does not exist, at its first mention.
+    fn undeclared(&self) -> Vec<Diagnostic> {
+        let states = self.conditionals().flat_map(|one| one.sources.iter().chain(&one.target));
+        let sets = self.branches().flatten().map(|action| &action.set);
+        let of_states = unknown("state", states, Vec::from_iter(self.state_names()));
+        [of_states, unknown("wait set", sets, self.wait_sets())].concat()
+    }
+
+    /// A misspelled call may be why a function is never called, so it is reported alone.
+    fn unmatched_calls(&self) -> Vec<Diagnostic> {
+        let calls = || self.types.iter().flat_map(|one| &one.sections).map(|one| &one.call);
+        let misspelled = unknown("synch function", calls(), self.function_names().collect());
+        if !misspelled.is_empty() {
+            return misspelled;
+        }
+        let uncalled = self.function_names().filter(|&name| calls().all(|call| call != name));
+        let error = |name: &Name| {
+            ErrorKind::Name.at(name.span, format!("no process calls `{}`", name.text))
+        };
+        uncalled.map(error).collect()
+    }
+
+    pub(super) fn declared_names(&self) -> FxHashSet<String> {
+        let of_part = |part: &Part| match part {
+            Part::Constants(all) | Part::Definitions(all) => {
+                all.iter().map(|one| one.name.to_string()).collect()
+            }
+            Part::Variables(all) => {
+                all.iter().flat_map(|one| [one.name.text.clone(), one.of.to_string()]).collect()
+            }
+            _ => Vec::new(),
+        };
+        // A type's text holds the members of its enumerations.
+        let texts: Vec<String> = self.core.parts.iter().flat_map(of_part).collect();
+        let words =
+            texts.iter().flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        let own =
+            self.states.iter().map(|(name, _)| name).chain(self.types.iter().map(|one| &one.name));
+        words
+            .chain(texts.iter().map(String::as_str))
+            .chain(own.chain(self.counters()).map(|name| name.text.as_str()))
+            .map(String::from)
+            .collect()
+    }
+}
+
+/// Takes `wanted`, or else the first of `wanted_2`, `wanted_3` and so on that is free.
+pub fn reserve(taken: &mut FxHashSet<String>, wanted: &str) -> String {
+    let mut names = (1..)
+        .map(|count| if count == 1 { wanted.to_string() } else { format!("{wanted}_{count}") })
+        .map(|name| compound_name(&name));
+    names.find(|name| taken.insert(name.clone())).unwrap_or_default()
+}
+
+/// One name from a text that joins several. It is in quotes if one of those is.
+pub fn compound_name(joined: &str) -> String {
+    if joined.contains('"') { format!("\"{}\"", joined.replace('"', "")) } else { joined.into() }
+}

@@ -1,0 +1,162 @@
+//! The places that a monitor's processes can be in, and the names by which programs speak of them.
+
+use rustc_hash::FxHashSet;
+
+use super::abstraction::CounterAbstraction;
+use super::names::{distinct, reserve};
+use crate::diagnostic::Result;
+use crate::syntax::build::name;
+use crate::syntax::monitor::{Action, Monitor, Section, Synch};
+use crate::syntax::tree::{Expression, Name};
+
+/// A monitor whose names are resolved.
+pub struct Protocol<'a> {
+    pub monitor: &'a Monitor,
+    /// Type by type; the first of each is where its processes start.
+    pub places: Vec<Place<'a>>,
+    /// The variable that numbers the action being carried out.
+    pub action: String,
+    /// The variable that numbers the state which the last conditional promised.
+    pub result: String,
+    /// It holds while an action has waiters left to take.
+    pub releasing: String,
+    /// It holds between calls.
+    pub settled: String,
+    pub abstraction: CounterAbstraction,
+    pub(super) taken: FxHashSet<String>,
+}
+
+pub struct Place<'a> {
+    /// Among the monitor's types.
+    pub of_type: usize,
+    pub section: &'a Section,
+    pub function: &'a Synch,
+    pub activity: Activity,
+    /// The section or the wait set that counts it.
+    pub counter: &'a Name,
+    /// The state of a member that is here.
+    pub state: Name,
+    /// The name of the number of processes here.
+    pub tally: Name,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    Running,
+    Waiting,
+    /// About to call again, after those of a lower rank.
+    Retrying(usize),
+}
+
+/// The actions of a branch that make waiters retry, with the rank that each gives them.
+pub fn ranked(branch: &[Action]) -> impl Iterator<Item = (usize, &Action)> {
+    branch.iter().filter(|action| action.retries).enumerate()
+}
+
+impl<'a> Protocol<'a> {
+    /// All but the abstraction, which is found from the places.
+    pub(super) fn laid_out(monitor: &'a Monitor) -> Result<Protocol<'a>> {
+        monitor.check_names()?;
+        let mut taken = monitor.declared_names();
+        let [action, result, releasing, settled] =
+            ["action", "result", "releasing", "settled"].map(|wanted| reserve(&mut taken, wanted));
+        let mut protocol = Protocol {
+            monitor,
+            places: Vec::new(),
+            action,
+            result,
+            releasing,
+            settled,
+            abstraction: CounterAbstraction::default(),
+            taken,
+        };
+        for (of_type, one) in monitor.types.iter().enumerate() {
+            for section in &one.sections {
+                let called = monitor.functions.iter().find(|one| one.name == section.call);
+                protocol.add_places(of_type, section, called.expect("the names are resolved"));
+            }
+        }
+        protocol.name_places();
+        Ok(protocol)
+    }
+
+    fn add_places(&mut self, of_type: usize, section: &'a Section, function: &'a Synch) {
+        let sets = distinct(function.conditionals.iter().filter_map(|one| one.waits_in.as_ref()));
+        let retries = self.monitor.branches().flat_map(|branch| ranked(branch));
+        let ranks = distinct(
+            retries.filter(|(_, action)| sets.contains(&&action.set)).map(|(rank, _)| rank),
+        );
+        let waiting = sets.iter().map(|&set| (Activity::Waiting, set));
+        let retrying = ranks.into_iter().map(|rank| (Activity::Retrying(rank), &section.name));
+        for (activity, counter) in
+            [(Activity::Running, &section.name)].into_iter().chain(waiting).chain(retrying)
+        {
+            let (state, tally) = (counter.clone(), counter.clone());
+            self.places.push(Place { of_type, section, function, activity, counter, state, tally });
+        }
+    }
+
+    /// A place keeps the name of its counter where that says which one is meant.
+    fn name_places(&mut self) {
+        for number in 0..self.places.len() {
+            let Place { of_type, section, activity, counter, .. } = self.places[number];
+            let sharers = || self.places.iter().filter(|other| other.counter == counter);
+            let is_alone = sharers().count() == 1;
+            let state = match activity {
+                Activity::Retrying(_) => {
+                    reserve(&mut self.taken, &format!("retries_{}", section.call.text))
+                }
+                Activity::Waiting
+                    if sharers().filter(|other| other.of_type == of_type).count() > 1 =>
+                {
+                    reserve(
+                        &mut self.taken,
+                        &format!("{}_after_{}", counter.text, section.name.text),
+                    )
+                }
+                _ => counter.text.clone(),
+            };
+            if !is_alone {
+                let tally = format!("{}_{state}", self.monitor.types[of_type].name.text);
+                self.places[number].tally.text = reserve(&mut self.taken, &tally);
+            }
+            self.places[number].state.text = state;
+        }
+    }
+
+    /// A name like `wanted` that the monitor does not use.
+    pub fn unused(&self, wanted: &str) -> String {
+        reserve(&mut self.taken.clone(), wanted)
+    }
+
+    pub fn places_of(&self, of_type: usize) -> impl Iterator<Item = &Place<'a>> {
+        self.places.iter().filter(move |place| place.of_type == of_type)
+    }
+
+    /// The place of the same type and section as `place` that has this activity and counter.
+    pub(super) fn beside(&self, place: &Place, activity: Activity, counter: &Name) -> &Place<'a> {
+        let is_wanted = |other: &&Place| {
+            other.section.name == place.section.name
+                && other.activity == activity
+                && other.counter == counter
+        };
+        self.places_of(place.of_type).find(is_wanted).expect("each wait and each retry has a place")
+    }
+
+    /// Where a process goes when its call returns.
+    pub fn after(&self, place: &Place) -> &Place<'a> {
+        let running: Vec<_> = self
+            .places_of(place.of_type)
+            .filter(|other| other.activity == Activity::Running)
+            .collect();
+        let own =
+            running.iter().take_while(|other| other.section.name != place.section.name).count();
+        running[(own + 1) % running.len()]
+    }
+}
+
+impl Place<'_> {
+    pub fn number(&self) -> Expression {
+        name(&self.tally.text)
+    }
+}

@@ -1,0 +1,108 @@
+//! The condition for service of a class: what the statements ask of the state in which one of its
+//! requests is serviced.
+
+use super::invariants::{Ranges, Resource};
+use super::layout::{Class, Layout};
+use crate::diagnostic::Result;
+use crate::syntax::primitive::Primitive;
+use crate::syntax::quote::{joined, named, quote};
+use crate::syntax::synchronizer::Demand;
+use crate::syntax::tree::{Expression, Form, Junction, Name};
+
+/// A part of a condition, in the synchronizer's words. It holds for all other operations it names.
+#[derive(Clone, PartialEq)]
+pub struct Clause {
+    /// The generic name that it has for the operation to be serviced.
+    pub subject: Option<String>,
+    pub holds: Expression,
+}
+
+impl Layout<'_> {
+    /// For each class, what it needs besides a request. Priority is read strictly, which meets
+    /// either reading.
+    pub fn conditions(&self, ranges: Ranges) -> Result<Vec<Vec<Clause>>> {
+        let mut resource = Resource::new(self, ranges)?;
+        let condition = |(number, class)| self.condition(class, resource.preconditions(number));
+        Ok(self.classes.iter().enumerate().map(condition).collect())
+    }
+
+    fn condition(&self, class: &Class, preconditions: Vec<Expression>) -> Vec<Clause> {
+        let statements = &self.design.synchronizer.statements;
+        let stated =
+            statements.iter().flat_map(|statement| self.demanded(class, &statement.demand));
+        let subject = self.subject_of_changes(class);
+        let preconditions = preconditions.into_iter().map(|holds| self.clause(subject, holds));
+        let mut clauses = Vec::new();
+        for clause in stated.chain(preconditions) {
+            if !clauses.contains(&clause) {
+                clauses.push(clause);
+            }
+        }
+        clauses
+    }
+
+    /// As a constraint, with one name for the operation throughout.
+    pub fn describe(&self, class: &Class, clauses: &[Clause]) -> String {
+        let span = class.declared.name.span;
+        let subject =
+            clauses.iter().find_map(|clause| clause.subject.as_deref()).unwrap_or(class.name);
+        let renamed = |clause: &Clause| {
+            let own = clause.subject.as_deref().unwrap_or(subject);
+            clause.holds.clone().replaced(&mut |part| match part.as_name()? {
+                name if name == own => Some(named(span, subject).into()),
+                name => (name == subject).then(|| named(span, own).into()),
+            })
+        };
+        let parts = std::iter::once(Primitive::Req.of(named(span, subject)))
+            .chain(clauses.iter().map(renamed));
+        format!(
+            "Start({subject}) ONLYIF {}",
+            joined(span, Junction::And, parts.collect()).as_written()
+        )
+    }
+
+    fn clause(&self, subject: &Name, holds: Expression) -> Clause {
+        let is_named = self.operation(&subject.text).is_some() && holds.mentions(&subject.text);
+        Clause { subject: is_named.then(|| subject.text.clone()), holds }
+    }
+
+    fn demanded(&self, class: &Class, demand: &Demand) -> Vec<Clause> {
+        match demand {
+            Demand::Constraint { subject, condition } if self.is_of(subject, class) => {
+                let parts = condition.conjuncts().into_iter();
+                parts
+                    .map(|part| self.clause(subject, self.by_class(class, subject, part)))
+                    .collect()
+            }
+            Demand::Exclusion(one, others) => {
+                let pairs = others.iter().flat_map(|other| [(one, other), (other, one)]);
+                let rivals = pairs.filter(|(own, _)| own.text == class.name);
+                let none_runs =
+                    |rival: &Name| quote(rival.span, "!$0", &[&Primitive::Exec.of(rival.clone())]);
+                rivals.map(|(own, rival)| self.clause(own, none_runs(rival))).collect()
+            }
+            Demand::Priority { higher, lower, condition, .. } if self.is_of(lower, class) => {
+                let rival = std::iter::once(Primitive::Req.of(higher.clone()));
+                let parts = rival.chain(condition.iter().flat_map(Expression::conjuncts).cloned());
+                let outranks = joined(higher.span, Junction::And, parts.collect());
+                let holds = quote(higher.span, "!$0", &[&outranks]);
+                vec![self.clause(lower, self.by_class(class, lower, &holds))]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// That no operation `b` runs or waits is about its class, unless the subject could be `b`.
+    fn by_class(&self, class: &Class, subject: &Name, holds: &Expression) -> Expression {
+        let generalized = || {
+            let Form::Not(denied) = &holds.form else { return None };
+            let (word, other) = denied.as_primitive()?;
+            let other =
+                &self.operation(other.as_name().filter(|&name| name != subject.text)?)?.class;
+            let is_exact =
+                word == Primitive::Exec || word == Primitive::Req && other.text != class.name;
+            is_exact.then(|| quote(holds.span, "!$0", &[&word.of(other.clone())]))
+        };
+        generalized().unwrap_or_else(|| holds.clone())
+    }
+}
