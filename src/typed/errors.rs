@@ -5,13 +5,10 @@ use crate::diagnostic::{Diagnostic, Result};
 /// Fails with all of `errors`. One that several parts lead to is given once.
 pub fn require_none(errors: impl IntoIterator<Item = Diagnostic>) -> Result<()> {
     let mut distinct: Vec<Diagnostic> = Vec::new();
-    for mut first in errors {
-        let later = std::mem::take(&mut first.later);
-        for error in std::iter::once(first).chain(later) {
-            let (span, text) = (error.message.span, &error.message.text);
-            if !distinct.iter().any(|one| one.message.span == span && one.message.text == *text) {
-                distinct.push(error);
-            }
+    for error in Vec::from_iter(errors).iter().flat_map(Diagnostic::all) {
+        let (span, text) = (error.message.span, &error.message.text);
+        if !distinct.iter().any(|one| one.message.span == span && one.message.text == *text) {
+            distinct.push(error);
         }
     }
     Diagnostic::gathered(distinct).map_or(Ok(()), Err)

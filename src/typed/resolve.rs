@@ -244,7 +244,12 @@ impl<'a> Typer<'a> {
         if reads.has(Reads::EQUATED) {
             self.equation_of(id)?;
         }
-        Ok(self.model.terms.variable(id, &self.model.variables[id].of, reads, span))
+        let variable = &self.model.variables[id];
+        let term = self.model.terms.variable(id, &variable.of, reads, span);
+        // Bounds make a term constant only if it cannot fault, so this keeps them from doing so.
+        self.model.terms.terms[term.0 as usize].may_fault |=
+            self.unbounded.contains(&variable.name);
+        Ok(term)
     }
 
     /// The condition that a variable has one of the values at these places of its type.

@@ -63,6 +63,17 @@ pub fn probed(
     Typer::new(source).program(program, probes)
 }
 
+/// The program, in which nothing is taken for a constant because of the types of these variables.
+pub(super) fn with_unbounded(
+    source: &Source,
+    program: &Program,
+    variables: Vec<String>,
+) -> diagnostic::Result<TypedModel> {
+    let mut typer = Typer::new(source);
+    typer.unbounded = variables;
+    typer.program(program, &[]).map(|(model, _)| model)
+}
+
 fn declarations(parts: &[Part]) -> impl Iterator<Item = &Declaration> {
     parts
         .iter()

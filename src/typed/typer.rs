@@ -82,6 +82,8 @@ pub struct Typer<'a> {
     /// The codes of each state of a process, with its copies, by the process's variable.
     pub regions: FxHashMap<(VariableId, &'a str), Vec<usize>>,
     pub is_program: bool,
+    /// The variables that may exceed their types, as the count of any number of processes does.
+    pub unbounded: Vec<String>,
     pub depth: usize,
     pub first_legacy_boolean: Option<Span>,
     pub errors: Vec<Diagnostic>,
@@ -109,6 +111,7 @@ impl<'a> Typer<'a> {
             movers: FxHashMap::default(),
             regions: FxHashMap::default(),
             is_program: false,
+            unbounded: Vec::new(),
             depth: 0,
             first_legacy_boolean: None,
             errors: Vec::new(),

@@ -15,7 +15,7 @@ use crate::typed::term::{Kind, TermId, VariableId};
 use crate::typed::types::Sort;
 
 /// The most that a counter may be compared with.
-pub const LARGEST_BOUND: i128 = 1 << 30;
+const LARGEST_BOUND: i128 = 1 << 30;
 
 /// A variable that grows with the number of processes.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +52,7 @@ impl<'a> Comparisons<'a> {
     }
 
     /// Whether a term is bounded, or could be a side of such a comparison.
-    pub fn is_countable(mut self, term: TermId) -> bool {
+    pub fn is_countable(&mut self, term: TermId) -> bool {
         let terms = &self.model.terms;
         if terms[term].sort != Sort::Integer {
             return self.visit(term).is_ok();

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::abstraction::CounterAbstraction;
-use super::comparisons::{Comparisons, LARGEST_BOUND, Threshold, Unbounded};
+use super::comparisons::{Comparisons, Threshold, Unbounded};
 use super::places::Protocol;
 use super::programs::{arc, counter, defined, named, one_state_process};
 use crate::diagnostic::{ErrorKind, Result, Source};
@@ -20,7 +20,8 @@ use crate::typed::term::{TermId, VariableId};
 impl<'a> Protocol<'a> {
     pub fn new(source: &Source, monitor: &'a Monitor) -> Result<Protocol<'a>> {
         let protocol = Protocol::laid_out(monitor)?;
-        let model = skel::program(source, &protocol.with_free_counters())?;
+        let unbounded = protocol.unbounded().map(|(name, _)| name.text.clone()).collect();
+        let model = skel::with_unbounded(source, &protocol.with_free_counters(), unbounded)?;
         let abstraction = Analysis::new(&protocol, &model).abstraction()?;
         Ok(Protocol { abstraction, ..protocol })
     }
@@ -48,8 +49,9 @@ impl<'a> Protocol<'a> {
         Program { parts }
     }
 
+    /// The range of a counter is nominal: it is typed as unbounded.
     fn free_variables(&self) -> Vec<Declaration> {
-        let count = |(name, _)| counter(name, integer(LARGEST_BOUND + 1), integer(0));
+        let count = |(name, _)| counter(name, integer(1), integer(0));
         let phases = [&self.releasing, &self.settled].map(|name| Declaration {
             name: named(name),
             of: Type::Boolean,

@@ -85,6 +85,8 @@ fn a_rare_count_is_not_mistaken_for_many() {
         ("3 * reads != 61", "holds"),
         ("reads * (writing ? 1 : 2) != 40", "unknown"),
         ("reads - readers != 20", "unknown"),
+        ("[TRUE, FALSE][min(reads / 4000000000, 1)]", "unknown"),
+        ("reads * writes * readers * writers * pauses = 0", "unknown"),
         ("40 - reads - reads != 0", "fails"),
         ("forall(reads in 20..20 : reads != writes)", "holds"),
     ] {
