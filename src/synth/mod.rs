@@ -13,6 +13,7 @@ mod outcome;
 mod problem;
 mod refine;
 mod search;
+pub mod sentinel;
 mod specification;
 mod strategy;
 #[cfg(test)]
@@ -20,8 +21,6 @@ mod tests;
 mod verify;
 mod wording;
 
-pub(crate) use conflict::conflict_among;
-pub(crate) use outcome::Stop;
 pub use outcome::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, Solution, SynthOptions, Synthesis,
 };
