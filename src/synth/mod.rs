@@ -16,6 +16,7 @@ mod parametric;
 mod problem;
 mod refine;
 mod search;
+pub mod sentinel;
 mod specification;
 mod strategy;
 #[cfg(test)]
@@ -23,8 +24,6 @@ mod tests;
 mod verify;
 mod wording;
 
-pub(crate) use conflict::conflict_among;
-pub(crate) use outcome::Stop;
 pub use outcome::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, SizeConstant, Solution, SynthOptions,
     Synthesis,
