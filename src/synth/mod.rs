@@ -13,6 +13,7 @@ mod outcome;
 mod problem;
 mod refine;
 mod search;
+pub mod sentinel;
 mod specification;
 mod strategy;
 #[cfg(test)]
@@ -20,8 +21,6 @@ mod tests;
 mod verify;
 mod wording;
 
-pub(crate) use conflict::conflict_among;
-pub(crate) use outcome::Stop;
 pub use outcome::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, Solution, SynthOptions, Synthesis,
 };
@@ -30,6 +29,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::skel::Program;
 use crate::system::System;
+use outcome::Stop;
 use search::Found;
 use specification::Specification;
 
