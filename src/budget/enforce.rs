@@ -8,7 +8,9 @@ use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
 
-use super::{Budget, OverBudget, address_space, exhaustion};
+use super::limits::{Budget, OverBudget, UNWINDING_PERCENT};
+use super::watch::in_current_span;
+use super::{address_space, exhaustion};
 
 /// Checkpoints between two looks at the budget.
 const INTERVAL: u32 = 2048;
@@ -33,7 +35,7 @@ pub fn checkpoint() {
 
 #[cold]
 fn stop_if_overrun() {
-    let overrun = |budget: &Budget| budget.overrun(GRACE, super::BURSTING_PERCENT);
+    let overrun = |budget: &Budget| budget.overrun(GRACE, UNWINDING_PERCENT);
     if let Some(reason) = IN_FORCE.with_borrow(|budget| budget.as_ref().and_then(overrun))
         && cfg!(panic = "unwind")
         && !std::thread::panicking()
@@ -46,7 +48,7 @@ fn stop_if_overrun() {
 pub fn out_of_memory() -> ! {
     address_space::note_reached();
     if Budget::in_force().is_none() {
-        exhaustion::await_overseer();
+        exhaustion::await_watchdog();
     }
     resume_unwind(Box::new(OverBudget::Memory))
 }
@@ -68,7 +70,7 @@ impl Budget {
 
 /// `work`, for another thread that passes an unwinding on to this one, under the same budget.
 pub fn delegated<T>(work: impl FnOnce() -> T + Send) -> impl FnOnce() -> T + Send {
-    let budget = Budget::in_force();
+    let (budget, work) = (Budget::in_force(), in_current_span(work));
     move || match budget {
         Some(budget) => budget.enforce(work).unwrap_or_else(|why| resume_unwind(Box::new(why))),
         None => work(),

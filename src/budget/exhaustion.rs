@@ -5,27 +5,27 @@ use std::time::Duration;
 
 use super::address_space;
 
-/// How long the overseer has to print the verdicts that stand.
+/// How long the watchdog has to print the verdicts that stand.
 const PATIENCE: Duration = Duration::from_secs(5);
 
-static IS_OVERSEEN: AtomicBool = AtomicBool::new(false);
+static HAS_WATCHDOG: AtomicBool = AtomicBool::new(false);
 static IS_EXHAUSTED: AtomicBool = AtomicBool::new(false);
 
 /// Promises that a thread polls [`is_exhausted`], and ends the process once it is true.
-pub fn oversee() {
-    IS_OVERSEEN.store(true, Relaxed);
+pub fn register_watchdog() {
+    HAS_WATCHDOG.store(true, Relaxed);
 }
 
 pub fn is_exhausted() -> bool {
     IS_EXHAUSTED.load(Relaxed)
 }
 
-/// Waits for the overseer to end the process, and returns only if none does. It neither
+/// Waits for the watchdog to end the process, and returns only if none does. It neither
 /// allocates nor locks, so an allocator or a signal handler may call it.
-pub fn await_overseer() {
+pub fn await_watchdog() {
     address_space::note_reached();
     IS_EXHAUSTED.store(true, Relaxed);
-    if IS_OVERSEEN.load(Relaxed) {
+    if HAS_WATCHDOG.load(Relaxed) {
         std::thread::sleep(PATIENCE);
     }
 }

@@ -5,7 +5,9 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::thread::{Scope, ScopedJoinHandle};
 
-use super::{address_space, out_of_memory};
+use super::address_space;
+use super::enforce::out_of_memory;
+use super::watch::in_current_span;
 
 /// It holds the deepest recursion that the ceilings allow. Pages count when they are touched.
 const FULL_BYTES: usize = 1 << 30;
@@ -14,7 +16,6 @@ const FULL_BYTES: usize = 1 << 30;
 const STACKS_IN_LIMIT: usize = 32;
 
 /// How far from its computed end a stack may fault: its base is known only roughly.
-#[cfg(target_os = "linux")]
 const END_TOLERANCE: usize = 1 << 18;
 
 #[derive(Clone, Copy)]
@@ -26,6 +27,8 @@ struct Stack {
 thread_local! {
     /// This thread's stack, if it is a deep one.
     static STACK: Cell<Option<Stack>> = const { Cell::new(None) };
+    /// The address below which that stack is in its reserve, or else 0.
+    static RESERVE_START: Cell<usize> = const { Cell::new(0) };
 }
 
 /// The size of a deep stack, in whole mebibytes.
@@ -45,7 +48,7 @@ pub fn spawn_deep<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> ScopedJoinHandle<'scope, T> {
-    let bytes = stack_bytes();
+    let (bytes, work) = (stack_bytes(), in_current_span(work));
     let marked = move || {
         mark_stack(bytes);
         work()
@@ -57,6 +60,14 @@ pub fn spawn_deep<'scope, T: Send + 'scope>(
 /// Notes that a deep stack of that size begins here.
 pub fn mark_stack(bytes: usize) {
     STACK.set(Some(Stack { base: here(), bytes }));
+    RESERVE_START.set(here().saturating_sub(bytes - END_TOLERANCE.min(bytes / 4)));
+}
+
+/// True once, when this thread first asks from so near the end of its deep stack that a call may
+/// overflow it. It neither allocates nor locks.
+#[inline(always)]
+pub fn enters_stack_reserve() -> bool {
+    here() < RESERVE_START.get() && RESERVE_START.replace(0) != 0
 }
 
 /// An unoptimised build has such large frames that this can come before the ceiling on nesting.
@@ -77,6 +88,7 @@ pub fn is_end_of_stack(address: usize) -> bool {
     end.is_some_and(|end| end.abs_diff(address) < END_TOLERANCE)
 }
 
+#[inline(always)]
 fn here() -> usize {
     let local = 0u8;
     std::ptr::from_ref(&local).addr()

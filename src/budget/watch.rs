@@ -1,4 +1,4 @@
-//! What can be seen of a run from outside, and the switch that interrupts it.
+//! Progress reports: the phases of a run with their log spans and times, and its interrupt flag.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-/// A kind of work. One that is begun inside another takes its time from that.
+use tracing::{Dispatch, Span, dispatcher};
+
+/// A kind of work. The time of a nested phase does not count for the outer one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Phase {
     #[default]
@@ -30,6 +32,15 @@ pub enum Phase {
 }
 
 impl Phase {
+    /// Its span in the log. Phases that recur all through a run have a lower level.
+    pub(super) fn span(self) -> Span {
+        match self {
+            Phase::Waiting => tracing::trace_span!("phase", name = self.title()),
+            Phase::Sifting | Phase::Collecting => tracing::debug_span!("phase", name = self.title()),
+            _ => tracing::info_span!("phase", name = self.title()),
+        }
+    }
+
     pub fn title(self) -> &'static str {
         match self {
             Phase::Reading => "reading",
@@ -51,7 +62,7 @@ impl Phase {
     }
 }
 
-/// Shared by all threads of a run. Where strategies race, the latest to report is seen.
+/// The progress of a run, shared by its threads. Where strategies race, the latest report counts.
 #[derive(Debug, Default)]
 pub struct Watch {
     interrupted: OnceLock<Instant>,
@@ -71,7 +82,7 @@ struct Phases {
 }
 
 thread_local! {
-    /// This thread's phase, and since when its time is not yet booked.
+    /// This thread's phase, and when its time was last added to the total.
     static CURRENT: Cell<Option<(Phase, Instant)>> = const { Cell::new(None) };
 }
 
@@ -100,7 +111,7 @@ impl Watch {
     /// Runs `work` as that phase.
     pub fn during<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
         let outer = self.switch_to(Some(phase));
-        let result = work();
+        let result = phase.span().in_scope(work);
         self.switch_to(outer);
         result
     }
@@ -122,4 +133,10 @@ impl Watch {
         self.bytes.store(bytes, Relaxed);
         self.most_bytes.fetch_max(bytes, Relaxed);
     }
+}
+
+/// `work`, for another thread, which then logs to this thread's subscriber and inside its span.
+pub(super) fn in_current_span<T>(work: impl FnOnce() -> T + Send) -> impl FnOnce() -> T + Send {
+    let (subscriber, span) = (dispatcher::get_default(Dispatch::clone), Span::current());
+    move || dispatcher::with_default(&subscriber, || span.in_scope(work))
 }

@@ -59,7 +59,7 @@ pub fn start(common: &Common, keeps_results: bool) -> Result<()> {
     let reserve = std::hint::black_box(Vec::with_capacity(RESERVE_BYTES));
     // Without this thread, the work still looks at its limits itself.
     if std::thread::Builder::new().spawn(move || overseer.watch(reserve)).is_ok() {
-        exhaustion::oversee();
+        exhaustion::register_watchdog();
     }
     Ok(())
 }

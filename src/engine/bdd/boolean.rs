@@ -4,24 +4,21 @@ use super::cache::{Key, Operation};
 use super::kernel::{Kernel, Outcome, cofactors};
 use super::store::Edge;
 
-const TRUE: Edge = Edge::TRUE;
-const FALSE: Edge = Edge::FALSE;
-
-impl Kernel {
+impl<'e> Kernel<'e> {
     #[inline(always)]
-    pub fn and(&mut self, f: Edge, g: Edge) -> Outcome {
-        if f == g || g == TRUE {
+    pub fn and(&mut self, f: Edge<'e>, g: Edge<'e>) -> Outcome<'e> {
+        if f == g || g == Edge::TRUE {
             Ok(f)
-        } else if f == TRUE {
+        } else if f == Edge::TRUE {
             Ok(g)
-        } else if f == !g || f == FALSE || g == FALSE {
-            Ok(FALSE)
+        } else if f == !g || f == Edge::FALSE || g == Edge::FALSE {
+            Ok(Edge::FALSE)
         } else {
             self.and_nodes(f.min(g), f.max(g))
         }
     }
 
-    fn and_nodes(&mut self, f: Edge, g: Edge) -> Outcome {
+    fn and_nodes(&mut self, f: Edge<'e>, g: Edge<'e>) -> Outcome<'e> {
         let key = Key::new(Operation::And, f, g, 0);
         if let Some(known) = self.cache.get(key) {
             return Ok(known);
@@ -29,7 +26,7 @@ impl Kernel {
         self.step()?;
         let (level, [f_high, f_low], [g_high, g_low]) = self.split(f, g);
         for (f, g) in [(f_high, g_high), (f_low, g_low)] {
-            self.expect(Operation::And, f.min(g), f.max(g), 0);
+            self.prefetch(Operation::And, f.min(g), f.max(g), 0);
         }
         let (high, low) = (self.and(f_high, g_high)?, self.and(f_low, g_low)?);
         // Often one operand comes through unchanged, and then the unique table is not needed.
@@ -42,16 +39,16 @@ impl Kernel {
     }
 
     #[inline(always)]
-    pub fn or(&mut self, f: Edge, g: Edge) -> Outcome {
+    pub fn or(&mut self, f: Edge<'e>, g: Edge<'e>) -> Outcome<'e> {
         Ok(!self.and(!f, !g)?)
     }
 
-    pub fn xor(&mut self, f: Edge, g: Edge) -> Outcome {
+    pub fn xor(&mut self, f: Edge<'e>, g: Edge<'e>) -> Outcome<'e> {
         let odd = f.is_complemented() != g.is_complemented();
         let (f, g) = (f.regular().min(g.regular()), f.regular().max(g.regular()));
         if f == g {
-            return Ok(FALSE.complement_if(odd));
-        } else if f == TRUE {
+            return Ok(Edge::FALSE.complement_if(odd));
+        } else if f == Edge::TRUE {
             return Ok(g.complement_if(!odd));
         }
         let key = Key::new(Operation::Xor, f, g, 0);
@@ -65,14 +62,14 @@ impl Kernel {
         Ok(self.cache.put(key, result).complement_if(odd))
     }
 
-    pub fn if_then_else(&mut self, test: Edge, f: Edge, g: Edge) -> Outcome {
+    pub fn if_then_else(&mut self, test: Edge<'e>, f: Edge<'e>, g: Edge<'e>) -> Outcome<'e> {
         match () {
-            () if test == TRUE || f == g => return Ok(f),
-            () if test == FALSE => return Ok(g),
-            () if f == TRUE || f == test => return self.or(test, g),
-            () if f == FALSE || f == !test => return self.and(!test, g),
-            () if g == TRUE || g == !test => return self.or(!test, f),
-            () if g == FALSE || g == test => return self.and(test, f),
+            () if test == Edge::TRUE || f == g => return Ok(f),
+            () if test == Edge::FALSE => return Ok(g),
+            () if f == Edge::TRUE || f == test => return self.or(test, g),
+            () if f == Edge::FALSE || f == !test => return self.and(!test, g),
+            () if g == Edge::TRUE || g == !test => return self.or(!test, f),
+            () if g == Edge::FALSE || g == test => return self.and(test, f),
             () => {}
         }
         let key = Key::new(Operation::IfThenElse, test, f, g.bits());
@@ -90,11 +87,11 @@ impl Kernel {
     }
 
     /// `TRUE` if `f` and `g` can hold together, else `FALSE`. It makes no node.
-    pub fn intersects(&mut self, f: Edge, g: Edge) -> Outcome {
-        if f == FALSE || g == FALSE || f == !g {
-            return Ok(FALSE);
-        } else if f == TRUE || g == TRUE || f == g {
-            return Ok(TRUE);
+    pub fn intersects(&mut self, f: Edge<'e>, g: Edge<'e>) -> Outcome<'e> {
+        if f == Edge::FALSE || g == Edge::FALSE || f == !g {
+            return Ok(Edge::FALSE);
+        } else if f == Edge::TRUE || g == Edge::TRUE || f == g {
+            return Ok(Edge::TRUE);
         }
         let key = Key::new(Operation::Intersects, f.min(g), f.max(g), 0);
         if let Some(known) = self.cache.get(key) {
@@ -111,24 +108,24 @@ impl Kernel {
     #[inline(always)]
     pub fn either(
         &mut self,
-        first: impl FnOnce(&mut Self) -> Outcome,
-        second: impl FnOnce(&mut Self) -> Outcome,
-    ) -> Outcome {
+        first: impl FnOnce(&mut Self) -> Outcome<'e>,
+        second: impl FnOnce(&mut Self) -> Outcome<'e>,
+    ) -> Outcome<'e> {
         let first = first(self)?;
-        if first == TRUE {
-            return Ok(TRUE);
+        if first == Edge::TRUE {
+            return Ok(Edge::TRUE);
         }
         let second = second(self)?;
         self.or(first, second)
     }
 
-    pub fn exists(&mut self, f: Edge, cube: Edge) -> Outcome {
+    pub fn exists(&mut self, f: Edge<'e>, cube: Edge<'e>) -> Outcome<'e> {
         if f.is_constant() {
             return Ok(f);
         }
         let top = self.store.branch(f);
         let (cube, quantified) = self.cube_from(cube, top.level);
-        if cube == TRUE {
+        if cube == Edge::TRUE {
             return Ok(f);
         }
         let key = Key::new(Operation::Exists, f, cube, 0);
@@ -146,17 +143,17 @@ impl Kernel {
     }
 
     /// The relational product: `f & g` with the variables of `cube` quantified away.
-    pub fn and_exists(&mut self, f: Edge, g: Edge, cube: Edge) -> Outcome {
-        if f == FALSE || g == FALSE || f == !g {
-            return Ok(FALSE);
-        } else if f == TRUE || f == g {
+    pub fn and_exists(&mut self, f: Edge<'e>, g: Edge<'e>, cube: Edge<'e>) -> Outcome<'e> {
+        if f == Edge::FALSE || g == Edge::FALSE || f == !g {
+            return Ok(Edge::FALSE);
+        } else if f == Edge::TRUE || f == g {
             return self.exists(g, cube);
-        } else if g == TRUE {
+        } else if g == Edge::TRUE {
             return self.exists(f, cube);
         }
         let (level, [f_high, f_low], [g_high, g_low]) = self.split(f, g);
         let (cube, quantified) = self.cube_from(cube, level);
-        if cube == TRUE {
+        if cube == Edge::TRUE {
             return self.and(f, g);
         }
         let key = Key::new(Operation::AndExists, f.min(g), f.max(g), cube.bits());
@@ -166,7 +163,7 @@ impl Kernel {
         self.step()?;
         let cube = if quantified { self.store.branch(cube).high } else { cube };
         for (f, g) in [(f_high, g_high), (f_low, g_low)] {
-            self.expect(Operation::AndExists, f.min(g), f.max(g), cube.bits());
+            self.prefetch(Operation::AndExists, f.min(g), f.max(g), cube.bits());
         }
         let high = |kernel: &mut Self| kernel.and_exists(f_high, g_high, cube);
         let low = |kernel: &mut Self| kernel.and_exists(f_low, g_low, cube);
@@ -183,11 +180,11 @@ impl Kernel {
     }
 
     /// Coudert and Madre's restriction: a function that equals `f` on `care`, and is often smaller.
-    pub fn restrict(&mut self, f: Edge, care: Edge) -> Outcome {
+    pub fn restrict(&mut self, f: Edge<'e>, care: Edge<'e>) -> Outcome<'e> {
         if f.is_constant() || care.is_constant() {
             return Ok(f);
         } else if f.regular() == care.regular() {
-            return Ok(TRUE.complement_if(f != care));
+            return Ok(Edge::TRUE.complement_if(f != care));
         }
         let key = Key::new(Operation::Restrict, f, care, 0);
         if let Some(known) = self.cache.get(key) {
@@ -198,9 +195,9 @@ impl Kernel {
         let result = if f_high == f_low {
             let care = self.or(care_high, care_low)?;
             self.restrict(f, care)?
-        } else if care_high == FALSE {
+        } else if care_high == Edge::FALSE {
             self.restrict(f_low, care_low)?
-        } else if care_low == FALSE {
+        } else if care_low == Edge::FALSE {
             self.restrict(f_high, care_high)?
         } else {
             let (high, low) = (self.restrict(f_high, care_high)?, self.restrict(f_low, care_low)?);

@@ -36,28 +36,30 @@ impl Key {
 
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-struct Entry {
+struct Entry<'e> {
     key: Key,
-    result: Edge,
+    result: Edge<'e>,
 }
 
-const VACANT: Entry = Entry { key: Key([0; 3]), result: Edge::TRUE };
+impl Entry<'_> {
+    const VACANT: Self = Entry { key: Key([0; 3]), result: Edge::TRUE };
+}
 
-pub struct Cache {
+pub struct Cache<'e> {
     /// On huge pages where the system has them: each look-up goes to a random place.
-    entries: Vec<Entry, HugeAlloc>,
+    entries: Vec<Entry<'e>, HugeAlloc>,
     shift: u32,
 }
 
-impl Cache {
-    pub const ENTRY_BYTES: usize = size_of::<Entry>();
+impl<'e> Cache<'e> {
+    pub const ENTRY_BYTES: usize = size_of::<Entry<'e>>();
 
     pub fn new() -> Self {
         Cache::with_bits(12)
     }
 
     fn with_bits(bits: u32) -> Self {
-        Cache { entries: vec![in HugeAlloc; VACANT; 1 << bits], shift: u64::BITS - bits }
+        Cache { entries: vec![in HugeAlloc; Entry::VACANT; 1 << bits], shift: u64::BITS - bits }
     }
 
     pub fn len(&self) -> usize {
@@ -73,30 +75,30 @@ impl Cache {
     }
 
     #[inline(always)]
-    pub fn expect(&self, key: Key) {
+    pub fn prefetch(&self, key: Key) {
         prefetch(&self.entries[self.slot(key)]);
     }
 
     #[inline(always)]
-    pub fn get(&self, key: Key) -> Option<Edge> {
+    pub fn get(&self, key: Key) -> Option<Edge<'e>> {
         let entry = &self.entries[self.slot(key)];
         (entry.key == key).then_some(entry.result)
     }
 
     #[inline(always)]
-    pub fn put(&mut self, key: Key, result: Edge) -> Edge {
+    pub fn put(&mut self, key: Key, result: Edge<'e>) -> Edge<'e> {
         let slot = self.slot(key);
         self.entries[slot] = Entry { key, result };
         result
     }
 
     pub fn clear(&mut self) {
-        self.entries.fill(VACANT);
+        self.entries.fill(Entry::VACANT);
     }
 
     pub fn double(&mut self) {
         let old = std::mem::replace(self, Cache::with_bits(u64::BITS - self.shift + 1));
-        for entry in old.entries.into_iter().filter(|entry| entry.key != VACANT.key) {
+        for entry in old.entries.into_iter().filter(|entry| entry.key != Entry::VACANT.key) {
             self.put(entry.key, entry.result);
         }
     }

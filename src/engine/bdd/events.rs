@@ -2,10 +2,11 @@
 
 use std::cell::RefCell;
 
-use super::kernel::Halt;
-use super::manager::Core;
+use super::function::Bdd;
+use super::kernel::{Halt, Kernel};
+use super::manager::Result;
+use super::roots::Roots;
 use super::saturate::{Direction, Event, Firing};
-use super::{Bdd, Result};
 
 #[derive(Default)]
 pub struct Events {
@@ -39,9 +40,9 @@ impl Events {
 
     /// The states of `within` that are one step away from `set`.
     pub fn step(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
-        set.manager.apply(|core| {
-            self.with_firing(core, direction, |core, firing| {
-                core.kernel.fire(set.edge(), within.edge(), firing)
+        set.manager().apply(|kernel, roots| {
+            self.with_firing(kernel, roots, direction, |kernel, firing| {
+                kernel.fire(roots[set.root], roots[within.root], firing)
             })
         })
     }
@@ -49,13 +50,13 @@ impl Events {
     /// `set` with more of the states that steps inside `within` lead to, and whether these are all.
     pub fn saturate(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<(Bdd, bool)> {
         let mut halted = None;
-        let reached = set.manager.apply(|core| {
+        let reached = set.manager().apply(|kernel, roots| {
             halted = None;
-            let reached = self.with_firing(core, direction, |core, firing| {
-                core.kernel.saturate(set.edge(), within.edge(), firing, &mut halted)
+            let reached = self.with_firing(kernel, roots, direction, |kernel, firing| {
+                kernel.saturate(roots[set.root], roots[within.root], firing, &mut halted)
             });
             match halted {
-                Some(Halt::Crowded) if reached != set.edge() => Ok(reached),
+                Some(Halt::NodeLimit) if reached != roots[set.root] => Ok(reached),
                 Some(halt) => Err(halt),
                 None => Ok(reached),
             }
@@ -63,29 +64,30 @@ impl Events {
         Ok((reached, halted.is_none()))
     }
 
-    fn with_firing<T>(
+    fn with_firing<'e, T>(
         &self,
-        core: &mut Core,
+        kernel: &mut Kernel<'e>,
+        roots: &Roots<'e>,
         direction: Direction,
-        work: impl FnOnce(&mut Core, &Firing) -> T,
+        work: impl FnOnce(&mut Kernel<'e>, &Firing<'_, 'e>) -> T,
     ) -> T {
         let mut sorted = self.sorted.borrow_mut();
-        sorted.take_if(|sorted| sorted.epoch != core.epoch);
-        let Sorted { events, name, .. } = sorted.get_or_insert_with(|| self.sort(core));
+        sorted.take_if(|sorted| sorted.epoch != kernel.epoch);
+        let Sorted { events, name, .. } = sorted.get_or_insert_with(|| self.sort(kernel, roots));
         let name = *name + if direction == Direction::Forward { 0 } else { events.len() as u32 };
-        work(core, &Firing { events, direction, name })
+        work(kernel, &Firing { roots, events, direction, name })
     }
 
-    fn sort(&self, core: &mut Core) -> Sorted {
-        let store = &core.kernel.store;
+    fn sort<'e>(&self, kernel: &mut Kernel<'e>, roots: &Roots<'e>) -> Sorted {
+        let level = |root| kernel.store.level(roots[root]);
         let event = |(relation, written): &(Bdd, Bdd)| {
-            let (relation, written) = (relation.edge(), written.edge());
-            Event { top: store.level(relation).min(store.level(written)) & !1, relation, written }
+            let (relation, written) = (relation.root, written.root);
+            Event { top: level(relation).min(level(written)) & !1, relation, written }
         };
         let mut events: Vec<Event> = self.parts.iter().map(event).collect();
         events.sort_by_key(|event| event.top);
-        let name = core.fresh_name;
-        core.fresh_name += 2 * events.len() as u32;
-        Sorted { epoch: core.epoch, events, name }
+        let name = kernel.fresh_name;
+        kernel.fresh_name += 2 * events.len() as u32;
+        Sorted { epoch: kernel.epoch, events, name }
     }
 }

@@ -14,7 +14,7 @@ use crate::budget::Budget;
 /// Twice a node's index, plus one for a complement. Node 0 is the constant true.
 type Link = u32;
 
-/// Above this many variables, the table of which ones meet costs more than it saves.
+/// Above this many variables, the interaction matrix costs more than it saves.
 const MOST_VARIABLES_TABLED: usize = 8192;
 
 /// What sifting needs for a node: the copy, the tables beside it, and room to grow.
@@ -35,7 +35,7 @@ pub struct Graph {
     by_variable: Vec<Vec<u32>>,
     roots: Vec<Link>,
     /// For each variable, those that occur in one function with it.
-    meets: Option<Vec<FixedBitSet>>,
+    interacts: Option<Vec<FixedBitSet>>,
     table: Vec<u32>,
     movers: Vec<u32>,
     size: usize,
@@ -45,13 +45,13 @@ pub struct Graph {
 
 impl Graph {
     /// `None` if the run ends meanwhile.
-    pub fn copy(store: &Store, roots: &[Edge], budget: &Budget) -> Option<Graph> {
+    pub fn copy<'e>(store: &Store<'e>, roots: &[Edge<'e>], budget: &Budget) -> Option<Graph> {
         let mut graph = Graph {
             nodes: vec![Node { variable: BOTTOM, high: 0, low: 0, parents: 0 }],
             free: Vec::new(),
             by_variable: vec![Vec::new(); store.levels()],
             roots: Vec::new(),
-            meets: None,
+            interacts: None,
             table: Vec::new(),
             movers: Vec::new(),
             size: 0,
@@ -67,16 +67,16 @@ impl Graph {
         drop(copies);
         let table_bytes = store.levels() * store.levels() / 8;
         if store.levels() <= MOST_VARIABLES_TABLED && table_bytes < budget.bytes_until(100) {
-            graph.meets = Some(graph.meetings(budget)?);
+            graph.interacts = Some(graph.interactions(budget)?);
         }
         Some(graph)
     }
 
-    fn copy_edge(
+    fn copy_edge<'e>(
         &mut self,
-        store: &Store,
-        edge: Edge,
-        copies: &mut FxHashMap<Edge, Link>,
+        store: &Store<'e>,
+        edge: Edge<'e>,
+        copies: &mut FxHashMap<Edge<'e>, Link>,
         budget: &Budget,
     ) -> Option<Link> {
         let sign = Link::from(edge.is_complemented());
@@ -88,12 +88,12 @@ impl Graph {
         let low = self.copy_edge(store, top.low, copies, budget)?;
         let link = self.add(top.level, high, low) << 1;
         copies.insert(edge.regular(), link);
-        goes_on(self.size as u64, budget).map(|()| link | sign)
+        poll_now_and_then(self.size as u64, budget).map(|()| link | sign)
     }
 
-    fn meetings(&mut self, budget: &Budget) -> Option<Vec<FixedBitSet>> {
+    fn interactions(&mut self, budget: &Budget) -> Option<Vec<FixedBitSet>> {
         let none = FixedBitSet::with_capacity(self.by_variable.len());
-        let mut meets = vec![none.clone(); self.by_variable.len()];
+        let mut interacts = vec![none.clone(); self.by_variable.len()];
         let mut seen_from = vec![usize::MAX; self.nodes.len()];
         for (number, &root) in self.roots.iter().enumerate() {
             if seen_from[root as usize >> 1] != usize::MAX {
@@ -106,19 +106,19 @@ impl Graph {
                     support.insert(node.variable as usize);
                     pending.extend([node.high as usize >> 1, node.low as usize >> 1]);
                     self.visits += 1;
-                    goes_on(self.visits, budget)?;
+                    poll_now_and_then(self.visits, budget)?;
                 }
             }
-            support.ones().for_each(|variable| meets[variable].union_with(&support));
+            support.ones().for_each(|variable| interacts[variable].union_with(&support));
         }
-        Some(meets)
+        Some(interacts)
     }
 
     /// Writes the graph into an empty store, with `order` from the top, and gives the new roots.
-    pub fn write(&self, store: &mut Store, order: &[Level]) -> Result<Vec<Edge>, Full> {
+    pub fn write<'e>(&self, store: &mut Store<'e>, order: &[Level]) -> Result<Vec<Edge<'e>>, Full> {
         let mut edges = vec![Edge::TRUE; self.nodes.len()];
         let edge =
-            |edges: &[Edge], link: Link| edges[link as usize >> 1].complement_if(link & 1 == 1);
+            |edges: &[Edge<'e>], link: Link| edges[link as usize >> 1].complement_if(link & 1 == 1);
         for (level, &variable) in order.iter().enumerate().rev() {
             for &index in &self.by_variable[variable as usize] {
                 let Node { high, low, .. } = self.nodes[index as usize];
@@ -163,10 +163,10 @@ impl Graph {
     /// Moves `upper` below its neighbour `lower`.
     pub fn swap(&mut self, upper: Level, lower: Level) {
         self.visits += 1;
-        let apart = |meets: &Vec<FixedBitSet>| !meets[upper as usize].contains(lower as usize);
+        let apart = |interacts: &Vec<FixedBitSet>| !interacts[upper as usize].contains(lower as usize);
         if self.width(upper) == 0
             || self.width(lower) == 0
-            || self.meets.as_ref().is_some_and(apart)
+            || self.interacts.as_ref().is_some_and(apart)
         {
             return;
         }
@@ -264,6 +264,6 @@ impl Graph {
 }
 
 /// Now and then, as `work` grows by one, looks whether the run is over.
-fn goes_on(work: u64, budget: &Budget) -> Option<()> {
+fn poll_now_and_then(work: u64, budget: &Budget) -> Option<()> {
     (!work.is_multiple_of(POLL_INTERVAL) || budget.ended(Duration::ZERO).is_none()).then_some(())
 }

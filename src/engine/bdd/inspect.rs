@@ -3,15 +3,16 @@
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::function::Bdd;
 use super::store::{Edge, Level, Store};
-use super::{Bdd, Variable};
+use super::variable::Variable;
 use crate::budget::checkpoint;
 
 impl Bdd {
     /// Calls `visit` with the level of each node, once.
     fn each_node(&self, mut visit: impl FnMut(Level)) {
-        let store = &self.manager.0.core.borrow().kernel.store;
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![self.edge()]);
+        self.inspect(|store, edge| {
+ let (mut seen, mut pending) = (FxHashSet::default(), vec![edge]);
         while let Some(edge) = pending.pop() {
             if !edge.is_constant() && seen.insert(edge.regular()) {
                 checkpoint();
@@ -20,6 +21,7 @@ impl Bdd {
                 pending.extend([top.high, top.low]);
             }
         }
+})
     }
 
     pub fn size(&self) -> usize {
@@ -32,8 +34,8 @@ impl Bdd {
     pub fn support(&self) -> Vec<Variable> {
         let mut levels = FxHashSet::default();
         self.each_node(|level| _ = levels.insert(level));
-        let core = self.manager.0.core.borrow();
-        let mut support: Vec<_> = levels.into_iter().map(|level| core.variable(level)).collect();
+        let order = self.manager().levels();
+        let mut support: Vec<_> = levels.into_iter().map(|level| order.variable(level)).collect();
         support.sort_unstable();
         support
     }
@@ -41,40 +43,43 @@ impl Bdd {
     /// Values that make the function true whatever the other variables are, if there are any.
     /// Where there is a choice, a variable gets its `preferred` value.
     pub fn pick(&self, preferred: impl Fn(Variable) -> bool) -> Option<Vec<(Variable, bool)>> {
-        let core = self.manager.0.core.borrow();
-        let (mut edge, mut values) = (self.edge(), Vec::new());
+        let (levels, mut values) = (self.manager().levels(), Vec::new());
+self.inspect(|store, mut edge| {
         while !edge.is_constant() {
-            let top = core.kernel.store.branch(edge);
-            let variable = core.variable(top.level);
+            let top = store.branch(edge);
+            let variable = levels.variable(top.level);
             let value = top.low == Edge::FALSE || top.high != Edge::FALSE && preferred(variable);
             values.push((variable, value));
             edge = if value { top.high } else { top.low };
         }
         (edge == Edge::TRUE).then_some(values)
+})
     }
 
     /// The function's value where each variable has the given one.
     pub fn holds_at(&self, value: impl Fn(Variable) -> bool) -> bool {
-        let (core, mut edge) = (self.manager.0.core.borrow(), self.edge());
+        let levels = self.manager().levels();
+self.inspect(|store, mut edge| {
         while !edge.is_constant() {
-            let top = core.kernel.store.branch(edge);
-            edge = if value(core.variable(top.level)) { top.high } else { top.low };
+            let top = store.branch(edge);
+            edge = if value(levels.variable(top.level)) { top.high } else { top.low };
         }
         edge == Edge::TRUE
+})
     }
 
     /// The number of solutions over that many variables, which must include the support.
     pub fn count(&self, variables: usize) -> BigUint {
-        let store = &self.manager.0.core.borrow().kernel.store;
-        count(store, self.edge(), &(BigUint::from(1u8) << variables), &mut FxHashMap::default())
+        let all = BigUint::from(1u8) << variables;
+self.inspect(|store, edge| count(store, edge, &all, &mut FxHashMap::default()))
     }
 }
 
-fn count(
-    store: &Store,
-    edge: Edge,
+fn count<'e>(
+    store: &Store<'e>,
+    edge: Edge<'e>,
     all: &BigUint,
-    known: &mut FxHashMap<Edge, BigUint>,
+    known: &mut FxHashMap<Edge<'e>, BigUint>,
 ) -> BigUint {
     if edge.is_complemented() {
         return all - count(store, !edge, all, known);

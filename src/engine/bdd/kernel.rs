@@ -14,7 +14,7 @@ pub const NODE_BYTES: usize = 36;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
     /// It made so many nodes that collecting or sifting should come first.
-    Crowded,
+    NodeLimit,
     Over(OverBudget),
 }
 
@@ -24,28 +24,31 @@ impl From<Full> for Halt {
     }
 }
 
-pub type Outcome = Result<Edge, Halt>;
+pub type Outcome<'e> = Result<Edge<'e>, Halt>;
 
-pub struct Kernel {
-    pub store: Store,
-    pub cache: Cache,
+pub struct Kernel<'e> {
+    pub store: Store<'e>,
+    pub cache: Cache<'e>,
     pub budget: Budget,
     /// Recursive calls that missed the cache: the measure of work.
     pub steps: u64,
     /// Past this many steps, work is abandoned.
     pub step_limit: u64,
-    /// Past this many nodes, the running operation halts as crowded.
+    /// Past this many nodes, the running operation halts.
     pub node_limit: usize,
     /// Where `steps` stood when the running operation began.
     pub operation_began: u64,
+    /// Counts the collections. Each empties the cache, and may be followed by a new order.
+    pub epoch: u64,
+    /// The next name that the cache has not seen for a list of events.
+    pub fresh_name: u32,
     cache_grew: u64,
-
     claimed_bytes: usize,
     most_claimed_bytes: usize,
 }
 
-impl Kernel {
-    pub fn new(store: Store, budget: Budget) -> Self {
+impl<'e> Kernel<'e> {
+    pub fn new(store: Store<'e>, budget: Budget) -> Self {
         Kernel {
             store,
             cache: Cache::new(),
@@ -54,11 +57,18 @@ impl Kernel {
             step_limit: u64::MAX,
             node_limit: usize::MAX,
             operation_began: 0,
+            epoch: 0,
+            fresh_name: 0,
             cache_grew: 0,
-
             claimed_bytes: 0,
             most_claimed_bytes: 0,
         }
+    }
+
+    /// Empties the cache, whose results a collection would leave dangling.
+    pub fn begin_epoch(&mut self) {
+        self.cache.clear();
+        (self.epoch, self.fresh_name) = (self.epoch + 1, 0);
     }
 
     #[inline(always)]
@@ -75,7 +85,7 @@ impl Kernel {
         }
         self.grow_cache();
         self.claim_memory().map_err(Halt::Over)?;
-        if self.store.len() > self.node_limit { Err(Halt::Crowded) } else { Ok(()) }
+        if self.store.len() > self.node_limit { Err(Halt::NodeLimit) } else { Ok(()) }
     }
 
     /// A cache that is too small turns an operation exponential; one too large misses the CPU's.
@@ -89,6 +99,7 @@ impl Kernel {
         let fits = || self.budget.bytes_until(100) > 2 * entries * Cache::ENTRY_BYTES;
         if overwritten && wanted && affordable && entries < 1 << 25 && fits() {
             self.cache.double();
+            tracing::debug!(entries = self.cache.len(), "doubled the computed table");
             self.cache_grew = self.steps;
         }
     }
@@ -103,13 +114,13 @@ impl Kernel {
     }
 
     #[inline(always)]
-    pub fn node(&mut self, level: Level, high: Edge, low: Edge) -> Outcome {
+    pub fn node(&mut self, level: Level, high: Edge<'e>, low: Edge<'e>) -> Outcome<'e> {
         Ok(self.store.node(level, high, low)?)
     }
 
     /// The topmost level of the two functions, and each one's high and low cofactor there.
     #[inline(always)]
-    pub fn split(&self, f: Edge, g: Edge) -> (Level, [Edge; 2], [Edge; 2]) {
+    pub fn split(&self, f: Edge<'e>, g: Edge<'e>) -> (Level, [Edge<'e>; 2], [Edge<'e>; 2]) {
         let (f_top, g_top) = (self.store.branch(f), self.store.branch(g));
         let level = f_top.level.min(g_top.level);
         (level, cofactors(f, f_top, level), cofactors(g, g_top, level))
@@ -117,15 +128,15 @@ impl Kernel {
 
     /// Starts to load what a call on these operands will need.
     #[inline(always)]
-    pub fn expect(&self, operation: Operation, f: Edge, g: Edge, third: u32) {
-        self.store.expect(f);
-        self.store.expect(g);
-        self.cache.expect(Key::new(operation, f, g, third));
+    pub fn prefetch(&self, operation: Operation, f: Edge<'e>, g: Edge<'e>, third: u32) {
+        self.store.prefetch(f);
+        self.store.prefetch(g);
+        self.cache.prefetch(Key::new(operation, f, g, third));
     }
 
     /// What is left of a cube of variables from `level` down, and whether it starts there.
     #[inline(always)]
-    pub fn cube_from(&self, mut cube: Edge, level: Level) -> (Edge, bool) {
+    pub fn cube_from(&self, mut cube: Edge<'e>, level: Level) -> (Edge<'e>, bool) {
         loop {
             let top = self.store.branch(cube);
             if top.level >= level {
@@ -136,7 +147,7 @@ impl Kernel {
     }
 }
 
-impl Drop for Kernel {
+impl Drop for Kernel<'_> {
     fn drop(&mut self) {
         // Giving memory back cannot fail in a way that matters.
         let _ = self.budget.claim_memory(self.claimed_bytes, 0, 0);
@@ -145,6 +156,6 @@ impl Drop for Kernel {
 
 /// The high and low cofactor of `edge`, whose node is `top`, by the variable at `level`.
 #[inline(always)]
-pub fn cofactors(edge: Edge, top: Branch, level: Level) -> [Edge; 2] {
+pub fn cofactors<'e>(edge: Edge<'e>, top: Branch<'e>, level: Level) -> [Edge<'e>; 2] {
     if top.level == level { [top.high, top.low] } else { [edge, edge] }
 }

@@ -7,9 +7,9 @@ use super::cache::{Key, Operation};
 use super::kernel::{Kernel, Outcome, cofactors};
 use super::store::Edge;
 
-impl Kernel {
+impl<'e> Kernel<'e> {
     /// `set`, a function of present values, with each written variable replaced by its next value.
-    pub fn prime(&mut self, set: Edge, written: Edge) -> Outcome {
+    pub fn prime(&mut self, set: Edge<'e>, written: Edge<'e>) -> Outcome<'e> {
         let top = self.store.branch(set);
         if set.is_constant() {
             return Ok(set);
@@ -29,7 +29,7 @@ impl Kernel {
     }
 
     /// `set` with each next value replaced by the present one, which it must not mention too.
-    pub fn unprime(&mut self, set: Edge) -> Outcome {
+    pub fn unprime(&mut self, set: Edge<'e>) -> Outcome<'e> {
         if set.is_constant() {
             return Ok(set);
         }
@@ -45,7 +45,7 @@ impl Kernel {
     }
 
     /// The successors of `set`.
-    pub fn image(&mut self, set: Edge, relation: Edge, written: Edge) -> Outcome {
+    pub fn image(&mut self, set: Edge<'e>, relation: Edge<'e>, written: Edge<'e>) -> Outcome<'e> {
         if set == Edge::FALSE || relation == Edge::FALSE {
             return Ok(Edge::FALSE);
         } else if relation == Edge::TRUE {
@@ -58,8 +58,8 @@ impl Kernel {
             return Ok(known);
         }
         self.step()?;
-        self.expect(Operation::Image, set_high, high, written.bits());
-        self.expect(Operation::Image, set_low, low, written.bits());
+        self.prefetch(Operation::Image, set_high, high, written.bits());
+        self.prefetch(Operation::Image, set_low, low, written.bits());
         let high = |kernel: &mut Self| kernel.image(set_high, high, written);
         let low = |kernel: &mut Self| kernel.image(set_low, low, written);
         let result = if quantified {
@@ -72,7 +72,7 @@ impl Kernel {
     }
 
     /// The predecessors of `set`.
-    pub fn preimage(&mut self, set: Edge, relation: Edge, written: Edge) -> Outcome {
+    pub fn preimage(&mut self, set: Edge<'e>, relation: Edge<'e>, written: Edge<'e>) -> Outcome<'e> {
         if set == Edge::FALSE || relation == Edge::FALSE {
             return Ok(Edge::FALSE);
         } else if relation == Edge::TRUE {
@@ -90,7 +90,7 @@ impl Kernel {
             // The present value is chosen; the set speaks of the next one.
             let [set_high, set_low] = cofactors(set, set_top, level);
             let [high, low] = cofactors(relation, relation_top, level + 1);
-            self.expect(Operation::Preimage, set_low, low, written.bits());
+            self.prefetch(Operation::Preimage, set_low, low, written.bits());
             self.either(
                 |kernel| kernel.preimage(set_high, high, written),
                 |kernel| kernel.preimage(set_low, low, written),
@@ -99,7 +99,7 @@ impl Kernel {
             let [set_high, set_low] =
                 if changes { [set; 2] } else { cofactors(set, set_top, level) };
             let [high, low] = cofactors(relation, relation_top, level);
-            self.expect(Operation::Preimage, set_low, low, written.bits());
+            self.prefetch(Operation::Preimage, set_low, low, written.bits());
             let high = self.preimage(set_high, high, written)?;
             let low = self.preimage(set_low, low, written)?;
             self.node(level, high, low)?

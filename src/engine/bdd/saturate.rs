@@ -5,6 +5,7 @@
 
 use super::cache::{Key, Operation};
 use super::kernel::{Halt, Kernel, Outcome};
+use super::roots::{Root, Roots};
 use super::store::{Edge, Level};
 
 /// With the arrows of a relation, or against them.
@@ -22,37 +23,39 @@ impl Direction {
 
 pub struct Event {
     pub top: Level,
-    pub relation: Edge,
-    pub written: Edge,
+    pub relation: Root,
+    pub written: Root,
 }
 
 /// Events in order of their top level, to be fired in one direction.
-pub struct Firing<'a> {
+pub struct Firing<'a, 'e> {
+    pub roots: &'a Roots<'e>,
     pub events: &'a [Event],
     pub direction: Direction,
     /// The cache's name for all of `events`; each shorter tail has the next number.
     pub name: u32,
 }
 
-impl<'a> Firing<'a> {
+impl<'a> Firing<'a, '_> {
     /// The events that share the first one's level, and the rest.
-    fn split_top(&self) -> (&'a [Event], Firing<'a>) {
+    fn split_top(&self) -> (&'a [Event], Self) {
         let count = self.events.iter().take_while(|event| event.top == self.events[0].top).count();
         let (top, events) = self.events.split_at(count);
-        (top, Firing { events, direction: self.direction, name: self.name + count as u32 })
+        (top, Firing { events, name: self.name + count as u32, ..*self })
     }
 }
 
-impl Kernel {
-    fn fire_one(&mut self, set: Edge, event: &Event, direction: Direction) -> Outcome {
-        match direction {
-            Direction::Forward => self.image(set, event.relation, event.written),
-            Direction::Backward => self.preimage(set, event.relation, event.written),
+impl<'e> Kernel<'e> {
+    fn fire_one(&mut self, set: Edge<'e>, event: &Event, firing: &Firing<'_, 'e>) -> Outcome<'e> {
+        let (relation, written) = (firing.roots[event.relation], firing.roots[event.written]);
+        match firing.direction {
+            Direction::Forward => self.image(set, relation, written),
+            Direction::Backward => self.preimage(set, relation, written),
         }
     }
 
     /// The states of `within` that one event leads to from `set`.
-    pub fn fire(&mut self, set: Edge, within: Edge, firing: &Firing) -> Outcome {
+    pub fn fire(&mut self, set: Edge<'e>, within: Edge<'e>, firing: &Firing<'_, 'e>) -> Outcome<'e> {
         if set == Edge::FALSE || within == Edge::FALSE || firing.events.is_empty() {
             return Ok(Edge::FALSE);
         }
@@ -70,7 +73,7 @@ impl Kernel {
             let (top, lower) = firing.split_top();
             let mut reached = self.fire(set, within, &lower)?;
             for event in top {
-                let next = self.fire_one(set, event, firing.direction)?;
+                let next = self.fire_one(set, event, firing)?;
                 let next = self.and(next, within)?;
                 reached = self.or(reached, next)?;
             }
@@ -84,11 +87,11 @@ impl Kernel {
     /// Where it must halt, it notes why in `halted` and returns the states found so far.
     pub fn saturate(
         &mut self,
-        set: Edge,
-        within: Edge,
-        firing: &Firing,
+        set: Edge<'e>,
+        within: Edge<'e>,
+        firing: &Firing<'_, 'e>,
         halted: &mut Option<Halt>,
-    ) -> Edge {
+    ) -> Edge<'e> {
         let closed = set.is_constant() || set == within || within == Edge::FALSE;
         if closed || firing.events.is_empty() || halted.is_some() {
             return set;
@@ -110,9 +113,9 @@ impl Kernel {
 
     fn grow(
         &mut self,
-        reached: &mut Edge,
-        within: Edge,
-        firing: &Firing,
+        reached: &mut Edge<'e>,
+        within: Edge<'e>,
+        firing: &Firing<'_, 'e>,
         halted: &mut Option<Halt>,
     ) -> Result<(), Halt> {
         self.step()?;
@@ -131,7 +134,7 @@ impl Kernel {
             }
             let before = *reached;
             for event in top {
-                let next = self.fire_one(*reached, event, firing.direction)?;
+                let next = self.fire_one(*reached, event, firing)?;
                 let next = self.and(next, within)?;
                 *reached = self.or(*reached, next)?;
             }

@@ -12,16 +12,16 @@ pub const VISITS_PER_STEP: u64 = 32;
 
 /// How soon sifting stops where it does not pay.
 #[derive(Clone, Copy)]
-pub struct Diligence {
+pub struct SiftingLimits {
     /// A block stops moving on once the graph is so many times as large as at its best.
     most_growth: f64,
     /// A pass ends when one in so many of its blocks, in a row, have gained under a hundredth.
-    fruitless_share: usize,
+    stagnant_share: usize,
 }
 
-impl Diligence {
-    pub const QUICK: Diligence = Diligence { most_growth: 1.08, fruitless_share: 8 };
-    pub const THOROUGH: Diligence = Diligence { most_growth: 1.2, fruitless_share: 1 };
+impl SiftingLimits {
+    pub const QUICK: SiftingLimits = SiftingLimits { most_growth: 1.08, stagnant_share: 8 };
+    pub const THOROUGH: SiftingLimits = SiftingLimits { most_growth: 1.2, stagnant_share: 1 };
 }
 
 /// Variables that move as one and keep their order.
@@ -30,27 +30,27 @@ type Block = Vec<Level>;
 pub struct Sifter<'a> {
     graph: &'a mut Graph,
     budget: &'a Budget,
-    diligence: Diligence,
+    limits: SiftingLimits,
     most_visits: u64,
     polled_at: u64,
     /// Time or memory has run out, so no more swaps are made, and the graph is of no use.
-    is_spoilt: bool,
+    is_aborted: bool,
 }
 
 impl<'a> Sifter<'a> {
     pub fn new(
         graph: &'a mut Graph,
         budget: &'a Budget,
-        diligence: Diligence,
+        limits: SiftingLimits,
         most_steps: u64,
     ) -> Self {
         Sifter {
             graph,
             budget,
-            diligence,
+            limits,
             most_visits: most_steps.saturating_mul(VISITS_PER_STEP),
             polled_at: 0,
-            is_spoilt: false,
+            is_aborted: false,
         }
     }
 
@@ -70,14 +70,14 @@ impl<'a> Sifter<'a> {
         let with_followers =
             |variable: Level| variable..variable + 1 + followers[variable as usize];
         let levels = (0..leaders).chain(order.into_iter().flat_map(with_followers));
-        (!self.is_spoilt).then(|| levels.collect())
+        (!self.is_aborted).then(|| levels.collect())
     }
 
     /// Sifts each block once, the widest first.
     fn sift_all(&mut self, mut blocks: Vec<Block>) -> Vec<Level> {
         let mut turns: Vec<_> = blocks.iter().map(|block| (self.width(block), block[0])).collect();
         turns.sort_by_key(|&turn| std::cmp::Reverse(turn));
-        let patience = (turns.len() / self.diligence.fruitless_share).max(8);
+        let patience = (turns.len() / self.limits.stagnant_share).max(8);
         let (mut size, mut gained_at) = (self.graph.size(), 0);
         for (turn, (_, first)) in turns.into_iter().enumerate() {
             if size > self.graph.size() + size / 100 {
@@ -111,7 +111,7 @@ impl<'a> Sifter<'a> {
                 behind += self.width(&blocks[passed]);
                 if self.graph.size() < best.0 {
                     best = (self.graph.size(), position);
-                } else if self.graph.size() as f64 > self.diligence.most_growth * best.0 as f64 {
+                } else if self.graph.size() as f64 > self.limits.most_growth * best.0 as f64 {
                     break;
                 }
             }
@@ -127,7 +127,7 @@ impl<'a> Sifter<'a> {
         let upper = position.min(next);
         for &sinking in blocks[upper].iter().rev() {
             for &rising in &blocks[upper + 1] {
-                if self.is_spoilt {
+                if self.is_aborted {
                     break;
                 }
                 self.swap(sinking, rising);
@@ -142,7 +142,7 @@ impl<'a> Sifter<'a> {
         let looks = self.graph.visits / VISITS_PER_LOOK;
         self.graph.swap(sinking, rising);
         if self.graph.visits / VISITS_PER_LOOK > looks {
-            self.is_spoilt = self.budget.overrun(Duration::ZERO, 100).is_some();
+            self.is_aborted = self.budget.overrun(Duration::ZERO, 100).is_some();
         }
     }
 
@@ -157,7 +157,7 @@ impl<'a> Sifter<'a> {
                 self.most_visits = 0;
             }
         }
-        self.is_spoilt || self.graph.visits > self.most_visits
+        self.is_aborted || self.graph.visits > self.most_visits
     }
 }
 

@@ -1,9 +1,10 @@
 //! The node store: `oxidd`'s unique tables behind plain, copyable edges.
 //!
 //! Operations neither count references nor take locks. That is sound because one thread owns the
-//! store, and nodes die only in [`Store::collect`], which is told of every edge still in use.
+//! store, and nodes die only in [`Store::collect`], which no edge outlives unless it is a root.
 #![allow(unsafe_code)]
 
+use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, transmute};
 use std::time::Duration;
 
@@ -15,7 +16,7 @@ use oxidd_core::{HasLevel, InnerNode, LevelView, Node};
 use crate::budget::{Budget, address_space, delegated, mark_stack, out_of_memory};
 
 type Tables = <BCDDFunction as Function>::Manager<'static>;
-type TableEdge = <Tables as Manager>::Edge;
+type TableEdge = <Tables as Manager>::Edge<'e>;
 type TableNode = <Tables as Manager>::InnerNode;
 
 /// A position in the variable order; 0 is the top. A variable's present value has an even level,
@@ -39,14 +40,18 @@ const STARTING_BYTES: usize = 8 << 20;
 /// as much again, and a second strategy needs the same.
 const STORES_IN_LIMIT: usize = 6;
 
-/// A node and a complement bit, as `oxidd` encodes them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Edge(u32);
+/// Makes `'e` invariant, so that the brand of one store or epoch never passes for another.
+type Brand<'e> = PhantomData<fn(&'e ()) -> &'e ()>;
 
-impl Edge {
+/// A node and a complement bit, as `oxidd` encodes them. Only a [`Store`] of the same brand `'e`
+/// makes or follows it. The constants have every brand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Edge<'e>(u32, Brand<'e>);
+
+impl<'e> Edge<'e> {
     const COMPLEMENT: u32 = 1 << 31;
-    pub const TRUE: Edge = Edge(0);
-    pub const FALSE: Edge = Edge(Self::COMPLEMENT);
+    pub const TRUE: Edge<'e> = Edge(0, PhantomData);
+    pub const FALSE: Edge<'e> = Edge(Self::COMPLEMENT, PhantomData);
 
     pub fn bits(self) -> u32 {
         self.0
@@ -60,39 +65,39 @@ impl Edge {
         self.0 & Self::COMPLEMENT != 0
     }
 
-    pub fn regular(self) -> Edge {
-        Edge(self.0 & !Self::COMPLEMENT)
+    pub fn regular(self) -> Edge<'e> {
+        Edge(self.0 & !Self::COMPLEMENT, PhantomData)
     }
 
-    pub fn complement_if(self, condition: bool) -> Edge {
-        Edge(self.0 ^ (u32::from(condition) << 31))
+    pub fn complement_if(self, condition: bool) -> Edge<'e> {
+        Edge(self.0 ^ (u32::from(condition) << 31), PhantomData)
     }
 
     fn borrowed<'a>(self) -> Ref<'a, TableEdge> {
         // SAFETY: `TableEdge` is a transparent `u32`. An `Edge` is a constant or came from the
-        // store, and callers hold none across a collection that was not told of it.
+        // store of its brand, and the contract of `Store::collect` keeps its node alive.
         unsafe { Ref::from_raw(transmute::<u32, TableEdge>(self.0)) }
     }
 
-    fn of(edge: Ref<'_, TableEdge>) -> Edge {
-        Edge(edge.raw().raw())
+    fn of(edge: Ref<'_, TableEdge>) -> Edge<'e> {
+        Edge(edge.raw().raw(), PhantomData)
     }
 }
 
-impl std::ops::Not for Edge {
-    type Output = Edge;
+impl<'e> std::ops::Not for Edge<'e> {
+    type Output = Edge<'e>;
 
-    fn not(self) -> Edge {
+    fn not(self) -> Edge<'e> {
         self.complement_if(true)
     }
 }
 
 /// A node as seen through an edge: its level and its two cofactors.
 #[derive(Clone, Copy)]
-pub struct Branch {
+pub struct Branch<'e> {
     pub level: Level,
-    pub high: Edge,
-    pub low: Edge,
+    pub high: Edge<'e>,
+    pub low: Edge<'e>,
 }
 
 /// Asks the processor to load `place` ahead of its use. Operations wait mostly for memory.
@@ -125,23 +130,26 @@ fn mappable_nodes(stack: usize) -> usize {
     left.unwrap_or_else(|| out_of_memory()) / STORES_IN_LIMIT / size_of::<TableNode>()
 }
 
-pub struct Store {
+pub struct Store<'e> {
     tables: &'static Tables,
     /// Every level's table, locked once and for all.
     levels: Vec<<Tables as Manager>::LevelView<'static>>,
     nodes: usize,
     capacity: usize,
     /// The node last made at each level: what an unfinished operation has built so far.
-    pub newest: Vec<Edge>,
+    pub newest: Vec<Edge<'e>>,
 }
 
-impl Store {
+impl Store<'static> {
     /// Runs `work` with an empty store, on a thread with a deep stack.
-    pub fn with<T: Send>(
+    ///
+    /// # Safety
+    /// All stores start with this one brand, so the caller must keep the edges of each apart.
+    pub unsafe fn with<T: Send>(
         levels: u32,
         capacity: usize,
         budget: &Budget,
-        work: impl FnOnce(Store) -> T + Send,
+        work: impl FnOnce(Self) -> T + Send,
     ) -> T {
         let stack = std::env::var(STACK_VARIABLE).ok().and_then(|bytes| bytes.parse().ok());
         let stack = stack.unwrap_or(DEFAULT_STACK_BYTES);
@@ -171,7 +179,9 @@ impl Store {
         }
         result
     }
+}
 
+impl<'e> Store<'e> {
     /// The number of nodes, dead ones included.
     pub fn len(&self) -> usize {
         self.nodes
@@ -187,7 +197,7 @@ impl Store {
     }
 
     #[inline(always)]
-    pub fn branch(&self, edge: Edge) -> Branch {
+    pub fn branch(&self, edge: Edge<'e>) -> Branch<'e> {
         match self.tables.get_node(edge.borrowed()) {
             Node::Inner(node) => {
                 let child = |n| Edge::of(node.child(n)).complement_if(edge.is_complemented());
@@ -198,20 +208,20 @@ impl Store {
     }
 
     #[inline(always)]
-    pub fn expect(&self, edge: Edge) {
+    pub fn prefetch(&self, edge: Edge<'e>) {
         if let Node::Inner(node) = self.tables.get_node(edge.borrowed()) {
             prefetch(node);
         }
     }
 
     #[inline(always)]
-    pub fn level(&self, edge: Edge) -> Level {
+    pub fn level(&self, edge: Edge<'e>) -> Level {
         self.branch(edge).level
     }
 
     /// The function that is `high` where the variable at `level` is true, and else `low`.
     #[inline]
-    pub fn node(&mut self, level: Level, high: Edge, low: Edge) -> Result<Edge, Full> {
+    pub fn node(&mut self, level: Level, high: Edge<'e>, low: Edge<'e>) -> Result<Edge<'e>, Full> {
         if high == low {
             return Ok(high);
         }
@@ -234,8 +244,11 @@ impl Store {
         Ok(edge.complement_if(complemented))
     }
 
-    /// Frees every node that `roots` do not reach. All other edges become invalid.
-    pub fn collect(&mut self, roots: &[Edge]) {
+    /// Frees every node that `roots` do not reach.
+    ///
+    /// # Safety
+    /// Of the edges made so far, only `roots` may be used afterwards.
+    pub unsafe fn collect(&mut self, roots: &[Edge<'e>]) {
         let held: Vec<_> =
             roots.iter().map(|root| self.tables.clone_edge(root.borrowed())).collect();
         self.levels.clear();

@@ -1,6 +1,6 @@
 //! When to collect garbage and when to sift. Decisions rest on counted work, never on the clock.
 
-use super::sift::Diligence;
+use super::sift::SiftingLimits;
 
 /// How a manager treats its variable order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,7 @@ const TOO_SMALL_TO_SIFT: usize = 3000;
 /// Enough to move a variable or two of a test's model.
 const BRIEF_SIFTING: u64 = 16;
 
-pub struct Upkeep {
+pub struct Schedule {
     reordering: Reordering,
     /// The size of the store at which to collect.
     pub collect_at: usize,
@@ -32,7 +32,7 @@ pub struct Upkeep {
     rate: f64,
 }
 
-impl Upkeep {
+impl Schedule {
     pub fn new(reordering: Reordering) -> Self {
         let reordering = if cfg!(feature = "stress") { Reordering::Always } else { reordering };
         let (collect_at, rate) = match reordering {
@@ -40,7 +40,7 @@ impl Upkeep {
             Reordering::Eager => (FIRST_COLLECTION, 8.0),
             Reordering::Always => (0, 0.0),
         };
-        Upkeep {
+        Schedule {
             reordering,
             collect_at,
             slack: FIRST_COLLECTION,
@@ -66,11 +66,11 @@ impl Upkeep {
     }
 
     /// A good order matters the more, the longer a run is.
-    pub fn diligence(&self) -> Diligence {
+    pub fn sifting_limits(&self) -> SiftingLimits {
         if self.reordering == Reordering::Patient && self.sifted_at < LONG_RUN {
-            Diligence::QUICK
+            SiftingLimits::QUICK
         } else {
-            Diligence::THOROUGH
+            SiftingLimits::THOROUGH
         }
     }
 

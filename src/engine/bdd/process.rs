@@ -3,43 +3,55 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
-use crate::budget::exhaustion::await_overseer;
+use crate::budget::enters_stack_reserve;
+use crate::budget::exhaustion::await_watchdog;
 
-/// The system's allocator. Where that fails, the overseer ends the process before Rust aborts it.
+/// The system's allocator. Where that fails, the watchdog ends the process before Rust aborts it.
 pub struct Allocator;
 
+/// A stack must not overflow inside the system's allocator: the thread would stop with its lock
+/// held, and the watchdog could not allocate to print the verdicts.
 #[inline(always)]
-fn checked(block: *mut u8) -> *mut u8 {
+fn with_stack_to_spare<T>(call: impl FnOnce() -> T) -> T {
+    if enters_stack_reserve() {
+        await_watchdog();
+    }
+    call()
+}
+
+#[inline(always)]
+fn checked(allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+    let block = with_stack_to_spare(allocate);
     if block.is_null() {
-        await_overseer();
+        await_watchdog();
     }
     block
 }
 
-// SAFETY: each call goes to `System` unchanged, and `checked` neither allocates nor unwinds.
+// SAFETY: each call goes to `System` unchanged, and the checks neither allocate nor unwind.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        checked(unsafe { System.alloc(layout) })
+        checked(|| unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        checked(unsafe { System.alloc_zeroed(layout) })
+        checked(|| unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        checked(unsafe { System.realloc(block, layout, size) })
+        checked(|| unsafe { System.realloc(block, layout, size) })
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller keeps the same contract.
-        unsafe { System.dealloc(block, layout) }
+        with_stack_to_spare(|| unsafe { System.dealloc(block, layout) })
     }
 }
 
@@ -84,7 +96,35 @@ mod linux {
     extern "C" fn on_fault(_: c_int, fault: *mut siginfo_t, _: *mut c_void) {
         // SAFETY: the kernel passes a valid description, which for this signal has an address.
         if is_end_of_stack(unsafe { (*fault).si_addr() }.addr()) {
-            exhaustion::await_overseer();
+            exhaustion::await_watchdog();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::hint::black_box;
+
+    use super::*;
+    use crate::budget::{exhaustion::is_exhausted, mark_stack};
+
+    /// Allocates in each frame, and gives the stack that was used when that raised the alarm.
+    fn stack_used_at_alarm(base: usize) -> usize {
+        let frame = black_box([0u8; 1000]);
+        let (used, layout) = (base.abs_diff(frame.as_ptr().addr()), Layout::new::<u64>());
+        // SAFETY: the layout is not empty, and the block is freed with it.
+        unsafe { Allocator.dealloc(Allocator.alloc(layout), layout) };
+        if is_exhausted() || used > 2 << 20 { used } else { black_box(stack_used_at_alarm(base)) }
+    }
+
+    #[test]
+    fn the_watchdog_is_called_before_the_allocator_can_overflow_the_stack() {
+        let descend = || {
+            mark_stack(1 << 20);
+            stack_used_at_alarm(std::ptr::from_ref(black_box(&[black_box(0u8)])).addr())
+        };
+        let thread = std::thread::Builder::new().stack_size(4 << 20).spawn(descend);
+        let used = thread.unwrap().join().unwrap();
+        assert!((1 << 19..(1 << 20) - (1 << 16)).contains(&used), "{used}");
     }
 }

@@ -1,0 +1,195 @@
+//! The limits of a run, and the budget by which work polls them.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::cores::{self, Seat};
+use super::memory::{self, Room};
+use super::watch::{Phase, Watch};
+use crate::diagnostic::{Diagnostic, ErrorKind};
+
+/// At the memory cap, large diagrams stop growing. At this share of it, all work stops.
+pub const UNWINDING_PERCENT: usize = 108;
+
+/// The limits of one run.
+///
+/// ```
+/// use std::time::Duration;
+/// use synskel::{CheckOptions, Model};
+///
+/// let mut options = CheckOptions::default();
+/// options.limits.timeout = Some(Duration::from_secs(600));
+/// options.limits.threads = Some(1);
+/// let model = Model::from_smv("MODULE main VAR on : boolean; INVARSPEC on | !on")?;
+/// assert!(model.check(&options)?.is_complete());
+/// # Ok::<(), synskel::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Wall time, from the start of the run. None means no limit.
+    pub timeout: Option<Duration>,
+    /// Bytes by which the process may grow. None means three quarters of the machine's memory,
+    /// or of the limit of its control group.
+    pub memory: Option<usize>,
+    /// Cores to use. None means all of them; with one, every run gives the same result.
+    pub threads: Option<usize>,
+    /// Receives progress reports, if a caller asked for them.
+    pub(crate) watch: Option<Arc<Watch>>,
+}
+
+/// Why a computation stopped short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum OverBudget {
+    #[error("the time limit was reached")]
+    Time,
+    #[error("the memory limit was reached")]
+    Memory,
+    #[error("the run was interrupted")]
+    Interrupted,
+    #[error("the search was given up")]
+    Abandoned,
+}
+
+impl OverBudget {
+    /// The error of work that has no undecided result to give.
+    pub fn diagnostic(self) -> Diagnostic {
+        ErrorKind::OverBudget.at(None, self.to_string())
+    }
+}
+
+/// A flag by which one strategy tells the others that a piece of work is no longer needed.
+#[derive(Clone, Debug, Default)]
+pub struct Signal(Arc<AtomicBool>);
+
+impl Signal {
+    pub fn raise(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// [`Limits`] in force. Long computations poll it.
+#[derive(Clone)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    room: Room,
+    /// The bytes that diagrams have claimed.
+    memory_used: Arc<AtomicUsize>,
+    pub(super) threads: usize,
+    signals: Vec<Signal>,
+    pub(super) seat: Option<Arc<Seat>>,
+    watch: Option<Arc<Watch>>,
+}
+
+impl Budget {
+    /// Starts the clock.
+    pub fn new(limits: &Limits) -> Self {
+        // The command line, which alone asks for progress reports, has the process to itself.
+        let baseline = if limits.watch.is_some() { 0 } else { memory::usage().resident };
+        Budget {
+            deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            room: Room { baseline, cap: limits.memory.unwrap_or_else(|| *memory::DEFAULT_CAP) },
+            memory_used: Arc::default(),
+            threads: limits.threads.unwrap_or_else(|| *cores::AVAILABLE).max(1),
+            signals: Vec::new(),
+            seat: None,
+            watch: limits.watch.clone(),
+        }
+    }
+
+    /// The same budget, which also ends when `signal` is raised.
+    pub fn until(&self, signal: &Signal) -> Self {
+        let mut budget = self.clone();
+        budget.signals.push(signal.clone());
+        budget
+    }
+
+    /// What is left of it, for work that starts a clock of its own.
+    pub fn remainder(&self) -> Limits {
+        Limits {
+            timeout: self.deadline.map(|end| end.saturating_duration_since(Instant::now())),
+            memory: Some(self.room.cap),
+            threads: Some(self.threads),
+            watch: self.watch.clone(),
+        }
+    }
+
+    /// Fails if the work should stop.
+    pub fn check(&self) -> Result<(), OverBudget> {
+        let abandoned =
+            || self.signals.iter().any(Signal::is_raised).then_some(OverBudget::Abandoned);
+        self.ended(Duration::ZERO).or_else(abandoned).map_or(Ok(()), Err)
+    }
+
+    /// Why the whole run should have ended at least `ago`, if it should.
+    pub fn ended(&self, ago: Duration) -> Option<OverBudget> {
+        let is_past = |moment: Instant| Instant::now().checked_duration_since(moment) >= Some(ago);
+        if self.deadline.is_some_and(is_past) {
+            Some(OverBudget::Time)
+        } else {
+            self.watch()?.interrupted_at().is_some_and(is_past).then_some(OverBudget::Interrupted)
+        }
+    }
+
+    /// The limit that the run is past by more than `grace`, or by that share of the memory cap.
+    pub fn overrun(&self, grace: Duration, percent: usize) -> Option<OverBudget> {
+        self.ended(grace).or_else(|| (self.bytes_until(percent) == 0).then_some(OverBudget::Memory))
+    }
+
+    /// Whether work that cannot be stopped, and takes that long, would end before the deadline.
+    pub fn has_time_for(&self, work: Duration) -> bool {
+        self.deadline.is_none_or(|deadline| Instant::now() + work < deadline)
+    }
+
+    /// By how much the process may grow until it holds that share of the memory cap.
+    pub fn bytes_until(&self, percent: usize) -> usize {
+        self.room.left_until(percent)
+    }
+
+    /// Reports a fixed amount of work done, and may wait for a core. Counting work instead of
+    /// time is what makes a run on one core reproducible.
+    pub fn poll(&self) -> Result<(), OverBudget> {
+        if let Some(seat) = self.seat.as_ref().filter(|seat| seat.ends_slice()) {
+            self.during(Phase::Waiting, || seat.give_way());
+        }
+        self.check()
+    }
+
+    pub fn watch(&self) -> Option<&Watch> {
+        self.watch.as_deref()
+    }
+
+    /// Runs `work`, which progress reports and logs show as that phase.
+    pub fn during<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        match self.watch() {
+            Some(watch) => watch.during(phase, work),
+            None => phase.span().in_scope(work),
+        }
+    }
+
+    pub fn memory_cap(&self) -> usize {
+        self.room.cap
+    }
+
+    /// Replaces a claim on `before` bytes by one on `now`. Past the cap, the large claims fail.
+    /// One that stays within `touched`, its most so far, needs no more from the system.
+    pub fn claim_memory(
+        &self,
+        before: usize,
+        now: usize,
+        touched: usize,
+    ) -> Result<(), OverBudget> {
+        let change = now.wrapping_sub(before);
+        let total = self.memory_used.fetch_add(change, Relaxed).wrapping_add(change);
+        self.watch().inspect(|watch| watch.note_bytes(total));
+        let is_large = now >= total / 3;
+        let percent = if is_large && now > touched { 100 } else { UNWINDING_PERCENT };
+        let is_over = is_large && total > self.room.cap || self.bytes_until(percent) == 0;
+        if is_over { Err(OverBudget::Memory) } else { Ok(()) }
+    }
+}
