@@ -36,7 +36,9 @@ impl Phase {
     pub(super) fn span(self) -> Span {
         match self {
             Phase::Waiting => tracing::trace_span!("phase", name = self.title()),
-            Phase::Sifting | Phase::Collecting => tracing::debug_span!("phase", name = self.title()),
+            Phase::Sifting | Phase::Collecting => {
+                tracing::debug_span!("phase", name = self.title())
+            }
             _ => tracing::info_span!("phase", name = self.title()),
         }
     }

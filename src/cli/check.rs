@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use quick_junit::TestSuite;
-use serde_json::Value as Json;
 
-use super::common::{Common, Exit, print, read};
+use super::common::Common;
 use super::errors::{error_document, error_section, exit_for, show_error};
-use super::files::print_part;
+use super::exit::Exit;
+use super::files::{print, print_part, read};
 use super::page::Page;
-use super::{outputs, progress, standing};
-use crate::report::{html, json, junit, text};
+use super::{outputs, progress};
+use crate::report::json::Document;
+use crate::report::{html, junit, text};
 use crate::{CheckOptions, Error, Model, Report, Shown, Warning};
 
 #[derive(clap::Args)]
@@ -85,7 +86,8 @@ enum Columns {
 /// What became of one file.
 struct Outcome {
     exit: Exit,
-    document: Json,
+    /// With `--json`.
+    document: Option<Document>,
     suite: Option<TestSuite>,
     section: Option<html::Section>,
 }
@@ -97,7 +99,7 @@ impl Check {
         let inputs = Vec::from_iter(self.files.iter().chain(&self.order));
         let [order, junit] = [&self.write_order, &self.junit].map(outputs::report);
         outputs::admit(&inputs, [order, junit, self.page.output()])?;
-        common.standing.expect_files(&self.files);
+        common.partial.expect_files(&self.files);
         let outcomes = self.files.iter().map(|file| self.outcome(file, common));
         let mut outcomes = outcomes.collect::<Result<Vec<_>>>()?;
         if let Some(path) = &self.junit {
@@ -106,17 +108,12 @@ impl Check {
         }
         self.page.write("check", outcomes.iter_mut().flat_map(|one| one.section.take()), common);
         let exit = Exit::worst(&Vec::from_iter(outcomes.iter().map(|outcome| outcome.exit)));
-        if common.json {
-            common.print_json(self.document(outcomes))?;
+        match &mut outcomes[..] {
+            [only] => only.document.take().map_or(Ok(()), |one| common.print_json(one))?,
+            _ if common.json => common.print_json(common.partial.files_document())?,
+            _ => {}
         }
         Ok(exit)
-    }
-
-    fn document(&self, mut outcomes: Vec<Outcome>) -> Json {
-        if let [only] = &mut outcomes[..] {
-            return only.document.take();
-        }
-        standing::of_files(&self.files, outcomes.into_iter().map(|one| (one.exit, one.document)))
     }
 
     /// A file that is wrong does not keep the others from being checked.
@@ -128,9 +125,12 @@ impl Check {
             show_error(&error, common.json);
             let suite = Some(junit::refusal(&file.display().to_string(), &format!("{error:#}")));
             let section = self.page.section(|| error_section(&file.display().to_string(), &error));
-            Outcome { exit: exit_for(&error), document: error_document(&error), suite, section }
+            let document = common.json.then(|| error_document(&error));
+            Outcome { exit: exit_for(&error), document, suite, section }
         });
-        common.standing.finish_file(&self.files, outcome.exit, &outcome.document);
+        if self.files.len() > 1 {
+            common.partial.finish_file(file, outcome.exit, outcome.document.as_ref());
+        }
         Ok(outcome)
     }
 
@@ -157,7 +157,7 @@ impl Check {
             return self.list(&model, &properties, common);
         }
         let options = self.options(properties, common)?;
-        let (report, shown) = check_in_view(&model, options, common)?;
+        let (report, shown) = check_with_progress(&model, options, common)?;
         // A check that was stopped while it planned has no order.
         let order_file =
             self.write_order.as_ref().filter(|_| !report.order.is_empty() || report.is_complete());
@@ -172,7 +172,7 @@ impl Check {
             true => Exit::Yes,
             false => Exit::Undecided,
         };
-        let document = if common.json { json::report(&report, model.source()) } else { Json::Null };
+        let document = common.json.then(|| Document::report(&report));
         let suite = self.junit.as_ref().map(|_| junit::suite(model.source().name(), &report));
         Ok(Outcome { exit, document, suite, section })
     }
@@ -206,7 +206,7 @@ impl Check {
         }
         Ok(Outcome {
             exit,
-            document: json::list(&properties, model.warnings(), model.source()),
+            document: common.json.then(|| Document::list(&properties, model.warnings())),
             suite: None,
             section: None,
         })
@@ -221,14 +221,14 @@ impl Check {
 }
 
 /// On a terminal, a long check prints each answer as it comes. Gives the numbers of those too.
-fn check_in_view(
+fn check_with_progress(
     model: &Model,
     mut options: CheckOptions,
     common: &Common,
 ) -> Result<(Report, Vec<usize>)> {
-    options.early_answers = Some(common.standing.begin_check(model, &options));
-    let is_in_view = stdout().is_terminal() && !common.json && !options.audit;
-    let show_news = || _ = is_in_view.then(|| common.standing.show_news());
-    let report = progress::watching(&common.watch, show_news, || model.check(&options))?;
-    Ok((report, common.standing.shown()))
+    options.early_answers = Some(common.partial.begin_check(model, &options));
+    let is_live = stdout().is_terminal() && !common.json && !options.audit;
+    let print_new_answers = || _ = is_live.then(|| common.partial.print_new_answers());
+    let report = progress::watching(&common.watch, print_new_answers, || model.check(&options))?;
+    Ok((report, common.partial.shown()))
 }

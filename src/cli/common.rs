@@ -7,33 +7,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-use super::errors::{error_document, show_error};
-use super::files::{PRINTING, lock};
-pub use super::files::{print, print_json, read, write_file};
+use super::errors::show_error;
+use super::exit::Exit;
+use super::files::{PRINTING, lock, print_json, read, write_file};
+use super::partial::PartialResults;
 use super::progress;
-use super::standing::Standing;
 use crate::budget::{Phase, Watch};
+use crate::report::json::{Document, MessageObject, Statistics};
 use crate::report::statistics;
 use crate::{Limits, Model, Source};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Exit {
-    Yes = 0,
-    No = 1,
-    WrongInput = 2,
-    Undecided = 3,
-    Disagreement = 4,
-}
-
-impl Exit {
-    /// Of several, the one that matters most.
-    pub fn worst(exits: &[Exit]) -> Exit {
-        [Exit::Disagreement, Exit::WrongInput, Exit::No, Exit::Undecided]
-            .into_iter()
-            .find(|exit| exits.contains(exit))
-            .unwrap_or(Exit::Yes)
-    }
-}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -59,10 +41,10 @@ pub struct Common {
     #[arg(skip)]
     pub watch: Arc<Watch>,
     #[arg(skip)]
-    pub standing: Arc<Standing>,
+    pub partial: Arc<PartialResults>,
     /// The `error` of the first report that could not be written.
     #[arg(skip)]
-    unwritten: OnceLock<serde_json::Value>,
+    unwritten: OnceLock<MessageObject>,
     #[arg(skip = Instant::now())]
     started: Instant,
 }
@@ -109,21 +91,19 @@ impl Common {
     }
 
     /// Prints the one object of `--json`.
-    pub fn print_json(&self, mut document: serde_json::Value) -> Result<()> {
-        if self.stats {
-            document["stats"] = statistics::json(&self.watch, self.started.elapsed());
+    pub fn print_json(&self, mut document: Document) -> Result<()> {
+        document.stats = self.stats.then(|| Statistics::new(&self.watch, self.started.elapsed()));
+        if let Some(error) = self.unwritten.get() {
+            document.add_error(error.clone());
         }
-        if let Some(error) = self.unwritten.get().filter(|_| document["error"].is_null()) {
-            document["error"] = error.clone();
-        }
-        print_json(document)
+        print_json(&document)
     }
 
     /// A report that cannot be written after all, as on a full disk, must not cost the verdicts.
     pub fn write_report(&self, path: &Path, text: &str) {
         if let Err(error) = write_file(path, text) {
             show_error(&error, self.json);
-            self.unwritten.get_or_init(|| error_document(&error)["error"].take());
+            self.unwritten.get_or_init(|| MessageObject::plain(format!("{error:#}")));
         }
     }
 

@@ -2,14 +2,12 @@
 
 use std::io::Write;
 
-use super::common::{Exit, print_json};
-use super::files::{PRINTING, lock};
-use super::standing::undecided;
+use super::exit::Exit;
+use super::files::{PRINTING, lock, print_json};
 use crate::budget::OverBudget;
-use crate::diagnostic::Severity;
-use crate::diagnostic::render;
-use crate::diagnostic::{Message, Source};
-use crate::report::{html, json, text};
+use crate::diagnostic::{Message, Severity, Source, render};
+use crate::report::json::{Document, MessageObject};
+use crate::report::{html, text};
 use crate::{Error, ErrorKind, Trace};
 
 fn parts(error: &anyhow::Error) -> (Vec<Message>, Source, Option<&Trace>) {
@@ -33,12 +31,12 @@ pub fn exit_for(error: &anyhow::Error) -> Exit {
     }
 }
 
-pub fn error_document(error: &anyhow::Error) -> serde_json::Value {
-    if exit_for(error) == Exit::Undecided {
-        return undecided(&error.to_string());
+pub fn error_document(error: &anyhow::Error) -> Document {
+    match error.downcast_ref::<Error>() {
+        Some(error) => Document::error(error),
+        None if error.is::<OverBudget>() => Document::undecided(error),
+        None => Document::refusal(MessageObject::plain(format!("{error:#}"))),
     }
-    let (messages, source, trace) = parts(error);
-    json::errors(&messages, &source, trace)
 }
 
 pub fn error_section(file: &str, error: &anyhow::Error) -> html::Section {
@@ -58,9 +56,9 @@ pub fn show_error(error: &anyhow::Error, as_json: bool) {
     }
 }
 
-pub fn complain(error: &anyhow::Error, as_json: bool) -> Exit {
+pub fn report_error(error: &anyhow::Error, as_json: bool) -> Exit {
     show_error(error, as_json);
-    let _ = as_json.then(|| print_json(error_document(error)));
+    let _ = as_json.then(|| print_json(&error_document(error)));
     *lock(&PRINTING) = true;
     exit_for(error)
 }

@@ -4,11 +4,13 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use serde_json::json;
 
-use super::common::{Common, Exit, print, write_file};
+use super::common::Common;
+use super::exit::Exit;
+use super::files::{print, write_file};
 use super::outputs::{self, Content};
-use crate::report::{json, text};
+use crate::report::json::Document;
+use crate::report::text;
 use crate::{ExportOptions, Format};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -76,8 +78,7 @@ impl Export {
         let _ = text::warnings(&mut anstream::stderr().lock(), &export.warnings, model.source());
         output.iter().try_for_each(|output| write_file(output, &export.text))?;
         if common.json {
-            let warnings = json::warnings(&export.warnings, model.source());
-            common.print_json(json!({ "schema": 1, "text": export.text, "warnings": warnings }))?;
+            common.print_json(Document::export(&export))?;
         } else if output.is_none() {
             print(|out| out.write_all(export.text.as_bytes()))?;
         }

@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -10,9 +9,9 @@ use anstream::adapter::strip_bytes;
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
-use serde_json::Value as Json;
 use tempfile::NamedTempFile;
 
+use crate::report::json::Document;
 use crate::{Error, Source};
 
 /// Every file that was read.
@@ -43,7 +42,7 @@ pub fn print(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<()> {
     print_part(write, true)
 }
 
-/// Like [`print`]. Unless the part `is_last`, the work goes on and is still overseen.
+/// Like [`print`]. Unless the part `is_last`, the work goes on and the watchdog may still end it.
 pub fn print_part(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>, is_last: bool) -> Result<()> {
     let mut text = Vec::new();
     write(&mut text)?;
@@ -68,24 +67,14 @@ pub fn put(text: &[u8]) -> Result<()> {
     }
 }
 
-pub fn print_json(document: Json) -> Result<()> {
+pub fn print_json(document: &Document) -> Result<()> {
     print(|out| write_json(out, document))
 }
 
-/// Writes the one object of `--json`, as the process ends.
-pub fn write_json(out: &mut Vec<u8>, document: Json) -> io::Result<()> {
-    // Freeing a long trace would take as long as printing it.
-    let document = ManuallyDrop::new(with_warnings(document));
-    serde_json::to_writer(&mut *out, &*document)?;
+/// Writes the one object of `--json`, on a line of its own.
+pub fn write_json(out: &mut Vec<u8>, document: &Document) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, document)?;
     writeln!(out)
-}
-
-/// Every result has `warnings`, so that a script need not test for it.
-pub fn with_warnings(mut document: Json) -> Json {
-    if document["warnings"].is_null() {
-        document["warnings"] = Json::Array(Vec::new());
-    }
-    document
 }
 
 /// What a regular file is, by whichever link it is reached. Opening anything else might block.

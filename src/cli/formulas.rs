@@ -4,12 +4,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use serde_json::json;
 
-use super::common::{Common, Exit, print, read};
-use super::files::with_warnings;
+use super::common::Common;
+use super::exit::Exit;
+use super::files::{print, read};
 use super::outputs;
 use super::page::Page;
+use crate::report::json::{Document, MessageObject, WarningObject};
 use crate::report::{decision, html, text};
 use crate::{Decision, Error, FormulaOptions, Source};
 
@@ -67,6 +68,7 @@ impl OneText {
         let options = self.evidence.options(common)?;
         let found = common.watched(|| decide(&source, &options))?;
         self.evidence.write_page(command, &found, &[&source], common);
+        warn(&found, &source);
         self.evidence.show(&found, &[], common)
     }
 }
@@ -84,8 +86,14 @@ impl Implies {
         let options = self.evidence.options(common)?;
         let found = common.watched(|| crate::implies(&premises, &conclusion, &options))?;
         self.evidence.write_page("implies", &found, &[&premises, &conclusion], common);
+        warn(&found, &premises);
         self.evidence.show(&found, &warnings, common)
     }
+}
+
+fn warn(found: &Decision, source: &Source) {
+    // A warning that cannot be shown must not cost the verdict.
+    let _ = text::warnings(&mut anstream::stderr(), &found.warnings, source);
 }
 
 fn is_file(operand: &str) -> bool {
@@ -124,16 +132,10 @@ impl Evidence {
     }
 
     fn show(&self, found: &Decision, missing_files: &[String], common: &Common) -> Result<Exit> {
-        for (warning, source) in &found.warnings {
-            // A warning that cannot be shown must not cost the verdict.
-            let _ = text::warnings(&mut anstream::stderr(), std::slice::from_ref(warning), source);
-        }
         if common.json {
-            let mut document = with_warnings(decision::json(found));
-            if let Some(warnings) = document["warnings"].as_array_mut() {
-                let warning = |message| json!({ "code": "missing_file", "message": message });
-                warnings.extend(missing_files.iter().map(warning));
-            }
+            let mut document = Document::decision(found);
+            let warning = |text| WarningObject::new("missing_file", MessageObject::plain(text));
+            document.warnings.extend(missing_files.iter().cloned().map(warning));
             common.print_json(document)?;
         } else if self.dot {
             print(|out| decision::dot(out, found))?;

@@ -1,19 +1,22 @@
-//! The command line: its arguments and exit codes.
+//! The command line: its arguments, and the command that each selects.
 
 mod check;
 mod common;
 mod errors;
+mod exit;
 mod export;
 mod files;
 mod formulas;
+mod log;
+mod moves;
 mod outputs;
-mod overseer;
 mod page;
+mod partial;
 mod progress;
 mod simulate;
-mod standing;
 mod synth;
 mod walk;
+mod watchdog;
 
 use std::io::Write;
 use std::path::Path;
@@ -23,14 +26,14 @@ use clap::error::ContextKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::budget::on_deep_stack;
-use crate::diagnostic::Severity;
-use crate::diagnostic::render;
-use crate::diagnostic::{Message, Source};
+use crate::diagnostic::{Message, Severity, Source, render};
 pub use crate::engine::bdd::process::Allocator;
 use crate::engine::bdd::process::fit_address_space;
-use crate::report::json;
-use common::{Common, Exit, print, print_json};
-use errors::complain;
+use crate::report::json::{Document, MessageObject};
+use common::Common;
+use errors::report_error;
+use exit::Exit;
+use files::{print, print_json};
 
 /// A symbolic verifier and synthesizer for concurrent systems.
 #[derive(Parser)]
@@ -75,15 +78,16 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     fit_address_space();
+    log::start();
     let exit = match Arguments::try_parse() {
         Ok(Arguments { command, common }) => {
             let keeps_results = !matches!(command, Command::Export(_) | Command::Simulate(_));
-            let complain = |error| complain(&error, common.json);
-            let exit = overseer::start(&common, keeps_results).map_or_else(complain, |()| {
-                on_deep_stack(|| run(command, &common).unwrap_or_else(complain))
+            let report_error = |error| report_error(&error, common.json);
+            let exit = watchdog::start(&common, keeps_results).map_or_else(report_error, |()| {
+                on_deep_stack(|| run(command, &common).unwrap_or_else(report_error))
             });
             common.print_statistics();
-            let _ = write!(anstream::stderr(), "{}", overseer::address_space_note());
+            let _ = write!(anstream::stderr(), "{}", watchdog::address_space_note());
             common.exit_after_reports(exit)
         }
         Err(error) => refuse_arguments(&error),
@@ -115,7 +119,8 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
     if let Some(message) = file_without_command(error) {
         let source = Source::new("", "");
         let _ = write!(anstream::stderr(), "{}", render(Severity::Error, &message, &source));
-        let _ = as_json.then(|| print_json(json::errors(&[message], &source, None)));
+        let _ = as_json
+            .then(|| print_json(&Document::refusal(MessageObject::new(&message, None, None))));
         return Exit::WrongInput;
     }
     // Where even the error cannot be written, the exit code still tells.
@@ -124,11 +129,8 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
         return Exit::Yes;
     } else if as_json {
         let text = error.to_string();
-        let message = Message::new(
-            None,
-            text.lines().next().unwrap_or_default().trim_start_matches("error: "),
-        );
-        let _ = print_json(json::errors(&[message], &Source::new("", ""), None));
+        let message = text.lines().next().unwrap_or_default().trim_start_matches("error: ");
+        let _ = print_json(&Document::refusal(MessageObject::plain(message.into())));
     }
     Exit::WrongInput
 }

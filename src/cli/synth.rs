@@ -5,11 +5,14 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::common::{Common, Exit, print, write_file};
+use super::common::Common;
+use super::exit::Exit;
+use super::files::{print, write_file};
 use super::outputs::{self, Content};
 use super::page::Page;
-use crate::report::synthesis::{as_json, phases, summary, warnings};
-use crate::report::{html, json, text};
+use crate::report::json::Document;
+use crate::report::synthesis::{phases, summary, warnings};
+use crate::report::{html, text};
 use crate::{Atomicity, SynthOptions, Synthesis};
 
 #[derive(clap::Args)]
@@ -79,8 +82,7 @@ impl Synth {
         self.page.write("synth", self.page.section(|| html::synthesis(&model, &synthesis)), common);
         match &synthesis {
             _ if common.json => {
-                let warnings = [("warnings", json::warnings(&warnings, model.source()))];
-                common.print_json(json::extended(as_json(&synthesis, self.phases), warnings))?
+                common.print_json(Document::synthesis(&synthesis, &warnings, self.phases))?
             }
             Synthesis::Synthesized(solution) if self.output.is_none() => {
                 print(|out| out.write_all(solution.program.as_bytes()))?;

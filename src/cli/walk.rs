@@ -5,12 +5,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::common::{Common, Exit, print, write_file};
+use super::common::Common;
 use super::errors::show_error;
+use super::exit::Exit;
+use super::files::{print, write_file};
+use super::moves::{replay, show, wander};
 use super::outputs::{self, Content};
-use super::simulate::{replay, show, wander};
 use crate::check::simulate::{Offer, Simulation};
-use crate::report::{json, text};
+use crate::report::text;
 
 const MOST_OFFERS: usize = 20;
 
@@ -115,7 +117,7 @@ impl<'a> Walk<'a> {
     fn save(&self, path: &Path) -> Result<()> {
         outputs::admit(&[self.file], [Some((path, Content::Other))])?;
         let trace = self.simulation.trace().context("the walk has not begun")?;
-        write_file(path, &format!("{}\n", json::trace(&trace)))
+        write_file(path, &format!("{}\n", serde_json::to_string(&trace)?))
     }
 
     fn offer_all(&mut self) -> Result<()> {

@@ -14,7 +14,7 @@ mod witness;
 pub use witness::{Structure, Transition, Witness};
 
 use crate::budget::{Budget, Limits, Phase};
-use crate::diagnostic::{Diagnostic, Source};
+use crate::diagnostic::Diagnostic;
 use crate::engine::audit::{self, Audit};
 use crate::system::Warning;
 use crate::system::logic::Formula;
@@ -64,8 +64,8 @@ pub struct Decision {
     pub remark: Option<String>,
     /// If one was asked for, and there is a verdict.
     pub audit: Option<Audit>,
-    /// Where another tool would read a formula differently, each with the text that it is about.
-    pub warnings: Vec<(Warning, Source)>,
+    /// Where another tool would read a formula differently.
+    pub warnings: Vec<Warning>,
 }
 
 /// Conjuncts that alone give the verdict.

@@ -1,20 +1,10 @@
-//! What became of an audit, as text and as JSON.
+//! What became of an audit, as text.
 
 use std::io::{Result, Write};
 
-use serde_json::{Value as Json, json};
-
-use super::text::outcome;
+use super::style::outcome;
 use crate::check::Report;
 use crate::engine::audit::Audit;
-
-pub fn json(audit: Option<&Audit>) -> Json {
-    match audit {
-        None => Json::Null,
-        Some(Audit::Confirmed) => json!({ "result": "confirmed" }),
-        Some(Audit::Unaudited(reason)) => json!({ "result": "unaudited", "reason": reason }),
-    }
-}
 
 pub fn text(out: &mut impl Write, audit: Option<&Audit>) -> Result<()> {
     match audit {

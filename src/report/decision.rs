@@ -1,13 +1,11 @@
-//! The verdict on formulas and its evidence, as text, JSON and DOT.
+//! The verdict on formulas and its evidence, as text and DOT.
 
 use std::fmt::{self, Display, Formatter};
 use std::io::{Result, Write};
 
-use serde_json::{Value as Json, json};
-
 use super::audit;
-use super::json::{document, trace, warning};
-use super::text::{abridged, outcome};
+use super::style::outcome;
+use super::text::abridged;
 use crate::decide::{Core, CoreMember, Decision, Judgement, Structure, Transition, Witness};
 use crate::export::dot_escaped;
 
@@ -84,38 +82,6 @@ pub fn text(out: &mut impl Write, decision: &Decision) -> Result<()> {
     }
     reason(decision).map_or(Ok(()), |reason| writeln!(out, "{reason}"))?;
     audit::text(out, decision.audit.as_ref())
-}
-
-pub fn json(decision: &Decision) -> Json {
-    let model = decision.model.as_ref().map(|model| match model {
-        Witness::Lasso(lasso) => trace(lasso),
-        Witness::Structure(graph) => structure(graph),
-    });
-    let label = |member: &CoreMember| member.name.as_ref().unwrap_or(&member.text).clone();
-    let core = decision.core.as_ref();
-    document([
-        ("verdict", decision.verdict.to_string().into()),
-        ("reason", reason(decision).into()),
-        ("audit", audit::json(decision.audit.as_ref())),
-        ("model", model.into()),
-        ("core", core.map(|core| core.members.iter().map(label).collect::<Json>()).into()),
-        ("minimal", core.map(|core| core.is_minimal).into()),
-        ("warnings", decision.warnings.iter().map(|(one, source)| warning(one, source)).collect()),
-    ])
-}
-
-fn structure(Structure { propositions, states, transitions }: &Structure) -> Json {
-    let state = |values: &Vec<bool>| propositions.iter().zip(values.clone()).collect::<Json>();
-    let transition = |one: &Transition| {
-        let Transition { from, to, process } = one;
-        json!({ "from": from, "to": to, "process": process })
-    };
-    json!({
-        "vars": propositions,
-        "states": states.iter().map(state).collect::<Json>(),
-        "initial": 0,
-        "transitions": transitions.iter().map(transition).collect::<Json>(),
-    })
 }
 
 /// A graph with the verdict as its caption, which is empty where there is no model.

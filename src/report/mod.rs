@@ -7,6 +7,7 @@ pub mod json;
 pub mod junit;
 mod reasons;
 pub mod statistics;
+pub mod style;
 pub mod synthesis;
 mod table;
 pub mod text;

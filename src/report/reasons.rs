@@ -1,11 +1,9 @@
-//! The reasons for a CTL verdict, as an indented tree and as JSON.
+//! The reasons for a CTL verdict, as an indented tree.
 
 use std::io::{Result, Write};
 
-use serde_json::{Value as Json, json};
-
+use super::style::indented;
 use super::table::Table;
-use super::{json, text};
 use crate::check::{Branch, Explanation, Ground, Position, Reason};
 
 fn state(Position { run, state }: Position) -> String {
@@ -54,7 +52,7 @@ pub fn heading(number: usize, branch: &Branch) -> String {
 pub fn text(out: &mut impl Write, explanation: &Explanation) -> Result<()> {
     for (number, branch) in (1..).zip(&explanation.branches) {
         write!(out, "     {}:", heading(number, branch))?;
-        text::indented(out, &Table::new(&branch.trace, branch.first))?;
+        indented(out, &Table::new(&branch.trace, branch.first))?;
     }
     tree(out, &explanation.reason, None, 0)?;
     writeln!(out)
@@ -63,35 +61,4 @@ pub fn text(out: &mut impl Write, explanation: &Explanation) -> Result<()> {
 fn tree(out: &mut impl Write, reason: &Reason, above: Option<&Reason>, depth: usize) -> Result<()> {
     writeln!(out, "     {:1$}`{2}` {3}", "", 2 * depth, reason.text, verdict(reason, above))?;
     reason.parts.iter().try_for_each(|part| tree(out, part, Some(reason), depth + 1))
-}
-
-pub fn json(Explanation { reason, branches }: &Explanation) -> Json {
-    let branch = |Branch { origin, first, trace }: &Branch| {
-        let (origin, trace) = (position(*origin), json::trace(trace));
-        json!({ "origin": origin, "first": first, "trace": trace })
-    };
-    json!({ "reason": node(reason), "branches": Json::from_iter(branches.iter().map(branch)) })
-}
-
-fn position(Position { run, state }: Position) -> Json {
-    json!({ "run": run, "state": state })
-}
-
-fn node(reason: &Reason) -> Json {
-    let (ground, detail) = match reason.ground {
-        Ground::State => ("state", ("to", Json::Null)),
-        Ground::Path(end) => ("path", ("to", position(end))),
-        Ground::Loop(run) => ("loop", ("run", run.into())),
-        Ground::AllPaths => ("all_paths", ("to", Json::Null)),
-    };
-    let Reason { text, holds, lasts, at, .. } = reason;
-    json::extended(
-        json!({ "text": text, "holds": holds, "at": position(*at), "lasts": lasts }),
-        [
-            ("ground", ground.into()),
-            detail,
-            ("binding", reason.binding.clone().into()),
-            ("parts", reason.parts.iter().map(node).collect()),
-        ],
-    )
 }

@@ -5,12 +5,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use serde_json::{Map, Value as Json, json};
 
 use crate::budget::{Phase, Watch};
 
 /// The seconds of each phase, the longest first.
-fn phases(watch: &Watch) -> Vec<(&'static str, f64)> {
+pub fn phases(watch: &Watch) -> Vec<(&'static str, f64)> {
     let mut spent: Vec<_> =
         watch.spent().into_iter().filter(|&(phase, _)| phase != Phase::Waiting).collect();
     spent.sort_by_key(|&(_, time)| std::cmp::Reverse(time));
@@ -30,13 +29,4 @@ pub fn text(out: &mut impl Write, watch: &Watch, wall: Duration) -> Result<()> {
         "diagrams took up to {memory}, and one strategy up to {} nodes",
         watch.most_nodes.load(Relaxed)
     )
-}
-
-pub fn json(watch: &Watch, wall: Duration) -> Json {
-    let phases: Map<_, _> = phases(watch)
-        .into_iter()
-        .map(|(title, seconds)| (title.to_string(), seconds.into()))
-        .collect();
-    let (nodes, bytes) = (watch.most_nodes.load(Relaxed), watch.most_bytes.load(Relaxed));
-    json!({ "seconds": wall.as_secs_f64(), "phases": phases, "most_nodes": nodes, "most_bytes": bytes })
 }

@@ -1,14 +1,12 @@
-//! The outcome of synthesis, as text and as JSON.
+//! The outcome of synthesis, as text.
 
 use std::io::{Result, Write};
 
-use serde_json::{Value as Json, json};
-
 use super::audit;
-use super::json::{document, trace};
-use super::text::{self, describe, outcome};
+use super::style::outcome;
+use super::text::{self, describe};
 use crate::session::Model;
-use crate::synth::{Auxiliary, Change, Conflict, Defeat, Phase, Solution, Synthesis};
+use crate::synth::{Change, Conflict, Defeat, Solution, Synthesis};
 use crate::system::{Property, Warning};
 
 /// Those of reading the specification, and those about the program.
@@ -17,49 +15,6 @@ pub fn warnings(specification: &Model, synthesis: &Synthesis) -> Vec<Warning> {
         Synthesis::Synthesized(solution) => [specification.warnings(), &solution.warnings].concat(),
         _ => specification.warnings().to_vec(),
     }
-}
-
-pub fn as_json(synthesis: &Synthesis, with_phases: bool) -> Json {
-    let undecided = |verdict: &str, reason: &str| {
-        document([("verdict", verdict.into()), ("reason", reason.into())])
-    };
-    match synthesis {
-        Synthesis::Synthesized(solution) => solution_json(solution, with_phases),
-        Synthesis::Unrealizable(conflict) => conflict_json(conflict),
-        Synthesis::NotFound(reason) => undecided("not_found", reason),
-        Synthesis::Unknown(reason) => undecided("unknown", reason),
-    }
-}
-
-fn solution_json(solution: &Solution, with_phases: bool) -> Json {
-    let Solution { program, auxiliary, changes, notes, phases, audit, .. } = solution;
-    let phase = |phase: &Phase| json!({ "title": phase.title, "text": phase.text });
-    let added = |added: &Auxiliary| json!({ "name": added.name, "values": added.values });
-    let change = |change: &Change| {
-        let Change { line, before, after } = change;
-        json!({ "line": line, "before": before, "after": after })
-    };
-    document([
-        ("verdict", "synthesized".into()),
-        ("audit", audit::json(audit.as_ref())),
-        ("program", program.as_str().into()),
-        ("notes", (!notes.is_empty()).then(|| notes.clone()).into()),
-        ("phases", with_phases.then(|| phases.iter().map(phase).collect::<Json>()).into()),
-        ("auxiliary", auxiliary.iter().map(added).collect()),
-        ("changes", changes.iter().map(change).collect()),
-    ])
-}
-
-fn conflict_json(Conflict { properties, is_minimal, defeat, audit }: &Conflict) -> Json {
-    let broken = defeat.as_ref().and_then(|defeat| defeat.property.as_ref());
-    document([
-        ("verdict", "unrealizable".into()),
-        ("audit", audit::json(audit.as_ref())),
-        ("conflict", properties.iter().map(Property::label).collect()),
-        ("minimal", (*is_minimal).into()),
-        ("broken", broken.map(Property::label).into()),
-        ("trace", defeat.as_ref().map(|defeat| trace(&defeat.trace)).into()),
-    ])
 }
 
 /// All but the program itself. With `show_changes`, each arc that changed.

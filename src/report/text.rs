@@ -1,28 +1,16 @@
 //! Verdicts and lists of properties for a terminal. The text has colour codes.
 
-use std::fmt::Display;
 use std::io::{Result, Write};
 
-use anstyle::{AnsiColor, Style};
-
+use super::style::{indented, outcome};
 use super::{audit, reasons};
 use crate::check::{Answer, Report, Verdict};
-use crate::diagnostic::Severity;
-use crate::diagnostic::Source;
-use crate::diagnostic::render;
+use crate::diagnostic::{Severity, Source, render};
 use crate::system::{Property, Trace, Warning};
 
 pub const VERDICT_WIDTH: usize = "unknown".len();
 
 const MOST_FORMULA_CHARACTERS: usize = 160;
-
-/// A word that gives a result, in the colour of its meaning.
-pub fn outcome(word: &str, is_good: Option<bool>) -> String {
-    let colour = is_good
-        .map_or(AnsiColor::Yellow, |good| if good { AnsiColor::Green } else { AnsiColor::Red });
-    let style = Style::new().fg_color(Some(colour.into())).bold();
-    format!("{style}{word}{style:#}")
-}
 
 /// The start of a long formula, or all of a short one.
 pub fn abridged(formula: &str) -> String {
@@ -121,15 +109,10 @@ pub fn trace(out: &mut impl Write, trace: &Trace) -> Result<()> {
     indented(out, trace)
 }
 
-/// Between blank lines.
-pub fn indented(out: &mut impl Write, table: &impl Display) -> Result<()> {
-    writeln!(out)?;
-    table.to_string().lines().try_for_each(|line| writeln!(out, "     {line}"))?;
-    writeln!(out)
-}
-
+/// `source` is the text of those that name none of their own.
 pub fn warnings(out: &mut impl Write, warnings: &[Warning], source: &Source) -> Result<()> {
     warnings.iter().try_for_each(|warning| {
+        let source = warning.source().unwrap_or(source);
         write!(out, "{}", render(Severity::Warning(warning.code), &warning.message, source))?;
         warning.trace.as_ref().map_or(Ok(()), |run| trace(out, run))
     })

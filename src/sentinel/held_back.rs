@@ -32,7 +32,8 @@ pub fn held_back(
                 Some(Answer { verdict: Verdict::Fails, trace, .. }) => {
                     let message = layout.complaint(class, &system, trace.as_ref());
                     let trace = trace.clone().filter(|_| !options.no_traces);
-                    warnings.push(Warning { code: WarningCode::HeldBack, trace, message });
+                    warnings
+                        .push(Warning { trace, ..Warning::new(WarningCode::HeldBack, message) });
                 }
                 Some(_) => warnings.push(unexplored()),
                 None => {}

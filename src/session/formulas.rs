@@ -60,8 +60,11 @@ fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result
     Ok(Decision { warnings, ..decision })
 }
 
-fn lookalikes(texts: &[Vec<Statement>], sources: &[&Source]) -> Vec<(Warning, Source)> {
-    let warning = |code, text: usize, message| (Warning::new(code, message), sources[text].clone());
+fn lookalikes(texts: &[Vec<Statement>], sources: &[&Source]) -> Vec<Warning> {
+    let warning = |code, text: usize, message| Warning {
+        source: Some(sources[text].clone()),
+        ..Warning::new(code, message)
+    };
     let glued = glued_operators(texts).into_iter();
     let glued = glued.map(|(text, message)| warning(WarningCode::GluedOperators, text, message));
     let chains = texts.iter().enumerate().flat_map(|(text, statements)| {

@@ -106,8 +106,9 @@ impl Model {
                 .at(None, format!("`-D {name}`: only a `.skel` program has `CONST`s"))),
             None => Ok((lower::lower(&typed::smv(source)?, source)?, Notation::Smv)),
         };
-        let (system, notation) =
+        let (mut system, notation) =
             within(&Budget::new(limits), read).map_err(|error| Error::new(error, source))?;
+        Warning::locate(&mut system.warnings, source);
         let trees = match &notation {
             Notation::Smv => Vec::new(),
             _ => vec![std::sync::Arc::new(notation.clone()) as _],
@@ -183,6 +184,9 @@ impl Model {
             if let (Synthesis::Synthesized(solution), true) = (&mut synthesis, options.audit) {
                 solution.audit = Some(audit_program(&solution.program, &budget)?);
             }
+            if let Synthesis::Synthesized(solution) = &mut synthesis {
+                Warning::locate(&mut solution.warnings, self.source());
+            }
             Ok(synthesis)
         };
         on_deep_stack(|| budget.enforce(synthesized))
@@ -205,6 +209,7 @@ impl Model {
                 )),
             }
         }
+        Warning::locate(&mut report.warnings, self.source());
         Ok(report)
     }
 
@@ -268,6 +273,7 @@ impl Model {
             let message = Message::new(None, text).help("`--timeout` gives it longer");
             export.warnings.push(Warning::new(WarningCode::FaultsNotRuledOut, message));
         }
+        Warning::locate(&mut export.warnings, self.source());
         Ok(export)
     }
 

@@ -1,9 +1,9 @@
-//! What a model states about itself, and how properties are named and picked.
+//! What a model states about itself, and how properties are named.
 
 use std::sync::Arc;
 
-use super::{EvaluationPoint, Outline, RuntimeCheck, System, Wire};
-use crate::diagnostic::{Diagnostic, ErrorKind, Span};
+use super::{EvaluationPoint, Outline, RuntimeCheck, Wire};
+use crate::diagnostic::Span;
 use crate::system::logic::{Formula, Formulas};
 
 /// The notation of a property.
@@ -122,27 +122,5 @@ impl Question {
             }
             Question::Psl => Vec::new(),
         }
-    }
-}
-
-impl System {
-    /// The properties with these names or numbers, or all where none is given.
-    pub(crate) fn select(&self, wanted: &[String]) -> Result<Vec<&Property>, Diagnostic> {
-        let matches = |property: &Property, word: &str| {
-            property.is_called(word) || word.parse() == Ok(property.number)
-        };
-        let is_known = |word: &str| self.properties.iter().any(|property| matches(property, word));
-        if let Some(unknown) = wanted.iter().find(|word| !is_known(word)) {
-            let error =
-                ErrorKind::Option.at(None, format!("the model has no property `{unknown}`"));
-            let names = self.properties.iter().filter_map(|property| property.name.as_deref());
-            return Err(error
-                .help("`--list` shows their numbers and names")
-                .suggest(unknown, names));
-        }
-        let is_wanted = |property: &&Property| {
-            wanted.is_empty() || wanted.iter().any(|word| matches(property, word))
-        };
-        Ok(self.properties.iter().filter(is_wanted).collect())
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Arrow, Domain, Evaluator, Relevance, Role, Run, System, Value, View, Wire};
+use super::{Domain, Value};
 
 /// A run of a model: finite, or a lasso that repeats its last states forever.
 ///
@@ -13,12 +13,12 @@ use super::{Arrow, Domain, Evaluator, Relevance, Role, Run, System, Value, View,
 #[derive(Clone, Debug)]
 pub struct Trace {
     /// The variables, and then the definitions.
-    columns: Arc<[Column]>,
-    variable_count: usize,
-    states: Arc<[FixedBitSet]>,
-    loop_start: Option<usize>,
-    ends_in_step: bool,
-    steps: Arc<[TraceStep]>,
+    pub(super) columns: Arc<[Column]>,
+    pub(super) variable_count: usize,
+    pub(super) states: Arc<[FixedBitSet]>,
+    pub(super) loop_start: Option<usize>,
+    pub(super) ends_in_step: bool,
+    pub(super) steps: Arc<[TraceStep]>,
 }
 
 /// The arc by which a program leaves a state.
@@ -35,64 +35,27 @@ pub struct TraceStep {
     pub(crate) place: Option<usize>,
 }
 
+/// How much a column matters to the property that the trace is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relevance {
+    /// The property reads it.
+    Read,
+    /// It can influence what the property reads.
+    InCone,
+    Other,
+}
+
 #[derive(Debug)]
-struct Column {
-    name: String,
-    domain: Domain,
-    is_input: bool,
-    relevance: Relevance,
+pub(super) struct Column {
+    pub name: String,
+    pub domain: Domain,
+    pub is_input: bool,
+    pub relevance: Relevance,
     /// Its code. The next bit tells that it has no value.
-    bits: Range<usize>,
+    pub bits: Range<usize>,
 }
 
 impl Trace {
-    /// The values that `run` gives to the variables of `model`.
-    pub(crate) fn new(system: &System, run: &Run) -> Trace {
-        Trace::showing(&View::plain(system), system, run)
-    }
-
-    pub(crate) fn showing(view: &View, system: &System, run: &Run) -> Trace {
-        let (mut columns, mut wires) = (Vec::new(), Vec::new());
-        let mut place = |code: &[Wire], faults| {
-            let bits = wires.len()..wires.len() + code.len();
-            wires.extend(code.iter().copied().chain([faults]));
-            bits
-        };
-        for (variable, &relevance) in system.vocabulary.variables.iter().zip(&view.variables) {
-            let Some(relevance) = relevance.filter(|_| !variable.name.is_empty()) else { continue };
-            columns.push(Column {
-                name: variable.name.clone(),
-                domain: variable.domain.clone(),
-                is_input: variable.role == Role::Input,
-                relevance,
-                bits: place(&variable.code, Wire::FALSE),
-            });
-        }
-        let variable_count = columns.len();
-        for &(definition, relevance) in &view.definitions {
-            columns.push(Column {
-                name: definition.name.clone(),
-                domain: definition.domain.clone(),
-                is_input: definition.reads_input,
-                relevance,
-                bits: place(&definition.code, definition.faults),
-            });
-        }
-        let mut evaluator = Evaluator::new(&system.vocabulary.circuit);
-        let states = (0..run.states.len()).map(|position| {
-            let mut holds = evaluator.at(run, position);
-            (0..wires.len()).filter(|&place| holds(wires[place])).collect()
-        });
-        Trace {
-            columns: columns.into(),
-            variable_count,
-            states: states.collect(),
-            loop_start: run.loop_start,
-            ends_in_step: run.steps.len() >= run.states.len(),
-            steps: steps_of(system, run),
-        }
-    }
-
     /// The names of the variables, in the order of their declaration.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
         self.names().take(self.variable_count)
@@ -163,22 +126,4 @@ impl Trace {
         let bits = &self.columns[column].bits;
         state > 0 && (bits.start..=bits.end).any(differs)
     }
-}
-
-fn steps_of(system: &System, run: &Run) -> Arc<[TraceStep]> {
-    let Some(skeleton) = &system.skeleton else { return Arc::new([]) };
-    let describe = |arrow: &Arrow| {
-        let member = &skeleton.members[arrow.member];
-        let process = skeleton.process_of(arrow.member);
-        let [source, target] = [arrow.source, arrow.target].map(|at| &process.states[at].text);
-        TraceStep {
-            process: Some(member.name.clone()),
-            arc: Some(arrow.caption.clone().unwrap_or_else(|| format!("{source} -> {target}"))),
-            line: Some(system.source.position(process.arcs[arrow.arc].source).0),
-            place: Some(arrow.arc),
-        }
-    };
-    let stay = TraceStep { process: None, arc: None, line: None, place: None };
-    let steps = run.steps.iter().take(run.states.len());
-    steps.map(|&step| skeleton.arrows.get(step).map_or(stay.clone(), describe)).collect()
 }

@@ -6,7 +6,7 @@ use super::{
     Condition, Definition, Faults, Property, Rule, RuntimeCheck, Skeleton, Step, Vocabulary,
     Warning,
 };
-use crate::diagnostic::Source;
+use crate::diagnostic::{Diagnostic, ErrorKind, Source};
 
 /// A circuit over bits with its steps, fairness and properties.
 #[derive(Clone)]
@@ -65,5 +65,25 @@ impl System {
     pub fn rules(&self) -> impl Iterator<Item = &Rule> {
         let of_steps = self.steps.iter().flat_map(|step| &step.rules);
         self.initial.iter().chain(&self.invariants).chain(&self.transitions).chain(of_steps)
+    }
+
+    /// The properties with these names or numbers, or all where none is given.
+    pub(crate) fn select(&self, wanted: &[String]) -> Result<Vec<&Property>, Diagnostic> {
+        let matches = |property: &Property, word: &str| {
+            property.is_called(word) || word.parse() == Ok(property.number)
+        };
+        let is_known = |word: &str| self.properties.iter().any(|property| matches(property, word));
+        if let Some(unknown) = wanted.iter().find(|word| !is_known(word)) {
+            let error =
+                ErrorKind::Option.at(None, format!("the model has no property `{unknown}`"));
+            let names = self.properties.iter().filter_map(|property| property.name.as_deref());
+            return Err(error
+                .help("`--list` shows their numbers and names")
+                .suggest(unknown, names));
+        }
+        let is_wanted = |property: &&Property| {
+            wanted.is_empty() || wanted.iter().any(|word| matches(property, word))
+        };
+        Ok(self.properties.iter().filter(is_wanted).collect())
     }
 }

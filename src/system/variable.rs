@@ -128,3 +128,14 @@ impl Variable {
         matches!(self.role, Role::State | Role::Frozen)
     }
 }
+
+/// A `DEFINE` of one instance.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: String,
+    pub domain: Domain,
+    pub code: Vec<Wire>,
+    /// Where it has no value.
+    pub faults: Wire,
+    pub reads_input: bool,
+}

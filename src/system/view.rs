@@ -3,18 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::{Domain, Property, Role, System, Wire};
-
-/// A `DEFINE` of one instance.
-#[derive(Clone, Debug)]
-pub struct Definition {
-    pub name: String,
-    pub domain: Domain,
-    pub code: Vec<Wire>,
-    /// Where it has no value.
-    pub faults: Wire,
-    pub reads_input: bool,
-}
+use super::{Definition, Property, Relevance, Role, System, Wire};
 
 /// What the trace of a property shows. Each choice adds to the one before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,15 +18,6 @@ pub enum Shown {
     Variables,
     /// Every definition too.
     All,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relevance {
-    /// The property reads it.
-    Read,
-    /// It can influence what the property reads.
-    InCone,
-    Other,
 }
 
 pub struct View<'a> {

@@ -33,7 +33,12 @@ impl Collector {
 
     /// Collects, and sifts if that is due. The parts that a `halted` operation has built take part,
     /// since the order should suit its result.
-    pub fn run(&mut self, heap: &Heap, levels: &mut Levels, halted: bool) -> Result<(), OverBudget> {
+    pub fn run(
+        &mut self,
+        heap: &Heap,
+        levels: &mut Levels,
+        halted: bool,
+    ) -> Result<(), OverBudget> {
         let (budget, capacity) =
             heap.with_kernel(|kernel| (kernel.budget.clone(), kernel.store.capacity()));
         if !self.has_time_for_passes(1.0, heap, &budget) {
@@ -77,7 +82,13 @@ impl Collector {
     }
 
     /// Rebuilds the diagrams in a better order; `None` if a limit leaves all as it was.
-    fn sift(&mut self, heap: &Heap, levels: &mut Levels, steps: u64, budget: &Budget) -> Option<()> {
+    fn sift(
+        &mut self,
+        heap: &Heap,
+        levels: &mut Levels,
+        steps: u64,
+        budget: &Budget,
+    ) -> Option<()> {
         let mut graph =
             heap.mutate(|kernel, roots| Graph::copy(&kernel.store, &roots.edges(), budget))?;
         let order = Sifter::new(&mut graph, budget, self.schedule.sifting_limits(), steps)

@@ -60,7 +60,9 @@ impl Bdd {
     }
 
     pub fn if_then_else(&self, then: &Bdd, otherwise: &Bdd) -> Result<Bdd> {
-        Bdd::apply([self, then, otherwise], |kernel, [f, then, otherwise]| kernel.if_then_else(f, then, otherwise))
+        Bdd::apply([self, then, otherwise], |kernel, [f, then, otherwise]| {
+            kernel.if_then_else(f, then, otherwise)
+        })
     }
 
     pub fn intersects(&self, other: &Bdd) -> Result<bool> {
@@ -76,7 +78,9 @@ impl Bdd {
     }
 
     pub fn and_exists(&self, other: &Bdd, variables: &Bdd) -> Result<Bdd> {
-        Bdd::apply([self, other, variables], |kernel, [f, g, variables]| kernel.and_exists(f, g, variables))
+        Bdd::apply([self, other, variables], |kernel, [f, g, variables]| {
+            kernel.and_exists(f, g, variables)
+        })
     }
 
     /// A function that equals this one on `care`, and is often smaller.

@@ -163,7 +163,8 @@ impl Graph {
     /// Moves `upper` below its neighbour `lower`.
     pub fn swap(&mut self, upper: Level, lower: Level) {
         self.visits += 1;
-        let apart = |interacts: &Vec<FixedBitSet>| !interacts[upper as usize].contains(lower as usize);
+        let apart =
+            |interacts: &Vec<FixedBitSet>| !interacts[upper as usize].contains(lower as usize);
         if self.width(upper) == 0
             || self.width(lower) == 0
             || self.interacts.as_ref().is_some_and(apart)

@@ -41,7 +41,11 @@ impl Heap {
     }
 
     /// Lends the diagram of `root`, to read.
-    pub fn inspect<T>(&self, root: Root, work: impl for<'e> FnOnce(&Store<'e>, Edge<'e>) -> T) -> T {
+    pub fn inspect<T>(
+        &self,
+        root: Root,
+        work: impl for<'e> FnOnce(&Store<'e>, Edge<'e>) -> T,
+    ) -> T {
         let (kernel, edge) = (self.kernel.borrow(), self.roots.borrow()[root]);
         work(&kernel.store, edge)
     }

@@ -12,16 +12,16 @@ impl Bdd {
     /// Calls `visit` with the level of each node, once.
     fn each_node(&self, mut visit: impl FnMut(Level)) {
         self.inspect(|store, edge| {
- let (mut seen, mut pending) = (FxHashSet::default(), vec![edge]);
-        while let Some(edge) = pending.pop() {
-            if !edge.is_constant() && seen.insert(edge.regular()) {
-                checkpoint();
-                let top = store.branch(edge);
-                visit(top.level);
-                pending.extend([top.high, top.low]);
+            let (mut seen, mut pending) = (FxHashSet::default(), vec![edge]);
+            while let Some(edge) = pending.pop() {
+                if !edge.is_constant() && seen.insert(edge.regular()) {
+                    checkpoint();
+                    let top = store.branch(edge);
+                    visit(top.level);
+                    pending.extend([top.high, top.low]);
+                }
             }
-        }
-})
+        })
     }
 
     pub fn size(&self) -> usize {
@@ -44,34 +44,35 @@ impl Bdd {
     /// Where there is a choice, a variable gets its `preferred` value.
     pub fn pick(&self, preferred: impl Fn(Variable) -> bool) -> Option<Vec<(Variable, bool)>> {
         let (levels, mut values) = (self.manager().levels(), Vec::new());
-self.inspect(|store, mut edge| {
-        while !edge.is_constant() {
-            let top = store.branch(edge);
-            let variable = levels.variable(top.level);
-            let value = top.low == Edge::FALSE || top.high != Edge::FALSE && preferred(variable);
-            values.push((variable, value));
-            edge = if value { top.high } else { top.low };
-        }
-        (edge == Edge::TRUE).then_some(values)
-})
+        self.inspect(|store, mut edge| {
+            while !edge.is_constant() {
+                let top = store.branch(edge);
+                let variable = levels.variable(top.level);
+                let value =
+                    top.low == Edge::FALSE || top.high != Edge::FALSE && preferred(variable);
+                values.push((variable, value));
+                edge = if value { top.high } else { top.low };
+            }
+            (edge == Edge::TRUE).then_some(values)
+        })
     }
 
     /// The function's value where each variable has the given one.
     pub fn holds_at(&self, value: impl Fn(Variable) -> bool) -> bool {
         let levels = self.manager().levels();
-self.inspect(|store, mut edge| {
-        while !edge.is_constant() {
-            let top = store.branch(edge);
-            edge = if value(levels.variable(top.level)) { top.high } else { top.low };
-        }
-        edge == Edge::TRUE
-})
+        self.inspect(|store, mut edge| {
+            while !edge.is_constant() {
+                let top = store.branch(edge);
+                edge = if value(levels.variable(top.level)) { top.high } else { top.low };
+            }
+            edge == Edge::TRUE
+        })
     }
 
     /// The number of solutions over that many variables, which must include the support.
     pub fn count(&self, variables: usize) -> BigUint {
         let all = BigUint::from(1u8) << variables;
-self.inspect(|store, edge| count(store, edge, &all, &mut FxHashMap::default()))
+        self.inspect(|store, edge| count(store, edge, &all, &mut FxHashMap::default()))
     }
 }
 

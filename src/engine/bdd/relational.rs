@@ -72,7 +72,12 @@ impl<'e> Kernel<'e> {
     }
 
     /// The predecessors of `set`.
-    pub fn preimage(&mut self, set: Edge<'e>, relation: Edge<'e>, written: Edge<'e>) -> Outcome<'e> {
+    pub fn preimage(
+        &mut self,
+        set: Edge<'e>,
+        relation: Edge<'e>,
+        written: Edge<'e>,
+    ) -> Outcome<'e> {
         if set == Edge::FALSE || relation == Edge::FALSE {
             return Ok(Edge::FALSE);
         } else if relation == Edge::TRUE {

@@ -55,7 +55,12 @@ impl<'e> Kernel<'e> {
     }
 
     /// The states of `within` that one event leads to from `set`.
-    pub fn fire(&mut self, set: Edge<'e>, within: Edge<'e>, firing: &Firing<'_, 'e>) -> Outcome<'e> {
+    pub fn fire(
+        &mut self,
+        set: Edge<'e>,
+        within: Edge<'e>,
+        firing: &Firing<'_, 'e>,
+    ) -> Outcome<'e> {
         if set == Edge::FALSE || within == Edge::FALSE || firing.events.is_empty() {
             return Ok(Edge::FALSE);
         }

@@ -16,7 +16,7 @@ use oxidd_core::{HasLevel, InnerNode, LevelView, Node};
 use crate::budget::{Budget, address_space, delegated, mark_stack, out_of_memory};
 
 type Tables = <BCDDFunction as Function>::Manager<'static>;
-type TableEdge = <Tables as Manager>::Edge<'e>;
+type TableEdge = <Tables as Manager>::Edge;
 type TableNode = <Tables as Manager>::InnerNode;
 
 /// A position in the variable order; 0 is the top. A variable's present value has an even level,

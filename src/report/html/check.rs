@@ -2,9 +2,11 @@
 
 use maud::{Markup, html};
 
+use super::page::Section;
+use super::phrases::{badge, counted, printed, prose};
 use super::run::Setting;
 use super::viewer::{Violation, viewer};
-use super::{Section, badge, counted, printed, prose, skeleton, source, violation};
+use super::{skeleton, source, violation};
 use crate::check::{Answer, Report, Verdict};
 use crate::diagnostic::{Message, Source};
 use crate::report::{audit, text};
@@ -129,12 +131,13 @@ pub fn warnings(warnings: &[Warning], model: &Model, are_open: bool) -> Markup {
     }))
 }
 
-/// Warnings without a run, each about its own text.
-pub fn text_warnings(warnings: &[(Warning, Source)]) -> Markup {
-    warning_list(warnings.iter().map(|(one, text)| entry(&warning_heading(one, text), None, false)))
+/// Warnings without a run, about `source` unless they name another text.
+pub fn text_warnings(warnings: &[Warning], source: &Source) -> Markup {
+    warning_list(warnings.iter().map(|one| entry(&warning_heading(one, source), None, false)))
 }
 
 fn warning_heading(warning: &Warning, source: &Source) -> Markup {
+    let source = warning.source().unwrap_or(source);
     html! { (badge(&warning.code.to_string(), None)) (located(&warning.message, source)) }
 }
 

@@ -6,9 +6,11 @@ use maud::{Markup, html};
 
 use super::check::text_warnings;
 use super::graph::{self, Edge, Graph, Node};
+use super::page::Section;
+use super::phrases::{badge, counted, printed, prose};
 use super::run::Setting;
+use super::source;
 use super::viewer::viewer;
-use super::{Section, badge, counted, printed, prose, source};
 use crate::decide::{Core, Decision, Judgement, Structure, Witness};
 use crate::diagnostic::Source;
 use crate::report::audit;
@@ -20,7 +22,7 @@ pub fn decision(decision: &Decision, texts: &[&Source]) -> Section {
     let verdict = &decision.verdict;
     let role = if *verdict == Judgement::Invalid { "Countermodel" } else { "Model" };
     let results = html! {
-        (text_warnings(&decision.warnings))
+        (text_warnings(&decision.warnings, texts[0]))
         @if let Some(reason) = reason(decision) { p { (prose(reason)) } }
         (printed(|out| audit::text(out, decision.audit.as_ref())))
         @if let Some(witness) = &decision.model { h2 { (role) } (model(witness)) }

@@ -4,7 +4,7 @@
 
 use maud::{Markup, PreEscaped, html};
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde_json::{Value as Json, json};
+use serde::Serialize;
 
 use crate::report::table::SELECTOR;
 use crate::session::Model;
@@ -41,6 +41,44 @@ struct Lane<'a> {
     rows: Vec<usize>,
 }
 
+#[derive(Serialize)]
+struct RunData<'a> {
+    length: usize,
+    first: usize,
+    violating: &'a [usize],
+    #[serde(rename = "loop")]
+    loop_start: Option<usize>,
+    lanes: Vec<LaneData<'a>>,
+    steps: Vec<StepData>,
+    values: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct LaneData<'a> {
+    name: String,
+    process: Option<&'a str>,
+    state: Option<RowData<'a>>,
+    rows: Vec<RowData<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct RowData<'a> {
+    name: &'a str,
+    changes: Vec<usize>,
+    is_read: bool,
+    is_input: bool,
+    is_definition: bool,
+}
+
+#[derive(Serialize)]
+struct StepData {
+    lane: Option<usize>,
+    text: Option<String>,
+    line: Option<usize>,
+    arc: Option<usize>,
+}
+
 /// Things that are sent once, and then referred to by their places.
 #[derive(Default)]
 struct Pool {
@@ -60,12 +98,18 @@ impl Pool {
 /// An element that holds the run from which the script starts at state `first`, and in which it
 /// marks the `violating` states.
 pub fn embedded(trace: &Trace, first: usize, violating: &[usize], setting: Setting) -> Markup {
+    let text = serde_json::to_string(&data(trace, first, violating, setting));
     // With no `<`, the text can neither end its element nor open a comment.
-    let text = data(trace, first, violating, setting).to_string().replace('<', "\\u003c");
+    let text = text.expect("a run has no map").replace('<', "\\u003c");
     html! { script type="application/json" { (PreEscaped(text)) } }
 }
 
-fn data(trace: &Trace, first: usize, violating: &[usize], setting: Setting) -> Json {
+fn data<'a>(
+    trace: &'a Trace,
+    first: usize,
+    violating: &'a [usize],
+    setting: Setting<'a>,
+) -> RunData<'a> {
     let names = Vec::from_iter(trace.names());
     let selector = names.iter().position(|&name| name == SELECTOR[0]);
     let movers = movers(trace, selector);
@@ -73,39 +117,35 @@ fn data(trace: &Trace, first: usize, violating: &[usize], setting: Setting) -> J
     // The commonest values get the shortest numbers.
     values.place(Value::Boolean(false).to_string());
     values.place(Value::Boolean(true).to_string());
-    let mut row = |column: usize| {
-        json!({
-            "name": names[column],
-            "changes": changes(trace, column, &mut values),
-            "isRead": trace.relevance(column) == Relevance::Read,
-            "isInput": trace.is_input(column),
-            "isDefinition": column >= trace.variables().len(),
-        })
+    let mut row = |column: usize| RowData {
+        name: names[column],
+        changes: changes(trace, column, &mut values),
+        is_read: trace.relevance(column) == Relevance::Read,
+        is_input: trace.is_input(column),
+        is_definition: column >= trace.variables().len(),
     };
     let has_processes = setting.program.is_some() || !trace.steps().is_empty();
     let rest = if has_processes { "shared" } else { "main" };
-    let lane = |lane: &Lane| {
-        json!({
-            "name": if lane.name.is_empty() { rest } else { lane.name },
-            "process": setting.process_of(lane.name),
-            "state": lane.state.map(&mut row),
-            "rows": Json::from_iter(lane.rows.iter().copied().map(&mut row)),
-        })
+    let lane = |lane: &Lane| LaneData {
+        name: String::from(if lane.name.is_empty() { rest } else { lane.name }),
+        process: setting.process_of(lane.name),
+        state: lane.state.map(&mut row),
+        rows: Vec::from_iter(lane.rows.iter().copied().map(&mut row)),
     };
-    let drawn = Json::from_iter(lanes.iter().map(lane));
+    let drawn = Vec::from_iter(lanes.iter().map(lane));
     let steps = movers.iter().enumerate().map(|(state, mover)| {
         let lane = lanes.iter().position(|lane| Some(lane.name) == mover.as_deref());
         step(lane, trace.steps().get(state), setting)
     });
-    json!({
-        "length": trace.length(),
-        "first": first,
-        "violating": violating,
-        "loop": trace.loop_start(),
-        "lanes": drawn,
-        "steps": Json::from_iter(steps),
-        "values": values.texts,
-    })
+    RunData {
+        length: trace.length(),
+        first,
+        violating,
+        loop_start: trace.loop_start(),
+        lanes: drawn,
+        steps: Vec::from_iter(steps),
+        values: values.texts,
+    }
 }
 
 /// The number of states that a step leaves.
@@ -122,14 +162,14 @@ fn movers(trace: &Trace, selector: Option<usize>) -> Vec<Option<String>> {
     names.map(|name| Some(if name == "main" { String::new() } else { name })).collect()
 }
 
-fn step(lane: Option<usize>, step: Option<&TraceStep>, setting: Setting) -> Json {
+fn step(lane: Option<usize>, step: Option<&TraceStep>, setting: Setting) -> StepData {
     let written = step.filter(|_| setting.is_of_source);
-    json!({
-        "lane": lane,
-        "text": step.map(ToString::to_string),
-        "line": written.and_then(|step| step.line),
-        "arc": written.and_then(|step| step.place),
-    })
+    StepData {
+        lane,
+        text: step.map(ToString::to_string),
+        line: written.and_then(|step| step.line),
+        arc: written.and_then(|step| step.place),
+    }
 }
 
 /// The lanes in the order of their first columns, and then those that have none.

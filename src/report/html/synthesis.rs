@@ -3,9 +3,11 @@
 use maud::{Markup, html};
 
 use super::check::{property, warnings};
+use super::page::Section;
+use super::phrases::{badge, printed, prose};
 use super::run::Setting;
 use super::viewer::{Violation, viewer};
-use super::{Section, badge, printed, prose, skeleton, source, violation};
+use super::{skeleton, source, violation};
 use crate::diagnostic::Source;
 use crate::report::audit;
 use crate::report::synthesis::{claim, defeat_heading, memory};

@@ -1,25 +1,26 @@
 //! What a command has decided so far: to show early, or if it is stopped from outside.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use serde_json::{Value as Json, json};
-
-use super::common::Exit;
-use super::files::{lock, print_part, with_warnings, write_json};
+use super::exit::Exit;
+use super::files::{lock, print_part, write_json};
 use crate::budget::OverBudget;
-use crate::report::{json, text};
-use crate::{Answer, Audit, CheckOptions, Model, Property, Report, Source};
+use crate::report::json::{Document, FileResult};
+use crate::report::text;
+use crate::{Answer, Audit, CheckOptions, Model, Property, Report};
 
 #[derive(Default)]
-pub struct Standing(Mutex<State>);
+pub struct PartialResults(Mutex<State>);
 
 #[derive(Default)]
 struct State {
     /// Those of `check`, if it has several.
     files: Vec<PathBuf>,
-    finished: Vec<(Exit, Json)>,
+    /// Of those that are finished.
+    exits: Vec<Exit>,
+    results: Vec<FileResult>,
     check: Option<Checking>,
 }
 
@@ -33,35 +34,19 @@ struct Checking {
     shown: usize,
 }
 
-/// The JSON of a command that a limit has stopped before it had anything to say.
-pub fn undecided(reason: &str) -> Json {
-    json::document([("verdict", "unknown".into()), ("reason", reason.into())])
-}
+impl PartialResults {
+    /// Notes that `check` is done with one more of several files. With `--json` it has a document.
+    pub fn finish_file(&self, file: &Path, exit: Exit, document: Option<&Document>) {
+        let result = document.map(|document| document.of_file(file, exit as u8));
+        let mut state = lock(&self.0);
+        state.check = None;
+        state.exits.push(exit);
+        state.results.extend(result);
+    }
 
-/// The JSON of `check` on several files. Its own `warnings` are those of all of them.
-pub fn of_files(files: &[PathBuf], results: impl IntoIterator<Item = (Exit, Json)>) -> Json {
-    let entry = |(file, (exit, result)): (&PathBuf, (Exit, Json))| {
-        let file = file.display().to_string();
-        json!({ "file": file, "exit": exit as u8, "result": with_warnings(result) })
-    };
-    let entries = Vec::from_iter(files.iter().zip(results).map(entry));
-    let warnings = entries.iter().flat_map(warnings_with_file).collect();
-    json::document([("files", entries.into()), ("warnings", warnings)])
-}
-
-fn warnings_with_file(entry: &Json) -> impl Iterator<Item = Json> {
-    let warnings = entry["result"]["warnings"].as_array().into_iter().flatten();
-    warnings.map(|warning| json::extended(warning.clone(), [("file", entry["file"].clone())]))
-}
-
-impl Standing {
-    /// Notes that `check` is done with one more of `files`.
-    pub fn finish_file(&self, files: &[PathBuf], exit: Exit, document: &Json) {
-        if files.len() > 1 {
-            let mut state = lock(&self.0);
-            state.check = None;
-            state.finished.push((exit, document.clone()));
-        }
+    /// The document for the files that are finished.
+    pub fn files_document(&self) -> Document {
+        Document::files(lock(&self.0).results.clone())
     }
 
     pub fn expect_files(&self, files: &[PathBuf]) {
@@ -86,7 +71,7 @@ impl Standing {
     }
 
     /// Prints the answers that have come since the last call.
-    pub fn show_news(&self) {
+    pub fn print_new_answers(&self) {
         let news = lock(&self.0).check.as_mut().map_or_else(Vec::new, |check| {
             check.decided.extend(check.answers.try_iter());
             check.decided[std::mem::replace(&mut check.shown, check.decided.len())..].to_vec()
@@ -103,31 +88,40 @@ impl Standing {
     }
 
     /// The exit code and the standard output of a command that ends now.
-    pub fn last_words(&self, reason: OverBudget, as_json: bool) -> (Exit, Vec<u8>) {
-        let State { files, mut finished, check } = std::mem::take(&mut *lock(&self.0));
-        let (mut out, unknown) = (Vec::new(), (Exit::Undecided, undecided(&reason.to_string())));
-        if let Some(check) = check {
-            let (shown, report) = (check.shown(), check.into_report(reason));
-            let exit = if report.has_failure() { Exit::No } else { Exit::Undecided };
-            let document = as_json.then(|| json::report(&report, &Source::new("", "")));
-            finished.push((exit, document.unwrap_or_default()));
-            // Writing to memory does not fail.
-            let _ = (!as_json).then(|| text::report(&mut out, &report, &shown));
-            // The process is about to end, and freeing takes time.
-            std::mem::forget(report);
-        }
-        finished.resize(files.len().max(1), unknown);
-        let exit = Exit::worst(&Vec::from_iter(finished.iter().map(|&(exit, _)| exit)));
+    pub fn final_output(&self, reason: OverBudget, as_json: bool) -> (Exit, Vec<u8>) {
+        let State { files, mut exits, mut results, check } = std::mem::take(&mut *lock(&self.0));
+        let (mut out, finished) = (Vec::new(), exits.len());
+        let mut unfinished = Vec::from_iter(check.map(|check| check.stop(reason, &mut out)));
+        let undecided = || (Exit::Undecided, Document::undecided(reason));
+        unfinished.resize_with(files.len().max(1) - finished, undecided);
+        exits.extend(unfinished.iter().map(|&(exit, _)| exit));
         if as_json {
-            let document =
-                if files.len() > 1 { of_files(&files, finished) } else { finished.remove(0).1 };
-            let _ = write_json(&mut out, document);
+            let document = if files.len() > 1 {
+                let rest = files[finished..].iter().zip(&unfinished);
+                results.extend(rest.map(|(file, (exit, one))| one.of_file(file, *exit as u8)));
+                Document::files(results)
+            } else {
+                unfinished.remove(0).1
+            };
+            out.clear();
+            // Writing to memory does not fail.
+            let _ = write_json(&mut out, &document);
         }
-        (exit, out)
+        (Exit::worst(&exits), out)
     }
 }
 
 impl Checking {
+    /// Ends it with the verdicts that stand, of which `out` gets those that are not yet printed.
+    fn stop(self, reason: OverBudget, out: &mut Vec<u8>) -> (Exit, Document) {
+        let (shown, report) = (self.shown(), self.into_report(reason));
+        // Writing to memory does not fail.
+        let _ = text::report(out, &report, &shown);
+        let exit = if report.has_failure() { Exit::No } else { Exit::Undecided };
+        // The process is about to end, and freeing takes time.
+        (exit, Document::report(&std::mem::ManuallyDrop::new(report)))
+    }
+
     fn shown(&self) -> Vec<usize> {
         self.decided[..self.shown].iter().map(|answer| answer.property.number).collect()
     }

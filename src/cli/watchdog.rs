@@ -11,9 +11,10 @@ use std::time::Duration;
 use anyhow::Result;
 use bytesize::ByteSize;
 
-use super::common::{Common, Exit};
+use super::common::Common;
+use super::exit::Exit;
 use super::files::{PRINTING, REPLACING, lock, put};
-use super::standing::Standing;
+use super::partial::PartialResults;
 use crate::budget::{Budget, OverBudget, address_space, exhaustion};
 
 /// How long work has to end by itself after the deadline or an interrupt.
@@ -29,14 +30,14 @@ const BYTES_PER_MILLISECOND: usize = 8_000_000;
 const RESERVE_BYTES: usize = 8 << 20;
 
 /// Enough for the thread that writes the last line.
-const SPEAKER_STACK_BYTES: usize = 1 << 16;
+const WRITER_STACK_BYTES: usize = 1 << 16;
 
 /// With less address space than this, not even the threads of a run can start.
 const LEAST_BYTES: usize = 32 << 20;
 
-struct Overseer {
+struct Watchdog {
     budget: Budget,
-    standing: Arc<Standing>,
+    partial: Arc<PartialResults>,
     as_json: bool,
 }
 
@@ -54,11 +55,11 @@ pub fn start(common: &Common, keeps_results: bool) -> Result<()> {
         }
         watch.interrupt();
     });
-    let (budget, standing) = (Budget::new(&common.limits()), common.standing.clone());
-    let overseer = Overseer { budget, standing, as_json: common.json };
+    let (budget, partial) = (Budget::new(&common.limits()), common.partial.clone());
+    let watchdog = Watchdog { budget, partial, as_json: common.json };
     let reserve = std::hint::black_box(Vec::with_capacity(RESERVE_BYTES));
     // Without this thread, the work still looks at its limits itself.
-    if std::thread::Builder::new().spawn(move || overseer.watch(reserve)).is_ok() {
+    if std::thread::Builder::new().spawn(move || watchdog.watch(reserve)).is_ok() {
         exhaustion::register_watchdog();
     }
     Ok(())
@@ -72,26 +73,26 @@ pub fn address_space_note() -> String {
     })
 }
 
-impl Overseer {
+impl Watchdog {
     fn watch(&self, mut reserve: Vec<u8>) {
         loop {
             let pause = self.budget.bytes_until(FATAL_PERCENT) / BYTES_PER_MILLISECOND;
             std::thread::sleep(Duration::from_millis(pause.clamp(1, 50) as u64));
             if exhaustion::is_exhausted() {
                 drop(std::mem::take(&mut reserve));
-                self.step_in(OverBudget::Memory);
+                self.end_process(OverBudget::Memory);
             } else if let Some(reason) = self.budget.overrun(GRACE, FATAL_PERCENT) {
-                self.step_in(reason);
+                self.end_process(reason);
             }
         }
     }
 
     /// A result that is complete is not cut off by a limit, however slow its reader is.
-    fn step_in(&self, reason: OverBudget) {
+    fn end_process(&self, reason: OverBudget) {
         let interrupted = self.budget.watch().and_then(|watch| watch.interrupted_at());
         match PRINTING.try_lock() {
             Ok(has_result) if !*has_result => {
-                let (exit, text) = self.standing.last_words(reason, self.as_json);
+                let (exit, text) = self.partial.final_output(reason, self.as_json);
                 leave(if put(&text).is_ok() { exit } else { Exit::WrongInput }, reason)
             }
             // The thread that was refused memory will not go on, whatever it has printed.
@@ -109,8 +110,8 @@ fn leave(exit: Exit, reason: OverBudget) -> ! {
     // The work may hold standard error, or nobody may be reading it.
     let (said, heard) = channel();
     let words = format!("\nstopped: {reason}\n{}", address_space_note());
-    let speaker = std::thread::Builder::new().stack_size(SPEAKER_STACK_BYTES);
-    let _ = speaker.spawn(move || said.send(std::io::stderr().write_all(words.as_bytes())));
+    let writer = std::thread::Builder::new().stack_size(WRITER_STACK_BYTES);
+    let _ = writer.spawn(move || said.send(std::io::stderr().write_all(words.as_bytes())));
     let _ = heard.recv_timeout(Duration::from_millis(100));
     std::process::exit(exit as i32)
 }
