@@ -11,6 +11,9 @@
 //! [`Error`]; a limit is not, and leaves an answer unknown. Options and results are
 //! `#[non_exhaustive]`, so that later releases can add to them. Messages may be reworded.
 //!
+//! Results and errors implement `serde::Serialize`. A whole one gives the object that the command
+//! prints with `--json`, and a part of one gives that part. The work is logged with `tracing`.
+//!
 //! Read a [`Model`], check it, and look at the [`Report`]:
 //!
 //! ```

@@ -10,6 +10,12 @@ use super::decode::{decode, normalized};
 use super::{Diagnostic, ErrorKind, Result, Span, ceilings};
 
 /// The text of a model or a formula, with the name that messages call it by.
+///
+/// ```
+/// let source = synskel::Source::new("lamp.smv", "MODULE main\r\nVAR on : boolean;");
+/// assert_eq!(source.name(), "lamp.smv");
+/// assert_eq!(source.text(), "MODULE main\nVAR on : boolean;");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Source(Arc<Text>);
 
@@ -36,6 +42,10 @@ impl Source {
     }
 
     /// Decodes UTF-8, UTF-16 or UTF-32. Bytes that are none of these are read as Windows-1252.
+    ///
+    /// ```
+    /// assert_eq!(synskel::Source::from_bytes("old.smv", b"-- caf\xe9").text(), "-- café");
+    /// ```
     pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Source {
         Source::new(name, &decode(bytes))
     }

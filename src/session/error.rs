@@ -9,6 +9,15 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Source};
 use crate::system::Trace;
 
 /// Why a text cannot be read or a question cannot be asked of it.
+///
+/// ```
+/// use synskel::{ErrorKind, Model};
+///
+/// let error = Model::from_smv("MODULE main VAR idle : boolean;\nINIT idel").unwrap_err();
+/// assert_eq!((error.kind(), error.position()), (ErrorKind::Name, Some((2, 6))));
+/// assert_eq!(error.help(), Some("did you mean `idle`?"));
+/// assert!(error.excerpt().contains("INIT idel"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error {
     pub(crate) diagnostic: Diagnostic,

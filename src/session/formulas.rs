@@ -27,11 +27,30 @@ pub fn satisfiable(formulas: &Source, options: &FormulaOptions) -> Result<Decisi
 }
 
 /// Decides whether the formulas of a text hold in every model.
+///
+/// ```
+/// use synskel::{FormulaOptions, Judgement, Source};
+///
+/// let formula = Source::new("formula", "G F p -> F G p");
+/// let decision = synskel::valid(&formula, &FormulaOptions::default())?;
+/// assert_eq!(decision.verdict, Judgement::Invalid);
+/// assert!(decision.model.is_some(), "a lasso on which `p` comes and goes");
+/// # Ok::<(), synskel::Error>(())
+/// ```
 pub fn valid(formulas: &Source, options: &FormulaOptions) -> Result<Decision, Error> {
     decide(&[formulas], Query::Valid, options)
 }
 
 /// Decides whether every model of `premises` is one of `conclusion`. Both must be of one logic.
+///
+/// ```
+/// use synskel::{FormulaOptions, Judgement, Source};
+///
+/// let (premises, conclusion) = (Source::new("A", "AG AF p"), Source::new("B", "AG EF p"));
+/// let decision = synskel::implies(&premises, &conclusion, &FormulaOptions::default())?;
+/// assert_eq!(decision.verdict, Judgement::Valid);
+/// # Ok::<(), synskel::Error>(())
+/// ```
 pub fn implies(
     premises: &Source,
     conclusion: &Source,

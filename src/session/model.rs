@@ -18,6 +18,15 @@ use crate::typed::{self, Notation};
 use crate::{monitor, sentinel};
 
 /// A system with its properties, read and type-checked.
+///
+/// ```
+/// use synskel::Model;
+///
+/// let model = Model::from_smv("MODULE main VAR on : boolean; CTLSPEC NAME lit := EF on")?;
+/// assert_eq!(model.properties()[0].name.as_deref(), Some("lit"));
+/// assert!(model.warnings().is_empty());
+/// # Ok::<(), synskel::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Model {
     pub(crate) system: System,
@@ -51,6 +60,12 @@ impl Source {
     }
 
     /// Reads and decodes a file.
+    ///
+    /// ```
+    /// let source = synskel::Source::read("specs/lock.skel")?;
+    /// assert!(source.text().contains("CONST N := 2;"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
         let path = path.as_ref();
         Source::from_file(path)
@@ -60,32 +75,79 @@ impl Source {
 
 impl Model {
     /// Reads and type-checks a file.
+    ///
+    /// ```
+    /// let model = synskel::Model::read("models/peterson.skel")?;
+    /// assert_eq!(model.source().name(), "models/peterson.skel");
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn read(path: impl AsRef<Path>) -> Result<Model, Error> {
         Model::parse(&Source::read(path)?)
     }
 
     /// Reads and type-checks SMV text.
+    ///
+    /// ```
+    /// let model = synskel::Model::from_smv("MODULE main VAR n : 0..3; INVARSPEC n<4")?;
+    /// assert_eq!(model.properties()[0].text, "n < 4");
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn from_smv(text: &str) -> Result<Model, Error> {
         Model::parse(&Source::new("model.smv", text))
     }
 
     /// Reads and type-checks a `.skel` program.
+    ///
+    /// ```
+    /// let program = synskel::Model::from_skel("PROCESS Lamp STATES off, on; off -> on; END")?;
+    /// assert_eq!(program.properties()[0].name.as_deref(), Some("deadlock_free"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn from_skel(text: &str) -> Result<Model, Error> {
         Model::parse(&Source::new("program.skel", text))
     }
 
     /// Reads and type-checks a source. Its name's extension, or else its content, tells SMV from
     /// `.skel`.
+    ///
+    /// ```
+    /// use synskel::{Model, Source};
+    ///
+    /// let model = Model::parse(&Source::new("buffer", "MODULE main VAR on : boolean; INVARSPEC on"))?;
+    /// assert_eq!(model.properties().len(), 1);
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn parse(source: &Source) -> Result<Model, Error> {
         Model::parse_with(source, &[])
     }
 
     /// Like [`Model::parse`], with the values of these `CONST`s replaced.
+    ///
+    /// ```
+    /// use synskel::{CheckOptions, Model, Source};
+    ///
+    /// let text = "CONST N := 2; PROCESS P[i : 1..N] STATES off, on; off -> on; on -> off; END";
+    /// let model = Model::parse_with(&Source::new("lamps.skel", text), &[("N", "5")])?;
+    /// let mut options = CheckOptions::default();
+    /// options.count = true;
+    /// assert_eq!(model.check(&options)?.reachable, Some(Ok(32u8.into())));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn parse_with(source: &Source, constants: &[(&str, &str)]) -> Result<Model, Error> {
         Model::parse_within(source, constants, &Limits::default())
     }
 
     /// Like [`Model::parse_with`]. At one of `limits` it gives up with [`ErrorKind::OverBudget`].
+    ///
+    /// ```
+    /// use synskel::{Limits, Model, Source};
+    ///
+    /// let mut limits = Limits::default();
+    /// limits.memory = Some(500_000_000);
+    /// let model = Model::parse_within(&Source::read("specs/lock.skel")?, &[("N", "8")], &limits)?;
+    /// assert_eq!(model.properties()[0].name.as_deref(), Some("exclusion"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn parse_within(
         source: &Source,
         constants: &[(&str, &str)],
@@ -158,6 +220,16 @@ impl Model {
     }
 
     /// Completes the open guards of a `.skel` specification.
+    ///
+    /// ```
+    /// use synskel::{CheckOptions, Model, SynthOptions, Synthesis};
+    ///
+    /// let synthesis = Model::read("specs/lock.skel")?.synthesize(&SynthOptions::default())?;
+    /// let Synthesis::Synthesized(solution) = synthesis else { panic!("a lock exists") };
+    /// let report = Model::from_skel(&solution.program)?.check(&CheckOptions::default())?;
+    /// assert!(report.is_complete() && !report.has_failure());
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn synthesize(&self, options: &SynthOptions) -> Result<Synthesis, Error> {
         if let Notation::Monitor(monitor, _) = &self.notation {
             let error =
@@ -195,6 +267,16 @@ impl Model {
     }
 
     /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.
+    ///
+    /// ```
+    /// use synskel::{CheckOptions, Model, Verdict};
+    ///
+    /// let model = Model::from_smv("MODULE main VAR on : boolean; CTLSPEC EF on LTLSPEC F on")?;
+    /// let report = model.check(&CheckOptions::default())?;
+    /// assert_eq!(report.answers[0].verdict, Verdict::Holds);
+    /// assert_eq!(report.answers[1].verdict, Verdict::Fails);
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn check(&self, options: &CheckOptions) -> Result<Report, Error> {
         self.require_complete()?;
         let budget = Budget::new(&options.limits);

@@ -10,6 +10,18 @@ use super::{Domain, Value};
 /// A run of a model: finite, or a lasso that repeats its last states forever.
 ///
 /// An input has the value of the step that leaves the state.
+///
+/// ```
+/// use synskel::{CheckOptions, Model, Value};
+///
+/// let text = "MODULE main VAR on : boolean; INIT !on TRANS next(on) = !on LTLSPEC F G on";
+/// let report = Model::from_smv(text)?.check(&CheckOptions::default())?;
+/// let lasso = report.answers[0].trace.as_ref().unwrap();
+/// assert!(lasso.variables().eq(["on"]) && lasso.loop_start().is_some());
+/// assert_eq!(lasso.value(1, "on"), Some(Value::Boolean(true)));
+/// assert_eq!(serde_json::to_value(lasso).unwrap()["states"][1]["on"], true);
+/// # Ok::<(), synskel::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Trace {
     /// The variables, and then the definitions.
