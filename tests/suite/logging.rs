@@ -6,7 +6,7 @@ use crate::support::{Outcome, in_shell};
 
 /// Checks a model whose diagrams are large enough to be collected.
 fn logged(level: &str) -> Outcome {
-    let model = "MODULE main VAR a : word[7]; b : word[7]; INVARSPEC a * b = b * (a + 0ud7_1) - b";
+    let model = "MODULE main VAR a : word[8]; b : word[8]; INVARSPEC a * b = b * (a + 0ud8_1) - b";
     let script = format!("echo '{model}' | SYNSKEL_LOG={level} synskel check - --threads 1");
     in_shell(&script, Path::new(env!("CARGO_MANIFEST_DIR")))
 }
