@@ -3,6 +3,7 @@
 //! | To | Call | And get |
 //! |---|---|---|
 //! | Decide the properties of a `.smv` or `.skel` text | [`Model::check`] | A [`Report`] |
+//! | Ask one question after another, or cancel one | [`Session::check`] | A [`Report`] |
 //! | Complete a specification | [`Model::synthesize`] | A [`Synthesis`] |
 //! | Write a program in another language | [`Model::export`] | An [`Export`] |
 //! | Decide formulas | [`satisfiable`], [`valid`], [`implies`] | A [`Decision`] |
@@ -49,7 +50,7 @@ mod synth;
 mod system;
 mod typed;
 
-pub use budget::Limits;
+pub use budget::{Canceller, Limits};
 pub use check::{
     Answer, Branch, CheckOptions, Delay, Explanation, Ground, Position, Reason, Report, Verdict,
 };
@@ -59,7 +60,7 @@ pub use decide::{
 pub use diagnostic::{ErrorKind, Source, WarningCode};
 pub use engine::audit::Audit;
 pub use export::{Export, ExportOptions, Format};
-pub use session::{Error, Model, implies, satisfiable, valid};
+pub use session::{Error, Model, Session, implies, satisfiable, valid};
 pub use synth::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, Solution, SynthOptions, Synthesis,
 };

@@ -8,7 +8,8 @@ use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
 
-use super::{Budget, OverBudget, address_space, exhaustion};
+use super::limits::{BURSTING_PERCENT, Budget, OverBudget};
+use super::{address_space, exhaustion};
 
 /// Checkpoints between two looks at the budget.
 const INTERVAL: u32 = 2048;
@@ -33,7 +34,7 @@ pub fn checkpoint() {
 
 #[cold]
 fn stop_if_overrun() {
-    let overrun = |budget: &Budget| budget.overrun(GRACE, super::BURSTING_PERCENT);
+    let overrun = |budget: &Budget| budget.overrun(GRACE, BURSTING_PERCENT);
     if let Some(reason) = IN_FORCE.with_borrow(|budget| budget.as_ref().and_then(overrun))
         && cfg!(panic = "unwind")
         && !std::thread::panicking()

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
-use std::thread::{Scope, ScopedJoinHandle};
+use std::thread::{JoinHandle, Scope, ScopedJoinHandle};
 
 use super::{address_space, out_of_memory};
 
@@ -52,6 +52,16 @@ pub fn spawn_deep<'scope, T: Send + 'scope>(
     };
     let builder = std::thread::Builder::new().stack_size(bytes);
     builder.spawn_scoped(scope, marked).unwrap_or_else(|_| out_of_memory())
+}
+
+/// Starts such a thread that may outlive the caller.
+pub fn deep_thread(work: impl FnOnce() + Send + 'static) -> JoinHandle<()> {
+    let bytes = stack_bytes();
+    let marked = move || {
+        mark_stack(bytes);
+        work();
+    };
+    std::thread::Builder::new().stack_size(bytes).spawn(marked).unwrap_or_else(|_| out_of_memory())
 }
 
 /// Notes that a deep stack of that size begins here.

@@ -1,20 +1,20 @@
-//! Where the strategies post their findings, and the report that is read off it.
+//! Where the engines post their findings, and the report that is read off it.
 
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
+use super::answer::{Answer, Refusal, Report, Verdict};
+use super::options::CheckOptions;
 use super::order_file::write_order;
-use super::plan::{Goal, Plan};
-use super::{Answer, CheckOptions, Refusal, Report, Verdict};
+use super::plan::Plan;
+use super::tasks::Purpose;
 use crate::budget::{Budget, OverBudget, Signal};
-use crate::diagnostic::WarningCode;
-use crate::diagnostic::{Diagnostic, Message};
-use crate::engine::bdd::Order;
-use crate::engine::symbolic::Layout;
+use crate::diagnostic::{Diagnostic, Message, WarningCode};
+use crate::engine::diagrams::default_order;
 use crate::system::logic::Formula;
 use crate::system::{Bit, Question, Trace, Warning};
 
@@ -25,6 +25,8 @@ pub enum Finding {
     Count(BigUint),
     Warnings(Vec<Warning>),
     Undecided(String),
+    /// One engine can do no more, for this reason. The task stays open for the others.
+    GivenUp(String),
 }
 
 impl From<Answer> for Finding {
@@ -40,17 +42,14 @@ impl Finding {
 }
 
 pub struct Board<'a> {
-    plan: &'a Plan<'a>,
+    pub plan: Plan<'a>,
     /// Beside each task: raised when it needs no more work.
     pub settled: Vec<Signal>,
-    /// Raised when only the search for warnings is left.
-    pub answered: Signal,
-    /// Raised when a strategy has built nearly the whole relation.
-    pub order_proven: Signal,
     /// So many tasks come before those that can only give warnings.
     questions: usize,
-    /// Beside each task: how many strategies are at work on it.
+    /// Beside each task: how many engines are at work on it.
     workers: Vec<AtomicUsize>,
+    steps: AtomicU64,
     notes: Mutex<Notes>,
 }
 
@@ -59,11 +58,11 @@ struct Notes {
     findings: Vec<Option<Finding>>,
     /// The order under which the latest question was answered.
     order: Option<Vec<Bit>>,
-    /// The order under which that relation was built.
-    proven: Option<Order>,
+    /// Beside each task: it has no counterexample of so many steps or fewer.
+    depths: Vec<Option<u64>>,
 }
 
-/// A strategy's word that it works on a task, taken back when dropped.
+/// An engine's word that it works on a task, taken back when dropped.
 pub struct Claim<'a>(&'a AtomicUsize);
 
 impl Drop for Claim<'_> {
@@ -73,24 +72,20 @@ impl Drop for Claim<'_> {
 }
 
 impl<'a> Board<'a> {
-    pub fn new(plan: &'a Plan) -> Self {
-        let settled = plan.tasks.iter().map(|_| Signal::default()).collect();
-        let notes =
-            Notes { findings: plan.tasks.iter().map(|_| None).collect(), ..Notes::default() };
-        let questions = plan.tasks.iter().filter(|task| !task.goal.is_advice()).count();
-        let workers = plan.tasks.iter().map(|_| AtomicUsize::new(0)).collect();
+    pub fn new(plan: Plan<'a>) -> Self {
+        let tasks = &plan.problem.tasks;
+        let findings = tasks.iter().map(|_| None).collect();
         let board = Board {
+            settled: tasks.iter().map(|task| task.settled.clone()).collect(),
+            questions: tasks.iter().filter(|task| !task.is_advice).count(),
+            workers: tasks.iter().map(|_| AtomicUsize::new(0)).collect(),
+            steps: AtomicU64::new(0),
+            notes: Mutex::new(Notes { findings, depths: vec![None; tasks.len()], order: None }),
             plan,
-            settled,
-            workers,
-            answered: Signal::default(),
-            order_proven: Signal::default(),
-            questions,
-            notes: Mutex::new(notes),
         };
-        for (number, task) in plan.tasks.iter().enumerate() {
-            if let Some(finding) = evident(&task.goal, plan.options) {
-                board.settle(number, finding, None);
+        for (task, purpose) in board.plan.purposes.iter().enumerate() {
+            if let Some(finding) = evident(purpose, &board.plan.options) {
+                board.settle(task, finding, None);
             }
         }
         board
@@ -104,7 +99,7 @@ impl<'a> Board<'a> {
         self.settled.iter().all(Signal::is_raised)
     }
 
-    /// Takes the first open task that no other strategy works on, or else the first.
+    /// Takes the first open task that no other engine works on, or else the first.
     pub fn next_of(&self, waiting: &mut VecDeque<usize>) -> Option<usize> {
         waiting.retain(|&task| !self.settled[task].is_raised());
         let free = waiting.iter().position(|&task| self.workers[task].load(Relaxed) == 0);
@@ -116,16 +111,22 @@ impl<'a> Board<'a> {
         Claim(&self.workers[task])
     }
 
-    pub fn offer_order(&self, order: Order) {
-        self.notes().proven.get_or_insert(order);
-        self.order_proven.raise();
+    /// The work of the engines that are done.
+    pub fn steps(&self) -> u64 {
+        self.steps.load(Relaxed)
     }
 
-    pub fn proven_order(&self) -> Option<Order> {
-        self.notes().proven.clone()
+    pub fn add_steps(&self, steps: u64) {
+        self.steps.fetch_add(steps, Relaxed);
     }
 
-    /// Posts the last word on a task, unless another strategy was first.
+    /// Posts that the property of `task` has no counterexample of `depth` steps or fewer.
+    pub fn note_depth(&self, task: usize, depth: u64) {
+        let known = &mut self.notes().depths[task];
+        *known = Some(depth).max(*known);
+    }
+
+    /// Posts the last word on a task, unless another engine was first.
     pub fn settle(&self, task: usize, finding: Finding, order: Option<Vec<Bit>>) {
         let mut notes = self.notes();
         if self.settled[task].is_raised() {
@@ -143,16 +144,16 @@ impl<'a> Board<'a> {
         }
         self.settled[task].raise();
         if self.settled[..self.questions].iter().all(Signal::is_raised) {
-            self.answered.raise();
+            self.plan.problem.answered.raise();
         }
         self.announce(task, &notes.findings);
     }
 
     /// The signals of the tasks that are pursued only if the property of `task` holds.
     fn dependents(&self, task: usize) -> impl Iterator<Item = &Signal> {
-        let tasks = self.plan.tasks.iter().zip(&self.settled);
+        let tasks = self.plan.purposes.iter().zip(&self.settled);
         tasks
-            .filter(move |(other, _)| matches!(other.goal, Goal::Vacuity { of, .. } if of == task))
+            .filter(move |(other, _)| matches!(**other, Purpose::Vacuity { of, .. } if of == task))
             .map(|(_, signal)| signal)
     }
 
@@ -170,9 +171,9 @@ impl<'a> Board<'a> {
     /// ruled out.
     fn announce(&self, task: usize, findings: &[Option<Finding>]) {
         let Some(listener) = &self.plan.options.early_answers else { return };
-        let tasks = match (&self.plan.tasks[0].goal, &findings[0]) {
-            (Goal::Faults(_), Some(Finding::NoFault)) if task == 0 => 0..findings.len(),
-            (Goal::Faults(_), Some(Finding::NoFault)) | (Goal::Property { .. }, _) => {
+        let tasks = match (&self.plan.purposes[0], &findings[0]) {
+            (Purpose::Faults(_), Some(Finding::NoFault)) if task == 0 => 0..findings.len(),
+            (Purpose::Faults(_), Some(Finding::NoFault)) | (Purpose::Property { .. }, _) => {
                 task..task + 1
             }
             _ => return,
@@ -202,47 +203,33 @@ impl<'a> Board<'a> {
         }
     }
 
-    pub fn into_report(self, budget: &Budget) -> Result<Report, Refusal> {
-        let (plan, limit) = (self.plan, budget.check().err().unwrap_or(OverBudget::Memory));
-        let Notes { findings, order, .. } = std::mem::take(&mut *self.notes());
-        let first_order = || plan.order(Layout { most_kin_per_bit: usize::MAX }).bits;
-        let order = order.unwrap_or_else(|| budget.enforce(first_order).unwrap_or_default());
-        let warnings = [&plan.model.warnings[..], &plan.warnings].concat();
+    /// What the engines have found, once they are done.
+    pub fn take_report(&self, budget: &Budget) -> Result<Report, Refusal> {
+        let (plan, limit) = (&self.plan, budget.check().err().unwrap_or(OverBudget::Memory));
+        let Notes { findings, order, depths } = std::mem::take(&mut *self.notes());
+        let first_order = || budget.enforce(|| default_order(&plan.problem)).unwrap_or_default();
         let mut report = Report {
             reachable_audit: None,
             answers: Vec::new(),
             reachable: None,
-            warnings,
-            order: write_order(&order, &plan.model.vocabulary),
+            warnings: [&plan.system().warnings[..], &plan.warnings].concat(),
+            order: write_order(&order.unwrap_or_else(first_order), &plan.system().vocabulary),
         };
         // Until faults are ruled out, no verdict stands.
         let mut doubt = None;
-        let mut is_cut_short = false;
-        for ((task, finding), settled) in plan.tasks.iter().zip(findings).zip(&self.settled) {
-            is_cut_short |= !settled.is_raised()
-                && matches!(task.goal, Goal::Vacuity { .. } | Goal::Coverage(_));
+        for ((purpose, finding), depth) in plan.purposes.iter().zip(findings).zip(depths) {
             let finding = doubt.clone().map(Finding::Undecided).or(finding);
-            match (&task.goal, finding.unwrap_or_else(|| Finding::Undecided(limit.to_string()))) {
+            match (purpose, finding.unwrap_or_else(|| Finding::Undecided(limit.to_string()))) {
                 (_, Finding::Fault(diagnostic, trace)) => {
-                    let source = plan.model.source.clone();
+                    let source = plan.system().source.clone();
                     return Err(Refusal { diagnostic, source, trace: Some(trace) });
                 }
-                (Goal::Faults(_), Finding::Undecided(reason)) => {
+                (Purpose::Faults(_), Finding::Undecided(reason)) => {
                     doubt = Some(format!("{reason} before faults were ruled out"))
                 }
-                (_, Finding::Answer(answer)) => report.answers.push(*answer),
-                (&Goal::Property { property, .. }, Finding::Undecided(reason)) => {
-                    report.answers.push(Answer::new(property, Verdict::Unknown(reason)))
+                (_, finding) => {
+                    enter(&mut report, purpose, finding, depth.filter(|_| doubt.is_none()))
                 }
-                (Goal::Count, Finding::Count(states)) => report.reachable = Some(Ok(states)),
-                (Goal::Count, Finding::Undecided(reason)) => report.reachable = Some(Err(reason)),
-                (_, Finding::Warnings(found)) => report.warnings.extend(found),
-                (Goal::Health, _)
-                    if report.answers.iter().any(|answer| answer.verdict == Verdict::Holds) =>
-                {
-                    report.warnings.push(unexplored())
-                }
-                _ => {}
             }
         }
         // Each instance of a module finds the same part.
@@ -250,21 +237,46 @@ impl<'a> Board<'a> {
         report
             .warnings
             .retain(|one| one.code != WarningCode::Vacuous || vacuous.insert(one.message.span));
-        if is_cut_short && plan.options.vacuity {
+        if plan.options.vacuity && self.is_vacuity_open() {
             let message = Message::new(None, format!("{limit} before vacuity was ruled out"));
             report.warnings.push(Warning::new(WarningCode::Unexplored, message));
         }
         Ok(report)
     }
+
+    fn is_vacuity_open(&self) -> bool {
+        self.plan.purposes.iter().zip(&self.settled).any(|(purpose, settled)| {
+            !settled.is_raised()
+                && matches!(purpose, Purpose::Vacuity { .. } | Purpose::Coverage(_))
+        })
+    }
 }
 
-/// The finding on a goal that needs no search.
-fn evident(goal: &Goal, options: &CheckOptions) -> Option<Finding> {
-    let Goal::Property { property, .. } = goal else { return None };
-    match property.question {
-        Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) if !options.witness => {
-            Some(Answer::new(property, Verdict::Holds).into())
+fn enter(report: &mut Report, purpose: &Purpose, finding: Finding, depth: Option<u64>) {
+    let holds = |answer: &Answer| answer.verdict == Verdict::Holds;
+    match (purpose, finding) {
+        (_, Finding::Answer(answer)) => report.answers.push(*answer),
+        (Purpose::Property { property, .. }, Finding::Undecided(reason)) => {
+            report.answers.push(Answer { depth, ..Answer::new(property, Verdict::Unknown(reason)) })
         }
+        (Purpose::Count, Finding::Count(states)) => report.reachable = Some(Ok(states)),
+        (Purpose::Count, Finding::Undecided(reason)) => report.reachable = Some(Err(reason)),
+        (_, Finding::Warnings(found)) => report.warnings.extend(found),
+        (Purpose::Sanity, _) if report.answers.iter().any(holds) => {
+            report.warnings.push(unexplored())
+        }
+        _ => {}
+    }
+}
+
+/// The finding on a task that needs no search.
+fn evident(purpose: &Purpose, options: &CheckOptions) -> Option<Finding> {
+    let Purpose::Property { property, .. } = purpose else { return None };
+    match property.question {
+        Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) if !options.witness => Some(
+            Answer { engine: Some("simplification"), ..Answer::new(property, Verdict::Holds) }
+                .into(),
+        ),
         Question::Psl => {
             Some(Finding::Undecided("PSL is not supported: restate it in CTL or LTL".into()))
         }

@@ -2,19 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::engine::Engine;
-use crate::diagnostic::WarningCode;
-use crate::diagnostic::{Message, Span};
-use crate::engine::bdd::Result;
+use crate::diagnostic::{Message, Span, WarningCode};
 use crate::system::{Domain, Skeleton, System, Value, Variable, Warning, Wire};
 
 /// Something written once, which each member of a family or each instance may bring about.
 pub struct Target {
     /// It comes about where all the wires of one of these hold.
-    ways: Vec<Vec<Wire>>,
+    pub ways: Vec<Vec<Wire>>,
     /// The earlier targets of which one comes about first.
-    after: Vec<usize>,
-    warning: Warning,
+    pub after: Vec<usize>,
+    pub warning: Warning,
 }
 
 impl Target {
@@ -29,10 +26,10 @@ impl Target {
 
 /// Enumerations in SMV are often shared and wider than needed, so only a `thorough` search minds
 /// them.
-pub fn targets(model: &System, thorough: bool) -> Vec<Target> {
-    match &model.skeleton {
-        Some(skeleton) => states_and_arcs(skeleton, &model.vocabulary.variables),
-        None if thorough => members_of_enumerations(&model.vocabulary.variables),
+pub fn targets(system: &System, thorough: bool) -> Vec<Target> {
+    match &system.skeleton {
+        Some(skeleton) => states_and_arcs(skeleton, &system.vocabulary.variables),
+        None if thorough => members_of_enumerations(&system.vocabulary.variables),
         None => Vec::new(),
     }
 }
@@ -89,31 +86,4 @@ fn members_of_enumerations(variables: &[Variable]) -> Vec<Target> {
         }
     }
     targets.into_values().collect()
-}
-
-impl Engine<'_> {
-    /// Warns of each target that never comes about, unless that follows from another warning.
-    pub fn cover(&self, targets: &[Target], warnings: &mut Vec<Warning>) -> Result<()> {
-        if self.system.initial.is_false() {
-            return Ok(());
-        }
-        let mut is_missed = Vec::new();
-        for Target { ways, after, warning } in targets {
-            let is_implied = !after.is_empty() && after.iter().all(|&earlier| is_missed[earlier]);
-            let is_new = !is_implied && !ways.is_empty() && !self.reaches_one_of(ways)?;
-            warnings.extend(is_new.then(|| warning.clone()));
-            is_missed.push(is_implied || is_new);
-        }
-        Ok(())
-    }
-
-    fn reaches_one_of(&self, ways: &[Vec<Wire>]) -> Result<bool> {
-        for way in ways {
-            let states = self.atoms.borrow_mut().all(way.iter().copied())?;
-            if self.reaches(&states)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
 }

@@ -1,9 +1,9 @@
-//! Makes a run of the engine into a trace, but only once the concrete evaluator agrees with it.
+//! Makes a run of an engine into a trace, but only once the concrete evaluator agrees with it.
 
 use fixedbitset::FixedBitSet;
 
-use super::plan::Plan;
 use crate::diagnostic::Diagnostic;
+use crate::engine::Problem;
 use crate::system::{
     EvaluationPoint, Evaluator, Question, Run, RuntimeCheck, System, Trace, View, Vocabulary,
 };
@@ -16,14 +16,14 @@ pub struct Evidence {
 
 impl Evidence {
     /// `None` if `run`, which is over `cone`, is no run of the model.
-    pub fn replayed(plan: &Plan, run: Option<Run>, cone: &FixedBitSet) -> Option<Evidence> {
-        let (Plan { model, machine, .. }, run) = (plan, run?);
-        if let Some(whole) = model.complete(&run, machine, cone) {
-            return model.allows(&whole).then_some(Evidence { run: whole, only_of: None });
+    pub fn replayed(problem: &Problem, run: Option<Run>, cone: &FixedBitSet) -> Option<Evidence> {
+        let (Problem { system, machine, .. }, run) = (problem, run?);
+        if let Some(whole) = system.complete(&run, machine, cone) {
+            return system.allows(&whole).then_some(Evidence { run: whole, only_of: None });
         }
         let mut one_lap = Run { loop_start: None, ..run.clone() };
         one_lap.states.push(run.states[run.loop_start?].clone());
-        model.complete(&one_lap, machine, cone).filter(|lap| model.allows(lap))?;
+        system.complete(&one_lap, machine, cone).filter(|lap| system.allows(lap))?;
         Some(Evidence { run, only_of: Some(cone.clone()) })
     }
 
@@ -31,23 +31,23 @@ impl Evidence {
         self.only_of.is_some()
     }
 
-    pub fn trace(&self, view: &View, model: &System) -> Trace {
-        let known = self.only_of.as_ref().map(|cone| view.within(cone, model));
-        Trace::showing(known.as_ref().unwrap_or(view), model, &self.run)
+    pub fn trace(&self, view: &View, system: &System) -> Trace {
+        let known = self.only_of.as_ref().map(|cone| view.within(cone, system));
+        Trace::showing(known.as_ref().unwrap_or(view), system, &self.run)
     }
 
     /// Whether the run is fair and breaks the property. Of CTL one run cannot show that much.
     /// `vocabulary` is the question's, which extends the model's.
-    pub fn refutes(&self, model: &System, question: Question, vocabulary: &Vocabulary) -> bool {
+    pub fn refutes(&self, system: &System, question: Question, vocabulary: &Vocabulary) -> bool {
         let run = &self.run;
         let mut evaluator = Evaluator::new(&vocabulary.circuit);
         match question {
             Question::Invariant(holds, point) => !evaluator.at(run, self.place_of(point))(holds),
             Question::Ltl(formula) => {
-                model.is_fair(run, true)
+                system.is_fair(run, true)
                     && run.satisfies(&vocabulary.formulas, !formula, &mut evaluator)
             }
-            _ => model.is_fair(run, model.compassion_binds_ctl),
+            _ => system.is_fair(run, system.compassion_binds_ctl),
         }
     }
 
@@ -59,16 +59,16 @@ impl Evidence {
     /// The error for the runtime check that the run ends in, and the run up to the state that has it.
     pub fn into_fault(
         mut self,
-        model: &System,
+        system: &System,
         runtime_checks: &[RuntimeCheck],
         point: EvaluationPoint,
     ) -> Option<(Diagnostic, Trace)> {
         let position = self.place_of(point);
-        let mut evaluator = Evaluator::new(&model.vocabulary.circuit);
+        let mut evaluator = Evaluator::new(&system.vocabulary.circuit);
         let diagnostic =
-            model.faults.diagnose(runtime_checks, point, evaluator.at(&self.run, position))?;
+            system.faults.diagnose(runtime_checks, point, evaluator.at(&self.run, position))?;
         self.run.states.truncate(position + 1);
         self.run.steps.truncate(position + usize::from(point == EvaluationPoint::Step));
-        Some((diagnostic, Trace::new(model, &self.run)))
+        Some((diagnostic, Trace::new(system, &self.run)))
     }
 }

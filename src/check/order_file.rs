@@ -40,18 +40,18 @@ enum Row {
 }
 
 /// The bits that `file` lists, from the top.
-pub fn read_order(file: &Source, model: &System) -> Result<(Vec<Bit>, Vec<Warning>)> {
-    let (bits, _) = read(file, &model.vocabulary, Numbering::LowestFirst)?;
-    if is_from_first_release(file, &bits, model) {
+pub fn read_order(file: &Source, system: &System) -> Result<(Vec<Bit>, Vec<Warning>)> {
+    let (bits, _) = read(file, &system.vocabulary, Numbering::LowestFirst)?;
+    if is_from_first_release(file, &bits, system) {
         return Ok((bits, Vec::new()));
     }
-    read(file, &model.vocabulary, Numbering::NuSmv)
+    read(file, &system.vocabulary, Numbering::NuSmv)
 }
 
 /// Whether `file` is just what synskel 0.1 wrote for `bits`, and cannot be NuSMV's. That reads no
 /// program, and writes either no single bits or no whole variable that has several.
-fn is_from_first_release(file: &Source, bits: &[Bit], model: &System) -> bool {
-    let vocabulary = &model.vocabulary;
+fn is_from_first_release(file: &Source, bits: &[Bit], system: &System) -> bool {
+    let vocabulary = &system.vocabulary;
     // It wrote an empty line for a variable without a name.
     let lines = || file.text().lines().filter(|line| !line.is_empty());
     let names: FxHashSet<&str> = lines().collect();
@@ -59,7 +59,7 @@ fn is_from_first_release(file: &Source, bits: &[Bit], model: &System) -> bool {
     bits.len()
         == (0..vocabulary.bit_count() as Bit).filter(|&bit| is_named(bit, vocabulary)).count()
         && lines().eq(entries(bits, vocabulary, Numbering::LowestFirst).lines())
-        && (model.skeleton.is_some() || vocabulary.variables.iter().any(is_whole))
+        && (system.skeleton.is_some() || vocabulary.variables.iter().any(is_whole))
 }
 
 fn read(

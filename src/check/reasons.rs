@@ -3,19 +3,20 @@
 //! A part that rests on a path follows the run that it is on, where that will do, and else branches
 //! off. Here the `state` of a position counts steps, which may go round a loop.
 
-use super::ctl::Paths;
 use super::explanation::{Ground, Position, Reason};
-use crate::engine::bdd::Result;
-use crate::engine::symbolic::Walk;
+use crate::budget::OverBudget;
+use crate::engine::{Labelling, Walk};
 use crate::syntax::tree::{Modality, PathQuantifier};
 use crate::system::logic::{Formula, TemporalOperator};
 use crate::system::{Connective, Outline, PartId, Wire};
 
+type Result<T> = std::result::Result<T, OverBudget>;
+
 /// No reader wants more. Past this many, reasons are given without theirs.
 const MOST_REASONS: usize = 200;
 
-pub struct Reasoner<'e, 'a> {
-    paths: Paths<'e, 'a>,
+pub struct Reasoner<'e> {
+    pub labelling: &'e dyn Labelling,
     outline: &'e Outline,
     /// Beside each part, unless no examples are wanted of what holds on all paths.
     examples: &'e [Formula],
@@ -53,14 +54,14 @@ enum Course {
     Stays,
 }
 
-impl<'e, 'a> Reasoner<'e, 'a> {
+impl<'e> Reasoner<'e> {
     pub fn new(
-        paths: Paths<'e, 'a>,
+        labelling: &'e dyn Labelling,
         outline: &'e Outline,
         examples: &'e [Formula],
         walk: Walk,
     ) -> Self {
-        Reasoner { paths, outline, examples, walks: vec![walk], origins: Vec::new(), count: 0 }
+        Reasoner { labelling, outline, examples, walks: vec![walk], origins: Vec::new(), count: 0 }
     }
 
     /// Why the whole formula holds, or fails, at the start of the walk.
@@ -130,10 +131,10 @@ impl<'e, 'a> Reasoner<'e, 'a> {
         choices: impl IntoIterator<Item = Vec<Claim>>,
         at: Position,
     ) -> Result<Vec<Claim>> {
-        let here = self.paths.system.position(&self.walks[at.run].prefix(at.state))?;
+        let so_far = self.walks[at.run].prefix(at.state);
         'choices: for claims in choices {
             for claim in &claims {
-                if !(self.paths.can_confirm(claim.test) && self.paths.is_met(claim.test, &here)?) {
+                if !self.labelling.holds_at_end(&so_far, claim.test)? {
                     continue 'choices;
                 }
             }
@@ -264,9 +265,7 @@ impl<'e, 'a> Reasoner<'e, 'a> {
 
     fn are_met(&self, claims: &[Claim], walk: &Walk, position: usize) -> Result<bool> {
         for &Claim { test, .. } in claims {
-            if !(self.paths.can_confirm(test)
-                && walk.state_is_in(position, &self.paths.states(test)?))
-            {
+            if !self.labelling.holds_at(walk, position, test)? {
                 return Ok(false);
             }
         }
@@ -284,8 +283,7 @@ impl<'e, 'a> Reasoner<'e, 'a> {
             return Ok(None);
         }
         let mut walk = self.walks[origin.run].prefix(origin.state);
-        let here = self.paths.system.position(&walk)?;
-        self.paths.witness(&mut walk, claim.test, &here)?;
+        self.labelling.extend(&mut walk, claim.test)?;
         let course = self.course(demand, &walk, origin.state)?;
         if course.is_some() {
             self.walks.push(walk);

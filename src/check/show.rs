@@ -1,18 +1,18 @@
-//! The runs and reasons that go with a verdict. Each run is replayed before it is shown.
+//! The answer on a property: its verdict, runs and reasons. Each run is replayed before it is shown.
 
+use fixedbitset::FixedBitSet;
+
+use super::answer::{Answer, Verdict};
 use super::board::Finding;
-use super::engine::{Failure, Shortfall};
 use super::evidence::Evidence;
 use super::explanation::{Branch, Explanation, Ground, Position, Reason};
-use super::plan::Plan;
-use super::query::Illustration;
+use super::illustration::Illustration;
+use super::inquiry::{Inquiry, NOT_REPLAYED, Result, given_up};
 use super::reasons::Reasoner;
-use super::solve::{NOT_REPLAYED, Solver};
-use super::{Answer, Verdict};
 use crate::budget::Phase;
-use crate::engine::bdd::Result;
+use crate::engine::{Counterexample, Goal, Outcome, Query, Tracer};
 use crate::system::logic::Formula;
-use crate::system::{Question, Run, Trace, View};
+use crate::system::{Property, Question, Run, Trace, View};
 
 /// Unless a witness is asked for, reasons may take this, and a sixteenth of the steps so far.
 const LEAST_REASONING_EFFORT: u64 = 500_000;
@@ -27,16 +27,42 @@ const PARTIAL: &str =
 const NO_REASONS: &str =
     "the reasons are left out, as they take long to find; `--witness` gives them";
 
-impl Solver<'_, '_> {
+impl Inquiry<'_> {
+    pub fn decide(
+        &self,
+        property: &Property,
+        query: &Query,
+        illustration: Option<&Illustration>,
+    ) -> Result<Finding> {
+        let answer =
+            |verdict| Answer { engine: Some(self.engine), ..Answer::new(property, verdict) };
+        let outcome = self.attempt(Goal::Property(query));
+        if let Some(depth) = self.solver.cleared_depth() {
+            self.board.note_depth(self.task, depth);
+        }
+        match (outcome?, illustration) {
+            (Outcome::Proved, None) => Ok(answer(Verdict::Holds).into()),
+            (Outcome::Proved, Some(illustration)) => {
+                self.illustrate(answer(Verdict::Holds), illustration)
+            }
+            (Outcome::Refuted(Some(tracer)), _) if !self.plan.options.no_traces => {
+                self.explain(answer(Verdict::Fails), tracer)
+            }
+            (Outcome::Refuted(_), _) => Ok(answer(Verdict::Fails).into()),
+            (Outcome::Delay(delay), _) => Ok(answer(Verdict::Value(delay)).into()),
+            (other, _) => Ok(given_up(other)),
+        }
+    }
+
     /// Adds to `answer`, which holds, a run on which its property comes into play.
-    pub fn illustrate(&self, answer: Answer, illustration: &Illustration) -> Result<Finding> {
+    fn illustrate(&self, answer: Answer, illustration: &Illustration) -> Result<Finding> {
         self.note_unfinished(&answer, "a limit was reached before a witness was built");
         for query in &illustration.queries {
-            match self.tracing(|| self.refute(query))? {
-                Some(Some(failure)) => {
-                    return self.show(answer, query.question, failure, &illustration.examples);
+            match self.tracing(|| self.attempt(Goal::Property(query)))? {
+                Some(Outcome::Refuted(Some(tracer))) => {
+                    return self.show(answer, query.question, tracer, &illustration.examples);
                 }
-                Some(None) => {}
+                Some(_) => {}
                 None => return Ok(without_trace(answer)),
             }
         }
@@ -44,10 +70,10 @@ impl Solver<'_, '_> {
     }
 
     /// Adds to `answer`, which fails, its counterexample.
-    pub fn explain(&self, answer: Answer, failure: Failure) -> Result<Finding> {
+    fn explain(&self, answer: Answer, tracer: Tracer) -> Result<Finding> {
         self.note_unfinished(&answer, "a limit was reached before a counterexample was built");
         let refuted = answer.property.question;
-        self.show(answer, refuted, failure, &[])
+        self.show(answer, refuted, tracer, &[])
     }
 
     fn note_unfinished(&self, answer: &Answer, remark: &str) {
@@ -57,11 +83,11 @@ impl Solver<'_, '_> {
     /// Runs `work` for a trace, or gives it up with `None`: even the shortest run may have more
     /// states than can ever be listed.
     fn tracing<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
-        let manager = self.engine.system.space.manager;
-        let (began, spent) = (manager.steps(), self.tracing_steps.get());
+        let (began, spent) = (self.solver.steps(), self.tracing_steps.get());
         let effort = TRACING_FACTOR * (began - spent) + LEAST_TRACING_EFFORT;
-        let result = manager.during(Phase::Evidence, || manager.within(effort, work));
-        self.tracing_steps.set(spent + manager.steps() - began);
+        let result =
+            self.budget.during(Phase::Evidence, || self.solver.within(self.budget, effort, work));
+        self.tracing_steps.set(spent + self.solver.steps() - began);
         result
     }
 
@@ -69,34 +95,44 @@ impl Solver<'_, '_> {
         &self,
         mut answer: Answer,
         refuted: Question,
-        failure: Failure,
+        tracer: Tracer,
         examples: &[Formula],
     ) -> Result<Finding> {
-        let Plan { model, options, .. } = *self.plan;
-        let manager = self.engine.system.space.manager;
-        let view =
-            View::about(model, &answer.property, &self.plan.tasks[self.task].cone, options.shown);
-        let Some(Shortfall { run, branching }) = self.tracing(failure)? else {
+        let (system, options) = (self.plan.system(), &self.plan.options);
+        let view = View::about(
+            system,
+            &answer.property,
+            &self.plan.problem.tasks[self.task].cone,
+            options.shown,
+        );
+        let Some(Counterexample { run, cone, labelled }) = self.tracing(tracer)? else {
             return Ok(without_trace(answer));
         };
-        let Some(evidence) = self.replayed(run, refuted) else {
+        let Some(evidence) = self.replayed(run, &cone, refuted) else {
             return Ok(Finding::Undecided(NOT_REPLAYED.into()));
         };
-        let trace = evidence.trace(&view, model);
+        let trace = evidence.trace(&view, system);
         answer.trace = Some(trace.clone());
         answer.remark = evidence.is_partial().then(|| PARTIAL.into());
         let outline = answer.property.outline.clone().filter(|_| options.is_users_text);
-        let (Question::Ctl(_), Some(outline), Some((walk, labels))) = (refuted, outline, branching)
+        let (Question::Ctl(_), Some(outline), Some((walk, labelling))) =
+            (refuted, outline, labelled)
         else {
             return Ok(answer.into());
         };
         self.note_unfinished(&answer, "a limit was reached before the reasons were found");
-        let paths = self.engine.paths(self.branching()).labelled(&labels);
-        let reasoner = Reasoner::new(paths, &outline, examples, walk);
-        let reasons = || self.reasons(reasoner, answer.verdict == Verdict::Holds, trace, &view);
-        let effort =
-            if options.witness { u64::MAX } else { manager.steps() / 16 + LEAST_REASONING_EFFORT };
-        match manager.during(Phase::Evidence, || manager.within(effort, reasons))? {
+        let reasoner = Reasoner::new(&*labelling, &outline, examples, walk);
+        let reasons =
+            || self.reasons(reasoner, answer.verdict == Verdict::Holds, trace, &view, &cone);
+        let effort = if options.witness {
+            u64::MAX
+        } else {
+            self.solver.steps() / 16 + LEAST_REASONING_EFFORT
+        };
+        match self
+            .budget
+            .during(Phase::Evidence, || self.solver.within(self.budget, effort, reasons))?
+        {
             Some(None) => return Ok(Finding::Undecided(NOT_REPLAYED.into())),
             Some(explanation) => answer.explanation = explanation,
             None => answer.remark = answer.remark.or(Some(NO_REASONS.into())),
@@ -104,10 +140,15 @@ impl Solver<'_, '_> {
         Ok(answer.into())
     }
 
-    fn replayed(&self, run: Option<Run>, refuted: Question) -> Option<Evidence> {
-        let (model, cone) = (self.plan.model, &self.engine.system.machine.variables);
-        Evidence::replayed(self.plan, run, cone)
-            .filter(|evidence| evidence.refutes(model, refuted, &self.plan.vocabulary))
+    fn replayed(
+        &self,
+        run: Option<Run>,
+        cone: &FixedBitSet,
+        refuted: Question,
+    ) -> Option<Evidence> {
+        let problem = &self.plan.problem;
+        Evidence::replayed(problem, run, cone)
+            .filter(|evidence| evidence.refutes(&problem.system, refuted, &problem.vocabulary))
     }
 
     /// `None` if a branch fails its replay.
@@ -117,14 +158,15 @@ impl Solver<'_, '_> {
         holds: bool,
         trace: Trace,
         view: &View,
+        cone: &FixedBitSet,
     ) -> Result<Option<Explanation>> {
         let mut reason = reasoner.whole(holds)?;
         let mut traces = vec![trace];
         for walk in &reasoner.walks[1..] {
             let evidence =
-                self.replayed(self.engine.system.run(walk)?, Question::Ctl(Formula::FALSE));
+                self.replayed(reasoner.labelling.run(walk)?, cone, Question::Ctl(Formula::FALSE));
             let Some(evidence) = evidence else { return Ok(None) };
-            traces.push(evidence.trace(view, self.plan.model));
+            traces.push(evidence.trace(view, self.plan.system()));
         }
         let in_trace =
             |at: Position| Position { state: traces[at.run].index_after(at.state), ..at };

@@ -3,14 +3,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::query::Query;
-use super::solve::Solver;
-use crate::diagnostic::WarningCode;
-use crate::diagnostic::{Message, Span};
-use crate::engine::bdd::Result;
-use crate::engine::symbolic::Fairness;
+use crate::diagnostic::{Message, Span, WarningCode};
+use crate::engine::Query;
 use crate::system::logic::Formula;
-use crate::system::{Connective, Outline, Property, Question, Vocabulary, Warning};
+use crate::system::{Connective, Outline, Property, Vocabulary, Warning};
 
 /// The parts that may be rebuilt to make suspects: for a whole model, and with `--vacuity` for
 /// each property.
@@ -19,7 +15,7 @@ const THOROUGH_ROOM: usize = 4_000_000;
 
 /// A part of a property that may not matter.
 pub struct Suspect {
-    span: Span,
+    pub span: Span,
     text: String,
     /// Whether the property gains where the part holds, so that `FALSE` is its strictest form.
     is_positive: bool,
@@ -93,7 +89,7 @@ impl Suspect {
         &self.stricter
     }
 
-    fn warning(&self, property: &Property) -> Warning {
+    pub fn warning(&self, property: &Property) -> Warning {
         let mut text = format!("{} holds whatever `{}` says", property.title(), self.text);
         if !property.instance.is_empty() {
             text += &format!(", in `{}`", property.instance);
@@ -107,40 +103,5 @@ impl Suspect {
             message = message.note(premise, "this is never met where it counts");
         }
         Warning::new(WarningCode::Vacuous, message)
-    }
-}
-
-impl Solver<'_, '_> {
-    /// Warns of the largest parts of a property, which holds, that do not matter.
-    pub fn doubt(
-        &self,
-        property: &Property,
-        suspects: &[Suspect],
-        warnings: &mut Vec<Warning>,
-    ) -> Result<()> {
-        let mut reported: Option<Span> = None;
-        for suspect in suspects {
-            if reported.is_some_and(|outer| suspect.span.end <= outer.end)
-                || self.refute(&suspect.stricter)?.is_some()
-            {
-                continue;
-            }
-            if reported.is_none() && !self.has_runs(property.question)? {
-                // Then nothing matters, and another warning says why.
-                break;
-            }
-            reported = Some(suspect.span);
-            warnings.push(suspect.warning(property));
-        }
-        Ok(())
-    }
-
-    fn has_runs(&self, question: Question) -> Result<bool> {
-        let initial = &self.engine.system.initial;
-        match question {
-            Question::Invariant(..) => Ok(!initial.is_false()),
-            Question::Ltl(_) => self.engine.paths(Fairness::Full).is_met(Formula::TRUE, initial),
-            _ => self.engine.paths(self.branching()).is_met(Formula::TRUE, initial),
-        }
     }
 }

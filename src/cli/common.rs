@@ -142,6 +142,7 @@ impl Common {
     /// The limits, less the time spent so far.
     pub fn limits(&self) -> Limits {
         Limits {
+            canceller: None,
             timeout: self.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed())),
             memory: self.memory.map(|size| usize::try_from(size.as_u64()).unwrap_or(usize::MAX)),
             threads: self.threads,

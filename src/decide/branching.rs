@@ -1,38 +1,15 @@
 //! CTL: a model exists just when pruning the tableau leaves an initial node.
 
-use fixedbitset::FixedBitSet;
-
-use super::layout::free_machine;
-use super::search::{Builder, Judge, Strategy};
 use super::simplify::Case;
+use super::steps::{Plan, Steps};
+use super::strategy::{Builder, Judge, Strategy};
 use super::unravel::unravel;
 use super::witness::Found;
 use crate::budget::Budget;
-use crate::engine::bdd::{Bdd, Direction, Manager, Result};
-use crate::engine::symbolic::{Relation, Search, Space};
-use crate::engine::tableau::{Arena, BranchingTableau, Pruner, Target};
-use crate::system::{Bit, Time, Vocabulary, Wire};
-
-/// A tableau with all that its steps must meet.
-pub struct Plan {
-    pub tableau: BranchingTableau,
-    pub propositions: Vec<Bit>,
-    /// The propositions and the tableau's own bits.
-    pub bits: Vec<Bit>,
-    /// The label of each process.
-    pub labels: Vec<Wire>,
-    constraints: Vec<Wire>,
-}
-
-/// Any node may follow any other whose promises it keeps.
-pub struct Steps<'a> {
-    plan: &'a Plan,
-    all: Relation,
-    /// Beside each of the plan's labels.
-    by_process: Vec<Relation>,
-    /// No node outside this set is asked about.
-    region: Bdd,
-}
+use crate::engine::bdd::{Direction, Manager, Result};
+use crate::engine::symbolic::{Search, Space};
+use crate::engine::tableau::{BranchingTableau, Pruner};
+use crate::system::{Time, Vocabulary};
 
 /// Gives `judge` the search for a model of a CTL case.
 pub fn search<T: Send>(
@@ -92,29 +69,5 @@ impl Plan {
         Ok((!roots.is_false()).then(|| -> Builder {
             Box::new(move || unravel(space, self, &steps, &pruned, &roots).map(Found::Kripke))
         }))
-    }
-}
-
-impl<'a> Steps<'a> {
-    fn new(space: Space, plan: &'a Plan, region: Bdd) -> Result<Self> {
-        let labels = space.vocabulary.circuit.support(plan.labels.iter().copied());
-        let labels: Vec<Bit> = labels.into_iter().map(|(bit, _)| bit).collect();
-        let machine = free_machine(space.vocabulary, &plan.bits, &labels);
-        let free = Relation::new(space, &machine, &FixedBitSet::new())?;
-        let all = free.refined(space, &plan.constraints, &[])?;
-        let by_process = plan.labels.iter().map(|&label| all.refined(space, &[label], &[]));
-        Ok(Steps { plan, by_process: by_process.collect::<Result<_>>()?, all, region })
-    }
-
-    /// The steps with that label, which is a process's or `TRUE`.
-    pub fn labelled(&self, label: Wire) -> &Relation {
-        let process = self.plan.labels.iter().position(|&own| own == label);
-        process.map_or(&self.all, |process| &self.by_process[process])
-    }
-}
-
-impl Arena for Steps<'_> {
-    fn can_step(&self, label: Wire, wanted: &Bdd, target: &Target) -> Result<Bdd> {
-        self.labelled(label).preimage(&wanted.and(&target.progress)?, &self.region)
     }
 }

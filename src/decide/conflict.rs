@@ -1,6 +1,8 @@
 //! A minimal set of the premises that still has no model, by leaving out ever smaller stretches.
 
-use super::search::{Cost, Problem, Strategy};
+use super::problem::Problem;
+use super::search::Cost;
+use super::strategy::Strategy;
 use crate::budget::Budget;
 use crate::engine::bdd::Reordering;
 

@@ -3,8 +3,8 @@
 use fixedbitset::FixedBitSet;
 
 use super::layout::free_machine;
-use super::search::{Builder, Judge, Strategy};
 use super::simplify::Case;
+use super::strategy::{Builder, Judge, Strategy};
 use super::witness::{Found, Lack, MOST_STATES};
 use crate::budget::Budget;
 use crate::engine::bdd::{Bdd, Direction, Manager, Result};
@@ -40,7 +40,7 @@ fn fair_path(system: SymbolicSystem, direction: Direction) -> Result<Option<Buil
     let region = match direction {
         Direction::Forward => Search::new(direction, &system.initial, &system.space.constant(true))
             .complete(&system.relation)?,
-        Direction::Backward => system.plausible_states()?,
+        Direction::Backward => system.reachable_superset()?,
     };
     // With justice alone, the hull holds every state of the region that starts a fair path.
     let hull = system.fair_hull(&region, Fairness::Justice)?;

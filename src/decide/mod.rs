@@ -5,9 +5,12 @@ mod conflict;
 mod kripke;
 mod layout;
 mod linear;
+mod problem;
 mod search;
 mod shrink;
 mod simplify;
+mod steps;
+mod strategy;
 mod unravel;
 mod witness;
 
@@ -19,7 +22,8 @@ use crate::engine::audit::{self, Audit};
 use crate::system::Warning;
 use crate::system::logic::Formula;
 use crate::system::lower::{Conjunct, Theory};
-use search::{Finding, Problem};
+use problem::Problem;
+use search::Finding;
 use witness::Lack;
 
 /// How to decide formulas.

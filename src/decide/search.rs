@@ -1,47 +1,18 @@
-//! The ways to search a tableau. None wins on every formula, so they race.
+//! Races the strategies on each case of a problem, since none wins on every formula.
 
 use std::sync::OnceLock;
 
-use super::layout::Placement;
+use super::problem::Problem;
 use super::simplify::Case;
+use super::strategy::{Builder, Judge, STRATEGIES, Strategy};
 use super::witness::{Found, Lack};
 use super::{branching, linear};
 use crate::budget::{Budget, OverBudget, Signal};
-use crate::engine::bdd::{Direction, Manager, Reordering, Result};
-use crate::system::logic::Formula;
-use crate::system::lower::Theory;
+use crate::engine::bdd::{Manager, Result};
 use crate::typed::Logic;
-
-#[derive(Clone, Copy)]
-pub struct Strategy {
-    /// Forward, fixpoints keep to the reachable nodes; backward, these are never computed.
-    pub direction: Direction,
-    pub placement: Placement,
-    pub reordering: Reordering,
-}
-
-const STRATEGIES: [Strategy; 2] = [
-    Strategy {
-        direction: Direction::Forward,
-        placement: Placement::ByConstraints,
-        reordering: Reordering::Eager,
-    },
-    Strategy {
-        direction: Direction::Backward,
-        placement: Placement::AsWritten,
-        reordering: Reordering::Eager,
-    },
-];
 
 /// A model gets as many steps as its verdict took, and this many more.
 const MODEL_EFFORT: u64 = 20_000_000;
-
-/// Is there a model of all premises and the goal?
-pub struct Problem<'a> {
-    pub theory: &'a Theory,
-    pub premises: Vec<Formula>,
-    pub goal: Formula,
-}
 
 pub enum Finding {
     /// With a model, if one was wanted.
@@ -54,21 +25,6 @@ pub enum Finding {
 pub struct Cost {
     pub strategy: Strategy,
     pub steps: u64,
-}
-
-/// A model is known to exist; calling this builds it.
-pub type Builder<'a> = Box<dyn FnOnce() -> std::result::Result<Found, Lack> + 'a>;
-
-/// Gets a manager and a search in it. It runs the search, and makes of the result something that
-/// can outlive the manager.
-pub trait Judge<T>:
-    for<'a> FnOnce(&Manager, &dyn Fn() -> Result<Option<Builder<'a>>>) -> T + Send
-{
-}
-
-impl<T, F> Judge<T> for F where
-    F: for<'a> FnOnce(&Manager, &dyn Fn() -> Result<Option<Builder<'a>>>) -> T + Send
-{
 }
 
 impl Problem<'_> {
@@ -164,6 +120,7 @@ mod tests {
     use super::*;
     use crate::budget::Limits;
     use crate::syntax::formula::parse_formulas;
+    use crate::system::logic::Formula;
     use crate::system::lower::theory;
 
     /// In a race, the first strategy decides all small formulas.

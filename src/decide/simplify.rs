@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::search::Problem;
+use super::problem::Problem;
 use crate::system::logic::{Formula, Formulas, Node};
 use crate::system::lower::Theory;
 use crate::system::{Bit, Circuit, Gate, Substitution, Valuation, Vocabulary, Wire};

@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::branching::{Plan, Steps};
 use super::kripke::{Edge, Kripke};
+use super::steps::{Plan, Steps};
 use super::witness::{Lack, MOST_STATES};
 use crate::engine::bdd::{Bdd, Direction};
 use crate::engine::symbolic::{Space, is_in};

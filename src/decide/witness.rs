@@ -1,7 +1,7 @@
 //! Makes what a search found into a model to show, but only once the explicit evaluator agrees.
 
 use super::kripke::Kripke;
-use super::search::Problem;
+use super::problem::Problem;
 use super::shrink::{shrink_kripke, shrink_lasso};
 use crate::budget::{Budget, OverBudget};
 use crate::diagnostic::Source;

@@ -3,7 +3,10 @@
 mod error;
 mod formulas;
 mod model;
+mod property;
+mod questions;
 
 pub use error::Error;
 pub use formulas::{implies, satisfiable, valid};
 pub use model::Model;
+pub use questions::Session;

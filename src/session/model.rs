@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::Error;
 use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
-use crate::check::{self, Answer, CheckOptions, Report, Verdict};
+use crate::check::{self, Answer, CheckOptions, Report, Verdict, Verifier};
 use crate::diagnostic::{Diagnostic, ErrorKind, Message, Source, WarningCode};
 use crate::engine::audit::Audit;
 use crate::export::{self, Export, ExportOptions, Format, Selection};
@@ -22,6 +22,8 @@ use crate::{monitor, sentinel};
 pub struct Model {
     pub(crate) system: System,
     pub(crate) notation: Notation,
+    /// The `CONST`s whose values were replaced.
+    pub(super) constants: Vec<(String, String)>,
     /// Stands last, so that it is what frees the trees of the notation.
     _trees: DeepShare,
 }
@@ -112,7 +114,9 @@ impl Model {
             Notation::Smv => Vec::new(),
             _ => vec![std::sync::Arc::new(notation.clone()) as _],
         };
-        Ok(Model { system, notation, _trees: DeepShare(trees) })
+        let constants =
+            constants.iter().map(|&(name, value)| (name.into(), value.into())).collect();
+        Ok(Model { system, notation, constants, _trees: DeepShare(trees) })
     }
 
     /// The text that it was read from.
@@ -192,9 +196,18 @@ impl Model {
 
     /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.
     pub fn check(&self, options: &CheckOptions) -> Result<Report, Error> {
+        self.check_by(None, options)
+    }
+
+    /// Like [`Model::check`]. A `verifier` brings what it has learnt in earlier checks.
+    pub(super) fn check_by(
+        &self,
+        verifier: Option<&mut Verifier>,
+        options: &CheckOptions,
+    ) -> Result<Report, Error> {
         self.require_complete()?;
         let budget = Budget::new(&options.limits);
-        let mut report = self.check_system(&self.system, options, &budget)?;
+        let mut report = self.check_system(&self.system, verifier, options, &budget)?;
         if let (Notation::Synchronizer(design, _), []) = (&self.notation, &options.properties[..]) {
             let held_back = || sentinel::held_back(self.source(), design, options, &budget);
             match on_deep_stack(|| budget.enforce(held_back)) {
@@ -212,6 +225,7 @@ impl Model {
     fn check_system(
         &self,
         system: &System,
+        verifier: Option<&mut Verifier>,
         options: &CheckOptions,
         budget: &Budget,
     ) -> Result<Report, Error> {
@@ -220,7 +234,11 @@ impl Model {
             notation => {
                 // A sentinel's arcs and formulas are not the user's own.
                 let is_users_text = !matches!(notation, Notation::Synchronizer(..));
-                check::check(system, &CheckOptions { is_users_text, ..options.clone() }, budget)
+                let options = &CheckOptions { is_users_text, ..options.clone() };
+                match verifier {
+                    Some(verifier) => verifier.check(system, options, budget),
+                    None => check::check(system, options, budget),
+                }
             }
         };
         let stopped = |reason| Ok(check::unplanned(system, options, reason));
@@ -305,7 +323,7 @@ impl Model {
         let probe = System { properties, ..self.system.clone() };
         limits.timeout.get_or_insert(EXPORT_SEARCH);
         Ok(self
-            .check_system(&probe, &CheckOptions::default(), &Budget::new(&limits))?
+            .check_system(&probe, None, &CheckOptions::default(), &Budget::new(&limits))?
             .is_complete())
     }
 }

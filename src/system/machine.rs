@@ -67,14 +67,16 @@ impl Machine {
         });
         let compassion = compassion.collect();
         let only_assigns = |a_move: &Move| a_move.conjuncts.iter().all(|one| one.defines.is_some());
-        let total = system.skeleton.is_some() || moves.iter().any(only_assigns);
+        let total = system.stutters || moves.iter().any(only_assigns);
         let moves = moves.into_iter().filter_map(|a_move| a_move.tidied(vocabulary)).collect();
         let is_live = |&id: &VariableId| vocabulary.variables[id].role != Role::Derived;
         let variables = (0..vocabulary.variables.len()).filter(is_live).collect();
         let justice = system.justice.iter().map(|condition| condition.holds).collect();
         let unconditional = system.justice.is_empty() && system.compassion.is_empty();
-        let always_fair = total
-            && system.skeleton.as_ref().map_or(unconditional, |skeleton| !skeleton.has_justice);
+        // What a scheduler alone is asked for, it can always do.
+        let is_up_to_scheduler =
+            system.skeleton.as_ref().is_some_and(|skeleton| !skeleton.has_justice);
+        let always_fair = total && (unconditional || is_up_to_scheduler);
         Machine { variables, initial, valid, moves, justice, compassion, total, always_fair }
     }
 

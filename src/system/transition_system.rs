@@ -32,6 +32,8 @@ pub struct System {
     pub definitions: Arc<[Definition]>,
     /// Whether the paths of CTL must meet `compassion`, as those of LTL always must.
     pub compassion_binds_ctl: bool,
+    /// Whether its last step stays where no other can be taken, so that it has no dead ends.
+    pub stutters: bool,
     /// The processes and arcs that its steps come from, if it has any.
     pub skeleton: Option<Skeleton>,
 }
@@ -54,6 +56,7 @@ impl System {
             definitions: Arc::default(),
             skeleton: None,
             compassion_binds_ctl: false,
+            stutters: false,
         }
     }
 

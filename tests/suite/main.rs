@@ -36,6 +36,7 @@ mod regressions;
 mod saved_files;
 mod scripts;
 mod sentinels;
+mod sessions;
 mod simulation;
 mod support;
 mod synthesis;

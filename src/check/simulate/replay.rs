@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
-use super::{Offer, Simulation, Stop, advance};
-use crate::check::Refusal;
+use super::simulation::{Simulation, Stop, advance};
+use crate::check::answer::Refusal;
 use crate::diagnostic::{ErrorKind, Result, Source};
+use crate::engine::diagrams::Offer;
 use crate::system::{Evaluator, Role, System, Value, Wire};
 
 /// What a trace leaves open is tried in up to so many ways at each step, and so many in all.
@@ -73,9 +74,9 @@ impl Script {
     }
 
     /// Whether the trace lets `step` of the model lead to the state at `position`.
-    fn allows(&self, model: &System, position: usize, step: usize) -> bool {
+    fn allows(&self, system: &System, position: usize, step: usize) -> bool {
         let mover = position.checked_sub(1).and_then(|before| self.movers.get(before)?.as_ref());
-        let (Some(mover), Some(skeleton)) = (mover, &model.skeleton) else { return true };
+        let (Some(mover), Some(skeleton)) = (mover, &system.skeleton) else { return true };
         *mover == skeleton.members[skeleton.arrows[step].member].name
     }
 
@@ -89,17 +90,17 @@ impl Simulation {
     pub fn replay(&mut self, script: &Script) -> std::result::Result<(), Stop> {
         let demands = self.demands(script)?;
         self.truncate(0);
-        self.solving(|solver, run| {
-            let model = solver.model;
-            let mut evaluator = Evaluator::new(&solver.space.vocabulary.circuit);
+        self.solving(|system, successors, run| {
+            let system = system;
+            let mut evaluator = Evaluator::new(&successors.vocabulary().circuit);
             // Beside each state of the run, the offers that could stand in its place.
             let mut untried = Vec::<Vec<Offer>>::new();
             let mut longest = run.clone();
             let mut returns = 0;
             while let Some(&demand) = demands.get(run.states.len()) {
-                let is_movers = |step| script.allows(model, run.states.len(), step);
+                let is_movers = |step| script.allows(system, run.states.len(), step);
                 let mut offers =
-                    solver.offers(run.states.last(), demand, is_movers, MOST_OFFERS)?;
+                    successors.offers(run.states.last(), demand, is_movers, MOST_OFFERS)?;
                 offers.reverse();
                 if offers.is_empty() && run.states.len() > longest.states.len() {
                     longest = run.clone();
@@ -111,7 +112,7 @@ impl Simulation {
                     returns += 1;
                 }
                 match untried.last_mut().and_then(Vec::pop).filter(|_| returns <= MOST_RETURNS) {
-                    Some(offer) => advance(model, &mut evaluator, run, offer)?,
+                    Some(offer) => advance(system, &mut evaluator, run, offer)?,
                     None => {
                         *run = longest;
                         break;
@@ -124,7 +125,7 @@ impl Simulation {
 
     /// What `script` asks of the first state, and of each step.
     fn demands(&mut self, script: &Script) -> std::result::Result<Vec<Wire>, Stop> {
-        let variables = self.model.vocabulary.variables.iter();
+        let variables = self.system.vocabulary.variables.iter();
         let by_name: FxHashMap<_, _> =
             variables.map(|variable| (&variable.name, variable)).collect();
         let mut demands = Vec::new();
@@ -148,9 +149,9 @@ impl Simulation {
             }
             let literals = match inputs_before.replace(of_inputs) {
                 None => of_state,
-                Some(inputs) => [inputs, self.vocabulary.shifted(of_state)].concat(),
+                Some(inputs) => [inputs, self.stepper.vocabulary.shifted(of_state)].concat(),
             };
-            demands.push(self.vocabulary.circuit.all(literals));
+            demands.push(self.stepper.vocabulary.circuit.all(literals));
         }
         Ok(demands)
     }

@@ -11,7 +11,7 @@ use super::set::Set;
 use super::space::{Space, bits_of};
 use crate::budget::Budget;
 use crate::system::logic::{Formula, Node};
-use crate::system::{EvaluationPoint, Question, RuntimeCheck, System, Wire};
+use crate::system::{EvaluationPoint, Question, System, Wire};
 
 pub struct Kripke<'a> {
     /// With all fairness, as LTL sees it.
@@ -24,29 +24,30 @@ pub struct Kripke<'a> {
 }
 
 impl Kripke<'_> {
-    /// Explores `model`, and runs `work` on it.
-    pub fn with<T>(model: &System, budget: &Budget, work: impl FnOnce(&Kripke) -> T) -> Result<T> {
-        let formulas = &model.vocabulary.formulas;
-        let both_ways = model.properties.iter().filter_map(|property| match property.question {
+    /// Explores `system`, and runs `work` on it.
+    pub fn with<T>(system: &System, budget: &Budget, work: impl FnOnce(&Kripke) -> T) -> Result<T> {
+        let formulas = &system.vocabulary.formulas;
+        let both_ways = system.properties.iter().filter_map(|property| match property.question {
             Question::Ltl(formula) => Some([formula, !formula]),
             _ => None,
         });
         let closure = formulas.closure(both_ways.flatten());
         let claims = closure.into_iter().filter_map(|part| claim_for(part, formulas));
-        let space = Space::new(&model.vocabulary, claims.chain(bits_of(model)), budget)?;
+        let space = Space::new(&system.vocabulary, claims.chain(bits_of(system)), budget)?;
 
-        let mut branching = Graph::new(&space, space.any(space.steps(model)?.into_iter().map(Ok))?);
-        for condition in &model.justice {
+        let mut branching =
+            Graph::new(&space, space.any(space.steps(system)?.into_iter().map(Ok))?);
+        for condition in &system.justice {
             branching.justice.push(space.wire(condition.holds)?);
         }
         let mut linear = branching.clone();
-        for [request, response] in &model.compassion {
+        for [request, response] in &system.compassion {
             linear.compassion.push([space.wire(request.holds)?, space.wire(response.holds)?]);
         }
-        if model.skeleton.is_some() {
+        if system.compassion_binds_ctl {
             branching = linear.clone();
         }
-        let initial = space.initial(model)?;
+        let initial = space.initial(system)?;
         let reachable = linear.reachable(&initial)?;
         Ok(work(&Kripke { linear, branching, initial, reachable, live: OnceCell::new() }))
     }
@@ -55,18 +56,6 @@ impl Kripke<'_> {
     pub fn count(&self) -> String {
         let states = self.linear.space.vocabulary.variables.iter().filter(|one| one.is_state());
         self.reachable.count(states.map(|variable| variable.bits.len()).sum())
-    }
-
-    pub fn avoids<'h>(
-        &self,
-        runtime_checks: impl IntoIterator<Item = &'h RuntimeCheck>,
-    ) -> Result<bool> {
-        for runtime_check in runtime_checks {
-            if !self.always(!runtime_check.fault.when, runtime_check.point)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 
     pub fn always(&self, condition: Wire, point: EvaluationPoint) -> Result<bool> {

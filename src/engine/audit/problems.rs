@@ -80,20 +80,21 @@ pub fn is_realizable(
     initial.is_within(&roots.exists(&space.variables(|place, _| is_claim(place)))?)
 }
 
-fn faultless(space: &Space, model: &System, point: EvaluationPoint) -> Result<Set> {
-    let stated = model.properties.iter().flat_map(|property| &property.runtime_checks);
-    let runtime_checks = model.runtime_checks.iter().chain(stated).filter(|one| one.point == point);
+fn faultless(space: &Space, system: &System, point: EvaluationPoint) -> Result<Set> {
+    let stated = system.properties.iter().flat_map(|property| &property.runtime_checks);
+    let runtime_checks =
+        system.runtime_checks.iter().chain(stated).filter(|one| one.point == point);
     space.all(runtime_checks.map(|runtime_check| space.wire(!runtime_check.fault.when)))
 }
 
 /// The arrows, and staying where none of them need be enabled.
 fn moves(
     space: &Space,
-    model: &System,
+    system: &System,
     skeleton: &Skeleton,
     may_deadlock: bool,
 ) -> Result<Vec<Move>> {
-    let arrows = space.steps(model)?.into_iter().zip(&skeleton.arrows).map(|(steps, arrow)| {
+    let arrows = space.steps(system)?.into_iter().zip(&skeleton.arrows).map(|(steps, arrow)| {
         Ok(Move { steps: steps.without(&space.wire(arrow.faults)?)?, is_open: arrow.is_open })
     });
     let binding = skeleton.arrows.iter().filter(|arrow| !arrow.is_open);
@@ -105,8 +106,8 @@ fn moves(
 }
 
 /// Under strong fairness there are none, since such delays would not be all.
-fn delays(space: &Space, model: &System, skeleton: &Skeleton) -> Result<Vec<Delay>> {
-    if !model.compassion.is_empty() {
+fn delays(space: &Space, system: &System, skeleton: &Skeleton) -> Result<Vec<Delay>> {
+    if !system.compassion.is_empty() {
         return Ok(Vec::new());
     }
     let mut delays = vec![Delay::none(space)];
@@ -117,8 +118,8 @@ fn delays(space: &Space, model: &System, skeleton: &Skeleton) -> Result<Vec<Dela
         }
     }
     // The others are the scheduler's, which count on the guards as they are written.
-    for condition in &model.justice {
-        if !model.vocabulary.speaks_of_step(condition.holds) {
+    for condition in &system.justice {
+        if !system.vocabulary.speaks_of_step(condition.holds) {
             delays.push(Delay { steps: space.wire(condition.holds)?, enabled: space.everything() });
         }
     }

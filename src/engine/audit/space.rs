@@ -33,11 +33,11 @@ pub struct Space<'a> {
 }
 
 /// The bits of a model in a reasonable order. Some may come twice.
-pub fn bits_of(model: &System) -> impl Iterator<Item = Place> {
-    let mut vocabulary = model.vocabulary.clone();
-    let machine = Machine::new(model, &FxHashSet::default(), &mut vocabulary);
+pub fn bits_of(system: &System) -> impl Iterator<Item = Place> {
+    let mut vocabulary = system.vocabulary.clone();
+    let machine = Machine::new(system, &FxHashSet::default(), &mut vocabulary);
     let order = static_order(&vocabulary, &machine, Layout::USUAL);
-    let all = 0..model.vocabulary.bit_count() as Bit;
+    let all = 0..system.vocabulary.bit_count() as Bit;
     let bits = order.bits.into_iter().chain(all.clone());
     bits.filter(move |bit| all.contains(bit)).map(Place::Bit)
 }
@@ -125,20 +125,20 @@ impl<'a> Space<'a> {
         self.all(variables.map(|variable| self.wire(variable.valid)))
     }
 
-    fn states(&self, model: &System) -> Result<Set> {
-        self.typed(|variable| variable.is_state())?.and(&self.rules(&model.invariants)?)
+    fn states(&self, system: &System) -> Result<Set> {
+        self.typed(|variable| variable.is_state())?.and(&self.rules(&system.invariants)?)
     }
 
-    pub fn initial(&self, model: &System) -> Result<Set> {
-        self.states(model)?.and(&self.rules(&model.initial)?)
+    pub fn initial(&self, system: &System) -> Result<Set> {
+        self.states(system)?.and(&self.rules(&system.initial)?)
     }
 
     /// Each step of the model, as a set of a state, inputs and a next state.
-    pub fn steps(&self, model: &System) -> Result<Vec<Set>> {
+    pub fn steps(&self, system: &System) -> Result<Vec<Set>> {
         let inputs = self.typed(|variable| variable.role == Role::Input)?;
-        let common = inputs.and(&self.states(model)?.primed())?;
-        let common = common.and(&self.rules(&model.transitions)?)?;
-        model.steps.iter().map(|step| self.step(step)?.and(&common)).collect()
+        let common = inputs.and(&self.states(system)?.primed())?;
+        let common = common.and(&self.rules(&system.transitions)?)?;
+        system.steps.iter().map(|step| self.step(step)?.and(&common)).collect()
     }
 
     fn step(&self, step: &Step) -> Result<Set> {

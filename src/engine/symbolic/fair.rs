@@ -1,10 +1,9 @@
 //! Fair paths, by Emerson and Lei's nested fixpoint.
 
 use super::search::greatest_fixpoint;
-use super::{Relation, Space, SymbolicSystem};
-use crate::budget::Phase;
+use super::{Relation, Space};
 use crate::engine::bdd::{Bdd, Result};
-use crate::system::Wire;
+use crate::system::{Vocabulary, Wire};
 
 /// Which of a system's fairness conditions bind its paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,18 +20,27 @@ pub struct Recurrence {
     pub steps: Option<(Wire, Relation)>,
 }
 
+/// The disjuncts of `condition` that are about a state, and a wire that covers the others.
+fn split(condition: Wire, vocabulary: &Vocabulary) -> (Vec<Wire>, Option<Wire>) {
+    let disjuncts = vocabulary.circuit.disjuncts(condition).into_iter();
+    let (of_steps, of_states): (Vec<_>, Vec<_>) =
+        disjuncts.partition(|&wire| vocabulary.speaks_of_step(wire));
+    let demand = if let [only] = of_steps[..] { only } else { condition };
+    (of_states, (!of_steps.is_empty()).then_some(demand))
+}
+
 impl Recurrence {
     pub fn new(space: Space, relation: &Relation, condition: Wire) -> Result<Recurrence> {
-        let disjuncts = space.vocabulary.circuit.disjuncts(condition).into_iter();
-        let (of_steps, of_states): (Vec<_>, Vec<_>) =
-            disjuncts.partition(|&wire| space.vocabulary.speaks_of_step(wire));
-        let demand = if let [only] = of_steps[..] { only } else { condition };
-        let steps =
-            (!of_steps.is_empty()).then(|| relation.refined(space, &[demand], &[])).transpose()?;
-        Ok(Recurrence {
-            states: space.manager.any(space.encoder().each(of_states)?)?,
-            steps: steps.map(|steps| (demand, steps)),
-        })
+        let (of_states, demand) = split(condition, space.vocabulary);
+        let refined = |demand| relation.refined(space, &[demand], &[]).map(|steps| (demand, steps));
+        let steps = demand.map(refined).transpose()?;
+        Ok(Recurrence { states: space.manager.any(space.encoder().each(of_states)?)?, steps })
+    }
+
+    /// Refers to `condition`, which is a copy of its own in another circuit.
+    pub(super) fn rewire(&mut self, condition: Wire, vocabulary: &Vocabulary) {
+        let (_, copy) = split(condition, vocabulary);
+        self.steps = copy.zip(self.steps.take().map(|(_, steps)| steps));
     }
 
     /// The states of `region` in which it can be met without leaving.
@@ -65,33 +73,4 @@ pub fn fair_hull(
         }
         relation.exists_globally(&hull)
     })
-}
-
-impl SymbolicSystem<'_> {
-    pub(super) fn compassion(&self, fairness: Fairness) -> &[(Bdd, Recurrence)] {
-        if fairness == Fairness::Full { &self.compassion } else { &[] }
-    }
-
-    /// Whether every state starts a fair path, by construction.
-    pub fn is_always_fair(&self, fairness: Fairness) -> bool {
-        let unbound =
-            self.machine.total && self.justice.is_empty() && self.compassion(fairness).is_empty();
-        self.observer.conjuncts.is_empty() && (unbound || self.machine.always_fair)
-    }
-
-    /// The [`fair_hull`] of `hold`.
-    pub fn fair_hull(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
-        let hull = || fair_hull(&self.relation, &self.justice, self.compassion(fairness), hold);
-        self.space.manager.during(Phase::FairCycles, hull)
-    }
-
-    /// States from which some fair path stays in `hold` forever.
-    pub fn fairly_globally(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
-        let hull = self.fair_hull(hold, fairness)?;
-        if self.compassion(fairness).is_empty() {
-            Ok(hull)
-        } else {
-            self.relation.exists_until(hold, &hull)
-        }
-    }
 }

@@ -12,10 +12,10 @@ mod search;
 mod system;
 mod walk;
 
+pub use super::walk::Walk;
 pub use encode::{Binding, Encoder, Space, is_in};
 pub use fair::{Fairness, Recurrence, fair_hull};
 pub use order::{Layout, place_auxiliary, static_order};
 pub use relation::Relation;
 pub use search::{Search, greatest_fixpoint};
-pub use system::{Observer, SymbolicSystem};
-pub use walk::Walk;
+pub use system::{Detached, Observer, SymbolicSystem};

@@ -14,12 +14,12 @@ use crate::system::{Bit, Gate, Machine, Role, VariableId, Vocabulary, Wire};
 pub struct Layout {
     /// Interleave the bits of numbers that meet in arithmetic or copying, if they are at most so
     /// many for each of their bits.
-    pub most_kin_per_bit: usize,
+    pub most_interleaved_per_bit: usize,
 }
 
 impl Layout {
     /// Interleaves readily, but not a crowd of narrow variables.
-    pub const USUAL: Layout = Layout { most_kin_per_bit: 4 };
+    pub const USUAL: Layout = Layout { most_interleaved_per_bit: 4 };
 }
 
 /// Two numbers of this many bits cannot even be compared unless they are interleaved.
@@ -124,7 +124,7 @@ fn units(vocabulary: &Vocabulary, layout: Layout) -> (Vec<Vec<VariableId>>, Vec<
     let mut units = Vec::new();
     for family in families(vocabulary) {
         let width = family.iter().map(|&id| variables[id].bits.len()).max().unwrap_or(0);
-        if width >= WIDE || family.len() <= width.saturating_mul(layout.most_kin_per_bit) {
+        if width >= WIDE || family.len() <= width.saturating_mul(layout.most_interleaved_per_bit) {
             units.push(family);
         } else {
             units.extend(family.into_iter().map(|id| vec![id]));

@@ -23,6 +23,8 @@ pub struct Search {
     /// The steps that it has taken so far.
     pub effort: u64,
     depth: u64,
+    /// Every state within so many steps of the start is reached.
+    radius: u64,
 }
 
 impl Search {
@@ -35,6 +37,7 @@ impl Search {
             frontier: start.clone(),
             effort: 0,
             depth: 0,
+            radius: 0,
         }
     }
 
@@ -56,6 +59,8 @@ impl Search {
         manager.note_depth(self.depth);
         manager.during(phase, || self.take_round(relation))?;
         self.depth += 1;
+        // A round of saturation may end before it has fired every event.
+        self.radius += u64::from(relation.events().is_none());
         self.effort += manager.steps() - began;
         Ok(())
     }
@@ -79,7 +84,18 @@ impl Search {
 
     /// Goes on until it meets `goal` or is complete, and tells which.
     pub fn meets(&mut self, relation: &Relation, goal: &Bdd) -> Result<bool> {
+        self.meets_beyond(relation, goal, |_| {})
+    }
+
+    /// Like [`Search::meets`]. `cleared` gets each distance within which there is no goal.
+    pub fn meets_beyond(
+        &mut self,
+        relation: &Relation,
+        goal: &Bdd,
+        cleared: impl Fn(u64),
+    ) -> Result<bool> {
         while !self.reached.intersects(goal)? {
+            cleared(self.radius);
             if self.is_complete() {
                 return Ok(false);
             }

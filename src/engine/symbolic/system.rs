@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
-use super::fair::Recurrence;
+use super::fair::{Fairness, Recurrence, fair_hull};
 use super::{Relation, Space};
 use crate::budget::Phase;
 use crate::engine::bdd::{Bdd, Result};
@@ -35,6 +35,42 @@ pub struct SymbolicSystem<'a> {
     pub(super) compassion: Vec<(Bdd, Recurrence)>,
 }
 
+/// The diagrams of a system without an observer, apart from the circuit that they were made from.
+pub struct Detached {
+    state_bits: Vec<Bit>,
+    initial: Bdd,
+    relation: Relation,
+    whole_initial: Bdd,
+    justice: Vec<Recurrence>,
+    compassion: Vec<(Bdd, Recurrence)>,
+}
+
+impl Detached {
+    /// `machine` is a copy, in the circuit of `space`, of the one that they were made from.
+    pub fn attach(self, space: Space, machine: Machine) -> SymbolicSystem {
+        let Detached { state_bits, initial, relation, whole_initial, mut justice, mut compassion } =
+            self;
+        for (recurrence, &condition) in justice.iter_mut().zip(&machine.justice) {
+            recurrence.rewire(condition, space.vocabulary);
+        }
+        for ((_, recurrence), &[_, response]) in compassion.iter_mut().zip(&machine.compassion) {
+            recurrence.rewire(response, space.vocabulary);
+        }
+        let (machine, observer) = (Rc::new(machine), Observer::default());
+        SymbolicSystem {
+            space,
+            machine,
+            state_bits,
+            initial,
+            relation,
+            whole_initial,
+            observer,
+            justice,
+            compassion,
+        }
+    }
+}
+
 impl<'a> SymbolicSystem<'a> {
     /// Only inputs in `observed` may be spoken of later; fairness must be among what observes.
     pub fn new(
@@ -52,6 +88,19 @@ impl<'a> SymbolicSystem<'a> {
             whole_initial,
             relation,
         )
+    }
+
+    pub fn detach(self) -> Detached {
+        let SymbolicSystem {
+            state_bits,
+            initial,
+            relation,
+            whole_initial,
+            justice,
+            compassion,
+            ..
+        } = self;
+        Detached { state_bits, initial, relation, whole_initial, justice, compassion }
     }
 
     /// The product with an observer.
@@ -100,7 +149,7 @@ impl<'a> SymbolicSystem<'a> {
     }
 
     /// A superset of the reachable states that is cheap to have: those within types and invariants.
-    pub fn plausible_states(&self) -> Result<Bdd> {
+    pub fn reachable_superset(&self) -> Result<Bdd> {
         const MOST_STEPS: u64 = 100_000;
         let conditions = self.machine.valid.iter().chain(&self.observer.invariants).copied();
         let valid =
@@ -121,5 +170,34 @@ impl<'a> SymbolicSystem<'a> {
     /// The steps that meet `condition`.
     pub fn steps_where(&self, condition: Wire) -> Result<Relation> {
         self.relation.refined(self.space, &[condition], &[])
+    }
+}
+
+impl SymbolicSystem<'_> {
+    pub(super) fn compassion(&self, fairness: Fairness) -> &[(Bdd, Recurrence)] {
+        if fairness == Fairness::Full { &self.compassion } else { &[] }
+    }
+
+    /// Whether every state starts a fair path, by construction.
+    pub fn is_always_fair(&self, fairness: Fairness) -> bool {
+        let unbound =
+            self.machine.total && self.justice.is_empty() && self.compassion(fairness).is_empty();
+        self.observer.conjuncts.is_empty() && (unbound || self.machine.always_fair)
+    }
+
+    /// The [`fair_hull`] of `hold`.
+    pub fn fair_hull(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
+        let hull = || fair_hull(&self.relation, &self.justice, self.compassion(fairness), hold);
+        self.space.manager.during(Phase::FairCycles, hull)
+    }
+
+    /// States from which some fair path stays in `hold` forever.
+    pub fn fairly_globally(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
+        let hull = self.fair_hull(hold, fairness)?;
+        if self.compassion(fairness).is_empty() {
+            Ok(hull)
+        } else {
+            self.relation.exists_until(hold, &hull)
+        }
     }
 }

@@ -62,11 +62,12 @@ fn with_readings(
             codes.iter().for_each(|&code| lowerer.add_process(lowerer.choosing(*selector, code)))
         }
         Composition::Interleaved { scheduler, processes, members } => {
+            lowerer.system.stutters = true;
             lowerer.add_members(*scheduler, processes, members)
         }
     }
     lowerer.add_statements()?;
-    if lowerer.system.skeleton.is_none() {
+    if !matches!(typed.composition, Composition::Interleaved { .. }) {
         lowerer.finish_processes()?;
     }
     lowerer.system.definitions = lowerer.definitions().into();

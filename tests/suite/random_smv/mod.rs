@@ -4,6 +4,7 @@ mod design;
 mod explained;
 mod generate;
 mod judge;
+mod session;
 mod write;
 
 use proptest::collection::vec;

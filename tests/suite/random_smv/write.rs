@@ -92,7 +92,7 @@ fn choice(variable: usize, written: &Choice) -> String {
     }
 }
 
-fn question(written: &Question) -> String {
+pub fn question(written: &Question) -> String {
     match written {
         Question::Ctl(formula) => format!("CTLSPEC {}", ctl(formula)),
         Question::Ltl(formula) => format!("LTLSPEC {}", ltl(formula)),

@@ -2,22 +2,70 @@
 
 use fastrand::Rng;
 
-use super::Offer;
-use crate::engine::bdd::{Bdd, Result, Variable};
-use crate::engine::symbolic::{Binding, Space};
-use crate::system::{Bit, Machine, Move, Role, System, Time, Valuation, Wire};
+use crate::budget::Budget;
+use crate::engine::bdd::{Bdd, Manager, Order, Reordering, Result, Variable};
+use crate::engine::symbolic::{Binding, Layout, Space, static_order};
+use crate::system::{Bit, Machine, Move, Role, Run, Time, Valuation, Vocabulary, Wire};
 
 /// Inputs are guessed so often before they are solved for, which may take a large diagram.
 const GUESSES: usize = 3;
 
-pub struct Solver<'a> {
-    pub model: &'a System,
-    pub space: Space<'a>,
-    pub machine: &'a Machine,
-    pub random: &'a mut Rng,
+/// A way to go on: a first state, or a step from the last one.
+#[derive(Clone)]
+pub struct Offer {
+    /// The model's step, and the state that it leaves with the inputs filled in.
+    pub leaving: Option<(usize, Valuation)>,
+    pub state: Valuation,
 }
 
-impl Solver<'_> {
+impl Offer {
+    pub fn extend(self, run: &mut Run) {
+        if let (Some((step, with_inputs)), Some(last)) = (self.leaving, run.states.last_mut()) {
+            *last = with_inputs;
+            run.steps.push(step);
+        }
+        run.states.push(self.state);
+    }
+}
+
+/// Finds the successors of single states of a machine, without a transition relation.
+pub struct Stepper {
+    pub vocabulary: Vocabulary,
+    machine: Machine,
+    order: Order,
+    pub random: Rng,
+}
+
+impl Stepper {
+    pub fn new(vocabulary: Vocabulary, machine: Machine, seed: u64) -> Stepper {
+        let order = static_order(&vocabulary, &machine, Layout::USUAL);
+        Stepper { vocabulary, machine, order, random: Rng::with_seed(seed) }
+    }
+
+    /// Runs `work`, which may ask for any number of successors.
+    pub fn with<T: Send>(
+        &mut self,
+        budget: &Budget,
+        work: impl FnOnce(&mut Successors) -> T + Send,
+    ) -> T {
+        let Stepper { vocabulary, machine, order, random } = self;
+        Manager::with(order.clone(), Reordering::Eager, budget, |manager| {
+            work(&mut Successors { space: Space { manager, vocabulary }, machine, random })
+        })
+    }
+}
+
+pub struct Successors<'a> {
+    space: Space<'a>,
+    machine: &'a Machine,
+    random: &'a mut Rng,
+}
+
+impl<'a> Successors<'a> {
+    pub fn vocabulary(&self) -> &'a Vocabulary {
+        self.space.vocabulary
+    }
+
     /// Up to `most` offers that meet `demand`, by the steps that are `allowed`. Moves take turns.
     pub fn offers(
         &mut self,

@@ -2,7 +2,7 @@
 
 use crate::engine::tableau::{Promises, Tableau};
 use crate::system::logic::Formula;
-use crate::system::{Property, Question, Vocabulary};
+use crate::system::{Bit, Question, Vocabulary, Wire};
 
 pub struct Query {
     pub question: Question,
@@ -35,7 +35,12 @@ impl Query {
         Some(Query { question, refutations: refutations.collect::<Option<_>>()? })
     }
 
-    pub fn tableaux(&self) -> impl Iterator<Item = &Tableau> {
+    /// Each bit of its tableaux, with the wire that it is about.
+    pub fn tableau_bits(&self) -> impl Iterator<Item = (Bit, Wire)> {
+        self.tableaux().flat_map(|tableau| tableau.subjects.iter().copied())
+    }
+
+    fn tableaux(&self) -> impl Iterator<Item = &Tableau> {
         self.refutations.iter().filter_map(|refutation| match refutation {
             Refutation::Product(tableau) => Some(tableau),
             Refutation::Branching(_) => None,
@@ -71,31 +76,5 @@ impl Question {
             }
             _ => None,
         }
-    }
-}
-
-/// How to find a run that shows why a property holds.
-#[derive(Default)]
-pub struct Illustration {
-    /// A counterexample to one of these is such a run. The most telling comes first.
-    pub queries: Vec<Query>,
-    /// Beside each part of the property, a formula for a path on which it comes into play.
-    pub examples: Vec<Formula>,
-}
-
-impl Illustration {
-    pub fn new(property: &Property, vocabulary: &mut Vocabulary) -> Illustration {
-        let examples =
-            property.outline.as_ref().map_or(Vec::new(), |outline| outline.examples(vocabulary));
-        let plain =
-            if let Question::Ctl(formula) = property.question { formula } else { Formula::TRUE };
-        let telling = examples.last().copied().filter(|&example| example != plain);
-        let mut queries = Vec::new();
-        for shown in telling.into_iter().chain([plain]) {
-            if let Some(question) = property.question.about(!shown, vocabulary) {
-                queries.push(Query::new(question, vocabulary));
-            }
-        }
-        Illustration { queries, examples }
     }
 }

@@ -58,10 +58,10 @@ impl Paths<'_, '_> {
     }
 
     fn walk_to(self, walk: &mut Walk, from: &Bdd, hold: &Bdd, goal: &Bdd) -> Result<bool> {
-        match self.engine.direction {
+        match self.checker.direction {
             Direction::Forward => self.system.walk_to(walk, Direction::Forward, from, hold, goal),
             Direction::Backward => {
-                let care = &self.engine.plausible;
+                let care = &self.checker.reachable_superset;
                 let (hold, goal) = (hold.and(care)?, goal.and(care)?);
                 self.system.walk_to(walk, Direction::Backward, from, &hold, &goal)
             }
@@ -83,7 +83,7 @@ impl Paths<'_, '_> {
         if self.system.is_always_fair(self.fairness) {
             return self.system.close_loop(walk, &self.system.space.constant(true), self.fairness);
         }
-        let ahead = match self.engine.direction {
+        let ahead = match self.checker.direction {
             Direction::Forward => Search::new(Direction::Forward, &here, &self.care()?)
                 .complete(&self.system.relation)?,
             Direction::Backward => self.care()?,

@@ -2,55 +2,31 @@
 //!
 //! A set here is right about the reachable states that start a fair path, and arbitrary elsewhere.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use super::engine::Engine;
+use super::checker::Checker;
+use super::labels::Labels;
 use crate::engine::bdd::{Bdd, Direction, Result};
 use crate::engine::symbolic::{Fairness, Relation, Search, SymbolicSystem};
 use crate::system::Wire;
 use crate::system::logic::{Formula, Formulas, Node};
 
-/// The sets that have been computed.
-#[derive(Default)]
-pub struct Labels {
-    /// If there is one, paths keep to these states, and a set may lack states that belong in it.
-    horizon: Option<Bdd>,
-    fair: RefCell<FxHashMap<Fairness, Bdd>>,
-    pub satisfying: RefCell<FxHashMap<(Formula, Fairness), Bdd>>,
-}
-
-impl Labels {
-    pub fn within(horizon: Bdd) -> Labels {
-        Labels { horizon: Some(horizon), ..Labels::default() }
-    }
-
-    /// Those in which only the states of `fair` count as fair. Each starts a fair path among them.
-    pub fn among_fair(fair: Bdd, fairness: Fairness) -> Labels {
-        let labels = Labels::within(fair.clone());
-        labels.fair.borrow_mut().insert(fairness, fair);
-        labels
-    }
-}
-
 /// The paths that quantifiers range over.
 #[derive(Clone, Copy)]
 pub struct Paths<'e, 'a> {
-    pub engine: &'e Engine<'a>,
+    pub checker: &'e Checker<'a>,
     pub system: &'e SymbolicSystem<'a>,
     pub formulas: &'a Formulas<Wire>,
     pub fairness: Fairness,
     pub labels: &'e Labels,
 }
 
-impl<'a> Engine<'a> {
+impl<'a> Checker<'a> {
     pub fn paths(&self, fairness: Fairness) -> Paths<'_, 'a> {
         let fairness =
             if self.system.machine.compassion.is_empty() { Fairness::Justice } else { fairness };
         Paths {
-            engine: self,
+            checker: self,
             system: &self.system,
             formulas: &self.system.space.vocabulary.formulas,
             fairness,
@@ -66,7 +42,7 @@ impl<'e> Paths<'e, '_> {
 
     /// The states that fixpoints keep to.
     pub fn care(self) -> Result<Bdd> {
-        self.labels.horizon.clone().map_or_else(|| self.engine.care(), Ok)
+        self.labels.horizon.clone().map_or_else(|| self.checker.care(), Ok)
     }
 
     /// Whether a state that is found to satisfy `formula` truly does.
@@ -102,7 +78,7 @@ impl<'e> Paths<'e, '_> {
             return Ok(known.clone());
         }
         let states = match self.formulas[formula] {
-            Node::Atom(proposition) => self.engine.atoms.borrow_mut().encode(proposition)?,
+            Node::Atom(proposition) => self.checker.atoms.borrow_mut().encode(proposition)?,
             Node::And(f, g) => self.states(f)?.and(&self.states(g)?)?,
             Node::Or(f, g) => self.states(f)?.or(&self.states(g)?)?,
             Node::ExistsNext(steps, f) => {
@@ -143,9 +119,9 @@ impl<'e> Paths<'e, '_> {
         if condition == Wire::TRUE {
             return work(&self.system.relation);
         }
-        let known = self.engine.labelled.borrow().get(&condition).cloned();
+        let known = self.checker.labelled.borrow().get(&condition).cloned();
         let steps = known.map_or_else(|| self.system.steps_where(condition).map(Rc::new), Ok)?;
-        self.engine.labelled.borrow_mut().insert(condition, steps.clone());
+        self.checker.labelled.borrow_mut().insert(condition, steps.clone());
         work(&steps)
     }
 
@@ -153,7 +129,7 @@ impl<'e> Paths<'e, '_> {
     /// top of a formula that takes less than all of its states.
     pub fn is_met(self, formula: Formula, from: &Bdd) -> Result<bool> {
         let from_start = *from == self.system.initial;
-        let forward = self.engine.direction == Direction::Forward;
+        let forward = self.checker.direction == Direction::Forward;
         match self.formulas[formula] {
             _ if from.is_false() => Ok(false),
             Node::Or(..) => self.first_met(formula, from).map(|disjunct| disjunct.is_some()),
@@ -167,11 +143,11 @@ impl<'e> Paths<'e, '_> {
                 if from_start && self.labels.horizon.is_none() && self.formulas.is_atom(g) =>
             {
                 let goal = self.states(g)?;
-                Ok(self.engine.reaches(&goal)? && self.engine.reaches(&self.fair(&goal)?)?)
+                Ok(self.checker.reaches(&goal)? && self.checker.reaches(&self.fair(&goal)?)?)
             }
             Node::ExistsUntil(Formula::TRUE, g) if from_start && forward => {
                 let horizon = self.labels.horizon.clone();
-                self.is_met(g, &horizon.map_or_else(|| self.engine.reachable(), Ok)?)
+                self.is_met(g, &horizon.map_or_else(|| self.checker.reachable(), Ok)?)
             }
             Node::ExistsUntil(f, g) => {
                 Search::new(Direction::Backward, &self.fair(&self.cared(g)?)?, &self.cared(f)?)

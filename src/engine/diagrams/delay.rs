@@ -1,14 +1,14 @@
 //! `COMPUTE`: the least and the most steps between two sets, among reachable fair states.
 
-use super::Delay;
 use super::ctl::Paths;
+use crate::engine::Delay;
 use crate::engine::bdd::{Bdd, Direction, Result};
 use crate::system::logic::Formula;
 
 impl Paths<'_, '_> {
     /// The reachable fair states that satisfy `from`, those that satisfy `to`, and all of them.
     fn ends(self, from: Formula, to: Formula) -> Result<[Bdd; 3]> {
-        let live = self.fair(&self.engine.focus()?)?;
+        let live = self.fair(&self.checker.focus()?)?;
         Ok([live.and(&self.states(from)?)?, live.and(&self.states(to)?)?, live])
     }
 

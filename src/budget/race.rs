@@ -1,0 +1,20 @@
+//! Runs several strategies at once, on the cores that a budget allows.
+
+use super::limits::Budget;
+use super::stack::spawn_deep;
+
+impl Budget {
+    /// Runs `strategy` for each number below `count`; number 0 has a head start. One that overruns
+    /// the budget is stopped, and leaves no word.
+    pub fn race(&self, count: usize, strategy: impl Fn(usize, Budget) + Sync) {
+        std::thread::scope(|scope| {
+            for (number, entrant) in self.entrants(count).enumerate() {
+                let strategy = &strategy;
+                spawn_deep(scope, move || {
+                    let own = entrant.enter();
+                    let _stopped = self.enforce(|| strategy(number, own));
+                });
+            }
+        });
+    }
+}

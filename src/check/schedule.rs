@@ -1,0 +1,232 @@
+//! The order in which one engine takes the tasks of a check, and the effort that each gets.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::board::{Board, Finding};
+use super::inquiry::Inquiry;
+use super::plan::Plan;
+use super::tasks::Purpose;
+use crate::budget::{Budget, OverBudget};
+use crate::engine::{Engine, Job, PORTFOLIO, Solver};
+use crate::system::PropertyKind;
+
+/// The steps that a task gets before the others have their turn. It grows fourfold each time it
+/// runs out.
+const FIRST_EFFORT: u64 = 4_000_000;
+
+/// The search for warnings gets as many steps as the verdicts took, but at least this many.
+const LEAST_SANITY_EFFORT: u64 = 300_000;
+
+/// Unless it is asked for, the search for vacuity gets this part of the verdicts' steps, and a few.
+const VACUITY_SHARE: u64 = 16;
+const LEAST_VACUITY_EFFORT: u64 = 30_000;
+
+/// The share in a check of the portfolio's engine with that number, unless nothing is left to do.
+pub fn job<'a>(board: &Arc<Board<'a>>, number: usize, budget: Budget) -> Option<Job<'a>> {
+    if board.is_finished() {
+        return None;
+    }
+    let problem = Arc::clone(&board.plan.problem);
+    let (board, own_budget) = (Arc::clone(board), budget.clone());
+    let pursue = move |solver: &dyn Solver| {
+        let worker = Worker {
+            engine: PORTFOLIO[number],
+            has_head_start: number == 0,
+            solver,
+            plan: &board.plan,
+            board: &board,
+            budget: &own_budget,
+            tracing_steps: Cell::new(0),
+        };
+        worker.work();
+        board.add_steps(solver.steps());
+    };
+    Some(Job { problem, budget, pursue: Box::new(pursue) })
+}
+
+struct Worker<'a> {
+    engine: &'static dyn Engine,
+    has_head_start: bool,
+    solver: &'a dyn Solver,
+    plan: &'a Plan<'a>,
+    board: &'a Board<'a>,
+    budget: &'a Budget,
+    /// The steps that have gone into building traces.
+    tracing_steps: Cell<u64>,
+}
+
+impl Worker<'_> {
+    /// Those of them that the engine supports.
+    fn tasks_with(&self, is_meant: impl Fn(&Purpose) -> bool) -> Vec<usize> {
+        let is_supported =
+            |purpose: &Purpose| purpose.goals().into_iter().all(|goal| self.engine.supports(goal));
+        let purposes = self.plan.purposes.iter().enumerate();
+        purposes
+            .filter(|(_, purpose)| is_meant(purpose) && is_supported(purpose))
+            .map(|(task, _)| task)
+            .collect()
+    }
+
+    fn work(&self) {
+        let faults = self.tasks_with(|purpose| matches!(purpose, Purpose::Faults(_)));
+        self.take_turns(&faults);
+        if faults.iter().any(|&task| self.is_open(task)) {
+            return;
+        }
+        let mut questions =
+            self.tasks_with(|purpose| matches!(purpose, Purpose::Property { .. } | Purpose::Count));
+        questions.sort_by_cached_key(|&task| self.difficulty(task));
+        self.take_turns(&questions);
+        let share = self.solver.steps() / VACUITY_SHARE + LEAST_VACUITY_EFFORT;
+        for task in self.tasks_with(|purpose| matches!(purpose, Purpose::Sanity)) {
+            self.look_for_warnings(task);
+        }
+        let vacuity = self.tasks_with(|purpose| {
+            matches!(purpose, Purpose::Vacuity { .. } | Purpose::Coverage(_))
+        });
+        self.look_for_vacuity(vacuity, share);
+    }
+
+    /// Small cones are easier than large ones, and invariants than other properties.
+    fn difficulty(&self, task: usize) -> (usize, bool) {
+        let Plan { problem, purposes, .. } = self.plan;
+        let is_invariant = match &purposes[task] {
+            Purpose::Property { property, .. } => property.kind() == PropertyKind::Invariant,
+            _ => false,
+        };
+        (problem.bits_in(&problem.tasks[task].cone), !is_invariant)
+    }
+
+    fn look_for_warnings(&self, task: usize) {
+        let effort = if self.plan.options.count {
+            u64::MAX
+        } else {
+            self.solver.steps().max(LEAST_SANITY_EFFORT)
+        };
+        let examined = self.solver.within(self.budget, effort, || self.attempt(task, u64::MAX));
+        // The other engines began later, and would keep the verdicts waiting.
+        if examined == Ok(None) && self.has_head_start {
+            self.board.settled[task].raise();
+        }
+    }
+
+    fn look_for_vacuity(&self, mut tasks: Vec<usize>, effort: u64) {
+        tasks.retain(|&task| match self.plan.purposes[task] {
+            Purpose::Vacuity { of, .. } => self.board.holds(of),
+            _ => true,
+        });
+        if self.plan.options.vacuity {
+            return self.take_turns(&tasks);
+        }
+        let _given_up = self.solver.within(self.budget, effort, || {
+            tasks.iter().try_for_each(|&task| match self.attempt(task, u64::MAX) {
+                Err(reason) if self.is_open(task) => Err(reason),
+                _ => Ok(()),
+            })
+        });
+        if self.has_head_start {
+            tasks.into_iter().for_each(|task| self.board.settled[task].raise());
+        }
+    }
+
+    fn is_open(&self, task: usize) -> bool {
+        !self.board.settled[task].is_raised()
+    }
+
+    /// Goes round the tasks with growing effort, so that a hard one does not hold up the rest. A
+    /// task that lacks only its trace grows its own effort, and leaves that of the others as it is.
+    fn take_turns(&self, tasks: &[usize]) {
+        let mut waiting = VecDeque::from(tasks.to_vec());
+        let mut for_verdicts = FIRST_EFFORT;
+        let mut for_traces = vec![FIRST_EFFORT; self.plan.purposes.len()];
+        while let Some(task) = self.board.next_of(&mut waiting) {
+            let _claim = self.board.claim(task);
+            let is_last = !waiting.iter().any(|&other| self.is_open(other));
+            let effort = for_verdicts.max(for_traces[task]);
+            match self.attempt(task, if is_last { u64::MAX } else { effort }) {
+                Ok(false) => {
+                    let has_verdict = self.board.has_verdict(task);
+                    let grown = if has_verdict { &mut for_traces[task] } else { &mut for_verdicts };
+                    *grown = effort.saturating_mul(4);
+                    waiting.push_back(task);
+                }
+                Ok(true) | Err(OverBudget::Abandoned) => {}
+                Err(reason) => {
+                    self.board.note(task, Finding::Undecided(reason.to_string()));
+                    if reason == OverBudget::Memory {
+                        self.solver.forget();
+                    }
+                }
+            }
+        }
+    }
+
+    /// Whether the engine has done all that it can for the task, within `effort`.
+    fn attempt(&self, task: usize, effort: u64) -> Result<bool, OverBudget> {
+        let &Worker { solver, plan, board, .. } = self;
+        let budget = &self.budget.until(&board.settled[task]);
+        budget.check()?;
+        solver.prepare(task)?;
+        let (engine, tracing_steps) = (self.engine.name(), &self.tracing_steps);
+        let inquiry = Inquiry { plan, board, budget, engine, solver, task, tracing_steps };
+        let Some(finding) = solver.within(budget, effort, || find(&inquiry))? else {
+            return Ok(false);
+        };
+        // Only now: work that ran out of effort goes on from what it has.
+        solver.finish(task);
+        match finding {
+            Finding::GivenUp(reason) => board.note(task, Finding::Undecided(reason)),
+            finding => board.settle(task, finding, solver.variable_order()),
+        }
+        Ok(true)
+    }
+}
+
+fn find(inquiry: &Inquiry) -> Result<Finding, OverBudget> {
+    match &inquiry.plan.purposes[inquiry.task] {
+        Purpose::Faults(search) => inquiry.search_faults(search),
+        Purpose::Property { property, query, illustration } => {
+            inquiry.decide(property, query, illustration.as_ref())
+        }
+        Purpose::Count => inquiry.count(),
+        Purpose::Sanity => inquiry.warnings(|found| inquiry.check_sanity(found)),
+        Purpose::Vacuity { property, suspects, .. } => {
+            inquiry.warnings(|found| inquiry.check_vacuity(property, suspects, found))
+        }
+        Purpose::Coverage(targets) => {
+            inquiry.warnings(|found| inquiry.check_coverage(targets, found))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::borrow::Cow;
+
+    use super::*;
+    use crate::{CheckOptions, Limits, Model, Verdict};
+
+    #[test]
+    fn an_attempt_that_runs_out_of_effort_leaves_the_depth_that_it_cleared() {
+        let text = "MODULE main VAR n : unsigned word[16];
+            ASSIGN init(n) := 0ud16_0; next(n) := n + 0ud16_1; INVARSPEC n != 0ud16_60000";
+        let system = Model::from_smv(text).unwrap().system;
+        let budget = Budget::new(&Limits::default());
+        let plan = Plan::new(Cow::Borrowed(&system), &CheckOptions::default(), &budget, None);
+        let board = Board::new(plan.unwrap());
+        let (engine, plan) = (PORTFOLIO[0], &board.plan);
+        let pursue = Box::new(|solver: &dyn Solver| {
+            let (board, budget, tracing_steps) = (&board, &budget, Cell::new(0));
+            let worker =
+                Worker { engine, has_head_start: true, solver, plan, board, budget, tracing_steps };
+            assert_eq!(worker.attempt(0, 20_000), Ok(false));
+        });
+        let job = Job { problem: Arc::clone(&plan.problem), budget: budget.clone(), pursue };
+        engine.serve(&mut std::iter::once(job));
+        let answer = board.take_report(&budget).unwrap().answers.remove(0);
+        assert!(matches!(answer.verdict, Verdict::Unknown(_)));
+        assert!(answer.depth.is_some_and(|depth| depth < 60_000), "{answer:?}");
+    }
+}

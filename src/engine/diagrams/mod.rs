@@ -1,0 +1,21 @@
+//! The engine that decides every goal by fixpoints over decision diagrams.
+
+mod checker;
+mod ctl;
+mod delay;
+mod goals;
+mod labelling;
+mod labels;
+mod order;
+mod refute;
+mod screen;
+mod solver;
+mod strategy;
+mod successors;
+mod witness;
+
+pub use checker::Checker;
+pub use order::default_order;
+pub use screen::possible_faults;
+pub use strategy::Strategy;
+pub use successors::{Offer, Stepper, Successors};
