@@ -1,10 +1,10 @@
-//! The limits of a run, and the budget by which work polls them.
+//! The limits of a run, and the budget by which they are in force.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::cores::{self, Seat};
+use super::cores::{self, Cores, Seat};
 use super::memory::{self, Room};
 use super::watch::{Phase, Watch};
 use crate::diagnostic::{Diagnostic, ErrorKind};
@@ -37,6 +37,24 @@ pub struct Limits {
     pub threads: Option<usize>,
     /// Receives progress reports, if a caller asked for them.
     pub(crate) watch: Option<Arc<Watch>>,
+    /// Ends the run early, if the caller has a way to.
+    pub(crate) canceller: Option<Canceller>,
+}
+
+/// Stops one check of a [`Session`](crate::Session), from any thread.
+#[derive(Clone, Debug)]
+pub struct Canceller(Arc<OnceLock<Instant>>);
+
+impl Canceller {
+    pub(crate) fn new() -> Canceller {
+        Canceller(Arc::default())
+    }
+
+    /// Ends the check soon, and leaves unknown what it has not decided. A check that has not begun
+    /// will end at once; one that is over is not affected, nor is any later one.
+    pub fn cancel(&self) {
+        self.0.get_or_init(Instant::now);
+    }
 }
 
 /// Why a computation stopped short.
@@ -80,9 +98,10 @@ pub struct Budget {
     room: Room,
     /// The bytes that diagrams have claimed.
     memory_used: Arc<AtomicUsize>,
-    pub(super) threads: usize,
+    threads: usize,
     signals: Vec<Signal>,
-    pub(super) seat: Option<Arc<Seat>>,
+    seat: Option<Arc<Seat>>,
+    canceller: Option<Canceller>,
     watch: Option<Arc<Watch>>,
 }
 
@@ -98,8 +117,16 @@ impl Budget {
             threads: limits.threads.unwrap_or_else(|| *cores::AVAILABLE).max(1),
             signals: Vec::new(),
             seat: None,
+            canceller: limits.canceller.clone(),
             watch: limits.watch.clone(),
         }
+    }
+
+    /// The same budget, charged with the diagrams that were made under `earlier` and still exist.
+    pub fn inheriting(mut self, earlier: &Budget) -> Self {
+        self.memory_used = Arc::clone(&earlier.memory_used);
+        self.room.baseline = self.room.baseline.saturating_sub(self.memory_used.load(Relaxed));
+        self
     }
 
     /// The same budget, which also ends when `signal` is raised.
@@ -116,6 +143,7 @@ impl Budget {
             memory: Some(self.room.cap),
             threads: Some(self.threads),
             watch: self.watch.clone(),
+            canceller: self.canceller.clone(),
         }
     }
 
@@ -132,7 +160,10 @@ impl Budget {
         if self.deadline.is_some_and(is_past) {
             Some(OverBudget::Time)
         } else {
-            self.watch()?.interrupted_at().is_some_and(is_past).then_some(OverBudget::Interrupted)
+            let cancelled =
+                self.canceller.as_ref().and_then(|canceller| canceller.0.get().copied());
+            let interrupted = cancelled.or_else(|| self.watch()?.interrupted_at());
+            interrupted.is_some_and(is_past).then_some(OverBudget::Interrupted)
         }
     }
 
@@ -191,5 +222,35 @@ impl Budget {
         let percent = if is_large && now > touched { 100 } else { UNWINDING_PERCENT };
         let is_over = is_large && total > self.room.cap || self.bytes_until(percent) == 0;
         if is_over { Err(OverBudget::Memory) } else { Ok(()) }
+    }
+
+    /// The same budget, for what outlives this thread's turn on a core.
+    pub fn without_core(&self) -> Budget {
+        Budget { seat: None, ..self.clone() }
+    }
+
+    /// Places for `count` threads that share the cores. The first has a head start, so that it
+    /// alone decides a small problem. Each must enter, or those after it wait forever.
+    pub fn entrants(&self, count: usize) -> impl Iterator<Item = Entrant> {
+        let cores = Arc::new(Cores::new(self.threads, count));
+        (0..count).map(move |number| Entrant {
+            budget: self.clone(),
+            cores: Arc::clone(&cores),
+            number,
+        })
+    }
+}
+
+/// A thread's place in the queue for a core.
+pub struct Entrant {
+    budget: Budget,
+    cores: Arc<Cores>,
+    number: usize,
+}
+
+impl Entrant {
+    /// Waits for a core, which is given up with the last copy of the result.
+    pub fn enter(self) -> Budget {
+        Budget { seat: Some(Arc::new(Seat::take(self.cores, self.number))), ..self.budget }
     }
 }

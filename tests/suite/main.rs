@@ -41,6 +41,7 @@ mod saved_files;
 mod scripts;
 mod sentinels;
 mod serialized;
+mod sessions;
 mod simulation;
 mod support;
 mod synthesis;
