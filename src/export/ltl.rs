@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use super::{Export, Selection};
+use super::options::{Export, Selection};
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{ErrorKind, Message, Result};
 use crate::syntax::build::{self, all, any, boolean, iff, implies, linear, not};

@@ -3,8 +3,8 @@
 //! One baton goes round. A process takes it by a P, makes one move of the protocol, and hands it
 //! by a V to a waiter whose turn has come, or else back to `mutex`.
 
+use super::options::{Export, Selection};
 use super::smv_claim::counts_steps;
-use super::{Export, Selection};
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Source};
 use crate::syntax::build::{all, binary, integer, name};

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::flat::{Arc, FlatProgram, Member, Term, flatten};
 use super::names::Names;
+use super::options::{Export, Selection};
 use super::smv_claim::{
     has_operator, is_risky, ltl_equivalent, needs_whole_path, plain, rewritten, unchanged,
 };
-use super::{Export, Selection};
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Source};
 use crate::syntax::build::{self, all, any, binary, name, node, not};

@@ -1,7 +1,7 @@
 //! What an export says of its properties: no more than `check` has found.
 
+use super::options::{Export, Format};
 use super::text::printable;
-use super::{Export, Format};
 use crate::check::{Answer, Verdict};
 use crate::diagnostic::Message;
 use crate::diagnostic::WarningCode;

@@ -5,8 +5,9 @@ mod disjuncts;
 use std::collections::BTreeSet;
 
 use super::names::Names;
+use super::options::{Export, Selection};
 use super::smv_claim::counts_steps;
-use super::{Export, Selection, definite};
+use super::wildcards::definite;
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Span};
 use crate::syntax::build::{self, all, any, binary, boolean, integer, name, node, not};

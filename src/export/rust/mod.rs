@@ -11,10 +11,10 @@ mod synch;
 
 use rustc_hash::FxHashSet;
 
-use super::definite;
 use super::flat::flatten;
 use super::imperative::require_integers;
 use super::names::Names;
+use super::wildcards::definite;
 use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result};
 use crate::syntax::skel::{Program, region};

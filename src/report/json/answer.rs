@@ -55,6 +55,10 @@ struct AnswerObject<'a> {
     #[serde(flatten)]
     verdict: VerdictFields<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    engine: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    depth: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     audit: &'a Option<Audit>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: &'a Option<Trace>,
@@ -65,6 +69,8 @@ struct AnswerObject<'a> {
 serialize_as!(Answer, |answer| AnswerObject {
     property: &answer.property,
     verdict: VerdictFields::new(&answer.verdict, answer.remark.as_deref()),
+    engine: answer.engine,
+    depth: answer.depth,
     audit: &answer.audit,
     trace: &answer.trace,
     explanation: &answer.explanation,
