@@ -3,6 +3,7 @@
 //! | To | Call | And get |
 //! |---|---|---|
 //! | Decide the properties of a `.smv` or `.skel` text | [`Model::check`] | A [`Report`] |
+//! | Ask one question after another, or cancel one | [`Session::check`] | A [`Report`] |
 //! | Complete a specification | [`Model::synthesize`] | A [`Synthesis`] |
 //! | Write a program in another language | [`Model::export`] | An [`Export`] |
 //! | Decide formulas | [`satisfiable`], [`valid`], [`implies`] | A [`Decision`] |
@@ -10,6 +11,9 @@
 //! Each takes options that start from their `Default` and hold the [`Limits`]. Wrong input is an
 //! [`Error`]; a limit is not, and leaves an answer unknown. Options and results are
 //! `#[non_exhaustive]`, so that later releases can add to them. Messages may be reworded.
+//!
+//! Results and errors implement `serde::Serialize`. A whole one gives the object that the command
+//! prints with `--json`, and a part of one gives that part. The work is logged with `tracing`.
 //!
 //! Read a [`Model`], check it, and look at the [`Report`]:
 //!
@@ -47,7 +51,7 @@ mod synth;
 mod system;
 mod typed;
 
-pub use budget::Limits;
+pub use budget::{Canceller, Limits};
 pub use check::{
     Answer, Branch, CheckOptions, Delay, Explanation, Ground, Position, Reason, Report, Verdict,
 };
@@ -57,7 +61,7 @@ pub use decide::{
 pub use diagnostic::{ErrorKind, Source, WarningCode};
 pub use engine::audit::Audit;
 pub use export::{Export, ExportOptions, Format};
-pub use session::{Error, Model, implies, satisfiable, valid};
+pub use session::{Error, Model, Session, implies, satisfiable, valid};
 pub use synth::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, SizeConstant, Solution, SynthOptions,
     Synthesis,

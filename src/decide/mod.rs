@@ -5,21 +5,25 @@ mod conflict;
 mod kripke;
 mod layout;
 mod linear;
+mod problem;
 mod search;
 mod shrink;
 mod simplify;
+mod steps;
+mod strategy;
 mod unravel;
 mod witness;
 
 pub use witness::{Structure, Transition, Witness};
 
 use crate::budget::{Budget, Limits, Phase};
-use crate::diagnostic::{Diagnostic, Source};
+use crate::diagnostic::Diagnostic;
 use crate::engine::audit::{self, Audit};
 use crate::system::Warning;
 use crate::system::logic::Formula;
 use crate::system::lower::{Conjunct, Theory};
-use search::{Finding, Problem};
+use problem::Problem;
+use search::Finding;
 use witness::Lack;
 
 /// How to decide formulas.
@@ -64,8 +68,8 @@ pub struct Decision {
     pub remark: Option<String>,
     /// If one was asked for, and there is a verdict.
     pub audit: Option<Audit>,
-    /// Where another tool would read a formula differently, each with the text that it is about.
-    pub warnings: Vec<(Warning, Source)>,
+    /// Where another tool would read a formula differently.
+    pub warnings: Vec<Warning>,
 }
 
 /// Conjuncts that alone give the verdict.

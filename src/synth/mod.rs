@@ -33,6 +33,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::skel::Program;
 use crate::system::System;
+use outcome::Stop;
 use search::Found;
 use specification::Specification;
 

@@ -31,7 +31,8 @@ pub fn held_back(
                     let message =
                         layout.held_back_message(class, &condition, &system, trace.as_ref());
                     let trace = trace.clone().filter(|_| !options.no_traces);
-                    warnings.push(Warning { code: WarningCode::HeldBack, trace, message });
+                    warnings
+                        .push(Warning { trace, ..Warning::new(WarningCode::HeldBack, message) });
                 }
                 Some(_) => warnings.push(unexplored()),
                 None => {}

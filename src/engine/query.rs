@@ -1,0 +1,80 @@
+//! A question in the form in which an engine refutes it.
+
+use crate::engine::tableau::{Promises, Tableau};
+use crate::system::logic::Formula;
+use crate::system::{Bit, Question, Vocabulary, Wire};
+
+pub struct Query {
+    pub question: Question,
+    /// For LTL, one for each conjunct.
+    pub refutations: Vec<Refutation>,
+}
+
+/// A way to search for a path that breaks an LTL formula.
+pub enum Refutation {
+    /// By a CTL formula that holds where such a path starts.
+    Branching(Formula),
+    Product(Tableau),
+}
+
+impl Query {
+    pub fn new(question: Question, vocabulary: &mut Vocabulary) -> Query {
+        let conjuncts = linear_conjuncts(question, vocabulary).into_iter();
+        let refutations = conjuncts.map(|conjunct| {
+            branching(conjunct, vocabulary).unwrap_or_else(|| {
+                Refutation::Product(Tableau::new(vocabulary, !conjunct, Promises::Exact))
+            })
+        });
+        Query { question, refutations: refutations.collect() }
+    }
+
+    /// `None` if it needs a tableau, whose bits would weigh on the other questions.
+    pub fn without_tableau(question: Question, vocabulary: &mut Vocabulary) -> Option<Query> {
+        let conjuncts = linear_conjuncts(question, vocabulary).into_iter();
+        let refutations = conjuncts.map(|conjunct| branching(conjunct, vocabulary));
+        Some(Query { question, refutations: refutations.collect::<Option<_>>()? })
+    }
+
+    /// Each bit of its tableaux, with the wire that it is about.
+    pub fn tableau_bits(&self) -> impl Iterator<Item = (Bit, Wire)> {
+        self.tableaux().flat_map(|tableau| tableau.subjects.iter().copied())
+    }
+
+    fn tableaux(&self) -> impl Iterator<Item = &Tableau> {
+        self.refutations.iter().filter_map(|refutation| match refutation {
+            Refutation::Product(tableau) => Some(tableau),
+            Refutation::Branching(_) => None,
+        })
+    }
+}
+
+fn linear_conjuncts(question: Question, vocabulary: &Vocabulary) -> Vec<Formula> {
+    if let Question::Ltl(formula) = question {
+        vocabulary.formulas.conjuncts(formula)
+    } else {
+        Vec::new()
+    }
+}
+
+fn branching(formula: Formula, vocabulary: &mut Vocabulary) -> Option<Refutation> {
+    let atoms = vocabulary.formulas.propositions([formula]);
+    let of_states = atoms.iter().all(|&atom| !vocabulary.speaks_of_step(atom));
+    if !of_states {
+        return None;
+    }
+    Some(Refutation::Branching(!vocabulary.formulas.ctl_equivalent(formula)?))
+}
+
+impl Question {
+    /// The same kind of question about another formula, if it is about one.
+    pub fn about(self, formula: Formula, vocabulary: &Vocabulary) -> Option<Question> {
+        match self {
+            Question::Ctl(_) => Some(Question::Ctl(formula)),
+            Question::Ltl(_) => Some(Question::Ltl(formula)),
+            Question::Invariant(_, point) => {
+                Some(Question::Invariant(vocabulary.formulas.as_atom(formula)?, point))
+            }
+            _ => None,
+        }
+    }
+}
