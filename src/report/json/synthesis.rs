@@ -1,10 +1,12 @@
 //! The outcome of synthesis: a program, or a conflict.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::delegate::serialize_as;
 use crate::engine::audit::Audit;
-use crate::synth::{Auxiliary, Change, Conflict, Defeat, Phase, Solution, Synthesis};
+use crate::synth::{Auxiliary, Change, Conflict, Defeat, Phase, SizeConstant, Solution, Synthesis};
 use crate::system::{Property, Trace};
 
 #[derive(Serialize)]
@@ -40,13 +42,31 @@ pub struct SolutionFields {
     phases: Option<Vec<Phase>>,
     auxiliary: Vec<Auxiliary>,
     changes: Vec<Change>,
+    sizes: BTreeMap<String, SizeConstant>,
 }
+
+#[derive(Serialize)]
+struct SizeObject<'a> {
+    checked: &'a [i128],
+    proved: BTreeMap<&'a str, bool>,
+}
+
+serialize_as!(SizeConstant, |size| SizeObject {
+    checked: &size.checked,
+    proved: size
+        .proved
+        .iter()
+        .map(|(property, is_proved)| (property.as_str(), *is_proved))
+        .collect(),
+});
 
 impl SolutionFields {
     fn new(solution: &Solution, with_phases: bool) -> Self {
-        let Solution { audit, program, notes, phases, auxiliary, changes, .. } = solution.clone();
+        let Solution { audit, program, notes, phases, auxiliary, changes, sizes, .. } =
+            solution.clone();
+        let sizes = sizes.into_iter().map(|size| (size.name.clone(), size)).collect();
         let phases = with_phases.then_some(phases);
-        SolutionFields { audit, program, notes, phases, auxiliary, changes }
+        SolutionFields { audit, program, notes, phases, auxiliary, changes, sizes }
     }
 }
 

@@ -116,6 +116,7 @@ impl Search<'_> {
         for (duty, shapes) in PLAN {
             if let std::collections::btree_map::Entry::Vacant(entry) = guards.entry(duty) {
                 let fitted = fitted_guards(&small, duty)?;
+                tracing::debug!(?duty, is_fitted = fitted.is_some(), "guards for every size");
                 entry.insert(fitted);
             }
             // What a lesser duty gave already has been tried, or will be.
@@ -166,6 +167,7 @@ impl Search<'_> {
             let Some(rules) = pending.pop_front() else { break };
             let completion = self.candidate(guards, shape, served, &rules)?;
             let trial = self.at_small_sizes(&completion)?;
+            tracing::debug!(?shape, ?rules, passed = matches!(trial, Trial::Passed), "candidate");
             let Trial::Failed(blamed) = trial else {
                 return self
                     .specification

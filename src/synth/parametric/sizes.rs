@@ -26,8 +26,8 @@ impl Size {
         let (mut constants, mut is_worthwhile) = (Vec::new(), false);
         for (name, value) in independent_constants(source, program)? {
             let larger = Size(vec![(name.clone(), value + 1)]).applied_to(program);
-            let is_family_size = value > 1
-                && member_count(source, &larger).is_some_and(|more| more > members);
+            let is_family_size =
+                value > 1 && member_count(source, &larger).is_some_and(|more| more > members);
             is_worthwhile |= is_family_size || value > LARGEST_SOLVED;
             constants.extend((is_family_size || value > LARGEST_KEPT).then_some((name, value)));
         }
