@@ -227,6 +227,6 @@ mod tests {
         engine.serve(&mut std::iter::once(job));
         let answer = board.take_report(&budget).unwrap().answers.remove(0);
         assert!(matches!(answer.verdict, Verdict::Unknown(_)));
-        assert!(answer.depth.is_some_and(|depth| depth < 60_000), "{answer:?}");
+        assert!(answer.depth.is_some_and(|depth| (1..60_000).contains(&depth)), "{answer:?}");
     }
 }

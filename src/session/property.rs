@@ -21,19 +21,20 @@ impl Model {
         if matches!(model.notation, Notation::Smv | Notation::Program(_)) {
             number_added_last(&mut model.system);
         }
-        let start = self.source().text().len() + 1;
-        let is_new = |property: &Property| added_at(property, &source) >= Some(start as u32);
-        match model.properties().iter().position(is_new) {
-            Some(place) if has_only_one_more_property(&model.system, &self.system) => {
-                Ok((model, place))
-            }
-            _ => {
-                let span = Span::new(start, start + keyword(kind).len());
-                let error = ErrorKind::Input.at(span, "the text must be one property, and no more");
-                Err(Error::new(error, &source))
-            }
+        if !has_only_one_more_property(&model.system, &self.system) {
+            let start = self.source().text().len() + 1;
+            let span = Span::new(start, start + keyword(kind).len());
+            let error = ErrorKind::Input.at(span, "the text must be one property, and no more");
+            return Err(Error::new(error, &source));
         }
+        let pairs = self.properties().iter().zip(model.properties());
+        let place = pairs.take_while(|(old, new)| is_alike(old, new)).count();
+        Ok((model, place))
     }
+}
+
+fn is_alike(one: &Property, other: &Property) -> bool {
+    (one.kind(), &one.name, &one.text) == (other.kind(), &other.name, &other.text)
 }
 
 fn keyword(kind: PropertyKind) -> &'static str {

@@ -71,7 +71,7 @@ impl Session {
     /// the keyword in the file, so it may start with `NAME name :=`. An error is placed on a line
     /// after the file's last, and leaves the session as it was.
     ///
-    /// The property gets the next number. Only in a monitor or a synchronizer does it come before
+    /// The property gets the next number. Only in a monitor or a synchronizer may it come before
     /// those that are built in, whose numbers then grow.
     ///
     /// ```

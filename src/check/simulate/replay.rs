@@ -91,7 +91,6 @@ impl Simulation {
         let demands = self.demands(script)?;
         self.truncate(0);
         self.solving(|system, successors, run| {
-            let system = system;
             let mut evaluator = Evaluator::new(&successors.vocabulary().circuit);
             // Beside each state of the run, the offers that could stand in its place.
             let mut untried = Vec::<Vec<Offer>>::new();
