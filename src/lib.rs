@@ -12,6 +12,9 @@
 //! [`Error`]; a limit is not, and leaves an answer unknown. Options and results are
 //! `#[non_exhaustive]`, so that later releases can add to them. Messages may be reworded.
 //!
+//! Results and errors implement `serde::Serialize`. A whole one gives the object that the command
+//! prints with `--json`, and a part of one gives that part. The work is logged with `tracing`.
+//!
 //! Read a [`Model`], check it, and look at the [`Report`]:
 //!
 //! ```
@@ -41,9 +44,7 @@ mod decide;
 mod diagnostic;
 mod engine;
 mod export;
-mod monitor;
 mod report;
-mod sentinel;
 mod session;
 mod syntax;
 mod synth;

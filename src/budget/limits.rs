@@ -10,9 +10,21 @@ use super::watch::{Phase, Watch};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 
 /// At the memory cap, large diagrams stop growing. At this share of it, all work stops.
-pub const BURSTING_PERCENT: usize = 108;
+pub const UNWINDING_PERCENT: usize = 108;
 
 /// The limits of one run.
+///
+/// ```
+/// use std::time::Duration;
+/// use synskel::{CheckOptions, Model};
+///
+/// let mut options = CheckOptions::default();
+/// options.limits.timeout = Some(Duration::from_secs(600));
+/// options.limits.threads = Some(1);
+/// let model = Model::from_smv("MODULE main VAR on : boolean; INVARSPEC on | !on")?;
+/// assert!(model.check(&options)?.is_complete());
+/// # Ok::<(), synskel::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Limits {
@@ -96,7 +108,7 @@ pub struct Budget {
 impl Budget {
     /// Starts the clock.
     pub fn new(limits: &Limits) -> Self {
-        // The command line, which alone watches, has the process to itself.
+        // The command line, which alone asks for progress reports, has the process to itself.
         let baseline = if limits.watch.is_some() { 0 } else { memory::usage().resident };
         Budget {
             deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
@@ -183,11 +195,11 @@ impl Budget {
         self.watch.as_deref()
     }
 
-    /// Runs `work`, which progress reports show as that phase.
+    /// Runs `work`, which progress reports and logs show as that phase.
     pub fn during<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
         match self.watch() {
             Some(watch) => watch.during(phase, work),
-            None => work(),
+            None => phase.span().in_scope(work),
         }
     }
 
@@ -207,7 +219,7 @@ impl Budget {
         let total = self.memory_used.fetch_add(change, Relaxed).wrapping_add(change);
         self.watch().inspect(|watch| watch.note_bytes(total));
         let is_large = now >= total / 3;
-        let percent = if is_large && now > touched { 100 } else { BURSTING_PERCENT };
+        let percent = if is_large && now > touched { 100 } else { UNWINDING_PERCENT };
         let is_over = is_large && total > self.room.cap || self.bytes_until(percent) == 0;
         if is_over { Err(OverBudget::Memory) } else { Ok(()) }
     }

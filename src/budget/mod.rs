@@ -13,7 +13,10 @@ mod watch;
 
 pub use enforce::{checkpoint, delegated, out_of_memory};
 pub use limits::{Budget, Canceller, Entrant, Limits, OverBudget, Signal};
-pub use stack::{DeepShare, deep_thread, is_stack_low, mark_stack, on_deep_stack, spawn_deep};
+pub use stack::{
+    DeepShare, deep_thread, enters_stack_reserve, is_stack_low, mark_stack, on_deep_stack,
+    spawn_deep,
+};
 #[cfg(target_os = "linux")]
 pub use stack::{is_end_of_stack, stack_bytes};
 pub use watch::{Phase, Watch};

@@ -5,14 +5,17 @@ use super::stack::spawn_deep;
 
 impl Budget {
     /// Runs `strategy` for each number below `count`; number 0 has a head start. One that overruns
-    /// the budget is stopped, and leaves no word.
+    /// the budget is stopped, and reports nothing.
     pub fn race(&self, count: usize, strategy: impl Fn(usize, Budget) + Sync) {
         std::thread::scope(|scope| {
             for (number, entrant) in self.entrants(count).enumerate() {
                 let strategy = &strategy;
                 spawn_deep(scope, move || {
                     let own = entrant.enter();
-                    let _stopped = self.enforce(|| strategy(number, own));
+                    let _span = tracing::info_span!("strategy", number).entered();
+                    if let Err(reason) = self.enforce(|| strategy(number, own)) {
+                        tracing::info!(%reason, "stopped at a checkpoint");
+                    }
                 });
             }
         });

@@ -10,6 +10,7 @@ mod outcome;
 mod portfolio;
 mod problem;
 mod query;
+pub mod ranking;
 pub mod symbolic;
 pub mod tableau;
 mod walk;

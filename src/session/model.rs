@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::Error;
 use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
-use crate::check::{self, Answer, CheckOptions, Report, Verdict, Verifier};
+use crate::check::{self, Answer, CheckOptions, Report, Verdict, Verifier, monitor, sentinel};
 use crate::diagnostic::{Diagnostic, ErrorKind, Message, Source, WarningCode};
 use crate::engine::audit::Audit;
 use crate::export::{self, Export, ExportOptions, Format, Selection};
@@ -15,9 +15,17 @@ use crate::syntax::synchronizer::is_design;
 use crate::synth::{self, SynthOptions, Synthesis};
 use crate::system::{EvaluationPoint, Property, Question, System, Warning, Wire, lower};
 use crate::typed::{self, Notation};
-use crate::{monitor, sentinel};
 
 /// A system with its properties, read and type-checked.
+///
+/// ```
+/// use synskel::Model;
+///
+/// let model = Model::from_smv("MODULE main VAR on : boolean; CTLSPEC NAME lit := EF on")?;
+/// assert_eq!(model.properties()[0].name.as_deref(), Some("lit"));
+/// assert!(model.warnings().is_empty());
+/// # Ok::<(), synskel::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Model {
     pub(crate) system: System,
@@ -53,6 +61,12 @@ impl Source {
     }
 
     /// Reads and decodes a file.
+    ///
+    /// ```
+    /// let source = synskel::Source::read("specs/lock.skel")?;
+    /// assert!(source.text().contains("CONST N := 2;"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
         let path = path.as_ref();
         Source::from_file(path)
@@ -62,32 +76,79 @@ impl Source {
 
 impl Model {
     /// Reads and type-checks a file.
+    ///
+    /// ```
+    /// let model = synskel::Model::read("models/peterson.skel")?;
+    /// assert_eq!(model.source().name(), "models/peterson.skel");
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn read(path: impl AsRef<Path>) -> Result<Model, Error> {
         Model::parse(&Source::read(path)?)
     }
 
     /// Reads and type-checks SMV text.
+    ///
+    /// ```
+    /// let model = synskel::Model::from_smv("MODULE main VAR n : 0..3; INVARSPEC n<4")?;
+    /// assert_eq!(model.properties()[0].text, "n < 4");
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn from_smv(text: &str) -> Result<Model, Error> {
         Model::parse(&Source::new("model.smv", text))
     }
 
     /// Reads and type-checks a `.skel` program.
+    ///
+    /// ```
+    /// let program = synskel::Model::from_skel("PROCESS Lamp STATES off, on; off -> on; END")?;
+    /// assert_eq!(program.properties()[0].name.as_deref(), Some("deadlock_free"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn from_skel(text: &str) -> Result<Model, Error> {
         Model::parse(&Source::new("program.skel", text))
     }
 
     /// Reads and type-checks a source. Its name's extension, or else its content, tells SMV from
     /// `.skel`.
+    ///
+    /// ```
+    /// use synskel::{Model, Source};
+    ///
+    /// let model = Model::parse(&Source::new("buffer", "MODULE main VAR on : boolean; INVARSPEC on"))?;
+    /// assert_eq!(model.properties().len(), 1);
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn parse(source: &Source) -> Result<Model, Error> {
         Model::parse_with(source, &[])
     }
 
     /// Like [`Model::parse`], with the values of these `CONST`s replaced.
+    ///
+    /// ```
+    /// use synskel::{CheckOptions, Model, Source};
+    ///
+    /// let text = "CONST N := 2; PROCESS P[i : 1..N] STATES off, on; off -> on; on -> off; END";
+    /// let model = Model::parse_with(&Source::new("lamps.skel", text), &[("N", "5")])?;
+    /// let mut options = CheckOptions::default();
+    /// options.count = true;
+    /// assert_eq!(model.check(&options)?.reachable, Some(Ok(32u8.into())));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn parse_with(source: &Source, constants: &[(&str, &str)]) -> Result<Model, Error> {
         Model::parse_within(source, constants, &Limits::default())
     }
 
     /// Like [`Model::parse_with`]. At one of `limits` it gives up with [`ErrorKind::OverBudget`].
+    ///
+    /// ```
+    /// use synskel::{Limits, Model, Source};
+    ///
+    /// let mut limits = Limits::default();
+    /// limits.memory = Some(500_000_000);
+    /// let model = Model::parse_within(&Source::read("specs/lock.skel")?, &[("N", "8")], &limits)?;
+    /// assert_eq!(model.properties()[0].name.as_deref(), Some("exclusion"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn parse_within(
         source: &Source,
         constants: &[(&str, &str)],
@@ -108,8 +169,9 @@ impl Model {
                 .at(None, format!("`-D {name}`: only a `.skel` program has `CONST`s"))),
             None => Ok((lower::lower(&typed::smv(source)?, source)?, Notation::Smv)),
         };
-        let (system, notation) =
+        let (mut system, notation) =
             within(&Budget::new(limits), read).map_err(|error| Error::new(error, source))?;
+        Warning::locate(&mut system.warnings, source);
         let trees = match &notation {
             Notation::Smv => Vec::new(),
             _ => vec![std::sync::Arc::new(notation.clone()) as _],
@@ -161,6 +223,16 @@ impl Model {
     }
 
     /// Completes the open guards of a `.skel` specification.
+    ///
+    /// ```
+    /// use synskel::{CheckOptions, Model, SynthOptions, Synthesis};
+    ///
+    /// let synthesis = Model::read("specs/lock.skel")?.synthesize(&SynthOptions::default())?;
+    /// let Synthesis::Synthesized(solution) = synthesis else { panic!("a lock exists") };
+    /// let report = Model::from_skel(&solution.program)?.check(&CheckOptions::default())?;
+    /// assert!(report.is_complete() && !report.has_failure());
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn synthesize(&self, options: &SynthOptions) -> Result<Synthesis, Error> {
         if let Notation::Monitor(monitor, _) = &self.notation {
             let error =
@@ -174,7 +246,7 @@ impl Model {
         let synthesized = || {
             let mut synthesis = match &self.notation {
                 Notation::Synchronizer(design, _) => {
-                    sentinel::synthesize(self.source(), design, options, &budget)?
+                    synth::sentinel::synthesize(self.source(), design, options, &budget)?
                 }
                 Notation::Program(program) => {
                     synth::synthesize(&self.system, program, options, &budget)?
@@ -187,6 +259,9 @@ impl Model {
             if let (Synthesis::Synthesized(solution), true) = (&mut synthesis, options.audit) {
                 solution.audit = Some(audit_program(&solution.program, &budget)?);
             }
+            if let Synthesis::Synthesized(solution) = &mut synthesis {
+                Warning::locate(&mut solution.warnings, self.source());
+            }
             Ok(synthesis)
         };
         on_deep_stack(|| budget.enforce(synthesized))
@@ -195,6 +270,16 @@ impl Model {
     }
 
     /// Decides its properties. A fault that some run reaches is an error, whatever the verdicts.
+    ///
+    /// ```
+    /// use synskel::{CheckOptions, Model, Verdict};
+    ///
+    /// let model = Model::from_smv("MODULE main VAR on : boolean; CTLSPEC EF on LTLSPEC F on")?;
+    /// let report = model.check(&CheckOptions::default())?;
+    /// assert_eq!(report.answers[0].verdict, Verdict::Holds);
+    /// assert_eq!(report.answers[1].verdict, Verdict::Fails);
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
     pub fn check(&self, options: &CheckOptions) -> Result<Report, Error> {
         self.check_by(None, options)
     }
@@ -218,6 +303,7 @@ impl Model {
                 )),
             }
         }
+        Warning::locate(&mut report.warnings, self.source());
         Ok(report)
     }
 
@@ -286,6 +372,7 @@ impl Model {
             let message = Message::new(None, text).help("`--timeout` gives it longer");
             export.warnings.push(Warning::new(WarningCode::FaultsNotRuledOut, message));
         }
+        Warning::locate(&mut export.warnings, self.source());
         Ok(export)
     }
 

@@ -5,28 +5,28 @@
 //! fixpoints over states and choices together, which leave the set of all correct refinements, and
 //! phase 5 extracts one.
 
+mod attempt;
 mod choose;
 mod decompose;
 mod delete;
 mod extract;
 mod graph;
 mod guards;
+mod steps;
 mod survey;
 mod template;
 mod weaken;
 mod writes;
 
-use super::problem::Specification;
+use super::outcome::{Result, Solution, Stop, Synthesis};
 use super::search::Found;
-use super::{Result, Solution, Stop, Synthesis};
+use super::specification::Specification;
 use crate::check::Verdict;
 use crate::diagnostic::WarningCode;
 use crate::syntax::skel::parse_program;
 use crate::system::Property;
+use attempt::Attempt;
 use decompose::Freedom;
-
-/// A refinement, or what stands in its way.
-type Attempt<T> = Result<Result<T, String>>;
 
 impl Specification<'_> {
     pub fn refine(&self) -> Result<Synthesis> {
@@ -64,8 +64,8 @@ impl Specification<'_> {
         })
     }
 
-    /// A complete program needs only checking, so its properties need no CTL equivalent. `None` where
-    /// it has no start or no fair run, which synthesis explains.
+    /// A complete program needs only checking, so its properties need no CTL equivalent. `None`
+    /// where it has no start or no fair run, which synthesis explains.
     fn as_it_stands(&self) -> Result<Option<Result<Solution, String>>> {
         let program = format!("{}{}", self.heading(), self.program);
         let Ok(report) = self.checked(&program, &self.required, false) else {

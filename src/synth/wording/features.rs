@@ -1,0 +1,270 @@
+//! The expressions that a guard may test, in the user's names. Those that treat the members of a
+//! family alike cost least, so that a symmetric solution gets a text that does not grow with it.
+
+use super::names::Namer;
+use super::turn::{Run, TurnVariable, successor};
+use crate::syntax::build::name;
+use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression};
+use crate::syntax::tree::{Binder, Expression, Type};
+use crate::synth::families::{indices_of, regions};
+use crate::system::lower::Reading;
+use crate::system::{Domain, Skeleton, System, Wire};
+use crate::typed::TermId;
+
+/// Costs, in tenths of a plain test.
+const PLAIN: u32 = 10;
+const NEIGHBOUR: u32 = 12;
+const COMPARISON: u32 = 13;
+const QUANTIFIED: u32 = 14;
+const COUNTED: u32 = 16;
+/// This and above name one member of a family, or one element of an array.
+pub const PARTICULAR: u32 = 25;
+
+/// Only so many variables are compared with each other.
+const MOST_COMPARED: usize = 12;
+
+pub struct Feature {
+    /// The process in whose scope it is read; `None` for the program's own.
+    pub process: Option<usize>,
+    pub expression: Expression,
+    pub cost: u32,
+    /// The elementary features together tell all states apart.
+    pub is_elementary: bool,
+    /// Its values name things, and measure nothing.
+    pub is_label: bool,
+    /// Its term and its value for each member of the process.
+    pub terms: Vec<TermId>,
+    pub readings: Vec<Reading>,
+}
+
+/// The features for every process, and for the program's own scope. Some may make no sense there,
+/// which typing finds out.
+pub fn candidate_features(
+    system: &System,
+    program: &Program,
+    turn: Option<&TurnVariable>,
+) -> Vec<Feature> {
+    let Some(skeleton) = &system.skeleton else { return Vec::new() };
+    let bound = Namer::new(system).fresh_index();
+    let scopes = program.processes().enumerate().map(Some).chain([None]);
+    let in_scope = |own| {
+        let mut collector =
+            Collector { skeleton, program, own, bound: &bound, features: Vec::new() };
+        collector.processes();
+        collector.variables(system);
+        if let Some(turn) = turn {
+            collector.turn(turn);
+        }
+        collector.features
+    };
+    scopes.flat_map(in_scope).collect()
+}
+
+impl Feature {
+    /// A boolean variable that the program does not declare yet, and whose value is `is_set`.
+    pub fn flag(flag: &str, is_set: Wire, members: usize) -> Feature {
+        let reading = Reading { domain: Domain::Boolean, code: vec![is_set] };
+        Feature {
+            process: None,
+            expression: name(flag),
+            cost: PLAIN,
+            is_elementary: true,
+            is_label: false,
+            terms: Vec::new(),
+            readings: vec![reading; members.max(1)],
+        }
+    }
+}
+
+struct Collector<'a> {
+    skeleton: &'a Skeleton,
+    program: &'a Program,
+    own: Option<(usize, &'a Process)>,
+    /// The name of a quantifier's index.
+    bound: &'a str,
+    features: Vec<Feature>,
+}
+
+impl<'a> Collector<'a> {
+    fn push(&mut self, text: &str, cost: u32, is_elementary: bool) {
+        let process = self.own.map(|(number, _)| number);
+        self.features.extend(parse_expression(text).map(|expression| Feature {
+            process,
+            expression,
+            cost,
+            is_elementary,
+            is_label: false,
+            terms: Vec::new(),
+            readings: Vec::new(),
+        }));
+    }
+
+    fn add(&mut self, text: &str, cost: u32) {
+        self.push(text, cost, false);
+    }
+
+    fn add_label(&mut self, name: &str, cost: u32) {
+        self.push(name, cost, true);
+        if let Some(feature) = self.features.last_mut() {
+            feature.is_label = true;
+        }
+    }
+
+    fn family(&self) -> Option<&'a Binder> {
+        self.own?.1.family.as_ref()
+    }
+
+    /// The own index, and those beside it round the circle.
+    fn near_indices(&self) -> Vec<(String, u32)> {
+        let (Some((number, _)), Some(family)) = (self.own, self.family()) else {
+            return Vec::new();
+        };
+        let indices = indices_of(self.skeleton, number);
+        let index = &family.index.text;
+        let last = format!("({})", family.high);
+        let mut near = vec![(index.clone(), PLAIN + 1)];
+        if let [first, _, ref more @ ..] = indices[..] {
+            near.push((successor(index, first, indices.len(), &last), NEIGHBOUR));
+            if !more.is_empty() {
+                near.push((format!("{index} = {first} ? {last} : {index} - 1"), NEIGHBOUR + 1));
+            }
+        }
+        near
+    }
+
+    /// Tests of a whole range of `element`s, given the text of one for an index.
+    fn over_range(&mut self, range: &str, element: impl Fn(&str) -> String) {
+        for (quantifier, cost) in
+            [("exists", QUANTIFIED), ("forall", QUANTIFIED), ("count", COUNTED)]
+        {
+            self.add(
+                &format!("{quantifier}({} in {range} : {})", self.bound, element(self.bound)),
+                cost,
+            );
+        }
+        self.near_indices().into_iter().for_each(|(index, cost)| self.add(&element(&index), cost));
+    }
+
+    fn processes(&mut self) {
+        for process in self.program.processes() {
+            let name = &process.name.text;
+            for part in parts_of(process) {
+                match &process.family {
+                    Some(family) => {
+                        self.over_range(&family.range(), |index| format!("{name}[{index}].{part}"))
+                    }
+                    None => self.add(&format!("{name}.{part}"), PLAIN),
+                }
+            }
+        }
+        for (number, member) in self.skeleton.members.iter().enumerate() {
+            let cost = if indices_of(self.skeleton, member.process).len() > 1 {
+                PARTICULAR
+            } else {
+                PLAIN
+            };
+            regions(&self.skeleton.process_of(number).states)
+                .into_iter()
+                .for_each(|state| self.push(&format!("{}.{state}", member.name), cost, true));
+        }
+        if let Some(family) = self.family() {
+            self.add_label(&family.index.text, PARTICULAR);
+        }
+    }
+
+    fn variables(&mut self, system: &System) {
+        let parts: Vec<&Part> = self
+            .program
+            .parts
+            .iter()
+            .chain(self.own.iter().flat_map(|(_, process)| &process.parts))
+            .collect();
+        let mut scalars = Vec::new();
+        for part in parts {
+            match part {
+                Part::Definitions(definitions) => definitions
+                    .iter()
+                    .for_each(|definition| self.add(&definition.name.to_string(), PLAIN - 1)),
+                Part::Variables(variables) => {
+                    variables.iter().for_each(|variable| self.variable(variable, &mut scalars))
+                }
+                _ => {}
+            }
+        }
+        scalars.truncate(MOST_COMPARED);
+        for (place, one) in scalars.iter().enumerate() {
+            for other in &scalars[..place] {
+                self.comparisons(one, other, COMPARISON);
+            }
+        }
+        let is_member = |id| self.skeleton.members.iter().any(|member| member.state == id);
+        for (id, variable) in system.vocabulary.variables.iter().enumerate() {
+            if variable.is_state() && !is_member(id) {
+                let cost = if variable.name.contains('[') { PARTICULAR } else { PLAIN };
+                self.push(&variable.name, cost, true);
+            }
+        }
+    }
+
+    fn variable(&mut self, Declaration { name, of, .. }: &Declaration, scalars: &mut Vec<String>) {
+        match of {
+            Type::Array(low, high, _) => self.over_range(&format!("({low})..({high})"), |index| {
+                format!("{}[{index}]", name.text)
+            }),
+            Type::Boolean => self.add(&name.text, PLAIN),
+            _ => {
+                self.add(&name.text, PLAIN);
+                scalars.push(name.text.clone());
+            }
+        }
+        if let (Type::Range(_, high), Some(family)) = (of, self.family()) {
+            // Unless its type says that it holds an index, it equals one only by chance.
+            let cost = if *high == family.high { COMPARISON } else { 2 * PARTICULAR };
+            self.comparisons(&name.text, &family.index.text, cost);
+        }
+    }
+
+    fn comparisons(&mut self, one: &str, other: &str, cost: u32) {
+        for sign in ["=", "<", ">"] {
+            self.add(&format!("{one} {sign} {other}"), cost - u32::from(sign == "="));
+        }
+    }
+
+    fn turn(&mut self, TurnVariable { name, runs, .. }: &TurnVariable) {
+        self.add_label(name, COMPARISON);
+        for &Run { process: number, ref offset, is_whole } in runs {
+            let Some(process) = self.program.processes().nth(number) else { continue };
+            let Some(family) = &process.family else { continue };
+            let turn_of = |index: &str| format!("{name} = {index}{offset}");
+            if self.own.is_some_and(|(own, _)| own == number) {
+                for (index, cost) in self.near_indices() {
+                    self.add(&turn_of(&format!("({index})")), cost - 1);
+                }
+            }
+            for part in parts_of(process) {
+                let of_member = |index: &str| format!("{}[{index}].{part}", process.name.text);
+                if is_whole {
+                    self.add(&of_member(name), COMPARISON);
+                } else {
+                    let bound = self.bound;
+                    let body = format!("{} & {}", turn_of(bound), of_member(bound));
+                    self.add(&format!("exists({bound} in {} : {body})", family.range()), COUNTED);
+                }
+            }
+        }
+    }
+}
+
+/// What can follow the `.` after a process.
+fn parts_of(process: &Process) -> Vec<String> {
+    let declared = process.parts.iter().flat_map(|part| match part {
+        Part::Variables(variables) => {
+            variables.iter().map(|variable| variable.name.text.clone()).collect()
+        }
+        Part::Definitions(definitions) => {
+            definitions.iter().map(|definition| definition.name.to_string()).collect()
+        }
+        _ => Vec::new(),
+    });
+    regions(&process.states).into_iter().map(String::from).chain(declared).collect()
+}

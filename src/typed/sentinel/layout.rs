@@ -1,0 +1,263 @@
+//! The classes of a design, with their sizes and the names of the variables that stand for them.
+
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source, Span};
+use crate::syntax::sentinel::{Action, Manner, Sentinel};
+use crate::syntax::skel::{Declaration, Part, Program};
+use crate::syntax::synchronizer::{self, Demand, Design, OfClass};
+use crate::syntax::tree::{Expression, Name};
+use crate::typed::errors::{gather, require_none};
+use crate::typed::skel::probed;
+use crate::typed::term::Reads;
+use crate::typed::types::Sort;
+
+const MOST_CLIENTS: i128 = crate::diagnostic::ceilings::CLIENTS.most as i128;
+
+pub struct Layout<'a> {
+    pub source: &'a Source,
+    pub design: &'a Design,
+    pub classes: Vec<Class<'a>>,
+}
+
+/// A class is a family of client processes that bears its name.
+pub struct Class<'a> {
+    pub declared: &'a synchronizer::Class,
+    pub name: &'a str,
+    pub size: usize,
+    /// The array that has `Idle`, `Req` or `Exec` for each client.
+    pub status: String,
+    /// The array of the waiting clients in their order of arrival, filled up with zeros.
+    pub queue: String,
+    /// Where a priority asks it: the array that tells for each client whether it had no request
+    /// when the sentinel looked at the queue, as long as that look lasts.
+    pub excused: Option<String>,
+    /// The ways in which the sentinel executes its operations.
+    pub manners: Vec<&'a Manner>,
+    /// With several of those, the array that has the number of the one that was used.
+    pub manner: Option<String>,
+}
+
+impl PartialEq for Class<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(source: &'a Source, design: &'a Design) -> Result<Self> {
+        require_none(duplicates(design))?;
+        let mut layout = Layout { source, design, classes: Vec::new() };
+        layout.classes = gather(design.synchronizer.classes.iter().map(|one| layout.lay_out(one)))?;
+        let queues = design.sentinel.iter().flat_map(|sentinel| &sentinel.queues);
+        let of_queues = gather(queues.map(|entry| layout.class(&entry.class)));
+        // A misspelled class may be why another has no queue.
+        let of_queues = of_queues.and_then(|_| {
+            design.sentinel.iter().try_for_each(|sentinel| layout.require_one_queue_each(sentinel))
+        });
+        let synchronizer = &design.synchronizer;
+        let operations = synchronizer.operations.iter().map(|entry| layout.class(&entry.class));
+        let of_changes = gather(operations).and_then(|_| {
+            gather(synchronizer.changes.iter().map(|one| layout.subject(&one.subject)))
+        });
+        require_none(of_queues.err().into_iter().chain(of_changes.err()))?;
+        Ok(layout)
+    }
+
+    fn lay_out(&self, declared: &'a synchronizer::Class) -> Result<Class<'a>> {
+        let name = declared.name.text.as_str();
+        let sentinel = self.design.sentinel.as_ref();
+        let mut queues = sentinel.iter().flat_map(|sentinel| &sentinel.queues);
+        let queue = match queues.find(|queue| queue.class.text == name) {
+            Some(queue) => queue.name.text.clone(),
+            None => self.fresh(&format!("{name}_queue")),
+        };
+        let manners = sentinel.map_or(Vec::new(), |sentinel| manners(sentinel, &queue));
+        let is_watched = self.design.synchronizer.statements.iter().any(|statement| {
+            matches!(&statement.demand, Demand::Priority { is_strict: false, higher, .. }
+                if self.class_name(&higher.text) == name)
+        });
+        Ok(Class {
+            declared,
+            name,
+            size: self.size(&declared.clients)?,
+            status: self.fresh(&format!("{name}_status")),
+            queue,
+            excused: (is_watched && sentinel.is_some())
+                .then(|| self.fresh(&format!("{name}_excused"))),
+            manner: (manners.len() > 1).then(|| self.fresh(&format!("{name}_manner"))),
+            manners,
+        })
+    }
+
+    /// The constants are tried alone first, so that an error in another declaration is reported
+    /// with those of the whole design.
+    fn size(&self, clients: &Expression) -> Result<usize> {
+        let mut constants = self.design.declarations();
+        constants.retain(|part| matches!(part, Part::Constants(_)));
+        let size = match self.constant(constants, clients) {
+            Ok(Some(size)) => Some(size),
+            _ => self.constant(self.design.declarations(), clients)?,
+        };
+        let text = format!("the number of clients is a constant from 1 to {MOST_CLIENTS}");
+        let size = size.filter(|size| (1..=MOST_CLIENTS).contains(size));
+        size.map(|size| size as usize).ok_or_else(|| ErrorKind::Type.at(clients.span, text))
+    }
+
+    /// The value of `written` among these declarations, if it is a constant integer.
+    fn constant(&self, parts: Vec<Part>, written: &Expression) -> Result<Option<i128>> {
+        let (model, probes) = probed(self.source, &Program { parts }, &[(None, written)])?;
+        let terms = &model.terms;
+        let term = probes.into_iter().flatten().flatten().find(|&term| {
+            terms[term].sort == Sort::Integer && !terms[term].reads.has(Reads::VARIABLE)
+        });
+        Ok(term.and_then(|term| terms.constant_integer(term)))
+    }
+
+    fn require_one_queue_each(&self, sentinel: &Sentinel) -> Result<()> {
+        let checked = self.classes.iter().map(|Class { name, .. }| {
+            let mut own = sentinel.queues.iter().filter(|queue| queue.class.text == *name);
+            match (own.next(), own.next()) {
+                (Some(_), None) => Ok(()),
+                (_, Some(second)) => {
+                    Err(ErrorKind::Name.at(second.name.span, format!("`{name}` has two queues")))
+                }
+                (None, _) => Err(ErrorKind::Name
+                    .at(sentinel.queues[0].name.span, format!("`{name}` has no queue"))
+                    .help(format!("add `{name}q : {name}`"))),
+            }
+        });
+        gather(checked).map(drop)
+    }
+
+    pub fn server_name(&self) -> String {
+        self.fresh("sentinel")
+    }
+
+    /// `name`, with as many `_` after it as set it apart from the names in the file.
+    pub fn fresh(&self, name: &str) -> String {
+        let mut name = name.to_string();
+        while self.design.names.contains(&name) {
+            name.push('_');
+        }
+        name
+    }
+
+    pub fn operation(&self, name: &str) -> Option<&'a OfClass> {
+        self.design.synchronizer.operations.iter().find(|operation| operation.name.text == name)
+    }
+
+    fn class_name<'b>(&self, subject: &'b str) -> &'b str
+    where
+        'a: 'b,
+    {
+        self.operation(subject).map_or(subject, |operation| &operation.class.text)
+    }
+
+    pub fn class_named(&self, name: &str) -> Option<&Class<'a>> {
+        self.classes.iter().find(|class| class.name == name)
+    }
+
+    /// The class with that name, or that of the operation with that name.
+    pub fn class_of(&self, subject: &str) -> Option<&Class<'a>> {
+        self.class_named(self.class_name(subject))
+    }
+
+    /// Whether `subject` is that class or one of its operations.
+    pub fn is_of(&self, subject: &Name, class: &Class) -> bool {
+        self.class_of(&subject.text).is_some_and(|own| own == class)
+    }
+
+    pub fn class_with_queue(&self, queue: &str) -> Option<&Class<'a>> {
+        self.classes.iter().find(|class| class.queue == queue)
+    }
+
+    pub fn class(&self, name: &Name) -> Result<&Class<'a>> {
+        self.class_named(&name.text).ok_or_else(|| {
+            ErrorKind::Name
+                .at(name.span, format!("`{}` is not a class", name.text))
+                .suggest(&name.text, self.classes.iter().map(|class| class.name))
+        })
+    }
+
+    /// Like [`Layout::class_of`], with an error.
+    pub fn subject(&self, name: &Name) -> Result<&Class<'a>> {
+        self.class_of(&name.text).ok_or_else(|| {
+            let operations = self.design.synchronizer.operations.iter();
+            let known = operations.map(|operation| operation.name.text.as_str());
+            ErrorKind::Name
+                .at(name.span, format!("`{}` is neither a class nor an operation", name.text))
+                .suggest(&name.text, known.chain(self.classes.iter().map(|class| class.name)))
+        })
+    }
+
+    pub fn queue(&self, name: &Name) -> Result<&Class<'a>> {
+        self.class_with_queue(&name.text).ok_or_else(|| {
+            ErrorKind::Name
+                .at(name.span, format!("`{}` is not a queue", name.text))
+                .suggest(&name.text, self.classes.iter().map(|class| class.queue.as_str()))
+        })
+    }
+
+    /// The source at `span` on one line, without comments.
+    pub fn excerpt(&self, span: Span) -> String {
+        let lines = self.source.text()[span.range()].lines();
+        let code = lines.map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+        code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+    }
+}
+
+impl Design {
+    /// The variables of the resource, and then those of the sentinel.
+    pub(super) fn variables(&self) -> impl Iterator<Item = &Declaration> {
+        let own = self.sentinel.iter().flat_map(|sentinel| &sentinel.variables);
+        self.synchronizer.variables.iter().chain(own)
+    }
+
+    /// Its constants, definitions and variables.
+    pub(super) fn declarations(&self) -> Vec<Part> {
+        let parts = self.surroundings.parts.iter();
+        let named = parts.filter(|part| matches!(part, Part::Constants(_) | Part::Definitions(_)));
+        named.cloned().chain([Part::Variables(self.variables().cloned().collect())]).collect()
+    }
+}
+
+fn manners<'a>(sentinel: &'a Sentinel, queue: &str) -> Vec<&'a Manner> {
+    let mut manners = Vec::new();
+    for command in sentinel.commands() {
+        if let Action::Execute(execution) = &command.action
+            && execution.queue.text == queue
+            && !manners.contains(&&execution.manner)
+        {
+            manners.push(&execution.manner);
+        }
+    }
+    manners
+}
+
+/// Only the parameters of different classes may share a name.
+fn duplicates(
+    design @ Design { surroundings, synchronizer, sentinel, .. }: &Design,
+) -> Vec<Diagnostic> {
+    let definitions = surroundings.parts.iter().flat_map(|part| match part {
+        Part::Constants(all) | Part::Definitions(all) => &all[..],
+        _ => &[],
+    });
+    let queues = sentinel.iter().flat_map(|sentinel| &sentinel.queues);
+    let names = (synchronizer.classes.iter().map(|class| &class.name))
+        .chain(synchronizer.operations.iter().chain(queues).map(|entry| &entry.name))
+        .chain(design.variables().map(|variable| &variable.name));
+    let mut declared: Vec<(&str, Span)> =
+        definitions.filter_map(|one| Some((one.name.as_name()?, one.name.span))).collect();
+    let duplicate = |declared: &[(&str, Span)], name: &Name| {
+        let &(_, other) = declared.iter().find(|(text, _)| *text == name.text)?;
+        let text = format!("`{}` is declared twice", name.text);
+        Some(ErrorKind::Name.at(name.span, text).note(other, "also here"))
+    };
+    let mut errors = Vec::new();
+    for name in names {
+        errors.extend(duplicate(&declared, name));
+        declared.push((&name.text, name.span));
+    }
+    let parameters = synchronizer.classes.iter().flat_map(|class| &class.parameters);
+    errors.extend(parameters.filter_map(|parameter| duplicate(&declared, &parameter.index)));
+    errors
+}
