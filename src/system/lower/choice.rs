@@ -10,7 +10,7 @@ use super::value::{Bits, Item, Member, Scalar, Truth, Value};
 use crate::budget::checkpoint;
 use crate::diagnostic::Result;
 use crate::system::{Fault, Time, Wire};
-use crate::typed::{Element, Interval, TermId};
+use crate::typed::{Element, Interval, Kind, Subscript, TermId};
 
 /// A condition, and the value under it.
 type Arm = (Wire, Bits);
@@ -50,28 +50,40 @@ impl Lowerer<'_> {
         Ok(Bits { fault: self.choice_fault(&faults, gap), ..self.choose(values) })
     }
 
-    pub fn element(
-        &mut self,
-        Element { subscript, cells }: &Element,
-        term: TermId,
-        time: Time,
-    ) -> Result<Bits> {
-        let (index, Interval { low, high }) = (self.bits(subscript.index, time)?, subscript.bounds);
-        let number = index.value.integer();
-        let tests = subscript
-            .candidates
-            .clone()
-            .map(|at| number.equals(self.circuit(), &Integer::constant(at)));
-        let tests = Vec::from_iter(tests);
-        let outside = !number.is_between(self.circuit(), low, high);
-        let fault = self.own_fault(index.fault, outside, term);
+    pub fn element(&mut self, element: &Element, term: TermId, time: Time) -> Result<Bits> {
+        let (cells, fault) = self.cells(element, term, time)?;
         // Any member of an empty family is out of range, so only its fault matters.
         if cells.is_empty() {
             return Ok(Truth { holds: Wire::FALSE, fault }.into());
         }
-        let cells = self.each(cells, time)?;
-        let chosen = self.choose(tests.into_iter().zip(cells).collect());
+        let chosen = self.choose(cells);
         Ok(Bits { fault: self.any_fault([fault, chosen.fault]), ..chosen })
+    }
+
+    /// The cells that an element may be, and the fault of its indices. `m[j][k]` gives one list of
+    /// all rows' cells, since the variable order knows an index by the length of its multiplexer.
+    fn cells(&mut self, element: &Element, term: TermId, time: Time) -> Result<(Vec<Arm>, Fault)> {
+        let Subscript { index, bounds: Interval { low, high }, ref candidates, .. } =
+            element.subscript;
+        let index = self.bits(index, time)?;
+        let number = index.value.integer();
+        let outside = !number.is_between(self.circuit(), low, high);
+        let (mut cells, mut faults) =
+            (Vec::new(), vec![self.own_fault(index.fault, outside, term)]);
+        for (at, &cell) in candidates.clone().zip(&element.cells) {
+            let selected = number.equals(self.circuit(), &Integer::constant(at));
+            match &self.typed.terms[cell].kind {
+                Kind::Element(row) if !row.cells.is_empty() => {
+                    let (row, fault) = self.cells(row, cell, time)?;
+                    faults.push(self.guarded(selected, fault));
+                    for (test, value) in row {
+                        cells.push((self.circuit().and(selected, test), value));
+                    }
+                }
+                _ => cells.push((selected, self.bits(cell, time)?)),
+            }
+        }
+        Ok((cells, self.any_fault(faults)))
     }
 
     /// The value of the first arm whose condition holds, or else of the last.
