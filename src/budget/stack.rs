@@ -59,7 +59,7 @@ pub fn spawn_deep<'scope, T: Send + 'scope>(
 
 /// Starts such a thread that may outlive the caller.
 pub fn deep_thread(work: impl FnOnce() + Send + 'static) -> JoinHandle<()> {
-    let bytes = stack_bytes();
+    let (bytes, work) = (stack_bytes(), in_current_span(work));
     let marked = move || {
         mark_stack(bytes);
         work();

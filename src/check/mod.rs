@@ -32,4 +32,3 @@ pub use options::CheckOptions;
 pub use run::{Verifier, check, unplanned};
 
 pub use crate::engine::Delay;
-pub(crate) use crate::engine::diagrams::Checker as Engine;

@@ -66,6 +66,7 @@ impl Inbox {
     /// An engine that unwinds has lost what it kept, and starts afresh with the next job.
     fn serve(mut self) {
         let engine = PORTFOLIO[self.number];
+        let _span = tracing::info_span!("strategy", number = self.number).entered();
         while let Err(cause) = catch_unwind(AssertUnwindSafe(|| engine.serve(&mut self))) {
             if let Some(reply) = self.reply.take().filter(|_| !cause.is::<OverBudget>()) {
                 let _ = reply.send(cause);

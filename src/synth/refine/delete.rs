@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 
 use super::template::Template;
-use crate::check::Engine;
 use crate::engine::bdd::{Bdd, Direction, Result, Variable};
+use crate::engine::diagrams::Checker;
 use crate::engine::symbolic::{Fairness, Observer, Search, Space, SymbolicSystem};
 use crate::engine::tableau::{Promises, Tableau};
 use crate::system::logic::{Formula, Node};
@@ -43,7 +43,7 @@ impl Rule {
 }
 
 pub struct Deleter<'a> {
-    engine: Engine<'a>,
+    engine: Checker<'a>,
     choice_bits: &'a [Bit],
     /// The bits that are no choice.
     state: Bdd,
@@ -58,7 +58,7 @@ impl<'a> Deleter<'a> {
         let others = bits.map(|bit| bit as Bit).filter(|bit| !choice_bits.contains(bit));
         let state = space.present(others)?;
         let left = system.initial.exists(&state)?;
-        Ok(Deleter { engine: Engine::new(system, Direction::Forward)?, choice_bits, state, left })
+        Ok(Deleter { engine: Checker::new(system, Direction::Forward)?, choice_bits, state, left })
     }
 
     fn keep(&mut self, choices: &Bdd) -> Result<()> {

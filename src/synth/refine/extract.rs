@@ -8,8 +8,8 @@ use super::decompose::Freedom;
 use super::graph::Graph;
 use super::template::{Style, Template};
 use super::weaken;
-use crate::check::Engine;
 use crate::engine::bdd::{Direction, Manager, Reordering};
+use crate::engine::diagrams::Checker;
 use crate::engine::symbolic::{Layout, Space, SymbolicSystem, static_order};
 use crate::syntax::skel::Program;
 use crate::synth::outcome::{Auxiliary, Change, Phase, Result, Solution};
@@ -83,7 +83,7 @@ impl Specification<'_> {
             let space = Space { manager, vocabulary: &vocabulary };
             let system =
                 SymbolicSystem::new(space, machine, &(0..vocabulary.bit_count()).collect())?;
-            let reachable = Engine::new(system, Direction::Forward)?.reachable()?;
+            let reachable = Checker::new(system, Direction::Forward)?.reachable()?;
             let mut taken = FxHashSet::default();
             for arrow in &skeleton.arrows {
                 if reachable.intersects(&space.encode(arrow.enabled)?)? {
