@@ -43,5 +43,5 @@ pub use model::*;
 pub use notation::Notation;
 pub use skel::{DEADLOCK_FREE, Probe, Probed, probed, program, read_program};
 pub use smv::smv;
-pub use term::{DefinitionId, Element, Kind, Reads, Term, TermId, VariableId};
+pub use term::{DefinitionId, Element, Kind, Reads, Subscript, Term, TermId, VariableId};
 pub use types::{Sort, Symbol, Type};
