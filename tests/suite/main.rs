@@ -42,6 +42,7 @@ mod scripts;
 mod sentinels;
 mod serialized;
 mod sessions;
+mod shapes;
 mod simulation;
 mod support;
 mod synthesis;

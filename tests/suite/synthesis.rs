@@ -31,6 +31,7 @@ programs! {
     barrier_for_four: "barrier" ["-DN=4"],
     bounded_buffer: "bounded_buffer" [],
     bridge: "bridge" [],
+    fifo_lock: "fifo_lock" [],
     forks: "forks" [],
     lock: "lock" [],
     lock_for_four: "lock" ["-DN=4"],
@@ -38,6 +39,9 @@ programs! {
     mutex_axioms: "mutex_axioms" [],
     readers_writers: "readers_writers" [],
     smokers: "smokers" [],
+    radios: "radios" [],
+    tape_drive: "tape_drive" [],
+    upgradable_lock: "upgradable_lock" [],
 }
 
 const LAMP: &str = "PROCESS Lamp STATES off, on; off -> on WHEN ?; on -> off; END\n";

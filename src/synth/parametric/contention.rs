@@ -1,7 +1,7 @@
 //! The states in which processes wait for an open arc, and the words by which a guard asks who does.
 
 use crate::syntax::skel::{Process, Program, region};
-use crate::syntax::tree::{Binder, Form};
+use crate::syntax::tree::{Binder, Form, Operator};
 
 /// The members of one process that wait in one state.
 #[derive(Clone, Copy)]
@@ -75,7 +75,7 @@ pub fn size(process: &Process) -> String {
         None => "1".to_string(),
         Some(Binder { low, high, .. }) => match (&low.form, &high.form) {
             (Form::Integer(1), _) => format!("({high})"),
-            (Form::Integer(0), Form::Binary(crate::syntax::tree::Operator::Subtract, sides))
+            (Form::Integer(0), Form::Binary(Operator::Subtract, sides))
                 if sides[1].form == Form::Integer(1) =>
             {
                 format!("({})", sides[0])

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use crate::engine::symbolic::Space;
 use crate::syntax::build::{all, as_boolean};
 use crate::synth::assemble::examples;
 use crate::synth::completion::Completion;
@@ -15,6 +14,9 @@ use crate::synth::strategy::{Controller, Schedule, StrategyBuilder, Updates};
 use crate::synth::wording::{Hypothesis, Revision};
 use crate::system::logic::Node;
 use crate::system::{Origin, Property};
+
+/// The steps, about a second's worth, that one size may take to show that no memory is needed.
+const PROGRESS_EFFORT: u64 = 10_000_000;
 
 /// How much the guards are to see to. What they leave is up to a shape of memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,27 +100,42 @@ fn revised(
     hypotheses: &mut BTreeMap<ArcKey, Hypothesis>,
 ) -> Result<Revision> {
     size.playing(problem, |game| {
-        let Some(solved) = problem.solve(game)? else { return Ok(Revision::Failed) };
-        with_controller(&solved, problem, duty, |controller| {
-            let (space, mut revision): (Space, _) = (controller.space(), Revision::Unchanged);
-            let forgotten = controller.forgotten(&[])?;
-            for (number, process) in size.program.processes().enumerate() {
-                let branches = controller.branches_of(number, false).into_iter();
-                for ((key, _), branches) in
-                    branches.filter(|((key, _), _)| process.arcs[key.arc].open.is_some())
-                {
-                    let examples = examples(controller.allows(key, &branches)?, &forgotten)?;
-                    let hypothesis = hypotheses.entry(key).or_default();
-                    revision = revision
-                        .max(problem.phrasebook.revise(space, number, hypothesis, &examples)?);
-                    if revision == Revision::Failed {
-                        return Ok(revision);
-                    }
-                }
-            }
-            Ok(revision)
-        })
+        let effort = if duty == Duty::Progress { PROGRESS_EFFORT } else { u64::MAX };
+        let mut revise = || {
+            let Some(solved) = problem.solve(game)? else { return Ok(Revision::Failed) };
+            with_controller(&solved, problem, duty, |controller| {
+                revised_by(controller, size, problem, hypotheses)
+            })
+        };
+        let revision = game.arena.space.manager.within(effort, || match revise() {
+            Err(Stop::Over(limit)) => Err(limit),
+            ended => Ok(ended),
+        })?;
+        revision.unwrap_or(Ok(Revision::Failed))
     })
+}
+
+fn revised_by(
+    controller: &Controller,
+    size: &Specification,
+    problem: &Problem,
+    hypotheses: &mut BTreeMap<ArcKey, Hypothesis>,
+) -> Result<Revision> {
+    let (space, mut revision) = (controller.space(), Revision::Unchanged);
+    let forgotten = controller.forgotten(&[])?;
+    for (number, process) in size.program.processes().enumerate() {
+        let mut arcs = controller.branches_of(number, false);
+        arcs.retain(|(key, _), _| process.arcs[key.arc].open.is_some());
+        for ((key, _), branches) in arcs {
+            let examples = examples(controller.allows(key, &branches)?, &forgotten)?;
+            let hypothesis = hypotheses.entry(key).or_default();
+            match problem.phrasebook.revise(space, number, hypothesis, &examples)? {
+                Revision::Failed => return Ok(Revision::Failed),
+                own => revision = revision.max(own),
+            }
+        }
+    }
+    Ok(revision)
 }
 
 /// Runs `work` on the most permissive controller without memory that does its `duty`.

@@ -5,6 +5,7 @@
 //! starve, a [shape of memory](memory) settles who goes first, on the arcs that counterexamples
 //! blame. A program stands only once it is checked at the size asked for.
 
+mod blame;
 mod contention;
 mod fit;
 mod memory;

@@ -1,8 +1,10 @@
 //! Tries guards and shapes of memory at small sizes, from the cheapest, until a program passes its
 //! check at the size asked for.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use super::blame::Blame;
 use super::contention::{Waiters, waiters};
 use super::fit::{Duty, fitted_guards};
 use super::memory::{Draft, Rule, Shape};
@@ -13,7 +15,7 @@ use crate::synth::completion::Completion;
 use crate::synth::outcome::{Result, SizeConstant, Solution, Stop};
 use crate::synth::specification::Specification;
 use crate::synth::wording::Namer;
-use crate::system::{System, Trace, lower};
+use crate::system::lower;
 
 /// How many times the small sizes may grow by one before the full game takes over.
 const MOST_STEPS: i128 = 3;
@@ -42,8 +44,8 @@ const PLAN: [(Duty, &[Shape]); 5] = [
 /// What the check of a candidate says.
 enum Trial {
     Passed,
-    /// The classes of waiters that are admitted where it goes wrong.
-    Failed(BTreeSet<usize>),
+    /// What each counterexample says of the classes of waiters.
+    Failed(Vec<Blame>),
 }
 
 struct Search<'a> {
@@ -114,7 +116,7 @@ impl Search<'_> {
         });
         let mut guards = BTreeMap::new();
         for (duty, shapes) in PLAN {
-            if let std::collections::btree_map::Entry::Vacant(entry) = guards.entry(duty) {
+            if let Entry::Vacant(entry) = guards.entry(duty) {
                 let fitted = fitted_guards(&small, duty)?;
                 tracing::debug!(?duty, is_fitted = fitted.is_some(), "guards for every size");
                 entry.insert(fitted);
@@ -168,29 +170,35 @@ impl Search<'_> {
             let completion = self.candidate(guards, shape, served, &rules)?;
             let trial = self.at_small_sizes(&completion)?;
             tracing::debug!(?shape, ?rules, passed = matches!(trial, Trial::Passed), "candidate");
-            let Trial::Failed(blamed) = trial else {
+            let Trial::Failed(blames) = trial else {
                 return self
                     .specification
                     .if_correct(Some(self.specification.solution(completion)));
             };
-            let remedies = blamed.into_iter().flat_map(|class| self.remedies(class, served));
-            let larger = remedies.map(|rule| &rules | &BTreeSet::from([rule]));
-            pending.extend(larger.filter(|larger| *larger != rules && seen.insert(larger.clone())));
+            // Every failure must be mended, so the one that leaves the fewest choices is taken.
+            let remedies = blames.iter().map(|blame| &self.remedies(blame, served) - &rules);
+            let fewest = remedies.min_by_key(BTreeSet::len).unwrap_or_default();
+            let larger = fewest.into_iter().map(|rule| &rules | &BTreeSet::from([rule]));
+            pending.extend(larger.filter(|larger| seen.insert(larger.clone())));
         }
         Ok(None)
     }
 
-    /// The rules that would hold `class` back. One that the memory does not serve can only yield.
-    fn remedies(&self, class: usize, served: &[usize]) -> Vec<Rule> {
-        if served.contains(&class) {
-            return vec![Rule::Obeys(class)];
-        }
-        let own = &self.classes[class];
-        let is_rival = |&other: &usize| {
-            other != class
-                && (own.process.family.is_some() || self.classes[other].number != own.number)
+    /// The rules that would hold an admitted class back. One that the memory does not serve can
+    /// only yield.
+    fn remedies(&self, blame: &Blame, served: &[usize]) -> BTreeSet<Rule> {
+        let of_class = |&class: &usize| {
+            if served.contains(&class) {
+                return vec![Rule::Obeys(class)];
+            }
+            let own = &self.classes[class];
+            let is_rival = |&&other: &&usize| {
+                other != class
+                    && (own.process.family.is_some() || self.classes[other].number != own.number)
+            };
+            blame.starved.iter().filter(is_rival).map(|&rival| Rule::Yields(class, rival)).collect()
         };
-        (0..self.classes.len()).filter(is_rival).map(|rival| Rule::Yields(class, rival)).collect()
+        blame.admitted.iter().flat_map(of_class).collect()
     }
 
     fn candidate(
@@ -228,10 +236,10 @@ impl Search<'_> {
     fn trial(&self, program: &Program) -> Result<Trial> {
         let Specification { system, budget, .. } = self.specification;
         let Ok(system) = lower::program(&system.source, program) else {
-            return Ok(Trial::Failed(BTreeSet::new()));
+            return Ok(Trial::Failed(Vec::new()));
         };
         let Ok(report) = check::check(&system, &CheckOptions::default(), budget) else {
-            return Ok(Trial::Failed(BTreeSet::new()));
+            return Ok(Trial::Failed(Vec::new()));
         };
         let failures =
             Vec::from_iter(report.answers.iter().filter(|answer| answer.verdict == Verdict::Fails));
@@ -242,34 +250,8 @@ impl Search<'_> {
                 Err(Stop::exhausted(budget))
             };
         }
-        // Every failure must be mended, so the one that leaves the fewest choices is taken first.
-        let blames = failures
-            .iter()
-            .filter_map(|answer| Some(self.blamed(answer.trace.as_ref()?, &system, program)));
-        Ok(Trial::Failed(blames.min_by_key(BTreeSet::len).unwrap_or_default()))
-    }
-
-    /// The classes that are admitted in the loop of a counterexample, or if none is, before it.
-    fn blamed(
-        &self,
-        counterexample: &Trace,
-        system: &System,
-        program: &Program,
-    ) -> BTreeSet<usize> {
-        let (members, processes) =
-            (&system.program_skeleton().members, Vec::from_iter(program.processes()));
-        let admitted_from = |first: usize| {
-            BTreeSet::from_iter(counterexample.steps().iter().skip(first).filter_map(|step| {
-                let process = members
-                    .iter()
-                    .find(|member| Some(&member.name) == step.process.as_ref())?
-                    .process;
-                let source = &processes[process].arcs[step.place?].source;
-                self.classes.iter().position(|class| class.is_at(process, &source.text))
-            }))
-        };
-        let in_loop =
-            counterexample.loop_start().map(admitted_from).filter(|classes| !classes.is_empty());
-        in_loop.unwrap_or_else(|| admitted_from(0))
+        let counterexamples = failures.iter().filter_map(|answer| answer.trace.as_ref());
+        let blame = |run| Blame::of(run, &system, program, &self.classes);
+        Ok(Trial::Failed(counterexamples.map(blame).collect()))
     }
 }

@@ -2,7 +2,7 @@
 //! family alike cost least, so that a symmetric solution gets a text that does not grow with it.
 
 use super::names::Namer;
-use super::subformulas::subformulas;
+use super::subformulas::{subformulas, unshadowed};
 use super::turn::{Run, TurnVariable, successor};
 use crate::syntax::build::{name, size};
 use crate::syntax::skel::{Declaration, Part, Process, Program, parse_expression};
@@ -232,7 +232,9 @@ impl<'a> Collector<'a> {
 
     fn subformulas(&mut self) {
         for part in if self.own.is_some() { subformulas(self.program) } else { Vec::new() } {
-            self.add(&part.to_string(), COMPARISON + size(part) as u32 / 4);
+            let own_index = self.family().map_or("", |family| &family.index.text);
+            let text = unshadowed(part, own_index, self.bound).to_string();
+            self.add(&text, COMPARISON + size(part) as u32 / 4);
         }
     }
 

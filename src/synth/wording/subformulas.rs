@@ -1,6 +1,6 @@
 //! The parts of a program's own text that a guard might say again.
 
-use crate::syntax::build::size;
+use crate::syntax::build::{name, size};
 use crate::syntax::skel::{Part, Program};
 use crate::syntax::tree::{Claim, Expression, Form, Precedence};
 
@@ -28,4 +28,19 @@ pub fn subformulas(program: &Program) -> Vec<&Expression> {
         pending.extend(part.operands().into_iter().rev());
     }
     found
+}
+
+/// `part` with `fresh` for each index named `hidden` that it binds, so that a guard does not hide
+/// the index of its own process.
+pub fn unshadowed(part: &Expression, hidden: &str, fresh: &str) -> Expression {
+    part.clone().replaced(&mut |inner| {
+        let Form::Quantified(quantified) = &inner.form else { return None };
+        (quantified.binder.index.text == hidden).then(|| {
+            let mut renamed = quantified.clone();
+            renamed.binder.index.text = fresh.into();
+            renamed.body = unshadowed(&quantified.body, hidden, fresh)
+                .replaced(&mut |leaf| (leaf.as_name() == Some(hidden)).then(|| name(fresh)));
+            Expression { form: Form::Quantified(renamed), span: inner.span }
+        })
+    })
 }

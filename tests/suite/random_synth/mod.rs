@@ -1,6 +1,7 @@
 //! What `synth` says of random specifications is held against the explicit checker, and against a
 //! search through the guards without memory.
 
+mod fitted;
 mod graph;
 mod judge;
 mod parse;

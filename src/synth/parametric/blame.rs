@@ -1,0 +1,45 @@
+//! Reads from a counterexample which waiters went ahead, and which were left waiting.
+
+use std::collections::BTreeSet;
+
+use super::contention::Waiters;
+use crate::syntax::skel::Program;
+use crate::system::{Member, System, Trace, TraceStep};
+
+/// Classes of waiters, by their places.
+pub struct Blame {
+    /// Those that are admitted in the loop, or if none is, before it.
+    pub admitted: BTreeSet<usize>,
+    /// Those that a priority may help. It helps none where nobody is admitted in a loop.
+    pub starved: BTreeSet<usize>,
+}
+
+impl Blame {
+    pub fn of(run: &Trace, system: &System, program: &Program, classes: &[Waiters]) -> Blame {
+        let (members, processes) =
+            (&system.program_skeleton().members, Vec::from_iter(program.processes()));
+        let class_of = |member: &Member, state: &str| {
+            classes.iter().position(|class| class.is_at(member.process, state))
+        };
+        let is_by = |step: &TraceStep, member: &Member| step.process.as_ref() == Some(&member.name);
+        let admitted_in = |steps: &[TraceStep]| {
+            BTreeSet::from_iter(steps.iter().filter_map(|step| {
+                let member = members.iter().find(|member| is_by(step, member))?;
+                class_of(member, &processes[member.process].arcs[step.place?].source.text)
+            }))
+        };
+        let start = run.loop_start().unwrap_or(run.length());
+        let cycle = run.steps().get(start..).unwrap_or_default();
+        let admitted = admitted_in(cycle);
+        if admitted.is_empty() {
+            return Blame { admitted: admitted_in(run.steps()), starved: BTreeSet::new() };
+        }
+        let idle = members.iter().filter(|member| !cycle.iter().any(|step| is_by(step, member)));
+        let starved = BTreeSet::from_iter(idle.filter_map(|member| {
+            let state = run.value(start, &system.vocabulary.variables[member.state].name)?;
+            class_of(member, &state.to_string())
+        }));
+        let starved = if starved.is_empty() { (0..classes.len()).collect() } else { starved };
+        Blame { admitted, starved }
+    }
+}
