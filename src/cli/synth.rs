@@ -23,7 +23,7 @@ pub struct Synth {
     /// Write the program here instead of printing it
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// Strengthen the guards of a faulty program, and show what changed
+    /// Correct the assignments or strengthen the guards of a faulty program, and show what changed
     #[arg(long)]
     repair: bool,
     /// How much one step of the program may do

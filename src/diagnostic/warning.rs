@@ -50,6 +50,8 @@ pub enum WarningCode {
     ArcNeverAllowed,
     /// A repair can keep a process from one of its arcs forever.
     BehaviourLost,
+    /// A repair adds, moves, removes or corrects an assignment.
+    AssignmentChanged,
 }
 
 impl fmt::Display for WarningCode {
@@ -77,6 +79,7 @@ impl fmt::Display for WarningCode {
             WarningCode::SelfLoopLeftOut => "self_loop_left_out",
             WarningCode::ArcNeverAllowed => "arc_never_allowed",
             WarningCode::BehaviourLost => "behaviour_lost",
+            WarningCode::AssignmentChanged => "assignment_changed",
         })
     }
 }

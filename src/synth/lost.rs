@@ -141,8 +141,8 @@ fn warning(members: &[(&OpenArc, Option<Loss>)], skeleton: &Skeleton) -> Option<
         Loss::BlockedForGood => Warning::new(
             WarningCode::BehaviourLost,
             Message::new(span, format!("the repair can keep `{who}` from `{arc}` forever")).help(
-                "the properties may now hold only because nothing happens; the fault may lie in \
-                 an assignment, which a repair leaves alone",
+                "the properties may now hold only because nothing happens; no edit of the \
+                 assignments was found that does better",
             ),
         ),
     })

@@ -15,6 +15,7 @@ mod outcome;
 mod parametric;
 mod problem;
 mod refine;
+mod repair;
 mod search;
 pub mod sentinel;
 mod specification;
@@ -44,9 +45,11 @@ pub fn synthesize(
     budget: &Budget,
 ) -> Result<Synthesis, Diagnostic> {
     let specification = Specification::new(system, program, options, budget);
+    let search =
+        || if options.repair { specification.repair() } else { specification.search(true) };
     let outcome = match options.atomicity {
         Atomicity::ReadWrite => specification.refine(),
-        Atomicity::Guarded => specification.search(!options.repair).and_then(|found| match found {
+        Atomicity::Guarded => search().and_then(|found| match found {
             Found::Program(solution) => Ok(Synthesis::Synthesized(solution)),
             Found::Nothing(reason) => Ok(Synthesis::NotFound(reason.to_string())),
             Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),

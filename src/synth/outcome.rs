@@ -11,7 +11,8 @@ use crate::system::{Property, Trace, Warning};
 pub struct SynthOptions {
     /// Time, memory and cores.
     pub limits: Limits,
-    /// Read every guard `g` as `g & ?`, and a missing one as `?`.
+    /// Mend a faulty program by the smallest change of its assignments or guards that keeps its
+    /// behaviours. With [`Atomicity::ReadWrite`], only guards are strengthened.
     pub repair: bool,
     /// How much one step of the program may do.
     pub atomicity: Atomicity,

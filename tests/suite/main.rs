@@ -37,6 +37,7 @@ mod reductions;
 mod refinement;
 mod regressions;
 mod released;
+mod repair;
 mod saved_files;
 mod scripts;
 mod sentinels;

@@ -89,12 +89,11 @@ fn an_arc_that_is_never_allowed_draws_a_warning() {
 
 #[test]
 fn a_repair_that_only_keeps_everyone_out_draws_a_warning() {
-    let leaky = "VAR locked : boolean := FALSE;
-        FAIR PROCESS P[i : 1..2] STATES idle, want, cs, failed; idle -> idle; idle -> want;
-        want -> cs WHEN !locked DO locked := TRUE; cs -> idle DO locked := FALSE;
-        cs -> failed; failed -> idle; END
-        LTLSPEC G (P[1].want | P[2].want -> F (P[1].cs | P[2].cs))";
-    assert_eq!(synth(leaky, &["--repair"]).warning_codes(), ["behaviour_lost"]);
+    let trapped = "FAIR PROCESS P STATES idle, want, cs, hung; idle -> idle; idle -> want;
+        want -> cs; cs -> idle WHEN Q.up; cs -> hung WHEN Q.down; hung -> hung; END
+        PROCESS Q STATES up, down; up -> up; up -> down; down -> down; END
+        LTLSPEC G (P.want -> F P.idle); CTLSPEC AG EF Q.down";
+    assert!(synth(trapped, &["--repair"]).warning_codes().contains(&"behaviour_lost".into()));
     let unguarded = "PROCESS P[i : 1..2] STATES out, cs; out -> cs; cs -> out; END
         INVARSPEC !(P[1].cs & P[2].cs)";
     assert_eq!(synth(unguarded, &["--repair"]).warning_codes(), [""; 0]);

@@ -10,3 +10,5 @@ mod fit;
 mod memory;
 mod search;
 mod sizes;
+
+pub use sizes::Size;

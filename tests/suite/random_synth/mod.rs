@@ -8,7 +8,7 @@ mod parse;
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
-use synskel::{Conflict, Model, Solution, SynthOptions, Synthesis};
+use synskel::{Conflict, Model, Solution, SynthOptions, Synthesis, WarningCode};
 
 use crate::support::{assert_compared, seeded, sentences, synskel, threads};
 use graph::{Graph, State, arcs_from};
@@ -56,7 +56,7 @@ impl<'a> Case<'a> {
         synthesis
     }
 
-    fn judge_program(&self, Solution { program: text, .. }: &Solution) {
+    fn judge_program(&self, Solution { program: text, warnings, .. }: &Solution) {
         let program = without_properties(text);
         let (graph, properties) = (Graph::new(&program), &self.specification.properties);
         let run = graph.completions().next().unwrap_or_else(|| panic!("a fault in\n{text}"));
@@ -69,6 +69,9 @@ impl<'a> Case<'a> {
             BTreeSet::from_iter(graph.states[..graph.initial].iter().map(|one| visible(one, &open)))
         };
         assert_eq!(starts(&graph), starts(&open), "in\n{text}");
+        if warnings.iter().any(|warning| warning.code == WarningCode::AssignmentChanged) {
+            return assert!(self.repair);
+        }
         for (number, state) in graph.states.iter().enumerate() {
             let origin = open.states.iter().position(|one| *one == visible(state, &open)).unwrap();
             let taken = successors(&graph, number, &open, true);

@@ -1,0 +1,68 @@
+//! One version of the program under repair, and what `check` finds wrong with it.
+
+use super::counterexample::Counterexample;
+use super::edit::{Edit, Placed};
+use crate::budget::Budget;
+use crate::check::{self, CheckOptions, Verdict};
+use crate::diagnostic::Source;
+use crate::syntax::skel::{Program, parse_program};
+use crate::synth::outcome::{Result, Stop};
+use crate::system::{System, lower};
+use crate::typed::{self, Statement, TypedModel, Update};
+
+pub struct Version {
+    pub program: Program,
+    pub typed: TypedModel,
+    pub system: System,
+}
+
+/// What is wrong with a version.
+pub struct Failures {
+    /// The number of properties that fail. A fault counts as more than all of them.
+    pub count: usize,
+    pub counterexamples: Vec<Counterexample>,
+}
+
+impl Version {
+    /// `None` if the program has an error.
+    pub fn new(source: &Source, program: Program) -> Option<Version> {
+        let typed = typed::program(source, &program).ok()?;
+        let system = lower::lower(&typed, source).ok()?;
+        Some(Version { program, typed, system })
+    }
+
+    pub fn read(text: &str) -> Option<Version> {
+        Version::new(&Source::new("the repaired program", text), parse_program(text).ok()?)
+    }
+
+    pub fn edited(&self, edit: &Edit) -> Option<Version> {
+        Version::new(&self.system.source, edit.applied_to(&self.program))
+    }
+
+    /// One of its assignments, as each member makes it.
+    pub fn updates(&self, Placed { place, assignment }: &Placed) -> Vec<&Update> {
+        let members = &self.system.program_skeleton().members;
+        let at = place.arc_in(&self.program).assignments.iter().position(|one| one == assignment);
+        let updates = self.typed.statements.iter().filter_map(|statement| match statement {
+            Statement::Arcs(member, arcs) if members[*member].process == place.process => {
+                Some(&arcs[place.arc].updates[at?])
+            }
+            _ => None,
+        });
+        updates.collect()
+    }
+
+    pub fn failures(&self, budget: &Budget) -> Result<Failures> {
+        let (count, traces) = match check::check(&self.system, &CheckOptions::default(), budget) {
+            Err(refusal) => (self.system.properties.len() + 1, Vec::from_iter(refusal.trace)),
+            Ok(report) if !report.is_complete() => return Err(Stop::exhausted(budget)),
+            Ok(mut report) => {
+                report.answers.retain(|answer| answer.verdict == Verdict::Fails);
+                let count = report.answers.len();
+                (count, report.answers.into_iter().filter_map(|answer| answer.trace).collect())
+            }
+        };
+        let runs = traces.iter().filter_map(|trace| Counterexample::new(trace, &self.system));
+        Ok(Failures { count, counterexamples: runs.collect() })
+    }
+}
