@@ -202,8 +202,10 @@ fn a_property_is_not_made_to_hold_emptily() {
 
 #[test]
 fn reads_and_writes_are_repaired_by_guards_alone() {
-    let swapped = include_str!("../../models/peterson_swapped.skel");
-    assert_eq!(try_repair(swapped, &["--atomicity", "read-write"]).unwrap().edits, [""; 0]);
+    let program = "VAR locked : boolean := FALSE;
+        PROCESS P STATES a, b, c; a -> b WHEN !locked; b -> c DO locked := TRUE; c -> a; END";
+    assert_eq!(repair(program).edits, ["adds `locked := FALSE` to `c -> a`"]);
+    assert!(try_repair(program, &["--atomicity", "read-write"]).is_none());
 }
 
 /// Each program with an arc on one line, and one assignment dropped, moved or altered.

@@ -3,7 +3,7 @@
 use super::edit::ArcPlace;
 use crate::system::logic::{Formula, Formulas, Node};
 use crate::system::{
-    EvaluationPoint, Evaluator, Question, Run, Step, System, Time, Trace, Valuation, Wire,
+    Arrow, EvaluationPoint, Evaluator, Question, Run, Step, System, Time, Trace, Valuation, Wire,
 };
 
 /// An edited program may need several laps of a loop before a state recurs.
@@ -31,13 +31,18 @@ impl Counterexample {
         self.0.states.len()
     }
 
-    /// Whether some member takes that arc.
-    pub fn takes(&self, place: ArcPlace, system: &System) -> bool {
+    /// The arcs that it takes, and those that would fault in its last state.
+    pub fn arcs(&self, system: &System) -> Vec<ArcPlace> {
         let skeleton = system.program_skeleton();
-        let mut arrows = self.0.steps.iter().filter_map(|&step| skeleton.arrows.get(step));
-        arrows.any(|arrow| {
-            place == ArcPlace { process: skeleton.members[arrow.member].process, arc: arrow.arc }
-        })
+        let mut evaluator = Evaluator::new(&system.vocabulary.circuit);
+        let mut holds = evaluator.at(&self.0, self.length() - 1);
+        let taken = self.0.steps.iter().filter_map(|&step| skeleton.arrows.get(step));
+        let faulting = skeleton.arrows.iter().filter(|one| holds(one.enabled) && holds(one.faults));
+        let place = |arrow: &Arrow| ArcPlace {
+            process: skeleton.members[arrow.member].process,
+            arc: arrow.arc,
+        };
+        taken.chain(faulting).map(place).collect()
     }
 
     /// The run of `system` under the same schedule, as far as that can be followed.

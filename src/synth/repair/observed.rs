@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::edit::{Edit, Placed};
 use super::version::Version;
 use crate::system::{System, VariableId, Wire};
-use crate::typed::Reads;
 
 type Variables = BTreeSet<VariableId>;
 
@@ -58,7 +57,7 @@ pub fn written_by(edit: &Edit, before: &Version, after: &Version) -> Variables {
 /// Whether the value of an assignment depends on the state.
 fn is_computed(placed: &Placed, version: &Version) -> bool {
     let mut writes = version.updates(placed).into_iter().flat_map(|update| &update.writes);
-    writes.any(|write| version.typed.terms[write.value].reads.has(Reads::VARIABLE))
+    writes.any(|write| version.is_computed(write))
 }
 
 fn read_by(system: &System, wires: impl IntoIterator<Item = Wire>) -> Variables {

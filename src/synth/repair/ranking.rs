@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::behaviour::{Behaviours, Scope};
 use super::edit::Edit;
-use super::search::{FirstEdit, Patch, Search};
+use super::search::{FirstEdit, Patch, Search, attempt};
 use super::version::Version;
 use crate::budget::Budget;
 use crate::syntax::skel::Program;
@@ -40,7 +40,7 @@ impl Specification<'_> {
         let (small, budget) = (self.at_small_size(), self.half_of_the_time());
         let mut search = attempt(&budget, || ranking.search(small.as_ref(), &budget)).flatten();
         let Some(search) = &mut search else { return self.search(false) };
-        attempt(&budget, || ranking.offer_patches(search.single_edits()?));
+        attempt(self.budget, || ranking.offer_patches(search.single_edits()));
         if let Some(solution) = ranking.take_unless_open_to(GUARD_SIZE) {
             return Ok(Found::Program(solution));
         }
@@ -49,7 +49,7 @@ impl Specification<'_> {
         if let Ok(Found::Program(solution)) = &by_guards {
             attempt(self.budget, || ranking.offer_guards(solution));
         }
-        attempt(&budget, || ranking.offer_combinations(search));
+        attempt(self.budget, || ranking.offer_combinations(search));
         ranking.best.map_or(by_guards, |(_, solution)| Ok(Found::Program(solution)))
     }
 
@@ -66,11 +66,6 @@ impl Specification<'_> {
         limits.timeout = limits.timeout.map(|left| left / 2);
         Budget::new(&limits).inheriting(self.budget)
     }
-}
-
-/// A limit that stops one kind of repair must not cost the repairs of other kinds.
-fn attempt<T>(budget: &Budget, work: impl FnOnce() -> Result<T>) -> Option<T> {
-    budget.enforce(work).ok()?.ok()
 }
 
 struct Ranking<'a> {
@@ -137,7 +132,7 @@ impl<'a> Ranking<'a> {
         let first_edits = search.first_edits()?;
         for first in &first_edits {
             if self.is_open_to(2) {
-                self.offer_patches(search.second_edits(first)?)?;
+                self.offer_patches(search.second_edits(first))?;
             }
         }
         for first in first_edits.iter().filter(|first| first.is_progress).take(MOST_GAMES) {

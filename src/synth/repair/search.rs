@@ -1,6 +1,7 @@
 //! The search for edits that make a program correct, guided by its counterexamples.
 
 use std::cmp::Reverse;
+use std::mem::discriminant;
 
 use super::behaviour::{Behaviours, Scope};
 use super::candidates::candidates;
@@ -8,7 +9,7 @@ use super::counterexample::{Counterexample, LinearProperties};
 use super::edit::Edit;
 use super::observed::{Observed, written_by};
 use super::version::{Failures, Version};
-use crate::budget::Budget;
+use crate::budget::{Budget, OverBudget};
 use crate::synth::outcome::Result;
 
 /// The edited programs that are checked in one pass over the candidates. Replays are not counted.
@@ -21,7 +22,8 @@ const MOST_FIRST_EDITS: usize = 4;
 #[derive(Clone)]
 pub struct Patch {
     pub edits: Vec<Edit>,
-    /// It assigns what a property observes, or costs a variable one of its values.
+    /// It assigns what a property observes, costs a variable one of its values, or overwrites a
+    /// computation with a constant.
     pub is_intrusive: bool,
     can_get_stuck: bool,
     obstructions: usize,
@@ -32,6 +34,10 @@ impl Patch {
     /// Whether it may hide the fault, and not mend it.
     pub fn is_doubtful(&self) -> bool {
         self.is_intrusive || self.can_get_stuck
+    }
+
+    fn is_flawless(&self) -> bool {
+        !self.is_doubtful() && self.obstructions == 0
     }
 }
 
@@ -68,37 +74,51 @@ impl<'a> Search<'a> {
     }
 
     /// The single edits that make the program correct, the best first.
-    pub fn single_edits(&mut self) -> Result<Vec<Patch>> {
+    pub fn single_edits(&mut self) -> Vec<Patch> {
         let edits = relevant_edits(self.given, &self.failures);
-        self.completions(None, edits)
+        self.completions(None, &edits)
     }
 
     /// The pairs of edits that start with `first` and make the program correct, the best first.
-    pub fn second_edits(&mut self, first: &FirstEdit) -> Result<Vec<Patch>> {
-        self.completions(Some(first), relevant_edits(&first.version, &first.failures))
+    pub fn second_edits(&mut self, first: &FirstEdit) -> Vec<Patch> {
+        self.completions(Some(first), &relevant_edits(&first.version, &first.failures))
     }
 
-    fn completions(&mut self, first: Option<&FirstEdit>, edits: Vec<Edit>) -> Result<Vec<Patch>> {
-        let before = first.map_or(self.given, |first| &first.version);
-        let (mut patches, mut checks) = (Vec::new(), 0);
-        for edit in edits {
-            self.budget.check()?;
-            let Some(after) = self.permitted(&edit, before) else { continue };
-            if self.is_refuted(&after) {
-                continue;
+    /// Goes through `edits` kind by kind, until one kind gives a flawless patch or a limit is met.
+    fn completions(&mut self, first: Option<&FirstEdit>, edits: &[Edit]) -> Vec<Patch> {
+        let (mut patches, mut checks_left, budget) = (Vec::new(), MOST_CHECKS, self.budget);
+        attempt(budget, || {
+            for kind in edits.chunk_by(|one, next| discriminant(one) == discriminant(next)) {
+                for edit in kind {
+                    patches.extend(self.completion(first, edit, &mut checks_left)?);
+                }
+                if patches.iter().any(|patch: &Patch| patch.is_flawless()) {
+                    break;
+                }
             }
-            let failures = after.failures(self.budget)?;
-            if failures.count == 0 {
-                patches.extend(self.patch(first, edit, &after)?);
-            }
-            self.counterexamples.extend(failures.counterexamples);
-            checks += 1;
-            if checks == MOST_CHECKS {
-                break;
-            }
-        }
+            Ok(())
+        });
         patches.sort_by_key(|patch| (patch.is_doubtful(), patch.obstructions, patch.distance));
-        Ok(patches)
+        patches
+    }
+
+    /// `first` and then `edit`, if the program is correct after them.
+    fn completion(
+        &mut self,
+        first: Option<&FirstEdit>,
+        edit: &Edit,
+        checks_left: &mut usize,
+    ) -> Result<Option<Patch>> {
+        self.budget.check()?;
+        let before = first.map_or(self.given, |first| &first.version);
+        let Some(after) = self.permitted(edit, before).filter(|after| !self.is_refuted(after))
+        else {
+            return Ok(None);
+        };
+        *checks_left = checks_left.checked_sub(1).ok_or(OverBudget::Abandoned)?;
+        let failures = after.failures(self.budget)?;
+        self.counterexamples.extend(failures.counterexamples);
+        if failures.count == 0 { self.patch(first, edit.clone(), &after) } else { Ok(None) }
     }
 
     /// The edits that get rid of a counterexample and leave the least wrong, the best first.
@@ -155,7 +175,8 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Patch>> {
         let behaviours = Behaviours::of(&after.system, None, Scope::All, self.budget)?;
         let before = first.map_or(self.given, |first| &first.version);
-        let mut is_intrusive = first.is_some_and(|first| first.patch.is_intrusive);
+        let mut is_intrusive = first.is_some_and(|first| first.patch.is_intrusive)
+            || overwrites_computation(&edit, before, after);
         for id in written_by(&edit, before, after) {
             let name = &after.system.vocabulary.variables[id].name;
             let [had, has] = [&self.behaviours, &behaviours].map(|all| all.values(name));
@@ -177,15 +198,31 @@ impl<'a> Search<'a> {
     }
 }
 
-/// A run that breaks a property stays possible unless one of the arcs that it takes is edited.
+/// A run that breaks a property stays possible unless one of its arcs is edited.
 fn relevant_edits(version: &Version, failures: &Failures) -> Vec<Edit> {
     let properties = LinearProperties::of(&version.system);
-    let runs =
-        Vec::from_iter(failures.counterexamples.iter().filter(|one| properties.are_broken_by(one)));
+    let runs = failures.counterexamples.iter().filter(|one| properties.are_broken_by(one));
+    let blamed = Vec::from_iter(runs.map(|run| run.arcs(&version.system)));
     let mut edits = candidates(version);
     edits.retain(|edit| {
         let places = edit.places();
-        runs.iter().all(|run| places.iter().any(|&place| run.takes(place, &version.system)))
+        blamed.iter().all(|arcs| places.iter().any(|place| arcs.contains(place)))
     });
     edits
+}
+
+/// Whether `edit` gives a constant to a variable that `before` only ever computes, as a counter.
+fn overwrites_computation(edit: &Edit, before: &Version, after: &Version) -> bool {
+    let added = edit.added();
+    let writes = added.iter().flat_map(|new| after.updates(new)).flat_map(|update| &update.writes);
+    writes.filter(|write| !after.is_computed(write)).any(|constant| {
+        let mut earlier =
+            before.writes().filter(|one| one.variable == constant.variable).peekable();
+        earlier.peek().is_some() && earlier.all(|write| before.is_computed(write))
+    })
+}
+
+/// A limit that stops one part of the search must not cost what the others find.
+pub fn attempt<T>(budget: &Budget, work: impl FnOnce() -> Result<T>) -> Option<T> {
+    budget.enforce(work).ok()?.ok()
 }

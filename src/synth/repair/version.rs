@@ -8,7 +8,7 @@ use crate::diagnostic::Source;
 use crate::syntax::skel::{Program, parse_program};
 use crate::synth::outcome::{Result, Stop};
 use crate::system::{System, lower};
-use crate::typed::{self, Statement, TypedModel, Update};
+use crate::typed::{self, Reads, Statement, TypedModel, Update, Write};
 
 pub struct Version {
     pub program: Program,
@@ -50,6 +50,20 @@ impl Version {
             _ => None,
         });
         updates.collect()
+    }
+
+    /// What all assignments of all members may write.
+    pub fn writes(&self) -> impl Iterator<Item = &Write> {
+        let arcs = self.typed.statements.iter().flat_map(|statement| match statement {
+            Statement::Arcs(_, arcs) => &arcs[..],
+            _ => &[],
+        });
+        arcs.flat_map(|arc| &arc.updates).flat_map(|update| &update.writes)
+    }
+
+    /// Whether the value that is written depends on the state.
+    pub fn is_computed(&self, write: &Write) -> bool {
+        self.typed.terms[write.value].reads.has(Reads::VARIABLE)
     }
 
     pub fn failures(&self, budget: &Budget) -> Result<Failures> {
