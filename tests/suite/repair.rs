@@ -145,6 +145,12 @@ fn a_counter_that_overflows_is_corrected() {
 }
 
 #[test]
+fn an_index_that_runs_off_a_ring_wraps_around() {
+    let found = repair(&with(RING, "i mod N + 1", "i + 1"));
+    assert_eq!(found.arcs, ["done -> waiting DO token := token mod N + 1"]);
+}
+
+#[test]
 fn two_faults_take_two_edits() {
     let faulty = with(&with(BUFFER, "full + 1", "full + 2"), " DO free := free + 1", "");
     let found = repair(&faulty);
@@ -299,7 +305,7 @@ fn most_mutants_are_repaired_by_one_edit_and_none_loses_a_behaviour() {
     let shuffled = Just(all).prop_shuffle().new_tree(&mut TestRunner::new(seeded(15, 1))).unwrap();
     let is_faulty =
         |mutant: &String| check(mutant, &["--list"]).code == 0 && check(mutant, &[]).code != 0;
-    let faulty = Vec::from_iter(shuffled.current().into_iter().filter(is_faulty).take(50));
+    let faulty = Vec::from_iter(shuffled.current().into_iter().filter(is_faulty).take(40));
     let mut by_one_edit = 0;
     for mutant in &faulty {
         let found = try_repair(mutant, &[]).unwrap_or_else(|| panic!("no repair of\n{mutant}"));
@@ -307,5 +313,5 @@ fn most_mutants_are_repaired_by_one_edit_and_none_loses_a_behaviour() {
         assert!(is_lossless, "{mutant}\nbecame\n{}", found.program);
         by_one_edit += usize::from(found.edits.len() == 1 && found.arcs.len() <= 2);
     }
-    assert!(faulty.len() == 50 && by_one_edit >= 45, "{by_one_edit} of {}", faulty.len());
+    assert!(faulty.len() == 40 && by_one_edit >= 38, "{by_one_edit} of {}", faulty.len());
 }

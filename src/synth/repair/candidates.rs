@@ -54,11 +54,14 @@ impl<'a> Material<'a> {
         Material { number, process, own: own.collect(), written, indices, possible }
     }
 
-    /// The arcs on which `assignment` would not clash with one that is there.
+    /// The arcs on which `assignment` would not clash with one that is there. Those that do the
+    /// least come first, which keeps atomic steps small.
     fn free_arcs(&self, assignment: &Definition) -> Vec<ArcPlace> {
-        let arcs = self.process.arcs.iter().enumerate();
-        let free =
-            arcs.filter(|(_, arc)| arc.assignments.iter().all(|one| one.name != assignment.name));
+        let mut arcs = Vec::from_iter(self.process.arcs.iter().enumerate());
+        arcs.sort_by_key(|(_, arc)| arc.assignments.len());
+        let free = arcs
+            .into_iter()
+            .filter(|(_, arc)| arc.assignments.iter().all(|one| one.name != assignment.name));
         free.map(|(arc, _)| ArcPlace { process: self.number, arc }).collect()
     }
 

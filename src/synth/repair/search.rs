@@ -10,6 +10,7 @@ use super::edit::Edit;
 use super::observed::{Observed, written_by};
 use super::version::{Failures, Version};
 use crate::budget::{Budget, OverBudget};
+use crate::syntax::tree::{Expression, Form, Operator};
 use crate::synth::outcome::Result;
 
 /// The edited programs that are checked in one pass over the candidates. Replays are not counted.
@@ -22,8 +23,8 @@ const MOST_FIRST_EDITS: usize = 4;
 #[derive(Clone)]
 pub struct Patch {
     pub edits: Vec<Edit>,
-    /// It assigns what a property observes, costs a variable one of its values, or overwrites a
-    /// computation with a constant.
+    /// It assigns what a property observes, costs a variable one of its values, overwrites a
+    /// computation with a constant, or makes an overflow wrap around.
     pub is_intrusive: bool,
     can_get_stuck: bool,
     obstructions: usize,
@@ -176,7 +177,8 @@ impl<'a> Search<'a> {
         let behaviours = Behaviours::of(&after.system, None, Scope::All, self.budget)?;
         let before = first.map_or(self.given, |first| &first.version);
         let mut is_intrusive = first.is_some_and(|first| first.patch.is_intrusive)
-            || overwrites_computation(&edit, before, after);
+            || overwrites_computation(&edit, before, after)
+            || self.failures.is_fault && wraps_around(&edit);
         for id in written_by(&edit, before, after) {
             let name = &after.system.vocabulary.variables[id].name;
             let [had, has] = [&self.behaviours, &behaviours].map(|all| all.values(name));
@@ -220,6 +222,14 @@ fn overwrites_computation(edit: &Edit, before: &Version, after: &Version) -> boo
             before.writes().filter(|one| one.variable == constant.variable).peekable();
         earlier.peek().is_some() && earlier.all(|write| before.is_computed(write))
     })
+}
+
+/// Whether `edit` brings a `mod` into an assignment that had none.
+fn wraps_around(edit: &Edit) -> bool {
+    let is_remainder =
+        |part: &Expression| matches!(part.form, Form::Binary(Operator::Remainder, _));
+    matches!(edit, Edit::Correct(old, new)
+        if new.value.contains(&is_remainder) && !old.assignment.value.contains(&is_remainder))
 }
 
 /// A limit that stops one part of the search must not cost what the others find.

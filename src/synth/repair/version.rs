@@ -20,6 +20,7 @@ pub struct Version {
 pub struct Failures {
     /// The number of properties that fail. A fault counts as more than all of them.
     pub count: usize,
+    pub is_fault: bool,
     pub counterexamples: Vec<Counterexample>,
 }
 
@@ -77,6 +78,7 @@ impl Version {
             }
         };
         let runs = traces.iter().filter_map(|trace| Counterexample::new(trace, &self.system));
-        Ok(Failures { count, counterexamples: runs.collect() })
+        let is_fault = count > self.system.properties.len();
+        Ok(Failures { count, is_fault, counterexamples: runs.collect() })
     }
 }
