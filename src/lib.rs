@@ -5,6 +5,7 @@
 //! | Decide the properties of a `.smv` or `.skel` text | [`Model::check`] | A [`Report`] |
 //! | Ask one question after another, or cancel one | [`Session::check`] | A [`Report`] |
 //! | Complete a specification | [`Model::synthesize`] | A [`Synthesis`] |
+//! | Derive a program from CTL formulas | [`synthesize`] | A [`Derivation`] |
 //! | Write a program in another language | [`Model::export`] | An [`Export`] |
 //! | Decide formulas | [`satisfiable`], [`valid`], [`implies`] | A [`Decision`] |
 //!
@@ -61,9 +62,9 @@ pub use decide::{
 pub use diagnostic::{ErrorKind, Source, WarningCode};
 pub use engine::audit::Audit;
 pub use export::{Export, ExportOptions, Format};
-pub use session::{Error, Model, Session, implies, satisfiable, valid};
+pub use session::{Error, Model, Session, implies, satisfiable, synthesize, valid};
 pub use synth::{
-    Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, SizeConstant, Solution, SynthOptions,
-    Synthesis,
+    Atomicity, Auxiliary, Change, Conflict, Defeat, Derivation, Phase, SizeConstant, Solution,
+    SynthOptions, Synthesis,
 };
 pub use system::{Property, PropertyKind, Shown, Trace, TraceStep, Value, Warning};

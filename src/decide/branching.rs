@@ -9,7 +9,8 @@ use crate::budget::Budget;
 use crate::engine::bdd::{Direction, Manager, Result};
 use crate::engine::symbolic::{Search, Space};
 use crate::engine::tableau::{BranchingTableau, Pruner};
-use crate::system::{Time, Vocabulary};
+use crate::system::logic::Formula;
+use crate::system::{Time, Vocabulary, Wire};
 
 /// Gives `judge` the search for a model of a CTL case.
 pub fn search<T: Send>(
@@ -18,8 +19,24 @@ pub fn search<T: Send>(
     budget: &Budget,
     judge: impl Judge<T>,
 ) -> T {
+    with_plan(case, BranchingTableau::with_step_rules, strategy, budget, |space, plan| {
+        judge(space.manager, &|| plan.prune(space, strategy.direction))
+    })
+}
+
+/// Makes a tableau, with the conditions that all its steps must meet.
+type Construction = fn(&mut Vocabulary, Formula) -> (BranchingTableau, Vec<Wire>);
+
+/// Runs `work` on the tableau of a case, in a manager of its own.
+pub fn with_plan<T: Send>(
+    case: &Case,
+    construction: Construction,
+    strategy: Strategy,
+    budget: &Budget,
+    work: impl FnOnce(Space, &Plan) -> T + Send,
+) -> T {
     let mut vocabulary = case.vocabulary.clone();
-    let plan = Plan::new(case, &mut vocabulary);
+    let plan = Plan::new(case, construction, &mut vocabulary);
     let constraints = plan.constraints.iter().chain(&plan.tableau.invariants).copied();
     let subjects = plan.tableau.subjects();
     let demands = plan.tableau.demands.iter().map(|demand| {
@@ -29,15 +46,13 @@ pub fn search<T: Send>(
     let constraints: Vec<_> = constraints.chain(demands).collect();
     let order = strategy.placement.order(&vocabulary, constraints.into_iter(), &subjects);
     Manager::with(order, strategy.reordering, budget, |manager| {
-        let space = Space { manager, vocabulary: &vocabulary };
-        judge(manager, &|| plan.prune(space, strategy.direction))
+        work(Space { manager, vocabulary: &vocabulary }, &plan)
     })
 }
 
 impl Plan {
-    fn new(case: &Case, vocabulary: &mut Vocabulary) -> Plan {
-        let (tableau, mut constraints) =
-            BranchingTableau::with_step_rules(vocabulary, case.formula);
+    fn new(case: &Case, construction: Construction, vocabulary: &mut Vocabulary) -> Plan {
+        let (tableau, mut constraints) = construction(vocabulary, case.formula);
         let kept = vocabulary.shifted(tableau.promises.iter().map(|promise| promise.then));
         for (promise, kept) in tableau.promises.iter().zip(kept) {
             let circuit = &mut vocabulary.circuit;

@@ -2,6 +2,8 @@
 
 mod branching;
 mod conflict;
+mod deletion;
+mod figure;
 mod kripke;
 mod layout;
 mod linear;
@@ -9,11 +11,16 @@ mod problem;
 mod search;
 mod shrink;
 mod simplify;
+mod spelling;
 mod steps;
 mod strategy;
+mod survey;
 mod unravel;
 mod witness;
 
+pub use deletion::Rule;
+pub use figure::{Figure, FigureNode};
+pub use survey::{Survey, survey};
 pub use witness::{Structure, Transition, Witness};
 
 use crate::budget::{Budget, Limits, Phase};

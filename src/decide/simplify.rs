@@ -36,6 +36,14 @@ impl Problem<'_> {
 }
 
 impl<'a> Case<'a> {
+    /// The conjunction of all the formulas, with nothing simplified away.
+    pub fn as_stated(theory: &'a Theory) -> Self {
+        let mut vocabulary = theory.vocabulary.clone();
+        let conjuncts = theory.texts.iter().flatten().map(|conjunct| conjunct.formula);
+        let formula = vocabulary.formulas.all(conjuncts);
+        Case { theory, vocabulary, formula, granted: Vec::new() }
+    }
+
     fn new(theory: &'a Theory, vocabulary: Vocabulary, formula: Formula) -> Self {
         let mut case = Case { theory, vocabulary, formula, granted: Vec::new() };
         for _ in 0..MOST_ROUNDS {

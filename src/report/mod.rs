@@ -2,6 +2,7 @@
 
 mod audit;
 pub mod decision;
+pub mod derivation;
 pub mod html;
 pub mod json;
 pub mod junit;

@@ -6,7 +6,7 @@ use super::audit;
 use super::style::outcome;
 use super::text::{self, describe};
 use crate::session::Model;
-use crate::synth::{Change, Conflict, Defeat, Solution, Synthesis};
+use crate::synth::{Change, Conflict, Defeat, Phase, Solution, Synthesis};
 use crate::system::{Property, Warning};
 
 /// Those of reading the specification, and those about the program.
@@ -33,10 +33,9 @@ pub fn summary(out: &mut impl Write, synthesis: &Synthesis, show_changes: bool) 
     }
 }
 
-/// What each phase of a refinement gave, but for the last, which is the program.
-pub fn phases(out: &mut impl Write, solution: &Solution) -> Result<()> {
-    let mut before_last = solution.phases.iter().zip(1..solution.phases.len());
-    before_last.try_for_each(|(phase, number)| {
+/// What each of `phases` gave.
+pub fn phases(out: &mut impl Write, phases: &[Phase]) -> Result<()> {
+    phases.iter().zip(1..).try_for_each(|(phase, number)| {
         writeln!(out, "==== phase {number}: {}\n{}", phase.title, phase.text)
     })
 }

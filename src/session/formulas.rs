@@ -1,11 +1,13 @@
 //! The library's entry points for formulas. Each reads and decides its texts on a deep stack.
 
 use super::Error;
+use super::model::audit_program;
 use crate::budget::{Budget, on_deep_stack};
 use crate::decide::{self, Decision, FormulaOptions, Judgement, Query};
 use crate::diagnostic::{Source, WarningCode};
 use crate::syntax::formula::{Statement, parse_formulas};
 use crate::syntax::lookalike::{glued_operators, ungrouped_chains};
+use crate::synth::{self, Derivation, SynthOptions, Synthesis};
 use crate::system::{Warning, lower};
 use crate::typed;
 
@@ -57,6 +59,37 @@ pub fn implies(
     options: &FormulaOptions,
 ) -> Result<Decision, Error> {
     decide(&[premises, conclusion], Query::Valid, options)
+}
+
+/// Derives the synchronization skeletons of the processes that CTL formulas name.
+///
+/// ```
+/// use synskel::{Source, SynthOptions, Synthesis};
+///
+/// let formulas = Source::new("lamp", "!lit; AG (lit -> EX{Lamp} !lit); AG (!lit -> EX{Lamp} lit)");
+/// let derivation = synskel::synthesize(&formulas, &SynthOptions::default())?;
+/// let Synthesis::Synthesized(solution) = derivation.synthesis else { panic!("a lamp exists") };
+/// assert!(solution.program.contains("STATES not_lit, lit;"));
+/// # Ok::<(), synskel::Error>(())
+/// ```
+pub fn synthesize(formulas: &Source, options: &SynthOptions) -> Result<Derivation, Error> {
+    let budget = Budget::new(&options.limits);
+    let mut warnings = Vec::new();
+    let derived = || {
+        let texts = [parse_formulas(formulas.text())?];
+        let theory = lower::theory(typed::formulas(&texts).map_err(|(_, error)| error)?)?;
+        warnings = lookalikes(&texts, &[formulas]);
+        let mut derivation = synth::derive(formulas, &texts[0], theory, options, &budget)?;
+        if let (Synthesis::Synthesized(solution), true) = (&mut derivation.synthesis, options.audit)
+        {
+            solution.audit = Some(audit_program(&solution.program, &budget)?);
+        }
+        Ok(derivation)
+    };
+    let derivation = on_deep_stack(|| budget.enforce(derived))
+        .unwrap_or_else(|reason| Ok(Derivation::bare(Synthesis::Unknown(reason.to_string()))))
+        .map_err(|error| Error::new(error, formulas))?;
+    Ok(Derivation { warnings, ..derivation })
 }
 
 fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result<Decision, Error> {

@@ -7,6 +7,6 @@ mod property;
 mod questions;
 
 pub use error::Error;
-pub use formulas::{implies, satisfiable, valid};
+pub use formulas::{implies, satisfiable, synthesize, valid};
 pub use model::Model;
 pub use questions::Session;

@@ -9,6 +9,7 @@ use crate::check::{self, Answer, CheckOptions, Report, Verdict, Verifier, monito
 use crate::diagnostic::{Diagnostic, ErrorKind, Message, Source, WarningCode};
 use crate::engine::audit::Audit;
 use crate::export::{self, Export, ExportOptions, Format, Selection};
+use crate::syntax::formula::parse_formulas;
 use crate::syntax::monitor::is_monitor;
 use crate::syntax::skel::{self, Program};
 use crate::syntax::synchronizer::is_design;
@@ -57,6 +58,19 @@ impl Source {
             Some(extension) if extension.eq_ignore_ascii_case("skel") => true,
             Some(extension) if extension.eq_ignore_ascii_case("smv") => false,
             _ => skel::is_program(self.text()) || is_design(self.text()),
+        }
+    }
+
+    /// Whether it holds formulas by themselves, or is at least neither a program nor a model.
+    pub(crate) fn is_formulas(&self) -> bool {
+        let extension = Path::new(self.name()).extension().unwrap_or_default();
+        match extension.to_ascii_lowercase().to_str() {
+            Some("ctl" | "ltl") => true,
+            Some("skel" | "smv") => false,
+            _ => {
+                on_deep_stack(|| parse_formulas(self.text()).is_ok())
+                    || !self.is_program() && !self.text().contains("MODULE")
+            }
         }
     }
 
@@ -415,7 +429,7 @@ impl Model {
     }
 }
 
-fn audit_program(text: &str, budget: &Budget) -> Result<Audit, Diagnostic> {
+pub(super) fn audit_program(text: &str, budget: &Budget) -> Result<Audit, Diagnostic> {
     let is_correct = Model::from_skel(text).map_or(Ok(false), |program| {
         budget.during(Phase::Auditing, || check::is_correct(&program.system, budget))
     });

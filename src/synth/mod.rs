@@ -5,6 +5,7 @@
 //! reads only a solved game, and the wording knows neither. The files beside them join the three.
 
 mod assemble;
+mod axioms;
 mod completion;
 mod conflict;
 mod families;
@@ -24,6 +25,7 @@ mod tests;
 mod verify;
 mod wording;
 
+pub use axioms::{Derivation, derive};
 pub use outcome::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Phase, SizeConstant, Solution, SynthOptions,
     Synthesis,

@@ -88,6 +88,12 @@ impl<'a, A: Arena> Pruner<'a, A> {
         Ok(Pruned { nodes, rings })
     }
 
+    /// The nodes that owe `eventuality` and cannot fulfil it inside `nodes`.
+    pub fn unfulfilled(&self, eventuality: &Eventuality, nodes: &Bdd) -> Result<Bdd> {
+        let owing = nodes.and(&self.space.present([eventuality.owed])?)?;
+        owing.without(&self.fulfil(eventuality, nodes)?.0)
+    }
+
     /// The nodes of `among` that can have all of their successors in `target`, and at least one.
     fn with_successors(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
         let mut nodes = self.arena.must_step(among, target)?;

@@ -78,7 +78,7 @@ fn core(verdict: &Judgement, core: &Core) -> Markup {
     }
 }
 
-fn figure(structure: &Structure) -> Markup {
+pub fn figure(structure: &Structure) -> Markup {
     let node = |state: usize| {
         let holding = Vec::from_iter(structure.true_in(state)).join(", ");
         Node { name: (state + 1).to_string(), note: holding }

@@ -5,6 +5,7 @@
 
 mod check;
 mod decision;
+mod derivation;
 mod graph;
 mod label;
 mod layout;
@@ -19,5 +20,6 @@ mod violation;
 
 pub use check::{refusal, report};
 pub use decision::decision;
+pub use derivation::derivation;
 pub use page::{Section, page};
 pub use synthesis::synthesis;

@@ -17,14 +17,7 @@ use crate::synth::{Change, Conflict, Defeat, Solution, Synthesis};
 
 /// What became of `specification`.
 pub fn synthesis(specification: &Model, synthesis: &Synthesis) -> Section {
-    let (summary, outcome) = match synthesis {
-        Synthesis::Synthesized(found) => (badge("synthesized", Some(true)), solution(found)),
-        Synthesis::Unrealizable(found) => {
-            (badge("unrealizable", Some(false)), conflict(found, specification))
-        }
-        Synthesis::NotFound(reason) => (badge("not found", None), html! { p { (prose(reason)) } }),
-        Synthesis::Unknown(reason) => (badge("unknown", None), html! { p { (prose(reason)) } }),
-    };
+    let (summary, outcome) = outcome(synthesis, Some(specification));
     let program = match synthesis {
         Synthesis::Synthesized(found) => Model::from_skel(&found.program).ok(),
         _ => None,
@@ -36,6 +29,18 @@ pub fn synthesis(specification: &Model, synthesis: &Synthesis) -> Section {
         results: html! { (warnings(&all_warnings, specification, false)) (outcome) },
         figures: skeleton::of_model(program.as_ref().unwrap_or(specification)),
         sources: source::of_model("Specification", specification),
+    }
+}
+
+/// The badge, and the program or the conflict. Formulas by themselves have no `specification`.
+pub fn outcome(synthesis: &Synthesis, specification: Option<&Model>) -> (Markup, Markup) {
+    match synthesis {
+        Synthesis::Synthesized(found) => (badge("synthesized", Some(true)), solution(found)),
+        Synthesis::Unrealizable(found) => {
+            (badge("unrealizable", Some(false)), conflict(found, specification))
+        }
+        Synthesis::NotFound(reason) => (badge("not found", None), html! { p { (prose(reason)) } }),
+        Synthesis::Unknown(reason) => (badge("unknown", None), html! { p { (prose(reason)) } }),
     }
 }
 
@@ -74,9 +79,10 @@ fn violation_in(Defeat { property, trace }: &Defeat) -> Option<Violation> {
     })
 }
 
-fn conflict(conflict: &Conflict, specification: &Model) -> Markup {
+fn conflict(conflict: &Conflict, specification: Option<&Model>) -> Markup {
     // The run is one of a program that was made for it, whose lines and arcs are not shown.
-    let setting = Setting { is_of_source: false, ..Setting::of(specification) };
+    let setting =
+        Setting { is_of_source: false, ..specification.map(Setting::of).unwrap_or_default() };
     html! {
         h2 { (prose(claim(conflict))) }
         @if !conflict.properties.is_empty() {

@@ -17,8 +17,9 @@ use crate::check::simulate::Simulation;
 use crate::decide::Decision;
 use crate::diagnostic::ErrorKind;
 use crate::export::Export;
+use crate::report::derivation::phases;
 use crate::session::Error;
-use crate::synth::Synthesis;
+use crate::synth::{Derivation, Phase, Synthesis};
 use crate::system::{Property, Warning};
 
 const SCHEMA: u32 = 1;
@@ -40,15 +41,33 @@ pub struct Document {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Body {
-    List { properties: Vec<Property> },
+    List {
+        properties: Vec<Property>,
+    },
     Report(ReportFields),
-    Files { files: Vec<FileResult> },
+    Files {
+        files: Vec<FileResult>,
+    },
     Decision(DecisionFields),
     Synthesis(SynthesisFields),
-    Export { text: String },
+    Derivation {
+        #[serde(flatten)]
+        synthesis: SynthesisFields,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        phases: Option<Vec<Phase>>,
+    },
+    Export {
+        text: String,
+    },
     Simulation(SimulationFields),
-    Undecided { verdict: &'static str, reason: String },
-    Errors { error: MessageObject, errors: Vec<MessageObject> },
+    Undecided {
+        verdict: &'static str,
+        reason: String,
+    },
+    Errors {
+        error: MessageObject,
+        errors: Vec<MessageObject>,
+    },
 }
 
 impl Document {
@@ -78,6 +97,12 @@ impl Document {
 
     pub fn synthesis(synthesis: &Synthesis, warnings: &[Warning], with_phases: bool) -> Self {
         Document::new(Body::Synthesis(SynthesisFields::new(synthesis, with_phases)), warnings)
+    }
+
+    pub fn derivation(derivation: &Derivation, with_phases: bool) -> Self {
+        let synthesis = SynthesisFields::new(&derivation.synthesis, false);
+        let phases = with_phases.then(|| phases(derivation));
+        Document::new(Body::Derivation { synthesis, phases }, &derivation.warnings)
     }
 
     pub fn export(export: &Export) -> Self {
@@ -125,6 +150,7 @@ impl Document {
 
 serialize_as!(Report, |report| Document::report(report));
 serialize_as!(Decision, |decision| Document::decision(decision));
+serialize_as!(Derivation, |derivation| Document::derivation(derivation, true));
 serialize_as!(Export, |export| Document::export(export));
 serialize_as!(Error, |error| Document::error(error));
 serialize_as!(Synthesis, |synthesis| match synthesis {

@@ -7,6 +7,7 @@ use crate::system::{EvaluationPoint, Property, Question, Vocabulary, Wire};
 use crate::typed::{Logic, TypedFormulas};
 
 /// Formulas of one logic over shared propositions.
+#[derive(Clone)]
 pub struct Theory {
     pub vocabulary: Vocabulary,
     pub logic: Logic,
