@@ -1,6 +1,7 @@
 -- Mutual exclusion for two processes, as Clarke and Emerson list it in section 6 of "Design and
 -- synthesis of synchronization skeletons using branching time temporal logic" (1981).
 --
+--   synskel synth specs/mutual_exclusion.ctl                        the two skeletons
 --   synskel sat specs/mutual_exclusion.ctl                          sat: a global flowgraph
 --   synskel implies specs/mutual_exclusion.ctl 'AG EF CS1'          valid
 --   synskel implies specs/mutual_exclusion.ctl 'AF CS1'             invalid: P1 need never ask
