@@ -126,8 +126,8 @@ impl Drawing<'_> {
     fn label(&self, node: &Valuation) -> Result<String> {
         let Plan { propositions, tableau, .. } = self.plan;
         let alike = self.space.singleton(propositions, node)?.and(&self.deletions.consistent)?;
-        let holding = propositions.iter().filter(|&&bit| node.contains(bit as usize));
-        let mut parts = Vec::from_iter(holding.map(|&bit| self.speller.proposition(bit)));
+        let holding = node.ones().map(|bit| bit as Bit).filter(|bit| propositions.contains(bit));
+        let mut parts = Vec::from_iter(holding.map(|bit| self.speller.proposition(bit)));
         for (operator, obligations) in [("EX", &tableau.demands), ("AX", &tableau.promises)] {
             for &Obligation { bit, label, operand, .. } in owed(obligations, node) {
                 if !alike.implies(&self.space.present([bit])?)? {

@@ -5,6 +5,7 @@ mod address_space;
 mod all_errors;
 mod arithmetic;
 mod audit;
+mod axioms;
 mod command_line;
 mod explanations;
 mod explicit;

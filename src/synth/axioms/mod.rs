@@ -4,22 +4,19 @@
 //! then finds guards and memory for those arcs. Where it cannot write a program, [`extract`] takes
 //! the guards from the model itself.
 
+mod complete;
 mod extract;
 mod names;
 mod skeletons;
 mod write;
 
-use super::outcome::{Atomicity, Conflict, Result, Solution, Stop, SynthOptions, Synthesis};
-use super::search::Found;
-use super::specification::Specification;
-use super::verify::read_back;
+use super::outcome::{Conflict, Stop, SynthOptions, Synthesis};
 use crate::budget::Budget;
 use crate::decide::{
     self, Core, Decision, FormulaOptions, Judgement, Query, Structure, Survey, Witness,
 };
 use crate::diagnostic::{self, ErrorKind, Source};
 use crate::syntax::formula::Statement;
-use crate::syntax::skel::parse_program;
 use crate::syntax::tree::{Expression, Form};
 use crate::system::lower::Theory;
 use crate::system::{Property, Question, Warning};
@@ -69,7 +66,7 @@ pub fn derive(
     let changers = survey.as_ref().map_or(&[][..], |survey| &survey.changers);
     let skeletons = Skeletons::new(&model, processes, changers);
     let writer = Writer::new(source, statements, &skeletons);
-    let synthesis = program(&writer, options, budget).or_else(Stop::into_outcome)?;
+    let synthesis = complete::complete(&writer, options, budget).or_else(Stop::into_outcome)?;
     let open_skeletons = Some(writer.open_skeletons());
     Ok(Derivation { model: Some(model), survey, open_skeletons, ..Derivation::bare(synthesis) })
 }
@@ -131,27 +128,4 @@ fn as_properties(core: &Core, theory: &Theory) -> Vec<Property> {
         Some(Property { name: member.name.clone(), text: member.text.clone(), ..unnamed })
     });
     in_core.collect()
-}
-
-/// Other arcs than the model's might do, so nothing here shows that no program exists.
-fn program(writer: &Writer, options: &SynthOptions, budget: &Budget) -> Result<Synthesis> {
-    let text = writer.specification();
-    let (system, program) = (read_back(&text)?, parse_program(&text)?);
-    let specification = Specification::new(&system, &program, options, budget);
-    let solution = match options.atomicity {
-        Atomicity::Guarded => match specification.search(false)? {
-            Found::Program(solution) => Some(solution),
-            _ => specification.if_correct(Some(extract::extract(writer)))?,
-        },
-        Atomicity::ReadWrite => match specification.refine()? {
-            Synthesis::Synthesized(solution) => Some(solution),
-            Synthesis::Unrealizable(_) => None,
-            undecided => return Ok(undecided),
-        },
-    };
-    const NO_PROGRAM: &str = "the formulas are satisfiable, but their model gave no program";
-    Ok(solution.map_or(Synthesis::NotFound(NO_PROGRAM.into()), |solution| {
-        // Changes and warnings are about arcs that the user did not write.
-        Synthesis::Synthesized(Solution { changes: Vec::new(), warnings: Vec::new(), ..solution })
-    }))
 }
