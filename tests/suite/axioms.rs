@@ -72,8 +72,8 @@ fn each_deletion_rule_names_what_it_deletes() {
         Vec::from_iter(deleting.map(|line| line.split(' ').next().unwrap())).join(" ")
     };
     assert_eq!(deleting_rules("EX{P} p & AX !p"), "DeleteP DeleteOR DeleteAND");
-    assert_eq!(deleting_rules("EF p & AG !p & AX{P} TRUE"), "DeleteOR DeleteEU");
-    assert_eq!(deleting_rules("AF p & AG !p & AX{P} TRUE"), "DeleteOR DeleteAU");
+    assert_eq!(deleting_rules("EF (p & q) & AG !p & AX{P} TRUE"), "DeleteOR DeleteEU");
+    assert_eq!(deleting_rules("AF (p & q) & AG !p & AX{P} TRUE"), "DeleteOR DeleteAU");
     assert_eq!(deleting_rules("AG EX{P} p"), "");
 }
 

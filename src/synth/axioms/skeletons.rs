@@ -96,21 +96,32 @@ impl<'a> Skeleton<'a> {
 
     /// An arc for every step. One that sets a proposition also serves where it is set already.
     fn covering_arcs(&self, model: &Structure, shared: &[usize]) -> BTreeSet<Arc> {
-        let exact = |step: &Transition| (self.arc_of(model, step, shared), step.to);
+        let exact = |step| (self.arc_of(model, step, shared), step);
         let mut needed = Vec::from_iter(self.steps(model).map(exact));
         needed.sort_by_key(|(arc, _)| Reverse(arc.assignments.len()));
         let mut arcs = BTreeSet::new();
-        for (exact, reached) in needed {
-            let covers = |arc: &Arc| {
-                (arc.source, arc.target) == (exact.source, exact.target)
-                    && exact.assignments.iter().all(|one| arc.assignments.contains(one))
-                    && arc.assignments.iter().all(|&(one, to)| model.states[reached][one] == to)
-            };
-            if !arcs.iter().any(covers) {
+        for (exact, step) in needed {
+            if !arcs.iter().any(|arc| self.covers(arc, model, step, shared)) {
                 arcs.insert(exact);
             }
         }
         arcs
+    }
+
+    /// Whether taking `arc` where `step` starts has the effect of `step`.
+    fn covers(&self, arc: &Arc, model: &Structure, step: &Transition, shared: &[usize]) -> bool {
+        let exact = self.arc_of(model, step, shared);
+        (arc.source, arc.target) == (exact.source, exact.target)
+            && exact.assignments.iter().all(|one| arc.assignments.contains(one))
+            && arc.assignments.iter().all(|&(one, value)| model.states[step.to][one] == value)
+    }
+
+    /// Whether the model has a state in which the process is at the source of `arc`, and may not
+    /// take it.
+    pub fn needs_guard(&self, arc: &Arc, model: &Structure, shared: &[usize]) -> bool {
+        let taking = self.steps(model).filter(|step| self.covers(arc, model, step, shared));
+        let enabled = BTreeSet::from_iter(taking.map(|step| step.from));
+        enabled.len() < self.locations.iter().filter(|&&state| state == arc.source).count()
     }
 
     pub fn has_final_state(&self) -> bool {

@@ -29,15 +29,17 @@ impl<'a> Writer<'a> {
         Writer { source, statements, skeletons, globals, propositions, processes, states }
     }
 
-    /// The whole text, with every guard open.
+    /// The whole text, with an open guard wherever the model holds a process back.
     pub fn specification(&self) -> String {
         self.with_properties(&self.open_skeletons())
     }
 
     pub fn open_skeletons(&self) -> String {
         self.declarations("", |process| {
-            let arcs = self.skeletons.processes[process].arcs.iter();
-            arcs.map(|arc| self.arc(process, arc, Some("?"), None)).collect()
+            let Skeletons { model, processes, shared } = self.skeletons;
+            let guard = |arc| processes[process].needs_guard(arc, model, shared).then_some("?");
+            let arcs = processes[process].arcs.iter();
+            arcs.map(|arc| self.arc(process, arc, guard(arc), None)).collect()
         })
     }
 
