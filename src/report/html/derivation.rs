@@ -7,7 +7,7 @@ use super::graph::{self, Edge, Graph, Node};
 use super::page::Section;
 use super::synthesis::outcome;
 use super::{decision, skeleton, source};
-use crate::decide::{Figure, FigureNode, Survey};
+use crate::decide::{Figure, Survey};
 use crate::diagnostic::Source;
 use crate::report::derivation::{self, AND, MOST_STATES_SHOWN, NOT_SURVEYED, OR};
 use crate::session::Model;
@@ -69,21 +69,28 @@ fn tableau(survey: &Survey) -> Markup {
     }
 }
 
-/// The OR-nodes come first, so that the root is the initial node.
-fn as_graph(Figure { or_nodes, and_nodes }: &Figure) -> Graph {
-    let all: Vec<&FigureNode> = or_nodes.iter().chain(and_nodes).collect();
+/// The nodes go breadth first from the root, since the layout draws later ones further down.
+fn as_graph(figure: &Figure) -> Graph {
+    let node_at = |(letter, number): (char, usize)| match letter {
+        OR => &figure.or_nodes[number],
+        _ => &figure.and_nodes[number],
+    };
     let mut graph = Graph { nodes: Vec::new(), edges: Vec::new(), has_members: false };
-    for (letter, nodes, first_successor) in [(OR, or_nodes, or_nodes.len()), (AND, and_nodes, 0)] {
-        for (number, node) in nodes.iter().enumerate() {
-            let from = graph.nodes.len();
-            let fate = node.deleted_by.map(|rule| format!(" × {rule}")).unwrap_or_default();
-            let name = format!("{letter}{number}{fate}");
-            graph.nodes.push(Node { name, note: node.label.clone() });
-            graph.edges.extend(node.successors.iter().map(|(successor, process)| {
-                let to = first_successor + successor;
-                let is_dashed = node.deleted_by.or(all[to].deleted_by).is_some();
-                Edge { from, to, label: Vec::from_iter(process.clone()), arc: None, is_dashed }
-            }));
+    let mut order = vec![(OR, 0)];
+    while let Some(&(letter, number)) = order.get(graph.nodes.len()) {
+        let (from, node) = (graph.nodes.len(), node_at((letter, number)));
+        let fate = node.deleted_by.map(|rule| format!(" × {rule}")).unwrap_or_default();
+        let name = format!("{letter}{number}{fate}");
+        graph.nodes.push(Node { name, note: node.label.clone() });
+        for (successor, process) in &node.successors {
+            let successor = (if letter == OR { AND } else { OR }, *successor);
+            let to = order.iter().position(|&known| known == successor).unwrap_or_else(|| {
+                order.push(successor);
+                order.len() - 1
+            });
+            let is_dashed = node.deleted_by.or(node_at(successor).deleted_by).is_some();
+            let label = Vec::from_iter(process.clone());
+            graph.edges.push(Edge { from, to, label, arc: None, is_dashed });
         }
     }
     graph
