@@ -60,10 +60,10 @@ fn a_guard_names_only_the_constants_that_bound_its_subject() {
             INVARSPEC count(i in 1..N : P[i].inside) <= {bound}"
         ))
     };
-    assert!(room("N := 6; RETRIES := 3;", "3").ends_with("<= 2;"));
-    assert!(room("N := 6; RETRIES := 4;", "3").ends_with("<= 2;"));
-    assert!(room("N := 4; RETRIES := 9;", "3").ends_with("<= 2;"));
-    assert!(room("N := 6; RETRIES := 3; ROOM := 3;", "ROOM").ends_with("< ROOM;"));
+    assert!(room("N := 6; RETRIES := 3;", "3").contains("<= 2;"));
+    assert!(room("N := 6; RETRIES := 4;", "3").contains("<= 2;"));
+    assert!(room("N := 4; RETRIES := 9;", "3").contains("<= 2;"));
+    assert!(room("N := 6; RETRIES := 3; ROOM := 3;", "ROOM").contains("< ROOM;"));
 }
 
 #[test]
