@@ -84,13 +84,13 @@ fn json_describes_each_property() {
     let document = check(COUNTER, &["--json", "--no-trace"]).json();
     let properties = json!([
         { "number": 1, "kind": "invar", "name": "bounded", "instance": "guard", "text": "n >= -1",
-          "verdict": "holds" },
+          "verdict": "holds", "engine": "bdd" },
         { "number": 2, "kind": "ctl", "name": "returns", "instance": "", "text": "AG AF n = 0",
-          "verdict": "holds" },
+          "verdict": "holds", "engine": "bdd" },
         { "number": 3, "kind": "ltl", "name": "settles", "instance": "", "text": "F G odd",
-          "verdict": "fails" },
+          "verdict": "fails", "engine": "bdd" },
         { "number": 4, "kind": "compute", "name": null, "instance": "",
-          "text": "MIN [n = -1, n = 1]", "value": "2" },
+          "text": "MIN [n = -1, n = 1]", "value": "2", "engine": "bdd" },
     ]);
     assert_eq!(document, json!({ "schema": 1, "properties": properties, "warnings": [] }));
 }
