@@ -8,16 +8,20 @@ pub struct Target {
     pub progress: Bdd,
     /// A fairness condition by its number, and where a step that does not meet it may lead too.
     pub delay: Option<(usize, Bdd)>,
+    /// Strongly fair members that are waited for, each with where its steps must lead instead.
+    /// These sets lie within `progress`.
+    pub exits: Vec<(usize, Bdd)>,
 }
 
 impl Target {
     pub fn at_once(progress: &Bdd) -> Target {
-        Target { progress: progress.clone(), delay: None }
+        Target { progress: progress.clone(), delay: None, exits: Vec::new() }
     }
 }
 
 /// Nodes that come closer to a goal by stepping into `target`. A node belongs to
 /// the first ring that holds it.
+#[derive(Clone)]
 pub struct Ring {
     pub nodes: Bdd,
     pub target: Target,

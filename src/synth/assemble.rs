@@ -1,7 +1,9 @@
 //! Reads a controller off arc by arc, into the tree of a program. No state is ever listed.
 
+use super::choices::resolutions;
 use super::completion::{Completion, is_dead};
 use super::families::ArcKey;
+use super::glossary::Glossary;
 use super::layout::completed_text;
 use super::outcome::{Change, Result, Solution};
 use super::problem::Problem;
@@ -78,12 +80,38 @@ pub fn examples(decisions: Vec<Decision>, forgotten: &Bdd) -> Result<Vec<Example
     decisions.into_iter().map(examples).collect()
 }
 
+/// A bit of the memory as a variable.
+#[derive(Clone)]
+struct Remembered {
+    bit: Bit,
+    name: String,
+    comment: String,
+}
+
+fn remembered(specification: &Specification, problem: &Problem, kept: &[Bit]) -> Vec<Remembered> {
+    if kept.is_empty() {
+        return Vec::new();
+    }
+    let namer = Namer::new(specification.system);
+    let glossary = Glossary::new(&problem.system, &problem.vocabulary, &problem.originals);
+    let mut found: Vec<Remembered> = Vec::new();
+    for &bit in kept {
+        let meaning = problem.acceptance.meaning(bit).expect("each bit of the memory has one");
+        let (wanted, comment) = glossary.entry(&meaning);
+        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
+        let mut names = [wanted.clone()].into_iter().chain(numbered).map(|one| namer.fresh(&one));
+        let name = names.find(|name| found.iter().all(|other| other.name != *name));
+        found.push(Remembered { bit, name: name.unwrap_or_default(), comment });
+    }
+    found
+}
+
 struct Writer<'a> {
     space: Space<'a>,
     problem: &'a Problem,
     controller: &'a Controller<'a>,
     /// The bits of the memory that get a variable, and the others as a set to quantify.
-    remembered: Vec<(Bit, String)>,
+    remembered: Vec<Remembered>,
     forgotten: Bdd,
     /// The remembered bits, for guards to test.
     flags: Vec<Feature>,
@@ -99,12 +127,9 @@ impl<'a> Writer<'a> {
         kept: &[Bit],
     ) -> Result<Self> {
         let space = controller.space();
-        let namer = Namer::new(specification.system);
-        let remembered: Vec<_> = (kept.iter().zip(1..))
-            .map(|(&bit, number)| (bit, namer.fresh(&format!("owed{number}"))))
-            .collect();
+        let remembered = remembered(specification, problem, kept);
         let members = problem.system.program_skeleton().members.len();
-        let flag = |(bit, name): &(Bit, String)| {
+        let flag = |Remembered { bit, name, .. }: &Remembered| {
             let variable = &space.vocabulary.variables[space.vocabulary.owner(*bit)];
             Feature::flag(name, variable.code[0], members)
         };
@@ -134,14 +159,14 @@ impl<'a> Writer<'a> {
                 "Which of those that wait is favoured.",
             );
         }
-        for (bit, name) in self.remembered.clone() {
+        for Remembered { bit, name, comment } in self.remembered.clone() {
             let initial = Some(self.phrase(None, vec![self.controller.initial_value(bit)?])?);
             let flag = Declaration { name: added_name(&name), of: Type::Boolean, initial };
             completion.declare(
                 None,
                 flag,
                 2,
-                "Something that a property asks for since an earlier step.",
+                &comment,
             );
         }
         Ok(())
@@ -154,7 +179,7 @@ impl<'a> Writer<'a> {
         for ((key, purpose), branches) in self.controller.branches_of(number, has_memory) {
             let way = self.way(process, key, purpose, &branches)?;
             if purpose == 0 || !is_dead(&way) {
-                arcs[key.arc].push(way);
+                arcs[key.arc].extend(self.with_updates(process, key, way, &branches)?);
             }
         }
         // An arc to which nothing is added stays as it was written, with its `*`.
@@ -170,8 +195,7 @@ impl<'a> Writer<'a> {
         Ok(arcs)
     }
 
-    /// The arc `key` with the guard under which one of `branches` is taken, and with what that
-    /// remembers.
+    /// The arc `key` with the guard under which one of `branches` is taken.
     fn way(
         &mut self,
         process: &Process,
@@ -187,8 +211,48 @@ impl<'a> Writer<'a> {
                 arc.guard = Some(all(arc.guard.into_iter().chain([learnt])));
             }
         }
+        Ok(arc)
+    }
+
+    /// `way` with what it remembers. If that depends on its outcome, there is one arc for each, and
+    /// they share the guard.
+    fn with_updates(
+        &mut self,
+        process: &Process,
+        key: ArcKey,
+        way: Arc,
+        branches: &[&Branch],
+    ) -> Result<Vec<Arc>> {
+        let kept = Vec::from_iter(self.remembered.iter().map(|one| one.bit));
+        let mut arcs = Vec::new();
+        if self.controller.depends_on_outcome(branches, &kept)? {
+            let Problem { system, program, .. } = self.problem;
+            for outcome in resolutions(&system.source, program, self.controller.arena(), key)? {
+                let own = branches.iter().map(|branch| branch.within(&outcome.steps));
+                let own = own.collect::<Result<Vec<_>, _>>()?;
+                let arc = Arc { assignments: outcome.assignments, ..way.clone() };
+                arcs.push(self.updating(process, key, arc, &Vec::from_iter(&own))?);
+            }
+        }
+        let written = way.assignments.len();
+        match arcs.first().map(|first| first.assignments[written..].to_vec()) {
+            None => Ok(vec![self.updating(process, key, way, branches)?]),
+            Some(added) if arcs.iter().all(|arc| arc.assignments[written..] == added) => {
+                Ok(vec![Arc { assignments: [&way.assignments[..], &added].concat(), ..way }])
+            }
+            Some(_) => Ok(arcs),
+        }
+    }
+
+    fn updating(
+        &mut self,
+        process: &Process,
+        key: ArcKey,
+        mut arc: Arc,
+        branches: &[&Branch],
+    ) -> Result<Arc> {
         arc.assignments.extend(self.turn_update(process, key, branches)?);
-        for (bit, name) in self.remembered.clone() {
+        for Remembered { bit, name, .. } in self.remembered.clone() {
             if let Some(decisions) = self.controller.next_value(bit, branches)? {
                 let name = parse_expression(&name)?;
                 let value = self.phrase(Some(key.process), decisions)?;

@@ -1,5 +1,6 @@
 //! Why no program exists: a minimal set of properties that conflict, and a run that shows it.
 
+use super::game::{Approximation, Liveness};
 use super::outcome::{Conflict, Defeat, Result, Stop, SynthOptions};
 use super::problem::Problem;
 use super::search::Found;
@@ -8,6 +9,9 @@ use crate::budget::{Budget, Phase};
 use crate::engine::audit::{self, Audit};
 use crate::syntax::skel::Program;
 use crate::system::System;
+
+const BEYOND_THE_AUDIT: &str =
+    "the second engine plays no game with a monitor, with strong fairness or with fair paths";
 
 /// A conflict among the properties with these numbers, if the game proves one. It ignores those
 /// that have no CTL equivalent.
@@ -56,8 +60,15 @@ impl Specification<'_> {
     }
 
     fn audit_as_lost(&self) -> Result<Audit> {
-        let Problem { system, vocabulary, requirement, may_deadlock, .. } =
-            &self.problem(None, false)?;
+        let problem = &self.problem(None, false)?;
+        let Problem { system, vocabulary, requirement, may_deadlock, forms, .. } = problem;
+        let liveness = if system.compassion.is_empty() { Liveness::Full } else { Liveness::Relaxed };
+        let is_tableau_won =
+            || self.playing(problem, |game| Ok(problem.solve_for(game, liveness)?.is_some()));
+        let may_need_more = forms.has_unfair_paths || liveness == Liveness::Relaxed;
+        if forms.has_monitor || may_need_more && is_tableau_won()? {
+            return Ok(Audit::Unaudited(BEYOND_THE_AUDIT.to_string()));
+        }
         let is_won = self.budget.during(Phase::Auditing, || {
             audit::is_realizable(
                 system,
@@ -77,12 +88,31 @@ impl Specification<'_> {
         }
     }
 
-    /// `None` where only strong fairness could decide it.
+    /// `None` where no approximation decides it.
     fn is_winnable(&self) -> Result<Option<bool>> {
         let problem = self.problem(None, false)?;
-        self.playing(&problem, |game| match problem.solve(game)? {
-            Some(_) => Ok(Some(true)),
-            None => Ok(problem.solve_if_strongly_fair(game)?.is_none().then_some(false)),
+        let forms = problem.forms;
+        if !self.wins(&problem)? {
+            return Ok(Some(false));
+        } else if !forms.is_approximate && !forms.has_unfair_paths {
+            return Ok(Some(true));
+        }
+        for approximation in forms.refinements() {
+            let finer = Specification { approximation, ..self.clone() };
+            let is_sufficient = matches!(approximation, Approximation::Sufficient(_));
+            let is_won = finer.wins(&finer.problem(None, false)?)?;
+            if is_won == is_sufficient || !forms.is_approximate && !is_sufficient {
+                return Ok(Some(is_won));
+            }
+        }
+        Ok(None)
+    }
+
+    fn wins(&self, problem: &Problem) -> Result<bool> {
+        self.playing(problem, |game| {
+            Ok(problem.solve(game)?.is_some()
+                || problem.solve_if_strongly_fair(game)?.is_some()
+                    && problem.solve_for(game, Liveness::StronglyFair)?.is_some())
         })
     }
 

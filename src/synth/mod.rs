@@ -5,10 +5,12 @@
 //! reads only a solved game, and the wording knows neither. The files beside them join the three.
 
 mod assemble;
+mod choices;
 mod completion;
 mod conflict;
 mod families;
 mod game;
+mod glossary;
 mod layout;
 mod lost;
 mod outcome;

@@ -1,9 +1,9 @@
 //! A specification made ready to be played: its arcs as a machine, its properties as an acceptance
 //! condition, and the expressions that its guards may test.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::game::{Acceptance, Arena, Faults, Game, Rules};
+use super::game::{Acceptance, Approximation, Arena, Ctl, Faults, Game, Requirement, Rules, Streett, may_have_unfair_paths};
 use super::outcome::Result;
 use super::specification::Specification;
 use super::strategy::Turn;
@@ -11,14 +11,21 @@ use super::wording::{Phrasebook, TurnVariable, candidate_features};
 use crate::diagnostic::ErrorKind;
 use crate::engine::bdd::{Manager, Order, Reordering};
 use crate::engine::symbolic::{Layout, Space, place_auxiliary, static_order};
+use crate::syntax::skel::Program;
 use crate::system::logic::{Formula, Node};
 use crate::system::{EvaluationPoint, Machine, Origin, Property, System, Vocabulary};
 
 pub struct Problem {
+    /// The specification with its turn declared, and the system of that.
+    pub program: Program,
     pub system: System,
     pub vocabulary: Vocabulary,
     pub machine: Machine,
+    /// The part of the properties that is played as CTL.
     pub requirement: Formula,
+    /// What the propositions of a monitor stand for.
+    pub originals: FxHashMap<Formula, Formula>,
+    pub forms: Forms,
     pub acceptance: Box<dyn Acceptance>,
     /// The variable that was added for a round-robin strategy, and its bits.
     pub turn_variable: Option<TurnVariable>,
@@ -26,6 +33,18 @@ pub struct Problem {
     pub phrasebook: Phrasebook,
     pub faults: Faults,
     pub may_deadlock: bool,
+}
+
+/// What its properties need beyond the tableau of CTL.
+#[derive(Clone, Copy)]
+pub struct Forms {
+    /// A monitor, or Streett pairs.
+    pub has_monitor: bool,
+    pub has_assumptions: bool,
+    /// An LTL formula is only approximated.
+    pub is_approximate: bool,
+    /// The path of some `EG` is not asked to be fair.
+    pub has_unfair_paths: bool,
 }
 
 impl Specification<'_> {
@@ -55,10 +74,26 @@ impl Specification<'_> {
         let (built_in, stated): (Vec<_>, Vec<_>) =
             system.properties.iter().partition(|one| one.origin == Origin::DeadlockFreedom);
         let required = Vec::from_iter(stated.iter().copied().filter(is_required));
-        let requirement = self.requirement(&system, &required, &mut vocabulary)?;
+        let Requirement { branching, pairs, mut monitor, is_approximate, .. } =
+            self.requirement(&system, &required, &mut vocabulary)?;
+        let requirement = vocabulary.formulas.all(branching);
+        let forms = Forms {
+            has_monitor: !monitor.registers.is_empty() || !pairs.is_empty(),
+            has_assumptions: pairs.iter().any(|pair| !pair.assumptions.is_empty()),
+            is_approximate,
+            has_unfair_paths: may_have_unfair_paths(&system, &vocabulary.formulas, requirement),
+        };
         Ok(Problem {
             faults: faults(&system, &stated, &mut vocabulary),
-            acceptance: (self.acceptance)(&mut vocabulary, requirement),
+            originals: std::mem::take(&mut monitor.originals),
+            acceptance: if forms.has_monitor {
+                let branching = Ctl::monitored(&mut vocabulary, requirement, monitor);
+                Box::new(Streett { branching, pairs })
+            } else {
+                (self.acceptance)(&mut vocabulary, requirement)
+            },
+            forms,
+            program,
             may_deadlock: !built_in.iter().any(is_required),
             turn: turn_variable.as_ref().map_or_else(Turn::default, |one| turn(one, &vocabulary)),
             turn_variable,
@@ -88,6 +123,22 @@ impl Specification<'_> {
             }
             work(&Game::new(&arena, problem.acceptance.memory(&arena)?)?)
         })
+    }
+}
+
+/// The bounds of bounded synthesis.
+const BOUNDS: [usize; 3] = [1, 2, 4];
+
+impl Forms {
+    /// The games to play where the coarse one is won, but gives no program.
+    pub fn refinements(self) -> Vec<Approximation> {
+        use Approximation::{Necessary, Sufficient};
+        if self.is_approximate {
+            return BOUNDS.into_iter().flat_map(|one| [Sufficient(one), Necessary(one)]).collect();
+        }
+        let with_fair_paths = self.has_unfair_paths.then_some(Necessary(0));
+        let bounded = BOUNDS.into_iter().filter(|_| self.has_assumptions).map(Sufficient);
+        with_fair_paths.into_iter().chain(bounded).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Tries strategies from the least memory to the most, until one's printed program passes `check`.
 
-use super::game::{self, Game, Liveness, SolvedGame};
+use super::game::{self, Approximation, Game, Liveness, SolvedGame};
 use super::outcome::{Result, Solution};
 use super::problem::Problem;
 use super::specification::Specification;
@@ -16,10 +16,10 @@ pub enum Found {
     Nothing(&'static str),
 }
 
-const STRONG_FAIRNESS: &str =
-    "weak fairness allows no program, and strong fairness does not help the most permissive one";
 const NO_STRATEGY: &str =
-    "the tableau is consistent, but none of its strategies can be written as a correct program";
+    "the game is won, but none of the strategies tried can be written as a correct program";
+const BEYOND_BOUNDS: &str =
+    "bounded synthesis found neither a program nor a proof that there is none";
 
 impl Specification<'_> {
     /// With `for_every_size`, the full game is the last resort.
@@ -33,27 +33,48 @@ impl Specification<'_> {
         Ok(found)
     }
 
+    /// Plays ever finer games, until one gives a program or proves that there is none.
     fn solve_game(&self) -> Result<Found> {
         let problem = self.problem(None, true)?;
-        self.playing(&problem, |game| {
-            if problem.may_restrict_needlessly()
+        let found = self.play(&problem)?;
+        if !matches!(found, Found::Nothing(_)) {
+            return Ok(found);
+        }
+        for approximation in problem.forms.refinements() {
+            let finer = Specification { approximation, ..self.clone() };
+            match (finer.play(&finer.problem(None, true)?)?, approximation) {
+                (Found::Nothing(_), _) | (Found::Impossible, Approximation::Sufficient(_)) => {}
+                (found, _) => return Ok(found),
+            }
+        }
+        Ok(if problem.forms.is_approximate { Found::Nothing(BEYOND_BOUNDS) } else { found })
+    }
+
+    fn play(&self, problem: &Problem) -> Result<Found> {
+        self.playing(problem, |game| {
+            if self.approximation == Approximation::Coarse
+                && problem.may_restrict_needlessly()
                 && let Some(solution) = self.if_correct(Some(self.wide_open()))?
             {
                 return Ok(Found::Program(solution));
             }
-            let Some(solved) = problem.solve(game)? else {
-                return self.by_strong_fairness(&problem, game);
-            };
-            // What some path must do, a permissive program mostly does without being told.
-            let mut solution = Search::new(self, &problem, &solved, false).with_growing_memory()?;
-            if solution.is_none() && !solved.winning.demands.is_empty() {
-                solution = Search::new(self, &problem, &solved, true).with_growing_memory()?;
+            match problem.solve(game)? {
+                Some(solved) => self.by_strategies(problem, &solved),
+                None => self.by_strong_fairness(problem, game),
             }
-            Ok(solution.map_or(Found::Nothing(NO_STRATEGY), Found::Program))
         })
     }
 
-    /// Rankings use only weak fairness, so losing with them proves nothing where some is strong.
+    fn by_strategies(&self, problem: &Problem, solved: &SolvedGame) -> Result<Found> {
+        // What some path must do, a permissive program mostly does without being told.
+        let mut solution = Search::new(self, problem, solved, false).with_growing_memory()?;
+        if solution.is_none() && !solved.winning.demands.is_empty() {
+            solution = Search::new(self, problem, solved, true).with_growing_memory()?;
+        }
+        Ok(solution.map_or(Found::Nothing(NO_STRATEGY), Found::Program))
+    }
+
+    /// Once weak fairness has failed. The most permissive program is much cheaper than the game.
     fn by_strong_fairness(&self, problem: &Problem, game: &Game) -> Result<Found> {
         let Some(solved) = problem.solve_if_strongly_fair(game)? else {
             return Ok(Found::Impossible);
@@ -61,15 +82,27 @@ impl Specification<'_> {
         let search = Search::new(self, problem, &solved, false);
         let strategy = search.builder.strategy(&[], Schedule::Simultaneous, false)?;
         let controller = Controller::new(&search.builder, &strategy, Updates::default())?;
-        Ok(search
-            .written_and_checked(controller)?
-            .map_or(Found::Nothing(STRONG_FAIRNESS), Found::Program))
+        if let Some(solution) = search.written_and_checked(controller)? {
+            return Ok(Found::Program(solution));
+        }
+        match problem.solve_for(game, Liveness::StronglyFair)? {
+            Some(solved) => self.by_strategies(problem, &solved),
+            None => Ok(Found::Impossible),
+        }
     }
 }
 
 impl Problem {
     pub fn solve<'a>(&self, game: &'a Game<'a>) -> Result<Option<SolvedGame<'a>>> {
-        Ok(game::solve(game, &*self.acceptance, Liveness::Full)?)
+        self.solve_for(game, Liveness::Full)
+    }
+
+    pub fn solve_for<'a>(
+        &self,
+        game: &'a Game<'a>,
+        liveness: Liveness,
+    ) -> Result<Option<SolvedGame<'a>>> {
+        Ok(game::solve(game, &*self.acceptance, liveness)?)
     }
 
     /// Once the game is lost: the nodes that only strong fairness could still save, if any.
@@ -77,13 +110,15 @@ impl Problem {
         if self.system.compassion.is_empty() {
             return Ok(None);
         }
-        Ok(game::solve(game, &*self.acceptance, Liveness::Relaxed)?)
+        self.solve_for(game, Liveness::Relaxed)
     }
 
     /// Whether a strategy might restrict a program that is right as it stands. It commits early to
-    /// one of several temporal disjuncts, and makes no use of strong fairness.
+    /// one of several temporal disjuncts, and at first makes no use of strong fairness.
     fn may_restrict_needlessly(&self) -> bool {
-        self.has_temporal_disjunction() || !self.system.compassion.is_empty()
+        self.has_temporal_disjunction()
+            || self.forms.has_monitor
+            || !self.system.compassion.is_empty()
     }
 }
 
@@ -158,9 +193,9 @@ impl<'a> Search<'a> {
         let owners = Vec::from_iter(order.iter().map(|&goal| goals[goal].member));
         let name = Namer::new(system).fresh("turn");
         let variable = TurnVariable::new(name, &owners, program, system.program_skeleton());
-        let problem = specification.problem(Some(variable), true)?;
+        let (problem, liveness) = (specification.problem(Some(variable), true)?, self.solved.liveness);
         specification.playing(&problem, |game| {
-            let Some(solved) = problem.solve(game)? else { return Ok(None) };
+            let Some(solved) = problem.solve_for(game, liveness)? else { return Ok(None) };
             let search = Search::new(specification, &problem, &solved, serves_demands);
             let strategy = search.builder.strategy(&order, Schedule::RoundRobin, serves_demands)?;
             search.with_simplest_updates(&strategy, pursued)

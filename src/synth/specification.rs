@@ -1,6 +1,6 @@
 //! What is asked for: a program with open guards, and the properties that it must have.
 
-use super::game::{self, Acceptance, justice_of};
+use super::game::{self, Acceptance, Approximation, Requirement, justice_of};
 use super::outcome::SynthOptions;
 use crate::budget::Budget;
 use crate::diagnostic::{ErrorKind, Result};
@@ -8,9 +8,6 @@ use crate::syntax::skel::Program;
 use crate::syntax::tree::Name;
 use crate::system::logic::{Formula, Node};
 use crate::system::{Origin, Property, Question, System, Vocabulary};
-
-const FORMS_WITH_EQUIVALENTS: &str = "state it as a `CTLSPEC`, or in LTL with only `&`, `G`, `X`, \
-    `p -> ...`, `F p`, `p U q` and `p W q`";
 
 #[derive(Clone)]
 pub struct Specification<'a> {
@@ -23,6 +20,7 @@ pub struct Specification<'a> {
     pub required: Vec<usize>,
     /// Makes the acceptance condition of the game from the conjunction of the properties.
     pub acceptance: fn(&mut Vocabulary, Formula) -> Box<dyn Acceptance>,
+    pub approximation: Approximation,
     /// The constants that a guard must follow when they change, if it is to serve every size.
     pub size_constants: Vec<String>,
     pub is_audited: bool,
@@ -50,6 +48,7 @@ impl<'a> Specification<'a> {
             program,
             required,
             acceptance,
+            approximation: Approximation::default(),
             size_constants: Vec::new(),
             is_audited,
             budget,
@@ -68,18 +67,24 @@ impl<'a> Specification<'a> {
         system: &System,
         properties: &[&Property],
         vocabulary: &mut Vocabulary,
-    ) -> Result<Formula> {
-        let mut parts = properties
-            .iter()
-            .map(|property| self.as_ctl(property, vocabulary))
-            .collect::<Result<Vec<_>>>()?;
+    ) -> Result<Requirement> {
+        let mut requirement = Requirement::new(self.approximation);
+        for property in properties {
+            match (self.as_ctl(property, vocabulary), property.question) {
+                (Err(_), Question::Ltl(formula)) => requirement.add_linear(vocabulary, formula),
+                (formula, _) => requirement.branching.push(formula?),
+            }
+        }
         for condition in justice_of(system) {
             let formulas = &mut vocabulary.formulas;
             let met = formulas.add(Node::Atom(condition));
             let possible = formulas.add(Node::ExistsUntil(Formula::TRUE, met));
-            parts.push(formulas.add(Node::AllRelease(Formula::FALSE, possible)));
+            requirement.branching.push(formulas.add(Node::AllRelease(Formula::FALSE, possible)));
         }
-        Ok(vocabulary.formulas.all(parts))
+        if self.approximation != Approximation::Coarse {
+            requirement.ask_for_fair_paths(system, vocabulary);
+        }
+        Ok(requirement)
     }
 
     /// A property in CTL, which it must have an equivalent in.
@@ -98,7 +103,7 @@ impl<'a> Specification<'a> {
             _ => None,
         };
         let formula = formula
-            .ok_or_else(|| refusal("it has no CTL equivalent").help(FORMS_WITH_EQUIVALENTS))?;
+            .ok_or_else(|| refusal("it has no CTL equivalent"))?;
         let reads_state = |label| {
             vocabulary
                 .circuit

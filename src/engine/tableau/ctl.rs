@@ -12,6 +12,7 @@ pub struct Obligation {
     pub bit: Bit,
     /// The steps that it speaks of.
     pub label: Wire,
+    pub formula: Formula,
     /// `f`, as a condition on a node.
     pub then: Wire,
 }
@@ -174,12 +175,12 @@ impl Builder<'_> {
         let is_set = self.vocabulary.circuit.leaf(bit, Time::Present);
         if self.bits.insert(next, bit).is_none() {
             let then = then(self.vocabulary, is_set);
-            let (obligations, label) = match next {
-                Node::AllNext(label, _) => (&mut self.tableau.promises, label),
-                Node::ExistsNext(label, _) => (&mut self.tableau.demands, label),
+            let (obligations, label, formula) = match next {
+                Node::AllNext(label, f) => (&mut self.tableau.promises, label, f),
+                Node::ExistsNext(label, f) => (&mut self.tableau.demands, label, f),
                 _ => unreachable!("only a next-time formula has a bit"),
             };
-            obligations.push(Obligation { bit, label, then });
+            obligations.push(Obligation { bit, label, formula, then });
         }
         (bit, is_set)
     }

@@ -1,11 +1,13 @@
 //! Symbolic tableaux: a node is a valuation of the propositions and of one bit for each next-time
-//! formula.
+//! formula. [`Buchi`] lists its states instead, for those who must follow all runs at once.
 
+mod buchi;
 mod ctl;
 mod ltl;
 mod prune;
 mod unfold;
 
+pub use buchi::{Buchi, Transition};
 pub use ctl::{BranchingTableau, Eventuality, Obligation};
 pub use ltl::{Promises, Tableau};
 pub use prune::{Arena, Pruned, Pruner};

@@ -89,7 +89,7 @@ impl<'a, A: Arena> Pruner<'a, A> {
     }
 
     /// The nodes of `among` that can have all of their successors in `target`, and at least one.
-    fn with_successors(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
+    pub fn with_successors(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
         let mut nodes = self.arena.must_step(among, target)?;
         if !nodes.is_false() {
             let anywhere = self.space.constant(true);
@@ -147,8 +147,8 @@ impl<'a, A: Arena> Pruner<'a, A> {
         for condition in 0..self.arena.fairness_conditions() {
             let waiting_in = |nodes: &Bdd| {
                 Ok(Target {
-                    progress: progress.clone(),
                     delay: Some((condition, progress.or(&nodes.and(hold)?)?)),
+                    ..Target::at_once(progress)
                 })
             };
             let nodes = greatest_fixpoint(candidates, |nodes| {

@@ -1,6 +1,7 @@
 //! What the solver asks of an acceptance condition, and what any solved game tells a strategy.
 
 use super::arena::Arena;
+use super::meaning::Meaning;
 use super::product::{Game, Memory};
 use crate::engine::bdd::{Bdd, Result};
 use crate::engine::ranking::Ring;
@@ -11,6 +12,9 @@ pub trait Acceptance: Sync {
     /// The bits that it has added to the vocabulary, each with the condition that it is about, and
     /// is to stand near in the variable order.
     fn memory_bits(&self) -> Vec<(Bit, Wire)>;
+
+    /// What one of those bits stands for.
+    fn meaning(&self, bit: Bit) -> Option<Meaning>;
 
     fn memory(&self, arena: &Arena) -> Result<Memory>;
 
@@ -24,6 +28,8 @@ pub trait Acceptance: Sync {
 pub enum Liveness {
     /// All of it, against a weakly fair scheduler.
     Full,
+    /// All of it, with strong fairness where that is declared. This is exact, and costly.
+    StronglyFair,
     /// A goal for all paths may be put off forever. Who loses even so loses under any fairness.
     Relaxed,
 }
@@ -42,6 +48,10 @@ pub struct Goal {
     pub pending: Bdd,
     /// Whether every fair path must reach it, and not only some path.
     pub is_universal: bool,
+    /// It binds only the paths on which each of these holds again and again.
+    pub assumptions: Vec<Bdd>,
+    /// Whether it is pursued all the time, beside whichever goal has its turn.
+    pub is_standing: bool,
     /// From the nearest ring to the farthest. They cover the winning nodes in which it is pending.
     pub ranking: Vec<Ring>,
     /// The member that it is about, if it is about one.

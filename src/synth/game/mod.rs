@@ -1,21 +1,32 @@
 //! The game between a program and its scheduler: an arena, an acceptance condition, and a solver.
 //!
-//! A further condition, such as GR(1) or Streett, is a file beside `safety` and `ctl` that
-//! implements [`Acceptance`], and a case of [`cheapest_acceptance`].
+//! A condition implements [`Acceptance`]: invariants, a CTL formula, or Streett pairs beside one.
+//! A [`Requirement`] brings LTL into these forms.
 
 mod acceptance;
 mod arena;
+mod attractor;
 mod ctl;
+mod fair_paths;
+mod meaning;
+mod monitor;
 mod product;
+mod requirement;
+mod runs;
 mod safety;
 mod solved;
+mod streett;
 
 pub use acceptance::{Acceptance, Demand, Goal, Liveness};
 pub use arena::{Action, Arena, Fairness, Faults, Rules, justice_of};
 pub use ctl::Ctl;
+pub use fair_paths::may_have_unfair_paths;
+pub use meaning::Meaning;
 pub use product::Game;
+pub use requirement::{Approximation, Requirement};
 pub use safety::Safety;
 pub use solved::{SolvedGame, solve};
+pub use streett::Streett;
 
 use crate::system::Vocabulary;
 use crate::system::logic::Formula;

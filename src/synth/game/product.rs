@@ -4,6 +4,7 @@
 use super::arena::{Action, Arena, Fairness};
 use crate::engine::bdd::{Bdd, Direction, Events, Result, Variable};
 use crate::engine::ranking::Target;
+use crate::engine::symbolic::{Relation, Search};
 use crate::system::{Bit, Wire};
 
 /// An automaton that reads the states of a play. Where it is nondeterministic, the program chooses
@@ -93,6 +94,18 @@ impl<'a> Game<'a> {
         action.relation.and(nodes)?.and(&arrival)
     }
 
+    /// Those of `nodes` that a play can reach without leaving them.
+    pub fn reachable_within(&self, nodes: &Bdd) -> Result<Bdd> {
+        let (space, mut steps) = (self.arena.space, Events::default());
+        for action in &self.arena.actions {
+            let update = self.memory.updates[action.mover].prime(&action.written)?;
+            steps.add(action.relation.and(&update)?, action.written.and(&self.present_memory)?);
+        }
+        let initial = space.encoder().all(self.memory.initial.iter().copied())?;
+        let initial = initial.and(&self.arena.initial)?.and(nodes)?;
+        Search::new(Direction::Forward, &initial, nodes).complete(&Relation::local(steps))?.and(nodes)
+    }
+
     /// The nodes of `among` in which the program can allow some step, and only steps into `target`.
     pub fn controllable_predecessors(&self, among: &Bdd, target: &Target) -> Result<Bdd> {
         let nodes = self.all_forced_steps(among, target)?;
@@ -110,7 +123,7 @@ impl<'a> Game<'a> {
         let found = match self.awaited(target) {
             // `all_forced_steps` asks that the awaited member can move.
             Some(_) if label == Wire::TRUE && wanted.is_true() => return Ok(wanted.clone()),
-            None if label == Wire::TRUE => {
+            None if label == Wire::TRUE && target.exits.is_empty() => {
                 self.by_update.iter().map(|group| offers(group, None)).collect::<Result<_>>()
             }
             _ => self
@@ -135,6 +148,9 @@ impl<'a> Game<'a> {
             )?)?;
             nodes = nodes.without(&self.escapes(awaited, &nodes, &target.progress)?)?;
         }
+        for (member, exit) in &target.exits {
+            nodes = nodes.without(&self.escapes(&self.by_mover[*member], &nodes, exit)?)?;
+        }
         self.by_update.iter().try_fold(nodes, |nodes, group| {
             nodes.without(
                 &self.on_target(target, None, |allowed| self.escapes(group, &nodes, allowed))?,
@@ -149,6 +165,9 @@ impl<'a> Game<'a> {
         mover: Option<usize>,
         result: impl Fn(&Bdd) -> Result<Bdd>,
     ) -> Result<Bdd> {
+        if let Some((_, exit)) = target.exits.iter().find(|(member, _)| Some(*member) == mover) {
+            return result(exit);
+        }
         let Some((condition, waiting)) = &target.delay else { return result(&target.progress) };
         match &self.arena.fairness[*condition] {
             Fairness::Scheduled(member) => {

@@ -2,6 +2,7 @@
 
 use super::acceptance::{Acceptance, Liveness, WinningRegion};
 use super::arena::Arena;
+use super::meaning::Meaning;
 use super::product::{Game, Memory};
 use crate::engine::bdd::{Bdd, Result};
 use crate::engine::ranking::Target;
@@ -30,6 +31,10 @@ impl Safety {
 impl Acceptance for Safety {
     fn memory_bits(&self) -> Vec<(Bit, Wire)> {
         Vec::new()
+    }
+
+    fn meaning(&self, _: Bit) -> Option<Meaning> {
+        None
     }
 
     fn memory(&self, arena: &Arena) -> Result<Memory> {

@@ -11,6 +11,7 @@ pub struct SolvedGame<'a> {
     pub winning: WinningRegion,
     /// The winning nodes that a play may start in.
     pub initial: Bdd,
+    pub liveness: Liveness,
 }
 
 /// `None` if the program loses from some initial state. `game` has the memory of `acceptance`.
@@ -30,5 +31,5 @@ pub fn solve<'a>(
         .and(&arena.initial)?
         .and(&winning.nodes)?;
     let won = initial.without(&space.encode(arena.faults.at_start)?)?.exists(present_memory)?;
-    Ok(arena.initial.implies(&won)?.then_some(SolvedGame { game, winning, initial }))
+    Ok(arena.initial.implies(&won)?.then_some(SolvedGame { game, winning, initial, liveness }))
 }

@@ -4,7 +4,7 @@
 use super::turn::Turn;
 use crate::engine::bdd::{Bdd, Result, Variable};
 use crate::engine::symbolic::Space;
-use crate::synth::game::{Action, Demand, Game, Goal, SolvedGame};
+use crate::synth::game::{Action, Demand, Game, Goal, Liveness, SolvedGame};
 
 /// When each of the goals that need help is pursued.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,15 @@ pub struct Branch {
     pub(super) relation: Bdd,
 }
 
+impl Branch {
+    /// The part of it that is among the `steps` of its action.
+    pub fn within(&self, steps: &[(usize, Bdd)]) -> Result<Branch> {
+        let own = steps.iter().filter(|(action, _)| *action == self.action);
+        let own = self.relation.manager().any(own.map(|(_, steps)| steps.clone()).collect())?;
+        Ok(Branch { relation: self.relation.and(&own)?, ..*self })
+    }
+}
+
 pub struct Strategy {
     pub(super) initial: Bdd,
     pub(super) branches: Vec<Branch>,
@@ -49,6 +58,8 @@ pub struct StrategyBuilder<'a> {
     pub(super) game: &'a Game<'a>,
     pub(super) goals: &'a [Goal],
     pub(super) turn: &'a Turn,
+    /// Whether some ranking counts on an assumption, or on strong fairness.
+    pub(super) has_nested_rankings: bool,
     demands: &'a [Demand],
     winning: &'a Bdd,
     initial: &'a Bdd,
@@ -56,9 +67,12 @@ pub struct StrategyBuilder<'a> {
 
 impl<'a> StrategyBuilder<'a> {
     pub fn new(solved: &'a SolvedGame<'a>, turn: &'a Turn) -> Self {
-        let SolvedGame { game, winning, initial } = solved;
+        let SolvedGame { game, winning, initial, liveness } = solved;
         let (space, goals, demands) = (game.arena.space, &winning.goals, &winning.demands);
-        StrategyBuilder { space, game, goals, turn, demands, winning: &winning.nodes, initial }
+        let has_nested_rankings = *liveness == Liveness::StronglyFair
+            || goals.iter().any(|goal| !goal.assumptions.is_empty());
+        let winning = &winning.nodes;
+        StrategyBuilder { space, game, goals, turn, has_nested_rankings, demands, winning, initial }
     }
 
     /// The steps of `action` that stay in the winning region.
@@ -106,6 +120,9 @@ impl<'a> StrategyBuilder<'a> {
         let mut unclaimed = self.space.constant(true);
         let focus = |(turn, &goal): (usize, &usize)| {
             let pending = &self.goals[goal].pending;
+            if self.goals[goal].is_standing {
+                return Ok(pending.clone());
+            }
             let own = match schedule {
                 Schedule::Simultaneous => pending.clone(),
                 Schedule::Priority => pending.and(&unclaimed)?,
@@ -128,7 +145,9 @@ impl<'a> StrategyBuilder<'a> {
             let closer = focus.and(&self.closer(action, goal)?)?;
             if self.goals[goal].is_universal {
                 options = options.and(&closer.or(&focus.not())?)?;
-                pursuing = pursuing.or(focus)?;
+                if !self.goals[goal].is_standing {
+                    pursuing = pursuing.or(focus)?;
+                }
             } else {
                 pursuing = pursuing.or(&closer)?;
             }
@@ -221,12 +240,10 @@ impl<'a> StrategyBuilder<'a> {
         self.localized(action, &self.safe_step(action)?, strategy.determined.as_ref())
     }
 
-    /// Where a goal is pending, in the terms of `strategy`.
-    pub fn pending_under(&self, goal: usize, strategy: &Strategy) -> Result<Bdd> {
-        let pending = &self.goals[goal].pending;
-        strategy.determined.as_ref().map_or(Ok(pending.clone()), |nodes| {
-            nodes.and_exists(pending, &self.game.present_memory)
-        })
+    /// A set of nodes, in the terms of `strategy`.
+    pub(super) fn under(&self, strategy: &Strategy, set: &Bdd) -> Result<Bdd> {
+        let Some(nodes) = &strategy.determined else { return Ok(set.clone()) };
+        nodes.and_exists(set, &self.game.present_memory)
     }
 
     /// Adds branches for the nodes in which no branch meets `demand`, nor brings it closer if it

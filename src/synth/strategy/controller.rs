@@ -6,7 +6,7 @@ use crate::engine::bdd::{Bdd, Direction, Events, Result};
 use crate::engine::symbolic::{Recurrence, Relation, Search, Space, fair_hull, greatest_fixpoint};
 use crate::syntax::skel::Scheduling;
 use crate::synth::families::place_in_family;
-use crate::synth::game::Fairness;
+use crate::synth::game::{Arena, Fairness};
 use crate::system::Wire;
 
 /// Streett pairs: a fair path that meets the first again and again does so with the second.
@@ -75,6 +75,10 @@ impl<'a> Controller<'a> {
         self.builder.space
     }
 
+    pub fn arena(&self) -> &'a Arena<'a> {
+        self.builder.game.arena
+    }
+
     /// The nodes in which a branch is allowed.
     pub(super) fn guard(&self, branch: &Branch) -> Result<Bdd> {
         let game = self.builder.game;
@@ -128,11 +132,16 @@ impl<'a> Controller<'a> {
 
     /// For each universal goal, nodes that include all fair cycles that leave it pending.
     fn starving(&self) -> Result<impl Iterator<Item = Result<(usize, Bdd)>>> {
-        let (justice, compassion) = self.fairness()?;
+        let (mut justice, compassion) = self.fairness()?;
+        let of_scheduler = justice.len();
         let goals = self.builder.goals.iter().enumerate();
-        Ok(goals.filter(|(_, goal)| goal.is_universal).map(move |(number, _)| {
-            let pending =
-                self.builder.pending_under(number, self.strategy)?.and(&self.reachable)?;
+        Ok(goals.filter(|(_, goal)| goal.is_universal).map(move |(number, goal)| {
+            let pending = self.builder.under(self.strategy, &goal.pending)?.and(&self.reachable)?;
+            justice.truncate(of_scheduler);
+            for assumption in &goal.assumptions {
+                let states = self.builder.under(self.strategy, assumption)?;
+                justice.push(Recurrence { states, steps: None });
+            }
             Ok((number, fair_hull(&self.relation, &justice, &compassion, &pending)?))
         }))
     }
@@ -193,7 +202,10 @@ impl<'a> Controller<'a> {
                 }
             }
         }
-        Controller::with_branches(builder, self.strategy, branches, self.updates)
+        let wider =
+            Controller::with_branches(builder, self.strategy, branches, self.updates.clone())?;
+        // A wider one may reach nodes in which a goal starves that was never pursued.
+        Ok(if builder.has_nested_rankings && wider.starves_any()? { self } else { wider })
     }
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Formula, Formulas, Node, Proposition};
 
 impl<P: Proposition> Node<P> {
-    fn with_operands(self, new: impl Fn(Formula) -> Formula) -> Self {
+    pub fn with_operands(self, new: impl Fn(Formula) -> Formula) -> Self {
         use Node::*;
         match self {
             Atom(_) => self,
