@@ -17,6 +17,7 @@ mod formulas;
 mod html;
 mod lassos;
 mod limits;
+mod linear_synthesis;
 mod logging;
 mod manual;
 mod messages;

@@ -54,11 +54,6 @@ fn repair() {
 }
 
 #[test]
-fn ltl_without_a_ctl_equivalent() {
-    insta::assert_snapshot!(synth(&format!("{LAMP}LTLSPEC F G Lamp.on;"), &[]).transcript());
-}
-
-#[test]
 fn ring_counted_from_zero() {
     let ring = "CONST N := 0;
         FAIR PROCESS P[i : 0..N-1] STATES thinking, hungry, eating;
@@ -76,7 +71,7 @@ fn an_obligation_gets_a_variable_only_if_a_guard_needs_it() {
         synth(&specification, &["--json"]).json()["auxiliary"].clone()
     };
     assert_eq!(added("CTLSPEC EX Lamp.on"), json!([]));
-    assert_eq!(added("CTLSPEC AX Lamp.off"), json!([{ "name": "owed1", "values": 2 }]));
+    assert_eq!(added("CTLSPEC AX Lamp.off"), json!([{ "name": "owes_Lamp_off", "values": 2 }]));
 }
 
 #[test]
@@ -121,12 +116,12 @@ fn json_names_a_conflict_by_names_or_numbers() {
 }
 
 #[test]
-fn what_strong_fairness_leaves_open_is_not_called_unrealizable() {
+fn a_conflict_is_proved_under_strong_fairness() {
     let specification = "STRONGLY FAIR PROCESS Lamp STATES off, on; off -> on WHEN ?; on -> on; END
         CTLSPEC AG AF Lamp.off;
         CTLSPEC EF Lamp.on;";
     let outcome = synth(specification, &["--json"]);
-    assert_eq!((outcome.code, &outcome.json()["verdict"]), (3, &json!("not_found")));
+    assert_eq!((outcome.code, &outcome.json()["verdict"]), (1, &json!("unrealizable")));
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! What `synth` says of random specifications is held against the explicit checker, and against a
 //! search through the guards without memory.
 
+mod game;
 mod graph;
 mod judge;
+mod linear;
 mod parse;
 
 use std::collections::BTreeSet;
@@ -135,17 +137,8 @@ fn is_decided(text: &str) -> bool {
     !matches!(Case::new(text, false).judged(), Synthesis::NotFound(_))
 }
 
-/// The manual's way out where an obligation depends on the outcome of a step.
-fn with_an_arc_for_each_value(text: &str) -> String {
-    let split = |line: &str| match line.split_once("DO x := {0, 1}") {
-        Some((arc, end)) => format!("{arc}DO x := 0{end}{arc}DO x := 1{end}"),
-        None => line.to_string(),
-    };
-    text.split_inclusive('\n').map(split).collect()
-}
-
 #[test]
-fn an_obligation_that_depends_on_an_outcome_is_no_conflict() {
+fn an_obligation_that_depends_on_an_outcome_is_met() {
     let text = "VAR x : 0..1 := 0;
         PROCESS P[i : 1..2] STATES a, b, c;
           a -> b WHEN ?;
@@ -154,20 +147,16 @@ fn an_obligation_that_depends_on_an_outcome_is_no_conflict() {
         END
         CTLSPEC AG (x = 0 & !P[2].c -> AF P[1].b);
         CTLSPEC AG (P[1].b -> AF x = 0);\n";
-    assert!(!matches!(synthesize(text, false), Synthesis::Unrealizable(_)));
-    let synthesis = Case::new(&with_an_arc_for_each_value(text), false).judged();
+    let synthesis = Case::new(text, false).judged();
     assert!(matches!(synthesis, Synthesis::Synthesized(_)), "{synthesis:?}");
 }
 
 proptest! {
     #![proptest_config(seeded(7, 150))]
 
-
-
     #[test]
-    fn universal_properties_are_decided_but_for_unseen_outcomes(text in sentences(GRAMMAR, "universal")) {
-        let text = text.replace("STRONGLY", "");
-        prop_assert!(is_decided(&text) || is_decided(&with_an_arc_for_each_value(&text)));
+    fn universal_properties_are_decided(text in sentences(GRAMMAR, "universal")) {
+        prop_assert!(is_decided(&text));
     }
 }
 

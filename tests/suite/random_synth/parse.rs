@@ -45,7 +45,7 @@ const LEVELS: [&[&str]; 9] = [
     &["?"],
     &["|"],
     &["&"],
-    &["U", "W"],
+    &["U", "W", "S"],
     &["=", "!=", "<", "<=", ">", ">="],
     &["+", "-"],
     &["mod"],
@@ -53,7 +53,9 @@ const LEVELS: [&[&str]; 9] = [
 const COMPARISONS: usize = 6;
 
 pub fn parse(text: &str) -> Program {
-    let (mut parser, mut program) = (Parser(text), Program::default());
+    let lines = text.lines().map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+    let code = Vec::from_iter(lines).join("\n");
+    let (mut parser, mut program) = (Parser(&code), Program::default());
     while !parser.peek().is_empty() {
         match parser.peek() {
             "STRONGLY" | "FAIR" | "PROCESS" => program.processes.push(parser.process()),
@@ -195,7 +197,7 @@ impl<'a> Parser<'a> {
                 self.expect("[");
                 vec![self.term_before("]")]
             }
-            "AX" | "EX" | "AF" | "EF" | "AG" | "EG" | "X" | "F" | "G" => {
+            "AX" | "EX" | "AF" | "EF" | "AG" | "EG" | "X" | "F" | "G" | "Y" | "Z" | "O" | "H" => {
                 let mover = self.takes("{").then(|| self.term_before("}"));
                 [self.term(COMPARISONS)].into_iter().chain(mover).collect()
             }
