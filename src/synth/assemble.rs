@@ -162,12 +162,7 @@ impl<'a> Writer<'a> {
         for Remembered { bit, name, comment } in self.remembered.clone() {
             let initial = Some(self.phrase(None, vec![self.controller.initial_value(bit)?])?);
             let flag = Declaration { name: added_name(&name), of: Type::Boolean, initial };
-            completion.declare(
-                None,
-                flag,
-                2,
-                &comment,
-            );
+            completion.declare(None, flag, 2, &comment);
         }
         Ok(())
     }

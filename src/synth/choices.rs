@@ -66,7 +66,8 @@ fn resolved(assignments: &[Definition]) -> Option<Vec<Vec<Definition>>> {
     assignments.iter().try_fold(vec![Vec::new()], |ways, Definition { name, value }| {
         let values = values(value)?;
         let extended = ways.iter().flat_map(|way| {
-            let assignment = |value: &Expression| Definition { name: name.clone(), value: value.clone() };
+            let assignment =
+                |value: &Expression| Definition { name: name.clone(), value: value.clone() };
             values.iter().map(move |value| [&way[..], &[assignment(value)]].concat())
         });
         (ways.len() * values.len() <= MOST_OUTCOMES).then(|| extended.collect())
@@ -86,7 +87,8 @@ fn values(choice: &Expression) -> Option<Vec<Expression>> {
         Form::Conditional(parts) => {
             let arms = of_each(&parts[1..])?;
             let conditional = |place: usize| {
-                let [then, otherwise] = [0, 1].map(|arm| arms[arm][place % arms[arm].len()].clone());
+                let [then, otherwise] =
+                    [0, 1].map(|arm| arms[arm][place % arms[arm].len()].clone());
                 node(Form::Conditional(Box::new([parts[0].clone(), then, otherwise])))
             };
             (0..arms[0].len().max(arms[1].len())).map(conditional).collect()

@@ -62,7 +62,8 @@ impl Specification<'_> {
     fn audit_as_lost(&self) -> Result<Audit> {
         let problem = &self.problem(None, false)?;
         let Problem { system, vocabulary, requirement, may_deadlock, forms, .. } = problem;
-        let liveness = if system.compassion.is_empty() { Liveness::Full } else { Liveness::Relaxed };
+        let liveness =
+            if system.compassion.is_empty() { Liveness::Full } else { Liveness::Relaxed };
         let is_tableau_won =
             || self.playing(problem, |game| Ok(problem.solve_for(game, liveness)?.is_some()));
         let may_need_more = forms.has_unfair_paths || liveness == Liveness::Relaxed;

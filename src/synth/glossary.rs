@@ -1,13 +1,13 @@
 //! A name and a line of comment for each bit of a game's memory, in the words of the properties.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::game::Meaning;
 use super::wording::words;
 use crate::system::logic::{Formula, Node};
 use crate::system::{System, Vocabulary};
 
-const MOST_WORDS: usize = 4;
+const MOST_WORDS: usize = 3;
 
 /// Below this depth, a formula that the user did not write is left out.
 const DEEPEST: usize = 4;
@@ -79,7 +79,9 @@ impl<'a> Glossary<'a> {
         use Node::*;
         let part = |operand| self.operand(operand, depth + 1);
         match (self.written.get(&formula), self.originals.get(&formula)) {
-            _ if formula.is_constant() => return (formula == Formula::TRUE).to_string().to_uppercase(),
+            _ if formula.is_constant() => {
+                return (formula == Formula::TRUE).to_string().to_uppercase();
+            }
             (Some(text), _) => return text.clone(),
             _ if depth > DEEPEST => return "...".into(),
             (_, Some(&original)) => return self.text(original, depth + 1),
@@ -120,12 +122,22 @@ fn instantiated(text: &str, bindings: &[(&str, &str)]) -> String {
         let bound = bindings.iter().rfind(|(index, _)| *index == word);
         bound.map_or(piece.to_string(), |(_, value)| piece.replacen(word, value, 1))
     });
-    pieces.collect()
+    String::from_iter(pieces).split_inclusive(['[', ']']).map(with_index_folded).collect()
+}
+
+/// `3 - 1]` as `2]`.
+fn with_index_folded(piece: &str) -> String {
+    let value = |index: &str| {
+        let (left, right) = index.split_once(' ')?;
+        left.parse::<i64>().ok()?.checked_add(right.replacen(' ', "", 1).parse().ok()?)
+    };
+    piece.strip_suffix(']').and_then(value).map_or(piece.to_string(), |index| format!("{index}]"))
 }
 
 /// The first words of `subject`, in which `P[1].busy` is `P1_busy`.
 fn name(prefix: &str, subject: &str) -> String {
-    let subject = subject.replace("!=", " not ").replace('!', " not ").replace('[', "");
+    let subject = subject.replace("!=", " not ").replace('!', " not ");
+    let subject = subject.replace("...", " ").replace("].", "_").replace('.', "_").replace('[', "");
     let spoken = words(&subject).map(|word| match word {
         "O" => "once",
         "S" => "since",
@@ -134,7 +146,8 @@ fn name(prefix: &str, subject: &str) -> String {
         "A" | "E" | "F" | "G" | "X" | "V" | "AF" | "AG" | "AX" | "EF" | "EG" | "EX" => "",
         word => word,
     });
-    let mut parts = Vec::from_iter(spoken.filter(|word| !word.is_empty()).take(MOST_WORDS));
+    let mut seen = FxHashSet::from_iter([""]);
+    let mut parts = Vec::from_iter(spoken.filter(|&word| seen.insert(word)).take(MOST_WORDS));
     while matches!(parts.last(), Some(&("not" | "since" | "until" | "was" | "once"))) {
         parts.pop();
     }

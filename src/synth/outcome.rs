@@ -119,7 +119,7 @@ pub struct Conflict {
     /// Properties that cannot hold together. With none, every program reaches a fault, or a state
     /// from which no fair run starts.
     pub properties: Vec<Property>,
-    /// Whether each of them is known to be needed. A limit or strong fairness can leave that open.
+    /// Whether each of them is known to be needed. A limit or bounded synthesis can leave that open.
     pub is_minimal: bool,
     /// How the scheduler wins against a permissive program that has all of them but one.
     pub defeat: Option<Defeat>,

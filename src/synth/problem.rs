@@ -3,7 +3,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::game::{Acceptance, Approximation, Arena, Ctl, Faults, Game, Requirement, Rules, Streett, may_have_unfair_paths};
+use super::game::{
+    Acceptance, Approximation, Arena, Ctl, Faults, Game, Requirement, Rules, Streett,
+    may_have_unfair_paths,
+};
 use super::outcome::Result;
 use super::specification::Specification;
 use super::strategy::Turn;

@@ -193,7 +193,8 @@ impl<'a> Search<'a> {
         let owners = Vec::from_iter(order.iter().map(|&goal| goals[goal].member));
         let name = Namer::new(system).fresh("turn");
         let variable = TurnVariable::new(name, &owners, program, system.program_skeleton());
-        let (problem, liveness) = (specification.problem(Some(variable), true)?, self.solved.liveness);
+        let (problem, liveness) =
+            (specification.problem(Some(variable), true)?, self.solved.liveness);
         specification.playing(&problem, |game| {
             let Some(solved) = problem.solve_for(game, liveness)? else { return Ok(None) };
             let search = Search::new(specification, &problem, &solved, serves_demands);

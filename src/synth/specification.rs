@@ -75,6 +75,12 @@ impl<'a> Specification<'a> {
                 (formula, _) => requirement.branching.push(formula?),
             }
         }
+        if let Approximation::Necessary(bound) = self.approximation
+            && requirement.is_approximate
+        {
+            let liveness = linear_liveness(properties, vocabulary);
+            requirement.add_unrefuted(vocabulary, liveness, bound);
+        }
         for condition in justice_of(system) {
             let formulas = &mut vocabulary.formulas;
             let met = formulas.add(Node::Atom(condition));
@@ -102,8 +108,7 @@ impl<'a> Specification<'a> {
             }
             _ => None,
         };
-        let formula = formula
-            .ok_or_else(|| refusal("it has no CTL equivalent"))?;
+        let formula = formula.ok_or_else(|| refusal("it has no CTL equivalent"))?;
         let reads_state = |label| {
             vocabulary
                 .circuit
@@ -125,4 +130,25 @@ impl<'a> Specification<'a> {
         }
         Ok(formula)
     }
+}
+
+/// The conjunction of the properties that LTL can state, but for those of safety. A scheduler may
+/// be able to break one only because the program must keep another.
+fn linear_liveness(properties: &[&Property], vocabulary: &mut Vocabulary) -> Formula {
+    let mut parts = Vec::new();
+    for property in properties {
+        parts.extend(match property.question {
+            Question::Ltl(formula) => Some(formula),
+            Question::Ctl(formula) => {
+                let propositions = vocabulary.formulas.propositions([formula]);
+                let names_mover = propositions.iter().any(|&one| vocabulary.speaks_of_step(one));
+                vocabulary.formulas.ltl_equivalent(formula).filter(|_| !names_mover)
+            }
+            _ => None,
+        });
+    }
+    let formulas = &mut vocabulary.formulas;
+    let is_until = |&part: &Formula| matches!(formulas[part], Node::Until(..));
+    parts.retain(|&part| formulas.closure([part]).iter().any(is_until));
+    formulas.all(parts)
 }

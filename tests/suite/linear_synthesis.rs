@@ -110,7 +110,10 @@ fn the_path_of_eg_is_fair() {
     let lamp = "FAIR PROCESS Lamp STATES off, on; off -> on WHEN ?; on -> on; END
         FAIR PROCESS Clock STATES on; on -> on; END\n";
     program(&format!("{lamp}CTLSPEC EG Lamp.off; CTLSPEC EF Lamp.on;"));
-    assert_eq!(conflict(&format!("{}CTLSPEC EG Lamp.off;", lamp.replace(" WHEN ?", ""))), json!(["1"]));
+    assert_eq!(
+        conflict(&format!("{}CTLSPEC EG Lamp.off;", lamp.replace(" WHEN ?", ""))),
+        json!(["1"])
+    );
 }
 
 #[test]
@@ -122,8 +125,8 @@ fn an_added_variable_sees_the_outcome_of_a_choice() {
           tossed -> hidden DO coin := 0;
           hidden -> heads WHEN ?; hidden -> tails WHEN ?; heads -> start; tails -> start;
         END
-        CTLSPEC AG (coin = 1 -> AX AX P.heads);
-        CTLSPEC AG (coin = 2 -> AX AX P.tails);",
+        CTLSPEC AG (coin = 1 -> A [!P.tails W P.heads]);
+        CTLSPEC AG (coin = 2 -> A [!P.heads W P.tails]);",
     );
     assert!(program.contains("coin := 1") && program.contains("coin := 2"), "{program}");
 }

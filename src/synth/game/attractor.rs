@@ -123,7 +123,8 @@ impl Subgame<'_> {
         progress: &Bdd,
     ) -> Result<Ranking> {
         let skeleton = self.game.arena.skeleton;
-        let is_strong = |&one: &usize| skeleton.process_of(one).scheduling == Scheduling::StronglyFair;
+        let is_strong =
+            |&one: &usize| skeleton.process_of(one).scheduling == Scheduling::StronglyFair;
         for (condition, member) in self.conditions() {
             let Some(member) = member.filter(is_strong) else { continue };
             let mut inner = self.clone();

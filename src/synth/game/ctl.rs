@@ -61,7 +61,8 @@ impl Ctl {
             Ok(region)
         })?;
         let subjects = universal.iter().map(|one| one.goal);
-        let owners = subjects.chain(pairs.iter().map(|one| one.guarantee)).map(|one| arena.owner(one));
+        let owners =
+            subjects.chain(pairs.iter().map(|one| one.guarantee)).map(|one| arena.owner(one));
         let possible = existential.iter().zip(rings).map(|(one, rings)| goal(arena, one, rings));
         let mut goals = possible.collect::<Result<Vec<_>>>()?;
         goals.extend(universal_goals(&objectives, &rankings, owners)?);
@@ -87,7 +88,8 @@ impl Acceptance for Ctl {
     }
 
     fn meaning(&self, bit: Bit) -> Option<Meaning> {
-        let about = |all: &[Obligation]| all.iter().find(|one| one.bit == bit).map(|one| one.formula);
+        let about =
+            |all: &[Obligation]| all.iter().find(|one| one.bit == bit).map(|one| one.formula);
         let register = self.monitor.registers.iter().find(|one| one.bit == bit);
         (register.map(|one| one.meaning.clone()))
             .or(about(&self.tableau.promises).map(|formula| Meaning::Owed(vec![formula])))

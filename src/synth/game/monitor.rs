@@ -78,7 +78,8 @@ impl Monitor {
     fn rewrite(&mut self, vocabulary: &mut Vocabulary, part: Formula) -> Formula {
         let written = vocabulary.formulas[part];
         let node = written.with_operands(|operand| self.rewritten[&operand]);
-        let atoms: Option<Vec<_>> = node.operands().map(|f| vocabulary.formulas.as_atom(f)).collect();
+        let atoms: Option<Vec<_>> =
+            node.operands().map(|f| vocabulary.formulas.as_atom(f)).collect();
         let holds = match (written, atoms.as_deref()) {
             (Node::Atom(step), _) if vocabulary.speaks_of_step(step) => {
                 let afterwards = self.afterwards(vocabulary, step);

@@ -103,7 +103,9 @@ impl<'a> Game<'a> {
         }
         let initial = space.encoder().all(self.memory.initial.iter().copied())?;
         let initial = initial.and(&self.arena.initial)?.and(nodes)?;
-        Search::new(Direction::Forward, &initial, nodes).complete(&Relation::local(steps))?.and(nodes)
+        Search::new(Direction::Forward, &initial, nodes)
+            .complete(&Relation::local(steps))?
+            .and(nodes)
     }
 
     /// The nodes of `among` in which the program can allow some step, and only steps into `target`.

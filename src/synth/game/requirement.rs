@@ -75,14 +75,23 @@ impl Requirement {
         }
     }
 
-    pub fn add_invariant(&mut self, vocabulary: &mut Vocabulary, holds: Wire) {
+    /// Bounded synthesis for the scheduler: counters with this `bound` must fail to refute `formula`.
+    pub fn add_unrefuted(&mut self, vocabulary: &mut Vocabulary, formula: Formula, bound: usize) {
+        let formula = self.monitor.without_past(vocabulary, formula);
+        let models = Buchi::new(vocabulary, formula);
+        let exceeds = self.runs(vocabulary, &models).exceeds(bound, Wire::TRUE);
+        self.pairs.push(Pair::recurring(exceeds));
+    }
+
+    fn add_invariant(&mut self, vocabulary: &mut Vocabulary, holds: Wire) {
         let holds = vocabulary.formulas.add(Node::Atom(holds));
         self.branching.push(vocabulary.formulas.add(Node::AllRelease(Formula::FALSE, holds)));
     }
 
     /// `F G p & F G q` is `F G (p & q)`, and each pair less makes the game much cheaper.
     fn add_pair(&mut self, vocabulary: &mut Vocabulary, pair: Pair) {
-        let is_persistence = |one: &Pair| one.guarantee == Wire::FALSE && one.assumptions.len() == 1;
+        let is_persistence =
+            |one: &Pair| one.guarantee == Wire::FALSE && one.assumptions.len() == 1;
         match self.pairs.iter_mut().find(|known| is_persistence(known) && is_persistence(&pair)) {
             Some(Pair { assumptions, .. }) => {
                 assumptions[0] = vocabulary.circuit.or(assumptions[0], pair.assumptions[0]);
@@ -145,11 +154,7 @@ impl Requirement {
             return vec![Pair::persisting(!self.runs(vocabulary, &models).breakpoint())];
         }
         self.is_approximate = true;
-        let mut pairs = vec![Pair::recurring(!self.runs(vocabulary, &violations).has_accepted())];
-        if let Approximation::Necessary(bound) = self.approximation {
-            pairs.push(Pair::recurring(self.runs(vocabulary, &models).exceeds(bound, Wire::TRUE)));
-        }
-        pairs
+        vec![Pair::recurring(!self.runs(vocabulary, &violations).has_accepted())]
     }
 
     fn runs<'a>(&'a mut self, vocabulary: &'a mut Vocabulary, automaton: &'a Buchi) -> Runs<'a> {

@@ -207,7 +207,8 @@ impl<'a> Game<'a> {
         if nodes.is_empty() {
             return nodes;
         }
-        let (player, children, mut rest) = (self.is_won(colours), self.children(colours), nodes.clone());
+        let (player, children, mut rest) =
+            (self.is_won(colours), self.children(colours), nodes.clone());
         let lost_in = |rest: &Nodes, child: Colours| {
             let outside = rest.iter().copied().filter(|&one| self.nodes[one].colours & !child != 0);
             let inner = rest - &self.attractor(rest, outside.collect(), player);

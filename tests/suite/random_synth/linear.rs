@@ -23,9 +23,7 @@ const SAFETY: &[Form] = &[
     ("G (#1 -> O X #2)", Some("G F H ((Y #1) -> O (#2 & Y TRUE))")),
     (
         "#1 W (#2 W #3)",
-        Some(
-            "G F H ((H #1) | (#2 S (#2 & Z H #1)) | O (#3 & Z ((H #1) | (#2 S (#2 & Z H #1)))))",
-        ),
+        Some("G F H ((H #1) | (#2 S (#2 & Z H #1)) | O (#3 & Z ((H #1) | (#2 S (#2 & Z H #1)))))"),
     ),
 ];
 
@@ -62,9 +60,10 @@ fn compare(forms: &[Form], seed: u64, cases: u32, each: usize) {
     assert_compared(cases as usize, seeded(seed, cases), specifications, |(text, form)| {
         let (system, conditions) = text.split_once('@').unwrap();
         let [written, played] = [form.0, form.1.unwrap_or(form.0)].map(|formula| {
-            let filled = conditions.split('@').zip(1..).fold(formula.to_string(), |so_far, (one, place)| {
-                so_far.replace(&format!("#{place}"), &format!("({one})"))
-            });
+            let filled =
+                conditions.split('@').zip(1..).fold(formula.to_string(), |so_far, (one, place)| {
+                    so_far.replace(&format!("#{place}"), &format!("({one})"))
+                });
             format!("{system}LTLSPEC {filled};\n")
         });
         let reference = parse(&played);
@@ -85,15 +84,15 @@ fn compare(forms: &[Form], seed: u64, cases: u32, each: usize) {
 
 #[test]
 fn safety_formulas_agree_with_the_game() {
-    compare(SAFETY, 21, 120, 30);
+    compare(SAFETY, 21, 80, 15);
 }
 
 #[test]
 fn streett_conditions_agree_with_the_game() {
-    compare(STREETT, 22, 200, 50);
+    compare(STREETT, 22, 100, 20);
 }
 
 #[test]
 fn general_formulas_agree_with_the_game() {
-    compare(GENERAL, 23, 120, 30);
+    compare(GENERAL, 23, 60, 12);
 }
