@@ -186,12 +186,6 @@ fn linear(term @ Term(operator, operands): &Term) -> Ltl<Term> {
     match operator.as_str() {
         "&" => Ltl::And(part(0), part(1)),
         "->" => Ltl::Or(Ltl::Not(part(0)).into(), part(1)),
-        "|" => Ltl::Or(part(0), part(1)),
-        "!" => Ltl::Not(part(0)),
-        "Y" => Ltl::Next(Tense::Past, part(0)),
-        "O" => Ltl::Finally(Tense::Past, None, part(0)),
-        "H" => Ltl::Globally(Tense::Past, None, part(0)),
-        "S" => Ltl::Until(Tense::Past, part(0), part(1)),
         "X" => Ltl::Next(Tense::Future, part(0)),
         "F" => Ltl::Finally(Tense::Future, None, part(0)),
         "G" => always(),

@@ -9,7 +9,7 @@ use synskel::Synthesis;
 use super::game::is_realizable;
 use super::graph::Graph;
 use super::parse::parse;
-use super::{Case, GRAMMAR, synthesize};
+use super::{Case, GRAMMAR, synthesize, without_properties};
 use crate::support::{assert_compared, seeded, sentences};
 
 /// A formula over the conditions `#1` to `#4`, and if it has another form, what the game is to play.
@@ -67,10 +67,15 @@ fn compare(forms: &[Form], seed: u64, cases: u32, each: usize) {
             format!("{system}LTLSPEC {filled};\n")
         });
         let reference = parse(&played);
-        let expected = is_realizable(&Graph::new(&reference), &reference.properties[0].1[0]);
+        let formula = &reference.properties[0].1[0];
+        let expected = is_realizable(&Graph::new(&reference), formula);
         match synthesize(&written, false) {
             Synthesis::Synthesized(solution) if expected => {
-                Case::new(&written, false).judge_program(&solution);
+                // With no guard left open, to win the game is to have the property.
+                let program = without_properties(&solution.program);
+                let graph = Graph::new(&program);
+                prop_assert!(is_realizable(&graph, formula), "{}", solution.program);
+                Case::new(&written, false).judge_arcs(&solution.program, &graph);
             }
             Synthesis::Unrealizable(_) if !expected => {}
             other => prop_assert!(false, "realizable: {expected}, but {other:?} for\n{written}"),

@@ -63,17 +63,22 @@ impl<'a> Case<'a> {
         let (graph, properties) = (Graph::new(&program), &self.specification.properties);
         let run = graph.completions().next().unwrap_or_else(|| panic!("a fault in\n{text}"));
         assert!(run.meets(properties, &self.all_properties()), "a property fails in\n{text}");
-        assert_eq!(text.matches("SPEC").count(), properties.len());
-        assert_eq!(final_states(&program), final_states(&self.specification), "in\n{text}");
+        self.judge_arcs(text, &graph);
+    }
+
+    /// The program in `text` starts as the specification does, and forbids only open moves.
+    fn judge_arcs(&self, text: &str, graph: &Graph) {
+        assert_eq!(text.matches("SPEC").count(), self.specification.properties.len());
+        assert_eq!(final_states(graph.program), final_states(&self.specification), "in\n{text}");
 
         let open = Graph::new(&self.specification);
         let starts = |graph: &Graph| {
             BTreeSet::from_iter(graph.states[..graph.initial].iter().map(|one| visible(one, &open)))
         };
-        assert_eq!(starts(&graph), starts(&open), "in\n{text}");
+        assert_eq!(starts(graph), starts(&open), "in\n{text}");
         for (number, state) in graph.states.iter().enumerate() {
             let origin = open.states.iter().position(|one| *one == visible(state, &open)).unwrap();
-            let taken = successors(&graph, number, &open, true);
+            let taken = successors(graph, number, &open, true);
             let [closed, all] = [false, true].map(|too| successors(&open, origin, &open, too));
             assert!(closed.is_subset(&taken) && taken.is_subset(&all), "at {state:?} in\n{text}");
         }
