@@ -89,7 +89,7 @@ impl Acceptance for Ctl {
 
     fn meaning(&self, bit: Bit) -> Option<Meaning> {
         let about =
-            |all: &[Obligation]| all.iter().find(|one| one.bit == bit).map(|one| one.formula);
+            |all: &[Obligation]| all.iter().find(|one| one.bit == bit).map(|one| one.operand);
         let register = self.monitor.registers.iter().find(|one| one.bit == bit);
         (register.map(|one| one.meaning.clone()))
             .or(about(&self.tableau.promises).map(|formula| Meaning::Owed(vec![formula])))

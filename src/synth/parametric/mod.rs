@@ -5,8 +5,11 @@
 //! starve, a [shape of memory](memory) settles who goes first, on the arcs that counterexamples
 //! blame. A program stands only once it is checked at the size asked for.
 
+mod blame;
 mod contention;
 mod fit;
 mod memory;
 mod search;
 mod sizes;
+
+pub use sizes::Size;

@@ -75,7 +75,7 @@ fn compare(forms: &[Form], seed: u64, cases: u32, each: usize) {
                 let program = without_properties(&solution.program);
                 let graph = Graph::new(&program);
                 prop_assert!(is_realizable(&graph, formula), "{}", solution.program);
-                Case::new(&written, false).judge_arcs(&solution.program, &graph);
+                Case::new(&written, false).judge_arcs(&solution, &graph);
             }
             Synthesis::Unrealizable(_) if !expected => {}
             other => prop_assert!(false, "realizable: {expected}, but {other:?} for\n{written}"),

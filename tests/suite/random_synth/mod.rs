@@ -1,6 +1,7 @@
 //! What `synth` says of random specifications is held against the explicit checker, and against a
 //! search through the guards without memory.
 
+mod fitted;
 mod game;
 mod graph;
 mod judge;
@@ -10,7 +11,7 @@ mod parse;
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
-use synskel::{Conflict, Model, Solution, SynthOptions, Synthesis};
+use synskel::{Conflict, Model, Solution, SynthOptions, Synthesis, WarningCode};
 
 use crate::support::{assert_compared, seeded, sentences, synskel, threads};
 use graph::{Graph, State, arcs_from};
@@ -58,16 +59,17 @@ impl<'a> Case<'a> {
         synthesis
     }
 
-    fn judge_program(&self, Solution { program: text, .. }: &Solution) {
+    fn judge_program(&self, solution: &Solution) {
+        let text = &solution.program;
         let program = without_properties(text);
         let (graph, properties) = (Graph::new(&program), &self.specification.properties);
         let run = graph.completions().next().unwrap_or_else(|| panic!("a fault in\n{text}"));
         assert!(run.meets(properties, &self.all_properties()), "a property fails in\n{text}");
-        self.judge_arcs(text, &graph);
+        self.judge_arcs(solution, &graph);
     }
 
-    /// The program in `text` starts as the specification does, and forbids only open moves.
-    fn judge_arcs(&self, text: &str, graph: &Graph) {
+    /// The program starts as the specification does, and forbids only open moves.
+    fn judge_arcs(&self, Solution { program: text, warnings, .. }: &Solution, graph: &Graph) {
         assert_eq!(text.matches("SPEC").count(), self.specification.properties.len());
         assert_eq!(final_states(graph.program), final_states(&self.specification), "in\n{text}");
 
@@ -76,6 +78,9 @@ impl<'a> Case<'a> {
             BTreeSet::from_iter(graph.states[..graph.initial].iter().map(|one| visible(one, &open)))
         };
         assert_eq!(starts(graph), starts(&open), "in\n{text}");
+        if warnings.iter().any(|warning| warning.code == WarningCode::AssignmentChanged) {
+            return assert!(self.repair);
+        }
         for (number, state) in graph.states.iter().enumerate() {
             let origin = open.states.iter().position(|one| *one == visible(state, &open)).unwrap();
             let taken = successors(graph, number, &open, true);
