@@ -6,10 +6,12 @@
 
 mod assemble;
 mod axioms;
+mod choices;
 mod completion;
 mod conflict;
 mod families;
 mod game;
+mod glossary;
 mod layout;
 mod lost;
 mod outcome;

@@ -2,8 +2,10 @@
 //! search through the guards without memory.
 
 mod fitted;
+mod game;
 mod graph;
 mod judge;
+mod linear;
 mod parse;
 
 use std::collections::BTreeSet;
@@ -57,25 +59,31 @@ impl<'a> Case<'a> {
         synthesis
     }
 
-    fn judge_program(&self, Solution { program: text, warnings, .. }: &Solution) {
+    fn judge_program(&self, solution: &Solution) {
+        let text = &solution.program;
         let program = without_properties(text);
         let (graph, properties) = (Graph::new(&program), &self.specification.properties);
         let run = graph.completions().next().unwrap_or_else(|| panic!("a fault in\n{text}"));
         assert!(run.meets(properties, &self.all_properties()), "a property fails in\n{text}");
-        assert_eq!(text.matches("SPEC").count(), properties.len());
-        assert_eq!(final_states(&program), final_states(&self.specification), "in\n{text}");
+        self.judge_arcs(solution, &graph);
+    }
+
+    /// The program starts as the specification does, and forbids only open moves.
+    fn judge_arcs(&self, Solution { program: text, warnings, .. }: &Solution, graph: &Graph) {
+        assert_eq!(text.matches("SPEC").count(), self.specification.properties.len());
+        assert_eq!(final_states(graph.program), final_states(&self.specification), "in\n{text}");
 
         let open = Graph::new(&self.specification);
         let starts = |graph: &Graph| {
             BTreeSet::from_iter(graph.states[..graph.initial].iter().map(|one| visible(one, &open)))
         };
-        assert_eq!(starts(&graph), starts(&open), "in\n{text}");
+        assert_eq!(starts(graph), starts(&open), "in\n{text}");
         if warnings.iter().any(|warning| warning.code == WarningCode::AssignmentChanged) {
             return assert!(self.repair);
         }
         for (number, state) in graph.states.iter().enumerate() {
             let origin = open.states.iter().position(|one| *one == visible(state, &open)).unwrap();
-            let taken = successors(&graph, number, &open, true);
+            let taken = successors(graph, number, &open, true);
             let [closed, all] = [false, true].map(|too| successors(&open, origin, &open, too));
             assert!(closed.is_subset(&taken) && taken.is_subset(&all), "at {state:?} in\n{text}");
         }
@@ -139,17 +147,8 @@ fn is_decided(text: &str) -> bool {
     !matches!(Case::new(text, false).judged(), Synthesis::NotFound(_))
 }
 
-/// The manual's way out where an obligation depends on the outcome of a step.
-fn with_an_arc_for_each_value(text: &str) -> String {
-    let split = |line: &str| match line.split_once("DO x := {0, 1}") {
-        Some((arc, end)) => format!("{arc}DO x := 0{end}{arc}DO x := 1{end}"),
-        None => line.to_string(),
-    };
-    text.split_inclusive('\n').map(split).collect()
-}
-
 #[test]
-fn an_obligation_that_depends_on_an_outcome_is_no_conflict() {
+fn an_obligation_that_depends_on_an_outcome_is_met() {
     let text = "VAR x : 0..1 := 0;
         PROCESS P[i : 1..2] STATES a, b, c;
           a -> b WHEN ?;
@@ -158,20 +157,16 @@ fn an_obligation_that_depends_on_an_outcome_is_no_conflict() {
         END
         CTLSPEC AG (x = 0 & !P[2].c -> AF P[1].b);
         CTLSPEC AG (P[1].b -> AF x = 0);\n";
-    assert!(!matches!(synthesize(text, false), Synthesis::Unrealizable(_)));
-    let synthesis = Case::new(&with_an_arc_for_each_value(text), false).judged();
+    let synthesis = Case::new(text, false).judged();
     assert!(matches!(synthesis, Synthesis::Synthesized(_)), "{synthesis:?}");
 }
 
 proptest! {
     #![proptest_config(seeded(7, 150))]
 
-
-
     #[test]
-    fn universal_properties_are_decided_but_for_unseen_outcomes(text in sentences(GRAMMAR, "universal")) {
-        let text = text.replace("STRONGLY", "");
-        prop_assert!(is_decided(&text) || is_decided(&with_an_arc_for_each_value(&text)));
+    fn universal_properties_are_decided(text in sentences(GRAMMAR, "universal")) {
+        prop_assert!(is_decided(&text));
     }
 }
 
