@@ -6,8 +6,8 @@ use crate::system::{Bit, Question, Vocabulary, Wire};
 
 pub struct Query {
     pub question: Question,
-    /// For LTL, one for each conjunct.
-    pub refutations: Vec<Refutation>,
+    /// For LTL, each conjunct with its own.
+    pub refutations: Vec<(Formula, Refutation)>,
 }
 
 /// A way to search for a path that breaks an LTL formula.
@@ -21,9 +21,10 @@ impl Query {
     pub fn new(question: Question, vocabulary: &mut Vocabulary) -> Query {
         let conjuncts = linear_conjuncts(question, vocabulary).into_iter();
         let refutations = conjuncts.map(|conjunct| {
-            branching(conjunct, vocabulary).unwrap_or_else(|| {
+            let refutation = branching(conjunct, vocabulary).unwrap_or_else(|| {
                 Refutation::Product(Tableau::new(vocabulary, !conjunct, Promises::Exact))
-            })
+            });
+            (conjunct, refutation)
         });
         Query { question, refutations: refutations.collect() }
     }
@@ -31,7 +32,8 @@ impl Query {
     /// `None` if it needs a tableau, whose bits would weigh on the other questions.
     pub fn without_tableau(question: Question, vocabulary: &mut Vocabulary) -> Option<Query> {
         let conjuncts = linear_conjuncts(question, vocabulary).into_iter();
-        let refutations = conjuncts.map(|conjunct| branching(conjunct, vocabulary));
+        let refutations =
+            conjuncts.map(|conjunct| Some((conjunct, branching(conjunct, vocabulary)?)));
         Some(Query { question, refutations: refutations.collect::<Option<_>>()? })
     }
 
@@ -41,7 +43,7 @@ impl Query {
     }
 
     fn tableaux(&self) -> impl Iterator<Item = &Tableau> {
-        self.refutations.iter().filter_map(|refutation| match refutation {
+        self.refutations.iter().filter_map(|(_, refutation)| match refutation {
             Refutation::Product(tableau) => Some(tableau),
             Refutation::Branching(_) => None,
         })

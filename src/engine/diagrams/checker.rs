@@ -7,6 +7,7 @@ use fixedbitset::FixedBitSet;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use super::conjuncts::Proofs;
 use super::labels::Labels;
 use crate::engine::bdd::{Bdd, Direction, Result, Variable};
 use crate::engine::symbolic::{Detached, Encoder, Relation, Search, Space, SymbolicSystem, Walk};
@@ -28,6 +29,7 @@ pub struct Checker<'a> {
     /// The steps that meet each condition which an `EX` has named.
     pub(super) labelled: RefCell<FxHashMap<Wire, Rc<Relation>>>,
     pub(super) labels: Rc<Labels>,
+    pub(super) proofs: RefCell<Proofs<'a>>,
 }
 
 /// What a [`Checker`] knows that does not depend on the wires of a circuit.
@@ -53,6 +55,7 @@ impl Knowledge {
             atoms: RefCell::new(space.encoder()),
             labelled: RefCell::default(),
             labels,
+            proofs: RefCell::default(),
         }
     }
 }
@@ -69,6 +72,7 @@ impl<'a> Checker<'a> {
             cleared_depth: Cell::new(None),
             labelled: RefCell::default(),
             labels: Rc::default(),
+            proofs: RefCell::default(),
             system,
         })
     }
@@ -113,7 +117,7 @@ impl<'a> Checker<'a> {
     /// Keeps only the states of `kept`, a condition on variables that never change.
     pub fn narrow(&mut self, kept: &Bdd) -> Result<()> {
         self.system.initial = self.system.initial.and(kept)?;
-        self.labels = Rc::default();
+        (self.labels, self.proofs) = Default::default();
         self.exploration.get_mut().narrow(kept)
     }
 

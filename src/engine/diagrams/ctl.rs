@@ -11,6 +11,9 @@ use crate::engine::symbolic::{Fairness, Relation, Search, SymbolicSystem};
 use crate::system::Wire;
 use crate::system::logic::{Formula, Formulas, Node};
 
+/// A subset with so many times the nodes of a set is no easier to search.
+const MOST_GROWTH: usize = 4;
+
 /// The paths that quantifiers range over.
 #[derive(Clone, Copy)]
 pub struct Paths<'e, 'a> {
@@ -153,12 +156,39 @@ impl<'e> Paths<'e, '_> {
                 Search::new(Direction::Backward, &self.fair(&self.cared(g)?)?, &self.cared(f)?)
                     .meets(&self.system.relation, from)
             }
+            Node::ExistsRelease(f, g) if forward && self.is_ruled_out(formula, [f, g], from)? => {
+                Ok(false)
+            }
             // These hold only where a fair path starts.
             Node::ExistsNext(..) | Node::ExistsRelease(..) => {
                 from.intersects(&self.states(formula)?)
             }
             _ => Ok(!self.fair(&from.and(&self.states(formula)?)?)?.is_false()),
         }
+    }
+
+    /// Whether the states that `from` leads to show that none of it satisfies `release`, which is
+    /// `E [f R g]`. Among those, a ranking may exist that the other states of `g` lack.
+    fn is_ruled_out(self, release: Formula, [f, g]: [Formula; 2], from: &Bdd) -> Result<bool> {
+        let is_labelled = self.labels.satisfying.borrow().contains_key(&(release, self.fairness));
+        if is_labelled || self.labels.horizon.is_some() || !self.system.relation.is_interleaved() {
+            return Ok(false);
+        }
+        let Some(region) = self.closure(from, &self.cared(g)?)? else { return Ok(false) };
+        Ok(self.fair(&region.and(&self.states(f)?)?)?.is_false()
+            && self.system.fair_core(&region, self.fairness)?.is_false())
+    }
+
+    /// The states that `from` leads to inside `hold`, unless they are a harder set than that.
+    fn closure(self, from: &Bdd, hold: &Bdd) -> Result<Option<Bdd>> {
+        let SymbolicSystem { relation, space, .. } = self.system;
+        let start = from.and(hold)?;
+        let close = || match relation.connects(*space, &start, &hold.without(&start)?)? {
+            true => Search::new(Direction::Forward, &start, hold).complete(relation),
+            false => Ok(start.clone()),
+        };
+        let closure = space.manager.within(self.checker.focus_effort(), close)?;
+        Ok(closure.filter(|closure| closure.size() <= MOST_GROWTH * hold.size().max(start.size())))
     }
 
     /// The first part of a disjunction that some fair state of `from` satisfies.

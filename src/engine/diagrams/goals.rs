@@ -25,7 +25,7 @@ impl<'a> Checker<'a> {
                 }
                 None => Outcome::Proved,
             },
-            Goal::Property(query) => self.decide(query, fairness(whole.compassion_binds_ctl))?,
+            Goal::Property(query) => self.decide(query, whole)?,
             Goal::Unreachable(conditions) => {
                 let states = self.atoms.borrow_mut().all(conditions.iter().copied())?;
                 unreachable(states)?
@@ -50,18 +50,16 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// `branching` binds the paths of CTL.
-    fn decide<'e>(self: &Rc<Self>, query: &Query, branching: Fairness) -> Result<Outcome<'e>>
+    fn decide<'e>(self: &Rc<Self>, query: &Query, whole: &System) -> Result<Outcome<'e>>
     where
         'a: 'e,
     {
+        let (branching, skeleton) = (fairness(whole.compassion_binds_ctl), whole.skeleton.as_ref());
         let paths = self.paths(branching);
         match query.question {
             Question::Invariant(holds, point) => self.refute_invariant(holds, point).map(searched),
-            Question::Ctl(formula) => {
-                self.refute_branching(!formula, branching, false).map(searched)
-            }
-            Question::Ltl(_) => self.refute_linear(&query.refutations).map(searched),
+            Question::Ctl(formula) => self.refute_ctl(formula, branching, skeleton).map(searched),
+            Question::Ltl(_) => self.refute_linear(&query.refutations, skeleton).map(searched),
             Question::LeastDelay(from, to) => paths.least_delay(from, to).map(Outcome::Delay),
             Question::MostDelay(from, to) => paths.most_delay(from, to).map(Outcome::Delay),
             Question::Psl => unreachable!("diagrams do not support PSL"),

@@ -1,6 +1,7 @@
 //! The engine that decides every goal by fixpoints over decision diagrams.
 
 mod checker;
+mod conjuncts;
 mod ctl;
 mod delay;
 mod goals;
@@ -12,6 +13,7 @@ mod screen;
 mod solver;
 mod strategy;
 mod successors;
+mod symmetry;
 mod witness;
 
 pub use checker::Checker;

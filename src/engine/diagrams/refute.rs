@@ -10,7 +10,7 @@ use crate::engine::query::Refutation;
 use crate::engine::symbolic::{Fairness, Observer, Search, SymbolicSystem};
 use crate::engine::{Counterexample, FaultSearch, Tracer, Walk};
 use crate::system::logic::Formula;
-use crate::system::{EvaluationPoint, Wire};
+use crate::system::{EvaluationPoint, Skeleton, Wire};
 
 impl<'a> Checker<'a> {
     /// `walk` is one of `system`, which is its own or a product of that.
@@ -78,18 +78,18 @@ impl<'a> Checker<'a> {
         }))
     }
 
-    /// Searches for a fair initial state that satisfies `negation`. With `as_lasso` its run is
-    /// made infinite even where a finite one shows enough.
-    pub fn refute_branching(
+    /// Searches for a fair initial state that satisfies `negation`, which `is_met` decides. With
+    /// `as_lasso` its run is made infinite even where a finite one shows enough.
+    fn refute_branching(
         self: &Rc<Self>,
         negation: Formula,
         fairness: Fairness,
         as_lasso: bool,
+        is_met: impl FnOnce() -> Result<bool>,
     ) -> Result<Option<Tracer<'a>>> {
-        let initial = &self.system.initial;
         let labels = match self.met_early(negation, fairness)? {
             Some(labels) => labels,
-            None if self.paths(fairness).is_met(negation, initial)? => self.labels.clone(),
+            None if is_met()? => self.labels.clone(),
             None => return Ok(None),
         };
         let this = Rc::clone(self);
@@ -134,22 +134,34 @@ impl<'a> Checker<'a> {
         })
     }
 
+    pub fn refute_ctl(
+        self: &Rc<Self>,
+        formula: Formula,
+        fairness: Fairness,
+        skeleton: Option<&Skeleton>,
+    ) -> Result<Option<Tracer<'a>>> {
+        let (paths, initial) = (self.paths(fairness), &self.system.initial);
+        let conjuncts = paths.formulas.conjuncts(formula);
+        let is_broken = || {
+            let refute = |place: usize| Ok(paths.is_met(!conjuncts[place], initial)?.then_some(()));
+            Ok(self.refute_some(&conjuncts, fairness, skeleton, refute)?.is_some())
+        };
+        self.refute_branching(!formula, fairness, false, is_broken)
+    }
+
     pub fn refute_linear(
         self: &Rc<Self>,
-        refutations: &[Refutation],
+        refutations: &[(Formula, Refutation)],
+        skeleton: Option<&Skeleton>,
     ) -> Result<Option<Tracer<'a>>> {
-        for refutation in refutations {
-            let tracer = match refutation {
-                Refutation::Branching(negation) => {
-                    self.refute_branching(*negation, Fairness::Full, true)?
-                }
-                Refutation::Product(tableau) => self.fair_path_of_product(&tableau.observer)?,
-            };
-            if tracer.is_some() {
-                return Ok(tracer);
+        let conjuncts = Vec::from_iter(refutations.iter().map(|(conjunct, _)| *conjunct));
+        self.refute_some(&conjuncts, Fairness::Full, skeleton, |place| match refutations[place].1 {
+            Refutation::Branching(negation) => {
+                let is_met = || self.paths(Fairness::Full).is_met(negation, &self.system.initial);
+                self.refute_branching(negation, Fairness::Full, true, is_met)
             }
-        }
-        Ok(None)
+            Refutation::Product(ref tableau) => self.fair_path_of_product(&tableau.observer),
+        })
     }
 
     fn fair_path_of_product(self: &Rc<Self>, observer: &Observer) -> Result<Option<Tracer<'a>>> {
@@ -162,7 +174,7 @@ impl<'a> Checker<'a> {
             Direction::Forward => reachable_hull(&product)?,
             Direction::Backward => {
                 let region = product.reachable_superset()?;
-                (region.clone(), product.fair_hull(&region, Fairness::Full)?)
+                (region.clone(), product.fair_core(&region, Fairness::Full)?)
             }
         };
         let is_reached = match self.direction {
@@ -189,13 +201,13 @@ impl<'a> Checker<'a> {
 fn reachable_hull(system: &SymbolicSystem) -> Result<(Bdd, Bdd)> {
     let mut search = Search::new(Direction::Forward, &system.initial, &system.space.constant(true));
     let early = search.complete_unless(&system.relation, |part| {
-        let hull = system.fair_hull(part, Fairness::Full)?;
+        let hull = system.fair_core(part, Fairness::Full)?;
         Ok((!hull.is_false()).then(|| (part.clone(), hull)))
     })?;
     if let Some(found) = early {
         return Ok(found);
     }
     system.focus(&search.reached, search.effort / 2)?;
-    let hull = system.fair_hull(&search.reached, Fairness::Full)?;
+    let hull = system.fair_core(&search.reached, Fairness::Full)?;
     Ok((search.reached, hull))
 }

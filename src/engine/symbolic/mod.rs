@@ -1,11 +1,13 @@
 //! Machines as decision diagrams: variable order, relations, images, fixpoints and fair cycles.
 
 mod cluster;
+mod cycles;
 mod encode;
 mod fair;
 mod indices;
 mod lasso;
 mod order;
+mod projection;
 mod relation;
 mod rings;
 mod search;

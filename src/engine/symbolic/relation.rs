@@ -11,9 +11,10 @@ use crate::engine::bdd::{Bdd, Direction, Events, Result, Variable};
 use crate::system::{Bit, Machine, Role, Wire};
 
 /// The clusters of one or more moves. They still mention the inputs that something observes.
-struct Action {
+#[derive(Clone)]
+pub(super) struct Action {
     fixed: Vec<(Bit, bool)>,
-    writes: Vec<Bit>,
+    pub writes: Vec<Bit>,
     clusters: Vec<Cluster>,
 }
 
@@ -62,7 +63,7 @@ impl Relation {
     }
 
     fn of(space: Space, mut actions: Vec<Action>, observed: FixedBitSet) -> Result<Relation> {
-        actions.retain(|action| action.clusters.iter().all(|cluster| !cluster.function.is_false()));
+        actions.retain(|action| !action.is_impossible());
         let mut by_writes = BTreeMap::<&[Bit], Vec<Bdd>>::new();
         let mut partitioned = Vec::new();
         for action in &actions {
@@ -140,6 +141,37 @@ impl Relation {
         self.focused.get().map_or(self, Box::as_ref)
     }
 
+    pub(super) fn actions(&self) -> &[Action] {
+        &self.current().actions
+    }
+
+    /// One that observes the same inputs.
+    pub(super) fn with_actions(&self, space: Space, actions: Vec<Action>) -> Result<Relation> {
+        Relation::of(space, actions, self.observed.clone())
+    }
+
+    /// Whether it is a union of several actions.
+    pub fn is_interleaved(&self) -> bool {
+        self.actions().len() > 1
+    }
+
+    /// Whether a step leads from `source` to `target`. An action costs little where the bits that
+    /// it keeps tell the two apart.
+    pub fn connects(&self, space: Space, source: &Bdd, target: &Bdd) -> Result<bool> {
+        for action in self.actions() {
+            let written = space.present(action.writes.iter().copied())?;
+            let steps = source.and(&target.prime(&written)?)?;
+            if steps.is_false() {
+                continue;
+            }
+            let all = steps.support().into_iter().chain(action.support()).collect();
+            if action.product(space, &steps, all)?.is_true() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// The states of `within` that are one step from `set`.
     pub fn step(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         let Relation { local, partitioned, .. } = self.current();
@@ -183,9 +215,50 @@ fn is_input(space: Space, variable: Variable) -> bool {
 }
 
 impl Action {
+    pub fn writes(&self, bit: Bit) -> bool {
+        self.writes.binary_search(&bit).is_ok()
+    }
+
+    pub fn is_impossible(&self) -> bool {
+        self.clusters.iter().any(|cluster| cluster.function.is_false())
+    }
+
+    pub fn support(&self) -> impl Iterator<Item = Variable> {
+        self.clusters.iter().flat_map(|cluster| &cluster.support).copied()
+    }
+
+    /// Its steps among `steps`, with `quantified` taken out.
+    pub fn product(&self, space: Space, steps: &Bdd, mut quantified: Vec<Variable>) -> Result<Bdd> {
+        quantified.sort_unstable();
+        quantified.dedup();
+        match &self.clusters[..] {
+            [only] => steps.and_exists(&only.function, &space.manager.variables(quantified)?),
+            all => Schedule::new(space.manager, all, &quantified, |_| true)?.product(steps),
+        }
+    }
+
+    /// Adds a small `constraint` to the cluster that shares most of its next values. Tells whether
+    /// that has changed.
+    pub fn conjoin(&mut self, constraint: &Bdd) -> Result<bool> {
+        let mut next = constraint.support();
+        next.retain(|variable| variable.is_next());
+        let shared = |cluster: &&mut Cluster| {
+            next.iter().filter(|variable| cluster.support.binary_search(variable).is_ok()).count()
+        };
+        let Some(cluster) = self.clusters.iter_mut().max_by_key(shared) else {
+            self.clusters.push(Cluster::new(constraint.clone()));
+            return Ok(true);
+        };
+        let both = cluster.function.and(constraint)?;
+        let has_changed = both != cluster.function;
+        if has_changed {
+            *cluster = Cluster::new(both);
+        }
+        Ok(has_changed)
+    }
+
     fn inputs(&self, space: Space) -> Vec<Variable> {
-        let mentioned = self.clusters.iter().flat_map(|cluster| &cluster.support).copied();
-        mentioned.filter(|&variable| is_input(space, variable)).collect()
+        self.support().filter(|&variable| is_input(space, variable)).collect()
     }
 
     /// The steps from `care` as one diagram, without the inputs that nothing observes.

@@ -1,5 +1,6 @@
 //! A machine in decision diagrams: initial states, relation and fairness.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
@@ -33,6 +34,8 @@ pub struct SymbolicSystem<'a> {
     pub(super) observer: Observer,
     pub(super) justice: Vec<Recurrence>,
     pub(super) compassion: Vec<(Bdd, Recurrence)>,
+    /// The work that has gone into searching in vain for steps on no cycle.
+    pub(super) futile_steps: Cell<u64>,
 }
 
 /// The diagrams of a system without an observer, apart from the circuit that they were made from.
@@ -67,6 +70,7 @@ impl Detached {
             observer,
             justice,
             compassion,
+            futile_steps: Cell::new(0),
         }
     }
 }
@@ -145,6 +149,7 @@ impl<'a> SymbolicSystem<'a> {
             observer,
             justice,
             compassion,
+            futile_steps: Cell::new(0),
         })
     }
 
@@ -189,15 +194,5 @@ impl SymbolicSystem<'_> {
     pub fn fair_hull(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
         let hull = || fair_hull(&self.relation, &self.justice, self.compassion(fairness), hold);
         self.space.manager.during(Phase::FairCycles, hull)
-    }
-
-    /// States from which some fair path stays in `hold` forever.
-    pub fn fairly_globally(&self, hold: &Bdd, fairness: Fairness) -> Result<Bdd> {
-        let hull = self.fair_hull(hold, fairness)?;
-        if self.compassion(fairness).is_empty() {
-            Ok(hull)
-        } else {
-            self.relation.exists_until(hold, &hull)
-        }
     }
 }
