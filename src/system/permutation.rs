@@ -135,12 +135,13 @@ impl Renumbering<'_> {
         }
     }
 
-    /// The codes of `variable`, with those from each of `starts` on renumbered.
+    /// The codes of `variable`, with those from each of `starts` on renumbered. What was said of a
+    /// member is then said of its stand-in, so the code of the stand-in reads as the member's.
     fn codes(&self, variable: VariableId, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
         let mut codes = Vec::from_iter(0..1 << self.vocabulary.variables[variable].bits.len());
         for start in starts {
             for (place, stand_in) in self.order.iter().enumerate() {
-                codes[start + place] = start + stand_in;
+                codes[start + stand_in] = start + place;
             }
         }
         codes

@@ -12,6 +12,7 @@ mod export;
 mod export_claims;
 mod export_code;
 mod export_names;
+mod families;
 mod folding;
 mod formulas;
 mod html;

@@ -43,6 +43,23 @@ impl SymbolicSystem<'_> {
             self.relation.exists_until(hold, &core)
         }
     }
+
+    /// No region bears on these states, so all properties share them.
+    fn resting(&self) -> Result<&Bdd> {
+        if let Some(known) = self.resting.get() {
+            return Ok(known);
+        }
+        let (manager, anywhere) = (self.space.manager, self.space.constant(true));
+        let is_met = |condition: &Recurrence| {
+            let Some((_, steps)) = &condition.steps else { return Ok(condition.states.clone()) };
+            let idle = steps.actions().iter().filter(|action| action.writes.is_empty());
+            let idle = steps.with_actions(self.space, idle.cloned().collect())?;
+            idle.enabled(&anywhere)?.or(&condition.states)
+        };
+        let all = || manager.all(self.justice.iter().map(is_met).collect::<Result<_>>()?);
+        let resting = manager.within(manager.steps() / 2 + LEAST_EFFORT, all)?;
+        Ok(self.resting.get_or_init(|| resting.unwrap_or(anywhere)))
+    }
 }
 
 struct CycleSearch<'s, 'a> {
@@ -87,15 +104,22 @@ impl CycleSearch<'_, '_> {
         // An observer's conditions come first, as they tell where its property is broken.
         let own = system.machine.justice.len();
         for condition in (own..system.justice.len()).chain(0..own) {
-            self.prune_if_due(&hull)?;
+            hull = self.narrowed(hull)?;
             hull = self.can_meet(&self.justice()[condition], &hull)?;
         }
         for (pair, (request, _)) in system.compassion(self.fairness).iter().enumerate() {
-            self.prune_if_due(&hull)?;
+            hull = self.narrowed(hull)?;
             hull = hull.without(request)?.or(&self.can_meet(self.response(pair), &hull)?)?;
         }
-        self.prune_if_due(&hull)?;
+        hull = self.narrowed(hull)?;
         self.relation().exists_globally(&hull)
+    }
+
+    /// Where no step that writes is left, a fair cycle stays in one state.
+    fn narrowed(&mut self, hull: Bdd) -> Result<Bdd> {
+        self.prune_if_due(&hull)?;
+        let is_still = self.relation().actions().iter().all(|action| action.writes.is_empty());
+        if is_still && !hull.is_false() { hull.and(self.system.resting()?) } else { Ok(hull) }
     }
 
     fn prune_if_due(&mut self, region: &Bdd) -> Result<()> {
@@ -146,15 +170,18 @@ fn delete_acyclic_steps(
     region: &Bdd,
 ) -> Result<Vec<Projection>> {
     let (mut pending, mut projections) = (by_writers(space, actions), Vec::new());
+    let mentioned = region.support();
     while let Some(variable) = pending.pop_front() {
         let bits = space.vocabulary.variables[variable].bits.clone().collect();
-        let whole = Projection::new(space, bits, actions, region)?;
+        let whole = Projection::new(space, bits, actions, region, &mentioned)?;
         let cyclic = whole.on_cycles(space)?;
-        if cyclic.edges == whole.edges {
+        if cyclic.edges == whole.edges && !whole.edges.is_false() {
             continue;
         }
+        let mut has_deleted = false;
         for action in actions.iter_mut() {
             if cyclic.confine(space, action)? {
+                has_deleted = true;
                 // With fewer steps, what else it writes may have fewer cycles.
                 let mut others = small_variables(space, action);
                 others.retain(|other| *other != variable && !pending.contains(other));
@@ -162,7 +189,7 @@ fn delete_acyclic_steps(
             }
         }
         actions.retain(|action| !action.is_impossible());
-        projections.push(cyclic);
+        projections.extend(has_deleted.then_some(cyclic));
     }
     Ok(projections)
 }

@@ -14,13 +14,19 @@ pub struct Projection {
 }
 
 impl Projection {
-    /// The edges of the steps that write one of `bits`, and start and end in `region`.
-    pub fn new(space: Space, bits: Vec<Bit>, actions: &[Action], region: &Bdd) -> Result<Self> {
+    /// The edges of the steps that write one of `bits`, and start and end in `region`, whose
+    /// support is `mentioned`.
+    pub fn new(
+        space: Space,
+        bits: Vec<Bit>,
+        actions: &[Action],
+        region: &Bdd,
+        mentioned: &[Variable],
+    ) -> Result<Self> {
         let mut projection = Projection { bits, edges: space.constant(false) };
-        let mentioned = region.support();
         for action in actions {
             if projection.is_written_by(action) {
-                let new = projection.new_edges(space, action, region, &mentioned)?;
+                let new = projection.new_edges(space, action, region, mentioned)?;
                 projection.edges = projection.edges.or(&new)?;
             }
         }

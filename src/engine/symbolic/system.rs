@@ -1,6 +1,6 @@
 //! A machine in decision diagrams: initial states, relation and fairness.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
@@ -36,6 +36,8 @@ pub struct SymbolicSystem<'a> {
     pub(super) compassion: Vec<(Bdd, Recurrence)>,
     /// The work that has gone into searching in vain for steps on no cycle.
     pub(super) futile_steps: Cell<u64>,
+    /// A superset of the states in which it is just to stay forever, by steps that write nothing.
+    pub(super) resting: OnceCell<Bdd>,
 }
 
 /// The diagrams of a system without an observer, apart from the circuit that they were made from.
@@ -71,6 +73,7 @@ impl Detached {
             justice,
             compassion,
             futile_steps: Cell::new(0),
+            resting: OnceCell::new(),
         }
     }
 }
@@ -150,6 +153,7 @@ impl<'a> SymbolicSystem<'a> {
             justice,
             compassion,
             futile_steps: Cell::new(0),
+            resting: OnceCell::new(),
         })
     }
 
