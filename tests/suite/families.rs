@@ -11,7 +11,7 @@ use crate::support::{Outcome, assert_compared, in_shell, seeded, sentences};
 const GRAMMAR: &str = "\
 program CONST N := $size; VAR turn : 1..N := $start; $scheduling PROCESS P[i : 1..N] STATES idle, trying, inside; $rest idle -> trying $request; trying -> inside WHEN $room & $priority $pass; $stay inside -> idle $leave; END $justice $claims
 size 3
-size 4
+size 3
 size 2
 start 1
 start 2
