@@ -13,6 +13,7 @@ mod export;
 mod export_claims;
 mod export_code;
 mod export_names;
+mod families;
 mod folding;
 mod formulas;
 mod html;
