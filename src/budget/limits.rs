@@ -100,6 +100,8 @@ pub struct Budget {
     memory_used: Arc<AtomicUsize>,
     threads: usize,
     signals: Vec<Signal>,
+    /// The polls that are left, if they are limited.
+    effort: Option<Arc<AtomicUsize>>,
     seat: Option<Arc<Seat>>,
     canceller: Option<Canceller>,
     watch: Option<Arc<Watch>>,
@@ -116,6 +118,7 @@ impl Budget {
             memory_used: Arc::default(),
             threads: limits.threads.unwrap_or_else(|| *cores::AVAILABLE).max(1),
             signals: Vec::new(),
+            effort: None,
             seat: None,
             canceller: limits.canceller.clone(),
             watch: limits.watch.clone(),
@@ -136,6 +139,12 @@ impl Budget {
         budget
     }
 
+    /// The same budget on one core, whose time is also up after so many [polls](Budget::poll).
+    /// Unlike a deadline, that ends the work at the same point in every run.
+    pub fn with_effort(&self, polls: usize) -> Self {
+        Budget { effort: Some(Arc::new(AtomicUsize::new(polls))), threads: 1, ..self.clone() }
+    }
+
     /// What is left of it, for work that starts a clock of its own.
     pub fn remainder(&self) -> Limits {
         Limits {
@@ -151,7 +160,9 @@ impl Budget {
     pub fn check(&self) -> Result<(), OverBudget> {
         let abandoned =
             || self.signals.iter().any(Signal::is_raised).then_some(OverBudget::Abandoned);
-        self.ended(Duration::ZERO).or_else(abandoned).map_or(Ok(()), Err)
+        let is_spent = self.effort.as_ref().is_some_and(|polls| polls.load(Relaxed) == 0);
+        let ended = self.ended(Duration::ZERO).or(is_spent.then_some(OverBudget::Time));
+        ended.or_else(abandoned).map_or(Ok(()), Err)
     }
 
     /// Why the whole run should have ended at least `ago`, if it should.
@@ -185,6 +196,9 @@ impl Budget {
     /// Reports a fixed amount of work done, and may wait for a core. Counting work instead of
     /// time is what makes a run on one core reproducible.
     pub fn poll(&self) -> Result<(), OverBudget> {
+        if let Some(polls) = &self.effort {
+            polls.store(polls.load(Relaxed).saturating_sub(1), Relaxed);
+        }
         if let Some(seat) = self.seat.as_ref().filter(|seat| seat.ends_slice()) {
             self.during(Phase::Waiting, || seat.give_way());
         }

@@ -3,6 +3,7 @@
 mod answer;
 mod audited;
 mod board;
+pub mod counting;
 mod coverage;
 mod evidence;
 mod explanation;

@@ -6,7 +6,7 @@ use super::audit;
 use super::style::outcome;
 use super::text::{self, describe};
 use crate::session::Model;
-use crate::synth::{Change, Conflict, Defeat, Solution, Synthesis};
+use crate::synth::{Change, Conflict, Defeat, SizeConstant, Solution, Synthesis};
 use crate::system::{Property, Warning};
 
 /// Those of reading the specification, and those about the program.
@@ -23,6 +23,7 @@ pub fn summary(out: &mut impl Write, synthesis: &Synthesis, show_changes: bool) 
         Synthesis::Synthesized(solution) => {
             let memory = memory(solution);
             writeln!(out, "{} and checked, with {memory}", outcome("synthesized", Some(true)))?;
+            solution.sizes.iter().try_for_each(|size| writeln!(out, "{}", coverage(size)))?;
             solution.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))?;
             audit::text(out, solution.audit.as_ref())?;
             if show_changes { changes(out, &solution.changes) } else { Ok(()) }
@@ -56,6 +57,22 @@ pub fn memory(solution: &Solution) -> String {
     let added = solution.auxiliary.iter();
     let added = Vec::from_iter(added.map(|one| format!("`{}` ({} values)", one.name, one.values)));
     if added.is_empty() { "no added variable".to_string() } else { added.join(", ") }
+}
+
+/// The values of a size constant that were checked, and what is proved for all of them.
+pub fn coverage(SizeConstant { name, checked, proved }: &SizeConstant) -> String {
+    let labels = |wanted: bool| {
+        let chosen = proved.iter().filter(|(_, is_proved)| *is_proved == wanted);
+        Vec::from_iter(chosen.map(|(label, _)| format!("`{label}`"))).join(", ")
+    };
+    let for_every = format!("for every `{name}` from 1");
+    let proofs = match (labels(true).as_str(), labels(false).as_str()) {
+        ("", _) => format!("nothing is proved {for_every}"),
+        (_, "") => format!("all properties are proved {for_every}"),
+        (proved, open) => format!("proved {for_every}: {proved}; not proved: {open}"),
+    };
+    let values = Vec::from_iter(checked.iter().map(i128::to_string)).join(", ");
+    format!("checked at `{name}` = {values}; {proofs}")
 }
 
 pub fn claim(conflict: &Conflict) -> &'static str {

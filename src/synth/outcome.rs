@@ -62,7 +62,7 @@ pub struct Solution {
     pub audit: Option<Audit>,
     /// Where the program has its properties only by keeping a process from something.
     pub warnings: Vec<Warning>,
-    /// If it was written for every size, what is known of the sizes that it is right for.
+    /// What is known of the sizes that it is right for.
     pub sizes: Vec<SizeConstant>,
     /// For each arc of each process, the place of the input's arc that it comes from.
     pub(crate) origins: Vec<Vec<usize>>,
@@ -76,7 +76,7 @@ pub struct SizeConstant {
     pub name: String,
     /// The values at which the program was checked, in ascending order.
     pub checked: Vec<i128>,
-    /// Each property, by its name or number, with whether it is proved for every value.
+    /// Each property, by its name or number, with whether it is proved for every value from 1.
     pub proved: Vec<(String, bool)>,
 }
 

@@ -8,6 +8,7 @@ mod choice;
 mod claim;
 mod constant;
 mod convert;
+pub mod counting;
 mod declare;
 mod errors;
 mod expression;

@@ -10,7 +10,7 @@ use super::viewer::{Violation, viewer};
 use super::{skeleton, source, violation};
 use crate::diagnostic::Source;
 use crate::report::audit;
-use crate::report::synthesis::{claim, defeat_heading, memory};
+use crate::report::synthesis::{claim, coverage, defeat_heading, memory};
 use crate::session::Model;
 use crate::syntax::Dialect;
 use crate::synth::{Change, Conflict, Defeat, Solution, Synthesis};
@@ -42,6 +42,7 @@ pub fn synthesis(specification: &Model, synthesis: &Synthesis) -> Section {
 fn solution(solution: &Solution) -> Markup {
     html! {
         p { "The program was read back and checked, with " (prose(&memory(solution))) "." }
+        @for size in &solution.sizes { p { "Sizes: " (prose(&coverage(size))) "." } }
         @for note in &solution.notes { p { "Note: " (prose(note)) } }
         (printed(|out| audit::text(out, solution.audit.as_ref())))
         div.program {

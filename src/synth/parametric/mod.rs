@@ -6,6 +6,7 @@
 //! blame. A program stands only once it is checked at the size asked for.
 
 mod contention;
+mod coverage;
 mod fit;
 mod memory;
 mod search;
