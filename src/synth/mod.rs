@@ -47,7 +47,9 @@ pub fn synthesize(
     let outcome = match options.atomicity {
         Atomicity::ReadWrite => specification.refine(),
         Atomicity::Guarded => specification.search(!options.repair).and_then(|found| match found {
-            Found::Program(solution) => Ok(Synthesis::Synthesized(specification.with_coverage(solution))),
+            Found::Program(solution) => {
+                Ok(Synthesis::Synthesized(specification.with_coverage(solution)))
+            }
             Found::Nothing(reason) => Ok(Synthesis::NotFound(reason.to_string())),
             Found::Impossible => specification.conflict().map(Synthesis::Unrealizable),
         }),

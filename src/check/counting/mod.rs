@@ -6,4 +6,4 @@ mod random_tests;
 #[cfg(test)]
 mod tests;
 
-pub use prove::prove;
+pub use prove::{EFFORT, prove};

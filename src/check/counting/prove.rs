@@ -7,8 +7,8 @@ use crate::syntax::skel::Program;
 use crate::system::{System, lower};
 use crate::typed::counting::{AbstractProgram, abstraction};
 
-/// The polls of the budget that one attempt may take.
-const EFFORT: usize = 5000;
+/// The polls of the budget that a proof is worth: some six million steps on diagrams.
+pub const EFFORT: usize = 1500;
 
 /// The multiples of the least cutoff that are tried.
 const REFINEMENTS: [i128; 2] = [1, 2];
@@ -21,10 +21,10 @@ pub struct Proof {
     pub properties: Vec<usize>,
 }
 
-/// What can be proved of a well-typed program for every value of `sizes`, with bounded effort.
-pub fn prove(program: &Program, sizes: &[String], budget: &Budget) -> Proof {
-    let budget = budget.with_effort(EFFORT);
-    let t = std::time::Instant::now(); let r = budget.enforce(|| attempt(program, sizes, &budget)).ok().flatten().unwrap_or_default(); let mut n=0; while budget.poll().is_ok() {n+=1}; eprintln!("DBG {} {:?} {:?}", EFFORT-n, t.elapsed(), r.properties); r
+/// What can be proved of a well-typed program for every value of `sizes`, with that effort.
+pub fn prove(program: &Program, sizes: &[String], effort: usize, budget: &Budget) -> Proof {
+    let budget = budget.with_effort(effort);
+    budget.enforce(|| attempt(program, sizes, &budget)).ok().flatten().unwrap_or_default()
 }
 
 fn attempt(program: &Program, sizes: &[String], budget: &Budget) -> Option<Proof> {
@@ -40,7 +40,8 @@ fn attempt(program: &Program, sizes: &[String], budget: &Budget) -> Option<Proof
     }
     let is_proved = |goal: usize| {
         let mut parts = programs.iter().zip(&open);
-        is_covered[goal] && parts.all(|(one, open)| open.iter().all(|&claim| one.goals[claim] != goal))
+        is_covered[goal]
+            && parts.all(|(one, open)| open.iter().all(|&claim| one.goals[claim] != goal))
     };
     let no_fault = is_covered.len() - 1;
     let properties = (0..no_fault).filter(|&goal| is_proved(goal)).map(|goal| goal + 1).collect();
@@ -48,7 +49,12 @@ fn attempt(program: &Program, sizes: &[String], budget: &Budget) -> Option<Proof
 }
 
 /// Those of the `claims`, by their places, that are found to hold at this cutoff.
-fn holding(program: &AbstractProgram, cutoff: i128, claims: &[usize], budget: &Budget) -> Option<Vec<usize>> {
+fn holding(
+    program: &AbstractProgram,
+    cutoff: i128,
+    claims: &[usize],
+    budget: &Budget,
+) -> Option<Vec<usize>> {
     if claims.is_empty() || budget.check().is_err() {
         return None;
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::tests::{hold_at, proved};
+use super::tests::{hold_at, proved_within};
 
 /// A line is a symbol and one way to write it out.
 const GRAMMAR: &str = "\
@@ -92,7 +92,7 @@ fn what_is_proved_holds_at_sizes_one_to_five() {
     let mut compared = BTreeMap::<_, usize>::new();
     for seed in 0..40 * scale {
         let text = expand("program", &mut Rng::with_seed(seed));
-        let properties = proved(&text);
+        let properties = proved_within(&text, 120);
         for size in (1..=5).filter(|_| !properties.is_empty()) {
             assert!(hold_at(&text, &properties, size), "{properties:?} at {size}:\n{text}");
         }

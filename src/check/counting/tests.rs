@@ -1,6 +1,6 @@
 //! What is proved of known programs, and that it is not proved of their mutants.
 
-use super::prove;
+use super::{EFFORT, prove};
 use crate::budget::{Budget, Limits};
 use crate::check::{CheckOptions, Verdict, check};
 use crate::diagnostic::Source;
@@ -14,29 +14,35 @@ fn budget() -> Budget {
 fn system(text: &str, size: usize) -> System {
     let mut program = parse_program(text).unwrap();
     program.define("N", &size.to_string()).unwrap();
-    lower::program(&Source::new("program", text), &program).unwrap_or_else(|why| panic!("{why}\n{text}"))
-}
-
-fn proved_within(text: &str, budget: &Budget) -> Vec<String> {
-    let properties = system(text, 3).properties;
-    let proof = prove(&parse_program(text).unwrap(), &["N".to_string()], budget);
-    proof.properties.iter().map(|number| properties[number - 1].label()).collect()
+    lower::program(&Source::new("program", text), &program)
+        .unwrap_or_else(|why| panic!("{why}\n{text}"))
 }
 
 /// The properties that are proved for every `N`.
-pub fn proved(text: &str) -> Vec<String> {
-    proved_within(text, &budget())
+pub fn proved_within(text: &str, effort: usize) -> Vec<String> {
+    let properties = system(text, 3).properties;
+    let proof = prove(&parse_program(text).unwrap(), &["N".to_string()], effort, &budget());
+    proof.properties.iter().map(|number| properties[number - 1].label()).collect()
+}
+
+fn proved(text: &str) -> Vec<String> {
+    proved_within(text, EFFORT)
 }
 
 /// Whether these properties hold at one size, and no fault is reached there.
 pub fn hold_at(text: &str, properties: &[String], size: usize) -> bool {
-    let options = CheckOptions { properties: properties.to_vec(), no_traces: true, ..CheckOptions::default() };
+    let options = CheckOptions {
+        properties: properties.to_vec(),
+        no_traces: true,
+        ..CheckOptions::default()
+    };
     check(&system(text, size), &options, &budget())
         .is_ok_and(|report| report.answers.iter().all(|answer| answer.verdict == Verdict::Holds))
 }
 
 fn example(name: &str) -> String {
-    std::fs::read_to_string(format!("{}/tests/sizes/{name}.skel", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read_to_string(format!("{}/tests/sizes/{name}.skel", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
 }
 
 fn edited(text: &str, from: &str, to: &str) -> String {
@@ -75,18 +81,19 @@ fn assert_refused(text: &str, property: &str, size: usize) {
 
 #[test]
 fn mutants_are_refused() {
-    const CROWD: &str = "(count(j in 1..N : P[j].idle) >= 4 | count(i in 1..N : P[i].critical) = 0)";
+    const CROWD: &str =
+        "(count(j in 1..N : P[j].idle) >= 4 | count(i in 1..N : P[i].critical) = 0)";
     let mutants = [
         ("units", "used < K", "used <= K", "room", 4),
         ("units", " & (turn = i | !P[turn].trying)", "", "served", 4),
-        ("units", "turn := turn mod N + 1", "turn := i", "served", 4),
+        ("units", "turn := turn mod N + 1", "turn := i", "served", 2),
         ("units", "turn := turn mod N + 1", "turn := turn + 1", "room", 1),
         ("units", "FAIR PROCESS", "PROCESS", "served", 2),
         ("arbiter", "G F !held -> ", "", "granted", 2),
-        ("arbiter", "turn := turn mod N + 1", "turn := i mod N + 1", "granted", 4),
+        ("arbiter", "turn := turn mod N + 1", "turn := i mod N + 1", "granted", 3),
         ("barber", "seated > 0", "seated > 1", "served", 1),
         ("bathroom", "reds <= 2", "reds <= 3", "unmixed", 4),
-        ("bathroom", "turn mod (2 * N) + 1", "turn mod N + 1", "blues_served", 2),
+        ("bathroom", "turn mod (2 * N) + 1", "turn mod N + 1", "blues_served", 1),
         ("call_once", " DO done := TRUE", "", "ready", 1),
         ("forums", "P[k].topic = topic", "P[k].topic >= topic", "one_topic", 2),
         ("grace_period", " -> Reader[i].copy = current);", " -> FALSE);", "frees", 1),
@@ -139,13 +146,8 @@ fn two_indices_may_be_equal_or_differ() {
 }
 
 #[test]
-fn an_attempt_without_time_proves_nothing() {
-    let limits = Limits { timeout: Some(std::time::Duration::ZERO), ..Limits::default() };
-    assert!(proved_within(&example("units"), &Budget::new(&limits)).is_empty());
-}
-
-#[test]
-fn a_check_ends_when_its_effort_is_spent() {
-    let (system, options) = (system(&example("upgradable"), 3), CheckOptions::default());
-    assert!(!check(&system, &options, &budget().with_effort(1)).unwrap().is_complete());
+fn an_attempt_that_runs_out_of_effort_proves_only_what_it_finished() {
+    let text = example("upgradable");
+    assert!(proved_within(&text, 0).is_empty());
+    assert!(!proved_within(&text, 2).contains(&"writes".into()));
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::sizes::Size;
-use crate::check::counting::prove;
+use crate::check::counting::{EFFORT, prove};
 use crate::syntax::skel::parse_program;
 use crate::synth::outcome::{SizeConstant, Solution};
 use crate::synth::specification::Specification;
@@ -18,7 +18,8 @@ impl Specification<'_> {
         let names = Vec::from_iter(solution.sizes.iter().map(|size| size.name.clone()));
         let is_attempted = !names.is_empty() && self.budget.has_time_for(TIME_FOR_PROOF);
         let program = is_attempted.then(|| parse_program(&solution.program).ok()).flatten();
-        let proof = program.map(|program| prove(&program, &names, self.budget)).unwrap_or_default();
+        let proof =
+            program.map(|program| prove(&program, &names, EFFORT, self.budget)).unwrap_or_default();
         if names.is_empty() {
             solution.sizes = self.size_asked_for();
         }
@@ -31,8 +32,10 @@ impl Specification<'_> {
     }
 
     fn size_asked_for(&self) -> Vec<SizeConstant> {
-        let constants = Size::of(&self.system.source, &self.program).into_iter().flat_map(|size| size.0);
-        let checked = |(name, value)| SizeConstant { name, checked: vec![value], proved: Vec::new() };
+        let constants =
+            Size::of(&self.system.source, &self.program).into_iter().flat_map(|size| size.0);
+        let checked =
+            |(name, value)| SizeConstant { name, checked: vec![value], proved: Vec::new() };
         constants.map(checked).collect()
     }
 }

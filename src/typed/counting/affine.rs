@@ -44,7 +44,8 @@ impl Affine {
     }
 
     pub fn times(&self, other: &Affine) -> Option<Affine> {
-        let scaled = |factor: &Affine, of| Some(Affine::from(0).plus_multiple(factor.as_number()?, of));
+        let scaled =
+            |factor: &Affine, of| Some(Affine::from(0).plus_multiple(factor.as_number()?, of));
         scaled(self, other).or_else(|| scaled(other, self))
     }
 

@@ -1,7 +1,9 @@
 //! Puts the abstract program together: its variables, its one process, and its clauses.
 
 use super::fairness::{ENTERED, Fairness, MOVER, enabled};
-use super::population::{CUTOFF, IN_TRANSIT, Member, POSITION, Population, Role, assignment, shared_variable};
+use super::population::{
+    CUTOFF, IN_TRANSIT, Member, POSITION, Population, Role, assignment, shared_variable,
+};
 use super::read::{Reader, Scope};
 use super::steps::{Steps, one_of};
 use super::turn::Command;
@@ -64,10 +66,12 @@ impl Population<'_> {
         parts.push(Part::Process(process(self.commands(steps, is_fair))));
         parts.push(Part::Initial(self.families_have_members()));
         parts.extend(self.stated_clauses()?);
-        let Fairness { justice, compassion } = if is_fair { self.fairness() } else { Fairness::default() };
+        let Fairness { justice, compassion } =
+            if is_fair { self.fairness() } else { Fairness::default() };
         parts.extend(justice.into_iter().chain(compassion.concat()).map(Part::Justice));
         let (goals, claims): (Vec<_>, Vec<_>) = claims.into_iter().unzip();
-        let stated = |claim| Part::Specification(Specification { name: None, claim, context: None });
+        let stated =
+            |claim| Part::Specification(Specification { name: None, claim, context: None });
         parts.extend(claims.into_iter().map(stated));
         Some(AbstractProgram { parts, cutoff: self.cutoff(), compassion: compassion.len(), goals })
     }
@@ -75,13 +79,17 @@ impl Population<'_> {
     fn variables(&self, is_fair: bool) -> Vec<Declaration> {
         let (members, mut variables) = (self.representatives(), Vec::new());
         if is_fair {
-            variables.extend([MOVER, ENTERED].map(|last| variable(last, [0, members.len() as i128], vec![0])));
+            variables.extend(
+                [MOVER, ENTERED].map(|last| variable(last, [0, members.len() as i128], vec![0])),
+            );
         }
         if let Some(&(_, last)) = self.positions().last() {
             variables.push(variable(POSITION, [IN_TRANSIT, last], vec![IN_TRANSIT]));
         }
         let shared = self.declarations.shared.iter().enumerate();
-        variables.extend(shared.map(|(place, one)| variable(&shared_variable(place), one.bounds(), one.initial.clone())));
+        variables.extend(shared.map(|(place, one)| {
+            variable(&shared_variable(place), one.bounds(), one.initial.clone())
+        }));
         variables.extend(members.into_iter().map(|member| self.variable_of(member)));
         variables
     }
@@ -119,7 +127,8 @@ impl Population<'_> {
 
     pub fn deadlock_free(&self) -> Expression {
         let unfinished = self.representatives().into_iter().flat_map(|member| {
-            let states = self.states(member).filter(move |&state| !self.class(member).is_final(state));
+            let states =
+                self.states(member).filter(move |&state| !self.class(member).is_final(state));
             states.map(move |state| member.is_in(state))
         });
         not(all([self.is_stuck(), any(unfinished)]))
@@ -140,7 +149,8 @@ impl Population<'_> {
     fn families_have_members(&self) -> Expression {
         let members = self.representatives();
         let own = |class| members.iter().filter(move |member| member.class == class);
-        all((0..self.declarations.classes.len()).map(|class| any(own(class).map(|&one| self.exists(one)))))
+        all((0..self.declarations.classes.len())
+            .map(|class| any(own(class).map(|&one| self.exists(one)))))
     }
 
     /// The program's own `INIT` and `JUSTICE`.

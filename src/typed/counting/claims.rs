@@ -9,7 +9,10 @@ use super::read::{Reader, Scope};
 use super::steps::Steps;
 use crate::syntax::build::{any, chain, implies, not, temporal};
 use crate::syntax::skel::{Part, Program};
-use crate::syntax::tree::{Claim, Expression, Form, Junction, Modality, Operator, PathQuantifier, Quantified, Quantifier, Temporal};
+use crate::syntax::tree::{
+    Claim, Expression, Form, Junction, Modality, Operator, PathQuantifier, Quantified, Quantifier,
+    Temporal,
+};
 
 const MOST_KEPT: usize = 2;
 
@@ -40,7 +43,11 @@ pub fn abstraction(program: &Program, sizes: &[String]) -> Option<Abstraction> {
     })
 }
 
-fn invariants(declarations: &Declarations, circuit: &Circuit, claims: &[&Claim]) -> Option<AbstractProgram> {
+fn invariants(
+    declarations: &Declarations,
+    circuit: &Circuit,
+    claims: &[&Claim],
+) -> Option<AbstractProgram> {
     let population = Population::new(declarations, circuit, &[]);
     let steps = Steps::of(&population)?;
     let stated = claims.iter().map(|claim| match claim {
@@ -63,9 +70,13 @@ fn temporal_claims(
     let everyone = Population::new(declarations, circuit, &[]);
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     for (goal, claim) in claims.iter().enumerate() {
-        let instances = Instance::of(goal, claim).and_then(|whole| whole.split(&Reader::anywhere(&everyone)));
+        let instances =
+            Instance::of(goal, claim).and_then(|whole| whole.split(&Reader::anywhere(&everyone)));
         is_covered[goal] |= instances.is_some();
-        instances.into_iter().flatten().for_each(|one| groups.entry(one.kept.clone()).or_default().push(one));
+        instances
+            .into_iter()
+            .flatten()
+            .for_each(|one| groups.entry(one.kept.clone()).or_default().push(one));
     }
     let program = |(kept, instances): (Vec<usize>, Vec<Instance>)| {
         let population = Population::new(declarations, circuit, &kept);
@@ -116,7 +127,14 @@ impl<'a> Instance<'a> {
             Claim::Ltl(formula) => (None, formula),
             _ => return None,
         };
-        Some(Instance { goal, paths, is_global: false, kept: vec![], scope: Scope::default(), formula })
+        Some(Instance {
+            goal,
+            paths,
+            is_global: false,
+            kept: vec![],
+            scope: Scope::default(),
+            formula,
+        })
     }
 
     /// Takes apart `&`, `forall` and "always", which commute.
@@ -145,7 +163,9 @@ impl<'a> Instance<'a> {
         let more = [&self.kept[..], &[class]].concat();
         let case = |number: usize| Instance {
             kept: more[..self.kept.len().max(number + 1)].to_vec(),
-            scope: self.scope.with(&quantified.binder.index.text, Member { class, role: Role::Kept(number) }),
+            scope: self
+                .scope
+                .with(&quantified.binder.index.text, Member { class, role: Role::Kept(number) }),
             formula: &quantified.body,
             ..*self
         };
@@ -162,7 +182,12 @@ impl<'a> Instance<'a> {
     }
 
     /// A formula that speaks of all paths, and so stays true when there are fewer.
-    fn universal(&self, formula: &'a Expression, is_positive: bool, reader: &Reader<'a>) -> Option<Expression> {
+    fn universal(
+        &self,
+        formula: &'a Expression,
+        is_positive: bool,
+        reader: &Reader<'a>,
+    ) -> Option<Expression> {
         let same = |operand| self.universal(operand, is_positive, reader);
         let opposite = |operand| self.universal(operand, !is_positive, reader);
         match &formula.form {
@@ -171,10 +196,14 @@ impl<'a> Instance<'a> {
             Form::Chain(junction, all) => {
                 Some(chain(*junction, all.iter().map(same).collect::<Option<Vec<_>>>()?))
             }
-            Form::Binary(Operator::Implies, pair) => Some(implies(opposite(&pair[0])?, same(&pair[1])?)),
+            Form::Binary(Operator::Implies, pair) => {
+                Some(implies(opposite(&pair[0])?, same(&pair[1])?))
+            }
             Form::Temporal(operator) if ignores_stuttering(operator) => {
                 let Temporal { quantifier, modality, left, right, .. } = &**operator;
-                quantifier.is_none_or(|paths| (paths == PathQuantifier::All) == is_positive).then_some(())?;
+                quantifier
+                    .is_none_or(|paths| (paths == PathQuantifier::All) == is_positive)
+                    .then_some(())?;
                 let left = if let Some(left) = left { Some(same(left)?) } else { None };
                 Some(temporal(*quantifier, *modality, left, same(right)?))
             }

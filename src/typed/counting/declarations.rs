@@ -34,7 +34,13 @@ impl<'a> Class<'a> {
         let variables: Vec<_> =
             variables(&process.parts).map(|one| constants.variable(one)).collect::<Option<_>>()?;
         let states = local_states(process.states.len(), &variables)?;
-        Some(Class { process, indices, variables, definitions: definitions(&process.parts)?, states })
+        Some(Class {
+            process,
+            indices,
+            variables,
+            definitions: definitions(&process.parts)?,
+            states,
+        })
     }
 
     pub fn member_count(&self) -> Affine {
@@ -53,7 +59,8 @@ impl<'a> Class<'a> {
 
     pub fn is_initial(&self, state: usize) -> bool {
         let LocalState { control, codes } = &self.states[state];
-        *control == 0 && self.variables.iter().zip(codes).all(|(one, code)| one.initial.contains(code))
+        *control == 0
+            && self.variables.iter().zip(codes).all(|(one, code)| one.initial.contains(code))
     }
 
     pub fn is_final(&self, state: usize) -> bool {
@@ -63,12 +70,14 @@ impl<'a> Class<'a> {
 }
 
 fn local_states(controls: usize, variables: &[Variable]) -> Option<Vec<LocalState>> {
-    let count = variables.iter().try_fold(controls, |count, one| count.checked_mul(one.codes.len()));
+    let count =
+        variables.iter().try_fold(controls, |count, one| count.checked_mul(one.codes.len()));
     count.filter(|&count| count <= MOST_LOCAL_STATES)?;
     let first = Vec::from_iter((0..controls).map(|control| LocalState { control, codes: vec![] }));
     Some(variables.iter().fold(first, |states, variable| {
         let extended = states.iter().flat_map(|LocalState { control, codes }| {
-            let with = |&code| LocalState { control: *control, codes: [codes, &[code][..]].concat() };
+            let with =
+                |&code| LocalState { control: *control, codes: [codes, &[code][..]].concat() };
             variable.codes.iter().map(with)
         });
         extended.collect()

@@ -42,7 +42,8 @@ impl Population<'_> {
             self.add_scheduling(member, &mut fairness);
             if let Role::Counted { .. } = member.role {
                 // A family is finite, so a local state that is left forever is entered forever.
-                let [left, entered] = [MOVER, ENTERED].map(|last| equals(name(last), self.code(member)));
+                let [left, entered] =
+                    [MOVER, ENTERED].map(|last| equals(name(last), self.code(member)));
                 fairness.compassion.push([left, any([entered, self.in_transit()])]);
             }
         }

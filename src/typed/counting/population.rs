@@ -63,7 +63,9 @@ impl Member {
     pub fn is_in(self, wanted: usize) -> Expression {
         let variable = name(&self.variable());
         match self.role {
-            Role::Counted { state, .. } => all([boolean(state == wanted), not(equals(variable, 0))]),
+            Role::Counted { state, .. } => {
+                all([boolean(state == wanted), not(equals(variable, 0))])
+            }
             _ => equals(variable, wanted as i128),
         }
     }

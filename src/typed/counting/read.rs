@@ -93,7 +93,8 @@ impl<'a> Reader<'a> {
     fn named(&self, text: &str, scope: &Scope<'a>) -> Option<Value> {
         let declarations = self.population.declarations;
         let constants = &declarations.constants;
-        let declares = |owner: &Member| self.population.class(*owner).names().any(|own| own == text);
+        let declares =
+            |owner: &Member| self.population.class(*owner).names().any(|own| own == text);
         if let Some(&(_, member)) = scope.bound.iter().rfind(|(index, _)| *index == text) {
             self.index(member)
         } else if let Some(owner) = scope.owner.filter(declares) {
@@ -120,7 +121,9 @@ impl<'a> Reader<'a> {
         let member = self.position?;
         let first = self.population.circuit[member.class].as_ref()?;
         match &self.population.class(member).indices {
-            Some(indices) => self.index(member)?.plus(Value::Rigid(None, first.minus(&indices.low))),
+            Some(indices) => {
+                self.index(member)?.plus(Value::Rigid(None, first.minus(&indices.low)))
+            }
             None => Some(Value::Rigid(None, first.clone())),
         }
     }
@@ -155,15 +158,23 @@ impl<'a> Reader<'a> {
         let Some(place) = class.variables.iter().position(|one| one.name == field) else {
             let is_named = |control: usize| region(&class.process.states[control].text) == field;
             let inside = states.filter(|&state| is_named(class.states[state].control));
-            return (0..class.process.states.len()).any(is_named).then(|| Value::Truth(any(inside.map(is_in))));
+            return (0..class.process.states.len())
+                .any(is_named)
+                .then(|| Value::Truth(any(inside.map(is_in))));
         };
         let code = |state: usize| integer(class.states[state].codes[place]);
         let first = code(states.start);
-        let term = states.skip(1).fold(first, |rest, state| conditional(is_in(state), code(state), rest));
+        let term =
+            states.skip(1).fold(first, |rest, state| conditional(is_in(state), code(state), rest));
         Some(Value::decoded(&class.variables[place], term))
     }
 
-    fn binary(&self, operator: Operator, pair: &'a [Expression; 2], scope: &Scope<'a>) -> Option<Value> {
+    fn binary(
+        &self,
+        operator: Operator,
+        pair: &'a [Expression; 2],
+        scope: &Scope<'a>,
+    ) -> Option<Value> {
         use Operator::*;
         let (left, right) = (self.value(&pair[0], scope)?, || self.value(&pair[1], scope));
         let compared = |operator, left, right| self.population.compare(operator, left, right);
@@ -250,7 +261,8 @@ impl<'a> Reader<'a> {
         let number = in_scope.last().map_or(0, |&(number, _)| number + 1);
         let group = |member: Member| match (member.role, self.position) {
             (Role::Counted { state, .. }, _) => {
-                let taken = in_scope.iter().filter(|(_, other)| other.variable() == member.variable());
+                let taken =
+                    in_scope.iter().filter(|(_, other)| other.variable() == member.variable());
                 let rest = Group::Rest(name(&member.variable()), taken.count() as i128);
                 (Member { class, role: Role::Counted { state, number } }, rest)
             }
@@ -289,7 +301,10 @@ fn number_of(selected: Vec<(Expression, Group)>) -> Option<Value> {
 }
 
 /// Nothing is read after an operand that settles the result, as that hides faults.
-fn junction_of(junction: Junction, operands: impl Iterator<Item = Option<Expression>>) -> Option<Value> {
+fn junction_of(
+    junction: Junction,
+    operands: impl Iterator<Item = Option<Expression>>,
+) -> Option<Value> {
     let mut read = Vec::new();
     for operand in operands {
         read.push(operand?);

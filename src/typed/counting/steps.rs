@@ -1,7 +1,9 @@
 //! The abstract steps: each arc, taken by each kind of member, from each of its local states.
 
 use super::constants::{Variable, alternatives};
-use super::population::{IN_TRANSIT, Member, POSITION, Population, Role, assignment, equals, shared_variable};
+use super::population::{
+    IN_TRANSIT, Member, POSITION, Population, Role, assignment, equals, shared_variable,
+};
 use super::read::{Reader, Scope};
 use super::turn::{Command, decrement, increment};
 use crate::syntax::build::{all, any, as_boolean, boolean, integer, name, node, not};
@@ -35,14 +37,19 @@ impl Steps {
     pub fn of(population: &Population) -> Option<Steps> {
         let mut steps = Steps::default();
         let mut positions = Vec::from_iter(
-            population.positions().into_iter().map(|(member, code)| (Some(member), equals(name(POSITION), code))),
+            population
+                .positions()
+                .into_iter()
+                .map(|(member, code)| (Some(member), equals(name(POSITION), code))),
         );
         positions.extend(population.declarations.turn.is_none().then(|| (None, boolean(true))));
         for mover in population.representatives() {
-            let possible = positions.iter().filter(|(at, _)| mover.role != Role::Holder || *at == Some(mover));
+            let possible =
+                positions.iter().filter(|(at, _)| mover.role != Role::Holder || *at == Some(mover));
             for (position, is_there) in possible {
                 for source in population.states(mover) {
-                    let reader = Reader { population, position: *position, mover: Some((mover, source)) };
+                    let reader =
+                        Reader { population, position: *position, mover: Some((mover, source)) };
                     steps.add_arcs(&reader, &all([is_there.clone(), mover.is_in(source)]))?;
                 }
             }
@@ -64,9 +71,18 @@ impl Steps {
         Some(())
     }
 
-    fn add_arc<'a>(&mut self, reader: &Reader<'a>, given: &Expression, arc: &'a Arc, control: usize) -> Option<()> {
+    fn add_arc<'a>(
+        &mut self,
+        reader: &Reader<'a>,
+        given: &Expression,
+        arc: &'a Arc,
+        control: usize,
+    ) -> Option<()> {
         let (mover, source) = reader.mover.filter(|_| arc.open.is_none())?;
-        let guard = arc.guard.as_ref().map_or(Some(boolean(true)), |guard| reader.truth(guard, &Scope::of(mover)));
+        let guard = arc
+            .guard
+            .as_ref()
+            .map_or(Some(boolean(true)), |guard| reader.truth(guard, &Scope::of(mover)));
         let enabled = all([given.clone(), guard?]);
         let Effect { own, shared, fits } = reader.effect(arc)?;
         let fits = all(fits);
@@ -104,7 +120,9 @@ impl Steps {
 fn movement(mover: Member, source: usize, target: usize) -> Vec<Definition> {
     match mover.role {
         _ if source == target => Vec::new(),
-        Role::Counted { .. } => vec![decrement(mover), increment(Member::counted(mover.class, target))],
+        Role::Counted { .. } => {
+            vec![decrement(mover), increment(Member::counted(mover.class, target))]
+        }
         _ => vec![mover.entering(target)],
     }
 }
@@ -124,9 +142,11 @@ impl<'a> Reader<'a> {
             let target = target.as_name()?;
             let place_in = |all: &[Variable]| all.iter().position(|one| one.name == target);
             if let Some(place) = place_in(&class.variables) {
-                effect.own[place] = self.choices(&class.variables[place], value, &scope, &mut effect.fits)?;
+                effect.own[place] =
+                    self.choices(&class.variables[place], value, &scope, &mut effect.fits)?;
             } else if let Some(place) = place_in(&declarations.shared) {
-                let choices = self.choices(&declarations.shared[place], value, &scope, &mut effect.fits)?;
+                let choices =
+                    self.choices(&declarations.shared[place], value, &scope, &mut effect.fits)?;
                 effect.shared.push(assignment(&shared_variable(place), one_of(choices)));
             } else {
                 let turn = declarations.turn.as_ref().filter(|turn| turn.name == target)?;

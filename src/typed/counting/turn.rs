@@ -105,7 +105,10 @@ impl Population<'_> {
             }
             for state in self.states(member) {
                 let counted = Member::counted(member.class, state);
-                add(member.is_in(state), vec![increment(counted), member.entering(self.vacant(member))]);
+                add(
+                    member.is_in(state),
+                    vec![increment(counted), member.entering(self.vacant(member))],
+                );
                 let drawing = vec![decrement(counted), member.entering(state), arrival.clone()];
                 add(all([is_free.clone(), self.exists(counted)]), drawing);
             }

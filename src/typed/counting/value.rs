@@ -5,7 +5,9 @@ use std::cmp::Ordering;
 use super::affine::{Affine, LARGEST, Range};
 use super::constants::{Sort, Variable};
 use super::population::{Member, Population, equals};
-use crate::syntax::build::{all, any, as_boolean, as_integer, binary, boolean, case, iff, integer, not};
+use crate::syntax::build::{
+    all, any, as_boolean, as_integer, binary, boolean, case, iff, integer, not,
+};
 use crate::syntax::tree::{Expression, Operator};
 
 #[derive(Clone)]
@@ -40,7 +42,9 @@ impl Value {
         match variable.sort {
             Sort::Truth => Value::Truth(equals(code, 1)),
             Sort::Symbol => Value::Symbol(code),
-            Sort::Integer => as_integer(&code).map_or(Value::Bounded(code, variable.bounds()), Value::from),
+            Sort::Integer => {
+                as_integer(&code).map_or(Value::Bounded(code, variable.bounds()), Value::from)
+            }
         }
     }
 
@@ -109,7 +113,8 @@ impl Value {
                 Value::Count(binary(Operator::Add, term, more), low + least)
             }
             (left, right) => {
-                let ((left, [low, high]), (right, [least, most])) = (left.bounded()?, right.bounded()?);
+                let ((left, [low, high]), (right, [least, most])) =
+                    (left.bounded()?, right.bounded()?);
                 Value::Bounded(binary(Operator::Add, left, right), [low + least, high + most])
             }
         })
@@ -141,7 +146,10 @@ impl Value {
         let (term, _) = self.bounded().filter(|(_, [low, _])| *low >= 0)?;
         Some(match as_integer(&term) {
             Some(number) => (number % divisor).into(),
-            None => Value::Bounded(binary(Operator::Remainder, term, integer(divisor)), [0, divisor - 1]),
+            None => Value::Bounded(
+                binary(Operator::Remainder, term, integer(divisor)),
+                [0, divisor - 1],
+            ),
         })
     }
 
@@ -155,7 +163,8 @@ impl Value {
                 Value::Symbol(conditional(test, then, otherwise))
             }
             (then, otherwise) => {
-                let ((then, [low, high]), (otherwise, [least, most])) = (then.bounded()?, otherwise.bounded()?);
+                let ((then, [low, high]), (otherwise, [least, most])) =
+                    (then.bounded()?, otherwise.bounded()?);
                 Value::Bounded(conditional(test, then, otherwise), [low.min(least), high.max(most)])
             }
         })
@@ -197,7 +206,8 @@ fn possible_orders(left: &Value, right: &Value) -> Option<Vec<Ordering>> {
     let (above, below) = (difference.low, Affine::from(0).minus(&difference.high));
     let are_siblings = matches!((one, other), (Some(one), Some(other))
         if one.member != other.member && one.member.class == other.member.class);
-    let differ = above.is_at_least(1) || below.is_at_least(1) || are_siblings && offset == other_offset;
+    let differ =
+        above.is_at_least(1) || below.is_at_least(1) || are_siblings && offset == other_offset;
     let excluded = [above.is_at_least(0), differ, below.is_at_least(0)];
     let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter().zip(excluded);
     Some(orders.filter_map(|(order, is_excluded)| (!is_excluded).then_some(order)).collect())
