@@ -23,7 +23,7 @@ fn program(text: &str, acceptance: Condition) -> Option<String> {
     let options = SynthOptions::default();
     let budget = Budget::new(&options.limits);
     let specification = Specification::new(&system, &written, &options, &budget);
-    match (Specification { acceptance, ..specification }).search().unwrap() {
+    match (Specification { acceptance, ..specification }).search(false).unwrap() {
         Found::Program(solution) => Some(solution.program),
         Found::Impossible => None,
         Found::Nothing(reason) => panic!("{reason}"),
