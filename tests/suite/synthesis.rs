@@ -166,6 +166,10 @@ fn the_output_file_is_replaced_only_by_a_program() {
     assert_eq!(content(), LAMP);
 
     let outcome = synth_example("mutex", &["-o", name]);
-    assert_eq!(outcome.output, "synthesized and checked, with `turn` (2 values)\n");
+    let sizes = "checked at `N` = 2, 3, 4, 5; all properties are proved for every `N` from 1";
+    assert_eq!(
+        outcome.output,
+        format!("synthesized and checked, with `turn` (2 values)\n{sizes}\n")
+    );
     assert_eq!(content(), synth_example("mutex", &[]).output);
 }
