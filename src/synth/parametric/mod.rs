@@ -7,6 +7,7 @@
 
 mod blame;
 mod contention;
+mod coverage;
 mod fit;
 mod memory;
 mod search;
