@@ -7,8 +7,8 @@ use fixedbitset::FixedBitSet;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::conjuncts::Proofs;
 use super::labels::Labels;
+use super::proofs::Proofs;
 use crate::engine::bdd::{Bdd, Direction, Result, Variable};
 use crate::engine::symbolic::{Detached, Encoder, Relation, Search, Space, SymbolicSystem, Walk};
 use crate::system::{Machine, Vocabulary, Wire};

@@ -1,8 +1,7 @@
 //! A property conjunct by conjunct: each is proved once, and once for all that are symmetric to it.
 
-use rustc_hash::FxHashSet;
-
 use super::checker::Checker;
+use super::proofs::Proofs;
 use super::symmetry::{Symmetries, is_transferable};
 use crate::engine::bdd::{Direction, Result};
 use crate::engine::symbolic::Fairness;
@@ -14,15 +13,6 @@ const LEAST_SYMMETRY_EFFORT: u64 = 20_000;
 
 /// One that was given up is repeated only with so many times the effort.
 const GROWTH: u64 = 4;
-
-#[derive(Default)]
-pub struct Proofs<'a> {
-    /// The CTL and LTL formulas that are known to hold.
-    proved: FxHashSet<(Formula, Fairness)>,
-    symmetries: Option<Symmetries<'a>>,
-    /// The effort within which the search for symmetries did not end.
-    too_little: u64,
-}
 
 impl Checker<'_> {
     /// What `refute` first finds against one of `claims`, which it gets by their places.
@@ -58,10 +48,10 @@ impl Checker<'_> {
     fn look_for_symmetries(&self, skeleton: &Skeleton, saving: u64) -> Result<()> {
         let proofs = &mut *self.proofs.borrow_mut();
         let effort = saving / 2 + LEAST_SYMMETRY_EFFORT;
-        if saving > 0 && proofs.symmetries.is_none() && effort > GROWTH * proofs.too_little {
+        if saving > 0 && proofs.symmetries.is_none() && effort > GROWTH * proofs.latest_effort {
             let find = || Symmetries::find(&self.system, skeleton, &self.reachable()?);
             proofs.symmetries = self.system.space.manager.within(effort, find)?;
-            proofs.too_little = effort;
+            proofs.latest_effort = effort;
         }
         Ok(())
     }

@@ -8,6 +8,7 @@ mod goals;
 mod labelling;
 mod labels;
 mod order;
+mod proofs;
 mod refute;
 mod screen;
 mod solver;
