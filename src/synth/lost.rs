@@ -2,6 +2,7 @@
 
 use super::families::members_of;
 use super::outcome::Solution;
+use super::parametric::Size;
 use super::specification::Specification;
 use crate::check::{self, CheckOptions, Verdict};
 use crate::diagnostic::WarningCode;
@@ -34,19 +35,25 @@ enum Loss {
 impl Specification<'_> {
     /// The warnings about a correct program. A limit that stops their search leaves none.
     pub fn lost_behaviours(&self, solution: &Solution) -> Vec<Warning> {
-        let search = || {
-            let (mut system, arcs) = self.open_arcs(solution)?;
+        let at = |size: Size| {
+            let (mut system, arcs) = self.open_arcs(solution, &size)?;
             let losses = self.losses(&mut system, &arcs)?;
             let judged = Vec::from_iter(arcs.iter().zip(losses));
             let by_arc = judged.chunk_by(|(one, _), (other, _)| one.place == other.place);
             let skeleton = system.skeleton.as_ref()?;
-            Some(by_arc.filter_map(|members| warning(members, skeleton)).collect())
+            Some(Vec::from_iter(by_arc.filter_map(|members| warning(members, skeleton))))
+        };
+        // A text for every size is searched at its own only if its smallest shows a loss.
+        let smallest = solution.sizes.iter().map(|size| (size.name.clone(), size.checked[0]));
+        let search = || match at(Size(smallest.collect())) {
+            Some(found) if found.is_empty() || solution.sizes.is_empty() => Some(found),
+            _ => at(Size(Vec::new())),
         };
         self.budget.enforce(search).ok().flatten().unwrap_or_default()
     }
 
     /// The model of the program, and each open arc of each of its members.
-    fn open_arcs(&self, solution: &Solution) -> Option<(System, Vec<OpenArc<'_>>)> {
+    fn open_arcs(&self, solution: &Solution, size: &Size) -> Option<(System, Vec<OpenArc<'_>>)> {
         let arcs = self.program.processes().enumerate().flat_map(|(process, stated)| {
             stated.arcs.iter().enumerate().map(move |(arc, written)| ((process, arc), written))
         });
@@ -56,7 +63,7 @@ impl Specification<'_> {
             (Some(process), written.guard.as_ref().unwrap_or(&always))
         }));
         let source = Source::new("the synthesized program", &solution.program);
-        let program = parse_program(source.text()).ok()?;
+        let program = size.applied_to(&parse_program(source.text()).ok()?);
         let (mut system, guards) = lower::probed(&source, &program, &guards).ok()?;
         let (skeleton, vocabulary) = (system.skeleton.as_ref()?, &mut system.vocabulary);
         let mut found = Vec::new();
