@@ -199,7 +199,12 @@ impl Relation {
     /// what those before it found.
     pub(super) fn chain(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         let Relation { local, partitioned, .. } = self.current();
-        partitioned.iter().try_fold(local.step(direction, set, within)?, |found, action| {
+        let mut found = local.step(direction, set, within)?;
+        if local.len() > 1 {
+            // One step at a time, the diagrams would have to count the members that have moved.
+            found = local.saturate(direction, &found, within)?.0;
+        }
+        partitioned.iter().try_fold(found, |found, action| {
             found.or(&action.step(direction, &set.or(&found)?, within)?)
         })
     }
