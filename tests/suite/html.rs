@@ -113,7 +113,8 @@ fn formulas_show_their_model_or_their_core() {
 #[test]
 fn synthesis_shows_the_program_and_its_skeleton() {
     let page = page(&["synth", "../specs/lock.skel"], "");
-    page.assert_has(&[">synthesized<", "<code>turn</code>", ">DO turn := 3 - i</text>", "<ins>"]);
+    let update = ">DO turn := turn mod N + 1</text>";
+    page.assert_has(&[">synthesized<", "<code>turn</code>", update, "<ins>"]);
     assert!(!page.text.contains(">WHEN ?</text>"));
 }
 

@@ -28,19 +28,21 @@ fn served(name: &str) -> String {
 
 #[test]
 fn safety_alone_needs_no_memory() {
-    assert!(added(&format!("CONST N := 4; {} INVARSPEC As < N;", family("A"))).is_empty());
+    assert!(added(&format!("CONST N := 4; {} INVARSPEC Cats < N;", family("Cat"))).is_empty());
 }
 
 #[test]
 fn a_priority_needs_no_memory() {
-    let classes = format!("CONST N := 3; {}{}", family("A"), family("B"));
-    let claims = format!("INVARSPEC As = 0 | Bs = 0; CTLSPEC AG EF Bs = N; {}", served("A"));
+    let classes = format!("CONST N := 3; {}{}", family("Cat"), family("Dog"));
+    let claims =
+        format!("INVARSPEC Cats = 0 | Dogs = 0; CTLSPEC AG EF Dogs = N; {}", served("Cat"));
     assert!(added(&(classes + &claims)).is_empty());
 }
 
 #[test]
 fn starvation_within_a_family_takes_a_turn() {
-    let specification = format!("CONST N := 4; {} INVARSPEC As <= 2; {}", family("A"), served("A"));
+    let specification =
+        format!("CONST N := 4; {} INVARSPEC Cats <= 2; {}", family("Cat"), served("Cat"));
     assert_eq!(added(&specification), ["turn"]);
 }
 

@@ -110,7 +110,7 @@ impl Search<'_> {
                 system,
                 written: program,
                 program: program.clone(),
-                size_constants: self.sizes[0].names(),
+                size_constants: self.sizes[0].varying_names(program),
                 ..whole.clone()
             }
         });

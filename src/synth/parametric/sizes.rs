@@ -56,6 +56,23 @@ impl Size {
         self.0.iter().map(|(name, _)| name.clone()).collect()
     }
 
+    /// With the names of the constants of `program` that are computed from these.
+    pub fn varying_names(&self, program: &Program) -> Vec<String> {
+        let mut names = self.names();
+        for part in &program.parts {
+            let Part::Constants(constants) = part else { continue };
+            for constant in constants {
+                if constant
+                    .value
+                    .contains(&|part| names.iter().any(|name| part.as_name() == Some(name)))
+                {
+                    names.push(constant.name.to_string());
+                }
+            }
+        }
+        names
+    }
+
     /// `program` with these values.
     pub fn applied_to(&self, program: &Program) -> Program {
         let mut program = program.clone();
