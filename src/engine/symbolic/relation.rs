@@ -199,13 +199,15 @@ impl Relation {
     /// what those before it found.
     pub(super) fn chain(&self, direction: Direction, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         let Relation { local, partitioned, .. } = self.current();
-        let mut found = local.step(direction, set, within)?;
-        if local.len() > 1 {
-            // One step at a time, the diagrams would have to count the members that have moved.
-            found = local.saturate(direction, &found, within)?.0;
-        }
-        partitioned.iter().try_fold(found, |found, action| {
-            found.or(&action.step(direction, &set.or(&found)?, within)?)
+        // One step at a time, the diagrams would have to count the members that have moved.
+        let saturated = |found: Bdd| match local.len() {
+            0 | 1 => Ok(found),
+            _ => local.saturate(direction, &found, within).map(|(closure, _)| closure),
+        };
+        let first = saturated(local.step(direction, set, within)?)?;
+        partitioned.iter().try_fold(first, |found, action| {
+            let more = found.or(&action.step(direction, &set.or(&found)?, within)?)?;
+            if more == found { Ok(found) } else { saturated(more) }
         })
     }
 }
