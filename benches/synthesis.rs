@@ -8,9 +8,9 @@ use support::{COLUMNS, measure};
 const SERIES: [(&str, &[u32]); 7] = [
     ("mutex", &[4, 16, 64]),
     ("lock", &[4, 16, 64]),
-    ("upgradable_lock", &[4, 16, 32]),
-    ("radios", &[6, 16, 64]),
-    ("fifo_lock", &[4, 6, 8]),
+    ("upgradable_lock", &[4, 8, 16]),
+    ("radios", &[6, 16, 32]),
+    ("fifo_lock", &[4, 6]),
     ("barrier", &[4, 16, 64]),
     ("forks", &[5, 20, 80]),
 ];
