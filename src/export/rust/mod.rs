@@ -10,6 +10,7 @@ pub mod sentinel;
 mod spelling;
 mod start;
 mod synch;
+mod text;
 
 use rustc_hash::FxHashSet;
 

@@ -1,0 +1,109 @@
+//! Drops the private items that nothing names, so that a module has only the runtime that it needs.
+//!
+//! It goes by names alone: an unused function stays if a used one, or a field, has its name.
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::ToTokens;
+use rustc_hash::FxHashSet;
+use syn::{File, ImplItem, Item, Type, UseTree, Visibility};
+
+type Mentions = FxHashSet<Ident>;
+
+pub fn unused(file: &mut File) {
+    let mut used = Mentions::default();
+    loop {
+        let (known, mut kept) = (used.len(), file.items.clone());
+        retain(&mut kept, true, &used);
+        kept.iter().for_each(|item| add_mentions(item, &mut used));
+        if used.len() == known {
+            file.items = kept;
+            return drop_imports(&mut file.items);
+        }
+    }
+}
+
+/// Keeps what is `used`, and in the outermost module also what is public.
+fn retain(items: &mut Vec<Item>, is_outermost: bool, used: &Mentions) {
+    let is_kept = |visibility: &Visibility, name: &Ident| {
+        is_outermost && matches!(visibility, Visibility::Public(_)) || used.contains(name)
+    };
+    items.retain_mut(|item| match item {
+        Item::Const(it) => is_kept(&it.vis, &it.ident),
+        Item::Static(it) => is_kept(&it.vis, &it.ident),
+        Item::Enum(it) => is_kept(&it.vis, &it.ident),
+        Item::Struct(it) => is_kept(&it.vis, &it.ident),
+        Item::Type(it) => is_kept(&it.vis, &it.ident),
+        Item::Fn(it) => is_kept(&it.vis, &it.sig.ident),
+        Item::Impl(it) if type_name(&it.self_ty).is_some_and(|name| !used.contains(name)) => false,
+        Item::Impl(it) if it.trait_.is_none() => {
+            it.items.retain(|member| match member {
+                ImplItem::Const(it) => is_kept(&it.vis, &it.ident),
+                ImplItem::Fn(it) => is_kept(&it.vis, &it.sig.ident),
+                _ => true,
+            });
+            !it.items.is_empty()
+        }
+        Item::Mod(it) => it.content.as_mut().is_some_and(|(_, inner)| {
+            retain(inner, false, used);
+            !inner.is_empty()
+        }),
+        _ => true,
+    });
+}
+
+pub fn type_name(of: &Type) -> Option<&Ident> {
+    if let Type::Path(of) = of { of.path.segments.last().map(|last| &last.ident) } else { None }
+}
+
+/// An import is no use of a name.
+fn add_mentions(item: &Item, mentions: &mut Mentions) {
+    match item {
+        Item::Use(_) => {}
+        Item::Mod(module) => {
+            let inner = module.content.iter().flat_map(|(_, inner)| inner);
+            inner.for_each(|item| add_mentions(item, mentions))
+        }
+        _ => add_names(item.to_token_stream(), mentions),
+    }
+}
+
+fn add_names(tokens: TokenStream, mentions: &mut Mentions) {
+    for token in tokens {
+        match token {
+            TokenTree::Ident(name) => _ = mentions.insert(name),
+            TokenTree::Group(group) => add_names(group.stream(), mentions),
+            _ => {}
+        }
+    }
+}
+
+/// Drops the imports that their module does not name. So a trait must not be imported for its methods.
+fn drop_imports(items: &mut Vec<Item>) {
+    let mut own = Mentions::default();
+    for item in items.iter_mut() {
+        match item {
+            Item::Mod(module) => module.content.iter_mut().for_each(|it| drop_imports(&mut it.1)),
+            _ => add_mentions(item, &mut own),
+        }
+    }
+    items.retain_mut(|item| match item {
+        Item::Use(import) => retain_imported(&mut import.tree, &mut own),
+        _ => true,
+    });
+}
+
+/// Whether any of it is left. A name is imported once, however many runtime files ask for it.
+fn retain_imported(tree: &mut UseTree, wanted: &mut Mentions) -> bool {
+    match tree {
+        UseTree::Path(path) => retain_imported(&mut path.tree, wanted),
+        UseTree::Name(name) => wanted.remove(&name.ident),
+        UseTree::Rename(name) => wanted.remove(&name.rename),
+        UseTree::Glob(_) => true,
+        UseTree::Group(group) => {
+            let members = std::mem::take(&mut group.items).into_iter();
+            let kept = |mut member| retain_imported(&mut member, wanted).then_some(member);
+            group.items = members.filter_map(kept).collect();
+            !group.items.is_empty()
+        }
+    }
+}
