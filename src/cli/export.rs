@@ -56,6 +56,9 @@ pub struct Export {
     /// Keep only this property; may be given more than once
     #[arg(long, value_name = "NAME|NUMBER")]
     property: Vec<String>,
+    /// With --to rust: wait in futures, and block no thread
+    #[arg(long = "async")]
+    asynchronous: bool,
 }
 
 impl Export {
@@ -72,7 +75,11 @@ impl Export {
             Target::Rust => Format::Rust,
             Target::Semaphores => Format::Semaphores,
         };
-        let options = ExportOptions { properties: self.property, limits: common.limits() };
+        let options = ExportOptions {
+            properties: self.property,
+            limits: common.limits(),
+            asynchronous: self.asynchronous,
+        };
         let export = common.watched(|| model.export(format, &options))?;
         // A warning that cannot be shown must not cost the result.
         let _ = text::warnings(&mut anstream::stderr().lock(), &export.warnings, model.source());

@@ -19,7 +19,6 @@ mod wildcards;
 pub use options::{Export, ExportOptions, Format, Selection};
 pub(crate) use text::dot_escaped;
 
-use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result};
 use crate::system::System;
 use crate::typed::Notation;
@@ -30,8 +29,12 @@ pub fn export(
     notation: &Notation,
     format: Format,
     selection: &Selection,
-    limits: &Limits,
+    options: &ExportOptions,
 ) -> Result<Export> {
+    if options.asynchronous && format != Format::Rust {
+        let error = ErrorKind::Option.at(None, "only a Rust module can be asynchronous");
+        return Err(error.help("`--async` goes with `--to rust`"));
+    }
     let (Some(program), Some(skeleton)) = (notation.program(), &system.skeleton) else {
         let text =
             format!("only a `.skel` program can be exported, and {} is SMV", system.source.name());
@@ -42,12 +45,12 @@ pub fn export(
     match (format, notation) {
         (Format::Dot, _) => Ok(exact(dot::export(program))),
         (Format::Rust, Notation::Monitor(monitor, _)) => {
-            rust::monitor::export(system, monitor, limits).map(module)
+            rust::monitor::export(system, monitor, &options.limits).map(module)
         }
         (Format::Rust, Notation::Synchronizer(design, _)) => {
-            rust::sentinel::export(system, program, design, limits).map(module)
+            rust::sentinel::export(system, program, design, &options.limits).map(module)
         }
-        (Format::Rust, _) => rust::export(system, skeleton, program, limits).map(module),
+        (Format::Rust, _) => rust::export(system, skeleton, program, &options.limits).map(module),
         (Format::Semaphores, Notation::Monitor(monitor, _)) => {
             semaphores::export(&system.source, monitor, selection)
         }

@@ -47,6 +47,8 @@ pub struct ExportOptions {
     /// For the search for faults and the check of the properties. Each has ten seconds unless a
     /// timeout is given.
     pub limits: Limits,
+    /// Gives a Rust module futures in place of calls that block. Any other format is an error.
+    pub asynchronous: bool,
 }
 
 /// A program in another language.

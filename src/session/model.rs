@@ -368,7 +368,7 @@ impl Model {
         let selection = Selection { properties, is_explicit: !options.properties.is_empty() };
         let budget = Budget::new(&options.limits);
         let mut export = within(&budget, || {
-            export::export(&self.system, &self.notation, format, &selection, &options.limits)
+            export::export(&self.system, &self.notation, format, &selection, options)
         })
         .map_err(in_source)?;
         if is_picture {

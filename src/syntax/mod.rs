@@ -1,5 +1,6 @@
 //! Text to tree, and back. One expression grammar serves every input.
 
+mod access;
 mod advice;
 mod arc;
 pub mod build;

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use super::print::{Joined, Within};
-use super::skel::{Arc, Declaration, Part, Process, Program, Scheduling};
+use super::skel::{AccessClause, Arc, Declaration, Part, Process, Program, Scheduling};
 use super::tree::{
     Claim, Definition, Expression, Form, Junction, NamedType, Precedence, Specification,
 };
@@ -53,6 +53,10 @@ impl Display for Part {
                 writeln!(f, "COMPASSION ({request}, {response});")
             }
             Part::Specification(specification) => writeln!(f, "{specification};"),
+            Part::Access(AccessClause { access, states, .. }) => {
+                let states = Joined(states.iter().map(|state| &state.text), ", ");
+                writeln!(f, "{} {states};", access.keyword())
+            }
         }
     }
 }
@@ -125,12 +129,15 @@ impl Display for Process {
             Joined(parts, "").to_string().lines().try_for_each(|line| writeln!(f, "  {line}"))
         };
         let is_assumption = |part: &&Part| matches!(part, Part::Justice(_) | Part::Compassion(_));
-        let (assumptions, declarations) = self.parts.iter().partition(is_assumption);
+        let (accesses, others): (_, Vec<_>) =
+            self.parts.iter().partition(|part| matches!(part, Part::Access(_)));
+        let (assumptions, declarations) = others.into_iter().partition(is_assumption);
         writeln!(f, "{}PROCESS {}", self.scheduling.prefix(), self.title())?;
         indented(f, declarations)?;
         if self.has_states() {
             writeln!(f, "  STATES {};", Joined(self.states.iter().map(|state| &state.text), ", "))?;
         }
+        indented(f, accesses)?;
         for (arc, head) in self.arcs.iter().zip(self.heads()) {
             let line = format!("{head} {}", arc.clauses().join(" "));
             if line.len() < PAGE_WIDTH {

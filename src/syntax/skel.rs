@@ -6,6 +6,8 @@ use nom::combinator::{cond, opt};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
+pub use super::access::{Access, AccessClause};
+use super::access::{access_clause, misplaced_access, next_access};
 pub use super::arc::{Arc, Scheduling};
 use super::arc::{arc, is_for, is_named_arc, scheduling, state};
 use super::driver::{Recovered, parse_at, recover};
@@ -36,6 +38,8 @@ pub enum Part {
     Justice(Expression),
     Compassion([Expression; 2]),
     Specification(Specification),
+    /// Only a process has one.
+    Access(AccessClause),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,7 +55,7 @@ pub struct Process {
     pub name: Name,
     /// The indices of a family, and none for a single process.
     pub family: Vec<Binder>,
-    /// Its own variables, definitions and fairness conditions.
+    /// Its own variables, definitions, fairness conditions, `READS` and `WRITES`.
     pub parts: Vec<Part>,
     /// A numbered copy has its number in the name, as in `trying#2`. A process without `STATES`
     /// has one, whose name is empty.
@@ -162,6 +166,19 @@ impl Process {
         !self.states[0].text.is_empty()
     }
 
+    /// Its `READS` and `WRITES`.
+    pub fn access_clauses(&self) -> impl Iterator<Item = &AccessClause> {
+        self.parts
+            .iter()
+            .filter_map(|part| if let Part::Access(clause) = part { Some(clause) } else { None })
+    }
+
+    /// What a member may do with the protected data in the states of that name.
+    pub fn access(&self, region: &str) -> Option<Access> {
+        let lists = |clause: &&AccessClause| clause.states.iter().any(|state| state.text == region);
+        self.access_clauses().find(lists).map(|clause| clause.access)
+    }
+
     /// The pairs of states that an arc joins, by their places in the list.
     pub fn ends(&self, arc: &Arc) -> Vec<(usize, usize)> {
         let places = |end: &Name| -> Vec<usize> {
@@ -211,10 +228,11 @@ pub(super) fn is_anchor(input: &Stream) -> bool {
         || is_unreserved_anchor(input)
 }
 
-/// Files may use `TYPE` and `COMPASSION` as names, so what follows them tells.
+/// Files may use `TYPE`, `COMPASSION`, `READS` and `WRITES` as names, so what follows them tells.
 fn is_unreserved_anchor(input: &Stream) -> bool {
     starts_types(input)
         || starts_compassion(input)
+        || next_access(input).is_some()
         || input.has_protocol_forms() && is_named_arc(input)
 }
 
@@ -247,8 +265,9 @@ pub fn recover_program(text: &str) -> Recovered<Program> {
     const SECTION: &str = "a section such as `VAR` or `PROCESS`";
     recover(&PROGRAM, text, |input| {
         let process = process.map(|process| process.map(Part::Process));
-        let other =
-            alt((constants(SECTION), types(SECTION), declarations(SECTION), clause)).map(Some);
+        let stray = misplaced_access("stands outside a process");
+        let other = alt((constants(SECTION), types(SECTION), declarations(SECTION), clause, stray))
+            .map(Some);
         let (rest, parts) =
             nonempty(SECTION, sections(SECTION, &[], alt((other, process))))(input)?;
         Ok((rest, Program { parts: parts.into_iter().flatten().collect() }))
@@ -332,7 +351,7 @@ fn assumption(input: Stream) -> Parsed<Part> {
 /// What a process has after its declarations.
 enum Behaviour {
     Arc(Arc),
-    Assumption(Part),
+    Clause(Part),
 }
 
 fn process(input: Stream) -> Parsed<Option<Process>> {
@@ -345,13 +364,17 @@ fn process(input: Stream) -> Parsed<Option<Process>> {
     let has_states = !is_without_states(rest);
     let (rest, states) = cond(has_states, part(states)).parse(rest)?;
     let arc = (|input| arc(has_states, input)).map(Behaviour::Arc);
-    let behaviour = alt((assumption.map(Behaviour::Assumption), arc));
+    let access = |input| match has_states {
+        true => access_clause.map(Part::Access).parse(input),
+        false => misplaced_access("names states, but its process lists none")(input),
+    };
+    let behaviour = alt((alt((assumption, access)).map(Behaviour::Clause), arc));
     let (rest, (behaviours, ())) = (items(ARC, behaviour), block_end(ARC)).parse(rest)?;
     let mut arcs = Vec::new();
     for behaviour in behaviours {
         match behaviour {
             Behaviour::Arc(arc) => arcs.push(arc),
-            Behaviour::Assumption(assumption) => parts.push(assumption),
+            Behaviour::Clause(clause) => parts.push(clause),
         }
     }
     let process = heading.and_then(|(scheduling, name, family)| {
@@ -380,7 +403,8 @@ fn is_without_states(input: Stream) -> bool {
 
 fn states(input: Stream) -> Parsed<Vec<Name>> {
     let list = comma_list(required("the name of a state", state));
-    delimited(expect("STATES"), list, expect(";")).parse(input)
+    let early = misplaced_access("names states, but its process has listed none");
+    alt((early, delimited(expect("STATES"), list, expect(";")))).parse(input)
 }
 
 fn heading(input: Stream) -> Parsed<(Scheduling, Name, Vec<Binder>)> {

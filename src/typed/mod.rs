@@ -53,7 +53,7 @@ pub use interval::Interval;
 pub use model::*;
 pub use notation::Notation;
 pub use shape::{Field, Shape};
-pub use skel::{DEADLOCK_FREE, Probed, Scope, probed, program, read_program};
+pub use skel::{DEADLOCK_FREE, EXCLUSIVE_ACCESS, Probed, Scope, probed, program, read_program};
 pub use smv::smv;
 pub use term::{DefinitionId, Element, Kind, Reads, Subscript, Term, TermId, VariableId};
 pub use types::{Sort, Symbol, Type};

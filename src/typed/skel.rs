@@ -17,6 +17,9 @@ use crate::syntax::tree::{Expression, Name, NamedType};
 /// The name of the property that every program has.
 pub const DEADLOCK_FREE: &str = "deadlock_free";
 
+/// The name of the property that a text has if it says who may read and write the protected data.
+pub const EXCLUSIVE_ACCESS: &str = "exclusive_access";
+
 /// Where a probe is read, which is an expression that is no part of the program. Processes and arcs
 /// are given by their places.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
