@@ -32,7 +32,9 @@ pub fn suspects(
     room: Option<&mut usize>,
     vocabulary: &mut Vocabulary,
 ) -> Option<Vec<Suspect>> {
-    let Some(outline) = &property.outline else { return Some(Vec::new()) };
+    // Nobody can make a built-in property stronger.
+    let written = property.outline.as_ref().filter(|_| property.is_stated());
+    let Some(outline) = written else { return Some(Vec::new()) };
     let candidates = candidates(outline);
     let is_cheap = room.is_some();
     let mut own_room = THOROUGH_ROOM;

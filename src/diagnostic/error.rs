@@ -34,6 +34,8 @@ pub enum ErrorKind {
     Disagreement,
     /// Time or memory ran out, or an interrupt came. The input may well be right.
     OverBudget,
+    /// Code was asked for that rests on a property which fails, is undecided or cannot be met.
+    NotProved,
 }
 
 /// An error in a source.

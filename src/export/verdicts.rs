@@ -45,8 +45,16 @@ fn documentation(answers: &[Answer]) -> String {
             Verdict::Fails => "FAILS",
             _ => "is NOT PROVED",
         };
-        format!("\n//! - {} {finding}.", answer.property.title())
+        let (title, formula) = (answer.property.title(), code_span(&answer.property.text));
+        format!("\n//! - {title} {finding}.\n//!   {formula}")
     };
     let items: String = answers.iter().map(item).collect();
     format!("\n//!\n//! # What was checked\n//!{items}")
+}
+
+/// `text` as Markdown code on one line. A quoted name may have backticks of its own.
+fn code_span(text: &str) -> String {
+    let longest = text.split(|letter| letter != '`').map(str::len).max().unwrap_or(0);
+    let (fence, padding) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
+    format!("{fence}{padding}{}{padding}{fence}", text.replace('\n', " "))
 }

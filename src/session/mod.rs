@@ -1,6 +1,7 @@
 //! The library's public interface: models, sessions on them, formulas, and errors.
 
 mod error;
+mod export;
 mod formulas;
 mod model;
 mod property;

@@ -1,20 +1,18 @@
 //! The library's entry points. Each runs its work on a deep stack, and gives errors their source.
 
 use std::path::Path;
-use std::time::Duration;
 
 use super::Error;
 use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
-use crate::check::{self, Answer, CheckOptions, Report, Verdict, Verifier, monitor, sentinel};
+use crate::check::{self, CheckOptions, Report, Verifier, monitor, sentinel};
 use crate::diagnostic::{Diagnostic, ErrorKind, Message, Source, WarningCode};
 use crate::engine::audit::Audit;
-use crate::export::{self, Export, ExportOptions, Format, Selection};
 use crate::syntax::formula::parse_formulas;
 use crate::syntax::monitor::is_monitor;
 use crate::syntax::skel::{self, Program};
 use crate::syntax::synchronizer::is_design;
 use crate::synth::{self, SynthOptions, Synthesis};
-use crate::system::{EvaluationPoint, Property, Question, System, Warning, Wire, lower};
+use crate::system::{Property, System, Warning, lower};
 use crate::typed::{self, Notation};
 
 /// A system with its properties, read and type-checked.
@@ -45,12 +43,6 @@ impl std::fmt::Debug for Model {
         model.finish_non_exhaustive()
     }
 }
-
-/// How long an export looks for faults, and then for verdicts, unless it is told otherwise.
-const EXPORT_SEARCH: Duration = Duration::from_secs(10);
-
-/// How long an export for another checker looks for verdicts at most.
-const BRIEF_SEARCH: Duration = Duration::from_secs(2);
 
 impl Source {
     fn is_program(&self) -> bool {
@@ -322,7 +314,7 @@ impl Model {
     }
 
     /// Checks its own system, or one that differs in its properties.
-    fn check_system(
+    pub(super) fn check_system(
         &self,
         system: &System,
         verifier: Option<&mut Verifier>,
@@ -344,89 +336,6 @@ impl Model {
         let stopped = |reason| Ok(check::unplanned(system, options, reason));
         Ok(on_deep_stack(|| budget.enforce(checked)).unwrap_or_else(stopped)?)
     }
-
-    /// Writes a `.skel` program in another language, with the same verdicts or else a warning.
-    /// A fault that some run reaches is an error, as in [`Model::check`]. A property that fails is
-    /// a warning.
-    ///
-    /// ```
-    /// use synskel::{ExportOptions, Format, Model};
-    ///
-    /// let program = Model::from_skel("PROCESS Lamp STATES off, on; off -> on; END")?;
-    /// let export = program.export(Format::Smv, &ExportOptions::default())?;
-    /// assert!(export.text.contains("Lamp_state : {off, on};"));
-    /// # Ok::<(), synskel::Error>(())
-    /// ```
-    pub fn export(&self, format: Format, options: &ExportOptions) -> Result<Export, Error> {
-        // A picture gives no verdicts, so it may show a specification or a faulty program.
-        let is_picture = format == Format::Dot;
-        if !is_picture {
-            self.require_complete()?;
-        }
-        let in_source = |diagnostic| Error::new(diagnostic, self.source());
-        let properties = self.system.select(&options.properties).map_err(in_source)?;
-        let selection = Selection { properties, is_explicit: !options.properties.is_empty() };
-        let budget = Budget::new(&options.limits);
-        let mut export = within(&budget, || {
-            export::export(&self.system, &self.notation, format, &selection, options)
-        })
-        .map_err(in_source)?;
-        if is_picture {
-            return Ok(export);
-        }
-        let properties = &selection.properties;
-        if self.rule_out_faults(properties, budget.remainder())? {
-            export.record(format, &self.verdicts_for(format, properties, budget.remainder())?);
-        } else {
-            let unknown = Verdict::Unknown("no verdict stands until faults are ruled out".into());
-            let answers = properties.iter().map(|one| Answer::new(one, unknown.clone()));
-            export.record(format, &answers.collect::<Vec<_>>());
-            let text = "the search for faults was given up; the export is right only if no run reaches one";
-            export.text.insert_str(0, &format!("{} WARNING: {text}.\n", format.comment()));
-            let message = Message::new(None, text).help("`--timeout` gives it longer");
-            export.warnings.push(Warning::new(WarningCode::FaultsNotRuledOut, message));
-        }
-        Warning::locate(&mut export.warnings, self.source());
-        Ok(export)
-    }
-
-    /// What `check` says of these properties in the time that an export has for it.
-    fn verdicts_for(
-        &self,
-        format: Format,
-        properties: &[&Property],
-        mut limits: Limits,
-    ) -> Result<Vec<Answer>, Error> {
-        let given = limits.timeout.unwrap_or(EXPORT_SEARCH);
-        let allowed = if format.is_implementation() { given } else { given.min(BRIEF_SEARCH) };
-        limits.timeout = Some(allowed);
-        let properties = properties.iter().map(|one| one.number.to_string()).collect();
-        let options =
-            CheckOptions { limits, properties, no_traces: true, ..CheckOptions::default() };
-        Ok(self.check(&options)?.answers)
-    }
-
-    /// Whether the search for faults, in the model and in these properties, came to its end.
-    fn rule_out_faults(&self, stated: &[&Property], mut limits: Limits) -> Result<bool, Error> {
-        // No verdict stands until faults are ruled out, so one on `TRUE` tells.
-        let trivial = |&property: &&Property| Property {
-            question: Question::Invariant(Wire::TRUE, EvaluationPoint::State),
-            outline: None,
-            ..property.clone()
-        };
-        let properties = match &self.notation {
-            // Counting lowers the properties anew, so it is asked for `deadlock_free` instead.
-            Notation::Monitor(monitor, _) if !monitor.is_closed() => {
-                self.properties().last().cloned().into_iter().collect()
-            }
-            _ => stated.iter().map(trivial).collect(),
-        };
-        let probe = System { properties, ..self.system.clone() };
-        limits.timeout.get_or_insert(EXPORT_SEARCH);
-        Ok(self
-            .check_system(&probe, None, &CheckOptions::default(), &Budget::new(&limits))?
-            .is_complete())
-    }
 }
 
 pub(super) fn audit_program(text: &str, budget: &Budget) -> Result<Audit, Diagnostic> {
@@ -437,7 +346,7 @@ pub(super) fn audit_program(text: &str, budget: &Budget) -> Result<Audit, Diagno
 }
 
 /// Runs `work` on a deep stack, and makes an error of a limit that stops it.
-fn within<T: Send>(
+pub(super) fn within<T: Send>(
     budget: &Budget,
     work: impl FnOnce() -> Result<T, Diagnostic> + Send,
 ) -> Result<T, Diagnostic> {

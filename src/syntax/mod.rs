@@ -6,6 +6,7 @@ mod arc;
 pub mod build;
 mod driver;
 mod error_log;
+mod exclusion;
 mod expression;
 mod foreign;
 pub mod formula;

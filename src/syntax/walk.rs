@@ -56,11 +56,7 @@ impl Expression {
             Form::Apply(applied, all) => std::iter::once(&mut **applied).chain(all).collect(),
             Form::Quantified(quantified) => {
                 let Quantified { binder, body, .. } = &mut **quantified;
-                match &mut binder.domain {
-                    Type::Range(low, high) => vec![low, high, body],
-                    Type::Enumeration(members) => members.iter_mut().chain([body]).collect(),
-                    _ => vec![body],
-                }
+                binder.domain.expressions_mut().into_iter().chain([body]).collect()
             }
             Form::Temporal(temporal) => {
                 let sides = temporal.process.iter_mut().chain(&mut temporal.left);
@@ -95,6 +91,17 @@ impl Expression {
             Form::Temporal(temporal) => {
                 temporal.process.iter().chain(&temporal.left).chain([&temporal.right]).collect()
             }
+        }
+    }
+}
+
+impl Type {
+    /// The expressions directly inside the domain of an index.
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expression> {
+        match self {
+            Type::Range(low, high) => vec![low, high],
+            Type::Enumeration(members) => members.iter_mut().collect(),
+            _ => Vec::new(),
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::diagnostic::{ErrorKind, Result};
 use crate::syntax::skel::Program;
 use crate::syntax::tree::Name;
 use crate::system::logic::{Formula, Node};
-use crate::system::{Origin, Property, Question, System, Vocabulary};
+use crate::system::{Property, Question, System, Vocabulary};
 
 #[derive(Clone)]
 pub struct Specification<'a> {
@@ -53,6 +53,11 @@ impl<'a> Specification<'a> {
             is_audited,
             budget,
         }
+    }
+
+    /// How many properties the text states. The built-in ones come after them.
+    pub fn stated_count(&self) -> usize {
+        self.system.properties.iter().filter(|property| property.is_stated()).count()
     }
 
     /// The comments that the input opens with.
@@ -103,8 +108,8 @@ impl<'a> Specification<'a> {
     /// A property in CTL, which it must have an equivalent in.
     pub fn as_ctl(&self, property: &Property, vocabulary: &mut Vocabulary) -> Result<Formula> {
         let refusal = |problem: &str| {
-            let span = if let Origin::Stated(span) = property.origin { Some(span) } else { None };
-            ErrorKind::Unsupported.at(span, format!("`synth` cannot take this property: {problem}"))
+            let text = format!("`synth` cannot take this property: {problem}");
+            ErrorKind::Unsupported.at(property.span(), text)
         };
         let formula = match property.question {
             Question::Ctl(formula) => Some(formula),

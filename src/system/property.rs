@@ -47,6 +47,8 @@ pub struct Property {
 pub enum Origin {
     /// The text states it there.
     Stated(Span),
+    /// It is what `READS` and `WRITES` stand for, of which one is there.
+    ExclusiveAccess(Span),
     /// Every program has it: only final states have no enabled arc.
     DeadlockFreedom,
     /// It is a question of synskel's own.
@@ -80,6 +82,18 @@ impl Property {
             outline: None,
             mentions,
         }
+    }
+
+    /// Where the text states it, or the clause that it comes from.
+    pub(crate) fn span(&self) -> Option<Span> {
+        match self.origin {
+            Origin::Stated(span) | Origin::ExclusiveAccess(span) => Some(span),
+            Origin::DeadlockFreedom | Origin::Internal => None,
+        }
+    }
+
+    pub(crate) fn is_stated(&self) -> bool {
+        matches!(self.origin, Origin::Stated(_))
     }
 
     /// Its name, or without one its number.

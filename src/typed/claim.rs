@@ -56,6 +56,7 @@ impl<'a> Typer<'a> {
             span: stated.claim.span(),
             question: question?,
             mentions: mentioned.into_iter().map(|node| self.names[node].path.clone()).collect(),
+            is_exclusive_access: false,
         };
         self.model.statements.push(Statement::Property(Box::new(property)));
         Ok(())

@@ -1,6 +1,7 @@
 //! Names, types and constants. Every notation becomes a [`TypedModel`] here, and no later stage
 //! resolves a name, infers a type or folds a constant.
 
+mod access;
 mod apply;
 mod arcs;
 mod array;
@@ -46,6 +47,7 @@ mod types;
 mod update;
 mod value;
 
+pub use access::EXCLUSIVE_ACCESS;
 pub use constant::Constant;
 pub use errors::require_none;
 pub use formulas::{TypedFormulas, formulas};
@@ -53,7 +55,7 @@ pub use interval::Interval;
 pub use model::*;
 pub use notation::Notation;
 pub use shape::{Field, Shape};
-pub use skel::{DEADLOCK_FREE, EXCLUSIVE_ACCESS, Probed, Scope, probed, program, read_program};
+pub use skel::{DEADLOCK_FREE, Probed, Scope, probed, program, read_program};
 pub use smv::smv;
 pub use term::{DefinitionId, Element, Kind, Reads, Subscript, Term, TermId, VariableId};
 pub use types::{Sort, Symbol, Type};

@@ -196,6 +196,8 @@ pub struct Property {
     pub question: Question,
     /// The variables and definitions that its text names.
     pub mentions: Vec<String>,
+    /// No text states it: it is what `READS` and `WRITES` stand for.
+    pub is_exclusive_access: bool,
 }
 
 #[derive(Clone, Debug)]

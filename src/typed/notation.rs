@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::syntax::monitor::Monitor;
-use crate::syntax::skel::Program;
+use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::Design;
 
 #[derive(Clone)]
@@ -17,6 +17,23 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// Whether the user of a `.skel` notation has given a property that name.
+    pub fn states_property(&self, name: &str) -> bool {
+        let (written, statements) = match self {
+            Notation::Smv => return false,
+            Notation::Program(program) => (&**program, &[][..]),
+            Notation::Monitor(monitor, _) => (&monitor.core, &[][..]),
+            Notation::Synchronizer(design, _) => {
+                (&design.surroundings, &design.synchronizer.statements[..])
+            }
+        };
+        let has_name = |part: &Part| {
+            matches!(part, Part::Specification(stated)
+                if stated.name.as_ref().is_some_and(|own| own.as_name() == Some(name)))
+        };
+        written.parts.iter().any(has_name) || statements.iter().any(|one| one.name.text == name)
+    }
+
     /// The program that the text is, or is lowered to.
     pub fn program(&self) -> Option<&Program> {
         match self {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::access::exclusive_access;
 use super::apply::defined_name;
 use super::family::{Instance, outline};
 use super::model::{Composition, Role, Statement, TypedModel};
@@ -12,13 +13,10 @@ use super::value::{Place, Value};
 use crate::diagnostic::{self, ErrorKind, Source};
 use crate::syntax::skel::{self, Declaration, Part, Program};
 use crate::syntax::smv::Moment;
-use crate::syntax::tree::{Expression, Name, NamedType};
+use crate::syntax::tree::{Expression, Name, NamedType, Specification};
 
 /// The name of the property that every program has.
 pub const DEADLOCK_FREE: &str = "deadlock_free";
-
-/// The name of the property that a text has if it says who may read and write the protected data.
-pub const EXCLUSIVE_ACCESS: &str = "exclusive_access";
 
 /// Where a probe is read, which is an expression that is no part of the program. Processes and arcs
 /// are given by their places.
@@ -96,8 +94,18 @@ fn types(parts: &[Part]) -> impl Iterator<Item = &NamedType> {
 
 impl<'a> Typer<'a> {
     fn program(
+        self,
+        program: &'a Program,
+        probes: &[(Scope, &'a Expression)],
+    ) -> diagnostic::Result<(TypedModel, Vec<Probed>)> {
+        let built_in = exclusive_access(program);
+        Typer::program_with(self, program, built_in.as_ref(), probes)
+    }
+
+    fn program_with(
         mut self,
         program: &'a Program,
+        exclusive_access: Option<&'a Specification>,
         probes: &[(Scope, &'a Expression)],
     ) -> diagnostic::Result<(TypedModel, Vec<Probed>)> {
         self.is_program = true;
@@ -111,6 +119,9 @@ impl<'a> Typer<'a> {
         if let Some(&span) = self.property_names.get(&(ROOT, DEADLOCK_FREE.to_string())) {
             let text = format!("every program has the property `{DEADLOCK_FREE}` already");
             self.report(ErrorKind::Name.at(span, text).help("choose another name"), ROOT);
+        }
+        if let Some(invariant) = exclusive_access {
+            self.add_exclusive_access(program, invariant);
         }
         let mut scopes = FxHashMap::default();
         let terms = probes.iter().map(|&(scope, probe)| {

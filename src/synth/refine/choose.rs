@@ -57,9 +57,9 @@ impl Specification<'_> {
         let (machine, mut vocabulary) = lowered(&system);
         let mut rules: Vec<Rule> =
             system.properties.iter().map(|property| Rule::new(property, &mut vocabulary)).collect();
-        // The wishes stand between the stated properties and `deadlock_free`.
-        let wishes: Vec<Rule> =
-            rules.drain(self.system.properties.len() - 1..system.properties.len() - 1).collect();
+        // The wishes stand between the stated properties and the built-in ones.
+        let first = self.stated_count();
+        let wishes: Vec<Rule> = rules.drain(first..first + wishes.len()).collect();
         let faults = faults(&system, &mut vocabulary);
         let choices = template.choice_bits(&system);
         let choice_bits = choices.concat();

@@ -60,8 +60,8 @@ fn passes_unaided(skeleton: &Skeleton, member: usize, arrow: &Arrow) -> String {
 impl Specification<'_> {
     /// Beside each wish, whether `program` has it.
     pub(super) fn granted(&self, program: &str, wishes: &[Wish]) -> Result<Vec<bool>> {
-        // `deadlock_free` moves to the end, and the first wish takes its number.
-        let numbers = Vec::from_iter((self.system.properties.len()..).take(wishes.len()));
+        // The built-in properties move to the end, and the wishes take their numbers.
+        let numbers = Vec::from_iter((self.stated_count() + 1..).take(wishes.len()));
         let report = (!wishes.is_empty())
             .then(|| self.checked(&stated(program, wishes), &numbers, false).ok());
         self.budget.check()?;

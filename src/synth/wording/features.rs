@@ -95,8 +95,8 @@ impl<'a> Collector<'a> {
     fn subformulas(&mut self) {
         for part in if self.own.is_some() { subformulas(self.program) } else { Vec::new() } {
             let own_index = self.family().map_or("", |family| &family.index.text);
-            let text = unshadowed(part, own_index, self.bound).to_string();
-            self.add(&text, COMPARISON + size(part) as u32 / 4);
+            let text = unshadowed(&part, own_index, self.bound).to_string();
+            self.add(&text, COMPARISON + size(&part) as u32 / 4);
         }
     }
 

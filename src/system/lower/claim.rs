@@ -47,7 +47,10 @@ impl Lowerer<'_> {
             name: name.clone(),
             instance: instance.clone(),
             text: text.clone(),
-            origin: Origin::Stated(*span),
+            origin: match stated.is_exclusive_access {
+                true => Origin::ExclusiveAccess(*span),
+                false => Origin::Stated(*span),
+            },
             mentions: mentions.clone(),
             ..Property::implicit(self.system.properties.len() + 1, Question::Psl)
         };

@@ -8,7 +8,7 @@ use super::population::{Circuit, Member, Population, Role};
 use super::read::{Reader, Scope};
 use super::steps::Steps;
 use crate::syntax::build::{any, chain, implies, not, temporal};
-use crate::syntax::skel::{Part, Program};
+use crate::syntax::skel::Program;
 use crate::syntax::tree::{
     Claim, Expression, Form, Junction, Modality, Operator, PathQuantifier, Quantified, Quantifier,
     Temporal,
@@ -16,7 +16,7 @@ use crate::syntax::tree::{
 
 const MOST_KEPT: usize = 2;
 
-/// The goals are the stated properties, then `deadlock_free`, and last that there is no fault.
+/// The goals are the properties, of which `deadlock_free` is the last, and then that there is no fault.
 pub struct Abstraction {
     /// The constants that it leaves open.
     pub sizes: Vec<String>,
@@ -30,10 +30,7 @@ pub struct Abstraction {
 /// size of a family.
 pub fn abstraction(program: &Program, sizes: &[String]) -> Option<Abstraction> {
     let declarations = Declarations::new(program, sizes)?;
-    let claims = Vec::from_iter(program.parts.iter().filter_map(|part| match part {
-        Part::Specification(stated) => Some(&stated.claim),
-        _ => None,
-    }));
+    let claims = program.claims();
     declarations.circuits().iter().find_map(|circuit| {
         let mut is_covered = vec![false; claims.len() + 2];
         let mut programs = vec![invariants(&declarations, circuit, &claims)?];
@@ -46,7 +43,7 @@ pub fn abstraction(program: &Program, sizes: &[String]) -> Option<Abstraction> {
 fn invariants(
     declarations: &Declarations,
     circuit: &Circuit,
-    claims: &[&Claim],
+    claims: &[Claim],
 ) -> Option<AbstractProgram> {
     let population = Population::new(declarations, circuit, &[]);
     let steps = Steps::of(&population)?;
@@ -64,7 +61,7 @@ fn invariants(
 fn temporal_claims(
     declarations: &Declarations,
     circuit: &Circuit,
-    claims: &[&Claim],
+    claims: &[Claim],
     is_covered: &mut [bool],
 ) -> Vec<AbstractProgram> {
     let everyone = Population::new(declarations, circuit, &[]);

@@ -6,7 +6,7 @@ use super::population::{Member, Population, Role, shared_variable};
 use super::value::{Index, Value, conditional};
 use crate::syntax::build::{all, any, as_boolean, binary, boolean, chain, integer, name, not};
 use crate::syntax::skel::region;
-use crate::syntax::tree::{Expression, Form, Junction, Operator, Quantified, Quantifier};
+use crate::syntax::tree::{Expression, Form, Function, Junction, Operator, Quantified, Quantifier};
 
 /// The members that an expression has names for.
 #[derive(Clone, Default)]
@@ -84,6 +84,10 @@ impl<'a> Reader<'a> {
                 self.conditional(test, then, scope, || self.value(otherwise, scope))?
             }
             Form::Case(arms) => self.case(arms, scope)?,
+            Form::Call(Function::Count, tests) => {
+                let one = |test| Some((self.truth(test, scope)?, Group::One(boolean(true))));
+                number_of(tests.iter().map(one).collect::<Option<_>>()?)?
+            }
             Form::Quantified(quantified) => self.quantified(quantified, scope)?,
             _ => return None,
         };
