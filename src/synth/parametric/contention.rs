@@ -76,6 +76,12 @@ impl<'a> Waiters<'a> {
                 && self.wait == Wait::InState(region(&self.process.arcs[arc].source.text))
     }
 
+    /// Whether they give up by the arc at that place in that process: it ends their wait, and
+    /// nothing may hold it back.
+    pub fn give_up_by(&self, process: usize, arc: usize) -> bool {
+        self.leave_by(process, arc) && self.process.arcs[arc].open.is_none()
+    }
+
     /// As in `P.trying`.
     pub fn title(&self) -> String {
         let place = match self.wait {

@@ -38,6 +38,9 @@ pub enum Rule {
     Obeys(usize),
     /// Stay while anyone of the second class waits.
     Yields(usize, usize),
+    /// All who obey pass the turn on if they give up while they have it. Else one that comes and
+    /// goes could hold it for ever, and keep the others from being enabled for long.
+    PassOn,
 }
 
 /// A completion to which memory is being added.
@@ -46,9 +49,16 @@ pub struct Draft<'a> {
     /// That of the size asked for.
     pub skeleton: &'a Skeleton,
     pub namer: &'a Namer<'a>,
+    /// Whether [`Rule::PassOn`] holds.
+    pub passes_on: bool,
 }
 
 impl Shape {
+    /// Whether its turn moves one place at a time.
+    pub fn has_rotating_turn(self) -> bool {
+        matches!(self, Shape::ClassTurn | Shape::MemberTurn | Shape::FamilyTurns)
+    }
+
     /// Whether it makes sense for these waiters, and differs from the shapes before it.
     pub fn suits(self, classes: &[Waiters]) -> bool {
         let are_families = classes.iter().all(|class| class.family.is_some());
@@ -125,11 +135,8 @@ impl Draft<'_> {
                 .iter()
                 .take_while(|other| !other.is_at(class.number, class.wait))
                 .count();
-            self.admit(
-                class,
-                &format!("{turn} = {seat} | !{favoured_waits}"),
-                &[(&turn, format!("{turn} mod {count} + 1"))],
-            )
+            let next = format!("{turn} mod {count} + 1");
+            self.take_turns(class, &seat.to_string(), [&turn, &next], &favoured_waits)
         })
     }
 
@@ -150,11 +157,10 @@ impl Draft<'_> {
                 waits(served, &turn),
             )?,
         };
-        let (guard, next) = (
-            format!("{turn} = {} | !{favoured_waits}", family.index.text),
-            successor(family, &turn),
-        );
-        obedient.iter().try_for_each(|class| self.admit(class, &guard, &[(&turn, next.clone())]))
+        let (seat, next) = (&family.index.text, successor(family, &turn));
+        obedient
+            .iter()
+            .try_for_each(|class| self.take_turns(class, seat, [&turn, &next], &favoured_waits))
     }
 
     /// Like [`Draft::family_turn`], with the members of several processes seated one after another.
@@ -198,12 +204,25 @@ impl Draft<'_> {
                 Some(family) => format!("{}{}", family.index.text, offset(place, '+')),
                 None => sum(&sizes[..=place]),
             };
-            self.admit(
-                class,
-                &format!("{turn} = {seat} | !{favoured_waits}"),
-                &[(&turn, format!("{turn} mod {} + 1", sum(&sizes)))],
-            )
+            let next = format!("{turn} mod {} + 1", sum(&sizes));
+            self.take_turns(class, &seat, [&turn, &next], &favoured_waits)
         })
+    }
+
+    /// Makes `class`, which the turn favours when it is at `seat`, heed the turn and move it on.
+    fn take_turns(
+        &mut self,
+        class: &Waiters,
+        seat: &str,
+        [turn, next]: [&str; 2],
+        favoured_waits: &str,
+    ) -> Result<()> {
+        let is_favoured = format!("{turn} = {seat}");
+        self.admit(class, &format!("{is_favoured} | !{favoured_waits}"), &[(turn, next.into())])?;
+        let (passed, passes_on) =
+            ([(turn, format!("{is_favoured} ? ({next}) : {turn}"))], self.passes_on);
+        let gives_up = |place, _: &Arc| passes_on && class.give_up_by(class.number, place);
+        self.change_arcs(class, gives_up, |arc| assign(arc, &passed))
     }
 
     /// The first member that waits goes first, counting from the one after the last admitted.

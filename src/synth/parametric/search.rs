@@ -176,7 +176,7 @@ impl Search<'_> {
                     .if_correct(Some(self.specification.solution(completion)));
             };
             // Every failure must be mended, so the one that leaves the fewest choices is taken.
-            let remedies = blames.iter().map(|blame| &self.remedies(blame, served) - &rules);
+            let remedies = blames.iter().map(|blame| self.remedies(blame, shape, served, &rules));
             let fewest = remedies.min_by_key(BTreeSet::len).unwrap_or_default();
             let larger = fewest.into_iter().map(|rule| &rules | &BTreeSet::from([rule]));
             pending.extend(larger.filter(|larger| seen.insert(larger.clone())));
@@ -184,9 +184,15 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// The rules that would hold an admitted class back. One that the memory does not serve can
-    /// only yield.
-    fn remedies(&self, blame: &Blame, served: &[usize]) -> BTreeSet<Rule> {
+    /// The rules beyond `rules` that would hold an admitted class back. One that the memory does not
+    /// serve can only yield.
+    fn remedies(
+        &self,
+        blame: &Blame,
+        shape: Shape,
+        served: &[usize],
+        rules: &BTreeSet<Rule>,
+    ) -> BTreeSet<Rule> {
         let of_class = |&class: &usize| {
             if served.contains(&class) {
                 return vec![Rule::Obeys(class)];
@@ -197,7 +203,11 @@ impl Search<'_> {
             };
             blame.starved.iter().filter(is_rival).map(|&rival| Rule::Yields(class, rival)).collect()
         };
-        blame.admitted.iter().flat_map(of_class).collect()
+        let is_heeded = rules.iter().any(|rule| matches!(rule, Rule::Obeys(_)));
+        let may_pass_on = blame.has_given_up && is_heeded && shape.has_rotating_turn();
+        let all =
+            blame.admitted.iter().flat_map(of_class).chain(may_pass_on.then_some(Rule::PassOn));
+        all.filter(|rule| !rules.contains(rule)).collect()
     }
 
     fn candidate(
@@ -208,11 +218,13 @@ impl Search<'_> {
         rules: &BTreeSet<Rule>,
     ) -> Result<Completion> {
         let skeleton = self.specification.system.program_skeleton();
-        let mut draft = Draft { completion: guards.clone(), skeleton, namer: &self.namer };
+        let mut draft =
+            Draft { completion: guards.clone(), skeleton, namer: &self.namer, passes_on: false };
         let mut obedient = Vec::new();
         for &rule in rules {
             match rule {
                 Rule::Obeys(class) => obedient.push(self.classes[class]),
+                Rule::PassOn => draft.passes_on = true,
                 Rule::Yields(class, rival) => {
                     draft.add_priority(&self.classes[class], &self.classes[rival])?
                 }

@@ -60,12 +60,12 @@ impl Population<'_> {
     /// The program with these claims, each for its goal. Invariants alone need no fairness.
     pub fn program(&self, steps: Steps, claims: Vec<(usize, Claim)>) -> Option<AbstractProgram> {
         let is_fair = claims.iter().any(|(_, claim)| !matches!(claim, Claim::Invariant(_)));
+        let Fairness { justice, compassion } =
+            if is_fair { self.fairness(&steps) } else { Fairness::default() };
         let mut parts = vec![Part::Variables(self.variables(is_fair)), self.enabledness(&steps)];
         parts.push(Part::Process(process(self.commands(steps, is_fair))));
         parts.push(Part::Initial(self.families_have_members()));
         parts.extend(self.stated_clauses()?);
-        let Fairness { justice, compassion } =
-            if is_fair { self.fairness() } else { Fairness::default() };
         parts.extend(justice.into_iter().chain(compassion.concat()).map(Part::Justice));
         let (goals, claims): (Vec<_>, Vec<_>) = claims.into_iter().unzip();
         let stated =

@@ -70,8 +70,7 @@ impl<'a> Class<'a> {
     }
 }
 
-/// Whether it has none of the forms that the abstraction would overlook. The fairness of an
-/// arc may be overlooked, since that only adds paths.
+/// Whether it has none of the forms that the abstraction would overlook.
 fn is_translatable(process: &Process) -> bool {
     let is_plain = |arc: &Arc| {
         arc.parameters.is_empty() && arc.assignments.iter().all(|one| one.binders.is_empty())

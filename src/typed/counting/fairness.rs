@@ -1,7 +1,7 @@
 //! The justice and compassion that the image of every fair run has, at every size.
 
 use super::population::{Member, POSITION, Population, Role, assignment, equals};
-use super::steps::Step;
+use super::steps::{FairArc, Step, Steps};
 use crate::syntax::build::{all, any, integer, name, not};
 use crate::syntax::skel::Scheduling;
 use crate::syntax::tree::{Definition, Expression};
@@ -36,16 +36,22 @@ impl Population<'_> {
         [assignment(MOVER, code(step.map(|step| step.mover))), assignment(ENTERED, code(entered))]
     }
 
-    pub fn fairness(&self) -> Fairness {
+    pub fn fairness(&self, steps: &Steps) -> Fairness {
         let mut fairness = Fairness::default();
         for member in self.representatives() {
-            self.add_scheduling(member, &mut fairness);
+            let scheduling = self.class(member).process.scheduling;
+            self.add_scheduling(member, scheduling, name(&enabled(member)), &mut fairness);
             if let Role::Counted { .. } = member.role {
                 // A family is finite, so a local state that is left forever is entered forever.
                 let [left, entered] =
                     [MOVER, ENTERED].map(|last| equals(name(last), self.code(member)));
                 fairness.compassion.push([left, any([entered, self.in_transit()])]);
             }
+        }
+        // Any move will do in place of the arc itself: counted members may take turns to leave by
+        // another, so that none of them is owed this one.
+        for &FairArc { mover, scheduling, ref conditions, .. } in &steps.fair_arcs {
+            self.add_scheduling(mover, scheduling, any(conditions.clone()), &mut fairness);
         }
         if self.declarations.turn_comes_round() {
             let named = self.positions().into_iter().filter(|(member, _)| !member.is_anonymous());
@@ -55,11 +61,18 @@ impl Population<'_> {
         fairness
     }
 
-    /// Anonymous members are owed nothing while the turn keeps moving, as they change with it.
-    fn add_scheduling(&self, member: Member, fairness: &mut Fairness) {
-        let (enabled, moved) = (name(&enabled(member)), equals(name(MOVER), self.code(member)));
+    /// That `member` gets the moves that it is owed while `enabled` holds. Anonymous members are
+    /// owed nothing while the turn keeps moving, as they change with it.
+    fn add_scheduling(
+        &self,
+        member: Member,
+        scheduling: Scheduling,
+        enabled: Expression,
+        fairness: &mut Fairness,
+    ) {
+        let moved = equals(name(MOVER), self.code(member));
         let served = if member.is_anonymous() { any([moved, self.in_transit()]) } else { moved };
-        match self.class(member).process.scheduling {
+        match scheduling {
             Scheduling::Unfair => {}
             Scheduling::Fair => {
                 fairness.justice.push(any([served, all([not(self.in_transit()), not(enabled)])]))

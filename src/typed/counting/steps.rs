@@ -7,7 +7,7 @@ use super::population::{
 use super::read::{Reader, Scope};
 use super::turn::{Command, decrement, increment};
 use crate::syntax::build::{all, any, as_boolean, boolean, integer, name, node, not};
-use crate::syntax::skel::Arc;
+use crate::syntax::skel::{Arc, Scheduling};
 use crate::syntax::tree::{Definition, Expression, Form};
 
 pub struct Step {
@@ -17,9 +17,20 @@ pub struct Step {
     pub command: Command,
 }
 
+/// An arc that the scheduler owes something, as one kind of member has it.
+pub struct FairArc {
+    pub mover: Member,
+    /// Its place in the mover's process.
+    place: usize,
+    pub scheduling: Scheduling,
+    /// It is enabled where one of these holds.
+    pub conditions: Vec<Expression>,
+}
+
 #[derive(Default)]
 pub struct Steps {
     pub all: Vec<Step>,
+    pub fair_arcs: Vec<FairArc>,
     /// The conditions under which an arc assigns outside a type.
     pub faults: Vec<Expression>,
 }
@@ -61,23 +72,41 @@ impl Steps {
     fn add_arcs(&mut self, reader: &Reader, given: &Expression) -> Option<()> {
         let (mover, source) = reader.mover?;
         let class = reader.population.class(mover);
-        for arc in &class.process.arcs {
+        for (place, arc) in class.process.arcs.iter().enumerate() {
             for (from, to) in class.process.ends(arc) {
                 if from == class.states[source].control {
-                    self.add_arc(reader, given, arc, to)?;
+                    let enabled = self.add_arc(reader, given, arc, to)?;
+                    self.add_fairness(mover, place, arc.scheduling, enabled);
                 }
             }
         }
         Some(())
     }
 
+    fn add_fairness(
+        &mut self,
+        mover: Member,
+        place: usize,
+        scheduling: Scheduling,
+        enabled: Expression,
+    ) {
+        match self.fair_arcs.iter_mut().find(|arc| (arc.mover, arc.place) == (mover, place)) {
+            Some(arc) => arc.conditions.push(enabled),
+            None if scheduling == Scheduling::Unfair => {}
+            None => {
+                self.fair_arcs.push(FairArc { mover, place, scheduling, conditions: vec![enabled] })
+            }
+        }
+    }
+
+    /// Gives the condition under which the arc is enabled.
     fn add_arc<'a>(
         &mut self,
         reader: &Reader<'a>,
         given: &Expression,
         arc: &'a Arc,
         control: usize,
-    ) -> Option<()> {
+    ) -> Option<Expression> {
         let (mover, source) = reader.mover.filter(|_| arc.open.is_none())?;
         let guard = arc
             .guard
@@ -96,7 +125,7 @@ impl Steps {
             let assignments = [movement(mover, source, target), shared.clone()].concat();
             self.add(Step { mover, target, command: Command { guard, assignments } });
         }
-        Some(())
+        Some(enabled)
     }
 
     /// Steps that do the same share an arc.
@@ -150,8 +179,9 @@ impl<'a> Reader<'a> {
                 effect.shared.push(assignment(&shared_variable(place), one_of(choices)));
             } else {
                 let turn = declarations.turn.as_ref().filter(|turn| turn.name == target)?;
-                self.fits_turn(turn, value, &scope).then_some(())?;
-                effect.shared.push(assignment(POSITION, integer(IN_TRANSIT)));
+                if self.moves_turn(turn, value, &scope)? {
+                    effect.shared.push(assignment(POSITION, integer(IN_TRANSIT)));
+                }
             }
         }
         Some(effect)

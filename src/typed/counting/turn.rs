@@ -5,7 +5,7 @@ use super::declarations::{Declarations, Turn};
 use super::population::{CUTOFF, Circuit, Member, POSITION, Population, Role, assignment};
 use super::read::{Reader, Scope};
 use super::value::conditional;
-use crate::syntax::build::{all, binary, integer, name, node, not};
+use crate::syntax::build::{all, as_boolean, binary, integer, name, node, not};
 use crate::syntax::tree::{Definition, Expression, Form, Operator};
 
 /// Every subset of the processes is tried as the circuit.
@@ -34,14 +34,15 @@ impl Declarations<'_> {
         (0..subsets).filter_map(circuit).collect()
     }
 
-    /// Whether the turn only ever advances by one, and so reaches every member if it never rests.
+    /// Whether the turn only ever stays or advances by one, and so reaches every member if it never rests.
     pub fn turn_comes_round(&self) -> bool {
         let Some(turn) = &self.turn else { return false };
         let arcs = self.program.processes().flat_map(|process| &process.arcs);
         let is_turn = |expression: &Expression| expression.as_name() == Some(turn.name);
         arcs.flat_map(|arc| &arc.assignments)
             .filter(|one| is_turn(&one.name))
-            .all(|one| self.predecessor(turn, &one.value).is_some_and(is_turn))
+            .flat_map(|one| branches(&one.value))
+            .all(|value| is_turn(self.predecessor(turn, value).unwrap_or(value)))
     }
 
     /// The `x` of `x mod length + 1` or `(x + 1) mod length`, where that is the value after `x`.
@@ -62,9 +63,33 @@ impl Declarations<'_> {
     }
 }
 
+/// The values among which conditionals choose.
+fn branches(value: &Expression) -> Vec<&Expression> {
+    match &value.form {
+        Form::Conditional(triple) => triple[1..].iter().flat_map(branches).collect(),
+        _ => vec![value],
+    }
+}
+
 impl<'a> Reader<'a> {
+    /// Whether assigning `value` sets the turn on its way, or leaves it where it is. `None` unless
+    /// that is known here, and the value is one of the turn's.
+    pub fn moves_turn(
+        &self,
+        turn: &Turn,
+        value: &'a Expression,
+        scope: &Scope<'a>,
+    ) -> Option<bool> {
+        if let Form::Conditional(triple) = &value.form {
+            let [test, then, otherwise] = &**triple;
+            let is_met = as_boolean(&self.truth(test, scope)?)?;
+            return self.moves_turn(turn, if is_met { then } else { otherwise }, scope);
+        }
+        self.fits_turn(turn, value, scope).then(|| value.as_name() != Some(turn.name))
+    }
+
     /// Whether `value` is one of the turn's, at every size.
-    pub fn fits_turn(&self, turn: &Turn, value: &'a Expression, scope: &Scope<'a>) -> bool {
+    fn fits_turn(&self, turn: &Turn, value: &'a Expression, scope: &Scope<'a>) -> bool {
         let source = self.population.declarations.predecessor(turn, value).unwrap_or(value);
         let range = self.value(source, scope).and_then(|value| value.range());
         range.is_some_and(|range| turn.range.includes(&range))
