@@ -7,9 +7,10 @@
 //! | Complete a specification | [`Model::synthesize`] | A [`Synthesis`] |
 //! | Derive a program from CTL formulas | [`synthesize`] | A [`Derivation`] |
 //! | Write a program in another language | [`Model::export`] | An [`Export`] |
+//! | Make a Rust module of a `.skel` file, in a `build.rs` | [`Build::run`] | A file to `include!` |
 //! | Decide formulas | [`satisfiable`], [`valid`], [`implies`] | A [`Decision`] |
 //!
-//! Each takes options that start from their `Default` and hold the [`Limits`]. Wrong input is an
+//! All but [`Build`] take options that start from their `Default` and hold the [`Limits`]. Wrong input is an
 //! [`Error`]; a limit is not, and leaves an answer unknown. Options and results are
 //! `#[non_exhaustive]`, so that later releases can add to them. Messages may be reworded.
 //!
@@ -35,6 +36,13 @@
 //! assert_eq!(counterexample.length(), 3);
 //! assert_eq!(counterexample.value(2, "n"), Some(Value::Integer(2.into())));
 //! # Ok::<(), synskel::Error>(())
+//! ```
+//!
+//! Or let a build script turn a specification into a module, with [`Build`]:
+//!
+//! ```no_run
+//! synskel::Build::new("src/lock.skel").define("N", 8).run()?;
+//! # Ok::<(), synskel::BuildError>(())
 //! ```
 
 mod budget;
@@ -62,7 +70,9 @@ pub use decide::{
 pub use diagnostic::{ErrorKind, Source, WarningCode};
 pub use engine::audit::Audit;
 pub use export::{Export, ExportOptions, Format};
-pub use session::{Error, Model, Session, implies, satisfiable, synthesize, valid};
+pub use session::{
+    Build, BuildError, Error, Model, Session, implies, satisfiable, synthesize, valid,
+};
 pub use synth::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Derivation, Phase, SizeConstant, Solution,
     SynthOptions, Synthesis,

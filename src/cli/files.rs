@@ -1,6 +1,5 @@
 //! Reads the inputs and writes the results: whole or not at all, and never over an input.
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -9,9 +8,9 @@ use anstream::adapter::strip_bytes;
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
-use tempfile::NamedTempFile;
 
 use crate::report::json::Document;
+use crate::session::replace::{draft_for, replace_file};
 use crate::{Error, Source};
 
 /// Every file that was read.
@@ -124,22 +123,7 @@ pub fn write_file(path: &Path, text: &str) -> Result<()> {
     }
 }
 
-/// A new file beside the one that `path` leads to, and the path of that one.
-fn draft_for(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
-    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-    Ok((tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?, path))
-}
-
 fn replace(path: &Path, text: &str) -> io::Result<()> {
     let _replacing = lock(&REPLACING);
-    let (mut draft, path) = draft_for(path)?;
-    let file = draft.as_file_mut();
-    if let Ok(existing) = path.metadata() {
-        file.set_permissions(existing.permissions())?;
-    }
-    file.write_all(text.as_bytes())?;
-    // Some file systems tell only now that they are full.
-    file.sync_data()?;
-    draft.persist(path).map(drop).map_err(|error| error.error)
+    replace_file(path, text)
 }

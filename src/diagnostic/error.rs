@@ -10,7 +10,7 @@ pub const MOST_ERRORS: usize = 100;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// A file cannot be read.
+    /// A file cannot be read, or written.
     Input,
     /// The text does not follow the grammar.
     Syntax,

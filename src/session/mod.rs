@@ -1,12 +1,15 @@
-//! The library's public interface: models, sessions on them, formulas, and errors.
+//! The library's public interface: models, sessions on them, formulas, builds and errors.
 
+mod build;
 mod error;
 mod export;
 mod formulas;
 mod model;
 mod property;
 mod questions;
+pub(crate) mod replace;
 
+pub use build::{Build, BuildError};
 pub use error::Error;
 pub use formulas::{implies, satisfiable, synthesize, valid};
 pub use model::Model;

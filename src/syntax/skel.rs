@@ -359,8 +359,10 @@ fn process(input: Stream) -> Parsed<Option<Process>> {
     if !input.peek().is_any(&["STRONGLY", "FAIR", "PROCESS"]) {
         return mismatch();
     }
-    let (rest, (heading, mut parts)) =
-        (part(heading), many0(declarations("`STATES` or an arc"))).parse(input)?;
+    let early =
+        leading_items(misplaced_access::<()>("names states, but its process has listed none"));
+    let (rest, (heading, mut parts, _)) =
+        (part(heading), many0(declarations("`STATES` or an arc")), early).parse(input)?;
     let has_states = !is_without_states(rest);
     let (rest, states) = cond(has_states, part(states)).parse(rest)?;
     let arc = (|input| arc(has_states, input)).map(Behaviour::Arc);
@@ -403,8 +405,7 @@ fn is_without_states(input: Stream) -> bool {
 
 fn states(input: Stream) -> Parsed<Vec<Name>> {
     let list = comma_list(required("the name of a state", state));
-    let early = misplaced_access("names states, but its process has listed none");
-    alt((early, delimited(expect("STATES"), list, expect(";")))).parse(input)
+    delimited(expect("STATES"), list, expect(";")).parse(input)
 }
 
 fn heading(input: Stream) -> Parsed<(Scheduling, Name, Vec<Binder>)> {

@@ -1,11 +1,13 @@
 //! The integration tests, in one binary so that linking happens once.
 
+mod access;
 #[cfg(target_os = "linux")]
 mod address_space;
 mod all_errors;
 mod arithmetic;
 mod audit;
 mod axioms;
+mod build_script;
 mod command_line;
 mod explanations;
 mod explicit;
@@ -17,6 +19,7 @@ mod export_protocols;
 mod families;
 mod folding;
 mod formulas;
+mod giving_up;
 mod html;
 mod lassos;
 mod limits;

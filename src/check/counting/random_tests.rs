@@ -11,6 +11,12 @@ const GRAMMAR: &str = "\
 program CONST N := 3; VAR turn : 1..N := 1; flag : boolean := FALSE; $family $single $claims
 family $fair PROCESS P[i : 1..N] VAR mark : boolean := FALSE; STATES a, b, c; $loop \
 a -> b $seldom $effect; b -> c WHEN $guard $priority; c -> $state $seldom $effect; END
+family PROCESS P[i : 1..N] VAR mark : boolean := FALSE; STATES a, b, c; $loop a -> b $effect; \
+$fair b -> c WHEN $guard $priority; b -> a $passing; $fair c -> $state $seldom; END
+passing
+passing DO turn := turn = i ? $next : turn
+passing DO turn := turn != i ? turn : $next
+passing DO turn := turn = i ? turn : $next
 single
 single $fair PROCESS Q STATES x, y; x -> y WHEN $test DO flag := !flag; y -> x; END
 claims INVARSPEC NAME invariant := $test | $test \

@@ -61,6 +61,7 @@ fn universal_properties_of_the_examples_are_proved() {
         ("grace_period", "no_use_after_free frees deadlock_free"),
         ("pool", "enough served deadlock_free"),
         ("strong_semaphore", "exclusion served deadlock_free"),
+        ("timed_lock", "served exclusive_access deadlock_free"),
         ("units", "room served deadlock_free"),
         ("upgradable", "exclusion reads opts writes deadlock_free"),
         ("dining", ""),
@@ -101,6 +102,13 @@ fn mutants_are_refused() {
         ("strong_semaphore", "STRONGLY ", "", "served", 2),
         ("strong_semaphore", "count(i in 1..N : P[i].critical) = 0", CROWD, "exclusion", 6),
         ("strong_semaphore", "critical) = 0", "critical) = 0 & N < 6", "served", 6),
+        ("timed_lock", " DO turn := turn = i ? turn mod N + 1 : turn", "", "served", 2),
+        ("timed_lock", "turn = i ? turn mod N + 1 : turn", "turn mod N + 1", "served", 2),
+        ("timed_lock", "N + 1 : turn", "N + 1 : i", "served", 2),
+        ("timed_lock", "turn = i ? turn mod N + 1", "turn = i ? turn + 1", "served", 1),
+        ("timed_lock", "FAIR trying", "trying", "served", 2),
+        ("timed_lock", "FAIR critical", "critical", "served", 2),
+        ("timed_lock", "critical) = 0", "critical) <= 1", "exclusive_access", 2),
         ("upgradable", " | P[turn].upgrading", "", "writes", 2),
     ];
     for (name, from, to, property, size) in mutants {
@@ -132,6 +140,19 @@ fn a_run_that_ends_stuck_is_fair() {
         CTLSPEC NAME someone := AF exists(i in 1..N : P[i].there)";
     assert_refused(text, "arrives", 4);
     assert_eq!(proved(text), ["someone"]);
+}
+
+#[test]
+fn members_that_come_and_go_are_owed_no_fair_arc() {
+    // From two members on, one can always be trying while none tries for long.
+    let text = "CONST N := 3;
+        PROCESS P[i : 1..N] STATES idle, trying, done;
+          idle -> trying; trying -> idle; FAIR trying -> done;
+        END
+        LTLSPEC NAME someone := F G exists(i in 1..N : P[i].trying) -> F exists(i in 1..N : P[i].done)
+        LTLSPEC NAME leaves := forall(i in 1..N : G F !P[i].trying)";
+    assert_refused(text, "someone", 2);
+    assert_eq!(proved(text), ["leaves", "deadlock_free"]);
 }
 
 #[test]
