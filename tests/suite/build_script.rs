@@ -128,7 +128,7 @@ fn an_error_points_into_the_users_file() {
     let mut no_time = Limits::default();
     no_time.timeout = Some(Duration::ZERO);
     let cases = [
-        (package.refusal(&LAMP.replace("on -> off", "on -> of"), plain), Name, 2, "`of`"),
+        (package.refusal(&LAMP.replace("on -> off", "on -> ofg"), plain), Name, 2, "`ofg`"),
         (package.refusal(OPEN_DOOR, plain), NotProved, 4, "`alone` fails"),
         (
             package.refusal(&unguarded, |it| it.allow_unproved(true)),
@@ -161,9 +161,7 @@ fn an_error_points_into_the_users_file() {
 #[test]
 fn an_error_in_the_synthesized_text_shows_none_of_its_lines() {
     let lock = include_str!("../../specs/lock.skel");
-    let text = lock.replace("END", "END\nVAR huge : 0..2000000000 := 0;");
-    let text =
-        text.replace("critical -> idle", "critical -> idle WHEN huge * huge * huge * huge < 1");
+    let text = lock.replace("END", "END\nVAR bits : unsigned word[2] := 0ud2_0;");
     let refusal = Package::new().refusal(&text, |build| build);
     let (line, shown) = (refusal.error().position().unwrap().0, format!("{refusal:?}"));
     assert!(shown.contains(text.lines().nth(line - 1).unwrap()), "{shown}");
