@@ -107,7 +107,7 @@ fn mutants_are_refused() {
         ("timed_lock", "N + 1 : turn", "N + 1 : i", "served", 2),
         ("timed_lock", "turn = i ? turn mod N + 1", "turn = i ? turn + 1", "served", 1),
         ("timed_lock", "FAIR trying", "trying", "served", 2),
-        ("timed_lock", "FAIR critical", "critical", "served", 2),
+        ("timed_lock", "FAIR critical", "critical", "served", 3),
         ("timed_lock", "critical) = 0", "critical) <= 1", "exclusive_access", 2),
         ("upgradable", " | P[turn].upgrading", "", "writes", 2),
     ];
