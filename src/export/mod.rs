@@ -50,7 +50,7 @@ pub fn export(
         (Format::Rust, Notation::Synchronizer(design, _)) => {
             rust::sentinel::export(system, program, design, &options.limits).map(module)
         }
-        (Format::Rust, _) => rust::export(system, skeleton, program, &options.limits).map(module),
+        (Format::Rust, _) => rust::program::export(system, skeleton, program, options).map(module),
         (Format::Semaphores, Notation::Monitor(monitor, _)) => {
             semaphores::export(&system.source, monitor, selection)
         }

@@ -35,6 +35,7 @@ mod provenance;
 mod quantifier;
 mod queue;
 mod resolve;
+pub mod rolled;
 pub mod sentinel;
 mod shape;
 mod skel;

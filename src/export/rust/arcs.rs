@@ -204,3 +204,13 @@ impl<'a> Memory<'a> {
         }
     }
 }
+
+pub fn arm(index: &str, arc: usize, block: &Block) -> String {
+    let head = format!("            ({index}, {arc}) =>");
+    if let [only] = &block.lines[..] {
+        return format!("{head} {only},\n");
+    }
+    let lines: String =
+        block.lines.iter().map(|line| format!("                {line}\n")).collect();
+    format!("{head} {{\n{lines}            }}\n")
+}

@@ -1,7 +1,7 @@
 //! A sentinel as a Rust module: a thread that takes its arcs, and a method for each class.
 
-use super::arcs::Memory;
-use super::handle::arm;
+use super::arcs::{Memory, arm};
+
 use super::spelling::{self, fill, snake};
 use super::start::{initial_fields, initial_state};
 use crate::budget::Limits;

@@ -35,7 +35,7 @@ fn spaced(text: &str) -> String {
     for line in text.lines() {
         let code = line.trim_start();
         let starts_item = STARTS.iter().any(|start| code.starts_with(start))
-            || previous == "}" && code.starts_with("const ");
+            || matches!(previous, "}" | "};" | "];") && code.starts_with("const ");
         if starts_item && previous.ends_with([';', '}']) && !previous.starts_with("//") {
             spaced.push('\n');
         }

@@ -1,13 +1,25 @@
 //! Drops the private items that nothing names, so that a module has only the runtime that it needs.
 //!
-//! It goes by names alone: an unused function stays if a used one, or a field, has its name.
+//! It goes by names alone: an unused method stays if a used one, or a field, has its name.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use rustc_hash::FxHashSet;
 use syn::{File, ImplItem, Item, Type, UseTree, Visibility};
 
-type Mentions = FxHashSet<Ident>;
+#[derive(Default)]
+struct Mentions {
+    /// The names that stand by themselves, or in a path.
+    free: FxHashSet<Ident>,
+    /// Those after a dot, or in a path.
+    members: FxHashSet<Ident>,
+}
+
+impl Mentions {
+    fn len(&self) -> usize {
+        self.free.len() + self.members.len()
+    }
+}
 
 pub fn unused(file: &mut File) {
     let mut used = Mentions::default();
@@ -24,9 +36,9 @@ pub fn unused(file: &mut File) {
 
 /// Keeps what is `used`, and in the outermost module also what is public.
 fn retain(items: &mut Vec<Item>, is_outermost: bool, used: &Mentions) {
-    let is_kept = |visibility: &Visibility, name: &Ident| {
-        is_outermost && matches!(visibility, Visibility::Public(_)) || used.contains(name)
-    };
+    let is_public = |visibility: &_| is_outermost && matches!(visibility, Visibility::Public(_));
+    let is_kept = |visibility: &_, name: &_| is_public(visibility) || used.free.contains(name);
+    let is_called = |visibility: &_, name: &_| is_public(visibility) || used.members.contains(name);
     items.retain_mut(|item| match item {
         Item::Const(it) => is_kept(&it.vis, &it.ident),
         Item::Static(it) => is_kept(&it.vis, &it.ident),
@@ -34,11 +46,13 @@ fn retain(items: &mut Vec<Item>, is_outermost: bool, used: &Mentions) {
         Item::Struct(it) => is_kept(&it.vis, &it.ident),
         Item::Type(it) => is_kept(&it.vis, &it.ident),
         Item::Fn(it) => is_kept(&it.vis, &it.sig.ident),
-        Item::Impl(it) if type_name(&it.self_ty).is_some_and(|name| !used.contains(name)) => false,
+        Item::Impl(it) if type_name(&it.self_ty).is_some_and(|name| !used.free.contains(name)) => {
+            false
+        }
         Item::Impl(it) if it.trait_.is_none() => {
             it.items.retain(|member| match member {
-                ImplItem::Const(it) => is_kept(&it.vis, &it.ident),
-                ImplItem::Fn(it) => is_kept(&it.vis, &it.sig.ident),
+                ImplItem::Const(it) => is_called(&it.vis, &it.ident),
+                ImplItem::Fn(it) => is_called(&it.vis, &it.sig.ident),
                 _ => true,
             });
             !it.items.is_empty()
@@ -68,16 +82,29 @@ fn add_mentions(item: &Item, mentions: &mut Mentions) {
 }
 
 fn add_names(tokens: TokenStream, mentions: &mut Mentions) {
+    let mut before = String::new();
     for token in tokens {
-        match token {
-            TokenTree::Ident(name) => _ = mentions.insert(name),
-            TokenTree::Group(group) => add_names(group.stream(), mentions),
+        match (&token, &before[..]) {
+            (TokenTree::Group(group), _) => add_names(group.stream(), mentions),
+            (TokenTree::Ident(_), "fn") => {}
+            (TokenTree::Ident(name), sign) => {
+                mentions.free.extend((sign != ".").then(|| name.clone()));
+                mentions.members.extend(matches!(sign, "." | "::").then(|| name.clone()));
+            }
             _ => {}
         }
+        before = match token {
+            TokenTree::Punct(sign) if sign.spacing() == Spacing::Joint => format!("{sign} "),
+            TokenTree::Punct(sign) if let Some(first) = before.strip_suffix(' ') => {
+                format!("{first}{sign}")
+            }
+            TokenTree::Group(_) | TokenTree::Literal(_) => String::new(),
+            _ => token.to_string(),
+        };
     }
 }
 
-/// Drops the imports that their module does not name. So a trait must not be imported for its methods.
+/// Puts imports first, and drops those that their module does not name. So a trait must not be imported for its methods.
 fn drop_imports(items: &mut Vec<Item>) {
     let mut own = Mentions::default();
     for item in items.iter_mut() {
@@ -86,14 +113,15 @@ fn drop_imports(items: &mut Vec<Item>) {
             _ => add_mentions(item, &mut own),
         }
     }
+    items.sort_by_key(|item| !matches!(item, Item::Use(_)));
     items.retain_mut(|item| match item {
-        Item::Use(import) => retain_imported(&mut import.tree, &mut own),
+        Item::Use(import) => retain_imported(&mut import.tree, &mut own.free),
         _ => true,
     });
 }
 
 /// Whether any of it is left. A name is imported once, however many runtime files ask for it.
-fn retain_imported(tree: &mut UseTree, wanted: &mut Mentions) -> bool {
+fn retain_imported(tree: &mut UseTree, wanted: &mut FxHashSet<Ident>) -> bool {
     match tree {
         UseTree::Path(path) => retain_imported(&mut path.tree, wanted),
         UseTree::Name(name) => wanted.remove(&name.ident),
