@@ -3,6 +3,7 @@
 mod arcs;
 mod expression;
 mod initial;
+mod interface;
 pub mod monitor;
 mod private;
 pub mod program;
@@ -13,4 +14,5 @@ mod storage;
 mod synch;
 mod text;
 mod values;
+mod variables;
 mod vocabulary;

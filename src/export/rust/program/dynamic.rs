@@ -4,11 +4,11 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::arrows::Arrows;
-use super::interface::Interface;
 use super::routes::{Leg, Region};
 use crate::export::names::Names;
 use crate::export::rust::expression::{number, place};
 use crate::export::rust::initial::{codes, spelling as value_spelling};
+use crate::export::rust::interface::Interface;
 use crate::export::rust::spelling::{self, camel, snake};
 use crate::export::rust::text::documentation;
 use crate::typed::Sort;

@@ -1,7 +1,7 @@
 //! The documentation of a program's module: how it is used, how it works and what its verdicts assume.
 
-use super::interface::Interface;
 use super::sharing::Sharing;
+use crate::export::rust::interface::Interface;
 use crate::syntax::skel::{self, Part, Scheduling};
 
 const USE: &str = "\

@@ -6,12 +6,12 @@ use quote::{format_ident, quote};
 
 use super::arrows::Arrows;
 use super::dynamic::region_name;
-use super::interface::Interface;
 use super::moves::{Move, Moves, Title};
 use super::routes::{Leg, Region};
 use super::signature::Signature;
 use crate::export::names::Names;
 use crate::export::rust::expression::place;
+use crate::export::rust::interface::Interface;
 use crate::export::rust::spelling::{self, camel, snake};
 use crate::export::rust::text::documentation;
 use crate::export::rust::vocabulary::getter_names;

@@ -4,7 +4,6 @@ mod arrows;
 mod cancellation;
 mod dynamic;
 mod heading;
-mod interface;
 mod methods;
 mod module;
 mod moves;
@@ -12,6 +11,5 @@ mod routes;
 mod sharing;
 mod signature;
 mod states;
-mod variables;
 
 pub use module::export;

@@ -6,18 +6,17 @@ use quote::{format_ident, quote};
 use super::arrows::Arrows;
 use super::cancellation::require_free_ways_out;
 use super::dynamic::Titles;
-use super::interface::Interface;
 use super::sharing::{self, Sharing};
-use super::{heading, states, variables};
+use super::{heading, states};
 use crate::diagnostic::{ErrorKind, Result};
 use crate::export::options::ExportOptions;
 use crate::export::rust::expression::{Speller, place};
+use crate::export::rust::interface::Interface;
 use crate::export::rust::start::initial_state;
 use crate::export::rust::storage::Storage;
 use crate::export::rust::text::{self, documentation};
-use crate::export::rust::values::Enumerations;
 use crate::export::rust::vocabulary::Vocabulary;
-use crate::export::rust::{initial, spelling};
+use crate::export::rust::{initial, spelling, variables};
 use crate::syntax::skel::{self, Access};
 use crate::system::{Skeleton, System, Trace};
 use crate::typed::rolled::{Program, roll};
@@ -72,17 +71,8 @@ fn interface<'a>(
     tree: &skel::Program,
     is_asynchronous: bool,
 ) -> Interface<'a> {
-    Interface {
-        program,
-        vocabulary: Vocabulary::new(program),
-        names: spelling::item_names(),
-        enumerations: Enumerations::new(&program.symbols),
-        data: None,
-        has_readers: accesses(tree).any(|access| access == Access::Read),
-        has_variables: false,
-        is_asynchronous,
-        handle_types: Vec::new(),
-    }
+    let has_readers = accesses(tree).any(|access| access == Access::Read);
+    Interface { has_readers, ..Interface::new(program, spelling::item_names(), is_asynchronous) }
 }
 
 fn families<'a>(

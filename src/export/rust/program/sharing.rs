@@ -9,18 +9,12 @@ use crate::diagnostic::Result;
 use crate::export::rust::expression::place;
 use crate::export::rust::initial::cells;
 use crate::export::rust::storage::Storage;
-use crate::export::rust::text::runtime;
+use crate::export::rust::text::runtime_files;
 use crate::system::System;
 use crate::typed::rolled::{Column, Origin, Program};
 
 /// The last bit of the word tells of sleepers.
 const WORD_BITS: usize = 63;
-
-macro_rules! files {
-    ($($name:literal),*) => {
-        TokenStream::from_iter([$(runtime(include_str!(concat!("../../../../runtime/", $name, ".rs")))),*])
-    };
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sharing {
@@ -76,17 +70,17 @@ impl Sharing {
     pub fn runtime(self, storage: &Storage, is_asynchronous: bool) -> TokenStream {
         let (words, registers) = (place(storage.bits.div_ceil(64)), place(storage.registers));
         let variables = match self {
-            Sharing::Word => files!("word", "packed", "sleepers"),
-            Sharing::Mutex => files!("mutex", "words", "packed", "sleepers"),
-            Sharing::Registers => files!("registers", "words"),
+            Sharing::Word => runtime_files!("word", "packed", "sleepers"),
+            Sharing::Mutex => runtime_files!("mutex", "words", "packed", "sleepers"),
+            Sharing::Registers => runtime_files!("registers", "words"),
         };
         let waiting = match self {
-            _ if is_asynchronous => files!("asynchronous"),
-            Sharing::Registers => files!("blocking"),
-            _ => files!("blocking", "parking"),
+            _ if is_asynchronous => runtime_files!("asynchronous"),
+            Sharing::Registers => runtime_files!("blocking"),
+            _ => runtime_files!("blocking", "parking"),
         };
-        let common = files!("member", "runner", "walk");
-        let basics = files!("column", "arithmetic", "data");
+        let common = runtime_files!("member", "runner", "walk");
+        let basics = runtime_files!("column", "arithmetic", "data");
         quote! {
             const WORDS: usize = #words;
             const REGISTERS: usize = #registers;

@@ -6,9 +6,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::arrows::Arrows;
-use super::interface::Interface;
 use super::moves::{Move, Title};
 use crate::export::rust::expression::place;
+use crate::export::rust::interface::Interface;
 use crate::export::rust::spelling;
 use crate::typed::rolled::{Binder, Domain};
 

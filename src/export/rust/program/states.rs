@@ -5,13 +5,13 @@ use quote::quote;
 
 use super::arrows::Arrows;
 use super::dynamic::region_name;
-use super::interface::Interface;
 use super::methods::Methods;
 use super::moves::Moves;
 use super::routes::Region;
-use super::variables::own_getters;
 use crate::export::rust::expression::place;
+use crate::export::rust::interface::Interface;
 use crate::export::rust::text::documentation;
+use crate::export::rust::variables::own_getters;
 use crate::syntax::skel::Access;
 
 /// The names of the state types of a process, and the items.

@@ -10,6 +10,18 @@ use proc_macro2::TokenStream;
 
 use crate::diagnostic::{ErrorKind, Result};
 
+/// The items of these files in `runtime/`, which are named without their ending.
+macro_rules! runtime_files {
+    ($($name:literal),*) => {
+        [$(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/runtime/", $name, ".rs"))),*]
+            .into_iter()
+            .map($crate::export::rust::text::runtime)
+            .collect::<proc_macro2::TokenStream>()
+    };
+}
+
+pub(super) use runtime_files;
+
 /// `prettyplease` and rustfmt break lines in different places.
 const AS_PRINTED: &str = "#![cfg_attr(rustfmt, rustfmt::skip)]";
 

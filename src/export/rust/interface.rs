@@ -3,10 +3,10 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::spelling::camel;
+use super::values::{Enumerations, ValueType};
+use super::vocabulary::Vocabulary;
 use crate::export::names::Names;
-use crate::export::rust::spelling::camel;
-use crate::export::rust::values::{Enumerations, ValueType};
-use crate::export::rust::vocabulary::Vocabulary;
 use crate::typed::rolled::{Domain, Program};
 
 pub struct Interface<'a> {
@@ -26,7 +26,22 @@ pub struct Interface<'a> {
     pub handle_types: Vec<String>,
 }
 
-impl Interface<'_> {
+impl<'a> Interface<'a> {
+    /// One without data, for which `names` are left.
+    pub fn new(program: &'a Program, names: Names, is_asynchronous: bool) -> Self {
+        Interface {
+            program,
+            vocabulary: Vocabulary::new(program),
+            names,
+            enumerations: Enumerations::new(&program.symbols),
+            data: None,
+            has_readers: false,
+            has_variables: false,
+            is_asynchronous,
+            handle_types: Vec::new(),
+        }
+    }
+
     /// A new type, called after these words.
     pub fn type_name(&mut self, words: &[&str]) -> Ident {
         format_ident!("{}", self.names.unique(words.iter().map(|word| camel(word)).collect()))

@@ -3,12 +3,12 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::expression::{number, place};
 use super::interface::Interface;
+use super::storage::extents;
+use super::text::documentation;
+use super::vocabulary::getter_names;
 use crate::export::names::Names;
-use crate::export::rust::expression::{number, place};
-use crate::export::rust::storage::extents;
-use crate::export::rust::text::documentation;
-use crate::export::rust::vocabulary::getter_names;
 use crate::typed::Sort;
 use crate::typed::rolled::{Column, Origin, Process};
 
