@@ -43,10 +43,11 @@ impl Runner {
         let start = (timeout != Duration::MAX).then(Instant::now);
         let mut rounds = 0_u32;
         loop {
-            let left = start.map(|start| timeout.saturating_sub(start.elapsed()));
+            let left = start.as_ref().map(|start| timeout.saturating_sub(start.elapsed()));
             match self.advance(&mut walk) {
                 Progress::Over => return true,
                 _ if left == Some(Duration::ZERO) => return false,
+                Progress::Circling if rounds < SPINS => {}
                 _ if rounds < SPINS => spin_loop(),
                 Progress::Blocked if rounds >= SPINS + YIELDS => self.link.sleep(walk, left),
                 _ => yield_now(),

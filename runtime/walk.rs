@@ -94,8 +94,8 @@ impl Walk {
     /// Takes the first arc of the present leg that is enabled.
     #[inline(always)]
     fn take_one(&mut self, step: &mut Step) -> Outcome {
+        let [leg, later @ ..] = self.legs else { return Outcome::Blocked };
         let mut outcome = Outcome::Refused;
-        let [leg, later @ ..] = self.legs else { return outcome };
         for (arrows, ahead) in [(leg.onward, self.legs), (leg.last, later)] {
             for arrow in arrows {
                 if arrow.source == self.at {

@@ -1,33 +1,30 @@
-//! Two threads share a counter under a lock that synskel derived from its specification.
+//! Two threads share a counter under Peterson's lock, which synskel derived from its specification.
 //!
 //! ```sh
-//! synskel synth specs/lock.skel --atomicity read-write -o lock.skel
-//! synskel export lock.skel --to rust -o examples/lock/lock.rs
+//! synskel synth specs/lock.skel --atomicity read-write | synskel export - --to rust -o examples/lock/lock.rs
 //! cargo run --example lock
 //! ```
 
+#[expect(unsafe_code, reason = "it hands out the data that its proof protects")]
 mod lock;
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::thread;
 
 const ENTRIES: u32 = 500_000;
 
 fn main() {
-    let counter = &AtomicU32::new(0);
+    let mut handles = lock::Handles::new(0).p;
     thread::scope(|scope| {
-        for mut process in lock::start().p {
+        for handle in &mut handles {
             scope.spawn(move || {
                 for _ in 0..ENTRIES {
-                    process.idle_to_trying();
-                    process.trying_to_critical();
-                    // A read and then a write: without the lock, counts would be lost.
-                    counter.store(counter.load(Relaxed) + 1, Relaxed);
-                    process.critical_to_idle();
+                    let mut data = handle.lock();
+                    *data += 1;
                 }
             });
         }
     });
-    println!("{} of {} entries counted", counter.load(Relaxed), 2 * ENTRIES);
-    assert_eq!(counter.load(Relaxed), 2 * ENTRIES);
+    let counted = *handles[0].lock();
+    println!("{counted} of {} entries counted", 2 * ENTRIES);
+    assert_eq!(counted, 2 * ENTRIES);
 }

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::refinement::refine;
 use crate::support::{Outcome, check, synskel};
+use crate::threads::read_write_swapped;
 
 const READ_WRITE: &str = include_str!("../../models/mutex_read_write.skel");
 const PETERSON: &str = include_str!("../../models/peterson.skel");
@@ -69,37 +69,12 @@ pub fn is_installed(tool: &str) -> bool {
     found
 }
 
-/// The read/write lock, with the write to `x` before the change of state.
-fn read_write_swapped() -> String {
-    READ_WRITE
-        .replace("idle, trying#1", "idle, idle#2")
-        .replace("-> trying#1;", "-> idle#2 DO x := 3 - i;")
-        .replace("trying#1 -> trying#2 DO x := 3 - i", "idle#2 -> trying#2")
-}
-
 /// `INSTA_UPDATE=always` rewrites the file, as it does the snapshots.
 pub fn assert_current(path: &str, fresh: &str) {
     if std::env::var("INSTA_UPDATE").is_ok_and(|value| value == "always") {
         fs::write(in_project(path), fresh).unwrap();
     }
     assert_eq!(fs::read_to_string(in_project(path)).unwrap(), fresh, "{path} is stale");
-}
-
-#[test]
-fn the_checked_in_modules_are_current() {
-    let lock = synskel(&["synth", "../specs/lock.skel", "--atomicity", "read-write"], "").output;
-    assert_current("examples/lock/lock.rs", &text(&lock, "rust"));
-    let lock_for_three = refine(include_str!("../../specs/mutex.skel"), &["-DN=3"]).output;
-    for (name, program) in [
-        ("lock", &lock[..]),
-        ("lock_for_three", &lock_for_three),
-        ("peterson", PETERSON),
-        ("peterson_swapped", SWAPPED),
-        ("read_write_swapped", &read_write_swapped()),
-    ] {
-        let fresh = text(program, "rust").replace("use std::", "use super::platform::");
-        assert_current(&format!("tests/suite/threads/generated/{name}.rs"), &fresh);
-    }
 }
 
 #[test]
@@ -119,7 +94,7 @@ fn every_module_is_tidy_and_runs() {
     let (folder, mut files) = (folder.path(), String::new());
     for (name, program) in programs() {
         fs::write(folder.join(format!("{name}.rs")), text(&program, "rust")).unwrap();
-        root += &format!("pub mod {name};\n");
+        root += &format!("mod {name};\n");
         files += &format!(" {name}.rs");
     }
     fs::write(folder.join("main.rs"), root + MAIN).unwrap();
@@ -139,7 +114,7 @@ fn what_machine_integers_cannot_hold_is_refused() {
     for (declaration, guard, complaint) in [
         ("unsigned word[2]", "TRUE", "`v : unsigned word[2]`"),
         ("{off, 1}", "TRUE", "`v : {off, 1}`"),
-        ("0..2000000000", "v * v * v > 1", "`v * v * v > 1`"),
+        ("0..4000000000", "v * v > 1", "cannot hold `v"),
     ] {
         let program =
             format!("VAR v : {declaration}; PROCESS P STATES a, b; a -> b WHEN {guard}; END");
@@ -190,7 +165,7 @@ fn polling_keeps_the_verdicts() {
 #[test]
 fn the_synthesized_lock_survives_polling() {
     let lock = synskel(&["synth", "../specs/lock.skel", "--atomicity", "read-write"], "").output;
-    assert_eq!(check(text(&lock, "registers"), &["--json"]).answers(), ["holds"; 4]);
+    assert_eq!(check(text(&lock, "registers"), &["--json"]).answers(), ["holds"; 5]);
 }
 
 #[test]

@@ -15,7 +15,7 @@ use crate::support::{check, seeded, synskel};
 /// Words of the target languages, of their libraries, and of the code that the exports write.
 const WORDS: &str = "\
     rand Pinit uchar now Air0 linux __LINE__ _pid d_step step _ Some None Ok Vec Self Drop Runner \
-    State state Arguments index P p Q1 q1 node graph running the a_b";
+    State state Arguments index P p Q1 q1 node graph running the a_b Result Handles runtime count";
 
 const QUOTED: [&str; 11] = [
     "my proc",
@@ -33,7 +33,7 @@ const QUOTED: [&str; 11] = [
 
 /// A process, a state, a variable, a symbol, a definition and a property.
 const ROLES: usize = 6;
-const NAMES: usize = 54;
+const NAMES: usize = 60;
 
 fn names() -> Vec<String> {
     let mut runner = TestRunner::new(seeded(11, 1));
@@ -126,7 +126,8 @@ fn rustc_builds_programs_that_run_to_their_end() {
     for (number, program) in programs.iter().enumerate() {
         main += &format!("let mut all = m{number}::start();");
         let module = text(program, "rust");
-        let fields = module.lines().filter_map(|line| line.strip_prefix("    pub "));
+        let fields = module.split("pub struct Processes {").nth(1).unwrap().split("\n}").next();
+        let fields = fields.unwrap().lines().filter_map(|line| line.strip_prefix("    pub "));
         for (field, _) in fields.filter_map(|line| line.strip_suffix(',')?.split_once(':')) {
             main += &format!("print!(\"{{:?}}\", all.{field}.step().unwrap());");
         }
@@ -156,7 +157,7 @@ fn spin_finds_just_the_violation() {
         run(folder, "spin", "-a model.pml");
         run(folder, "cc", "-w -DSAFETY -o pan pan.c");
         let report = run(folder, folder.join("pan"), "-w16");
-        assert!(report.contains("assertion violated (the.v_turn<9)"), "{report}");
+        assert!(report.contains("assertion violated (the.v_turn<10)"), "{report}");
         compared += 1;
     }
     assert_eq!(compared, ROLES);

@@ -73,11 +73,6 @@ impl<'a> Speller<'a> {
         self.within(Binding::If, term)
     }
 
-    /// As it may follow `if`.
-    pub fn condition(&self, term: &Term) -> TokenStream {
-        self.within(Binding::Or, term)
-    }
-
     /// An iterator, or an array.
     pub fn values(&self, domain: &Domain) -> TokenStream {
         let terms =
@@ -234,7 +229,7 @@ impl<'a> Speller<'a> {
     }
 
     fn choice(&self, [test, then, otherwise]: &[Term; 3]) -> TokenStream {
-        let (test, rest) = (self.condition(test), self.expression(otherwise));
+        let (test, rest) = (self.expression(test), self.expression(otherwise));
         // Among literals alone, Rust would calculate with 32 bits.
         let then = match (then.as_literal(), otherwise.as_literal()) {
             (Some(code), Some(_)) if then.sort == Sort::Integer => {

@@ -2,12 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::diagnostic::ceilings;
 use crate::system::{Trace, Value};
 use crate::typed::rolled::{Binder, Column, Domain, Effect, Kind, Origin, Program, Term, Values};
 use crate::typed::{Interval, Sort};
-
-/// No binder of a program has these ids, which count down.
-const FIRST_BINDER: usize = usize::MAX;
 
 /// The codes of a cell's indices, and its path.
 pub type Cell = (Vec<i128>, String);
@@ -104,7 +102,8 @@ fn of_column(id: usize, column: &Column, cells: &[(Vec<i128>, i128)]) -> Vec<Eff
     let Some((_, slope, _, base)) = rule(0).max(is_numbered.then(|| rule(1)).flatten()) else {
         return Vec::new();
     };
-    let binders = Vec::from_iter(column.dimensions.iter().enumerate().map(binder));
+    let binders =
+        Vec::from_iter(column.dimensions.iter().enumerate().map(|(at, it)| binder(id, at, it)));
     let indices = Vec::from_iter(binders.iter().map(Binder::code));
     let value = match slope {
         0 => Term::literal(base, sort),
@@ -116,13 +115,18 @@ fn of_column(id: usize, column: &Column, cells: &[(Vec<i128>, i128)]) -> Vec<Eff
     let others = others.map(|(at, code)| Effect {
         binders: Vec::new(),
         column: id,
-        indices: at.iter().copied().map(Term::integer).collect(),
+        indices: at
+            .iter()
+            .zip(&column.dimensions)
+            .map(|(&code, of)| Term::literal(code, of.sort).code())
+            .collect(),
         value: Term::literal(*code, sort),
     });
     usual.into_iter().chain(others).collect()
 }
 
-fn binder((place, dimension): (usize, &Domain)) -> Binder {
+/// Its id is that of no other dimension, since effects with one binder share a loop.
+fn binder(column: usize, place: usize, dimension: &Domain) -> Binder {
     let is_open =
         dimension.terms().iter().any(|end| end.contains(&|it| matches!(it, Kind::Bound(_))));
     let Interval { low, high } = dimension.hull();
@@ -131,5 +135,9 @@ fn binder((place, dimension): (usize, &Domain)) -> Binder {
     } else {
         dimension.clone()
     };
-    Binder { id: FIRST_BINDER - place, name: format!("i{place}"), domain }
+    Binder {
+        id: column * ceilings::STRUCTURE_DEPTH.most * 2 + place,
+        name: format!("i{place}"),
+        domain,
+    }
 }

@@ -138,13 +138,12 @@ fn polling_reads_one_register_and_reaches_the_same_states() {
 const COUNTING: &str = "
     use std::cell::Cell;
     thread_local!(static COUNTS: Cell<[usize; 2]> = const { Cell::new([0, 0]) });
-    struct Counting<T>(Cell<T>);
-    impl<T: Copy + Into<i64>> Counting<T> {
-        fn new(value: T) -> Self { Counting(Cell::new(value)) }
+    struct Counting(Cell<i64>);
+    impl Counting {
+        fn new(value: i64) -> Self { Counting(Cell::new(value)) }
         fn count(kind: usize) { let mut counts = COUNTS.get(); counts[kind] += 1; COUNTS.set(counts) }
-        fn load<O>(&self, _: O) -> T { Self::count(0); self.0.get() }
-        fn store<O>(&self, value: T, _: O) { Self::count(1); self.0.set(value) }
-        fn peek(&self) -> i64 { self.0.get().into() }
+        fn load<O>(&self, _: O) -> i64 { Self::count(0); self.0.get() }
+        fn store<O>(&self, value: i64, _: O) { Self::count(1); self.0.set(value) }
     }
 ";
 
@@ -153,10 +152,11 @@ const REPLAY: &str = "
     pub fn replay(steps: &[(usize, usize, [i64; 7])]) {
         let mut members = start().p;
         for (number, &(member, most_loads, expected)) in steps.iter().enumerate() {
+            crate::COUNTS.take();
             members[member].step();
-            let (v, [loads, stores]) = (&members[member].0.shared.0, crate::COUNTS.take());
-            let found = [v.x.peek(), v.on.peek(), v.cells_1.peek(), v.cells_2.peek(), v.cells_3.peek(),
-                v.p_1_level.peek(), v.p_2_level.peek()];
+            let ([loads, stores], v) = (crate::COUNTS.take(), Variables(members[member].runner.view()));
+            let found: [i64; 7] = [v.x().into(), v.on().into(), v.cells(1).into(), v.cells(2).into(),
+                v.cells(3).into(), v.p_level(1).into(), v.p_level(2).into()];
             assert_eq!(found, expected, \"step {number}\");
             assert!(loads <= most_loads && stores <= 1, \"step {number}: {loads} and {stores}\");
         }
@@ -190,8 +190,7 @@ fn threads_take_the_steps_of_the_interpreter() {
         fs::write(folder.join(format!("plain_{name}.rs")), &module).unwrap();
         // A thread that waits here would wait for ever.
         let module = module
-            .replace("use std::sync::atomic::AtomicBool", "type AtomicBool = crate::Counting<bool>")
-            .replace("use std::sync::atomic::AtomicI64", "type AtomicI64 = crate::Counting<i64>")
+            .replace("use std::sync::atomic::AtomicI64", "type AtomicI64 = crate::Counting")
             .replace(
                 "use std::hint::spin_loop;",
                 "fn spin_loop() { panic!(\"no arc is enabled\") }",

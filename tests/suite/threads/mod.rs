@@ -1,191 +1,189 @@
-//! Exported locks guard a counter, on real threads and in every schedule that `loom` finds.
-//!
-//! `generated` holds fresh exports, with `std` replaced by whichever platform includes them.
+//! Exported programs at work. Each file of `harness/` is the root of a crate of its own, which is
+//! compiled with fresh exports beside it.
 
-#![allow(clippy::duplicate_mod)]
+mod misuse;
+mod random;
+mod text;
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::fs;
+use std::path::{Path, PathBuf};
 
-/// A function that lets each process of a lock add to a counter, with a read and a write.
-macro_rules! harness {
-    ($name:ident) => {
-        pub fn $name(entries: usize) -> usize {
-            use platform::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-            let counter = platform::sync::Arc::new(AtomicUsize::new(0));
-            let threads = $name::start().p.map(|mut process| {
-                let counter = counter.clone();
-                platform::thread::spawn(move || {
-                    for _ in 0..entries {
-                        while process.step() != Some($name::PState::Critical) {}
-                        counter.store(counter.load(Relaxed) + 1, Relaxed);
-                        process.critical_to_idle();
-                    }
-                })
-            });
-            threads.into_iter().for_each(|thread| thread.join().unwrap());
-            counter.load(Relaxed)
-        }
+use crate::export_code::run;
+use crate::support::synskel;
+
+const LOCK: &str = include_str!("../../../specs/lock.skel");
+const TIMED_LOCK: &str = include_str!("../../../specs/timed_lock.skel");
+const CACHE: &str = include_str!("../../../examples/cache/cache.skel");
+const PETERSON: &str = include_str!("../../../models/peterson.skel");
+const SWAPPED: &str = include_str!("../../../models/peterson_swapped.skel");
+const READ_WRITE: &str = include_str!("../../../models/mutex_read_write.skel");
+const SHOP: &str = include_str!("shop.skel");
+
+/// Makes a program too large for one word.
+const BALLAST: &str = "VAR ballast : array 1..70 of boolean := FALSE;";
+
+fn output(arguments: &[&str], input: &str) -> String {
+    let outcome = synskel(arguments, input);
+    assert_eq!(outcome.code, 0, "{}", outcome.errors);
+    outcome.output
+}
+
+fn synthesized(specification: &str, options: &[&str]) -> String {
+    output(&[&["synth", "-"], options].concat(), specification)
+}
+
+fn blocking(program: &str) -> String {
+    output(&["export", "-", "--to", "rust"], program)
+}
+
+fn asynchronous(program: &str) -> String {
+    output(&["export", "-", "--to", "rust", "--async"], program)
+}
+
+fn edited(text: &str, old: &str, new: &str) -> String {
+    assert!(text.contains(old), "{old}");
+    text.replace(old, new)
+}
+
+fn write_modules(folder: &Path, modules: &[(&str, String)]) {
+    for (name, text) in modules {
+        fs::write(folder.join(format!("{name}.rs")), text).unwrap();
+    }
+}
+
+/// Runs the tests of a harness, which must be that many.
+fn pass(harness: &str, modules: &[(&str, String)], options: &str, tests: usize) {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    write_modules(folder, modules);
+    fs::write(folder.join("main.rs"), harness).unwrap();
+    run(folder, "rustc", &format!("--edition 2024 --test {options} main.rs"));
+    let report = run(folder, "timeout", "300 ./main");
+    assert!(report.contains(&format!("{tests} passed; 0 failed")), "{report}");
+}
+
+/// The options by which rustc finds the `loom` that cargo has built for these tests.
+fn with_loom() -> String {
+    let folder = std::env::current_exe().unwrap().parent().unwrap().to_path_buf();
+    let is_loom = |path: &PathBuf| {
+        let name = path.file_name().unwrap().to_string_lossy();
+        name.starts_with("libloom-") && name.ends_with(".rlib")
     };
+    let built = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path()).filter(is_loom);
+    let newest = built.max_by_key(|path| path.metadata().unwrap().modified().unwrap()).unwrap();
+    format!("-L {} --extern loom={}", folder.display(), newest.display())
 }
 
-#[path = "generated"]
-mod real {
-    use std as platform;
-
-    pub mod lock;
-    pub mod lock_for_three;
-    pub mod peterson;
-    pub mod peterson_swapped;
-
-    harness!(lock);
-    harness!(lock_for_three);
-    harness!(peterson);
+/// The module on `loom`'s types. One that can sleep does so at once, and one that polls never yields.
+fn on_loom(module: &str) -> String {
+    let spins = if module.contains("struct Register") { "1 << 30" } else { "0" };
+    let line = |line: &str| match line.trim_start() {
+        it if it.starts_with("const SPINS") => format!("const SPINS: u32 = {spins};\n"),
+        it if it.starts_with("const YIELDS") => "const YIELDS: u32 = 0;\n".into(),
+        _ => line.replace("use std::", "use crate::platform::") + "\n",
+    };
+    module.lines().map(line).collect()
 }
 
-#[path = "generated"]
-mod explored {
-    use super::loom_platform as platform;
-
-    mod lock;
-    mod lock_for_three;
-    mod peterson;
-    mod peterson_swapped;
-    mod read_write_swapped;
-
-    harness!(lock);
-    harness!(lock_for_three);
-    harness!(peterson);
-    harness!(peterson_swapped);
-    harness!(read_write_swapped);
+/// The read/write lock, with the write to `x` before the change of state.
+pub fn read_write_swapped() -> String {
+    READ_WRITE
+        .replace("idle, trying#1", "idle, idle#2")
+        .replace("-> trying#1;", "-> idle#2 DO x := 3 - i;")
+        .replace("trying#1 -> trying#2 DO x := 3 - i", "idle#2 -> trying#2")
 }
 
-mod loom_platform {
-    pub use std::cell;
-
-    pub use loom::thread;
-
-    /// Two threads that spin could take turns for ever. So one whose attempt has failed with no
-    /// store since it began sleeps until the next, and `loom` reports a deadlock if none comes.
-    pub mod hint {
-        use std::sync::Mutex;
-
-        use loom::thread::{Thread, current, park};
-
-        loom::lazy_static! {
-            /// The threads that have spun since the last store, and whether each sleeps.
-            static ref SPINNING: Mutex<Vec<(Thread, bool)>> = Mutex::default();
-        }
-
-        pub fn spin_loop() {
-            let mut spinning = SPINNING.lock().unwrap();
-            let own = spinning.iter_mut().find(|(thread, _)| thread.id() == current().id());
-            let sleeps = own.map(|(_, sleeps)| *sleeps = true).is_some();
-            drop(spinning);
-            if sleeps {
-                park();
-            }
-            SPINNING.lock().unwrap().push((current(), false));
-        }
-
-        pub(super) fn wake_all() {
-            let spinning = std::mem::take(&mut *SPINNING.lock().unwrap());
-            spinning.iter().filter(|(_, sleeps)| *sleeps).for_each(|(thread, _)| thread.unpark());
-        }
-    }
-
-    pub mod sync {
-        pub use loom::sync::{Arc, Condvar, Mutex};
-        pub use std::sync::PoisonError;
-
-        pub mod atomic {
-            pub use loom::sync::atomic::{AtomicUsize, Ordering};
-
-            /// `loom` weakens `SeqCst` accesses to acquire and release, which breaks every such
-            /// lock. A read-modify-write always sees the latest value, as they would.
-            pub struct AtomicI64(loom::sync::atomic::AtomicI64);
-
-            impl AtomicI64 {
-                pub fn new(value: i64) -> Self {
-                    AtomicI64(loom::sync::atomic::AtomicI64::new(value))
-                }
-
-                pub fn load(&self, order: Ordering) -> i64 {
-                    assert_eq!(order, Ordering::SeqCst);
-                    self.0.fetch_add(0, Ordering::Acquire)
-                }
-
-                pub fn store(&self, value: i64, order: Ordering) {
-                    assert_eq!(order, Ordering::SeqCst);
-                    self.0.swap(value, Ordering::Release);
-                    super::super::hint::wake_all();
-                }
-            }
-        }
-    }
-}
-
-fn some_schedule_loses_a_count(count: fn(usize) -> usize, entries: usize) -> bool {
-    let lost = std::sync::Arc::new(AtomicBool::new(false));
-    let (mut explorer, seen) = (loom::model::Builder::new(), lost.clone());
-    explorer.preemption_bound = Some(3);
-    explorer.check(move || _ = seen.fetch_or(count(entries) != 2 * entries, Ordering::Relaxed));
-    lost.load(Ordering::Relaxed)
+fn tournament() -> String {
+    let mutex = include_str!("../../../specs/mutex.skel");
+    synthesized(mutex, &["--atomicity", "read-write", "-DN=3"])
 }
 
 #[test]
-fn atomics_guard_a_million_entries() {
-    assert_eq!(real::lock(500_000), 1_000_000);
+fn handles_that_keep_their_state_at_run_time_work_as_released() {
+    let modules = [
+        ("lock", blocking(&synthesized(LOCK, &["--atomicity", "read-write"]))),
+        ("lock_for_three", blocking(&tournament())),
+        ("peterson", blocking(PETERSON)),
+        ("peterson_swapped", blocking(SWAPPED)),
+    ];
+    pass(include_str!("harness/dynamic.rs"), &modules, "-D warnings", 6);
 }
 
 #[test]
-fn a_mutex_guards_many_entries() {
-    assert_eq!(real::peterson(10_000), 20_000);
+fn states_as_types_guard_their_data() {
+    let timed = synthesized(TIMED_LOCK, &["-DN=4"]);
+    let modules = [
+        ("timed", blocking(&timed)),
+        ("wide", blocking(&format!("{timed}{BALLAST}"))),
+        ("polled", blocking(&synthesized(LOCK, &["--atomicity", "read-write"]))),
+        ("cache", blocking(&synthesized(CACHE, &[]))),
+        ("shop", blocking(SHOP)),
+    ];
+    pass(include_str!("harness/typed.rs"), &modules, "-D warnings", 13);
 }
 
 #[test]
-fn no_schedule_breaks_a_correct_lock() {
-    assert!(!some_schedule_loses_a_count(explored::lock, 2));
-    assert!(!some_schedule_loses_a_count(explored::peterson, 1));
+fn a_future_may_be_dropped_at_every_point() {
+    let timed = synthesized(TIMED_LOCK, &["-DN=3"]);
+    let modules = [
+        ("narrow", asynchronous(&timed)),
+        ("wide", asynchronous(&format!("{timed}{BALLAST}"))),
+        (
+            "stays",
+            edited(
+                &asynchronous(&timed),
+                "(self.skeleton.leave)(self);",
+                "if self.region() == 2 { (self.skeleton.leave)(self) }",
+            ),
+        ),
+    ];
+    pass(include_str!("harness/futures.rs"), &modules, "-D warnings", 4);
 }
 
 #[test]
-fn no_schedule_breaks_the_lock_for_three() {
-    static SCHEDULES: AtomicUsize = AtomicUsize::new(0);
-    let mut explorer = loom::model::Builder::new();
-    explorer.preemption_bound = Some(2);
-    explorer.check(|| {
-        assert_eq!(explored::lock_for_three(1), 3);
-        SCHEDULES.fetch_add(1, Ordering::Relaxed);
-    });
-    assert!(SCHEDULES.load(Ordering::Relaxed) > 1000, "{SCHEDULES:?}");
+fn loom_passes_each_kind_of_module_and_catches_a_broken_one() {
+    let timed = synthesized(TIMED_LOCK, &[]);
+    let (word, tasks) = (blocking(&timed), asynchronous(&timed));
+    let giving_up = edited(SWAPPED, "END", "waiting -> idle DO wants := FALSE; END");
+    let modules = [
+        ("word", word.clone()),
+        ("mutex", blocking(&format!("{timed}{BALLAST}"))),
+        ("tasks", tasks.clone()),
+        ("registers", blocking(&synthesized(LOCK, &["--atomicity", "read-write"]))),
+        ("tournament", blocking(&tournament())),
+        ("cache", blocking(&synthesized(CACHE, &["-DN=3"]))),
+        ("word_swapped", blocking(SWAPPED)),
+        ("mutex_swapped", blocking(&format!("{SWAPPED}{BALLAST}"))),
+        ("tasks_swapped", asynchronous(&giving_up)),
+        ("registers_swapped", blocking(&read_write_swapped())),
+        ("relaxed", edited(&word, "next, AcqRel, Acquire", "next, Acquire, Acquire")),
+        ("sleepy", edited(&word, "fetch_or(SLEEPING, AcqRel)", "load(Acquire)")),
+    ];
+    let mut modules = Vec::from(modules.map(|(name, module)| (name, on_loom(&module))));
+    modules.push(("platform", include_str!("harness/platform.rs").into()));
+    pass(
+        include_str!("harness/schedules.rs"),
+        &modules,
+        &format!("-A warnings {}", with_loom()),
+        7,
+    );
 }
 
+/// `INSTA_UPDATE=always` renews them.
 #[test]
-fn the_lock_for_three_guards_many_entries() {
-    assert_eq!(real::lock_for_three(2_000), 6_000);
-}
-
-#[test]
-fn some_schedule_breaks_a_lock_with_swapped_writes() {
-    assert!(some_schedule_loses_a_count(explored::peterson_swapped, 1));
-    assert!(some_schedule_loses_a_count(explored::read_write_swapped, 1));
-}
-
-#[test]
-fn the_moves_replay_the_counterexample() {
-    use real::peterson_swapped::{PState, start};
-    let [mut first, mut second] = start().p;
-    first.idle_to_yielding();
-    second.idle_to_yielding();
-    second.yielding_to_waiting();
-    second.waiting_to_critical();
-    first.yielding_to_waiting();
-    first.waiting_to_critical();
-    assert_eq!([first.state(), second.state()], [PState::Critical; 2]);
-}
-
-#[test]
-#[should_panic = "this move does not start here"]
-fn a_move_from_another_state_panics() {
-    real::lock::start().p[0].trying_to_critical();
+fn the_checked_in_modules_are_current() {
+    let current =
+        |path: &str, specification: &str, options: &[&str], export: fn(&str) -> String| {
+            crate::export_code::assert_current(path, &export(&synthesized(specification, options)))
+        };
+    let sizes = ["-DREADERS=4", "-DWRITERS=4"];
+    let readers_writers = include_str!("../../../specs/readers_writers.skel");
+    current("benches/threads/lock.rs", LOCK, &["-DN=8"], blocking);
+    current("benches/threads/readers_writers.rs", readers_writers, &sizes, blocking);
+    current("examples/lock/lock.rs", LOCK, &["--atomicity", "read-write"], blocking);
+    current("examples/cache/cache.rs", CACHE, &[], blocking);
+    let channel = include_str!("../../../examples/channel/channel.skel");
+    current("examples/channel/channel.rs", channel, &[], blocking);
+    let pool = include_str!("../../../examples/pool/pool.skel");
+    current("examples/pool/pool.rs", pool, &[], asynchronous);
 }

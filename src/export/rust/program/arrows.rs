@@ -173,13 +173,13 @@ impl<'a> Arrows<'a> {
 
 /// The statements that test the guard and the choices, and then make the assignments.
 fn command(arc: &Arc, places: &[(usize, &Binder)], mut speller: Speller) -> TokenStream {
-    let guard = speller.condition(&arc.guard);
+    let guard = speller.expression(&arc.guard);
     let mut taken = TokenStream::new();
     for (choice, &(at, binder)) in arc.choices.iter().zip(places) {
         let (at, first) = (place(at), speller.expression(&choice.first));
         let name =
             speller.bind(binder.id, &binder.name, arc.terms().any(|it| it.mentions(binder.id)));
-        let is_refused = speller.condition(&choice.is_allowed.clone().denied());
+        let is_refused = speller.expression(&choice.is_allowed.clone().denied());
         taken.extend(quote!(let #name = arguments[#at].unwrap_or(#first);));
         if !choice.is_allowed.is_true() {
             taken.extend(quote!(if #is_refused { return Outcome::Refused; }));

@@ -4,7 +4,7 @@
 
 use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syn::{File, ImplItem, Item, Type, UseTree, Visibility};
 
 #[derive(Default)]
@@ -13,32 +13,91 @@ struct Mentions {
     free: FxHashSet<Ident>,
     /// Those after a dot, or in a path.
     members: FxHashSet<Ident>,
+    /// Those in a path, after its first.
+    qualified: FxHashSet<Ident>,
 }
 
 impl Mentions {
     fn len(&self) -> usize {
-        self.free.len() + self.members.len()
+        self.free.len() + self.members.len() + self.qualified.len()
+    }
+
+    fn add(&mut self, other: &Mentions) {
+        self.free.extend(other.free.iter().cloned());
+        self.members.extend(other.members.iter().cloned());
+        self.qualified.extend(other.qualified.iter().cloned());
+    }
+}
+
+/// What the items that are kept so far name.
+#[derive(Default)]
+struct Usage {
+    anywhere: Mentions,
+    /// What may mean a public item of an inner module. The outermost names those by paths.
+    of_inner: Mentions,
+    by_module: FxHashMap<Ident, Mentions>,
+}
+
+impl Usage {
+    fn of(items: &[Item]) -> Usage {
+        let (mut usage, imports) =
+            (Usage::default(), items.iter().any(|it| matches!(it, Item::Use(_))));
+        for item in items {
+            let mut own = Mentions::default();
+            add_mentions(item, &mut own);
+            usage.anywhere.add(&own);
+            if !imports && !matches!(item, Item::Mod(_)) {
+                own.free.clone_from(&own.qualified);
+            }
+            usage.of_inner.add(&own);
+            if let Item::Mod(module) = item {
+                usage.by_module.insert(module.ident.clone(), own);
+            }
+        }
+        usage
+    }
+
+    fn len(&self) -> usize {
+        self.by_module.values().chain([&self.anywhere, &self.of_inner]).map(Mentions::len).sum()
+    }
+
+    /// Whether an item of `module`, or of the outermost, is named where it can be seen.
+    fn keeps(
+        &self,
+        module: Option<&Ident>,
+        visibility: &Visibility,
+        is_named: impl Fn(&Mentions) -> bool,
+    ) -> bool {
+        match (module, visibility) {
+            (None, Visibility::Public(_)) => true,
+            (None, _) => is_named(&self.anywhere),
+            (Some(module), Visibility::Inherited) => {
+                self.by_module.get(module).is_some_and(is_named)
+            }
+            (Some(_), _) => is_named(&self.of_inner),
+        }
     }
 }
 
 pub fn unused(file: &mut File) {
-    let mut used = Mentions::default();
+    let mut usage = Usage::default();
     loop {
-        let (known, mut kept) = (used.len(), file.items.clone());
-        retain(&mut kept, true, &used);
-        kept.iter().for_each(|item| add_mentions(item, &mut used));
-        if used.len() == known {
+        let (known, mut kept) = (usage.len(), file.items.clone());
+        retain(&mut kept, None, &usage);
+        usage = Usage::of(&kept);
+        if usage.len() == known {
             file.items = kept;
             return drop_imports(&mut file.items);
         }
     }
 }
 
-/// Keeps what is `used`, and in the outermost module also what is public.
-fn retain(items: &mut Vec<Item>, is_outermost: bool, used: &Mentions) {
-    let is_public = |visibility: &_| is_outermost && matches!(visibility, Visibility::Public(_));
-    let is_kept = |visibility: &_, name: &_| is_public(visibility) || used.free.contains(name);
-    let is_called = |visibility: &_, name: &_| is_public(visibility) || used.members.contains(name);
+fn retain(items: &mut Vec<Item>, module: Option<&Ident>, usage: &Usage) {
+    let is_kept =
+        |visibility: &_, name: &_| usage.keeps(module, visibility, |it| it.free.contains(name));
+    let is_called =
+        |visibility: &_, name: &_| usage.keeps(module, visibility, |it| it.members.contains(name));
+    let visible = if module.is_some() { &usage.of_inner } else { &usage.anywhere };
     items.retain_mut(|item| match item {
         Item::Const(it) => is_kept(&it.vis, &it.ident),
         Item::Static(it) => is_kept(&it.vis, &it.ident),
@@ -46,7 +105,9 @@ fn retain(items: &mut Vec<Item>, is_outermost: bool, used: &Mentions) {
         Item::Struct(it) => is_kept(&it.vis, &it.ident),
         Item::Type(it) => is_kept(&it.vis, &it.ident),
         Item::Fn(it) => is_kept(&it.vis, &it.sig.ident),
-        Item::Impl(it) if type_name(&it.self_ty).is_some_and(|name| !used.free.contains(name)) => {
+        Item::Impl(it)
+            if type_name(&it.self_ty).is_some_and(|name| !visible.free.contains(name)) =>
+        {
             false
         }
         Item::Impl(it) if it.trait_.is_none() => {
@@ -58,7 +119,7 @@ fn retain(items: &mut Vec<Item>, is_outermost: bool, used: &Mentions) {
             !it.items.is_empty()
         }
         Item::Mod(it) => it.content.as_mut().is_some_and(|(_, inner)| {
-            retain(inner, false, used);
+            retain(inner, Some(&it.ident), usage);
             !inner.is_empty()
         }),
         _ => true,
@@ -90,6 +151,7 @@ fn add_names(tokens: TokenStream, mentions: &mut Mentions) {
             (TokenTree::Ident(name), sign) => {
                 mentions.free.extend((sign != ".").then(|| name.clone()));
                 mentions.members.extend(matches!(sign, "." | "::").then(|| name.clone()));
+                mentions.qualified.extend((sign == "::").then(|| name.clone()));
             }
             _ => {}
         }

@@ -13,14 +13,23 @@
 //! # What was checked
 //!
 //! - `Producer_produces` holds.
+//!   `some state holds  (for any number)`
 //! - `Producer_fills` holds.
+//!   `some state holds  (for any number)`
 //! - `Producer_fills_bound` holds.
+//!   `at most K  (for any number)`
 //! - `Consumer_consumes` holds.
+//!   `some state holds  (for any number)`
 //! - `Consumer_drains` holds.
+//!   `some state holds  (for any number)`
 //! - `Consumer_drains_bound` holds.
+//!   `at most K  (for any number)`
 //! - `results` holds.
+//!   `each conditional leads to the state that it names  (for any number)`
 //! - `nobody_waits_in_vain` holds.
+//!   `(producers > 0 -> full) & (consumers > 0 -> filled = 0)  (for any number)`
 //! - `deadlock_free` holds.
+//!   `never do all processes wait  (for any number)`
 
 // A program need not use every process type, nor a monitor every kind of action.
 #![allow(dead_code)]

@@ -13,13 +13,21 @@
 //! # What was checked
 //!
 //! - `Reader_pauses` holds.
+//!   `some state holds  (for any number)`
 //! - `Reader_reads` holds.
+//!   `reading  (for any number)`
 //! - `Writer_thinks` holds.
+//!   `some state holds  (for any number)`
 //! - `Writer_writes` holds.
+//!   `writing  (for any number)`
 //! - `Writer_writes_bound` holds.
+//!   `at most 1  (for any number)`
 //! - `results` holds.
+//!   `each conditional leads to the state that it names  (for any number)`
 //! - `nobody_waits_in_vain` holds.
+//!   `free -> readers + writers = 0  (for any number)`
 //! - `deadlock_free` holds.
+//!   `never do all processes wait  (for any number)`
 
 // A program need not use every process type, nor a monitor every kind of action.
 #![allow(dead_code)]
