@@ -122,13 +122,14 @@ impl Writer<'_> {
         let mut states = Vec::new();
         let mut arcs = Vec::new();
         for place in self.protocol.places_of(of_type) {
-            let gate = self.gate(place);
             states.extend([place.state.clone(), holding(place, 1), holding(place, 2)]);
-            arcs.push(arc(
-                [place.state.clone(), holding(place, 1)],
-                is_positive(&gate),
-                vec![shifted(&gate, Operator::Subtract)],
-            ));
+            // A waiter that gives up takes the baton as any caller does.
+            let as_caller =
+                (place.activity == Activity::Impatient).then(|| &self.protocol.places[0]);
+            for gate in [place].into_iter().chain(as_caller).map(|place| self.gate(place)) {
+                let ends = [place.state.clone(), holding(place, 1)];
+                arcs.push(arc(ends, is_positive(&gate), vec![shifted(&gate, Operator::Subtract)]));
+            }
             for one in moves.iter().filter(|one| one.from.tally == place.tally) {
                 let mut assignments = one.assignments.clone();
                 if one.to.tally != place.tally {
@@ -146,10 +147,8 @@ impl Writer<'_> {
     fn handovers(&self, arrived: &Place) -> Vec<Arc> {
         let protocol = self.protocol;
         let is_due = |place: &Place| {
-            all([
-                is_positive(&place.tally.text),
-                protocol.turn_of(place).unwrap_or_else(|| protocol.release_from(place)),
-            ])
+            let turn = protocol.turn_of(place).filter(|_| place.activity != Activity::Impatient);
+            all([is_positive(&place.tally.text), turn.unwrap_or_else(|| protocol.release_from(place))])
         };
         let receivers = self
             .blocked()

@@ -48,6 +48,15 @@ pub(super) fn next_access(input: &Stream) -> Option<Access> {
     [Access::Read, Access::Write].into_iter().find(is_next).filter(|_| may_be_clause)
 }
 
+/// Either word alone, where no name can stand: after that of a code section or of a class.
+pub(super) fn access_mark(input: Stream) -> Parsed<(Access, Span)> {
+    let word = input.peek();
+    match [Access::Read, Access::Write].into_iter().find(|access| word.text == access.keyword()) {
+        Some(access) => Ok((input.advance(), (access, word.span))),
+        None => mismatch(),
+    }
+}
+
 pub(super) fn access_clause(input: Stream) -> Parsed<AccessClause> {
     let Some(access) = next_access(&input) else { return mismatch() };
     let list = comma_list(required("the name of a state", state));

@@ -6,6 +6,7 @@ use nom::combinator::{opt, peek, value};
 use nom::multi::{many0, separated_list1};
 use nom::sequence::{delimited, preceded};
 
+use super::access::{Access, access_mark};
 use super::arc::assignments;
 use super::driver::{Recovered, recover};
 use super::expression::expression;
@@ -52,6 +53,8 @@ pub struct Conditional {
     pub guard: Option<Expression>,
     pub assignments: Vec<Definition>,
     pub waits_in: Option<Name>,
+    /// After `OR CALL`: the synch function by which the waiter may go back to its section.
+    pub gives_up_by: Option<Name>,
     /// From the highest priority down, the branches that are equally good.
     pub priorities: Vec<Vec<Branch>>,
 }
@@ -81,6 +84,8 @@ pub struct ProcessType {
 #[derive(Clone, Debug)]
 pub struct Section {
     pub name: Name,
+    /// Its `READS` or `WRITES`, with the place of that word.
+    pub access: Option<(Access, Span)>,
     pub assertion: Option<Expression>,
     pub bound: Option<Expression>,
     /// The synch function that ends it.
@@ -113,6 +118,11 @@ impl Monitor {
                 Err(error.help(format!("give one, as in `-D {}=2`", name.text)))
             },
         )
+    }
+
+    /// The place of its first `READS` or `WRITES`, if it protects data.
+    pub fn first_access(&self) -> Option<Span> {
+        self.types.iter().flat_map(|one| &one.sections).find_map(|one| Some(one.access?.1))
     }
 
     pub fn conditionals(&self) -> impl Iterator<Item = &Conditional> {
@@ -209,13 +219,17 @@ fn conditional(input: Stream) -> Parsed<Conditional> {
     let sources = alt((value(Vec::new(), fixed("*")), comma_list(name)));
     let target = required("a state or `*`", alt((value(None, fixed("*")), name.map(Some))));
     let guard = opt(preceded(fixed("WHEN"), expression));
-    let wait = opt(preceded((fixed("WAIT"), expect("IN")), required_name));
+    let way_out = opt(preceded((fixed("OR"), expect("CALL")), required_name));
+    let wait = opt(preceded((fixed("WAIT"), expect("IN")), (required_name, way_out)));
     let plan = opt(preceded(fixed("THEN"), priorities)).map(Option::unwrap_or_default);
-    let (rest, (sources, _, target, guard, assignments, waits_in, priorities, _)) =
+    let (rest, (sources, _, target, guard, assignments, wait, priorities, _)) =
         (sources, expect("->"), target, guard, assignments, wait, plan, expect(";"))
             .parse(input)?;
     let span = rest.since(&input);
-    Ok((rest, Conditional { span, sources, target, guard, assignments, waits_in, priorities }))
+    let (waits_in, gives_up_by) = wait.map_or((None, None), |(set, by)| (Some(set), by));
+    let conditional =
+        Conditional { span, sources, target, guard, assignments, waits_in, gives_up_by, priorities };
+    Ok((rest, conditional))
 }
 
 fn priorities(input: Stream) -> Parsed<Vec<Vec<Branch>>> {
@@ -268,7 +282,7 @@ fn process_type(input: Stream) -> Parsed<Option<ProcessType>> {
 fn section(input: Stream) -> Parsed<Section> {
     let assertion = opt(preceded(fixed("ASSERT"), expression));
     let bound = opt(preceded((fixed("AT"), expect("MOST")), expression));
-    (name, assertion, bound, delimited(expect("CALL"), required_name, expect(";")))
-        .map(|(name, assertion, bound, call)| Section { name, assertion, bound, call })
+    (name, opt(access_mark), assertion, bound, delimited(expect("CALL"), required_name, expect(";")))
+        .map(|(name, access, assertion, bound, call)| Section { name, access, assertion, bound, call })
         .parse(input)
 }

@@ -5,6 +5,7 @@ use nom::branch::alt;
 use nom::combinator::opt;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
+use super::access::{Access, access_mark};
 use super::arc::assignment;
 use super::driver::{Recovered, recover};
 use super::expression::{bounds, expression};
@@ -59,6 +60,8 @@ pub struct Class {
     pub clients: Expression,
     /// The integers that come with a request.
     pub parameters: Vec<Parameter>,
+    /// Its `READS` or `WRITES`, with the place of that word.
+    pub access: Option<(Access, Span)>,
 }
 
 /// What an operation is called with, and the range of that.
@@ -92,6 +95,21 @@ pub enum Demand {
     Exclusion(Name, Vec<Name>),
     Priority { is_strict: bool, higher: Name, lower: Name, condition: Option<Expression> },
     Scheduling(Expression),
+}
+
+impl Synchronizer {
+    /// The place of its first `READS` or `WRITES`, if it protects data.
+    pub fn first_access(&self) -> Option<Span> {
+        self.classes.iter().find_map(|class| Some(class.access?.1))
+    }
+
+    /// The exclusions that those words stand for: each class that writes, with its rivals.
+    pub fn access_exclusions(&self) -> impl Iterator<Item = (Name, Vec<Name>)> {
+        let marked = self.classes.iter().filter(|class| class.access.is_some());
+        let rivals = Vec::from_iter(marked.map(|class| class.name.clone()));
+        let writers = self.classes.iter().filter(|one| matches!(one.access, Some((Access::Write, _))));
+        writers.map(move |class| (class.name.clone(), rivals.clone()))
+    }
 }
 
 /// Whether `text` has a synchronizer or a sentinel. In no program does one name follow another.
@@ -197,8 +215,8 @@ fn class(input: Stream) -> Parsed<Class> {
     let parameter = separated_pair(plain_name, expect(":"), bounds)
         .map(|(index, (low, high))| Parameter { index, low, high });
     let parameters = opt(delimited(fixed("("), comma_list(parameter), expect(")")));
-    (plain_name, clients, parameters.map(Option::unwrap_or_default))
-        .map(|(name, clients, parameters)| Class { name, clients, parameters })
+    (plain_name, clients, parameters.map(Option::unwrap_or_default), opt(access_mark))
+        .map(|(name, clients, parameters, access)| Class { name, clients, parameters, access })
         .parse(input)
 }
 

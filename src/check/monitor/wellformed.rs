@@ -24,9 +24,17 @@ pub fn require(protocol: &Protocol, source: &Source) -> Result<()> {
 }
 
 fn overlaps_and_gaps(protocol: &Protocol, source: &Source) -> Result<Vec<Diagnostic>> {
-    let sections = protocol.places.iter().filter(|place| place.activity == Activity::Running);
+    let is_caller = |place: &&Place| match place.activity {
+        Activity::Running => true,
+        // All in one set give up alike.
+        Activity::Impatient => (protocol.places.iter())
+            .find(|other| other.activity == place.activity && other.counter == place.counter)
+            .is_some_and(|first| first.tally == place.tally),
+        Activity::Waiting | Activity::Retrying(_) => false,
+    };
+    let callers = protocol.places.iter().filter(is_caller);
     let violations: Vec<_> = overlaps(protocol.monitor)
-        .chain(sections.flat_map(|place| gaps(protocol, place)))
+        .chain(callers.flat_map(|place| gaps(protocol, place)))
         .collect();
     let mut program = protocol.vocabulary(|counter| integer(protocol.abstraction.cutoff(counter)));
     program.parts.extend(violations.iter().map(|violation| {
@@ -65,16 +73,20 @@ fn overlaps(monitor: &Monitor) -> impl Iterator<Item = Violation> {
 
 /// For each state, that a call from `place` may come in it and meet no conditional.
 fn gaps(protocol: &Protocol, place: &Place) -> Vec<Violation> {
-    let Place { section, function, .. } = place;
+    let Place { counter, function, .. } = place;
+    let why = match place.activity {
+        Activity::Impatient => "a waiter may give up in any state",
+        _ => "this section allows it",
+    };
     let is_covered = any(function.conditionals.iter().map(Conditional::condition));
     let is_missed =
-        all([occupied(name(&section.name.text)), protocol.asserted(place), not(is_covered)]);
+        all([occupied(name(&counter.text)), protocol.asserted(place), not(is_covered)]);
     let gap = |(state, _): &(Name, _)| {
         let text =
             format!("the conditionals of `{}` miss the state `{}`", function.name.text, state.text);
         let error = ErrorKind::Type
             .at(function.name.span, text)
-            .note(section.name.span, "this section allows it");
+            .note(counter.span, why);
         Violation { condition: all([name(&state.text), is_missed.clone()]), error }
     };
     protocol.monitor.states.iter().map(gap).collect()

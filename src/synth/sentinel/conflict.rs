@@ -36,7 +36,8 @@ pub fn conflict(
         };
         required.extend(is_binding.then_some(number));
     }
-    required.push(system.properties.len());
+    let built_in = system.properties.iter().filter(|property| !property.is_stated());
+    required.extend(built_in.map(|property| property.number));
     let (game, program) = system_and_program(&Layout::new(&system.source, &weaker)?)?;
     let mut conflict = conflict_among(&game, &program, &required, options, budget)?;
     for property in conflict.iter_mut().flat_map(|conflict| &mut conflict.properties) {

@@ -11,6 +11,8 @@ const LEAST_CUTOFF: i128 = 2;
 pub struct CounterAbstraction {
     /// Beside each type, its number if it has one.
     pub numbers: Vec<Option<i128>>,
+    /// Where the initial values depend on the number of a type that may have any.
+    pub counted_at_start: Option<Name>,
     pub(super) cutoffs: FxHashMap<String, i128>,
     /// The names of the definitions that need more than counts.
     pub(super) uncountable_definitions: Vec<Expression>,

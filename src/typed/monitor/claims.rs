@@ -4,9 +4,10 @@ use super::moves::{has_value, occupied};
 use super::names::compound_name;
 use super::places::{Activity, Place, Protocol};
 use super::programs::named;
-use crate::syntax::build::{all, any, binary, boolean, implies, name};
-use crate::syntax::skel::Part;
-use crate::syntax::tree::{Claim, Expression, Operator, Specification};
+use crate::syntax::build::{all, any, binary, boolean, implies, integer, name, not};
+use crate::syntax::skel::{Access, Part};
+use crate::syntax::tree::{Claim, Expression, Name, Operator, Specification};
+use crate::typed::access::EXCLUSIVE_ACCESS;
 
 pub struct MonitorProperty {
     pub specification: Specification,
@@ -47,7 +48,9 @@ impl Protocol<'_> {
             Part::Specification(specification) => Some(self.stated(specification)),
             _ => None,
         });
-        of_sections.chain([self.results()]).chain(of_file).collect()
+        let of_sets = self.monitor.wait_sets().into_iter().filter_map(|set| self.can_give_up(set));
+        let own = of_sections.chain(of_sets).chain([self.results()]);
+        own.chain(of_file).chain(self.exclusive_access()).collect()
     }
 
     /// The claims as parts of a program, all of them or only the countable ones.
@@ -73,10 +76,11 @@ impl Protocol<'_> {
         texts.map(move |(text, is_countable)| text + if is_countable { scope } else { "" })
     }
 
-    /// The states in which a call from the section of `place` may come.
+    /// The states in which a call from `place` may come. A waiter has left its section's assertion.
     pub fn asserted(&self, place: &Place) -> Expression {
         let in_some_state = any(self.monitor.states.iter().map(|(state, _)| name(&state.text)));
-        all([in_some_state].into_iter().chain(place.section.assertion.clone()))
+        let assertion = place.section.assertion.clone();
+        all([in_some_state].into_iter().chain(assertion.filter(|_| place.activity != Activity::Impatient)))
     }
 
     fn label(&self, place: &Place) -> String {
@@ -87,7 +91,7 @@ impl Protocol<'_> {
     fn assertion(&self, running: &Place) -> MonitorProperty {
         let of_section = self
             .places_of(running.of_type)
-            .filter(|place| place.section.name == running.section.name);
+            .filter(|place| *place.counter == running.section.name);
         let may_call = of_section
             .filter_map(|place| Some(all([self.turn_of(place)?, occupied(place.number())])));
         let text = running
@@ -104,6 +108,32 @@ impl Protocol<'_> {
         let within = binary(Operator::AtMost, name(&place.counter.text), most.clone());
         let holds = implies(name(&self.settled), within);
         Some(invariant(&(self.label(place) + "_bound"), format!("at most {most}"), holds))
+    }
+
+    /// In a state that has no name, a waiter that gives up might meet no conditional.
+    fn can_give_up(&self, set: &Name) -> Option<MonitorProperty> {
+        let mut places = self.places.iter();
+        let place = places.find(|one| one.activity == Activity::Impatient && one.counter == set)?;
+        let may_call = all([name(&self.settled), occupied(name(&set.text))]);
+        let called = format!("{}_{}", set.text, place.function.name.text);
+        Some(invariant(&called, "some state holds".into(), implies(may_call, self.asserted(place))))
+    }
+
+    /// It is enough that it holds between calls, since nobody goes on before a call has ended.
+    fn exclusive_access(&self) -> Option<MonitorProperty> {
+        let span = self.monitor.first_access()?;
+        let [readers, writers] = [Access::Read, Access::Write].map(|access| {
+            let has_it = |place: &&Place| {
+                place.activity == Activity::Running
+                    && place.section.access.is_some_and(|(own, _)| own == access)
+            };
+            let numbers = self.places.iter().filter(has_it).map(Place::number);
+            numbers.reduce(|sum, more| binary(Operator::Add, sum, more)).unwrap_or(integer(0))
+        });
+        let are_apart = not(all([occupied(readers), occupied(writers.clone())]));
+        let is_alone = all([binary(Operator::AtMost, writers, integer(1)), are_apart]);
+        let holds = Expression { span, ..implies(name(&self.settled), is_alone) };
+        Some(invariant(EXCLUSIVE_ACCESS, "a process that writes is alone".into(), holds))
     }
 
     fn results(&self) -> MonitorProperty {

@@ -138,6 +138,7 @@ impl<'a> Analysis<'a> {
         }
         Ok(CounterAbstraction {
             numbers: gather(self.protocol.monitor.types.iter().map(|one| self.number(one)))?,
+            counted_at_start: self.counted_at_start(),
             cutoffs,
             uncountable_definitions: self.uncountable_definitions(),
             countable_invariants,
@@ -164,6 +165,14 @@ impl<'a> Analysis<'a> {
             Statement::Arcs(_, arcs) => arcs.iter().map(|arc| self.of_conditional(arc)).collect(),
             _ => Vec::new(),
         }
+    }
+
+    fn counted_at_start(&self) -> Option<Name> {
+        let initial = self.model.statements.iter().filter(|one| !matches!(one, Statement::Arcs(..)));
+        let thresholds = initial.flat_map(|one| self.of_behaviour(one)).flatten().flatten();
+        let open = || self.protocol.monitor.types.iter().filter(|one| one.number.is_none());
+        let mut counters = thresholds.map(|one| one.counter);
+        counters.find(|counter| open().any(|one| one.sections[0].name == *counter))
     }
 
     fn of_conditional(&self, Arc { guard, updates, .. }: &Arc) -> Result<Vec<Threshold>> {

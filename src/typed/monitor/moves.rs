@@ -2,7 +2,8 @@
 //!
 //! A call is several moves, and no other call begins until the last. First the caller takes its
 //! conditional. Then the chosen actions take waiters out of their sets, one move for each. Last,
-//! those who retry take conditionals in turn, which may start more actions.
+//! those who retry take conditionals in turn, which may start more actions. Giving up is a call
+//! like any other, which a waiter makes and which leads back to its section.
 
 use super::places::{Activity, Place, Protocol, ranked};
 use crate::diagnostic::Span;
@@ -38,11 +39,13 @@ impl Conditional {
         all((!self.sources.is_empty()).then_some(in_source).into_iter().chain(self.guard.clone()))
     }
 
-    /// Whether `branch` would find a waiter, the caller included.
-    fn allows(&self, branch: &Branch) -> Expression {
+    /// Whether `branch` would find a waiter, once the caller has left the place `from`.
+    fn allows(&self, branch: &Branch, from: &Place) -> Expression {
         any(branch.iter().map(|Action { set, .. }| {
             if self.waits_in.as_ref() == Some(set) {
                 boolean(true)
+            } else if from.counter == set {
+                binary(Operator::Greater, name(&set.text), integer(1))
             } else {
                 occupied(name(&set.text))
             }
@@ -50,13 +53,14 @@ impl Conditional {
     }
 
     /// Each branch with the condition under which it may be taken, and last that of taking none.
-    fn choices(&self) -> Vec<(Option<&Branch>, Expression)> {
+    fn choices(&self, from: &Place) -> Vec<(Option<&Branch>, Expression)> {
         let mut choices = Vec::new();
         let mut none_before = boolean(true);
         for equals in &self.priorities {
-            let chosen = |branch| (Some(branch), all([none_before.clone(), self.allows(branch)]));
+            let chosen =
+                |branch| (Some(branch), all([none_before.clone(), self.allows(branch, from)]));
             choices.extend(equals.iter().map(chosen));
-            let none_here = equals.iter().map(|branch| not(self.allows(branch)));
+            let none_here = equals.iter().map(|branch| not(self.allows(branch, from)));
             none_before = all([none_before].into_iter().chain(none_here));
         }
         choices.push((None, none_before));
@@ -66,17 +70,17 @@ impl Conditional {
 
 impl Protocol<'_> {
     pub fn moves(&self) -> Vec<Move<'_>> {
-        let from = |place| match self.turn_of(place) {
-            Some(turn) => self.calls(place, &turn),
-            None => self.releases(place),
+        let from = |place| {
+            let calls = self.turn_of(place).map(|turn| self.calls(place, &turn));
+            calls.into_iter().flatten().chain(self.releases(place))
         };
         self.places.iter().flat_map(from).collect()
     }
 
-    /// When a process in `place` may make its call. One that waits never may.
+    /// When a process in `place` may make its call. One that waits for good never may.
     pub fn turn_of(&self, place: &Place) -> Option<Expression> {
         match place.activity {
-            Activity::Running => Some(name(&self.settled)),
+            Activity::Running | Activity::Impatient => Some(name(&self.settled)),
             Activity::Retrying(rank) => Some(self.nobody_before(rank)),
             Activity::Waiting => None,
         }
@@ -120,16 +124,12 @@ impl Protocol<'_> {
         let mut moves = Vec::new();
         let mut reached = turn.clone();
         for conditional in &from.function.conditionals {
-            let to = conditional
-                .waits_in
-                .as_ref()
-                .map_or(self.after(from), |set| self.beside(from, Activity::Waiting, set));
             let promised = self
                 .monitor
                 .states
                 .iter()
                 .position(|(state, _)| Some(state) == conditional.target.as_ref());
-            for (branch, is_chosen) in conditional.choices() {
+            for (branch, is_chosen) in conditional.choices(from) {
                 let numbered = self
                     .numbered_branches()
                     .find(|&(_, other)| branch.is_some_and(|branch| std::ptr::eq(branch, other)));
@@ -137,11 +137,29 @@ impl Protocol<'_> {
                 let result = promised.map_or(0, |state| state + 1);
                 let guard = all([reached.clone(), conditional.condition(), is_chosen]);
                 let assignments = self.with_bookkeeping(&conditional.assignments, action, result);
-                moves.push(Move { from, to, guard, assignments, span: conditional.span });
+                for to in self.destinations(from, conditional) {
+                    let (guard, assignments) = (guard.clone(), assignments.clone());
+                    moves.push(Move { from, to, guard, assignments, span: conditional.span });
+                }
             }
             reached = all([reached, not(conditional.condition())]);
         }
         moves
+    }
+
+    /// Where a conditional may put its caller.
+    fn destinations(&self, from: &Place, conditional: &Conditional) -> Vec<&Place<'_>> {
+        match &conditional.waits_in {
+            Some(set) => {
+                let impatient = conditional.gives_up_by.as_ref().map(|_| Activity::Impatient);
+                let activities = [Activity::Waiting].into_iter().chain(impatient);
+                activities.map(|activity| self.beside(from, activity, set)).collect()
+            }
+            None if from.activity == Activity::Impatient => {
+                vec![self.beside(from, Activity::Running, &from.section.name)]
+            }
+            None => vec![self.after(from)],
+        }
     }
 
     fn releases<'p>(&'p self, from: &'p Place) -> Vec<Move<'p>> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
-use crate::syntax::monitor::{Branch, Monitor};
+use crate::syntax::monitor::{Branch, Conditional, Monitor, Synch};
 use crate::syntax::skel::Part;
 use crate::syntax::tree::Name;
 use crate::typed::errors::require_none;
@@ -41,7 +41,7 @@ fn duplicates<'n>(names: impl IntoIterator<Item = &'n Name>) -> Vec<Diagnostic> 
 }
 
 impl Monitor {
-    fn wait_sets(&self) -> Vec<&Name> {
+    pub(crate) fn wait_sets(&self) -> Vec<&Name> {
         distinct(self.conditionals().filter_map(|conditional| conditional.waits_in.as_ref()))
     }
 
@@ -55,6 +55,19 @@ impl Monitor {
         self.conditionals().flat_map(|conditional| conditional.priorities.iter().flatten())
     }
 
+    pub(crate) fn function(&self, name: &Name) -> &Synch {
+        self.functions.iter().find(|one| one.name == *name).expect("the names are resolved")
+    }
+
+    fn waits_in(&self, set: &Name) -> impl Iterator<Item = &Conditional> {
+        self.conditionals().filter(move |one| one.waits_in.as_ref() == Some(set))
+    }
+
+    /// The function by which a waiter in `set` may give up.
+    pub(crate) fn way_out(&self, set: &Name) -> Option<&Synch> {
+        Some(self.function(self.waits_in(set).next()?.gives_up_by.as_ref()?))
+    }
+
     fn state_names(&self) -> impl Iterator<Item = &Name> {
         self.states.iter().map(|(name, _)| name)
     }
@@ -64,7 +77,22 @@ impl Monitor {
     }
 
     pub(super) fn check_names(&self) -> Result<()> {
-        require_none([self.declared_twice(), self.undeclared(), self.unmatched_calls()].concat())
+        require_none([self.declared_twice(), self.undeclared(), self.unmatched_calls()].concat())?;
+        require_none(self.wait_sets().into_iter().filter_map(|set| self.faulty_way_out(set)))
+    }
+
+    /// A waiter does not remember the conditional that made it wait, and giving up ends the wait.
+    fn faulty_way_out(&self, set: &Name) -> Option<Diagnostic> {
+        let named = self.waits_in(set).find_map(|one| one.gives_up_by.as_ref())?;
+        if let Some(other) = self.waits_in(set).find(|one| one.gives_up_by.as_ref() != Some(named)) {
+            let text = format!("the waits in `{}` differ in how a waiter gives up", set.text);
+            let help = format!("write `WAIT IN {} OR CALL {}` in each", set.text, named.text);
+            let error = ErrorKind::Name.at(other.span, text);
+            return Some(error.note(named.span, "this one names a function").help(help));
+        }
+        let wait = self.function(named).conditionals.iter().find_map(|one| one.waits_in.as_ref())?;
+        let text = format!("`{}` ends a wait, so it cannot begin one", named.text);
+        Some(ErrorKind::Type.at(wait.span, text).note(named.span, "a waiter gives up by it"))
     }
 
     fn declared_twice(&self) -> Vec<Diagnostic> {
@@ -87,7 +115,10 @@ impl Monitor {
 
     /// A misspelled call may be why a function is never called, so it is reported alone.
     fn unmatched_calls(&self) -> Vec<Diagnostic> {
-        let calls = || self.types.iter().flat_map(|one| &one.sections).map(|one| &one.call);
+        let calls = || {
+            let sections = self.types.iter().flat_map(|one| &one.sections);
+            sections.map(|one| &one.call).chain(self.conditionals().flat_map(|one| &one.gives_up_by))
+        };
         let misspelled = unknown("synch function", calls(), self.function_names().collect());
         if !misspelled.is_empty() {
             return misspelled;

@@ -30,6 +30,7 @@ pub struct Place<'a> {
     /// Among the monitor's types.
     pub of_type: usize,
     pub section: &'a Section,
+    /// What a process here calls, if it may call at all.
     pub function: &'a Synch,
     pub activity: Activity,
     /// The section or the wait set that counts it.
@@ -44,6 +45,9 @@ pub struct Place<'a> {
 pub enum Activity {
     Running,
     Waiting,
+    /// Waiting, and free to give up. Each caller chooses between the two, so that one who waits for
+    /// good is still there for `deadlock_free` and for fairness.
+    Impatient,
     /// About to call again, after those of a lower rank.
     Retrying(usize),
 }
@@ -72,8 +76,7 @@ impl<'a> Protocol<'a> {
         };
         for (of_type, one) in monitor.types.iter().enumerate() {
             for section in &one.sections {
-                let called = monitor.functions.iter().find(|one| one.name == section.call);
-                protocol.add_places(of_type, section, called.expect("the names are resolved"));
+                protocol.add_places(of_type, section, monitor.function(&section.call));
             }
         }
         protocol.name_places();
@@ -86,10 +89,15 @@ impl<'a> Protocol<'a> {
         let ranks = distinct(
             retries.filter(|(_, action)| sets.contains(&&action.set)).map(|(rank, _)| rank),
         );
-        let waiting = sets.iter().map(|&set| (Activity::Waiting, set));
-        let retrying = ranks.into_iter().map(|rank| (Activity::Retrying(rank), &section.name));
-        for (activity, counter) in
-            [(Activity::Running, &section.name)].into_iter().chain(waiting).chain(retrying)
+        let monitor = self.monitor;
+        let running = [(Activity::Running, &section.name, function)];
+        let waiting = sets.iter().map(|&set| (Activity::Waiting, set, function));
+        let impatient =
+            sets.iter().filter_map(|&set| Some((Activity::Impatient, set, monitor.way_out(set)?)));
+        let retrying =
+            ranks.into_iter().map(|rank| (Activity::Retrying(rank), &section.name, function));
+        for (activity, counter, function) in
+            running.into_iter().chain(waiting).chain(impatient).chain(retrying)
         {
             let (state, tally) = (counter.clone(), counter.clone());
             self.places.push(Place { of_type, section, function, activity, counter, state, tally });
@@ -99,16 +107,18 @@ impl<'a> Protocol<'a> {
     /// A place keeps the name of its counter where that says which one is meant.
     fn name_places(&mut self) {
         for number in 0..self.places.len() {
-            let Place { of_type, section, activity, counter, .. } = self.places[number];
+            let Place { of_type, section, function, activity, counter, .. } = self.places[number];
+            let is_peer = |other: &&Place| other.of_type == of_type && other.activity == activity;
             let sharers = || self.places.iter().filter(|other| other.counter == counter);
             let is_alone = sharers().count() == 1;
             let state = match activity {
                 Activity::Retrying(_) => {
                     reserve(&mut self.taken, &format!("retries_{}", section.call.text))
                 }
-                Activity::Waiting
-                    if sharers().filter(|other| other.of_type == of_type).count() > 1 =>
-                {
+                Activity::Impatient => {
+                    reserve(&mut self.taken, &format!("{}_or_{}", counter.text, function.name.text))
+                }
+                Activity::Waiting if sharers().filter(is_peer).count() > 1 => {
                     reserve(
                         &mut self.taken,
                         &format!("{}_after_{}", counter.text, section.name.text),

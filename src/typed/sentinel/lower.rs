@@ -40,12 +40,14 @@ impl Layout<'_> {
         gather(self.classes.iter().map(|class| self.clients(class)).chain([server]))
     }
 
-    /// The statements, and then all that stands around the synchronizer.
+    /// The statements, all that stands around the synchronizer, and what is built in.
     fn clauses(&self) -> Result<Vec<Part>> {
         let Design { surroundings, synchronizer, .. } = self.design;
         let statements = synchronizer.statements.iter();
         let properties = statements.map(|one| self.property(one).map(Part::Specification));
-        gather(properties.chain(surroundings.parts.iter().map(|one| self.surrounding(one.clone()))))
+        let around = surroundings.parts.iter().map(|one| self.surrounding(one.clone()));
+        let built_in = self.exclusive_access().transpose().map(|one| one.map(Part::Specification));
+        gather(properties.chain(around).chain(built_in))
     }
 
     fn surrounding(&self, mut part: Part) -> Result<Part> {
@@ -79,9 +81,11 @@ impl Layout<'_> {
             };
             self.excerpt(statement.span) + reading
         });
-        statements.chain(self.design.surroundings.parts.iter().filter_map(|part| {
+        let around = self.design.surroundings.parts.iter().filter_map(|part| {
             let Part::Specification(specification) = part else { return None };
             Some(self.excerpt(specification.claim.span()))
-        }))
+        });
+        let access = self.design.synchronizer.first_access();
+        statements.chain(around).chain(access.map(|_| "an operation that writes is alone".into()))
     }
 }

@@ -7,6 +7,7 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{joined, named, quote};
 use crate::syntax::synchronizer::{Demand, Statement};
 use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
+use crate::typed::access::EXCLUSIVE_ACCESS;
 
 /// Indices that range over the clients of classes. Two of one class stand for different clients.
 pub struct ForAllClients<'a> {
@@ -82,6 +83,20 @@ impl Layout<'_> {
             Demand::Scheduling(formula) => Claim::Ltl(self.generally(Visibility::Events, formula)?),
         };
         Ok(Specification { name: Some(name.clone().into()), claim, context: None })
+    }
+
+    /// What `READS` and `WRITES` stand for, if a class has either.
+    pub fn exclusive_access(&self) -> Result<Option<Specification>> {
+        let synchronizer = &self.design.synchronizer;
+        let Some(span) = synchronizer.first_access() else { return Ok(None) };
+        let mut apart = Vec::new();
+        for (writer, rivals) in synchronizer.access_exclusions() {
+            for rival in &rivals {
+                apart.push(self.exclusion(span, &writer, rival)?);
+            }
+        }
+        let claim = Claim::Invariant(joined(span, Junction::And, apart));
+        Ok(Some(Specification { name: Some(named(span, EXCLUSIVE_ACCESS).into()), claim, context: None }))
     }
 
     /// `written`, for all the operations that its generic names may stand for.

@@ -1,6 +1,8 @@
 //! Monitors: proofs for any number of processes, concrete runs, and the form on semaphores.
 
+mod access;
 mod errors;
+mod giving_up;
 mod random;
 mod threads;
 
@@ -11,6 +13,7 @@ use crate::support::{Outcome, check, synskel};
 const READERS_FIRST: &str = include_str!("../../../models/monitors/readers_first.skel");
 const WRITERS_FIRST: &str = include_str!("../../../models/monitors/writers_first.skel");
 const BUFFER: &str = include_str!("../../../models/monitors/bounded_buffer.skel");
+const CACHE: &str = include_str!("../../../models/monitors/cache.skel");
 const POOL: &str = include_str!("../../../models/monitors/pool.skel");
 const RENDEZVOUS: &str = include_str!("../../../models/monitors/rendezvous.skel");
 const EARLY_WAKE: &str = include_str!("../../../models/monitors/early_wake.skel");

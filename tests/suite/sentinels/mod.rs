@@ -1,5 +1,6 @@
 //! Synchronizers and sentinels: verdicts, what is held back, messages, synthesis and threads.
 
+mod access;
 mod interpreter;
 mod statements;
 mod synthesis;
