@@ -148,7 +148,10 @@ impl Writer<'_> {
         let protocol = self.protocol;
         let is_due = |place: &Place| {
             let turn = protocol.turn_of(place).filter(|_| place.activity != Activity::Impatient);
-            all([is_positive(&place.tally.text), turn.unwrap_or_else(|| protocol.release_from(place))])
+            all([
+                is_positive(&place.tally.text),
+                turn.unwrap_or_else(|| protocol.release_from(place)),
+            ])
         };
         let receivers = self
             .blocked()

@@ -227,8 +227,16 @@ fn conditional(input: Stream) -> Parsed<Conditional> {
             .parse(input)?;
     let span = rest.since(&input);
     let (waits_in, gives_up_by) = wait.map_or((None, None), |(set, by)| (Some(set), by));
-    let conditional =
-        Conditional { span, sources, target, guard, assignments, waits_in, gives_up_by, priorities };
+    let conditional = Conditional {
+        span,
+        sources,
+        target,
+        guard,
+        assignments,
+        waits_in,
+        gives_up_by,
+        priorities,
+    };
     Ok((rest, conditional))
 }
 
@@ -282,7 +290,19 @@ fn process_type(input: Stream) -> Parsed<Option<ProcessType>> {
 fn section(input: Stream) -> Parsed<Section> {
     let assertion = opt(preceded(fixed("ASSERT"), expression));
     let bound = opt(preceded((fixed("AT"), expect("MOST")), expression));
-    (name, opt(access_mark), assertion, bound, delimited(expect("CALL"), required_name, expect(";")))
-        .map(|(name, access, assertion, bound, call)| Section { name, access, assertion, bound, call })
+    (
+        name,
+        opt(access_mark),
+        assertion,
+        bound,
+        delimited(expect("CALL"), required_name, expect(";")),
+    )
+        .map(|(name, access, assertion, bound, call)| Section {
+            name,
+            access,
+            assertion,
+            bound,
+            call,
+        })
         .parse(input)
 }

@@ -107,7 +107,8 @@ impl Synchronizer {
     pub fn access_exclusions(&self) -> impl Iterator<Item = (Name, Vec<Name>)> {
         let marked = self.classes.iter().filter(|class| class.access.is_some());
         let rivals = Vec::from_iter(marked.map(|class| class.name.clone()));
-        let writers = self.classes.iter().filter(|one| matches!(one.access, Some((Access::Write, _))));
+        let writers =
+            self.classes.iter().filter(|one| matches!(one.access, Some((Access::Write, _))));
         writers.map(move |class| (class.name.clone(), rivals.clone()))
     }
 }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{
-    Compound, Condition, Definition, Faults, Property, Rule, RuntimeCheck, Skeleton, Step,
+    Compound, Condition, Definition, Faults, Origin, Property, Rule, RuntimeCheck, Skeleton, Step,
     VariableId, Vocabulary, Warning,
 };
-use crate::diagnostic::{Diagnostic, ErrorKind, Source};
+use crate::diagnostic::{Diagnostic, ErrorKind, Source, Span};
 
 /// A circuit over bits with its steps, fairness and properties.
 #[derive(Clone)]
@@ -41,6 +41,14 @@ pub struct System {
 }
 
 impl System {
+    /// Makes a built-in property of the last that the program states. A notation that is lowered to
+    /// a program puts there what its `READS` and `WRITES` at `span` stand for.
+    pub fn adopt_exclusive_access(&mut self, span: Span) {
+        if let Some(last) = self.properties.iter_mut().rfind(|property| property.is_stated()) {
+            last.origin = Origin::ExclusiveAccess(span);
+        }
+    }
+
     pub fn empty(source: Source) -> System {
         System {
             source,

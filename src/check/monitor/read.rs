@@ -21,5 +21,8 @@ pub fn read(source: &Source, constants: &[(&str, &str)]) -> Result<(System, Nota
     for (property, text) in system.properties.iter_mut().zip(protocol.property_texts()) {
         property.text = text;
     }
+    if let Some(span) = monitor.first_access() {
+        system.adopt_exclusive_access(span);
+    }
     Ok((system, Notation::Monitor(monitor.into(), program.into())))
 }

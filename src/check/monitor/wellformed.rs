@@ -33,9 +33,8 @@ fn overlaps_and_gaps(protocol: &Protocol, source: &Source) -> Result<Vec<Diagnos
         Activity::Waiting | Activity::Retrying(_) => false,
     };
     let callers = protocol.places.iter().filter(is_caller);
-    let violations: Vec<_> = overlaps(protocol.monitor)
-        .chain(callers.flat_map(|place| gaps(protocol, place)))
-        .collect();
+    let violations: Vec<_> =
+        overlaps(protocol.monitor).chain(callers.flat_map(|place| gaps(protocol, place))).collect();
     let mut program = protocol.vocabulary(|counter| integer(protocol.abstraction.cutoff(counter)));
     program.parts.extend(violations.iter().map(|violation| {
         let claim = Claim::Invariant(not(violation.condition.clone()));
@@ -79,14 +78,11 @@ fn gaps(protocol: &Protocol, place: &Place) -> Vec<Violation> {
         _ => "this section allows it",
     };
     let is_covered = any(function.conditionals.iter().map(Conditional::condition));
-    let is_missed =
-        all([occupied(name(&counter.text)), protocol.asserted(place), not(is_covered)]);
+    let is_missed = all([occupied(name(&counter.text)), protocol.asserted(place), not(is_covered)]);
     let gap = |(state, _): &(Name, _)| {
         let text =
             format!("the conditionals of `{}` miss the state `{}`", function.name.text, state.text);
-        let error = ErrorKind::Type
-            .at(function.name.span, text)
-            .note(counter.span, why);
+        let error = ErrorKind::Type.at(function.name.span, text).note(counter.span, why);
         Violation { condition: all([name(&state.text), is_missed.clone()]), error }
     };
     protocol.monitor.states.iter().map(gap).collect()

@@ -31,6 +31,9 @@ pub fn system_and_program(layout: &Layout) -> Result<(System, Program)> {
     for (property, text) in system.properties.iter_mut().zip(layout.property_texts()) {
         property.text = text;
     }
+    if let Some(span) = layout.design.synchronizer.first_access() {
+        system.adopt_exclusive_access(span);
+    }
     Ok((system, lowered.program))
 }
 

@@ -7,7 +7,7 @@ use super::programs::named;
 use crate::syntax::build::{all, any, binary, boolean, implies, integer, name, not};
 use crate::syntax::skel::{Access, Part};
 use crate::syntax::tree::{Claim, Expression, Name, Operator, Specification};
-use crate::typed::access::EXCLUSIVE_ACCESS;
+use crate::typed::EXCLUSIVE_ACCESS;
 
 pub struct MonitorProperty {
     pub specification: Specification,
@@ -80,7 +80,9 @@ impl Protocol<'_> {
     pub fn asserted(&self, place: &Place) -> Expression {
         let in_some_state = any(self.monitor.states.iter().map(|(state, _)| name(&state.text)));
         let assertion = place.section.assertion.clone();
-        all([in_some_state].into_iter().chain(assertion.filter(|_| place.activity != Activity::Impatient)))
+        all([in_some_state]
+            .into_iter()
+            .chain(assertion.filter(|_| place.activity != Activity::Impatient)))
     }
 
     fn label(&self, place: &Place) -> String {
@@ -89,9 +91,8 @@ impl Protocol<'_> {
 
     /// It holds whenever a process of the section could make its call, or make it again.
     fn assertion(&self, running: &Place) -> MonitorProperty {
-        let of_section = self
-            .places_of(running.of_type)
-            .filter(|place| *place.counter == running.section.name);
+        let of_section =
+            self.places_of(running.of_type).filter(|place| *place.counter == running.section.name);
         let may_call = of_section
             .filter_map(|place| Some(all([self.turn_of(place)?, occupied(place.number())])));
         let text = running
@@ -133,7 +134,10 @@ impl Protocol<'_> {
         let are_apart = not(all([occupied(readers), occupied(writers.clone())]));
         let is_alone = all([binary(Operator::AtMost, writers, integer(1)), are_apart]);
         let holds = Expression { span, ..implies(name(&self.settled), is_alone) };
-        Some(invariant(EXCLUSIVE_ACCESS, "a process that writes is alone".into(), holds))
+        let mut property =
+            invariant(EXCLUSIVE_ACCESS, "a process that writes is alone".into(), holds);
+        property.specification.name = Some(Expression { span, ..name(EXCLUSIVE_ACCESS) });
+        Some(property)
     }
 
     fn results(&self) -> MonitorProperty {

@@ -168,7 +168,8 @@ impl<'a> Analysis<'a> {
     }
 
     fn counted_at_start(&self) -> Option<Name> {
-        let initial = self.model.statements.iter().filter(|one| !matches!(one, Statement::Arcs(..)));
+        let initial =
+            self.model.statements.iter().filter(|one| !matches!(one, Statement::Arcs(..)));
         let thresholds = initial.flat_map(|one| self.of_behaviour(one)).flatten().flatten();
         let open = || self.protocol.monitor.types.iter().filter(|one| one.number.is_none());
         let mut counters = thresholds.map(|one| one.counter);

@@ -84,13 +84,15 @@ impl Monitor {
     /// A waiter does not remember the conditional that made it wait, and giving up ends the wait.
     fn faulty_way_out(&self, set: &Name) -> Option<Diagnostic> {
         let named = self.waits_in(set).find_map(|one| one.gives_up_by.as_ref())?;
-        if let Some(other) = self.waits_in(set).find(|one| one.gives_up_by.as_ref() != Some(named)) {
+        if let Some(other) = self.waits_in(set).find(|one| one.gives_up_by.as_ref() != Some(named))
+        {
             let text = format!("the waits in `{}` differ in how a waiter gives up", set.text);
             let help = format!("write `WAIT IN {} OR CALL {}` in each", set.text, named.text);
             let error = ErrorKind::Name.at(other.span, text);
             return Some(error.note(named.span, "this one names a function").help(help));
         }
-        let wait = self.function(named).conditionals.iter().find_map(|one| one.waits_in.as_ref())?;
+        let wait =
+            self.function(named).conditionals.iter().find_map(|one| one.waits_in.as_ref())?;
         let text = format!("`{}` ends a wait, so it cannot begin one", named.text);
         Some(ErrorKind::Type.at(wait.span, text).note(named.span, "a waiter gives up by it"))
     }
@@ -117,7 +119,9 @@ impl Monitor {
     fn unmatched_calls(&self) -> Vec<Diagnostic> {
         let calls = || {
             let sections = self.types.iter().flat_map(|one| &one.sections);
-            sections.map(|one| &one.call).chain(self.conditionals().flat_map(|one| &one.gives_up_by))
+            sections
+                .map(|one| &one.call)
+                .chain(self.conditionals().flat_map(|one| &one.gives_up_by))
         };
         let misspelled = unknown("synch function", calls(), self.function_names().collect());
         if !misspelled.is_empty() {

@@ -118,12 +118,10 @@ impl<'a> Protocol<'a> {
                 Activity::Impatient => {
                     reserve(&mut self.taken, &format!("{}_or_{}", counter.text, function.name.text))
                 }
-                Activity::Waiting if sharers().filter(is_peer).count() > 1 => {
-                    reserve(
-                        &mut self.taken,
-                        &format!("{}_after_{}", counter.text, section.name.text),
-                    )
-                }
+                Activity::Waiting if sharers().filter(is_peer).count() > 1 => reserve(
+                    &mut self.taken,
+                    &format!("{}_after_{}", counter.text, section.name.text),
+                ),
                 _ => counter.text.clone(),
             };
             if !is_alone {

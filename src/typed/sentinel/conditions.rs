@@ -29,7 +29,8 @@ impl Layout<'_> {
     fn condition(&self, class: &Class, preconditions: Vec<Expression>) -> Vec<Clause> {
         let statements = &self.design.synchronizer.statements;
         let of_access = self.design.synchronizer.access_exclusions();
-        let of_access = Vec::from_iter(of_access.map(|(one, rivals)| Demand::Exclusion(one, rivals)));
+        let of_access =
+            Vec::from_iter(of_access.map(|(one, rivals)| Demand::Exclusion(one, rivals)));
         let demands = statements.iter().map(|statement| &statement.demand).chain(&of_access);
         let stated = demands.flat_map(|demand| self.demanded(class, demand));
         let subject = self.subject_of_changes(class);

@@ -7,7 +7,7 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{joined, named, quote};
 use crate::syntax::synchronizer::{Demand, Statement};
 use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
-use crate::typed::access::EXCLUSIVE_ACCESS;
+use crate::typed::EXCLUSIVE_ACCESS;
 
 /// Indices that range over the clients of classes. Two of one class stand for different clients.
 pub struct ForAllClients<'a> {
@@ -96,7 +96,11 @@ impl Layout<'_> {
             }
         }
         let claim = Claim::Invariant(joined(span, Junction::And, apart));
-        Ok(Some(Specification { name: Some(named(span, EXCLUSIVE_ACCESS).into()), claim, context: None }))
+        Ok(Some(Specification {
+            name: Some(named(span, EXCLUSIVE_ACCESS).into()),
+            claim,
+            context: None,
+        }))
     }
 
     /// `written`, for all the operations that its generic names may stand for.

@@ -4,7 +4,9 @@ use super::{CACHE, EARLY_WAKE, exported, only};
 use crate::support::synskel;
 
 fn marked(table: &str) -> String {
-    table.replace("reads  ASSERT", "reads READS ASSERT").replace("writes ASSERT", "writes WRITES ASSERT")
+    table
+        .replace("reads  ASSERT", "reads READS ASSERT")
+        .replace("writes ASSERT", "writes WRITES ASSERT")
 }
 
 fn refusal(monitor: &str, options: &[&str]) -> String {
@@ -45,4 +47,6 @@ fn the_words_are_still_names() {
         INVARSPEC NAME exclusive_access := WRITES <= 1";
     assert_eq!(only(monitor, "exclusive_access", &[])["verdict"], "fails");
     assert!(!exported(monitor, "rust", &[]).contains("unsafe"));
+    let namesake = format!("{} INVARSPEC NAME exclusive_access := TRUE", marked(EARLY_WAKE));
+    assert!(refusal(&namesake, &[]).contains("`exclusive_access`"));
 }

@@ -24,7 +24,8 @@ fn exclusive_access_enters_a_conflict() {
 
 #[test]
 fn a_writer_beside_a_reader_refuses_the_export() {
-    let marked = |classes| edited(&edited(LOW_HIGH, "low[N], high[N]", classes), "N := 3", "N := 2");
+    let marked =
+        |classes| edited(&edited(LOW_HIGH, "low[N], high[N]", classes), "N := 3", "N := 2");
     assert_eq!(failing(&check(marked("low[N], high[N] WRITES"), &["--json"])), [""; 0]);
     let broken = marked("low[N] READS, high[N] WRITES");
     assert_eq!(failing(&check(&broken, &["--json"])), ["exclusive_access"]);
