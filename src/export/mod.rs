@@ -2,7 +2,6 @@
 
 mod dot;
 mod flat;
-mod imperative;
 mod ltl;
 mod names;
 mod options;
@@ -45,10 +44,10 @@ pub fn export(
     match (format, notation) {
         (Format::Dot, _) => Ok(exact(dot::export(program))),
         (Format::Rust, Notation::Monitor(monitor, _)) => {
-            rust::monitor::export(system, monitor, &options.limits).map(module)
+            rust::monitor::export(system, monitor, options).map(module)
         }
         (Format::Rust, Notation::Synchronizer(design, _)) => {
-            rust::sentinel::export(system, program, design, &options.limits).map(module)
+            rust::sentinel::export(system, program, design, options).map(module)
         }
         (Format::Rust, _) => rust::program::export(system, skeleton, program, options).map(module),
         (Format::Semaphores, Notation::Monitor(monitor, _)) => {

@@ -102,11 +102,7 @@ impl FlatProgram {
         })
     }
 
-    pub fn identifier_of<'a>(&'a self, symbol: &'a str) -> &'a str {
-        self.identifiers.get(symbol).map_or(symbol, String::as_str)
-    }
-
-    /// The inverse of [`Self::identifier_of`].
+    /// The symbol that an identifier stands for.
     pub fn symbol_of<'a>(&'a self, identifier: &'a str) -> &'a str {
         let known = self.identifiers.iter().find(|(_, own)| *own == identifier);
         known.map_or(identifier, |(symbol, _)| symbol)

@@ -1,11 +1,11 @@
 //! A program as a Promela model, with its safety properties as assertions.
 
+mod expressions;
 mod spelling;
 mod start;
 mod steps;
 
 use super::flat::{FlatProgram, Member, flatten};
-use super::imperative::{Dialect, expressions_in, require_integers};
 use super::names::Names;
 use super::options::{Export, Selection};
 use super::smv_claim::has_operator;
@@ -16,6 +16,7 @@ use crate::syntax::build::{all, not};
 use crate::syntax::skel::Program;
 use crate::syntax::tree::{Claim, Expression, Form, Junction, Modality, PathQuantifier};
 use crate::system::{Property, Warning};
+use expressions::{expressions_in, require_integers};
 use spelling::Spelling;
 use start::{declarations, start};
 use steps::Steps;

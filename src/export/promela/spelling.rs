@@ -1,9 +1,8 @@
-//! Names, expressions and assignments in Promela.
+//! Names and assignments in Promela.
 
 use rustc_hash::FxHashMap;
 
 use crate::export::flat::{FlatProgram, Value};
-use crate::export::imperative::Dialect;
 use crate::syntax::tree::Expression;
 
 /// SPIN has buffers of fixed sizes for names.
@@ -29,28 +28,18 @@ fn spellings(program: &FlatProgram) -> FxHashMap<&str, String> {
     spelled.collect()
 }
 
-impl Dialect for Spelling<'_> {
+impl<'a> Spelling<'a> {
+    pub fn new(program: &'a FlatProgram) -> Self {
+        Spelling { program, spellings: spellings(program) }
+    }
+
     /// Variables are fields, so that none meets a global name of the verifier's C code.
-    fn name(&self, name: &str) -> String {
+    pub fn name(&self, name: &str) -> String {
         match self.spellings.get(name) {
             Some(field) if field.starts_with("v_") => format!("the.{field}"),
             Some(other) => other.clone(),
             None => name.to_string(),
         }
-    }
-
-    fn choice(&self, test: &str, then: &str, otherwise: &str) -> String {
-        format!("({test} -> {then} : {otherwise})")
-    }
-
-    fn number(&self, truth: &str) -> String {
-        format!("({truth})")
-    }
-}
-
-impl<'a> Spelling<'a> {
-    pub fn new(program: &'a FlatProgram) -> Self {
-        Spelling { program, spellings: spellings(program) }
     }
 
     /// What a variable is called in its declaration.

@@ -1,8 +1,8 @@
 //! The declarations of a Promela model, and the statement that picks an initial state.
 
+use super::expressions::{bounds, expressions_in, names_in};
 use super::spelling::Spelling;
 use crate::export::flat::{FlatProgram, Term, Value, Variable};
-use crate::export::imperative::{Dialect, bounds, expressions_in, names_in};
 use crate::syntax::build::{all, as_boolean, as_integer};
 use crate::syntax::tree::{Expression, Type};
 use crate::typed::Sort;

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::expressions::{expressions_in, names_in};
 use super::spelling::Spelling;
 use crate::export::flat::{Arc, Member, Value};
-use crate::export::imperative::{Dialect, expressions_in, names_in};
 use crate::export::text::block_comment;
 use crate::syntax::build;
 

@@ -1,4 +1,4 @@
-//! Names in Rust's cases, clear of its keywords and of the names in the templates.
+//! Names in Rust's cases, clear of its keywords and of the names that modules have always avoided.
 
 use crate::export::names::Names;
 
@@ -39,15 +39,4 @@ pub fn snake(path: &str) -> String {
 
 pub fn camel(path: &str) -> String {
     snake(path).split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
-}
-
-/// The template with each `$key` replaced. A value is not searched, since a name may hold a `$`.
-pub fn fill(template: &str, values: &[(&str, &str)]) -> String {
-    let mut pieces = template.split('$');
-    let mut text = pieces.next().unwrap_or_default().to_string();
-    for piece in pieces {
-        let known = values.iter().find_map(|(key, value)| Some([*value, piece.strip_prefix(key)?]));
-        text.extend(known.unwrap_or(["$", piece]));
-    }
-    text
 }

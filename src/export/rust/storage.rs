@@ -53,6 +53,11 @@ impl Storage {
         Ok(storage)
     }
 
+    /// Of a packed column.
+    pub fn first_bit(&self, column: usize) -> usize {
+        self.places[column].first
+    }
+
     pub fn is_register(&self, column: usize) -> bool {
         self.places[column].is_register
     }

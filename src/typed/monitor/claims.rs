@@ -41,7 +41,7 @@ impl MonitorProperty {
 impl Protocol<'_> {
     /// In the order of the model's properties, which end with `deadlock_free`.
     pub fn claims(&self) -> Vec<MonitorProperty> {
-        let sections = self.places.iter().filter(|place| place.activity == Activity::Running);
+        let sections = self.sections();
         let of_sections =
             sections.flat_map(|place| [Some(self.assertion(place)), self.bound(place)]).flatten();
         let of_file = self.monitor.core.parts.iter().filter_map(|part| match part {
@@ -124,11 +124,9 @@ impl Protocol<'_> {
     fn exclusive_access(&self) -> Option<MonitorProperty> {
         let span = self.monitor.first_access()?;
         let [readers, writers] = [Access::Read, Access::Write].map(|access| {
-            let has_it = |place: &&Place| {
-                place.activity == Activity::Running
-                    && place.section.access.is_some_and(|(own, _)| own == access)
-            };
-            let numbers = self.places.iter().filter(has_it).map(Place::number);
+            let has_it =
+                |place: &&Place| place.section.access.is_some_and(|(own, _)| own == access);
+            let numbers = self.sections().filter(has_it).map(Place::number);
             numbers.reduce(|sum, more| binary(Operator::Add, sum, more)).unwrap_or(integer(0))
         });
         let are_apart = not(all([occupied(readers), occupied(writers.clone())]));

@@ -66,8 +66,8 @@ impl<'a> Protocol<'a> {
         counters.chain(shares.map(|place| (&place.tally, Unbounded::Share)))
     }
 
-    /// An arc for each conditional and for each action.
-    fn conditionals_as_process(&self) -> Part {
+    /// An arc for each conditional, and after it one for each of its actions.
+    pub fn conditionals_as_process(&self) -> Part {
         let state = named(&self.unused("serving"));
         let step = |guard, assignments: &Vec<Definition>| {
             arc([state.clone(), state.clone()], guard, assignments.clone())
@@ -182,8 +182,7 @@ impl<'a> Analysis<'a> {
             .chain(updates.iter().map(|update| update.address))
             .chain(writes.flat_map(|write| [write.when, write.value]));
         let thresholds = self.comparisons().thresholds(terms)?;
-        let types = &self.protocol.monitor.types;
-        let is_first = |counter: &&Name| types.iter().any(|one| one.sections[0].name == **counter);
+        let is_first = |counter: &&Name| self.protocol.monitor.is_first(counter);
         let Some(first) = thresholds.iter().map(|one| &one.counter).find(is_first) else {
             return Ok(thresholds);
         };

@@ -14,5 +14,5 @@ mod programs;
 
 pub use abstraction::CounterAbstraction;
 pub use moves::occupied;
-pub use places::{Activity, Place, Protocol};
-pub use programs::{arc, counter, named, one_state_process};
+pub use places::{Activity, Place, Protocol, ranked};
+pub use programs::{arc, counter, named};

@@ -51,6 +51,11 @@ impl Monitor {
         [distinct(sections.map(|section| &section.name)), self.wait_sets()].concat()
     }
 
+    /// Whether the processes of some type start in a section of that name.
+    pub(crate) fn is_first(&self, counter: &Name) -> bool {
+        self.types.iter().any(|one| one.sections[0].name == *counter)
+    }
+
     pub(crate) fn branches(&self) -> impl Iterator<Item = &Branch> {
         self.conditionals().flat_map(|conditional| conditional.priorities.iter().flatten())
     }

@@ -137,6 +137,17 @@ impl<'a> Protocol<'a> {
         reserve(&mut self.taken.clone(), wanted)
     }
 
+    /// The places in which a process does its own work.
+    pub fn sections(&self) -> impl Iterator<Item = &Place<'a>> {
+        self.places.iter().filter(|place| place.activity == Activity::Running)
+    }
+
+    /// Among those, the one that a process goes to when its call returns.
+    pub fn next_section(&self, place: &Place) -> usize {
+        let after = self.after(place);
+        self.sections().take_while(|section| section.tally != after.tally).count()
+    }
+
     pub fn places_of(&self, of_type: usize) -> impl Iterator<Item = &Place<'a>> {
         self.places.iter().filter(move |place| place.of_type == of_type)
     }

@@ -13,10 +13,9 @@ use crate::syntax::synchronizer::Parameter;
 use crate::syntax::tree::{Binder, Definition, Expression, Name, Type};
 use crate::typed::errors::gather;
 
-/// The places of a client's arcs. It has one for each manner in which an operation may terminate.
+/// The place of the arc on which a client rests. Then comes its request, and then an arc for each
+/// manner in which an operation may terminate.
 pub const REST: usize = 0;
-pub const REQUEST: usize = 1;
-pub const FIRST_TERMINATION: usize = 2;
 
 /// A process, and what a trace calls each of its arcs.
 pub struct Captioned {
@@ -203,7 +202,7 @@ fn request(class: &Class, client: &Expression) -> Vec<Definition> {
         .collect()
 }
 
-fn count(manner: &Manner, value: &str) -> Option<Definition> {
+pub(super) fn count(manner: &Manner, value: &str) -> Option<Definition> {
     let Manner::Detached(Some(counter)) = manner else { return None };
     Some(assign(counter.span, "$0", value, &[&counter.clone().into()]))
 }

@@ -37,7 +37,6 @@ struct Step {
 impl Layout<'_> {
     pub fn sentinel(&self, sentinel: &Sentinel) -> Result<Captioned> {
         let mut flow = Flow::new(self, sentinel);
-        flow.link(&sentinel.body, 0, flow.commands.len());
         gather((0..flow.commands.len()).map(|place| flow.add_arcs(place)))?;
         Ok(flow.into_process())
     }
@@ -94,30 +93,11 @@ impl<'a> Flow<'a> {
         let end = sentinel.span.end as usize;
         states.push(named(Span::new(end - "END".len(), end), "finished"));
         let scope = layout.scope(Visibility::Queues);
-        let successors = vec![[0; 2]; commands.len()];
+        let successors = successors(sentinel);
         let has_priority = layout.classes.iter().any(|class| class.excused.is_some());
         let counts = |command: &&Command| has_priority && layout.is_counting_loop(command);
         let is_counting = commands.iter().map(counts).collect();
         Flow { scope, sentinel, commands, states, successors, is_counting, arcs: Vec::new() }
-    }
-
-    /// Links a block that starts at `first` and goes on to `exit`. Gives its entry and its end.
-    fn link(&mut self, block: &[Command], first: usize, exit: usize) -> (usize, usize) {
-        let mut place = first;
-        for (number, command) in block.iter().enumerate() {
-            let end = place + command.with_inner().len();
-            let next = if number + 1 < block.len() { end } else { exit };
-            self.successors[place] = match &command.action {
-                Action::While(_, body) => [self.link(body, place + 1, place).0, next],
-                Action::If(_, then, otherwise) => {
-                    let (entry, middle) = self.link(then, place + 1, next);
-                    [entry, self.link(otherwise, middle, next).0]
-                }
-                _ => [next; 2],
-            };
-            place = end;
-        }
-        (if block.is_empty() { exit } else { first }, place)
     }
 
     /// `WHILE TRUE` takes no step, unless it has nothing to repeat.
@@ -265,6 +245,38 @@ impl<'a> Flow<'a> {
         self.arcs.retain(|(arc, _)| states.contains(&arc.source));
         self.scope.layout.server(states, self.arcs)
     }
+}
+
+/// Where control goes from each command, if its condition holds and if not.
+pub(super) fn successors(sentinel: &Sentinel) -> Vec<[usize; 2]> {
+    let end = sentinel.commands().len();
+    let mut successors = vec![[0; 2]; end];
+    link(&mut successors, &sentinel.body, 0, end);
+    successors
+}
+
+/// Links a block that starts at `first` and goes on to `exit`. Gives its entry and its end.
+fn link(
+    successors: &mut [[usize; 2]],
+    block: &[Command],
+    first: usize,
+    exit: usize,
+) -> (usize, usize) {
+    let mut place = first;
+    for (number, command) in block.iter().enumerate() {
+        let end = place + command.with_inner().len();
+        let next = if number + 1 < block.len() { end } else { exit };
+        successors[place] = match &command.action {
+            Action::While(_, body) => [link(successors, body, place + 1, place).0, next],
+            Action::If(_, then, otherwise) => {
+                let (entry, middle) = link(successors, then, place + 1, next);
+                [entry, link(successors, otherwise, middle, next).0]
+            }
+            _ => [next; 2],
+        };
+        place = end;
+    }
+    (if block.is_empty() { exit } else { first }, place)
 }
 
 /// A trace has the line of each step, and little room for its text.

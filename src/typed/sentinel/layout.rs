@@ -207,7 +207,7 @@ impl<'a> Layout<'a> {
 
 impl Design {
     /// The variables of the resource, and then those of the sentinel.
-    pub(super) fn variables(&self) -> impl Iterator<Item = &Declaration> {
+    pub(crate) fn variables(&self) -> impl Iterator<Item = &Declaration> {
         let own = self.sentinel.iter().flat_map(|sentinel| &sentinel.variables);
         self.synchronizer.variables.iter().chain(own)
     }

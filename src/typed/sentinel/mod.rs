@@ -8,14 +8,16 @@ mod invariants;
 mod layout;
 mod looks;
 mod lower;
+mod served;
 mod statements;
 mod steps;
 mod translate;
 
-pub use clients::{FIRST_TERMINATION, REQUEST, REST};
+pub use clients::REST;
 pub use conditions::Clause;
 pub use invariants::Ranges;
 pub use layout::{Class, Layout};
 pub use lower::Lowered;
+pub use served::Served;
 pub use statements::ForAllClients;
 pub use translate::Visibility;

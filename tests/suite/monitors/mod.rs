@@ -1,9 +1,12 @@
 //! Monitors: proofs for any number of processes, concrete runs, and the form on semaphores.
 
 mod access;
+pub mod compiled;
 mod errors;
 mod giving_up;
+pub mod platform;
 mod random;
+mod schedules;
 mod threads;
 
 use serde_json::Value as Json;

@@ -1,7 +1,9 @@
 //! Synchronizers and sentinels: verdicts, what is held back, messages, synthesis and threads.
 
 mod access;
+mod compiled;
 mod interpreter;
+mod schedules;
 mod statements;
 mod synthesis;
 mod threads;
@@ -17,6 +19,12 @@ const STRICT: &str = include_str!("../../../models/low_high_strict.skel");
 fn edited(text: &str, old: &str, new: &str) -> String {
     assert!(text.contains(old), "{old}");
     text.replace(old, new)
+}
+
+fn output(arguments: &[&str], input: &str) -> String {
+    let outcome = synskel(arguments, input);
+    assert_eq!(outcome.code, 0, "{}", outcome.errors);
+    outcome.output
 }
 
 fn failing(outcome: &Outcome) -> Vec<String> {

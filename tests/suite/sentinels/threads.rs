@@ -4,16 +4,9 @@ use std::fs;
 use std::process::Command;
 
 use super::synthesis::{PRINT_SHOP, SHARED_FILE};
-use super::{LOW_HIGH, edited};
-use crate::support::synskel;
+use super::{LOW_HIGH, edited, output};
 
 const MAIN: &str = include_str!("threads_main.rs");
-
-fn output(arguments: &[&str], input: &str) -> String {
-    let outcome = synskel(arguments, input);
-    assert_eq!(outcome.code, 0, "{}", outcome.errors);
-    outcome.output
-}
 
 #[test]
 fn exported_sentinels_keep_their_statements_under_eight_threads() {

@@ -1,9 +1,10 @@
-//! What Rust and Promela share: machine integers, and expressions in the manner of C.
+//! Expressions in Promela, and whether its integers can hold them.
 
 use rustc_hash::FxHashMap;
 
-use super::flat::{FlatProgram, Value, Variable};
+use super::spelling::Spelling;
 use crate::diagnostic::{ErrorKind, Result};
+use crate::export::flat::{FlatProgram, Value, Variable};
 use crate::syntax::build::{as_integer, not};
 use crate::syntax::tree::{Expression, Form, Function, Junction, Operator, Type};
 use crate::typed::Sort;
@@ -20,34 +21,32 @@ enum Binding {
     Prefix,
 }
 
-/// Where the languages differ.
-pub trait Dialect {
-    fn name(&self, name: &str) -> String;
-    fn choice(&self, test: &str, then: &str, otherwise: &str) -> String;
-    /// A truth value as 0 or 1, in a form that needs no parentheses.
-    fn number(&self, truth: &str) -> String;
-
+impl Spelling<'_> {
     /// An unfolded expression of a program that passed [`require_integers`].
-    fn text(&self, expression: &Expression) -> String {
+    pub fn text(&self, expression: &Expression) -> String {
         within(self, Binding::Choice, expression)
     }
 }
 
-fn within(dialect: &(impl Dialect + ?Sized), loosest: Binding, inner: &Expression) -> String {
-    let (binding, text) = translate(dialect, inner);
+fn conditional(test: &str, then: &str, otherwise: &str) -> String {
+    format!("({test} -> {then} : {otherwise})")
+}
+
+fn within(spelling: &Spelling, loosest: Binding, inner: &Expression) -> String {
+    let (binding, text) = translate(spelling, inner);
     if binding < loosest { format!("({text})") } else { text }
 }
 
-fn translate(dialect: &(impl Dialect + ?Sized), expression: &Expression) -> (Binding, String) {
+fn translate(spelling: &Spelling, expression: &Expression) -> (Binding, String) {
     use Binding::*;
-    let at = |loosest, inner: &Expression| within(dialect, loosest, inner);
+    let at = |loosest, inner: &Expression| within(spelling, loosest, inner);
     let choice = |test: &Expression, then: &Expression, otherwise: &str| {
-        dialect.choice(&at(Or, test), &at(Choice, then), otherwise)
+        conditional(&at(Or, test), &at(Choice, then), otherwise)
     };
     match &expression.form {
         Form::Boolean(value) => (Prefix, value.to_string()),
-        Form::Name(name) => (Prefix, dialect.name(name)),
-        // `!!` and `--` are other operators in Promela.
+        Form::Name(name) => (Prefix, spelling.name(name)),
+        // `!!` and `--` are other operators.
         Form::Not(inner) | Form::Negate(inner) => {
             let sign = if matches!(expression.form, Form::Not(_)) { '!' } else { '-' };
             let inner = at(Prefix, inner);
@@ -58,7 +57,7 @@ fn translate(dialect: &(impl Dialect + ?Sized), expression: &Expression) -> (Bin
             let (own, sign) = if *junction == Junction::Or { (Or, " || ") } else { (And, " && ") };
             (own, operands.iter().map(|one| at(Compare, one)).collect::<Vec<_>>().join(sign))
         }
-        Form::Binary(operator, pair) => binary(dialect, *operator, pair),
+        Form::Binary(operator, pair) => binary(spelling, *operator, pair),
         Form::Conditional(parts) => (Choice, choice(&parts[0], &parts[1], &at(Choice, &parts[2]))),
         Form::Case(arms) if let Some(([_, last], earlier)) = arms.split_last() => {
             let arm = |rest: String, [test, then]: &[Expression; 2]| choice(test, then, &rest);
@@ -67,11 +66,11 @@ fn translate(dialect: &(impl Dialect + ?Sized), expression: &Expression) -> (Bin
         Form::Call(function @ (Function::Max | Function::Min), pair) => {
             let sign = if *function == Function::Max { ">" } else { "<" };
             let test = format!("{} {sign} {}", at(Add, &pair[0]), at(Add, &pair[1]));
-            (Choice, dialect.choice(&test, &at(Choice, &pair[0]), &at(Choice, &pair[1])))
+            (Choice, conditional(&test, &at(Choice, &pair[0]), &at(Choice, &pair[1])))
         }
         // `count`, or `toint` of a truth value.
         Form::Call(_, truths) => {
-            let terms: Vec<_> = truths.iter().map(|one| dialect.number(&at(Choice, one))).collect();
+            let terms: Vec<_> = truths.iter().map(|one| format!("({})", at(Choice, one))).collect();
             (if terms.len() == 1 { Prefix } else { Add }, terms.join(" + "))
         }
         _ => (Prefix, expression.to_string()),
@@ -79,12 +78,12 @@ fn translate(dialect: &(impl Dialect + ?Sized), expression: &Expression) -> (Bin
 }
 
 fn binary(
-    dialect: &(impl Dialect + ?Sized),
+    spelling: &Spelling,
     operator: Operator,
     [left, right]: &[Expression; 2],
 ) -> (Binding, String) {
     use Binding::*;
-    let at = |loosest, inner: &Expression| within(dialect, loosest, inner);
+    let at = |loosest, inner: &Expression| within(spelling, loosest, inner);
     let (own, sign, [first, second]) = match (operator, &right.form) {
         (Operator::Implies, _) => {
             return (Or, format!("{} || {}", at(Compare, &not(left.clone())), at(Compare, right)));

@@ -1,0 +1,79 @@
+//! Puts the module of a sentinel together.
+
+use quote::quote;
+
+use super::{heading, operations, tables};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use crate::export::options::ExportOptions;
+use crate::export::rust::interface::Interface;
+use crate::export::rust::start::initial_state;
+use crate::export::rust::storage::Storage;
+use crate::export::rust::text::{self, runtime_files};
+use crate::export::rust::{commands, spelling, variables};
+use crate::syntax::skel::{Access, Part, Program};
+use crate::syntax::synchronizer::Design;
+use crate::system::{System, Trace, lower};
+use crate::typed::rolled::roll;
+use crate::typed::sentinel::Layout;
+
+/// The names that the interface has or takes from the prelude, and that no enumeration may hide.
+const OWN_NAMES: [&str; 4] = ["Sentinel", "FnOnce", "R", "T"];
+
+const SNAPSHOT: &str = "The variables and the lengths of the queues, as they were at one moment.";
+
+pub fn export(
+    system: &System,
+    core: &Program,
+    design: &Design,
+    options: &ExportOptions,
+) -> Result<String> {
+    if options.asynchronous {
+        return Err(no_futures(design));
+    }
+    let layout = &Layout::new(&system.source, design)?;
+    let served = layout.served(design.sentinel.as_ref().expect("an export needs a complete model"));
+    let program = roll(&system.source, &served.program)?;
+    let storage = Storage::new(&program, |_| false)?;
+    let start = start(system, core, options)?;
+    let mut interface = Interface::new(&program, spelling::item_names(), false);
+    OWN_NAMES.iter().for_each(|own| _ = interface.names.unique(own.to_string()));
+    let accesses = Vec::from_iter(
+        design.synchronizer.classes.iter().filter_map(|class| Some(class.access?.0)),
+    );
+    interface.has_readers = accesses.contains(&Access::Read);
+    interface.data = accesses.first().map(|_| quote::format_ident!("T"));
+    let is_visible = |column: usize| {
+        let name = &program.columns[column].path[0];
+        design.variables().any(|one| one.name.text == *name)
+            || served.queues.iter().any(|one| one.length == *name)
+    };
+    let view = variables::view(is_visible, SNAPSHOT, &mut interface);
+    let public = operations::items(layout, &served, &mut interface);
+    let (own, enumerations) =
+        (tables::items(layout, &served, &interface), interface.enumerations.items());
+    let (runtime, variables) = (
+        runtime_files!("sentinel", "released", "gate"),
+        commands::variables(&storage, &start, &interface),
+    );
+    let items = quote! {
+        #public #view #enumerations
+
+        /// The commands of the sentinel, and what carries them out.
+        mod runtime { #own #runtime #variables }
+    };
+    text::module(&heading::text(layout, &program), items)
+}
+
+/// Unlike `system`, that of the `core` program calls the variables what the design calls them.
+fn start(system: &System, core: &Program, options: &ExportOptions) -> Result<Trace> {
+    let mut core = core.clone();
+    core.parts.retain(|part| !matches!(part, Part::Specification(_)));
+    initial_state(&lower::program(&system.source, &core)?, &options.limits)
+}
+
+fn no_futures(design: &Design) -> Diagnostic {
+    let text = "a future may be dropped, but a request to a sentinel cannot be withdrawn";
+    let help =
+        "a sentinel relies on a request that it has seen; a `MONITOR` can let its waiters give up";
+    ErrorKind::Unsupported.at(design.synchronizer.classes[0].name.span, text).help(help)
+}
