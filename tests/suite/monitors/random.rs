@@ -1,8 +1,14 @@
-//! Random monitors: counting, members and semaphores must tell the same story.
+//! Random monitors: counting, members, semaphores and Rust must tell the same story.
+
+use std::fs;
 
 use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
 use synskel::{Format, Model, Report, Source, Verdict};
 
+use super::{exported, only};
+use crate::export_code::run;
 use crate::support::{assert_compared, seeded, sentences};
 
 const GRAMMAR: &str = "\
@@ -92,4 +98,39 @@ fn all_forms_agree() {
         prop_assert_eq!(&semaphores.answer("counters_are_right").unwrap().verdict, &Verdict::Holds);
         Ok(compared)
     });
+}
+
+/// Random monitors in which each call is a future, since each may wait and give up.
+fn impatient_monitors() -> Vec<String> {
+    let config = seeded(3, 4);
+    let (cases, mut runner) = (config.cases, TestRunner::new(config));
+    let monitor = |_| {
+        let text = sentences(GRAMMAR, "monitor").new_tree(&mut runner).unwrap().current();
+        text.replace("SYNCH first", "SYNCH first * -> * WHEN left > 1 & far = 0 WAIT IN far;")
+            .replace("IN far", "IN far OR CALL quit")
+    };
+    (0..cases).map(monitor).collect()
+}
+
+#[test]
+fn each_step_of_a_module_is_a_call_of_its_monitor() {
+    let (folder, monitors) = (tempfile::tempdir().unwrap(), impatient_monitors());
+    let (folder, mut declarations, mut calls) = (folder.path(), String::new(), String::new());
+    for (number, monitor) in monitors.iter().enumerate() {
+        let module =
+            exported(monitor, "rust", &["--async", "-DOne=2", "-DTwo=2", "--property=results"]);
+        fs::write(folder.join(format!("m{number}.rs")), module).unwrap();
+        let call = if monitor.matches("CALL second").count() > 1 { "second" } else { "first" };
+        declarations += &format!("mod m{number};\n");
+        calls += &format!("explore!(m{number}, {call});");
+    }
+    let main = format!("{}{declarations}fn main() {{ {calls} }}", include_str!("walk_main.rs"));
+    fs::write(folder.join("main.rs"), main).unwrap();
+    run(folder, "rustc", "--edition 2024 -D warnings main.rs");
+    let walks = run(folder, folder.join("main"), "");
+    assert!(walks.matches("EF").count() > 20 * monitors.len(), "{walks}");
+    for (monitor, steps) in monitors.iter().zip(walks.lines()) {
+        let text = format!("{monitor}\nCTLSPEC NAME walked := {steps}");
+        assert_eq!(only(&text, "walked", &["-DOne=2", "-DTwo=2"])["verdict"], "holds", "{text}");
+    }
 }
