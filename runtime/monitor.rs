@@ -76,7 +76,7 @@ impl Monitor {
 
     /// Does `work` and all that follows from it. Only then do the released go on. `None` if the
     /// monitor has stopped.
-    fn with_ledger<R>(&self, work: impl FnOnce(&mut Ledger) -> R) -> Option<R> {
+    fn with_ledger<Output>(&self, work: impl FnOnce(&mut Ledger) -> Output) -> Option<Output> {
         let mut ledger = self.ledger.lock().ok()?;
         if self.word.load(Relaxed) != Monitor::UNPACKED {
             ledger.state = unpacked(self.word.swap(Monitor::UNPACKED, Acquire));
@@ -126,7 +126,11 @@ impl Process<'_> {
         if self.monitor.passes_quickly(section) {
             return None;
         }
-        if let Call::Waits(gate) = self.monitor.begin_call(section, true) { Some(gate) } else { None }
+        if let Call::Waits(gate) = self.monitor.begin_call(section, true) {
+            Some(gate)
+        } else {
+            None
+        }
     }
 
     /// The caller names the section, so that the compiler knows it.
@@ -174,7 +178,7 @@ impl Debug for Process<'_> {
     }
 }
 
-/// The state as one word, if it fits. A wait set has no bits there, so it fits only if nobody waits.
+/// The state as one word, if it fits. It never does while one waits, as a set has no bits.
 #[inline(always)]
 fn packed(state: &State) -> Option<u64> {
     let mut used = Monitor::VARIABLE_BITS;

@@ -92,7 +92,8 @@ impl Ledger {
     }
 
     fn withdraw_waiter(&mut self, gate: &Gate) -> bool {
-        let is_own = |waiter: &Caller| waiter.gate.as_ref().is_some_and(|own| Arc::ptr_eq(&own.0, &gate.0));
+        let is_own =
+            |waiter: &Caller| waiter.gate.as_ref().is_some_and(|own| Arc::ptr_eq(&own.0, &gate.0));
         let place_in = |set: usize| Some((set, self.waiters[set].iter().position(is_own)?));
         let Some((set, place)) = (0..Monitor::SETS).find_map(place_in) else { return false };
         let outcome = Monitor::WAYS_OUT[set].and_then(|function| self.evaluate(function));
@@ -179,7 +180,8 @@ impl Ledger {
     /// The next branch that finds a waiter, round robin.
     fn next_branch(&mut self, &Choice { number, branches }: &Choice) -> Option<&'static [Action]> {
         let finds_waiter = |action: &Action| !self.waiters[action.wait_set].is_empty();
-        let mut places = (0..branches.len()).map(|ahead| (self.turns[number] + ahead) % branches.len());
+        let mut places =
+            (0..branches.len()).map(|ahead| (self.turns[number] + ahead) % branches.len());
         let place = places.find(|&place| branches[place].iter().any(finds_waiter))?;
         self.turns[number] = place + 1;
         Some(branches[place])

@@ -1,19 +1,19 @@
 //! Those who are to go on once the mutex is free.
 
 /// The first needs no allocation.
-struct Released<W> {
-    first: Option<W>,
-    others: Vec<W>,
+struct Released<Waiter> {
+    first: Option<Waiter>,
+    others: Vec<Waiter>,
 }
 
-impl<W> Default for Released<W> {
+impl<Waiter> Default for Released<Waiter> {
     fn default() -> Self {
         Released { first: None, others: Vec::new() }
     }
 }
 
-impl<W> Released<W> {
-    fn add_waiter(&mut self, waiter: W) {
+impl<Waiter> Released<Waiter> {
+    fn add_waiter(&mut self, waiter: Waiter) {
         if self.first.is_none() {
             self.first = Some(waiter);
         } else {
@@ -22,7 +22,7 @@ impl<W> Released<W> {
     }
 
     #[inline]
-    fn let_go(self, open: impl FnMut(W)) {
+    fn let_go(self, open: impl FnMut(Waiter)) {
         if let Some(first) = self.first {
             std::iter::once(first).chain(self.others).for_each(open);
         }

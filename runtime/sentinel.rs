@@ -49,7 +49,7 @@ impl Control {
         self.state = step.after;
     }
 
-    /// Takes steps up to the next service. Brent's method finds a circle, which only a client can end.
+    /// Takes steps up to the next service. A circle, found by Brent's method, is a wait.
     fn next_service(&mut self) -> Option<Service> {
         let (mut landmark, mut steps) = (*self, 0_u64);
         while self.awaited.is_none() {
@@ -97,7 +97,7 @@ impl Ledger {
         self.callers[class].clients < Server::CLASSES[class].clients
     }
 
-    /// Takes the sentinel's steps. Gives the termination of the holder's request, if that is serviced.
+    /// Takes the sentinel's steps. Gives the termination of the holder's request, if serviced.
     fn take_steps(&mut self) -> Option<usize> {
         let mut own = None;
         while let Some(Service { class, position, termination, .. }) = self.control.next_service() {
@@ -188,7 +188,11 @@ impl Server {
     }
 
     /// A request cannot be withdrawn, so one that would wait is not made.
-    pub fn request_unless_waiting(&self, class: usize, arguments: Arguments) -> Option<Operation<'_>> {
+    pub fn request_unless_waiting(
+        &self,
+        class: usize,
+        arguments: Arguments,
+    ) -> Option<Operation<'_>> {
         let mut ledger = self.locked_ledger();
         if !ledger.has_free_client(class) || !ledger.would_service(class, &arguments) {
             return None;

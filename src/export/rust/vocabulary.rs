@@ -10,7 +10,8 @@ use crate::typed::rolled::Program;
 /// The methods and constants of the runtime that stand beside these names.
 const OWN_NAMES: &str = "\
     get_cell set_cell commit load_cell store_cell from_state before after INDICES ARGUMENTS WORDS REGISTERS \
-    initialize SLEEPING YIELDS BLANK MAX ZERO";
+    initialize SLEEPING YIELDS BLANK MAX ZERO \
+    CHOICES CLASSES CLOSED COUNTERS OWN PARAMETERS RANKS SECTIONS SETS TERMINATIONS";
 
 /// The methods of standard traits and conventions that clippy would hold a getter to.
 const MISLEADING: &str = "new len clone default next borrow deref as_ref to_string ne eq";

@@ -12,12 +12,12 @@ use crate::syntax::sentinel::{Action, Command, Execution, Manner, Sentinel};
 use crate::syntax::skel::{Declaration, Part, Process, Program, Scheduling};
 use crate::syntax::tree::{Binder, Definition, Expression, Form, Type};
 
-/// The arcs of its process are the commands, then a request for each class, and then the terminations.
+/// The arcs of its process are the commands, a request for each class, and the terminations.
 /// The first assignment of an `EXECUTE` is that of its position.
 pub struct Served<'a> {
     pub program: Program,
     pub commands: Vec<&'a Command>,
-    /// Where control goes from each command, if its guard holds and if not. After the last comes the end.
+    /// Where control goes from each command, if its guard holds and if not.
     pub successors: Vec<[usize; 2]>,
     /// The class and the manner of each.
     pub terminations: Vec<(usize, &'a Manner)>,

@@ -1,4 +1,4 @@
-//! Exported monitors before the compiler: lints, what must not compile, and a program that uses them.
+//! Exported monitors before the compiler: lints, what must not compile, and a run.
 
 use std::fs;
 use std::path::Path;

@@ -125,7 +125,10 @@ fn variables_have_the_smallest_types() {
     assert_eq!((buffer.variables().filled(), buffer.variables().fills()), (1_u8, 0_u32));
     let _writing = upgrade.owner().unwrap().look().upgrade();
     let variables = upgrade.variables();
-    assert_eq!((variables.mood(), [1, 2].map(|at| variables.log(at))), (upgrade::Mood::Busy, [7_u32, 9]));
+    assert_eq!(
+        (variables.mood(), [1, 2].map(|at| variables.log(at))),
+        (upgrade::Mood::Busy, [7_u32, 9])
+    );
 }
 
 #[test]

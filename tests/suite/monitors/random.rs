@@ -13,7 +13,8 @@ use crate::support::{assert_compared, seeded, sentences};
 
 const GRAMMAR: &str = "\
 monitor MONITOR Random VAR flag : boolean := FALSE; STATES calm := $calm; busy := !calm; ~\
-SYNCH first $conditional * -> * $effect; ~SYNCH second * -> * WHEN $test WAIT IN near OR CALL quit; * -> * $effect; ~\
+SYNCH first $conditional * -> * $effect; ~\
+SYNCH second * -> * WHEN $test WAIT IN near OR CALL quit; * -> * $effect; ~\
 SYNCH quit * -> * $effect; ~\
 SYNCH third * -> * WHEN $test WAIT IN far; * -> * $effect; ~END ~\
 PROCESS One idle CALL second; left $claim CALL first; END ~\

@@ -1,5 +1,5 @@
-//! The start of the program that `random.rs` compiles beside exported monitors. Two processes of each
-//! type make calls and give up at random, and each change of the state is printed as a formula.
+//! The start of the program that `random.rs` compiles beside exported monitors. Two processes of
+//! each type call and give up at random, and each change of the state is printed as a formula.
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
@@ -19,7 +19,11 @@ async fn pause(whereabouts: &Whereabouts, section: usize) {
     whereabouts.set((section, true));
 }
 
-fn walk<'a>(places: &'a [Whereabouts; 4], spawn: impl Fn(usize) -> Task<'a>, state: impl Fn() -> String) {
+fn walk<'a>(
+    places: &'a [Whereabouts; 4],
+    spawn: impl Fn(usize) -> Task<'a>,
+    state: impl Fn() -> String,
+) {
     let poll = |task: &mut Task| _ = task.as_mut().poll(&mut Context::from_waker(Waker::noop()));
     let (mut tasks, mut steps, mut seed) = ([0, 1, 2, 3].map(&spawn), BTreeSet::new(), 1_u64);
     tasks.iter_mut().for_each(poll);

@@ -1,4 +1,4 @@
-//! Exported sentinels before the compiler: lints, what must not compile, and a program that uses them.
+//! Exported sentinels before the compiler: lints, what must not compile, and a run.
 
 use std::fs;
 
@@ -40,7 +40,7 @@ fn modules_are_tidy_refuse_misuse_and_run() {
         ("paper", exported(LOW_HIGH, &["-DN=2"])),
         ("catalog", exported(&output(&["synth", "-"], CATALOG), &[])),
         ("store", exported(STORE, &[])),
-        ("idle", exported(&design("", ""), &[])),
+        ("idle", exported(&design("", "IF NONEMPTY(qa) THEN END"), &[])),
     ] {
         assert!(!module.contains("allow("));
         assert_eq!(module.contains("unsafe"), name == "catalog");

@@ -58,13 +58,17 @@ fn changes_see_the_parameters_of_their_own_operation() {
 fn a_request_keeps_its_parameters_wherever_it_is_in_the_queue() {
     for sizes in [[2, 2], [2, 1]] {
         let store = store::start();
-        let put = |size, mark| store.put(size, mark, || assert_eq!(i64::from(store.variables().latest()), mark));
+        let put = |size, mark| {
+            store.put(size, mark, || assert_eq!(i64::from(store.variables().latest()), mark))
+        };
         let first = store.enter_put(2, 0);
         scope(|threads| {
             threads.spawn(|| put(sizes[0], -1));
             until(|| store.variables().q_length() == 1);
             let second = threads.spawn(|| put(sizes[1], 0));
-            until(|| if sizes[1] == 1 { second.is_finished() } else { store.variables().q_length() == 2 });
+            until(|| {
+                if sizes[1] == 1 { second.is_finished() } else { store.variables().q_length() == 2 }
+            });
             drop(first);
         });
     }

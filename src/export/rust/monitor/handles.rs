@@ -71,10 +71,13 @@ impl<'a> Handles<'a> {
                 pub fn variables(&self) -> Variables<'_> { Variables(self.monitor.snapshot()) }
             }
         });
-        let new = data.as_ref().map(|data| quote! {
-            /// The monitor in its initial state.
-            pub fn new(data: #data) -> Self {
-                Self { monitor: runtime::Monitor::at_start(), data: runtime::Protected::holding(data) }
+        let new = data.as_ref().map(|data| {
+            quote! {
+                /// The monitor in its initial state.
+                pub fn new(data: #data) -> Self {
+                    let data = runtime::Protected::holding(data);
+                    Self { monitor: runtime::Monitor::at_start(), data }
+                }
             }
         });
         let (bound, default) = match data {
@@ -103,7 +106,9 @@ impl<'a> Handles<'a> {
             let text = documentation(&text);
             return quote! {
                 #text #[inline]
-                pub fn #method(&self) -> #handle #generics { #handle { process: self.monitor.process_in(#section), #data } }
+                pub fn #method(&self) -> #handle #generics {
+                    #handle { process: self.monitor.process_in(#section), #data }
+                }
             };
         };
         let text = documentation(&format!(
@@ -192,13 +197,16 @@ impl<'a> Handles<'a> {
                 quote!(call_and_wait(#section)),
             ),
             (true, true) => (
-                " once the monitor lets it. To drop the future is to give up, and to drop the handle",
+                " once the monitor lets it. Dropping the future gives up and drops the handle",
                 quote!(async),
                 quote!(call_and_wait(#section).await),
             ),
         };
         let text = documentation(&format!("Goes on to `{following}`{waiting}."));
-        quote!(#text #[inline] pub #kind fn #method(mut self) -> #next_type { self.process.#call; #next })
+        quote! {
+            #text #[inline]
+            pub #kind fn #method(mut self) -> #next_type { self.process.#call; #next }
+        }
     }
 
     fn attempt(&self, Call { method, section, next_type, next }: &Call) -> TokenStream {

@@ -8,22 +8,23 @@ use crate::syntax::skel::Part;
 use crate::typed::monitor::Protocol;
 
 const USE: &str = "\
-    among threads or tasks, and let each take a handle of its process type. A handle's type names the \
-    section that it is in, and its method is the synch function that ends the section. The caller's \
-    own work goes between the calls.";
+    among threads or tasks, and let each take a handle of its process type. A handle's type names \
+    the section that it is in, and its method is the synch function that ends the section. The \
+    caller's own work goes between the calls.";
 
 const GUARDS: &str = "\
-    A handle that is dropped, also by a panic, takes its way out: the calls that lead on to its first \
-    section. That never blocks, since the monitor itself makes a call that has to wait.";
+    A handle that is dropped, also by a panic, takes its way out: the calls that lead on to its \
+    first section. That never blocks, since the monitor itself makes a call that has to wait.";
 
 const PLAIN: &str = "\
-    A handle that is dropped outside its first section stays there forever, as far as the others can \
-    tell. `guard` gives one that makes the calls that lead on to its first section, and never blocks.";
+    A handle that is dropped outside its first section stays there forever, as far as the others \
+    can tell. `guard` gives one that makes the calls that lead on to its first section, and never \
+    blocks.";
 
 const RUNS: &str = "\
-    Every run of the handles is then a run of the monitor, so an invariant that holds needs no other \
-    assumption. `deadlock_free` needs each process to go on calling. Waiters leave a set in the order \
-    of their arrival, and equal alternatives take turns.";
+    Every run of the handles is then a run of the monitor, so an invariant that holds needs no \
+    other assumption. `deadlock_free` needs each process to go on calling. Waiters leave a set in \
+    the order of their arrival, and equal alternatives take turns.";
 
 pub fn text(protocol: &Protocol, titles: &Titles, interface: &Interface) -> String {
     let (title, own) = (&protocol.monitor.name.text, &titles.monitor);
@@ -61,7 +62,8 @@ fn fairness(protocol: &Protocol) -> String {
     match String::from_iter(fair.chain(justice).map(|item| format!("\n- {item}."))) {
         none if none.is_empty() => "The monitor assumes no fairness.".into(),
         items => format!(
-            "Liveness assumes this fairness. The system decides whose call comes next, so nothing here enforces it.\n{items}"
+            "Liveness assumes this fairness. The system decides whose call comes next, so \
+             nothing here enforces it.\n{items}"
         ),
     }
 }

@@ -65,7 +65,7 @@ impl<'a> Writer<'a> {
                 _ if last.is_some() => continue,
                 Some(_) => last = Some(quote!(#effects Some(#rest))),
                 None => {
-                    let guard = Speller::new(self.vocabulary, "step").condition(&arc.guard);
+                    let guard = Speller::new(self.vocabulary, "step").expression(&arc.guard);
                     tested.extend(quote!(if #guard { #effects return Some(#rest); }));
                 }
             }
@@ -73,7 +73,10 @@ impl<'a> Writer<'a> {
         }
         let text = documentation(&format!("`SYNCH {}`", function.name.text));
         let (step, last) = (step_pattern(used), last.unwrap_or(quote!(None)));
-        quote!(#text #[inline(always)] fn #name(#step: &mut Step) -> Option<Conditional> { #tested #last })
+        quote! {
+            #text #[inline(always)]
+            fn #name(#step: &mut Step) -> Option<Conditional> { #tested #last }
+        }
     }
 
     fn conditional(&mut self, conditional: &Conditional) -> TokenStream {

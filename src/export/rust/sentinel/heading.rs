@@ -6,18 +6,19 @@ use crate::typed::rolled::Program;
 use crate::typed::sentinel::Layout;
 
 const USE: &str = "\
-    [`start`] makes a sentinel, which any number of threads may share by reference. A caller requests an \
-    operation by a method of its class. The sentinel has no thread: whoever makes a request or ends an \
-    operation also takes the sentinel's steps, until it waits.";
+    [`start`] makes a sentinel, which any number of threads may share by reference. A caller \
+    requests an operation by a method of its class. The sentinel has no thread: whoever makes a \
+    request or ends an operation also takes the sentinel's steps, until it waits.";
 
 const CLIENTS: &str = "\
-    A caller acts as one of them. While all those of its class are taken it waits for one, in the order \
-    of arrival, and its request does not count yet. So every run of the threads is a run of the model, \
-    and keeps the exclusions, constraints, invariants and priorities that hold.";
+    A caller acts as one of them. While all those of its class are taken it waits for one, in the \
+    order of arrival, and its request does not count yet. So every run of the threads is a run of \
+    the model, and keeps the exclusions, constraints, invariants and priorities that hold.";
 
 const FAIRNESS: &str = "\
-    Scheduling assumes that the sentinel and the clients are weakly fair. The sentinel is. The caller \
-    must see to it that each operation ends, and that each thread is run and gets the mutex at last.";
+    Scheduling assumes that the sentinel and the clients are weakly fair. The sentinel is. The \
+    caller must see to it that each operation ends, and that each thread is run and gets the \
+    mutex at last.";
 
 pub fn text(layout: &Layout, program: &Program) -> String {
     let clients = layout.classes.iter().map(|class| format!("`{}[{}]`", class.name, class.size));

@@ -1,4 +1,4 @@
-//! The public types of a sentinel: the sentinel itself, and a guard for the operations of each class.
+//! The public types of a sentinel: the sentinel itself, and a guard for each class.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -102,8 +102,8 @@ impl<'a> Operations<'a> {
         let (parameters, request) = self.signature(|_| ValueType::Integer(format_ident!("i64")));
         let (method, Class { name, size, .. }) = (names.lower(self.class.name), self.class);
         let text = documentation(&format!(
-            "Requests an operation of `{name}`, waits until it is serviced, and runs it on this thread. \
-             Of this class, {size} at a time are queued or running."
+            "Requests an operation of `{name}`, waits until it is serviced, and runs it on this \
+             thread. Of this class, {size} at a time are queued or running."
         ));
         quote! {
             #text

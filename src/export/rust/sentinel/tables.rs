@@ -39,8 +39,13 @@ pub fn items(layout: &Layout, served: &Served, interface: &Interface) -> TokenSt
             }
         ),
         _ => {
-            let step = step_pattern(commands);
-            quote!(fn command(#step: &mut Step, number: usize) -> Option<Outcome> { match number { #(#arms)* _ => None } })
+            let taken = commands.iter().enumerate().filter(|&(number, _)| !writer.is_void(number));
+            let step = step_pattern(taken.map(|(_, arc)| arc));
+            quote! {
+                fn command(#step: &mut Step, number: usize) -> Option<Outcome> {
+                    match number { #(#arms)* _ => None }
+                }
+            }
         }
     };
     quote! {
@@ -77,14 +82,21 @@ impl Writer<'_> {
         quote!(|step, arguments| { #(step.#setters(arguments[#places]);)* step.commit(); #effects })
     }
 
+    /// Whether a command is a test after which control goes the same way in either case.
+    fn is_void(&self, number: usize) -> bool {
+        let [next, otherwise] = self.served.successors[number];
+        matches!(self.served.commands[number].action, Action::If(..)) && next == otherwise
+    }
+
     fn arm(&self, number: usize, arc: &Arc) -> TokenStream {
         let (command, vocabulary) = (self.served.commands[number], &self.interface.vocabulary);
         let [next, otherwise] = self.served.successors[number].map(place);
-        let test = Speller::new(vocabulary, "step").condition(&arc.guard);
-        let go_to = |next| quote!(Outcome { next: #next, service: None });
-        let (onward, aside) = (go_to(next.clone()), go_to(otherwise));
+        let test = Speller::new(vocabulary, "step").expression(&arc.guard);
+        let [onward, aside] =
+            [&next, &otherwise].map(|it| quote!(Outcome { next: #it, service: None }));
         let body = match (&command.action, arc.guard.as_literal()) {
             (Action::Execute(execution), _) => self.service(execution, arc, quote!(#next)),
+            _ if self.is_void(number) => quote!(Some(#onward)),
             (_, Some(1)) if arc.effects.is_empty() => quote!(Some(#onward)),
             (_, Some(1)) => {
                 let effects = assignments(arc, vocabulary);
@@ -93,10 +105,10 @@ impl Writer<'_> {
             (Action::Wait(_), Some(_)) => quote!(None),
             (_, Some(_)) => quote!(Some(#aside)),
             (Action::Wait(_), None) => quote!({ let holds = #test; holds.then_some(#onward) }),
-            (_, None) => {
-                let [next, otherwise] = self.served.successors[number].map(place);
-                quote!({ let holds = #test; Some(Outcome { next: [#otherwise, #next][usize::from(holds)], service: None }) })
-            }
+            (_, None) => quote!({
+                let next = if #test { #next } else { #otherwise };
+                Some(Outcome { next, service: None })
+            }),
         };
         let (text, number) =
             (comment(&format!("`{}`", self.layout.excerpt(command.span))), place(number));
@@ -122,7 +134,12 @@ impl Writer<'_> {
             (place(class), place(termination), *manner == Manner::Awaited);
         quote!({
             #effects
-            let service = Service { class: #class, position: #position, termination: #termination, is_awaited: #is_awaited };
+            let service = Service {
+                class: #class,
+                position: #position,
+                termination: #termination,
+                is_awaited: #is_awaited,
+            };
             Some(Outcome { next: #next, service: Some(service) })
         })
     }

@@ -446,7 +446,10 @@ mod runtime {
 
         /// Does `work` and all that follows from it. Only then do the released go on. `None` if the
         /// monitor has stopped.
-        fn with_ledger<R>(&self, work: impl FnOnce(&mut Ledger) -> R) -> Option<R> {
+        fn with_ledger<Output>(
+            &self,
+            work: impl FnOnce(&mut Ledger) -> Output,
+        ) -> Option<Output> {
             let mut ledger = self.ledger.lock().ok()?;
             if self.word.load(Relaxed) != Monitor::UNPACKED {
                 ledger.state = unpacked(self.word.swap(Monitor::UNPACKED, Acquire));
@@ -545,7 +548,7 @@ mod runtime {
         }
     }
 
-    /// The state as one word, if it fits. A wait set has no bits there, so it fits only if nobody waits.
+    /// The state as one word, if it fits. It never does while one waits, as a set has no bits.
     #[inline(always)]
     fn packed(state: &State) -> Option<u64> {
         let mut used = Monitor::VARIABLE_BITS;
@@ -808,12 +811,12 @@ mod runtime {
     }
 
     /// The first needs no allocation.
-    struct Released<W> {
-        first: Option<W>,
-        others: Vec<W>,
+    struct Released<Waiter> {
+        first: Option<Waiter>,
+        others: Vec<Waiter>,
     }
 
-    impl<W> Default for Released<W> {
+    impl<Waiter> Default for Released<Waiter> {
         fn default() -> Self {
             Released {
                 first: None,
@@ -822,8 +825,8 @@ mod runtime {
         }
     }
 
-    impl<W> Released<W> {
-        fn add_waiter(&mut self, waiter: W) {
+    impl<Waiter> Released<Waiter> {
+        fn add_waiter(&mut self, waiter: Waiter) {
             if self.first.is_none() {
                 self.first = Some(waiter);
             } else {
@@ -832,7 +835,7 @@ mod runtime {
         }
 
         #[inline]
-        fn let_go(self, open: impl FnMut(W)) {
+        fn let_go(self, open: impl FnMut(Waiter)) {
             if let Some(first) = self.first {
                 std::iter::once(first).chain(self.others).for_each(open);
             }

@@ -52,9 +52,10 @@ pub struct Cache<T> {
 impl<T> Cache<T> {
     /// The monitor in its initial state.
     pub fn new(data: T) -> Self {
+        let data = runtime::Protected::holding(data);
         Self {
             monitor: runtime::Monitor::at_start(),
-            data: runtime::Protected::holding(data),
+            data,
         }
     }
 
@@ -96,8 +97,8 @@ pub struct ReaderPauses<'a, T> {
 }
 
 impl<'a, T> ReaderPauses<'a, T> {
-    /// Goes on to `reads` once the monitor lets it. To drop the future is to give up, and to
-    /// drop the handle.
+    /// Goes on to `reads` once the monitor lets it. Dropping the future gives up and drops the
+    /// handle.
     #[inline]
     pub async fn start_read(mut self) -> ReaderReads<'a, T> {
         self.process.call_and_wait(0).await;
@@ -158,8 +159,8 @@ pub struct WriterThinks<'a, T> {
 }
 
 impl<'a, T> WriterThinks<'a, T> {
-    /// Goes on to `writes` once the monitor lets it. To drop the future is to give up, and to
-    /// drop the handle.
+    /// Goes on to `writes` once the monitor lets it. Dropping the future gives up and drops the
+    /// handle.
     #[inline]
     pub async fn start_write(mut self) -> WriterWrites<'a, T> {
         self.process.call_and_wait(2).await;
@@ -521,7 +522,10 @@ mod runtime {
 
         /// Does `work` and all that follows from it. Only then do the released go on. `None` if the
         /// monitor has stopped.
-        fn with_ledger<R>(&self, work: impl FnOnce(&mut Ledger) -> R) -> Option<R> {
+        fn with_ledger<Output>(
+            &self,
+            work: impl FnOnce(&mut Ledger) -> Output,
+        ) -> Option<Output> {
             let mut ledger = self.ledger.lock().ok()?;
             if self.word.load(Relaxed) != Monitor::UNPACKED {
                 ledger.state = unpacked(self.word.swap(Monitor::UNPACKED, Acquire));
@@ -626,7 +630,7 @@ mod runtime {
         }
     }
 
-    /// The state as one word, if it fits. A wait set has no bits there, so it fits only if nobody waits.
+    /// The state as one word, if it fits. It never does while one waits, as a set has no bits.
     #[inline(always)]
     fn packed(state: &State) -> Option<u64> {
         let mut used = Monitor::VARIABLE_BITS;
@@ -910,12 +914,12 @@ mod runtime {
     }
 
     /// The first needs no allocation.
-    struct Released<W> {
-        first: Option<W>,
-        others: Vec<W>,
+    struct Released<Waiter> {
+        first: Option<Waiter>,
+        others: Vec<Waiter>,
     }
 
-    impl<W> Default for Released<W> {
+    impl<Waiter> Default for Released<Waiter> {
         fn default() -> Self {
             Released {
                 first: None,
@@ -924,8 +928,8 @@ mod runtime {
         }
     }
 
-    impl<W> Released<W> {
-        fn add_waiter(&mut self, waiter: W) {
+    impl<Waiter> Released<Waiter> {
+        fn add_waiter(&mut self, waiter: Waiter) {
             if self.first.is_none() {
                 self.first = Some(waiter);
             } else {
@@ -934,7 +938,7 @@ mod runtime {
         }
 
         #[inline]
-        fn let_go(self, open: impl FnMut(W)) {
+        fn let_go(self, open: impl FnMut(Waiter)) {
             if let Some(first) = self.first {
                 std::iter::once(first).chain(self.others).for_each(open);
             }

@@ -180,11 +180,13 @@ mod runtime {
 
             // `IF NONEMPTY(lookup_queue) & update_active = 0`
             2 => {
-                let holds = step.lookup_queue_length() > 0 && step.update_active() == 0;
-                Some(Outcome {
-                    next: [4, 3][usize::from(holds)],
-                    service: None,
-                })
+                let next = if step.lookup_queue_length() > 0 && step.update_active() == 0
+                {
+                    3
+                } else {
+                    4
+                };
+                Some(Outcome { next, service: None })
             }
 
             // `DETACH EXECUTE lookup_queue[1] COUNT lookup_active`
@@ -214,12 +216,14 @@ mod runtime {
 
             // `IF NONEMPTY(update_queue) & lookup_active = 0 & update_active = 0`
             5 => {
-                let holds = step.update_queue_length() > 0 && step.lookup_active() == 0
-                    && step.update_active() == 0;
-                Some(Outcome {
-                    next: [0, 6][usize::from(holds)],
-                    service: None,
-                })
+                let next = if step.update_queue_length() > 0 && step.lookup_active() == 0
+                    && step.update_active() == 0
+                {
+                    6
+                } else {
+                    0
+                };
+                Some(Outcome { next, service: None })
             }
 
             // `DETACH EXECUTE update_queue[1] COUNT update_active`
@@ -311,7 +315,7 @@ mod runtime {
             self.state = step.after;
         }
 
-        /// Takes steps up to the next service. Brent's method finds a circle, which only a client can end.
+        /// Takes steps up to the next service. A circle, found by Brent's method, is a wait.
         fn next_service(&mut self) -> Option<Service> {
             let (mut landmark, mut steps) = (*self, 0_u64);
             while self.awaited.is_none() {
@@ -364,7 +368,7 @@ mod runtime {
             self.callers[class].clients < Server::CLASSES[class].clients
         }
 
-        /// Takes the sentinel's steps. Gives the termination of the holder's request, if that is serviced.
+        /// Takes the sentinel's steps. Gives the termination of the holder's request, if serviced.
         fn take_steps(&mut self) -> Option<usize> {
             let mut own = None;
             while let Some(Service { class, position, termination, .. }) = self
@@ -536,12 +540,12 @@ mod runtime {
     }
 
     /// The first needs no allocation.
-    struct Released<W> {
-        first: Option<W>,
-        others: Vec<W>,
+    struct Released<Waiter> {
+        first: Option<Waiter>,
+        others: Vec<Waiter>,
     }
 
-    impl<W> Default for Released<W> {
+    impl<Waiter> Default for Released<Waiter> {
         fn default() -> Self {
             Released {
                 first: None,
@@ -550,8 +554,8 @@ mod runtime {
         }
     }
 
-    impl<W> Released<W> {
-        fn add_waiter(&mut self, waiter: W) {
+    impl<Waiter> Released<Waiter> {
+        fn add_waiter(&mut self, waiter: Waiter) {
             if self.first.is_none() {
                 self.first = Some(waiter);
             } else {
@@ -560,7 +564,7 @@ mod runtime {
         }
 
         #[inline]
-        fn let_go(self, open: impl FnMut(W)) {
+        fn let_go(self, open: impl FnMut(Waiter)) {
             if let Some(first) = self.first {
                 std::iter::once(first).chain(self.others).for_each(open);
             }

@@ -162,11 +162,8 @@ mod runtime {
 
             // `WHILE NONEMPTY(highq)`
             2 => {
-                let holds = step.highq_length() > 0;
-                Some(Outcome {
-                    next: [4, 3][usize::from(holds)],
-                    service: None,
-                })
+                let next = if step.highq_length() > 0 { 3 } else { 4 };
+                Some(Outcome { next, service: None })
             }
 
             // `DETACH EXECUTE highq[1]`
@@ -186,11 +183,12 @@ mod runtime {
 
             // `IF NONEMPTY(lowq) & running < maxavail`
             4 => {
-                let holds = step.lowq_length() > 0 && step.running() < MAXAVAIL;
-                Some(Outcome {
-                    next: [0, 5][usize::from(holds)],
-                    service: None,
-                })
+                let next = if step.lowq_length() > 0 && step.running() < MAXAVAIL {
+                    5
+                } else {
+                    0
+                };
+                Some(Outcome { next, service: None })
             }
 
             // `DETACH EXECUTE lowq[1] COUNT running`
@@ -282,7 +280,7 @@ mod runtime {
             self.state = step.after;
         }
 
-        /// Takes steps up to the next service. Brent's method finds a circle, which only a client can end.
+        /// Takes steps up to the next service. A circle, found by Brent's method, is a wait.
         fn next_service(&mut self) -> Option<Service> {
             let (mut landmark, mut steps) = (*self, 0_u64);
             while self.awaited.is_none() {
@@ -335,7 +333,7 @@ mod runtime {
             self.callers[class].clients < Server::CLASSES[class].clients
         }
 
-        /// Takes the sentinel's steps. Gives the termination of the holder's request, if that is serviced.
+        /// Takes the sentinel's steps. Gives the termination of the holder's request, if serviced.
         fn take_steps(&mut self) -> Option<usize> {
             let mut own = None;
             while let Some(Service { class, position, termination, .. }) = self
@@ -507,12 +505,12 @@ mod runtime {
     }
 
     /// The first needs no allocation.
-    struct Released<W> {
-        first: Option<W>,
-        others: Vec<W>,
+    struct Released<Waiter> {
+        first: Option<Waiter>,
+        others: Vec<Waiter>,
     }
 
-    impl<W> Default for Released<W> {
+    impl<Waiter> Default for Released<Waiter> {
         fn default() -> Self {
             Released {
                 first: None,
@@ -521,8 +519,8 @@ mod runtime {
         }
     }
 
-    impl<W> Released<W> {
-        fn add_waiter(&mut self, waiter: W) {
+    impl<Waiter> Released<Waiter> {
+        fn add_waiter(&mut self, waiter: Waiter) {
             if self.first.is_none() {
                 self.first = Some(waiter);
             } else {
@@ -531,7 +529,7 @@ mod runtime {
         }
 
         #[inline]
-        fn let_go(self, open: impl FnMut(W)) {
+        fn let_go(self, open: impl FnMut(Waiter)) {
             if let Some(first) = self.first {
                 std::iter::once(first).chain(self.others).for_each(open);
             }
