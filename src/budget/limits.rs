@@ -4,13 +4,16 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::cores::{self, Cores, Seat};
+use super::cores::{self, Cores, Seat, Share};
 use super::memory::{self, Room};
 use super::watch::{Phase, Watch};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 
 /// At the memory cap, large diagrams stop growing. At this share of it, all work stops.
 pub const UNWINDING_PERCENT: usize = 108;
+
+/// The counted steps between two [polls](Budget::poll).
+pub const POLL_INTERVAL: u64 = 4096;
 
 /// The limits of one run.
 ///
@@ -205,6 +208,11 @@ impl Budget {
         self.check()
     }
 
+    /// Reports that the work is getting somewhere, which keeps up its share of the cores.
+    pub fn note_progress(&self) {
+        self.seat.iter().for_each(|seat| seat.note_progress());
+    }
+
     pub fn watch(&self) -> Option<&Watch> {
         self.watch.as_deref()
     }
@@ -243,15 +251,12 @@ impl Budget {
         Budget { seat: None, ..self.clone() }
     }
 
-    /// Places for `count` threads that share the cores. The first has a head start, so that it
-    /// alone decides a small problem. Each must enter, or those after it wait forever.
-    pub fn entrants(&self, count: usize) -> impl Iterator<Item = Entrant> {
-        let cores = Arc::new(Cores::new(self.threads, count));
-        (0..count).map(move |number| Entrant {
-            budget: self.clone(),
-            cores: Arc::clone(&cores),
-            number,
-        })
+    /// Places for threads that share the cores. The first has a head start, so that it alone
+    /// decides a small problem. Each must enter, or those after it wait forever.
+    pub fn entrants(&self, shares: &[Share]) -> Vec<Entrant> {
+        let cores = Arc::new(Cores::new(self.threads, shares));
+        let entrant = |(number, &share)| Entrant { budget: self.clone(), cores: Arc::clone(&cores), number, share };
+        (0..).zip(shares).map(entrant).collect()
     }
 }
 
@@ -260,11 +265,12 @@ pub struct Entrant {
     budget: Budget,
     cores: Arc<Cores>,
     number: usize,
+    share: Share,
 }
 
 impl Entrant {
     /// Waits for a core, which is given up with the last copy of the result.
     pub fn enter(self) -> Budget {
-        Budget { seat: Some(Arc::new(Seat::take(self.cores, self.number))), ..self.budget }
+        Budget { seat: Some(Arc::new(Seat::take(self.cores, self.number, self.share))), ..self.budget }
     }
 }

@@ -11,8 +11,9 @@ mod race;
 mod stack;
 mod watch;
 
+pub use cores::Share;
 pub use enforce::{checkpoint, delegated, out_of_memory};
-pub use limits::{Budget, Canceller, Entrant, Limits, OverBudget, Signal};
+pub use limits::{Budget, Canceller, Entrant, Limits, OverBudget, POLL_INTERVAL, Signal};
 pub use stack::{
     DeepShare, deep_thread, enters_stack_reserve, is_stack_low, mark_stack, on_deep_stack,
     spawn_deep,

@@ -1,14 +1,15 @@
 //! Runs several strategies at once, on the cores that a budget allows.
 
+use super::cores::Share;
 use super::limits::Budget;
 use super::stack::spawn_deep;
 
 impl Budget {
-    /// Runs `strategy` for each number below `count`; number 0 has a head start. One that overruns
+    /// Runs `strategy` for the number of each share; number 0 has a head start. One that overruns
     /// the budget is stopped, and reports nothing.
-    pub fn race(&self, count: usize, strategy: impl Fn(usize, Budget) + Sync) {
+    pub fn race(&self, shares: &[Share], strategy: impl Fn(usize, Budget) + Sync) {
         std::thread::scope(|scope| {
-            for (number, entrant) in self.entrants(count).enumerate() {
+            for (number, entrant) in self.entrants(shares).into_iter().enumerate() {
                 let strategy = &strategy;
                 spawn_deep(scope, move || {
                     let own = entrant.enter();

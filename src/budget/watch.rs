@@ -27,6 +27,8 @@ pub enum Phase {
     Collecting,
     /// Work on diagrams that has no other name.
     Diagrams,
+    /// Work with a SAT solver, and random walks.
+    Circuits,
     /// A strategy waits for a core.
     Waiting,
 }
@@ -59,6 +61,7 @@ impl Phase {
             Phase::Sifting => "reordering",
             Phase::Collecting => "collecting garbage",
             Phase::Diagrams => "other diagram work",
+            Phase::Circuits => "searching the circuit",
             Phase::Waiting => "waiting for a core",
         }
     }

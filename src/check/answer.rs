@@ -39,7 +39,7 @@ pub struct Answer {
     pub remark: Option<String>,
     /// If one was asked for, and there is a verdict.
     pub audit: Option<Audit>,
-    /// What decided it: `bdd`, or `simplification` where the formula alone did.
+    /// What decided it: the [name](crate::EngineKind::name) of an engine, or `simplification` where the formula alone did.
     pub engine: Option<&'static str>,
     /// For an unknown verdict, if this much is known: no counterexample has so many steps or fewer.
     pub depth: Option<u64>,

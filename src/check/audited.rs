@@ -51,8 +51,10 @@ fn with_auditor<T: Send>(
     })
 }
 
+/// The verdicts that are still to be audited.
 fn decided(report: &mut Report) -> impl Iterator<Item = &mut Answer> {
-    report.answers.iter_mut().filter(|answer| !matches!(answer.verdict, Verdict::Unknown(_)))
+    let answers = report.answers.iter_mut().filter(|answer| answer.audit.is_none());
+    answers.filter(|answer| !matches!(answer.verdict, Verdict::Unknown(_)))
 }
 
 fn mark(system: &System, report: &mut Report, auditor: audit::Result<&dyn Solver>) -> Result<()> {
@@ -100,7 +102,7 @@ fn avoids(auditor: &dyn Solver, runtime_checks: &[RuntimeCheck]) -> audit::Resul
 /// `None` for a question that the auditor does not support.
 fn verdict(auditor: &dyn Solver, question: Question) -> audit::Result<Option<Verdict>> {
     // It builds tableaux of its own.
-    let goal = Goal::Property(&Query { question, refutations: Vec::new() });
+    let goal = Goal::Property(&Query { question, refutations: Vec::new(), linear: None });
     let outcome = AUDITOR.supports(goal).then(|| attempt(auditor, goal)).transpose()?;
     Ok(outcome.map(|outcome| match outcome {
         Outcome::Proved => Verdict::Holds,

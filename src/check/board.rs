@@ -1,20 +1,17 @@
-//! Where the engines post their findings, and the report that is read off it.
+//! Where the engines post their findings.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
 
-use super::answer::{Answer, Refusal, Report, Verdict};
-use super::options::CheckOptions;
-use super::order_file::write_order;
+use super::answer::{Answer, Verdict};
 use super::plan::Plan;
 use super::tasks::Purpose;
-use crate::budget::{Budget, OverBudget, Signal};
-use crate::diagnostic::{Diagnostic, Message, WarningCode};
-use crate::engine::diagrams::default_order;
+use crate::budget::Signal;
+use crate::diagnostic::Diagnostic;
+use crate::engine::{EngineKind, Runner};
 use crate::system::logic::Formula;
 use crate::system::{Bit, Question, Trace, Warning};
 
@@ -47,27 +44,52 @@ pub struct Board<'a> {
     pub settled: Vec<Signal>,
     /// So many tasks come before those that can only give warnings.
     questions: usize,
-    /// Beside each task: how many engines are at work on it.
+    /// Beside each task: how many strategies on diagrams are at work on it.
     workers: Vec<AtomicUsize>,
+    /// How many complete engines are still in the race.
+    provers: AtomicUsize,
+    /// Raised when the last of them has left.
+    pub provers_gone: Signal,
     steps: AtomicU64,
     notes: Mutex<Notes>,
 }
 
 #[derive(Default)]
-struct Notes {
-    findings: Vec<Option<Finding>>,
+pub struct Notes {
+    pub findings: Vec<Option<Finding>>,
     /// The order under which the latest question was answered.
-    order: Option<Vec<Bit>>,
+    pub order: Option<Vec<Bit>>,
     /// Beside each task: it has no counterexample of so many steps or fewer.
-    depths: Vec<Option<u64>>,
+    pub depths: Vec<Option<u64>>,
 }
 
-/// An engine's word that it works on a task, taken back when dropped.
+/// A strategy's word that it works on a task, taken back when dropped.
 pub struct Claim<'a>(&'a AtomicUsize);
 
 impl Drop for Claim<'_> {
     fn drop(&mut self) {
         self.0.fetch_sub(1, Relaxed);
+    }
+}
+
+/// An engine's part in the race, which ends when this is dropped.
+pub struct Presence<'a>(Arc<Board<'a>>, EngineKind);
+
+impl<'a> Presence<'a> {
+    pub fn new(board: &Arc<Board<'a>>, runner: &Runner) -> Self {
+        Presence(Arc::clone(board), runner.kind)
+    }
+
+    pub fn board(&self) -> &Board<'a> {
+        &self.0
+    }
+}
+
+impl Drop for Presence<'_> {
+    fn drop(&mut self) {
+        if self.1.is_complete() && self.0.provers.fetch_sub(1, Relaxed) == 1 {
+            self.0.provers_gone.raise();
+        }
     }
 }
 
@@ -79,12 +101,14 @@ impl<'a> Board<'a> {
             settled: tasks.iter().map(|task| task.settled.clone()).collect(),
             questions: tasks.iter().filter(|task| !task.is_advice).count(),
             workers: tasks.iter().map(|_| AtomicUsize::new(0)).collect(),
+            provers: plan.runners.iter().filter(|one| one.kind.is_complete()).count().into(),
+            provers_gone: Signal::default(),
             steps: AtomicU64::new(0),
             notes: Mutex::new(Notes { findings, depths: vec![None; tasks.len()], order: None }),
             plan,
         };
         for (task, purpose) in board.plan.purposes.iter().enumerate() {
-            if let Some(finding) = evident(purpose, &board.plan.options) {
+            if let Some(finding) = evident(purpose, &board.plan) {
                 board.settle(task, finding, None);
             }
         }
@@ -99,16 +123,18 @@ impl<'a> Board<'a> {
         self.settled.iter().all(Signal::is_raised)
     }
 
-    /// Takes the first open task that no other engine works on, or else the first.
-    pub fn next_of(&self, waiting: &mut VecDeque<usize>) -> Option<usize> {
+    /// Takes the first open task. A strategy on diagrams prefers one that the other is not at.
+    pub fn next_of(&self, waiting: &mut VecDeque<usize>, kind: EngineKind) -> Option<usize> {
         waiting.retain(|&task| !self.settled[task].is_raised());
-        let free = waiting.iter().position(|&task| self.workers[task].load(Relaxed) == 0);
-        waiting.remove(free.unwrap_or(0))
+        let is_free = |&task: &usize| kind != EngineKind::Bdd || self.workers[task].load(Relaxed) == 0;
+        waiting.remove(waiting.iter().position(is_free).unwrap_or(0))
     }
 
-    pub fn claim(&self, task: usize) -> Claim<'_> {
-        self.workers[task].fetch_add(1, Relaxed);
-        Claim(&self.workers[task])
+    pub fn claim(&self, task: usize, kind: EngineKind) -> Option<Claim<'_>> {
+        (kind == EngineKind::Bdd).then(|| {
+            self.workers[task].fetch_add(1, Relaxed);
+            Claim(&self.workers[task])
+        })
     }
 
     /// The work of the engines that are done.
@@ -191,7 +217,8 @@ impl<'a> Board<'a> {
         let findings = &mut self.notes().findings;
         let is_better = match (&findings[task], &finding) {
             _ if self.settled[task].is_raised() && findings[task].is_some() => false,
-            (None | Some(Finding::Undecided(_)), _) => true,
+            (Some(_), Finding::GivenUp(_)) => false,
+            (None | Some(Finding::Undecided(_) | Finding::GivenUp(_)), _) => true,
             (Some(Finding::Answer(earlier)), Finding::Answer(_)) => earlier.trace.is_none(),
             (Some(Finding::Warnings(earlier)), Finding::Warnings(later)) => {
                 later.len() > earlier.len()
@@ -203,90 +230,27 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// What the engines have found, once they are done.
-    pub fn take_report(&self, budget: &Budget) -> Result<Report, Refusal> {
-        let (plan, limit) = (&self.plan, budget.check().err().unwrap_or(OverBudget::Memory));
-        let Notes { findings, order, depths } = std::mem::take(&mut *self.notes());
-        let first_order = || budget.enforce(|| default_order(&plan.problem)).unwrap_or_default();
-        let mut report = Report {
-            reachable_audit: None,
-            answers: Vec::new(),
-            reachable: None,
-            warnings: [&plan.system().warnings[..], &plan.warnings].concat(),
-            order: write_order(&order.unwrap_or_else(first_order), &plan.system().vocabulary),
-        };
-        // Until faults are ruled out, no verdict stands.
-        let mut doubt = None;
-        for ((purpose, finding), depth) in plan.purposes.iter().zip(findings).zip(depths) {
-            let finding = doubt.clone().map(Finding::Undecided).or(finding);
-            match (purpose, finding.unwrap_or_else(|| Finding::Undecided(limit.to_string()))) {
-                (_, Finding::Fault(diagnostic, trace)) => {
-                    let source = plan.system().source.clone();
-                    return Err(Refusal { diagnostic, source, trace: Some(trace) });
-                }
-                (Purpose::Faults(_), Finding::Undecided(reason)) => {
-                    doubt = Some(format!("{reason} before faults were ruled out"))
-                }
-                (_, finding) => {
-                    enter(&mut report, purpose, finding, depth.filter(|_| doubt.is_none()))
-                }
-            }
-        }
-        // Each instance of a module finds the same part.
-        let mut vacuous = FxHashSet::default();
-        report
-            .warnings
-            .retain(|one| one.code != WarningCode::Vacuous || vacuous.insert(one.message.span));
-        if plan.options.vacuity && self.is_vacuity_open() {
-            let message = Message::new(None, format!("{limit} before vacuity was ruled out"));
-            report.warnings.push(Warning::new(WarningCode::Unexplored, message));
-        }
-        Ok(report)
-    }
-
-    fn is_vacuity_open(&self) -> bool {
-        self.plan.purposes.iter().zip(&self.settled).any(|(purpose, settled)| {
-            !settled.is_raised()
-                && matches!(purpose, Purpose::Vacuity { .. } | Purpose::Coverage(_))
-        })
-    }
-}
-
-fn enter(report: &mut Report, purpose: &Purpose, finding: Finding, depth: Option<u64>) {
-    let holds = |answer: &Answer| answer.verdict == Verdict::Holds;
-    match (purpose, finding) {
-        (_, Finding::Answer(answer)) => report.answers.push(*answer),
-        (Purpose::Property { property, .. }, Finding::Undecided(reason)) => {
-            report.answers.push(Answer { depth, ..Answer::new(property, Verdict::Unknown(reason)) })
-        }
-        (Purpose::Count, Finding::Count(states)) => report.reachable = Some(Ok(states)),
-        (Purpose::Count, Finding::Undecided(reason)) => report.reachable = Some(Err(reason)),
-        (_, Finding::Warnings(found)) => report.warnings.extend(found),
-        (Purpose::Sanity, _) if report.answers.iter().any(holds) => {
-            report.warnings.push(unexplored())
-        }
-        _ => {}
+    /// All that has been posted, once the engines are done.
+    pub fn take_notes(&self) -> Notes {
+        std::mem::take(&mut *self.notes())
     }
 }
 
 /// The finding on a task that needs no search.
-fn evident(purpose: &Purpose, options: &CheckOptions) -> Option<Finding> {
-    let Purpose::Property { property, .. } = purpose else { return None };
-    match property.question {
-        Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) if !options.witness => Some(
-            Answer { engine: Some("simplification"), ..Answer::new(property, Verdict::Holds) }
-                .into(),
-        ),
-        Question::Psl => {
-            Some(Finding::Undecided("PSL is not supported: restate it in CTL or LTL".into()))
+fn evident(purpose: &Purpose, plan: &Plan) -> Option<Finding> {
+    if let Purpose::Property { property, .. } = purpose {
+        match property.question {
+            Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) if !plan.options.witness => {
+                let engine = Some("simplification");
+                return Some(Answer { engine, ..Answer::new(property, Verdict::Holds) }.into());
+            }
+            Question::Psl => {
+                let reason = "PSL is not supported: restate it in CTL or LTL";
+                return Some(Finding::Undecided(reason.into()));
+            }
+            _ => {}
         }
-        _ => None,
     }
-}
-
-fn unexplored() -> Warning {
-    let text =
-        "dead ends and unfair states are not ruled out, as that takes longer than the verdicts did";
-    let help = "`--count` explores every state, and so settles it";
-    Warning::new(WarningCode::Unexplored, Message::new(None, text).help(help))
+    let is_supported = plan.runners.iter().any(|runner| purpose.suits(runner.engine));
+    (!is_supported).then(|| Finding::Undecided("none of the chosen engines decides this".into()))
 }

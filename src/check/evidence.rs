@@ -56,19 +56,25 @@ impl Evidence {
         self.run.states.len().saturating_sub(if point == EvaluationPoint::Step { 2 } else { 1 })
     }
 
-    /// The error for the runtime check that the run ends in, and the run up to the state that has it.
-    pub fn into_fault(
-        mut self,
+    /// The error for the first runtime check that the run meets, and the run up to there.
+    pub fn first_fault(
+        &self,
         system: &System,
         runtime_checks: &[RuntimeCheck],
-        point: EvaluationPoint,
     ) -> Option<(Diagnostic, Trace)> {
-        let position = self.place_of(point);
-        let mut evaluator = Evaluator::new(&system.vocabulary.circuit);
-        let diagnostic =
-            system.faults.diagnose(runtime_checks, point, evaluator.at(&self.run, position))?;
-        self.run.states.truncate(position + 1);
-        self.run.steps.truncate(position + usize::from(point == EvaluationPoint::Step));
-        Some((diagnostic, Trace::new(system, &self.run)))
+        let (run, mut evaluator) = (&self.run, Evaluator::new(&system.vocabulary.circuit));
+        let start = [(0, EvaluationPoint::Start)];
+        let later = (0..run.states.len()).flat_map(|position| {
+            let step = (position < run.steps.len()).then_some((position, EvaluationPoint::Step));
+            [(position, EvaluationPoint::State)].into_iter().chain(step)
+        });
+        let mut places = start.into_iter().chain(later).filter(|_| !self.is_partial());
+        places.find_map(|(position, point)| {
+            let holds = evaluator.at(run, position);
+            let diagnostic = system.faults.diagnose(runtime_checks, point, holds)?;
+            let states = run.states[..=position].to_vec();
+            let steps = run.steps[..position + usize::from(point == EvaluationPoint::Step)].to_vec();
+            Some((diagnostic, Trace::new(system, &Run { states, steps, ..Run::default() })))
+        })
     }
 }

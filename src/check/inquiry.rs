@@ -42,14 +42,17 @@ impl<'a> Inquiry<'a> {
     }
 
     pub fn search_faults(&self, search: &FaultSearch) -> Result<Finding> {
-        let (found, point) = match self.attempt(Goal::NoFault(search))? {
-            Outcome::Proved => return Ok(Finding::NoFault),
-            Outcome::Fault(found, point) => (found, point),
+        let found = match self.attempt(Goal::NoFault(search))? {
+            Outcome::Proved => {
+                self.plan.problem.facts.post_condition(!search.in_state);
+                return Ok(Finding::NoFault);
+            }
+            Outcome::Fault(found) => found,
             other => return Ok(given_up(other)),
         };
         let fault =
             Evidence::replayed(&self.plan.problem, found.run, &found.cone).and_then(|evidence| {
-                evidence.into_fault(self.plan.system(), &search.runtime_checks, point)
+                evidence.first_fault(self.plan.system(), &search.runtime_checks)
             });
         Ok(match fault {
             Some((diagnostic, trace)) => Finding::Fault(diagnostic, trace),

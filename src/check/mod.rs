@@ -3,6 +3,7 @@
 mod answer;
 mod audited;
 mod board;
+mod certified;
 pub mod counting;
 mod coverage;
 mod evidence;
@@ -21,6 +22,7 @@ mod schedule;
 pub mod sentinel;
 mod show;
 pub mod simulate;
+mod summary;
 mod tasks;
 mod threads;
 mod vacuity;
@@ -30,6 +32,7 @@ pub use answer::{Answer, Refusal, Report, Verdict};
 pub(crate) use audited::is_correct;
 pub use explanation::{Branch, Explanation, Ground, Position, Reason};
 pub use options::CheckOptions;
+pub use reduction::Reduced;
 pub use run::{Verifier, check, unplanned};
 
-pub use crate::engine::Delay;
+pub use crate::engine::{Delay, EngineKind};

@@ -4,7 +4,8 @@ use std::sync::mpsc::Sender;
 
 use super::answer::Answer;
 use crate::budget::Limits;
-use crate::diagnostic::Source;
+use crate::diagnostic::{ErrorKind, Result, Source};
+use crate::engine::{EngineKind, PORTFOLIO, Runner};
 use crate::system::Shown;
 
 /// What to check, and what may be spent on it.
@@ -30,8 +31,30 @@ pub struct CheckOptions {
     pub order: Option<Source>,
     /// Derive each answer again with a second engine, within the same limits.
     pub audit: bool,
+    /// The engines that may take part; none means all.
+    pub engines: Vec<EngineKind>,
+    /// Only look for counterexamples of up to so many steps, by bounded search. No other engine
+    /// may then be named.
+    pub depth: Option<u64>,
     /// Gets each answer as soon as it stands.
     pub(crate) early_answers: Option<Sender<Answer>>,
     /// The formulas and arcs are the user's own, so that reasons and warnings may point at them.
     pub(crate) is_users_text: bool,
+}
+
+impl CheckOptions {
+    /// Those of the portfolio that they let take part. The questions that synskel asks of itself
+    /// are many and small, and go to diagrams alone.
+    pub(super) fn runners(&self) -> Result<Vec<&'static Runner>> {
+        let is_wanted = |kind: EngineKind| match self.depth {
+            Some(_) => kind == EngineKind::Bounded,
+            None if self.engines.is_empty() => self.is_users_text || kind == EngineKind::Bdd,
+            None => self.engines.contains(&kind),
+        };
+        if let Some(other) = self.engines.iter().find(|&&kind| !is_wanted(kind)) {
+            let text = format!("the engine `{}` cannot keep to a depth", other.name());
+            return Err(ErrorKind::Option.at(None, text).help("only `bounded` goes with `--depth`"));
+        }
+        Ok(PORTFOLIO.iter().filter(|runner| is_wanted(runner.kind)).collect())
+    }
 }

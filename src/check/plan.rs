@@ -10,13 +10,12 @@ use super::coverage::targets;
 use super::illustration::Illustration;
 use super::options::CheckOptions;
 use super::order_file::read_order;
-use super::reduction::{Reduction, reduce};
+use super::reduction::{Reduced, Reduction};
 use super::tasks::Purpose;
 use super::vacuity::{CHEAP_ROOM, suspects};
-use crate::budget::{Budget, Signal};
+use crate::budget::{Budget, Share, Signal};
 use crate::diagnostic::{Message, WarningCode};
-use crate::engine::diagrams::possible_faults;
-use crate::engine::{FaultSearch, Problem, Query, Task};
+use crate::engine::{Facts, FaultSearch, Problem, Query, Runner, Task};
 use crate::system::{Cones, Fault, Machine, Property, System, Vocabulary, Warning};
 
 pub struct Plan<'a> {
@@ -26,6 +25,8 @@ pub struct Plan<'a> {
     /// last.
     pub purposes: Vec<Purpose>,
     pub warnings: Vec<Warning>,
+    /// The engines that may take part, and support some task.
+    pub runners: Vec<&'static Runner>,
 }
 
 impl<'a> Plan<'a> {
@@ -39,24 +40,13 @@ impl<'a> Plan<'a> {
         let properties = system
             .select(&options.properties)
             .map_err(|error| Refusal::new(error, &system.source))?;
+        let mut runners = options.runners().map_err(|error| Refusal::new(error, &system.source))?;
         let (given_order, mut warnings) = match &options.order {
             Some(file) => read_order(file, &system).map_err(|error| Refusal::new(error, file))?,
             None => Default::default(),
         };
-        let of_properties = properties.iter().flat_map(|property| &property.runtime_checks);
-        let runtime_checks =
-            Vec::from_iter(system.runtime_checks.iter().chain(of_properties).copied());
-        let possible = possible_faults(&system, &runtime_checks, budget);
-        let (mut vocabulary, has_sequel) = (system.vocabulary.clone(), kept.is_some());
-        let machine = match &kept {
-            Some(Some(reduction)) => reduction.copy_into(&mut vocabulary),
-            _ => reduce(&system, &possible, &mut vocabulary),
-        };
-        if let Some(kept) = kept {
-            kept.get_or_insert_with(|| Reduction::new(&machine, &vocabulary));
-        }
-
-        let faults = FaultSearch::new(&system, &runtime_checks, &possible, &mut vocabulary);
+        let has_sequel = kept.is_some();
+        let Reduced { mut vocabulary, machine, possible, faults } = Reduced::new(&system, &properties, budget, kept);
         let mut purposes = Vec::from_iter(faults.map(Purpose::Faults));
         purposes.extend(properties.into_iter().map(|one| deciding(one, options, &mut vocabulary)));
         purposes.extend(options.count.then_some(Purpose::Count));
@@ -73,10 +63,25 @@ impl<'a> Plan<'a> {
             purposes.extend(targets.filter(|targets| !targets.is_empty()).map(Purpose::Coverage));
         }
 
-        let mut problem =
-            Problem { given_order, has_sequel, ..Problem::new(system, vocabulary, machine) };
+        runners.retain(|runner| purposes.iter().any(|purpose| purpose.suits(runner.engine)));
+        let (most_depth, facts) = (options.depth, Facts::new(options.audit));
+        let bare = Problem::new(system, vocabulary, machine);
+        let mut problem = Problem { given_order, most_depth, facts, has_sequel, ..bare };
         add_tasks(&mut problem, &purposes);
-        Ok(Plan { problem: Arc::new(problem), options: options.clone(), purposes, warnings })
+        let (problem, options) = (Arc::new(problem), options.clone());
+        Ok(Plan { problem, options, purposes, warnings, runners })
+    }
+
+    /// The search of the first task, if faults are possible.
+    pub fn faults(&self) -> Option<&FaultSearch> {
+        match self.purposes.first()? {
+            Purpose::Faults(search) => Some(search),
+            _ => None,
+        }
+    }
+
+    pub fn shares(&self) -> Vec<Share> {
+        let _ = self.runners[0].share; self.runners.iter().map(|runner| { let i = crate::engine::PORTFOLIO.iter().position(|o| std::ptr::eq(o, *runner)).unwrap(); let t = crate::tune(["S0","S1","S2","S3","S4","S5"][i], 0); if t == 0 { runner.share } else { Share::fading(t / 1000000, t / 1000 % 1000, t % 1000) } }).collect()
     }
 
     pub fn system(&self) -> &System {

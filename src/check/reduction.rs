@@ -2,9 +2,48 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::system::{Circuit, Fault, Gate, Machine, System, Vocabulary, Wire};
+use crate::budget::Budget;
+use crate::engine::FaultSearch;
+use crate::engine::diagrams::possible_faults;
+use crate::system::{Circuit, Fault, Machine, Property, System, Vocabulary, Wire};
 
-/// The machine that the engines get. `vocabulary` is a copy of the system's, and is added to.
+/// A system as the engines get it.
+pub struct Reduced {
+    /// The system's, with the gates and bits of the machine.
+    pub vocabulary: Vocabulary,
+    pub machine: Machine,
+    /// The faults that the variables' types do not rule out, and the search for them.
+    pub possible: FxHashSet<Fault>,
+    pub faults: Option<FaultSearch>,
+}
+
+impl Reduced {
+    /// The faults of `properties` count too. Where more checks may follow, `kept` gives the machine
+    /// of the first, or takes it.
+    pub fn new(
+        system: &System,
+        properties: &[&Property],
+        budget: &Budget,
+        kept: Option<&mut Option<Reduction>>,
+    ) -> Reduced {
+        let of_properties = properties.iter().flat_map(|property| &property.runtime_checks);
+        let runtime_checks =
+            Vec::from_iter(system.runtime_checks.iter().chain(of_properties).copied());
+        let possible = possible_faults(system, &runtime_checks, budget);
+        let mut vocabulary = system.vocabulary.clone();
+        let machine = match &kept {
+            Some(Some(reduction)) => reduction.copy_into(&mut vocabulary),
+            _ => reduce(system, &possible, &mut vocabulary),
+        };
+        if let Some(kept) = kept {
+            kept.get_or_insert_with(|| Reduction::new(&machine, &vocabulary));
+        }
+        let faults = FaultSearch::new(system, &runtime_checks, &possible, &mut vocabulary);
+        Reduced { vocabulary, machine, possible, faults }
+    }
+}
+
+/// `vocabulary` is a copy of the system's, and is added to.
 pub fn reduce(
     system: &System,
     possible: &FxHashSet<Fault>,
@@ -42,6 +81,7 @@ impl Reduction {
         let Machine {
             initial,
             valid,
+            equalities,
             moves,
             justice,
             compassion,
@@ -51,7 +91,7 @@ impl Reduction {
         } = &mut machine;
         let conjuncts = moves.iter_mut().flat_map(|a_move| &mut a_move.conjuncts);
         let conditions =
-            [initial, valid, justice].into_iter().flatten().chain(compassion.iter_mut().flatten());
+            [initial, valid, equalities, justice].into_iter().flatten().chain(compassion.iter_mut().flatten());
         for wire in conditions.chain(conjuncts.map(|conjunct| &mut conjunct.holds)) {
             *wire = copy_of(*wire, &copies);
         }
@@ -63,17 +103,8 @@ impl Reduction {
 fn copy_gates(from: &Circuit, to: &mut Circuit) -> Vec<Wire> {
     let mut copies = Vec::with_capacity(from.len());
     for wire in from.wires() {
-        let copy = |input| copy_of(input, &copies);
-        let copy = match from[wire] {
-            Gate::True => Wire::TRUE,
-            Gate::Leaf(bit, time) => to.leaf(bit, time),
-            Gate::And(a, b) => to.and(copy(a), copy(b)),
-            Gate::Xor(a, b) => to.xor(copy(a), copy(b)),
-            Gate::IfThenElse(test, then, otherwise) => {
-                to.if_then_else(copy(test), copy(then), copy(otherwise))
-            }
-        };
-        copies.push(copy);
+        let gate = from[wire].with_inputs(|input| copy_of(input, &copies));
+        copies.push(to.build(gate));
     }
     copies
 }

@@ -6,21 +6,21 @@ use std::sync::Arc;
 use super::answer::{Refusal, Report};
 use super::audited::audit;
 use super::board::Board;
+use super::certified::certify;
 use super::options::CheckOptions;
 use super::plan::Plan;
 use super::reduction::Reduction;
 use super::schedule::job;
 use super::threads::EngineThreads;
 use crate::budget::{Budget, OverBudget, Phase};
-use crate::engine::PORTFOLIO;
 use crate::system::System;
 
 /// Checks `system` with engines that keep nothing.
 pub fn check(system: &System, options: &CheckOptions, budget: &Budget) -> Result<Report, Refusal> {
     let plan = || Plan::new(Cow::Borrowed(system), options, budget, None);
     planned_check(system, options, budget, plan, |board| {
-        budget.race(PORTFOLIO.len(), |number, budget| {
-            PORTFOLIO[number].serve(&mut job(board, number, budget).into_iter())
+        budget.race(&board.plan.shares(), |number, budget| {
+            board.plan.runners[number].engine.serve(&mut job(board, number, budget).into_iter())
         })
     })
 }
@@ -29,7 +29,7 @@ pub fn check(system: &System, options: &CheckOptions, budget: &Budget) -> Result
 #[derive(Default)]
 pub struct Verifier {
     reduction: Option<Reduction>,
-    threads: Option<EngineThreads>,
+    threads: EngineThreads,
     /// That of the first check, to which the engines' memory is booked.
     first_budget: Option<Budget>,
     steps: u64,
@@ -47,7 +47,7 @@ impl Verifier {
         let budget = &budget.clone().inheriting(first_budget.get_or_insert_with(|| budget.clone()));
         let plan = || Plan::new(Cow::Owned(system.clone()), options, budget, Some(reduction));
         planned_check(system, options, budget, plan, |board| {
-            threads.get_or_insert_with(EngineThreads::start).race(board, budget);
+            threads.race(board, budget);
             *steps += board.steps();
         })
     }
@@ -69,12 +69,15 @@ fn planned_check<'a>(
         Ok(plan) => Arc::new(Board::new(plan?)),
         Err(reason) => return Ok(unplanned(system, options, reason)),
     };
-    if !board.is_finished() {
+    if !board.is_finished() && !board.plan.runners.is_empty() {
         race(&board);
     }
     let mut report = board.take_report(budget)?;
     if options.audit {
-        let audited = budget.during(Phase::Auditing, || audit(system, &mut report, budget));
+        let audited = budget.during(Phase::Auditing, || {
+            certify(&board.plan.problem, &mut report, budget)?;
+            audit(system, &mut report, budget)
+        });
         audited.map_err(|diagnostic| Refusal::new(diagnostic, &system.source))?;
     }
     Ok(report)

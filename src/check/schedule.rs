@@ -4,17 +4,19 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::board::{Board, Finding};
+use super::board::{Board, Finding, Presence};
 use super::inquiry::Inquiry;
 use super::plan::Plan;
 use super::tasks::Purpose;
 use crate::budget::{Budget, OverBudget};
-use crate::engine::{Engine, Job, PORTFOLIO, Solver};
+use crate::engine::{EngineKind, Job, Runner, Solver};
 use crate::system::PropertyKind;
 
-/// The steps that a task gets before the others have their turn. It grows fourfold each time it
-/// runs out.
-const FIRST_EFFORT: u64 = 4_000_000;
+/// An effort that has run out grows by this factor.
+const GROWTH: u64 = 4;
+
+/// What a task needs may take so many times its effort, while others wait that do not need it.
+const PREPARATION_FACTOR: u64 = 8;
 
 /// The search for warnings gets as many steps as the verdicts took, but at least this many.
 const LEAST_SANITY_EFFORT: u64 = 300_000;
@@ -23,20 +25,23 @@ const LEAST_SANITY_EFFORT: u64 = 300_000;
 const VACUITY_SHARE: u64 = 16;
 const LEAST_VACUITY_EFFORT: u64 = 30_000;
 
-/// The share in a check of the portfolio's engine with that number, unless nothing is left to do.
+/// The share in a check of the plan's engine with that number, unless nothing is left to do.
 pub fn job<'a>(board: &Arc<Board<'a>>, number: usize, budget: Budget) -> Option<Job<'a>> {
     if board.is_finished() {
         return None;
     }
-    let problem = Arc::clone(&board.plan.problem);
-    let (board, own_budget) = (Arc::clone(board), budget.clone());
+    let (problem, runner) = (Arc::clone(&board.plan.problem), board.plan.runners[number]);
+    // One that may search forever in vain stops with the last that is sure to end.
+    let budget = if runner.kind.is_complete() { budget } else { budget.until(&board.provers_gone) };
+    let (presence, own_budget) = (Presence::new(board, runner), budget.clone());
     let pursue = move |solver: &dyn Solver| {
+        let board = presence.board();
         let worker = Worker {
-            engine: PORTFOLIO[number],
+            runner,
             has_head_start: number == 0,
             solver,
             plan: &board.plan,
-            board: &board,
+            board,
             budget: &own_budget,
             tracing_steps: Cell::new(0),
         };
@@ -47,7 +52,7 @@ pub fn job<'a>(board: &Arc<Board<'a>>, number: usize, budget: Budget) -> Option<
 }
 
 struct Worker<'a> {
-    engine: &'static dyn Engine,
+    runner: &'static Runner,
     has_head_start: bool,
     solver: &'a dyn Solver,
     plan: &'a Plan<'a>,
@@ -60,25 +65,20 @@ struct Worker<'a> {
 impl Worker<'_> {
     /// Those of them that the engine supports.
     fn tasks_with(&self, is_meant: impl Fn(&Purpose) -> bool) -> Vec<usize> {
-        let is_supported =
-            |purpose: &Purpose| purpose.goals().into_iter().all(|goal| self.engine.supports(goal));
         let purposes = self.plan.purposes.iter().enumerate();
         purposes
-            .filter(|(_, purpose)| is_meant(purpose) && is_supported(purpose))
+            .filter(|(_, purpose)| is_meant(purpose) && purpose.suits(self.runner.engine))
             .map(|(task, _)| task)
             .collect()
     }
 
     fn work(&self) {
-        let faults = self.tasks_with(|purpose| matches!(purpose, Purpose::Faults(_)));
-        self.take_turns(&faults);
-        if faults.iter().any(|&task| self.is_open(task)) {
-            return;
-        }
-        let mut questions =
-            self.tasks_with(|purpose| matches!(purpose, Purpose::Property { .. } | Purpose::Count));
+        let mut questions = self.tasks_with(|purpose| !purpose.is_advice());
         questions.sort_by_cached_key(|&task| self.difficulty(task));
         self.take_turns(&questions);
+        if self.plan.faults().is_some() && self.is_open(0) {
+            return;
+        }
         let share = self.solver.steps() / VACUITY_SHARE + LEAST_VACUITY_EFFORT;
         for task in self.tasks_with(|purpose| matches!(purpose, Purpose::Sanity)) {
             self.look_for_warnings(task);
@@ -89,14 +89,16 @@ impl Worker<'_> {
         self.look_for_vacuity(vacuity, share);
     }
 
-    /// Small cones are easier than large ones, and invariants than other properties.
-    fn difficulty(&self, task: usize) -> (usize, bool) {
+    /// Small cones are easier than large ones, and invariants than other properties. Faults come
+    /// first, since one would end the check.
+    fn difficulty(&self, task: usize) -> Option<(usize, bool)> {
         let Plan { problem, purposes, .. } = self.plan;
         let is_invariant = match &purposes[task] {
+            Purpose::Faults(_) => return None,
             Purpose::Property { property, .. } => property.kind() == PropertyKind::Invariant,
             _ => false,
         };
-        (problem.bits_in(&problem.tasks[task].cone), !is_invariant)
+        Some((problem.bits_in(&problem.tasks[task].cone), !is_invariant))
     }
 
     fn look_for_warnings(&self, task: usize) {
@@ -135,21 +137,25 @@ impl Worker<'_> {
         !self.board.settled[task].is_raised()
     }
 
-    /// Goes round the tasks with growing effort, so that a hard one does not hold up the rest. A
-    /// task that lacks only its trace grows its own effort, and leaves that of the others as it is.
+    /// Whether its tasks all wait for one exploration, so that what one spends serves the others.
+    fn explores_once(&self) -> bool {
+        self.has_head_start && self.runner.kind == EngineKind::Bdd
+    }
+
+    /// Goes round the tasks with growing effort, so that a hard one does not hold up the rest.
     fn take_turns(&self, tasks: &[usize]) {
         let mut waiting = VecDeque::from(tasks.to_vec());
-        let mut for_verdicts = FIRST_EFFORT;
-        let mut for_traces = vec![FIRST_EFFORT; self.plan.purposes.len()];
-        while let Some(task) = self.board.next_of(&mut waiting) {
-            let _claim = self.board.claim(task);
-            let is_last = !waiting.iter().any(|&other| self.is_open(other));
-            let effort = for_verdicts.max(for_traces[task]);
-            match self.attempt(task, if is_last { u64::MAX } else { effort }) {
+        let mut for_all = self.runner.engine.first_effort();
+        let mut for_each = vec![0; self.plan.purposes.len()];
+        while let Some(task) = self.board.next_of(&mut waiting, self.runner.kind) {
+            let _claim = self.board.claim(task, self.runner.kind);
+            let effort = if waiting.is_empty() { u64::MAX } else { for_all.max(for_each[task]) };
+            let is_ready = self.prepare(task, effort, &waiting);
+            match is_ready.and_then(|is_ready| Ok(is_ready && self.attempt(task, effort)?)) {
                 Ok(false) => {
-                    let has_verdict = self.board.has_verdict(task);
-                    let grown = if has_verdict { &mut for_traces[task] } else { &mut for_verdicts };
-                    *grown = effort.saturating_mul(4);
+                    let serves_all = self.explores_once() && !self.board.has_verdict(task);
+                    let grown = if serves_all { &mut for_all } else { &mut for_each[task] };
+                    *grown = effort.saturating_mul(GROWTH);
                     waiting.push_back(task);
                 }
                 Ok(true) | Err(OverBudget::Abandoned) => {}
@@ -163,21 +169,36 @@ impl Worker<'_> {
         }
     }
 
+    /// Whether what the task needs is built. That is cut short only for the sake of a task that
+    /// can do without it.
+    fn prepare(&self, task: usize, effort: u64, waiting: &VecDeque<usize>) -> Result<bool, OverBudget> {
+        let tasks = &self.plan.problem.tasks;
+        let needs_it_too = |&other: &usize| tasks[task].cone.is_subset(&tasks[other].cone);
+        if self.explores_once() || waiting.iter().all(needs_it_too) {
+            return Ok(true);
+        }
+        let budget = &self.budget.until(&self.board.settled[task]);
+        let effort = effort.saturating_mul(PREPARATION_FACTOR);
+        budget.check()?;
+        Ok(self.solver.within(budget, effort, || self.solver.prepare(task))?.is_some())
+    }
+
     /// Whether the engine has done all that it can for the task, within `effort`.
     fn attempt(&self, task: usize, effort: u64) -> Result<bool, OverBudget> {
         let &Worker { solver, plan, board, .. } = self;
         let budget = &self.budget.until(&board.settled[task]);
         budget.check()?;
         solver.prepare(task)?;
-        let (engine, tracing_steps) = (self.engine.name(), &self.tracing_steps);
+        let (engine, tracing_steps) = (self.runner.kind.name(), &self.tracing_steps);
         let inquiry = Inquiry { plan, board, budget, engine, solver, task, tracing_steps };
         let Some(finding) = solver.within(budget, effort, || find(&inquiry))? else {
             return Ok(false);
         };
         // Only now: work that ran out of effort goes on from what it has.
         solver.finish(task);
+        budget.note_progress();
         match finding {
-            Finding::GivenUp(reason) => board.note(task, Finding::Undecided(reason)),
+            finding @ Finding::GivenUp(_) => board.note(task, finding),
             finding => board.settle(task, finding, solver.variable_order()),
         }
         Ok(true)
@@ -216,15 +237,15 @@ mod tests {
         let budget = Budget::new(&Limits::default());
         let plan = Plan::new(Cow::Borrowed(&system), &CheckOptions::default(), &budget, None);
         let board = Board::new(plan.unwrap());
-        let (engine, plan) = (PORTFOLIO[0], &board.plan);
+        let (runner, plan) = (board.plan.runners[0], &board.plan);
         let pursue = Box::new(|solver: &dyn Solver| {
             let (board, budget, tracing_steps) = (&board, &budget, Cell::new(0));
             let worker =
-                Worker { engine, has_head_start: true, solver, plan, board, budget, tracing_steps };
+                Worker { runner, has_head_start: true, solver, plan, board, budget, tracing_steps };
             assert_eq!(worker.attempt(0, 20_000), Ok(false));
         });
         let job = Job { problem: Arc::clone(&plan.problem), budget: budget.clone(), pursue };
-        engine.serve(&mut std::iter::once(job));
+        runner.engine.serve(&mut std::iter::once(job));
         let answer = board.take_report(&budget).unwrap().answers.remove(0);
         assert!(matches!(answer.verdict, Verdict::Unknown(_)));
         assert!(answer.depth.is_some_and(|depth| (1..60_000).contains(&depth)), "{answer:?}");

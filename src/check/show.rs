@@ -10,9 +10,9 @@ use super::illustration::Illustration;
 use super::inquiry::{Inquiry, NOT_REPLAYED, Result, given_up};
 use super::reasons::Reasoner;
 use crate::budget::Phase;
-use crate::engine::{Counterexample, Goal, Outcome, Query, Tracer};
+use crate::engine::{Counterexample, Goal, Outcome, Query, Subject, Tracer};
 use crate::system::logic::Formula;
-use crate::system::{Property, Question, Run, Trace, View};
+use crate::system::{EvaluationPoint, Property, Question, Run, Trace, View};
 
 /// Unless a witness is asked for, reasons may take this, and a sixteenth of the steps so far.
 const LEAST_REASONING_EFFORT: u64 = 500_000;
@@ -40,6 +40,7 @@ impl Inquiry<'_> {
         if let Some(depth) = self.solver.cleared_depth() {
             self.board.note_depth(self.task, depth);
         }
+        self.share(query.question, matches!(outcome, Ok(Outcome::Proved)));
         match (outcome?, illustration) {
             (Outcome::Proved, None) => Ok(answer(Verdict::Holds).into()),
             (Outcome::Proved, Some(illustration)) => {
@@ -52,6 +53,23 @@ impl Inquiry<'_> {
             (Outcome::Delay(delay), _) => Ok(answer(Verdict::Value(delay)).into()),
             (other, _) => Ok(given_up(other)),
         }
+    }
+
+    /// Tells the other engines what the latest attempt has shown of an invariant.
+    fn share(&self, question: Question, is_proved: bool) {
+        let facts = &self.plan.problem.facts;
+        match (question, self.solver.cleared_depth()) {
+            (Question::Invariant(holds, EvaluationPoint::State), _) if is_proved => facts.post_condition(holds),
+            (Question::Invariant(..), Some(depth)) => facts.post_depth(Subject::Prefix(question), depth),
+            _ => {}
+        }
+    }
+
+    /// The fault that `evidence` passes through, if faults are not ruled out yet.
+    fn fault_on(&self, evidence: &Evidence) -> Option<Finding> {
+        let search = self.plan.faults().filter(|_| !self.board.settled[0].is_raised())?;
+        let (diagnostic, trace) = evidence.first_fault(self.plan.system(), &search.runtime_checks)?;
+        Some(Finding::Fault(diagnostic, trace))
     }
 
     /// Adds to `answer`, which holds, a run on which its property comes into play.
@@ -111,6 +129,9 @@ impl Inquiry<'_> {
         let Some(evidence) = self.replayed(run, &cone, refuted) else {
             return Ok(Finding::Undecided(NOT_REPLAYED.into()));
         };
+        if let Some(fault) = self.fault_on(&evidence) {
+            return Ok(fault);
+        }
         let trace = evidence.trace(&view, system);
         answer.trace = Some(trace.clone());
         answer.remark = evidence.is_partial().then(|| PARTIAL.into());

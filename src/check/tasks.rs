@@ -3,7 +3,7 @@
 use super::coverage::Target;
 use super::illustration::Illustration;
 use super::vacuity::Suspect;
-use crate::engine::{FaultSearch, Goal, Query};
+use crate::engine::{Engine, FaultSearch, Goal, Query};
 use crate::system::{Property, Vocabulary, Wire};
 
 pub enum Purpose {
@@ -31,8 +31,13 @@ impl Purpose {
         matches!(self, Purpose::Sanity | Purpose::Vacuity { .. } | Purpose::Coverage(_))
     }
 
-    /// A goal of each kind that an engine must support to take it on.
-    pub fn goals(&self) -> Vec<Goal<'_>> {
+    /// Whether `engine` can take it on.
+    pub fn suits(&self, engine: &dyn Engine) -> bool {
+        self.goals().into_iter().all(|goal| engine.supports(goal))
+    }
+
+    /// A goal of each kind that it may put to an engine.
+    fn goals(&self) -> Vec<Goal<'_>> {
         let no_fair_path = Goal::NoFairPath { with_compassion: true };
         let others = match self {
             Purpose::Faults(search) => vec![Goal::NoFault(search)],

@@ -14,7 +14,7 @@ use super::page::Page;
 use super::{outputs, progress};
 use crate::report::json::Document;
 use crate::report::{html, junit, text};
-use crate::{CheckOptions, Error, Model, Report, Shown, Warning};
+use crate::{CheckOptions, EngineKind, Error, Model, Report, Shown, Warning};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example: synskel check models/alternating_bit.smv --count")]
@@ -55,6 +55,12 @@ pub struct Check {
     /// Derive each answer again with a second, plain engine
     #[arg(long, conflicts_with = "list")]
     audit: bool,
+    /// Use only this engine; may be given more than once
+    #[arg(long, value_enum, value_name = "NAME", conflicts_with = "list")]
+    engine: Vec<Engine>,
+    /// Only look for counterexamples of up to this many steps
+    #[arg(long, value_name = "K", conflicts_with = "list")]
+    depth: Option<u64>,
     /// Start from this variable order
     #[arg(long, value_name = "F.ord")]
     order: Option<PathBuf>,
@@ -81,6 +87,34 @@ enum Columns {
     Variables,
     /// Every definition too
     All,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Engine {
+    /// Fixpoints over decision diagrams, for every kind of property
+    Bdd,
+    /// Ever longer counterexamples, by SAT
+    #[value(alias = "bmc")]
+    Bounded,
+    /// k-induction
+    Induction,
+    /// Inductive invariants, by SAT
+    #[value(alias = "pdr")]
+    Ic3,
+    /// Random walks
+    Walk,
+}
+
+impl Engine {
+    fn kind(&self) -> EngineKind {
+        match self {
+            Engine::Bdd => EngineKind::Bdd,
+            Engine::Bounded => EngineKind::Bounded,
+            Engine::Induction => EngineKind::Induction,
+            Engine::Ic3 => EngineKind::Ic3,
+            Engine::Walk => EngineKind::Walk,
+        }
+    }
 }
 
 /// What became of one file.
@@ -192,6 +226,8 @@ impl Check {
             },
             vacuity: self.vacuity,
             audit: self.audit,
+            engines: self.engine.iter().map(Engine::kind).collect(),
+            depth: self.depth,
             order: self.order.as_deref().map(read).transpose()?,
             ..CheckOptions::default()
         })

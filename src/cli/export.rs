@@ -1,13 +1,13 @@
 //! `synskel export`
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{IsTerminal, Write, stdout};
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
 use super::common::Common;
 use super::exit::Exit;
-use super::files::{print, write_file};
+use super::files::{is_standard_output, print, print_unaltered, write_file};
 use super::outputs::{self, Content};
 use crate::report::json::Document;
 use crate::report::text;
@@ -29,6 +29,8 @@ enum Target {
     Rust,
     /// A monitor as a .skel program with P and V
     Semaphores,
+    /// A circuit for ABC and other hardware checkers, also from SMV
+    Aiger,
 }
 
 impl Target {
@@ -37,7 +39,7 @@ impl Target {
             Target::Smv => Content::SmvModel,
             Target::Ltl => Content::Formulas,
             Target::Registers | Target::Semaphores => Content::Program,
-            Target::Dot | Target::Promela | Target::Rust => Content::Other,
+            Target::Dot | Target::Promela | Target::Rust | Target::Aiger => Content::Other,
         }
     }
 }
@@ -74,6 +76,7 @@ impl Export {
             Target::Registers => Format::Registers,
             Target::Rust => Format::Rust,
             Target::Semaphores => Format::Semaphores,
+            Target::Aiger => Format::Aiger,
         };
         let options = ExportOptions {
             properties: self.property,
@@ -83,12 +86,23 @@ impl Export {
         let export = common.watched(|| model.export(format, &options))?;
         // A warning that cannot be shown must not cost the result.
         let _ = text::warnings(&mut anstream::stderr().lock(), &export.warnings, model.source());
-        output.iter().try_for_each(|output| write_file(output, &export.text))?;
+        deliver(&export, output.as_deref(), common.json)?;
         if common.json {
             common.print_json(Document::export(&export))?;
-        } else if output.is_none() {
-            print(|out| out.write_all(export.text.as_bytes()))?;
         }
         Ok(Exit::Yes)
+    }
+}
+
+/// Writes the binary form, if there is one, unless it is for a terminal or a file named as text.
+fn deliver(export: &crate::Export, output: Option<&Path>, is_json: bool) -> Result<()> {
+    let is_text = |file: &Path| file.extension().is_some_and(|extension| extension == "aag");
+    let wants_text = output.map_or_else(|| stdout().is_terminal(), is_text);
+    match (output, export.binary.as_deref().filter(|_| !wants_text)) {
+        (Some(file), None) => write_file(file, &export.text),
+        (Some(file), Some(bytes)) if !is_standard_output(file) => write_file(file, bytes),
+        _ if is_json => Ok(()),
+        (_, Some(bytes)) => print_unaltered(bytes),
+        (None, None) => print(|out| out.write_all(export.text.as_bytes())),
     }
 }

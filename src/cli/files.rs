@@ -60,7 +60,19 @@ pub fn put(text: &[u8]) -> Result<()> {
         ColorChoice::Never => out.write_all(&strip_bytes(text).into_vec()),
         _ => AutoStream::auto(&mut out).write_all(text),
     };
-    match written.and_then(|()| out.flush()) {
+    unless_unread(written.and_then(|()| out.flush()))
+}
+
+/// Prints a result that is no text, so that nothing in it may be taken for a colour.
+pub fn print_unaltered(bytes: &[u8]) -> Result<()> {
+    let (mut has_result, mut out) = (lock(&PRINTING), io::stdout().lock());
+    *has_result = true;
+    unless_unread(out.write_all(bytes).and_then(|()| out.flush()))
+}
+
+/// A reader that has gone is no error.
+fn unless_unread(written: io::Result<()>) -> Result<()> {
+    match written {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write the result"),
     }
@@ -89,7 +101,7 @@ pub fn keep_apart(input: &Path, output: &Path) -> Result<()> {
     Ok(())
 }
 
-fn is_standard_output(path: &Path) -> bool {
+pub fn is_standard_output(path: &Path) -> bool {
     identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|out| out == file))
 }
 
@@ -112,18 +124,19 @@ pub fn try_writing(path: &Path) -> Result<()> {
 }
 
 /// Replaces a file whole, or not at all.
-pub fn write_file(path: &Path, text: &str) -> Result<()> {
+pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let content = content.as_ref();
     lock(&INPUTS).iter().try_for_each(|input| keep_apart(input, path))?;
     if is_standard_output(path) {
-        return print_part(|out| out.write_all(text.as_bytes()), false);
+        return print_part(|out| out.write_all(content), false);
     }
-    match if is_device(path) { std::fs::write(path, text) } else { replace(path, text) } {
+    match if is_device(path) { std::fs::write(path, content) } else { replace(path, content) } {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.with_context(|| format!("cannot write {}", path.display())),
     }
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     let _replacing = lock(&REPLACING);
-    replace_file(path, text)
+    replace_file(path, content)
 }

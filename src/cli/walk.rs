@@ -117,7 +117,7 @@ impl<'a> Walk<'a> {
     fn save(&self, path: &Path) -> Result<()> {
         outputs::admit(&[self.file], [Some((path, Content::Other))])?;
         let trace = self.simulation.trace().context("the walk has not begun")?;
-        write_file(path, &format!("{}\n", serde_json::to_string(&trace)?))
+        write_file(path, format!("{}\n", serde_json::to_string(&trace)?))
     }
 
     fn offer_all(&mut self) -> Result<()> {

@@ -29,6 +29,7 @@ pub fn free_machine(vocabulary: &Vocabulary, bits: &[Bit], labels: &[Bit]) -> Ma
         variables: bits.iter().map(|&bit| vocabulary.owner(bit)).collect(),
         initial: Vec::new(),
         valid: Vec::new(),
+        equalities: Vec::new(),
         moves: (0..labels.len().max(1)).map(a_move).collect(),
         justice: Vec::new(),
         compassion: Vec::new(),

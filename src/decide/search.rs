@@ -1,18 +1,26 @@
 //! Races the strategies on each case of a problem, since none wins on every formula.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
+use super::lassos::Approach;
 use super::problem::Problem;
 use super::simplify::Case;
 use super::strategy::{Builder, Judge, STRATEGIES, Strategy};
 use super::witness::{Found, Lack};
-use super::{branching, linear};
-use crate::budget::{Budget, OverBudget, Signal};
+use super::{branching, lassos, linear};
+use crate::budget::{Budget, OverBudget, Share, Signal};
 use crate::engine::bdd::{Manager, Result};
 use crate::typed::Logic;
 
 /// A model gets as many steps as its verdict took, and this many more.
 const MODEL_EFFORT: u64 = 20_000_000;
+
+const APPROACHES: [Approach; 2] = [Approach::Bounded, Approach::Greedy];
+
+/// Those of the strategies on tableaux, and then of the approaches to a lasso.
+const SHARES: [Share; 4] =
+    [Share::steady(40), Share::steady(40), Share::fading(40, 4, 4), Share::fading(40, 4, 16)];
 
 pub enum Finding {
     /// With a model, if one was wanted.
@@ -77,28 +85,13 @@ impl Case<'_> {
     }
 
     fn race(&self, wants_model: bool, budget: &Budget) -> Result<Finding> {
-        let decided = Signal::default();
-        let (winner, finding, failure) = (OnceLock::new(), OnceLock::new(), OnceLock::new());
-        budget.race(STRATEGIES.len(), |number, budget| {
-            let strategy = STRATEGIES[number];
-            if decided.is_raised() {
-                return;
-            }
-            self.search(strategy, &budget.until(&decided), |manager, search| match search() {
-                Ok(builder) if winner.set(number).is_ok() => {
-                    decided.raise();
-                    let cost = Cost { strategy, steps: manager.steps() + self.setting_up() };
-                    let found = builder.map_or(Finding::Unsatisfiable(cost), |builder| {
-                        let build =
-                            || manager.under(budget.clone(), || self.build(manager, builder));
-                        Finding::Satisfiable(wants_model.then(build))
-                    });
-                    finding.get_or_init(|| found);
-                }
-                Ok(_) => {}
-                Err(reason) => _ = failure.set(reason),
-            });
+        let race = Race { case: self, wants_model, state: RaceState::default() };
+        budget.race(&SHARES, |number, budget| match STRATEGIES.get(number) {
+            _ if race.state.is_over.is_raised() => {}
+            Some(&strategy) => race.run_tableau(strategy, &budget),
+            None => race.seek_lasso(APPROACHES[number - STRATEGIES.len()], &budget),
         });
+        let RaceState { finding, failure, .. } = race.state;
         finding.into_inner().ok_or_else(|| {
             budget.check().err().or(failure.into_inner()).unwrap_or(OverBudget::Memory)
         })
@@ -109,9 +102,66 @@ impl Case<'_> {
             Err(Lack::Limit(reason)) => Err(reason),
             built => Ok(built),
         });
-        let mut found = built?.ok_or(Lack::Costly)??;
+        Ok(self.completed(built?.ok_or(Lack::Costly)??))
+    }
+
+    fn completed(&self, mut found: Found) -> Found {
         found.states_mut().iter_mut().for_each(|state| self.complete(state));
-        Ok(found)
+        found
+    }
+}
+
+struct Race<'a> {
+    case: &'a Case<'a>,
+    wants_model: bool,
+    state: RaceState,
+}
+
+#[derive(Default)]
+struct RaceState {
+    has_winner: AtomicBool,
+    /// The strategies on tableaux that have left.
+    departures: AtomicUsize,
+    /// There is a winner, or only a search for a lasso is left, which may never end.
+    is_over: Signal,
+    finding: OnceLock<Finding>,
+    failure: OnceLock<OverBudget>,
+}
+
+impl Race<'_> {
+    /// Whether the caller is the first with a verdict.
+    fn wins(&self) -> bool {
+        self.state.is_over.raise();
+        !self.state.has_winner.swap(true, Relaxed)
+    }
+
+    fn run_tableau(&self, strategy: Strategy, budget: &Budget) {
+        let Race { case, wants_model, state } = self;
+        let until_over = budget.until(&state.is_over);
+        let search = || case.search(strategy, &until_over, |manager, search| match search() {
+            Ok(builder) if self.wins() => {
+                let cost = Cost { strategy, steps: manager.steps() + case.setting_up() };
+                let found = builder.map_or(Finding::Unsatisfiable(cost), |builder| {
+                    let build = || manager.under(budget.clone(), || case.build(manager, builder));
+                    Finding::Satisfiable(wants_model.then(build))
+                });
+                state.finding.get_or_init(|| found);
+            }
+            Ok(_) => {}
+            Err(reason) => _ = state.failure.set(reason),
+        });
+        let _overrun = budget.enforce(search);
+        if state.departures.fetch_add(1, Relaxed) + 1 == STRATEGIES.len() {
+            state.is_over.raise();
+        }
+    }
+
+    fn seek_lasso(&self, approach: Approach, budget: &Budget) {
+        let found = lassos::search(self.case, approach, &budget.until(&self.state.is_over));
+        if let Some(found) = found.filter(|_| self.wins()) {
+            let model = self.wants_model.then(|| Ok(self.case.completed(found)));
+            self.state.finding.get_or_init(|| Finding::Satisfiable(model));
+        }
     }
 }
 

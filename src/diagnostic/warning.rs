@@ -22,7 +22,7 @@ pub enum WarningCode {
     UnknownInOrder,
     /// An export lacks a property that its language cannot state.
     PropertyLeftOut,
-    /// An export was written although a run of the program may reach a fault.
+    /// An export was written, or a failure reported, although a run may reach a fault.
     FaultsNotRuledOut,
     /// An export takes more steps than the program, and a property counts them.
     StepsAdded,

@@ -12,11 +12,13 @@ type Result<T> = std::result::Result<T, OverBudget>;
 
 /// A method of deciding goals, with its settings.
 pub trait Engine: Sync {
-    /// What an answer says has decided it.
-    fn name(&self) -> &'static str;
-
     /// It is never given a goal that it does not support.
     fn supports(&self, goal: Goal) -> bool;
+
+    /// The steps that a task gets before the others have their turn. It grows as they run out.
+    fn first_effort(&self) -> u64 {
+        4_000_000
+    }
 
     /// Lends a [`Solver`] to one job after another, and drops each before it takes the next. Their
     /// machines have the same bits and moves, so what is learnt about states may be kept. Wires

@@ -7,7 +7,7 @@ use super::walk::Walk;
 use crate::budget::OverBudget;
 use crate::diagnostic::Span;
 use crate::system::logic::Formula;
-use crate::system::{EvaluationPoint, Run};
+use crate::system::Run;
 
 type Result<T> = std::result::Result<T, OverBudget>;
 
@@ -16,8 +16,8 @@ pub enum Outcome<'e> {
     Proved,
     /// With a way to a counterexample, if the engine has one.
     Refuted(Option<Tracer<'e>>),
-    /// A run reaches a fault, at that point of its end.
-    Fault(Counterexample<'e>, EvaluationPoint),
+    /// A run reaches a fault.
+    Fault(Counterexample<'e>),
     Delay(Delay),
     Count(BigUint),
     Conflict(Vec<Span>),

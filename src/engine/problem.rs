@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use fixedbitset::FixedBitSet;
 
 use super::bdd::Order;
+use super::facts::Facts;
 use crate::budget::Signal;
 use crate::system::{Bit, Machine, System, Vocabulary, Wire};
 
@@ -21,6 +22,9 @@ pub struct Problem<'a> {
     pub tableau_bits: Vec<(Bit, Wire)>,
     /// The bits that an order file lists.
     pub given_order: Vec<Bit>,
+    /// Only counterexamples of up to so many steps are looked for.
+    pub most_depth: Option<u64>,
+    pub facts: Facts,
     /// Whether more problems about the same machine may follow.
     pub has_sequel: bool,
     /// Raised when only the search for warnings is left.
@@ -54,6 +58,8 @@ impl<'a> Problem<'a> {
             observed: FixedBitSet::new(),
             tableau_bits: Vec::new(),
             given_order: Vec::new(),
+            most_depth: None,
+            facts: Facts::default(),
             has_sequel: false,
             answered: Signal::default(),
             proven_order: OnceLock::new(),

@@ -8,6 +8,27 @@ pub struct Query {
     pub question: Question,
     /// For LTL, each conjunct with its own.
     pub refutations: Vec<(Formula, Refutation)>,
+    /// For LTL, and for CTL that has an LTL equivalent.
+    pub linear: Option<Linear>,
+}
+
+/// A question that is about each path by itself, so that one run refutes it.
+#[derive(Clone, Copy)]
+pub struct Linear {
+    pub formula: Formula,
+    /// Whether a finite run shows each violation.
+    pub is_safety: bool,
+}
+
+impl Linear {
+    pub fn of(question: Question, vocabulary: &mut Vocabulary) -> Option<Linear> {
+        let formula = match question {
+            Question::Ltl(formula) => formula,
+            Question::Ctl(formula) => vocabulary.formulas.ltl_equivalent(formula)?,
+            _ => return None,
+        };
+        Some(Linear { formula, is_safety: vocabulary.formulas.is_safety(formula) })
+    }
 }
 
 /// A way to search for a path that breaks an LTL formula.
@@ -26,7 +47,8 @@ impl Query {
             });
             (conjunct, refutation)
         });
-        Query { question, refutations: refutations.collect() }
+        let refutations = refutations.collect();
+        Query { question, refutations, linear: Linear::of(question, vocabulary) }
     }
 
     /// `None` if it needs a tableau, whose bits would weigh on the other questions.
@@ -34,7 +56,7 @@ impl Query {
         let conjuncts = linear_conjuncts(question, vocabulary).into_iter();
         let refutations =
             conjuncts.map(|conjunct| Some((conjunct, branching(conjunct, vocabulary)?)));
-        Some(Query { question, refutations: refutations.collect::<Option<_>>()? })
+        Some(Query { question, refutations: refutations.collect::<Option<_>>()?, linear: None })
     }
 
     /// Each bit of its tableaux, with the wire that it is about.

@@ -58,7 +58,7 @@ pub fn export(system: &System, skeleton: &Skeleton, selection: &Selection) -> Re
         conjunction(&[("Properties of fair runs", claims)], "    "),
         "  )\n)\n".to_string(),
     ]);
-    Ok(Export { text: lines.join("\n"), warnings })
+    Ok(Export::new(lines.join("\n"), warnings))
 }
 
 fn left_out(property: &Property, selection: &Selection) -> Result<Warning> {

@@ -1,5 +1,6 @@
 //! A `.skel` program in other languages.
 
+mod aiger;
 mod dot;
 mod flat;
 mod ltl;
@@ -18,6 +19,7 @@ mod wildcards;
 pub use options::{Export, ExportOptions, Format, Selection};
 pub(crate) use text::dot_escaped;
 
+use crate::budget::Budget;
 use crate::diagnostic::{ErrorKind, Result};
 use crate::system::System;
 use crate::typed::Notation;
@@ -29,17 +31,21 @@ pub fn export(
     format: Format,
     selection: &Selection,
     options: &ExportOptions,
+    budget: &Budget,
 ) -> Result<Export> {
     if options.asynchronous && format != Format::Rust {
         let error = ErrorKind::Option.at(None, "only a Rust module can be asynchronous");
         return Err(error.help("`--async` goes with `--to rust`"));
     }
     let (Some(program), Some(skeleton)) = (notation.program(), &system.skeleton) else {
+        if format == Format::Aiger {
+            return aiger::export(system, selection, budget);
+        }
         let text =
             format!("only a `.skel` program can be exported, and {} is SMV", system.source.name());
-        return Err(ErrorKind::Unsupported.at(None, text));
+        return Err(ErrorKind::Unsupported.at(None, text).help("`--to aiger` also takes SMV"));
     };
-    let exact = |text| Export { text, warnings: Vec::new() };
+    let exact = |text| Export::new(text, Vec::new());
     let module = |text: String| exact(text::printable(&text));
     match (format, notation) {
         (Format::Dot, _) => Ok(exact(dot::export(program))),
@@ -59,6 +65,7 @@ pub fn export(
         (_, Notation::Monitor(monitor, _)) if let Err(error) = monitor.require_numbers() => {
             Err(error)
         }
+        (Format::Aiger, _) => aiger::export(system, selection, budget),
         (Format::Smv, _) => smv::export(&system.source, program, selection),
         (Format::Ltl, _) => ltl::export(system, skeleton, selection),
         (Format::Promela, _) => promela::export(&system.source, program, selection),

@@ -21,6 +21,8 @@ pub enum Format {
     Rust,
     /// A `.skel` program that does the work of a monitor with P and V.
     Semaphores,
+    /// An and-inverter graph for hardware checkers, also from an SMV model.
+    Aiger,
 }
 
 impl Format {
@@ -34,6 +36,7 @@ impl Format {
         match self {
             Format::Smv | Format::Ltl | Format::Registers | Format::Semaphores => "--",
             Format::Dot | Format::Promela | Format::Rust => "//",
+            Format::Aiger => "c",
         }
     }
 }
@@ -57,8 +60,16 @@ pub struct ExportOptions {
 pub struct Export {
     /// The whole file.
     pub text: String,
+    /// The same in binary, for a format that has such a form. Most tools read only that of AIGER.
+    pub binary: Option<Vec<u8>>,
     /// Where it may not say what the program says, and which properties are not proved.
     pub warnings: Vec<Warning>,
+}
+
+impl Export {
+    pub(super) fn new(text: String, warnings: Vec<Warning>) -> Export {
+        Export { text, binary: None, warnings }
+    }
 }
 
 /// The properties to export, and whether they were asked for one by one.

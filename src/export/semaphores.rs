@@ -62,6 +62,7 @@ pub fn export(source: &Source, monitor: &Monitor, selection: &Selection) -> Resu
     parts.push(writer.tallies_are_right());
     let comments = warnings.iter().map(|one| format!("-- WARNING: {}.\n", one.message()));
     Ok(Export {
+        binary: None,
         text: format!("{}{HEADING}{}", comments.collect::<String>(), Program { parts }),
         warnings,
     })

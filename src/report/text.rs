@@ -67,7 +67,7 @@ pub fn word(verdict: &Verdict) -> String {
 /// `width` is that of the column of verdicts.
 pub fn answer(
     out: &mut impl Write,
-    Answer { property, verdict, trace: run, explanation, remark, .. }: &Answer,
+    Answer { property, verdict, trace: run, explanation, remark, depth, .. }: &Answer,
     width: usize,
 ) -> Result<()> {
     let (is_good, remark) = match verdict {
@@ -83,8 +83,18 @@ pub fn answer(
         describe(property)
     )?;
     remark.map_or(Ok(()), |remark| writeln!(out, "{:7}{:width$}{remark}", "", ""))?;
+    depth.map_or(Ok(()), |depth| writeln!(out, "{:7}{:width$}{}", "", "", cleared(depth)))?;
     run.iter().try_for_each(|run| trace(out, run))?;
     explanation.iter().try_for_each(|explanation| reasons::text(out, explanation))
+}
+
+/// What an unknown verdict says of how far the search went.
+pub fn cleared(depth: u64) -> String {
+    match depth {
+        0 => "no initial state is a counterexample".to_string(),
+        1 => "no counterexample has 1 step or none".to_string(),
+        _ => format!("no counterexample has {depth} steps or fewer"),
+    }
 }
 
 /// The last step of a trace on one line: who takes it, its inputs and what it changes. Of a single

@@ -13,13 +13,13 @@ pub fn draft_for(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
     Ok((tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?, path))
 }
 
-pub fn replace_file(path: &Path, text: &str) -> io::Result<()> {
+pub fn replace_file(path: &Path, content: &[u8]) -> io::Result<()> {
     let (mut draft, path) = draft_for(path)?;
     let file = draft.as_file_mut();
     if let Ok(existing) = path.metadata() {
         file.set_permissions(existing.permissions())?;
     }
-    file.write_all(text.as_bytes())?;
+    file.write_all(content)?;
     // Some file systems tell only now that they are full.
     file.sync_data()?;
     draft.persist(path).map(drop).map_err(|error| error.error)

@@ -79,6 +79,18 @@ impl Gate {
         };
         inputs.into_iter().take(count)
     }
+
+    /// The same kind of gate on other wires.
+    pub fn with_inputs(self, mut new: impl FnMut(Wire) -> Wire) -> Gate {
+        match self {
+            Gate::True | Gate::Leaf(..) => self,
+            Gate::And(a, b) => Gate::And(new(a), new(b)),
+            Gate::Xor(a, b) => Gate::Xor(new(a), new(b)),
+            Gate::IfThenElse(test, then, otherwise) => {
+                Gate::IfThenElse(new(test), new(then), new(otherwise))
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -127,6 +139,17 @@ impl Circuit {
             self.readers.push(0);
             Wire(2 * (self.gates.len() as u32 - 1))
         })
+    }
+
+    /// The output of `gate`, or of a simpler one that does the same.
+    pub fn build(&mut self, gate: Gate) -> Wire {
+        match gate {
+            Gate::True => Wire::TRUE,
+            Gate::Leaf(bit, time) => self.leaf(bit, time),
+            Gate::And(a, b) => self.and(a, b),
+            Gate::Xor(a, b) => self.xor(a, b),
+            Gate::IfThenElse(test, then, otherwise) => self.if_then_else(test, then, otherwise),
+        }
     }
 
     pub fn leaf(&mut self, bit: Bit, time: Time) -> Wire {

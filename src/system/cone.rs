@@ -82,6 +82,7 @@ impl Machine {
             variables: cone.clone(),
             initial: self.initial.clone(),
             valid: self.valid.iter().copied().filter(is_inside).collect(),
+            equalities: Vec::new(),
             moves: self.moves.iter().map(cut).collect(),
             justice: self.justice.clone(),
             compassion: self.compassion.clone(),

@@ -75,16 +75,20 @@ impl System {
 
 impl Circuit {
     /// The bit and the wire, if `equation` says that the next value of the one is the other.
-    pub(super) fn next_value(&self, equation: Wire) -> Option<(Bit, Wire)> {
+    pub fn next_value(&self, equation: Wire) -> Option<(Bit, Wire)> {
+        self.next_value_among(equation, |_| true)
+    }
+
+    /// The same, for a bit that `is_meant`.
+    pub fn next_value_among(&self, equation: Wire, is_meant: impl Fn(Bit) -> bool) -> Option<(Bit, Wire)> {
         let differs = !equation.is_negated();
-        match self[equation] {
-            Gate::Leaf(bit, Time::Next) => Some((bit, Wire::constant(differs))),
-            Gate::Xor(a, b) => match (self[a], self[b]) {
-                (Gate::Leaf(bit, Time::Next), _) => Some((bit, b.negate_if(differs))),
-                (_, Gate::Leaf(bit, Time::Next)) => Some((bit, a.negate_if(differs))),
-                _ => None,
-            },
+        let equating = |next: Wire, value: Wire| match self[next] {
+            Gate::Leaf(bit, Time::Next) if is_meant(bit) => Some((bit, value.negate_if(differs))),
             _ => None,
+        };
+        match self[equation] {
+            Gate::Xor(a, b) => equating(a, b).or_else(|| equating(b, a)),
+            _ => equating(equation, Wire::FALSE),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Conjunct, Gate, Machine, Time, VariableId, Vocabulary, Wire};
+use super::{Circuit, Conjunct, Gate, Machine, Time, VariableId, Vocabulary, Wire};
 
 /// A constraint with fewer parts is small as it is.
 const FEWEST_PARTS: usize = 8;
@@ -23,7 +23,7 @@ impl Machine {
                 if conjunct.defines.is_some() {
                     return true;
                 }
-                let Some(parts) = guarded_parts(conjunct.holds, &of_next, vocabulary) else {
+                let Some(parts) = vocabulary.circuit.guarded_parts(conjunct.holds, &of_next, FEWEST_PARTS) else {
                     return true;
                 };
                 for (guard, part) in parts {
@@ -38,13 +38,9 @@ impl Machine {
     }
 }
 
-/// Pairs of a guard on the present and what it demands, if `whole` falls into enough of them.
-fn guarded_parts(
-    whole: Wire,
-    of_next: &FixedBitSet,
-    vocabulary: &mut Vocabulary,
-) -> Option<Vec<(Wire, Wire)>> {
-    let circuit = &vocabulary.circuit;
+impl Circuit {
+/// Pairs of a guard on the present and what it demands, if `whole` falls into `fewest` or more.
+pub fn guarded_parts(&mut self, whole: Wire, of_next: &FixedBitSet, fewest: usize) -> Option<Vec<(Wire, Wire)>> {
     let is_guard = |wire: Wire| !of_next[wire.gate()];
     // Guards are chains of conditions, which become gates only once the parts are wanted. Each is
     // an outer guard and one more condition, and is numbered from 1; guard 0 always holds.
@@ -56,7 +52,7 @@ fn guarded_parts(
             guards.push((guard, condition));
             guards.len()
         };
-        match circuit[wire] {
+        match self[wire] {
             _ if is_guard(wire) => parts.push((guard, wire)),
             Gate::And(a, b) if !wire.is_negated() => pending.extend([(guard, b), (guard, a)]),
             Gate::And(a, b) if is_guard(a) => pending.push((under(a), !b)),
@@ -71,14 +67,16 @@ fn guarded_parts(
             return None;
         }
     }
-    if parts.len() < FEWEST_PARTS {
+    if parts.len() < fewest {
         return None;
     }
     let mut wires = vec![Wire::TRUE];
     for (outer, condition) in guards {
-        wires.push(vocabulary.circuit.and(wires[outer], condition));
+        wires.push(self.and(wires[outer], condition));
     }
     Some(parts.into_iter().map(|(guard, part)| (wires[guard], part)).collect())
+}
+
 }
 
 fn written(wire: Wire, vocabulary: &Vocabulary) -> Vec<VariableId> {

@@ -53,6 +53,12 @@ impl Machine {
         for conjunct in self.moves.iter_mut().flat_map(|a_move| &mut a_move.conjuncts) {
             conjunct.holds = merge.apply(&mut vocabulary.circuit, conjunct.holds);
         }
+        let circuit = &mut vocabulary.circuit;
+        for bit in classes.iter().flatten().filter_map(|&(bit, _)| bit) {
+            let own = circuit.leaf(bit, Time::Present);
+            let merged = merge.apply(circuit, own);
+            self.equalities.push(circuit.iff(own, merged));
+        }
     }
 
     fn equal_bits(&self, mut circuit: Circuit) -> Vec<Class> {

@@ -28,6 +28,16 @@ impl Run {
             self.loop_start.unwrap_or(position)
         }
     }
+
+    /// This finite run, and then `rest`, which starts in its last state.
+    pub fn followed_by(mut self, rest: Run) -> Run {
+        self.states.pop();
+        self.loop_start = rest.loop_start.map(|start| self.states.len() + start);
+        self.states.extend(rest.states);
+        self.steps.extend(rest.steps);
+        self.moves.extend(rest.moves);
+        self
+    }
 }
 
 pub struct Evaluator<'a> {

@@ -102,7 +102,7 @@ impl Faults {
 }
 
 /// Where something is evaluated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum EvaluationPoint {
     Start,
     State,

@@ -15,6 +15,8 @@ pub struct Machine {
     pub initial: Vec<Wire>,
     /// Conditions that every state meets: its types and invariants.
     pub valid: Vec<Wire>,
+    /// Conditions that every reachable state meets, and by which the moves have been simplified.
+    pub equalities: Vec<Wire>,
     pub moves: Vec<Move>,
     pub justice: Vec<Wire>,
     /// The first of each pair is a condition on a state.
@@ -23,6 +25,13 @@ pub struct Machine {
     pub total: bool,
     /// Every state starts a fair path, by construction.
     pub always_fair: bool,
+}
+
+/// Which of a machine's fairness conditions bind its paths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fairness {
+    Justice,
+    Full,
 }
 
 /// A step of the model, or one case of it. A bit outside `writes` keeps its value.
@@ -77,11 +86,18 @@ impl Machine {
         let is_up_to_scheduler =
             system.skeleton.as_ref().is_some_and(|skeleton| !skeleton.has_assumptions);
         let always_fair = total && (unconditional || is_up_to_scheduler);
-        Machine { variables, initial, valid, moves, justice, compassion, total, always_fair }
+        let equalities = Vec::new();
+        Machine { variables, initial, valid, equalities, moves, justice, compassion, total, always_fair }
     }
 
     pub fn has_fairness(&self) -> bool {
         !self.justice.is_empty() || !self.compassion.is_empty()
+    }
+
+    /// Whether every state starts a fair path, by construction.
+    pub fn is_always_fair(&self, fairness: Fairness) -> bool {
+        let is_unbound = self.justice.is_empty() && fairness == Fairness::Justice;
+        self.always_fair || self.total && (is_unbound || !self.has_fairness())
     }
 
     pub fn fairness(&self) -> impl Iterator<Item = Wire> {

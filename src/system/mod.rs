@@ -38,7 +38,7 @@ pub use cone::Cones;
 pub use evaluate::{Evaluator, Run, Valuation};
 pub use fault::{EvaluationPoint, Fault, Faults, RuntimeCheck};
 pub use layout::{Compound, Layout};
-pub use machine::{Conjunct, Machine, Move};
+pub use machine::{Conjunct, Fairness, Machine, Move};
 pub use outline::{Connective, Outline, Part, PartId};
 pub use permutation::Permutation;
 pub use property::{Origin, Property, PropertyKind, Question};

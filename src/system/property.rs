@@ -55,7 +55,7 @@ pub enum Origin {
     Internal,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Question {
     Ctl(Formula),
     Ltl(Formula),

@@ -65,7 +65,7 @@ impl Run {
         let Some(start) = self.loop_start else { return false };
         let closure = formulas.closure([formula]);
         // Each past operator may tell one more lap of the loop from the next.
-        let laps = past_depth(formulas, &closure);
+        let laps = formulas.past_depth(formula);
         let period = self.states.len() - start;
         let length = self.states.len() + laps * period;
         let mut rows: FxHashMap<_, _> =
@@ -86,15 +86,6 @@ impl Run {
     }
 }
 
-/// How deeply past operators are nested in `closure`, which has operands first.
-fn past_depth(formulas: &Formulas<Wire>, closure: &[Formula]) -> usize {
-    let mut depths = FxHashMap::<Formula, usize>::default();
-    for &part in closure {
-        let below = formulas[part].operands().map(|operand| depths[&operand]).max().unwrap_or(0);
-        depths.insert(part, below + usize::from(formulas[part].is_past()));
-    }
-    depths.into_values().max().unwrap_or(0)
-}
 
 /// The truth of `node` at each of `length` positions, the last of which is followed by `start`.
 fn truth_row(

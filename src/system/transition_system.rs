@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Compound, Condition, Definition, Faults, Origin, Property, Rule, RuntimeCheck, Skeleton, Step,
+    Compound, Condition, Definition, Fairness, Faults, Origin, Property, Question, Rule, RuntimeCheck, Skeleton, Step,
     VariableId, Vocabulary, Warning,
 };
 use crate::diagnostic::{Diagnostic, ErrorKind, Source, Span};
@@ -80,6 +80,12 @@ impl System {
     pub fn compound_of(&self, variable: VariableId) -> Option<&Compound> {
         let place = self.compounds.partition_point(|whole| whole.variables.end <= variable);
         self.compounds.get(place).filter(|whole| whole.variables.contains(&variable))
+    }
+
+    /// The conditions that bind the paths which `question` is about.
+    pub fn fairness_of(&self, question: Question) -> Fairness {
+        let is_full = self.compassion_binds_ctl || matches!(question, Question::Ltl(_));
+        if is_full { Fairness::Full } else { Fairness::Justice }
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &Rule> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Bit, Circuit, Domain, Role, Substitution, Time, Variable, VariableId, Wire};
+use super::{Bit, Circuit, Domain, EvaluationPoint, Role, Substitution, Time, Variable, VariableId, Wire};
 use crate::diagnostic::Span;
 use crate::system::logic::Formulas;
 
@@ -88,6 +88,11 @@ impl Vocabulary {
     pub fn speaks_of_step(&self, wire: Wire) -> bool {
         let of_step = |(bit, time)| time == Time::Next || self.role(bit) == Role::Input;
         self.circuit.support([wire]).into_iter().any(of_step)
+    }
+
+    /// Where a condition on states or on steps is evaluated.
+    pub fn point_of(&self, wire: Wire) -> EvaluationPoint {
+        if self.speaks_of_step(wire) { EvaluationPoint::Step } else { EvaluationPoint::State }
     }
 
     /// Conditions on the present state, said of the next one.

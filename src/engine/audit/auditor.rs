@@ -9,10 +9,6 @@ use crate::system::Question;
 pub struct Auditor;
 
 impl Engine for Auditor {
-    fn name(&self) -> &'static str {
-        "audit"
-    }
-
     fn supports(&self, goal: Goal) -> bool {
         match goal {
             Goal::Property(query) => !matches!(query.question, Question::Psl),

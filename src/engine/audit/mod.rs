@@ -5,6 +5,7 @@
 //! rests.
 
 mod auditor;
+mod certificate;
 mod graph;
 mod kripke;
 mod linear;
@@ -15,5 +16,6 @@ mod space;
 mod tableau;
 
 pub use auditor::Auditor;
+pub use certificate::{Claim, consequences};
 pub use problems::{is_realizable, is_satisfiable};
 pub use result::{Audit, Result, Unfinished, within};

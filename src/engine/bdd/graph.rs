@@ -7,7 +7,7 @@ use std::time::Duration;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::kernel::POLL_INTERVAL;
+use crate::budget::POLL_INTERVAL;
 use super::store::{BOTTOM, Edge, Full, Level, Store};
 use crate::budget::Budget;
 

@@ -2,10 +2,8 @@
 
 use super::cache::{Cache, Key, Operation};
 use super::store::{Branch, Edge, Full, Level, Store};
-use crate::budget::{Budget, OverBudget};
+use crate::budget::{Budget, OverBudget, POLL_INTERVAL};
 
-/// Steps between two looks at the budget.
-pub const POLL_INTERVAL: u64 = 4096;
 
 /// A node and its share of a unique table that is between a third and three quarters full.
 pub const NODE_BYTES: usize = 36;

@@ -55,6 +55,7 @@ impl Schedule {
         if self.reordering == Reordering::Always {
             return Some(if cfg!(feature = "stress") { BRIEF_SIFTING } else { u64::MAX });
         }
+        if crate::tune("NOSIFT", 0) == 1 { return None; }
         let earned = (steps - self.sifted_at) as f64 * self.rate;
         let full_cost = (live * variables.min(200) / 4) as f64;
         let due = match self.reordering {

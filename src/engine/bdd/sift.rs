@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::graph::Graph;
-use super::kernel::POLL_INTERVAL;
+use crate::budget::POLL_INTERVAL;
 use super::store::Level;
 use crate::budget::Budget;
 

@@ -20,9 +20,7 @@ impl<'a> Checker<'a> {
         let unreachable = |states| self.refute_unreachable(states).map(searched);
         Ok(match goal {
             Goal::NoFault(search) => match self.find_fault(search)? {
-                Some((walk, point)) => {
-                    Outcome::Fault(self.counterexample(&walk, &self.system)?, point)
-                }
+                Some(walk) => Outcome::Fault(self.counterexample(&walk, &self.system)?),
                 None => Outcome::Proved,
             },
             Goal::Property(query) => self.decide(query, whole)?,
@@ -54,7 +52,7 @@ impl<'a> Checker<'a> {
     where
         'a: 'e,
     {
-        let (branching, skeleton) = (fairness(whole.compassion_binds_ctl), whole.skeleton.as_ref());
+        let (branching, skeleton) = (whole.fairness_of(query.question), whole.skeleton.as_ref());
         let paths = self.paths(branching);
         match query.question {
             Question::Invariant(holds, point) => self.refute_invariant(holds, point).map(searched),

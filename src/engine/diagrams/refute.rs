@@ -30,14 +30,14 @@ impl<'a> Checker<'a> {
         }))
     }
 
-    /// A shortest walk into a fault, and the point of the fault at its end.
-    pub fn find_fault(&self, search: &FaultSearch) -> Result<Option<(Walk, EvaluationPoint)>> {
+    /// A shortest walk into a fault.
+    pub fn find_fault(&self, search: &FaultSearch) -> Result<Option<Walk>> {
         let system = &self.system;
         let at_start = system.initial.and(&system.space.encode(search.at_start)?)?;
         if !at_start.is_false() {
             let mut walk = Walk::default();
             system.begin(&mut walk, &at_start);
-            return Ok(Some((walk, EvaluationPoint::Start)));
+            return Ok(Some(walk));
         }
         let in_state = system.space.encode(search.in_state)?;
         let steps = system.steps_where(search.on_step)?;
@@ -46,11 +46,10 @@ impl<'a> Checker<'a> {
             return Ok(None);
         }
         let mut walk = self.shortest_walk_to(&faulty)?;
-        if walk.state_is_in(walk.len() - 1, &in_state) {
-            return Ok(Some((walk, EvaluationPoint::State)));
+        if !walk.state_is_in(walk.len() - 1, &in_state) {
+            system.take_step(&mut walk, &steps, search.on_step, &system.space.constant(true))?;
         }
-        system.take_step(&mut walk, &steps, search.on_step, &system.space.constant(true))?;
-        Ok(Some((walk, EvaluationPoint::Step)))
+        Ok(Some(walk))
     }
 
     pub fn refute_invariant(

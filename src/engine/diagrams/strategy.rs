@@ -16,10 +16,6 @@ pub struct Strategy {
 }
 
 impl Engine for Strategy {
-    fn name(&self) -> &'static str {
-        "bdd"
-    }
-
     fn supports(&self, goal: Goal) -> bool {
         !matches!(goal, Goal::Property(query) if matches!(query.question, Question::Psl))
     }

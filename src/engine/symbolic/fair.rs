@@ -5,13 +5,6 @@ use super::{Relation, Space};
 use crate::engine::bdd::{Bdd, Result};
 use crate::system::{Vocabulary, Wire};
 
-/// Which of a system's fairness conditions bind its paths.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Fairness {
-    Justice,
-    Full,
-}
-
 /// Something that a path can meet again and again.
 pub struct Recurrence {
     /// It is met in these states, whatever step leaves them.

@@ -16,7 +16,8 @@ mod walk;
 
 pub use super::walk::Walk;
 pub use encode::{Binding, Encoder, Space, is_in};
-pub use fair::{Fairness, Recurrence, fair_hull};
+pub use crate::system::Fairness;
+pub use fair::{Recurrence, fair_hull};
 pub use order::{Layout, place_auxiliary, static_order};
 pub use relation::Relation;
 pub use search::{Search, greatest_fixpoint};

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
-use super::fair::{Fairness, Recurrence, fair_hull};
+use super::fair::{Recurrence, fair_hull};
 use super::{Relation, Space};
 use crate::budget::Phase;
 use crate::engine::bdd::{Bdd, Result};
-use crate::system::{Bit, Machine, Wire};
+use crate::system::{Bit, Fairness, Machine, Wire};
 
 /// Further bits of state that run beside a machine and restrict its paths, as a tableau's do.
 #[derive(Clone, Debug, Default)]
@@ -189,9 +189,7 @@ impl SymbolicSystem<'_> {
 
     /// Whether every state starts a fair path, by construction.
     pub fn is_always_fair(&self, fairness: Fairness) -> bool {
-        let unbound =
-            self.machine.total && self.justice.is_empty() && self.compassion(fairness).is_empty();
-        self.observer.conjuncts.is_empty() && (unbound || self.machine.always_fair)
+        self.observer.conjuncts.is_empty() && self.machine.is_always_fair(fairness)
     }
 
     /// The [`fair_hull`] of `hold`.

@@ -11,5 +11,6 @@ pub use buchi::{Buchi, Transition};
 pub use ctl::{BranchingTableau, Eventuality, Obligation};
 pub use ltl::{Promises, Tableau};
 pub use prune::{Arena, Pruned, Pruner};
+pub use unfold::unfold;
 
 pub use super::ranking::Target;

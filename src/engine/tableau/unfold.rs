@@ -1,4 +1,4 @@
-//! The expansion law of the binary temporal operators, which both tableaux rest on.
+//! The expansion law of the binary temporal operators, which tableaux and monitors rest on.
 
 use crate::system::{Circuit, Wire};
 

@@ -78,7 +78,7 @@ pub fn export(source: &Source, program: &Program, selection: &Selection) -> Resu
         warnings.iter().map(|one| block_comment(&format!("WARNING: {}.", one.message())) + "\n"),
     );
     let declarations = declarations(spelling) + &steps.declarations();
-    Ok(Export { text: [vec![heading, declarations], processes].concat().join("\n"), warnings })
+    Ok(Export::new([vec![heading, declarations], processes].concat().join("\n"), warnings))
 }
 
 /// The check that says the same as the property.

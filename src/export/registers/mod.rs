@@ -89,7 +89,7 @@ pub fn export(
     let never_stuck = Specification { name: Some(name(&added.never_stuck)), claim, context: None };
     program.parts.push(Part::Specification(never_stuck));
     let comments = warnings.iter().map(|one| format!("-- WARNING: {}.\n", one.message()));
-    Ok(Export { text: format!("{HEADING}{}{program}", comments.collect::<String>()), warnings })
+    Ok(Export::new(format!("{HEADING}{}{program}", comments.collect::<String>()), warnings))
 }
 
 /// Drops the properties that are not selected, and warns of those that count steps.

@@ -41,7 +41,7 @@ pub fn export(source: &Source, program: &Program, selection: &Selection) -> Resu
     writer.frames();
     writer.fairness();
     writer.properties(selection);
-    Ok(Export { text: writer.lines.join("\n") + "\n", warnings: writer.warnings })
+    Ok(Export::new(writer.lines.join("\n") + "\n", writer.warnings))
 }
 
 struct Writer<'a> {

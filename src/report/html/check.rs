@@ -97,6 +97,7 @@ fn answer(answer: &Answer, model: &Model, is_open: bool) -> Markup {
         span.text {
             (property(&answer.property))
             @if let Some(remark) = remark { span.remark { (prose(remark)) } }
+            @if let Some(depth) = answer.depth { span.remark { (text::cleared(depth)) } }
         }
     };
     let violation = (answer.verdict == Verdict::Fails)

@@ -53,7 +53,7 @@ impl<'a> Output<'a> {
             return Err(refusal(&"that would destroy the input"));
         }
         let written =
-            std::fs::create_dir_all(&self.folder).and_then(|()| replace_file(&path, text));
+            std::fs::create_dir_all(&self.folder).and_then(|()| replace_file(&path, text.as_bytes()));
         written.map_err(|cause| refusal(&cause))?;
         Ok(path)
     }

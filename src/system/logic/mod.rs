@@ -205,6 +205,35 @@ impl<P: Proposition> Formulas<P> {
         !self.closure([formula]).into_iter().any(|part| self[part].is_universal())
     }
 
+    /// How deeply past operators are nested in `formula`.
+    pub fn past_depth(&self, formula: Formula) -> usize {
+        let mut depths = FxHashMap::<Formula, usize>::default();
+        for part in self.closure([formula]) {
+            let below = self[part].operands().map(|operand| depths[&operand]).max().unwrap_or(0);
+            depths.insert(part, below + usize::from(self[part].is_past()));
+        }
+        depths[&formula]
+    }
+
+    /// Whether every path that breaks this LTL formula has a finite prefix that shows it.
+    pub fn is_safety(&self, formula: Formula) -> bool {
+        !self.closure([formula]).into_iter().any(|part| matches!(self[part], Node::Until(..)))
+    }
+
+    /// The propositions that `formula` says hold always, if it says no more.
+    pub fn as_invariant(&self, formula: Formula) -> Option<Vec<P>> {
+        let mut propositions = Vec::new();
+        for conjunct in self.conjuncts(formula) {
+            let (Node::Release(Formula::FALSE, always) | Node::AllRelease(Formula::FALSE, always)) = self[conjunct] else {
+                return None;
+            };
+            for part in self.conjuncts(always) {
+                propositions.push(self.as_atom(part)?);
+            }
+        }
+        Some(propositions)
+    }
+
     pub fn propositions(&self, roots: impl IntoIterator<Item = Formula>) -> Vec<P> {
         let proposition = |formula| match self[formula] {
             Node::Atom(p) | Node::ExistsNext(p, _) | Node::AllNext(p, _) => Some(p),

@@ -1,4 +1,4 @@
-//! Copies of a formula with other propositions at its leaves.
+//! Copies of a formula with other propositions at its leaves, or without its path quantifiers.
 
 use rustc_hash::FxHashMap;
 
@@ -36,6 +36,22 @@ impl<P: Proposition> Formulas<P> {
             let node = match self[part] {
                 Node::Atom(proposition) => Node::Atom(replace(proposition)),
                 node => node.with_operands(|operand| copies[&operand]),
+            };
+            copies.insert(part, self.add(node));
+        }
+        copies[&formula]
+    }
+
+    /// The LTL formula that says what `formula` does where each state has one successor.
+    pub fn on_one_path(&mut self, formula: Formula) -> Formula {
+        let mut copies = FxHashMap::default();
+        for part in self.closure([formula]) {
+            let node = match self[part].with_operands(|operand| copies[&operand]) {
+                Node::ExistsNext(steps, f) => Node::And(self.add(Node::Atom(steps)), self.add(Node::Next(f))),
+                Node::AllNext(steps, f) => Node::Or(self.add(Node::Atom(!steps)), self.add(Node::Next(f))),
+                Node::ExistsUntil(f, g) | Node::AllUntil(f, g) => Node::Until(f, g),
+                Node::ExistsRelease(f, g) | Node::AllRelease(f, g) => Node::Release(f, g),
+                linear => linear,
             };
             copies.insert(part, self.add(node));
         }
