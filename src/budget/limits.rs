@@ -269,6 +269,12 @@ pub struct Entrant {
 }
 
 impl Entrant {
+    /// Waits for the end of the head start, and tells whether the first thread has left by then.
+    /// Only in that case need the others not enter.
+    pub fn await_head_start(&self) -> bool {
+        self.cores.await_head_start()
+    }
+
     /// Waits for a core, which is given up with the last copy of the result.
     pub fn enter(self) -> Budget {
         Budget { seat: Some(Arc::new(Seat::take(self.cores, self.number, self.share))), ..self.budget }

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
-use crate::engine::FaultSearch;
-use crate::engine::diagrams::possible_faults;
+use crate::engine::{FaultSearch, possible_faults};
 use crate::system::{Circuit, Fault, Machine, Property, System, Vocabulary, Wire};
 
 /// A system as the engines get it.

@@ -20,7 +20,7 @@ const APPROACHES: [Approach; 2] = [Approach::Bounded, Approach::Greedy];
 
 /// Those of the strategies on tableaux, and then of the approaches to a lasso.
 const SHARES: [Share; 4] =
-    [Share::steady(40), Share::steady(40), Share::fading(40, 4, 4), Share::fading(40, 4, 16)];
+    [Share::steady(40), Share::steady(40), Share::fading(20, 3, 4), Share::fading(60, 3, 32)];
 
 pub enum Finding {
     /// With a model, if one was wanted.
@@ -86,7 +86,7 @@ impl Case<'_> {
 
     fn race(&self, wants_model: bool, budget: &Budget) -> Result<Finding> {
         let race = Race { case: self, wants_model, state: RaceState::default() };
-        budget.race(&SHARES, |number, budget| match STRATEGIES.get(number) {
+        budget.race(&SHARES, || race.state.is_over.is_raised(), |number, budget| match STRATEGIES.get(number) {
             _ if race.state.is_over.is_raised() => {}
             Some(&strategy) => race.run_tableau(strategy, &budget),
             None => race.seek_lasso(APPROACHES[number - STRATEGIES.len()], &budget),

@@ -53,7 +53,7 @@ pub static PORTFOLIO: [Runner; 6] = [
     Runner { kind: EngineKind::Bdd, engine: &Strategy::BACKWARD, share: Share::fading(60, 15, 16) },
     Runner { kind: EngineKind::Walk, engine: &OnCircuit::<RandomWalk>::ENGINE, share: Share::fading(20, 1, 1) },
     Runner { kind: EngineKind::Bounded, engine: &OnCircuit::<Bounded>::ENGINE, share: Share::fading(25, 3, 4) },
-    Runner { kind: EngineKind::Ic3, engine: &OnCircuit::<Ic3>::ENGINE, share: Share::fading(45, 8, 64) },
+    Runner { kind: EngineKind::Ic3, engine: &OnCircuit::<Ic3>::ENGINE, share: Share::fading(55, 5, 8) },
     Runner { kind: EngineKind::Induction, engine: &OnCircuit::<Induction>::ENGINE, share: Share::fading(8, 1, 2) },
 ];
 

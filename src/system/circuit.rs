@@ -224,7 +224,8 @@ impl Circuit {
         while let Some(wire) = pending.pop() {
             checkpoint();
             match self[wire] {
-                _ if wire == Wire::TRUE || !seen.insert(wire) => {}
+                // A gate with one reader is met only as often as that is.
+                _ if wire == Wire::TRUE || !self.has_one_reader(wire) && !seen.insert(wire) => {}
                 Gate::And(a, b) if !wire.is_negated() => pending.extend([b, a]),
                 _ => conjuncts.push(wire),
             }
@@ -299,28 +300,19 @@ impl<F: FnMut(&mut Circuit, Bit, Time) -> Option<Wire>> Substitution<F> {
     }
 
     fn copy(&mut self, circuit: &mut Circuit, wire: Wire) -> Wire {
-        match circuit[wire] {
+        let gate = circuit[wire];
+        match gate {
             Gate::True => wire,
             Gate::Leaf(bit, time) => (self.replace)(circuit, bit, time).unwrap_or(wire),
-            Gate::And(a, b) => match self.apply(circuit, a) {
-                Wire::FALSE => Wire::FALSE,
-                a => {
-                    let b = self.apply(circuit, b);
-                    circuit.and(a, b)
-                }
-            },
-            Gate::Xor(a, b) => {
-                let (a, b) = (self.apply(circuit, a), self.apply(circuit, b));
-                circuit.xor(a, b)
+            Gate::And(a, _) if self.apply(circuit, a) == Wire::FALSE => Wire::FALSE,
+            Gate::IfThenElse(test, then, otherwise)
+                if let Some(holds) = self.apply(circuit, test).as_constant() =>
+            {
+                self.apply(circuit, if holds { then } else { otherwise })
             }
-            Gate::IfThenElse(test, then, otherwise) => match self.apply(circuit, test) {
-                Wire::TRUE => self.apply(circuit, then),
-                Wire::FALSE => self.apply(circuit, otherwise),
-                test => {
-                    let then = self.apply(circuit, then);
-                    let otherwise = self.apply(circuit, otherwise);
-                    circuit.if_then_else(test, then, otherwise)
-                }
+            _ => match gate.with_inputs(|input| self.apply(circuit, input)) {
+                same if same == gate => wire,
+                copy => circuit.build(copy),
             },
         }
     }

@@ -3,8 +3,10 @@
 //! A move is split into cases, by a disjunction or by the values of an input, where the cases each
 //! write a small part of what the whole does.
 
+use rustc_hash::FxHashSet;
+
 use super::machine::frame_of;
-use super::{Bit, Conjunct, Machine, Move, Role, Time, Variable, Vocabulary, Wire};
+use super::{Bit, Circuit, Conjunct, Machine, Move, Role, Time, Variable, VariableId, Vocabulary, Wire};
 
 /// An input with more values than this is data, not a scheduler.
 const MOST_CASES: u128 = 1024;
@@ -40,26 +42,59 @@ fn are_local(cases: &[Move], whole: &Move) -> bool {
 
 fn by_disjunction(whole: &Move, vocabulary: &mut Vocabulary) -> Option<Vec<Move>> {
     let circuit = &vocabulary.circuit;
-    let disjuncts = |(place, conjunct): (usize, &Conjunct)| {
+    let cases = |(place, conjunct): (usize, &Conjunct)| {
         let disjuncts = circuit.disjuncts(conjunct.holds);
-        (conjunct.defines.is_none() && disjuncts.len() > 1).then_some((place, disjuncts))
+        let is_choice = conjunct.defines.is_none() && disjuncts.len() > 1;
+        is_choice.then(|| (place, Vec::from_iter(disjuncts.into_iter().map(|one| Case::new(circuit, one)))))
     };
-    let frames = |wire: Wire| {
-        circuit.conjuncts(wire).into_iter().filter_map(|part| frame_of(circuit, part)).count()
+    let keeps_half = |(_, cases): &(usize, Vec<Case>)| {
+        let kept: usize = cases.iter().map(|case| case.kept.len()).sum();
+        2 * kept >= cases.len() * whole.writes.len()
     };
-    let keeps_half = |(_, disjuncts): &(usize, Vec<Wire>)| {
-        let kept: usize = disjuncts.iter().map(|&wire| frames(wire)).sum();
-        2 * kept >= disjuncts.len() * whole.writes.len()
-    };
-    let (place, disjuncts) =
-        whole.conjuncts.iter().enumerate().filter_map(disjuncts).find(keeps_half)?;
-    let case = |holds| {
-        let mut case = whole.clone();
-        case.conjuncts[place].holds = holds;
-        case.tidied(vocabulary)
-    };
-    let cases: Vec<Move> = disjuncts.into_iter().filter_map(case).collect();
+    let (place, cases) = whole.conjuncts.iter().enumerate().filter_map(cases).find(keeps_half)?;
+    let types = vocabulary.variables.iter().map(|variable| variable.valid);
+    let types = vocabulary.shifted(Vec::from_iter(types));
+    let types = types.into_iter().flat_map(|valid| vocabulary.circuit.conjuncts(valid)).collect();
+    let narrowed = |case: Case| case.of(whole, place, &types, vocabulary).tidied(vocabulary);
+    let cases: Vec<Move> = cases.into_iter().filter_map(narrowed).collect();
     are_local(&cases, whole).then_some(cases)
+}
+
+/// One disjunct of a constraint. Most of it is frames, which are taken out here at little cost.
+struct Case {
+    /// In ascending order.
+    kept: Vec<Bit>,
+    conjuncts: Vec<Wire>,
+}
+
+impl Case {
+    fn new(circuit: &Circuit, disjunct: Wire) -> Case {
+        let (mut conjuncts, mut kept) = (circuit.conjuncts(disjunct), Vec::new());
+        conjuncts.retain(|&part| frame_of(circuit, part).map(|bit| kept.push(bit)).is_none());
+        kept.sort_unstable();
+        Case { kept, conjuncts }
+    }
+
+    /// `whole`, with this in place of the conjunct at `place`. `types` are the conjuncts which say
+    /// that a next value is of its type, as a value that is kept is anyway.
+    fn of(self, whole: &Move, place: usize, types: &FxHashSet<Wire>, vocabulary: &Vocabulary) -> Move {
+        let kept_of = |id: VariableId| {
+            let bits = &vocabulary.variables[id].bits;
+            let [first, end] = [bits.start, bits.end].map(|bit| self.kept.partition_point(|&one| one < bit));
+            (end - first, bits.len())
+        };
+        let remaining = |&conjunct: &Conjunct| match conjunct.defines.map(kept_of) {
+            None | Some((0, _)) => Some(conjunct),
+            Some((kept, all)) if kept == all && types.contains(&conjunct.holds) => None,
+            // A variable that a constraint pins down is not free to meet what defined it.
+            Some(_) => Some(Conjunct { defines: None, ..conjunct }),
+        };
+        let own = self.conjuncts.iter().map(|&holds| Conjunct { holds, defines: None });
+        let [before, after] = [&whole.conjuncts[..place], &whole.conjuncts[place + 1..]];
+        let conjuncts = before.iter().filter_map(remaining).chain(own).chain(after.iter().filter_map(remaining));
+        let writes = whole.writes.iter().copied().filter(|bit| self.kept.binary_search(bit).is_err());
+        Move { step: whole.step, fixed: whole.fixed.clone(), writes: writes.collect(), conjuncts: conjuncts.collect() }
+    }
 }
 
 fn by_input(whole: &Move, vocabulary: &mut Vocabulary, gate_limit: usize) -> Option<Vec<Move>> {

@@ -1,7 +1,8 @@
 //! Questions about a diagram that make no new nodes: size, support, solutions and their number.
 
+use fixedbitset::FixedBitSet;
 use num_bigint::BigUint;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::function::Bdd;
 use super::store::{Edge, Level, Store};
@@ -12,7 +13,8 @@ impl Bdd {
     /// Calls `visit` with the level of each node, once.
     fn each_node(&self, mut visit: impl FnMut(Level)) {
         self.inspect(|store, edge| {
-            let (mut seen, mut pending) = (FxHashSet::default(), vec![edge]);
+            let mut seen = FxHashSet::with_capacity_and_hasher(100, FxBuildHasher);
+            let mut pending = vec![edge];
             while let Some(edge) = pending.pop() {
                 if !edge.is_constant() && seen.insert(edge.regular()) {
                     checkpoint();
@@ -32,12 +34,20 @@ impl Bdd {
 
     /// The variables that the function depends on, by number.
     pub fn support(&self) -> Vec<Variable> {
-        let mut levels = FxHashSet::default();
-        self.each_node(|level| _ = levels.insert(level));
-        let order = self.manager().levels();
-        let mut support: Vec<_> = levels.into_iter().map(|level| order.variable(level)).collect();
+        self.support_and_size().0
+    }
+
+    /// Both, in one pass.
+    pub fn support_and_size(&self) -> (Vec<Variable>, usize) {
+        let (order, mut size) = (self.manager().levels(), 0);
+        let mut levels = FixedBitSet::with_capacity(2 * order.order().bits.len());
+        self.each_node(|level| {
+            levels.insert(level as usize);
+            size += 1;
+        });
+        let mut support = Vec::from_iter(levels.ones().map(|level| order.variable(level as Level)));
         support.sort_unstable();
-        support
+        (support, size)
     }
 
     /// Values that make the function true whatever the other variables are, if there are any.

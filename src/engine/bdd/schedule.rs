@@ -36,14 +36,14 @@ impl Schedule {
     pub fn new(reordering: Reordering) -> Self {
         let reordering = if cfg!(feature = "stress") { Reordering::Always } else { reordering };
         let (collect_at, rate) = match reordering {
-            Reordering::Patient => (FIRST_COLLECTION, 1.0),
-            Reordering::Eager => (FIRST_COLLECTION, 8.0),
+            Reordering::Patient => (crate::tune("FC", 16384) as usize, crate::tune("PR", 10) as f64 / 10.0),
+            Reordering::Eager => (crate::tune("FC1", 16384) as usize, crate::tune("ER", 80) as f64 / 10.0),
             Reordering::Always => (0, 0.0),
         };
         Schedule {
             reordering,
             collect_at,
-            slack: FIRST_COLLECTION,
+            slack: collect_at,
             sifted_size: 0,
             sifted_at: 0,
             rate,
@@ -61,14 +61,14 @@ impl Schedule {
         let due = match self.reordering {
             Reordering::Eager if live > 2 * self.sifted_size => full_cost / 8.0,
             _ if live > 2 * self.sifted_size => full_cost / 2.0,
-            _ => full_cost * 4.0,
+            _ => full_cost * crate::tune("AG", 4) as f64,
         };
-        (live > TOO_SMALL_TO_SIFT && earned > due).then_some(2 * earned as u64)
+        (live > crate::tune("TS", 3000) as usize && earned > due).then_some((crate::tune("AL", 20) as f64 / 10.0 * earned) as u64)
     }
 
     /// A good order matters the more, the longer a run is.
     pub fn sifting_limits(&self) -> SiftingLimits {
-        if self.reordering == Reordering::Patient && self.sifted_at < LONG_RUN {
+        if (self.reordering == Reordering::Patient || crate::tune("EQ", 0) == 1) && self.sifted_at < crate::tune("LR", LONG_RUN) {
             SiftingLimits::QUICK
         } else {
             SiftingLimits::THOROUGH

@@ -33,6 +33,7 @@ pub struct Sifter<'a> {
     limits: SiftingLimits,
     most_visits: u64,
     polled_at: u64,
+    growth: f64,
     /// Time or memory has run out, so no more swaps are made, and the graph is of no use.
     is_aborted: bool,
 }
@@ -50,6 +51,7 @@ impl<'a> Sifter<'a> {
             limits,
             most_visits: most_steps.saturating_mul(VISITS_PER_STEP),
             polled_at: 0,
+            growth: crate::tune("GR", 10) as f64 / 10.0,
             is_aborted: false,
         }
     }
@@ -111,7 +113,7 @@ impl<'a> Sifter<'a> {
                 behind += self.width(&blocks[passed]);
                 if self.graph.size() < best.0 {
                     best = (self.graph.size(), position);
-                } else if self.graph.size() as f64 > self.limits.most_growth * best.0 as f64 {
+                } else if self.graph.size() as f64 > (1.0 + (self.limits.most_growth - 1.0) * self.growth) * best.0 as f64 {
                     break;
                 }
             }

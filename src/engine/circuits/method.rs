@@ -40,6 +40,8 @@ pub enum Progress {
     Reached(Stimulus),
     /// It never can. The clauses, if there are any, are an inductive invariant that shows it.
     Unreachable(Vec<Clause>),
+    /// It has learnt something that brings a verdict nearer.
+    Learnt,
     Continuing,
     /// The method can do no more, for this reason.
     Stuck(&'static str),

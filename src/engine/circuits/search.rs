@@ -115,7 +115,8 @@ impl<'a, M: Method> Search<'a, M> {
         let quest = Quest { netlist: &workshop.netlist, vocabulary: wiring.vocabulary, bad: hunt.bad, least: hunt.least, most };
         match workshop.method.advance(quest)? {
             Progress::Cleared(depth) => {
-                if hunt.is_progress::<M>(depth) {
+                // Each further step counts for less.
+                if (depth + 1).ilog2() > hunt.least.max(1).ilog2() && !hunt.is_for_lasso() {
                     meter.note_progress();
                 }
                 hunt.least = hunt.least.max(depth + 1);
@@ -129,7 +130,9 @@ impl<'a, M: Method> Search<'a, M> {
                 problem.facts.post_lemmas(lemmas.into_iter().filter(|_| !hunt.target.has_monitor));
                 return Ok(Some(Conclusion::Unreachable));
             }
-            Progress::Continuing => {}
+            // Lassos are mostly settled by diagrams, so the search for one keeps no large share.
+            Progress::Learnt if !hunt.is_for_lasso() => meter.note_progress(),
+            Progress::Learnt | Progress::Continuing => {}
             Progress::Stuck(reason) => return Ok(Some(Conclusion::Undecided(reason.into()))),
         }
         Ok(None)
@@ -161,11 +164,8 @@ impl Hunt {
         usize::from(!matches!(self.target.ending, Ending::State | Ending::StateOrStep))
     }
 
-    /// Whether clearing `depth` makes a verdict more likely. Each further step of an unrolling counts
-    /// for less, and lassos are mostly settled by diagrams.
-    fn is_progress<M: Method>(&self, depth: usize) -> bool {
-        let has_doubled = (depth + 1).ilog2() > self.least.max(1).ilog2();
-        !matches!(self.target.ending, Ending::Loop { .. }) && (has_doubled || M::PROVES && depth < 64)
+    fn is_for_lasso(&self) -> bool {
+        matches!(self.target.ending, Ending::Loop { .. })
     }
 
     /// The interleaved steps before the target, by what all engines have found.

@@ -10,7 +10,6 @@ mod labels;
 mod order;
 mod proofs;
 mod refute;
-mod screen;
 mod solver;
 mod strategy;
 mod successors;
@@ -19,6 +18,5 @@ mod witness;
 
 pub use checker::Checker;
 pub use order::default_order;
-pub use screen::possible_faults;
 pub use strategy::Strategy;
 pub use successors::{Offer, Stepper, Successors};

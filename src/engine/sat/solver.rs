@@ -148,7 +148,6 @@ impl Sat {
         let before = self.work();
         let status = self.solver.solve_limited(assumptions);
         let work = self.work() - before;
-        tracing::trace!(target: "synskel::q", sat = status == lbool::TRUE, work, vars = self.variables(), n = assumptions.len(), "query");
         let watch = self.solver.cb_mut();
         let decisions = watch.decisions.take();
         let paid = decisions * watch.steps_per_decision;
@@ -159,7 +158,7 @@ impl Sat {
     }
 
     fn work(&self) -> u64 {
-        self.solver.num_propagations() + 16 * self.solver.num_conflicts()
+        2 * self.solver.num_propagations() + 16 * self.solver.num_conflicts()
     }
 
     /// In the model that the latest query found.

@@ -13,7 +13,8 @@ pub struct Cluster {
 
 impl Cluster {
     pub fn new(function: Bdd) -> Cluster {
-        Cluster { support: function.support(), size: function.size(), function }
+        let (support, size) = function.support_and_size();
+        Cluster { support, size, function }
     }
 }
 

@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use super::cluster::{Cluster, Schedule, clustered};
 use super::encode::Space;
 use crate::engine::bdd::{Bdd, Direction, Events, Result, Variable};
-use crate::system::{Bit, Machine, Role, Wire};
+use crate::system::{Bit, Gate, Machine, Move, Role, Time, Wire};
 
 /// The clusters of one or more moves. They still mention the inputs that something observes.
 #[derive(Clone)]
@@ -46,7 +46,9 @@ impl Relation {
         let mut encoder = space.encoder();
         let mut actions = Vec::new();
         for a_move in &machine.moves {
-            let conjuncts = encoder.each(a_move.wires())?;
+            let (literals, others) = literals_apart(space, a_move, machine.moves.len() > 1)?;
+            let mut conjuncts = encoder.each(others)?;
+            conjuncts.push(literals);
             if machine.moves.len() == 1 {
                 // What it remembers would only weigh on sifting from here on.
                 encoder = space.encoder();
@@ -210,6 +212,24 @@ impl Relation {
             if more == found { Ok(found) } else { saturated(more) }
         })
     }
+}
+
+/// The conjuncts of a move: as one cube those that only fix a bit, if it is `one_of_many`, and the
+/// rest. Such a move is mostly literals, and merging them one by one would be most of its cost.
+fn literals_apart(space: Space, a_move: &Move, one_of_many: bool) -> Result<(Bdd, Vec<Wire>)> {
+    let (mut literals, mut others) = (BTreeMap::new(), Vec::new());
+    for wire in a_move.wires() {
+        let variable = match space.vocabulary.circuit[wire] {
+            Gate::Leaf(bit, Time::Present) if one_of_many => Some(Variable::present(bit)),
+            Gate::Leaf(bit, Time::Next) if one_of_many => Some(Variable::next(bit)),
+            _ => None,
+        };
+        match variable.filter(|variable| !literals.contains_key(variable)) {
+            Some(variable) => _ = literals.insert(variable, !wire.is_negated()),
+            None => others.push(wire),
+        }
+    }
+    Ok((space.manager.cube(literals)?, others))
 }
 
 /// The most nodes in a cluster. One of several actions gets more: as one cluster it can saturate.

@@ -14,6 +14,9 @@ use crate::engine::netlist::{Netlist, Stimulus};
 use crate::engine::sat::{Meter, Result};
 use crate::system::{Gate, Valuation, Wire};
 
+const PROMISING_FRAMES: usize = 64;
+const PROMISING_LEMMAS: usize = 20_000;
+
 pub struct Ic3 {
     frames: Frames,
     /// The cubes to block, by level. The latest of the lowest level comes first.
@@ -54,7 +57,7 @@ impl Method for Ic3 {
         self.orbits.get_or_insert_with(|| Orbits::new(netlist, vocabulary));
         match self.stage {
             Stage::Blocking => self.block(netlist, bad),
-            Stage::Propagating(..) => self.propagate(netlist).map(|()| Progress::Continuing),
+            Stage::Propagating(..) => self.propagate(netlist).map(|()| self.progress()),
             Stage::Confirming(level) => {
                 let cubes = self.frames.blocked[level..].iter().flatten();
                 let lemmas = Vec::from_iter(cubes.map(|lemma| lemma.cube.clause(netlist)));
@@ -67,26 +70,31 @@ impl Method for Ic3 {
 }
 
 impl Ic3 {
-    /// Blocks every bad state of the last frame, and opens a new one.
+    /// Works on one obligation. Once the last frame has no bad state, it opens a new one.
     fn block(&mut self, netlist: &Netlist, bad: Wire) -> Result<Progress> {
-        let last = self.frames.last();
-        loop {
-            let lowest = self.obligations.first_key_value();
-            let found = match lowest.and_then(|(&level, all)| Some((level, all.last()?.clone()))) {
-                Some((level, obligation)) => self.discharge(netlist, obligation, level)?,
-                None if self.frames.solver(netlist, last).allows(netlist, [bad].into_iter())? => {
-                    self.oblige(netlist, last, &[bad], None)?
-                }
-                None => break,
-            };
-            if let Some(stimulus) = found {
-                return Ok(Progress::Reached(stimulus));
+        let (last, lowest) = (self.frames.last(), self.obligations.first_key_value());
+        let found = match lowest.and_then(|(&level, all)| Some((level, all.last()?.clone()))) {
+            Some((level, obligation)) => self.discharge(netlist, obligation, level)?,
+            None if self.frames.solver(netlist, last).allows(netlist, [bad].into_iter())? => {
+                self.oblige(netlist, last, &[bad], None)?
             }
-        }
+            None => return Ok(self.open_frame()),
+        };
+        Ok(found.map_or_else(|| self.progress(), Progress::Reached))
+    }
+
+    /// Most proofs that it ever finds have few frames, and few lemmas for each.
+    fn progress(&self) -> Progress {
+        let is_promising = self.frames.last() < PROMISING_FRAMES && self.frames.learnt < PROMISING_LEMMAS;
+        if is_promising { Progress::Learnt } else { Progress::Continuing }
+    }
+
+    fn open_frame(&mut self) -> Progress {
+        let last = self.frames.last();
         tracing::debug!(frames = last, learnt = self.frames.learnt, lemmas = ?Vec::from_iter(self.frames.blocked.iter().map(Vec::len)), steps = self.frames.meter.steps(), "cleared");
         self.frames.extend();
         self.stage = Stage::Propagating(0, Vec::new());
-        Ok(Progress::Cleared(last))
+        Progress::Cleared(last)
     }
 
     /// Blocks the cube of the first obligation, or adds one for a predecessor.
@@ -153,9 +161,10 @@ impl Ic3 {
         Ok(Some(Stimulus { start, inputs: chain.map(|one| one.inputs.clone()).collect() }))
     }
 
-    /// Moves each lemma on to the next frame if it holds there, until a level is left with none.
+    /// Moves one more lemma on if it holds in the next frame. A level that is left with none ends
+    /// the search.
     fn propagate(&mut self, netlist: &Netlist) -> Result<()> {
-        while let Stage::Propagating(level, untried) = &mut self.stage {
+        if let Stage::Propagating(level, untried) = &mut self.stage {
             let level = *level;
             if let Some(lemma) = untried.last() {
                 // Where some images of a lemma must stay, the others most likely must too.
