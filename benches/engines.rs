@@ -1,5 +1,6 @@
 //! Times synskel beside NuSMV's bounded search and ABC's `pdr` and `bmc3`, on one invariant each.
 
+#[expect(dead_code, reason = "this benchmark shows no memory")]
 #[path = "support/child.rs"]
 mod child;
 
@@ -23,7 +24,8 @@ const OWN_CASES: [&str; 8] = [
 ];
 
 /// What `-bmc` does, but for invariants and incrementally.
-const NUSMV_SCRIPT: &str = "set on_failure_script_quits\ngo_bmc\ncheck_invar_bmc_inc -a falsification -k 1000\nquit\n";
+const NUSMV_SCRIPT: &str =
+    "set on_failure_script_quits\ngo_bmc\ncheck_invar_bmc_inc -a falsification -k 1000\nquit\n";
 
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench engines --")]
@@ -63,19 +65,30 @@ fn race(case: &[String], arguments: &Arguments) -> Result<()> {
     // A search that only refutes would wait for the limit.
     let may_fail = ours.0 != Some(true);
     let peers = [
-        arguments.nusmv.as_ref().filter(|_| may_fail).map(|binary| nusmv(binary, case, folder.path(), arguments.timeout)),
+        arguments
+            .nusmv
+            .as_ref()
+            .filter(|_| may_fail)
+            .map(|binary| nusmv(binary, case, folder.path(), arguments.timeout)),
         may_fail.then(|| abc(&graph, "bmc3", arguments)),
         Some(abc(&graph, "pdr", arguments)),
     ];
     let peers = peers.into_iter().map(Option::transpose).collect::<Result<Vec<_>>>()?;
-    let verdicts = Vec::from_iter(peers.iter().flatten().chain([&ours]).filter_map(|timing| timing.0));
+    let verdicts =
+        Vec::from_iter(peers.iter().flatten().chain([&ours]).filter_map(|timing| timing.0));
     ensure!(verdicts.windows(2).all(|pair| pair[0] == pair[1]), "the tools disagree on {case:?}");
     let verdict = verdicts.first().map_or("", |&holds| if holds { "holds" } else { "fails" });
-    let cell = |(verdict, seconds): Timing| verdict.map_or("limit".into(), |_| format!("{seconds:.2}"));
+    let cell =
+        |(verdict, seconds): Timing| verdict.map_or("limit".into(), |_| format!("{seconds:.2}"));
     let cells = Vec::from_iter(peers.into_iter().map(|peer| peer.map_or(String::new(), cell)));
     let sizes = case[1..].iter().filter(|word| word.contains('=')).map(|size| format!(" {size}"));
     let name = Path::new(&case[0]).file_stem().unwrap_or_default().display();
-    println!("| {name}{} | {verdict} | {} | {engine} | {} |", String::from_iter(sizes), cell(ours), cells.join(" | "));
+    println!(
+        "| {name}{} | {verdict} | {} | {engine} | {} |",
+        String::from_iter(sizes),
+        cell(ours),
+        cells.join(" | ")
+    );
     Ok(())
 }
 
@@ -83,9 +96,11 @@ fn race(case: &[String], arguments: &Arguments) -> Result<()> {
 fn synskel(case: &[String], limit: f64) -> Result<(Timing, String)> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_synskel"));
     let run = child::run(command.args(["check", "--json", "--memory", "4G"]).args(case), limit)?;
-    let document = run.output.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or(Json::Null);
+    let document =
+        run.output.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or(Json::Null);
     let answer = &document["properties"][0];
-    let holds = answer["verdict"].as_str().filter(|&word| word != "unknown").map(|word| word == "holds");
+    let holds =
+        answer["verdict"].as_str().filter(|&word| word != "unknown").map(|word| word == "holds");
     Ok(((holds, run.seconds), answer["engine"].as_str().unwrap_or_default().into()))
 }
 
@@ -104,14 +119,18 @@ fn capped(binary: &Path) -> Command {
 }
 
 fn timing(command: &mut Command, [proved, refuted]: [&str; 2], limit: f64) -> Result<Timing> {
-    let child::Run { output, seconds, peak_megabytes: _ } = child::run(command, limit)?;
+    let child::Run { output, seconds, .. } = child::run(command, limit)?;
     let says = |words| output.as_ref().is_some_and(|text| text.contains(words));
     Ok(((says(proved) || says(refuted)).then(|| !says(refuted)), seconds))
 }
 
 fn nusmv(binary: &Path, case: &[String], folder: &Path, limit: f64) -> Result<Timing> {
     let is_smv = case[0].ends_with(".smv");
-    let model = if is_smv { case[0].clone().into() } else { export(case, "smv", &folder.join("model.smv"))? };
+    let model = if is_smv {
+        case[0].clone().into()
+    } else {
+        export(case, "smv", &folder.join("model.smv"))?
+    };
     let script = folder.join("script");
     std::fs::write(&script, NUSMV_SCRIPT)?;
     timing(capped(binary).arg("-source").arg(script).arg(model), ["is true", "is false"], limit)

@@ -62,7 +62,8 @@ mod typed;
 
 pub use budget::{Canceller, Limits};
 pub use check::{
-    Answer, Branch, CheckOptions, Delay, EngineKind, Explanation, Ground, Position, Reason, Report, Verdict,
+    Answer, Branch, CheckOptions, Delay, EngineKind, Explanation, Ground, Position, Reason, Report,
+    Verdict,
 };
 pub use decide::{
     Core, CoreMember, Decision, FormulaOptions, Judgement, Structure, Transition, Witness,
@@ -78,8 +79,3 @@ pub use synth::{
     SynthOptions, Synthesis,
 };
 pub use system::{Property, PropertyKind, Shown, Trace, TraceStep, Value, Warning};
-
-pub(crate) fn tune(name: &'static str, default: u64) -> u64 {
-    static ALL: std::sync::LazyLock<Vec<(String, u64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect());
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |&(_, v)| v)
-}

@@ -5,12 +5,15 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Polls between two offers of a core to a waiting strategy: some tens of milliseconds.
-const SLICE: u64 = 64;
+/// The polls that the first strategy has to itself: some tens of milliseconds.
+const HEAD_START: u64 = 64;
+
+/// Polls between two later offers of a core to a waiting strategy.
+const SLICE: u64 = 16;
 
 /// About what a slice takes. On several cores, where no two runs are alike anyway, a strategy is
 /// charged for the time that it really took.
-const SLICE_TIME: Duration = Duration::from_millis(25);
+const SLICE_TIME: Duration = Duration::from_millis(8);
 
 /// What a slice costs a strategy of weight 1.
 const FULL_STRIDE: f64 = 1e6;
@@ -78,7 +81,12 @@ fn first_ticket(strategy: usize, share: Share) -> Ticket {
 impl Cores {
     pub fn new(cores: usize, shares: &[Share]) -> Self {
         let waiting = (0..).zip(shares).map(|(strategy, &share)| first_ticket(strategy, share));
-        let queue = Queue { waiting: waiting.collect(), idle: 1, held_back: cores - 1, head_start: HeadStart::Running };
+        let queue = Queue {
+            waiting: waiting.collect(),
+            idle: 1,
+            held_back: cores - 1,
+            head_start: HeadStart::Running,
+        };
         Cores { queue: Mutex::new(queue), changed: Condvar::new(), is_timed: cores > 1 }
     }
 
@@ -134,7 +142,8 @@ impl Seat {
     pub fn take(cores: Arc<Cores>, strategy: usize, share: Share) -> Self {
         let ticket @ (charged, _) = first_ticket(strategy, share);
         cores.wait_for_turn(cores.queue(), ticket);
-        let account = Mutex::new(Account { charged, futile_slices: 0.0, slice_began: Instant::now() });
+        let account =
+            Mutex::new(Account { charged, futile_slices: 0.0, slice_began: Instant::now() });
         Seat { cores, strategy, share, polls: AtomicU64::new(0), account }
     }
 
@@ -144,7 +153,8 @@ impl Seat {
 
     /// Counts a poll, and tells whether it is the last of a slice.
     pub fn ends_slice(&self) -> bool {
-        self.polls.fetch_add(1, Relaxed) % crate::tune("SLICE", SLICE) == crate::tune("SLICE", SLICE) - 1
+        let polls = self.polls.fetch_add(1, Relaxed) + 1;
+        polls.is_multiple_of(SLICE) && (self.strategy > 0 || polls >= HEAD_START)
     }
 
     pub fn note_progress(&self) {
@@ -157,7 +167,8 @@ impl Seat {
         let slices = if self.cores.is_timed { taken.div_duration_f64(SLICE_TIME) } else { 1.0 };
         account.charged += (slices * self.share.stride(account.futile_slices)) as u64;
         account.futile_slices += slices;
-        let (ticket, mut queue) = ((account.charged, self.strategy), self.cores.give_back(HeadStart::UsedUp));
+        let (ticket, mut queue) =
+            ((account.charged, self.strategy), self.cores.give_back(HeadStart::UsedUp));
         queue.waiting.insert(ticket);
         self.cores.wait_for_turn(queue, ticket);
         account.slice_began = Instant::now();

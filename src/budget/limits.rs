@@ -255,7 +255,12 @@ impl Budget {
     /// decides a small problem. Each must enter, or those after it wait forever.
     pub fn entrants(&self, shares: &[Share]) -> Vec<Entrant> {
         let cores = Arc::new(Cores::new(self.threads, shares));
-        let entrant = |(number, &share)| Entrant { budget: self.clone(), cores: Arc::clone(&cores), number, share };
+        let entrant = |(number, &share)| Entrant {
+            budget: self.clone(),
+            cores: Arc::clone(&cores),
+            number,
+            share,
+        };
         (0..).zip(shares).map(entrant).collect()
     }
 }
@@ -277,6 +282,9 @@ impl Entrant {
 
     /// Waits for a core, which is given up with the last copy of the result.
     pub fn enter(self) -> Budget {
-        Budget { seat: Some(Arc::new(Seat::take(self.cores, self.number, self.share))), ..self.budget }
+        Budget {
+            seat: Some(Arc::new(Seat::take(self.cores, self.number, self.share))),
+            ..self.budget
+        }
     }
 }

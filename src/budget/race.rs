@@ -8,7 +8,12 @@ impl Budget {
     /// Runs `strategy` for the number of each share. Number 0 has a head start, and if the race
     /// `is_over` within that, no other thread is started. A strategy that overruns the budget is
     /// stopped, and reports nothing.
-    pub fn race(&self, shares: &[Share], is_over: impl Fn() -> bool, strategy: impl Fn(usize, Budget) + Sync) {
+    pub fn race(
+        &self,
+        shares: &[Share],
+        is_over: impl Fn() -> bool,
+        strategy: impl Fn(usize, Budget) + Sync,
+    ) {
         std::thread::scope(|scope| {
             for (number, entrant) in self.entrants(shares).into_iter().enumerate() {
                 if number == 1 && entrant.await_head_start() && is_over() {

@@ -126,7 +126,8 @@ impl<'a> Board<'a> {
     /// Takes the first open task. A strategy on diagrams prefers one that the other is not at.
     pub fn next_of(&self, waiting: &mut VecDeque<usize>, kind: EngineKind) -> Option<usize> {
         waiting.retain(|&task| !self.settled[task].is_raised());
-        let is_free = |&task: &usize| kind != EngineKind::Bdd || self.workers[task].load(Relaxed) == 0;
+        let is_free =
+            |&task: &usize| kind != EngineKind::Bdd || self.workers[task].load(Relaxed) == 0;
         waiting.remove(waiting.iter().position(is_free).unwrap_or(0))
     }
 
@@ -240,7 +241,9 @@ impl<'a> Board<'a> {
 fn evident(purpose: &Purpose, plan: &Plan) -> Option<Finding> {
     if let Purpose::Property { property, .. } = purpose {
         match property.question {
-            Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE) if !plan.options.witness => {
+            Question::Ctl(Formula::TRUE) | Question::Ltl(Formula::TRUE)
+                if !plan.options.witness =>
+            {
                 let engine = Some("simplification");
                 return Some(Answer { engine, ..Answer::new(property, Verdict::Holds) }.into());
             }

@@ -67,9 +67,11 @@ mod tests {
 
     /// The audit of a proof that `n`, whose bits are 0 and 1, never is 3.
     fn audited(lemmas: Vec<Clause>) -> Result<Option<Audit>> {
-        let text = "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := n = 2 ? 0 : (n + 1) mod 4;
+        let text =
+            "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := n = 2 ? 0 : (n + 1) mod 4;
             INVARSPEC n != 3";
-        let (system, budget) = (Model::from_smv(text).unwrap().system, Budget::new(&Limits::default()));
+        let (system, budget) =
+            (Model::from_smv(text).unwrap().system, Budget::new(&Limits::default()));
         let options = CheckOptions { engines: vec![EngineKind::Ic3], ..Default::default() };
         let mut report = crate::check::check(&system, &options, &budget).unwrap();
         let plan = Plan::new(Cow::Borrowed(&system), &options, &budget, None).unwrap();

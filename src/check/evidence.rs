@@ -73,7 +73,8 @@ impl Evidence {
             let holds = evaluator.at(run, position);
             let diagnostic = system.faults.diagnose(runtime_checks, point, holds)?;
             let states = run.states[..=position].to_vec();
-            let steps = run.steps[..position + usize::from(point == EvaluationPoint::Step)].to_vec();
+            let steps =
+                run.steps[..position + usize::from(point == EvaluationPoint::Step)].to_vec();
             Some((diagnostic, Trace::new(system, &Run { states, steps, ..Run::default() })))
         })
     }

@@ -50,10 +50,8 @@ impl<'a> Inquiry<'a> {
             Outcome::Fault(found) => found,
             other => return Ok(given_up(other)),
         };
-        let fault =
-            Evidence::replayed(&self.plan.problem, found.run, &found.cone).and_then(|evidence| {
-                evidence.first_fault(self.plan.system(), &search.runtime_checks)
-            });
+        let fault = Evidence::replayed(&self.plan.problem, found.run, &found.cone)
+            .and_then(|evidence| evidence.first_fault(self.plan.system(), &search.runtime_checks));
         Ok(match fault {
             Some((diagnostic, trace)) => Finding::Fault(diagnostic, trace),
             None => Finding::Undecided(NOT_REPLAYED.into()),

@@ -53,7 +53,9 @@ impl CheckOptions {
         };
         if let Some(other) = self.engines.iter().find(|&&kind| !is_wanted(kind)) {
             let text = format!("the engine `{}` cannot keep to a depth", other.name());
-            return Err(ErrorKind::Option.at(None, text).help("only `bounded` goes with `--depth`"));
+            return Err(ErrorKind::Option
+                .at(None, text)
+                .help("only `bounded` goes with `--depth`"));
         }
         Ok(PORTFOLIO.iter().filter(|runner| is_wanted(runner.kind)).collect())
     }

@@ -46,7 +46,8 @@ impl<'a> Plan<'a> {
             None => Default::default(),
         };
         let has_sequel = kept.is_some();
-        let Reduced { mut vocabulary, machine, possible, faults } = Reduced::new(&system, &properties, budget, kept);
+        let Reduced { mut vocabulary, machine, possible, faults } =
+            Reduced::new(&system, &properties, budget, kept);
         let mut purposes = Vec::from_iter(faults.map(Purpose::Faults));
         purposes.extend(properties.into_iter().map(|one| deciding(one, options, &mut vocabulary)));
         purposes.extend(options.count.then_some(Purpose::Count));
@@ -81,7 +82,7 @@ impl<'a> Plan<'a> {
     }
 
     pub fn shares(&self) -> Vec<Share> {
-        let _ = self.runners[0].share; self.runners.iter().map(|runner| { let i = crate::engine::PORTFOLIO.iter().position(|o| std::ptr::eq(o, *runner)).unwrap(); let t = crate::tune(["S0","S1","S2","S3","S4","S5"][i], 0); if t == 0 { runner.share } else { Share::fading(t / 1000000, t / 1000 % 1000, t % 1000) } }).collect()
+        self.runners.iter().map(|runner| runner.share).collect()
     }
 
     pub fn system(&self) -> &System {

@@ -89,8 +89,10 @@ impl Reduction {
             always_fair: _,
         } = &mut machine;
         let conjuncts = moves.iter_mut().flat_map(|a_move| &mut a_move.conjuncts);
-        let conditions =
-            [initial, valid, equalities, justice].into_iter().flatten().chain(compassion.iter_mut().flatten());
+        let conditions = [initial, valid, equalities, justice]
+            .into_iter()
+            .flatten()
+            .chain(compassion.iter_mut().flatten());
         for wire in conditions.chain(conjuncts.map(|conjunct| &mut conjunct.holds)) {
             *wire = copy_of(*wire, &copies);
         }

@@ -19,9 +19,13 @@ use crate::system::System;
 pub fn check(system: &System, options: &CheckOptions, budget: &Budget) -> Result<Report, Refusal> {
     let plan = || Plan::new(Cow::Borrowed(system), options, budget, None);
     planned_check(system, options, budget, plan, |board| {
-        budget.race(&board.plan.shares(), || board.is_finished(), |number, budget| {
-            board.plan.runners[number].engine.serve(&mut job(board, number, budget).into_iter())
-        })
+        budget.race(
+            &board.plan.shares(),
+            || board.is_finished(),
+            |number, budget| {
+                board.plan.runners[number].engine.serve(&mut job(board, number, budget).into_iter())
+            },
+        )
     })
 }
 

@@ -18,6 +18,9 @@ const GROWTH: u64 = 4;
 /// What a task needs may take so many times its effort, while others wait that do not need it.
 const PREPARATION_FACTOR: u64 = 8;
 
+/// A search for faults that may never end gets at least this many steps.
+const LEAST_GLANCE: u64 = 200_000;
+
 /// The search for warnings gets as many steps as the verdicts took, but at least this many.
 const LEAST_SANITY_EFFORT: u64 = 300_000;
 
@@ -149,6 +152,9 @@ impl Worker<'_> {
         let mut for_each = vec![0; self.plan.purposes.len()];
         while let Some(task) = self.board.next_of(&mut waiting, self.runner.kind) {
             let _claim = self.board.claim(task, self.runner.kind);
+            if waiting.is_empty() && self.is_endless(task) {
+                return self.glance_at(task);
+            }
             let effort = if waiting.is_empty() { u64::MAX } else { for_all.max(for_each[task]) };
             let is_ready = self.prepare(task, effort, &waiting);
             match is_ready.and_then(|is_ready| Ok(is_ready && self.attempt(task, effort)?)) {
@@ -169,9 +175,32 @@ impl Worker<'_> {
         }
     }
 
+    /// Whether it is a search for faults that no engine of the check could end without finding one.
+    fn is_endless(&self, task: usize) -> bool {
+        let Plan { purposes, runners, options, .. } = self.plan;
+        matches!(purposes[task], Purpose::Faults(_))
+            && options.depth.is_none()
+            && runners.iter().all(|runner| runner.kind.only_refutes())
+    }
+
+    /// Gives the task as much work as all others have had.
+    fn glance_at(&self, task: usize) {
+        let reason = match self.attempt(task, self.solver.steps().max(LEAST_GLANCE)) {
+            Ok(true) | Err(OverBudget::Abandoned) => return,
+            Ok(false) => OverBudget::Abandoned,
+            Err(reason) => reason,
+        };
+        self.board.note(task, Finding::Undecided(reason.to_string()));
+    }
+
     /// Whether what the task needs is built. That is cut short only for the sake of a task that
     /// can do without it.
-    fn prepare(&self, task: usize, effort: u64, waiting: &VecDeque<usize>) -> Result<bool, OverBudget> {
+    fn prepare(
+        &self,
+        task: usize,
+        effort: u64,
+        waiting: &VecDeque<usize>,
+    ) -> Result<bool, OverBudget> {
         let tasks = &self.plan.problem.tasks;
         let needs_it_too = |&other: &usize| tasks[task].cone.is_subset(&tasks[other].cone);
         if self.explores_once() || waiting.iter().all(needs_it_too) {

@@ -59,8 +59,12 @@ impl Inquiry<'_> {
     fn share(&self, question: Question, is_proved: bool) {
         let facts = &self.plan.problem.facts;
         match (question, self.solver.cleared_depth()) {
-            (Question::Invariant(holds, EvaluationPoint::State), _) if is_proved => facts.post_condition(holds),
-            (Question::Invariant(..), Some(depth)) => facts.post_depth(Subject::Prefix(question), depth),
+            (Question::Invariant(holds, EvaluationPoint::State), _) if is_proved => {
+                facts.post_condition(holds)
+            }
+            (Question::Invariant(..), Some(depth)) => {
+                facts.post_depth(Subject::Prefix(question), depth)
+            }
             _ => {}
         }
     }
@@ -68,7 +72,8 @@ impl Inquiry<'_> {
     /// The fault that `evidence` passes through, if faults are not ruled out yet.
     fn fault_on(&self, evidence: &Evidence) -> Option<Finding> {
         let search = self.plan.faults().filter(|_| !self.board.settled[0].is_raised())?;
-        let (diagnostic, trace) = evidence.first_fault(self.plan.system(), &search.runtime_checks)?;
+        let (diagnostic, trace) =
+            evidence.first_fault(self.plan.system(), &search.runtime_checks)?;
         Some(Finding::Fault(diagnostic, trace))
     }
 

@@ -54,9 +54,9 @@ impl Board<'_> {
         let holds = |answer: &Answer| answer.verdict == Verdict::Holds;
         match (purpose, finding) {
             (_, Finding::Answer(answer)) => report.answers.push(*answer),
-            (Purpose::Property { property, .. }, Finding::Undecided(reason)) => {
-                report.answers.push(Answer { depth, ..Answer::new(property, Verdict::Unknown(reason)) })
-            }
+            (Purpose::Property { property, .. }, Finding::Undecided(reason)) => report
+                .answers
+                .push(Answer { depth, ..Answer::new(property, Verdict::Unknown(reason)) }),
             (Purpose::Count, Finding::Count(states)) => report.reachable = Some(Ok(states)),
             (Purpose::Count, Finding::Undecided(reason)) => report.reachable = Some(Err(reason)),
             (_, Finding::Warnings(found)) => report.warnings.extend(found),
@@ -70,7 +70,10 @@ impl Board<'_> {
     fn unexplored(&self) -> Warning {
         let has_diagrams = self.plan.runners.iter().any(|runner| runner.kind == EngineKind::Bdd);
         let (cause, help) = if has_diagrams {
-            ("takes longer than the verdicts did", "`--count` explores every state, and so settles it")
+            (
+                "takes longer than the verdicts did",
+                "`--count` explores every state, and so settles it",
+            )
         } else {
             ("needs the engine `bdd`", "`--engine` may be given more than once")
         };
@@ -105,7 +108,8 @@ fn doubted(finding: Finding, doubt: &Option<String>) -> Finding {
 }
 
 fn faults_not_ruled_out(reason: String) -> Warning {
-    let help = "a fault that some run reaches would be an error, and stand in place of the verdicts";
+    let help =
+        "a fault that some run reaches would be an error, and stand in place of the verdicts";
     let message = Message::new(None, format!("a property fails, but {reason}")).help(help);
     Warning::new(WarningCode::FaultsNotRuledOut, message)
 }

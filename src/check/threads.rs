@@ -41,9 +41,11 @@ impl EngineThreads {
     /// Returns when every engine is done with `board`.
     pub fn race(&mut self, board: &Arc<Board<'static>>, budget: &Budget) {
         let (reply, replies) = channel();
-        let threads = Vec::from_iter(board.plan.runners.iter().map(|runner| self.of(runner).clone()));
+        let threads =
+            Vec::from_iter(board.plan.runners.iter().map(|runner| self.of(runner).clone()));
         for (number, entrant) in budget.entrants(&board.plan.shares()).into_iter().enumerate() {
-            let request = Request { board: Arc::clone(board), number, entrant, reply: reply.clone() };
+            let request =
+                Request { board: Arc::clone(board), number, entrant, reply: reply.clone() };
             threads[number].send(request).expect("an engine's thread ends only with its requests");
         }
         drop(reply);

@@ -36,7 +36,12 @@ pub fn guess_lasso(wiring: &mut Wiring, formula: Formula, meter: &Meter) -> Resu
         meter.spend(path.len() as u64)?;
         if let Some(loop_start) = loop_start(&path, &monitor) {
             let (states, steps) = path.into_iter().map(|step| (step.state, step.number)).unzip();
-            return Ok(Some(Run { states, steps, moves: Vec::new(), loop_start: Some(loop_start) }));
+            return Ok(Some(Run {
+                states,
+                steps,
+                moves: Vec::new(),
+                loop_start: Some(loop_start),
+            }));
         }
     }
     Ok(None)
@@ -89,7 +94,8 @@ impl Stepper {
         let moves = Vec::from_iter((0..wiring.machine.moves.len()).map(|one| wiring.selects(one)));
         let mut encode = |wire: Wire| encoding.encode(&mut sat, &wiring.circuit, wire);
         let latches = monitor.obligations.iter().chain(&monitor.history);
-        let latches = latches.map(|&Memory { now, next, .. }| [now, next].map(&mut encode)).collect();
+        let latches =
+            latches.map(|&Memory { now, next, .. }| [now, next].map(&mut encode)).collect();
         let fulfilments = monitor.postponements.iter().map(|&wire| encode(!wire)).collect();
         let bits = bits.zip(values.into_iter().map(&mut encode)).collect();
         let moves = moves.into_iter().map(encode).collect();
@@ -112,10 +118,17 @@ impl Stepper {
         let discharged = self.latches[..self.obligations].iter().map(|&[_, next]| !next);
         self.prefer(&mut assumed, discharged.collect())?;
         let holds = |literal: &Literal| self.sat.value(*literal);
-        let true_ones = |literals: Vec<Literal>| (0..literals.len()).filter(|&at| holds(&literals[at])).collect();
+        let true_ones = |literals: Vec<Literal>| {
+            (0..literals.len()).filter(|&at| holds(&literals[at])).collect()
+        };
         Ok(Some(Step {
             from: from.clone(),
-            state: self.bits.iter().filter(|(_, one)| holds(one)).map(|&(bit, _)| bit as usize).collect(),
+            state: self
+                .bits
+                .iter()
+                .filter(|(_, one)| holds(one))
+                .map(|&(bit, _)| bit as usize)
+                .collect(),
             number: self.moves.iter().position(holds).unwrap_or(0),
             met: true_ones(self.fulfilments.clone()),
             next: true_ones(self.latches.iter().map(|&[_, next]| next).collect()),
@@ -125,7 +138,9 @@ impl Stepper {
     /// Adds most of `wishes` to `assumed`, which has a model, and leaves the solver with a model.
     fn prefer(&mut self, assumed: &mut Vec<Literal>, mut wishes: Vec<Literal>) -> Result<()> {
         while !self.sat.solve(&[&assumed[..], &wishes].concat())? {
-            let Some(refused) = wishes.iter().rposition(|&wish| self.sat.needed(wish)) else { break };
+            let Some(refused) = wishes.iter().rposition(|&wish| self.sat.needed(wish)) else {
+                break;
+            };
             wishes.remove(refused);
         }
         assumed.extend(wishes);

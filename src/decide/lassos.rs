@@ -34,7 +34,9 @@ pub fn search(case: &Case, approach: Approach, budget: &Budget) -> Option<Found>
     let (vocabulary, meter) = (&system.vocabulary, Meter::new(budget));
     let wiring = &mut Wiring::new(&system, vocabulary, &machine);
     let search = || match approach {
-        Approach::Bounded => Some(find_lasso(wiring, formula, &FixedBitSet::new(), &meter).ok()??.0),
+        Approach::Bounded => {
+            Some(find_lasso(wiring, formula, &FixedBitSet::new(), &meter).ok()??.0)
+        }
         Approach::Greedy => guess_lasso(wiring, formula, &meter).ok()?,
     };
     let run = budget.during(Phase::Circuits, search)?;
@@ -48,7 +50,10 @@ pub fn search(case: &Case, approach: Approach, budget: &Budget) -> Option<Found>
 
 fn structure(run: Run, labels: &[Wire]) -> Kripke {
     let edge = |(from, &step): (usize, &usize)| {
-        vec![Edge { target: run.after(from), label: labels.get(step).copied().unwrap_or(Wire::TRUE) }]
+        vec![Edge {
+            target: run.after(from),
+            label: labels.get(step).copied().unwrap_or(Wire::TRUE),
+        }]
     };
     Kripke { edges: run.steps.iter().enumerate().map(edge).collect(), states: run.states }
 }

@@ -20,7 +20,7 @@ const APPROACHES: [Approach; 2] = [Approach::Bounded, Approach::Greedy];
 
 /// Those of the strategies on tableaux, and then of the approaches to a lasso.
 const SHARES: [Share; 4] =
-    [Share::steady(40), Share::steady(40), Share::fading(20, 3, 4), Share::fading(60, 3, 32)];
+    [Share::steady(40), Share::steady(40), Share::fading(20, 3, 12), Share::fading(60, 3, 96)];
 
 pub enum Finding {
     /// With a model, if one was wanted.
@@ -86,11 +86,15 @@ impl Case<'_> {
 
     fn race(&self, wants_model: bool, budget: &Budget) -> Result<Finding> {
         let race = Race { case: self, wants_model, state: RaceState::default() };
-        budget.race(&SHARES, || race.state.is_over.is_raised(), |number, budget| match STRATEGIES.get(number) {
-            _ if race.state.is_over.is_raised() => {}
-            Some(&strategy) => race.run_tableau(strategy, &budget),
-            None => race.seek_lasso(APPROACHES[number - STRATEGIES.len()], &budget),
-        });
+        budget.race(
+            &SHARES,
+            || race.state.is_over.is_raised(),
+            |number, budget| match STRATEGIES.get(number) {
+                _ if race.state.is_over.is_raised() => {}
+                Some(&strategy) => race.run_tableau(strategy, &budget),
+                None => race.seek_lasso(APPROACHES[number - STRATEGIES.len()], &budget),
+            },
+        );
         let RaceState { finding, failure, .. } = race.state;
         finding.into_inner().ok_or_else(|| {
             budget.check().err().or(failure.into_inner()).unwrap_or(OverBudget::Memory)
@@ -138,18 +142,21 @@ impl Race<'_> {
     fn run_tableau(&self, strategy: Strategy, budget: &Budget) {
         let Race { case, wants_model, state } = self;
         let until_over = budget.until(&state.is_over);
-        let search = || case.search(strategy, &until_over, |manager, search| match search() {
-            Ok(builder) if self.wins() => {
-                let cost = Cost { strategy, steps: manager.steps() + case.setting_up() };
-                let found = builder.map_or(Finding::Unsatisfiable(cost), |builder| {
-                    let build = || manager.under(budget.clone(), || case.build(manager, builder));
-                    Finding::Satisfiable(wants_model.then(build))
-                });
-                state.finding.get_or_init(|| found);
-            }
-            Ok(_) => {}
-            Err(reason) => _ = state.failure.set(reason),
-        });
+        let search = || {
+            case.search(strategy, &until_over, |manager, search| match search() {
+                Ok(builder) if self.wins() => {
+                    let cost = Cost { strategy, steps: manager.steps() + case.setting_up() };
+                    let found = builder.map_or(Finding::Unsatisfiable(cost), |builder| {
+                        let build =
+                            || manager.under(budget.clone(), || case.build(manager, builder));
+                        Finding::Satisfiable(wants_model.then(build))
+                    });
+                    state.finding.get_or_init(|| found);
+                }
+                Ok(_) => {}
+                Err(reason) => _ = state.failure.set(reason),
+            })
+        };
         let _overrun = budget.enforce(search);
         if state.departures.fetch_add(1, Relaxed) + 1 == STRATEGIES.len() {
             state.is_over.raise();

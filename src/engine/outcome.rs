@@ -6,8 +6,8 @@ use num_bigint::BigUint;
 use super::walk::Walk;
 use crate::budget::OverBudget;
 use crate::diagnostic::Span;
-use crate::system::logic::Formula;
 use crate::system::Run;
+use crate::system::logic::Formula;
 
 type Result<T> = std::result::Result<T, OverBudget>;
 

@@ -34,6 +34,10 @@ impl EngineKind {
         }
     }
 
+    pub(crate) fn only_refutes(self) -> bool {
+        matches!(self, EngineKind::Bounded | EngineKind::Walk)
+    }
+
     /// Whether it decides every goal that it supports, given time and memory.
     pub(crate) fn is_complete(self) -> bool {
         matches!(self, EngineKind::Bdd | EngineKind::Ic3)
@@ -49,12 +53,28 @@ pub struct Runner {
 
 /// The first has a head start, so that it alone decides a small problem.
 pub static PORTFOLIO: [Runner; 6] = [
-    Runner { kind: EngineKind::Bdd, engine: &Strategy::FORWARD, share: Share::fading(160, 30, 16) },
-    Runner { kind: EngineKind::Bdd, engine: &Strategy::BACKWARD, share: Share::fading(60, 15, 16) },
-    Runner { kind: EngineKind::Walk, engine: &OnCircuit::<RandomWalk>::ENGINE, share: Share::fading(20, 1, 1) },
-    Runner { kind: EngineKind::Bounded, engine: &OnCircuit::<Bounded>::ENGINE, share: Share::fading(25, 3, 4) },
-    Runner { kind: EngineKind::Ic3, engine: &OnCircuit::<Ic3>::ENGINE, share: Share::fading(55, 5, 8) },
-    Runner { kind: EngineKind::Induction, engine: &OnCircuit::<Induction>::ENGINE, share: Share::fading(8, 1, 2) },
+    Runner { kind: EngineKind::Bdd, engine: &Strategy::FORWARD, share: Share::fading(160, 30, 48) },
+    Runner { kind: EngineKind::Bdd, engine: &Strategy::BACKWARD, share: Share::fading(60, 15, 48) },
+    Runner {
+        kind: EngineKind::Walk,
+        engine: &OnCircuit::<RandomWalk>::ENGINE,
+        share: Share::fading(20, 1, 3),
+    },
+    Runner {
+        kind: EngineKind::Bounded,
+        engine: &OnCircuit::<Bounded>::ENGINE,
+        share: Share::fading(25, 3, 12),
+    },
+    Runner {
+        kind: EngineKind::Ic3,
+        engine: &OnCircuit::<Ic3>::ENGINE,
+        share: Share::fading(55, 5, 24),
+    },
+    Runner {
+        kind: EngineKind::Induction,
+        engine: &OnCircuit::<Induction>::ENGINE,
+        share: Share::fading(8, 1, 6),
+    },
 ];
 
 /// Takes no part in the race, and derives the answers again afterwards.

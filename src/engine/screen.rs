@@ -69,8 +69,8 @@ impl Screen<'_> {
         let has_cause =
             causes.is_empty() || causes.iter().any(|&(_, cause)| self.is_possible(cause));
         let meter = self.meter.clone();
-        let possible =
-            has_cause && meter.within(MOST_STEPS, || self.fits_types(fault.when)) != Ok(Some(false));
+        let possible = has_cause
+            && meter.within(MOST_STEPS, || self.fits_types(fault.when)) != Ok(Some(false));
         *self.known.entry(fault).or_insert(possible)
     }
 
@@ -78,10 +78,15 @@ impl Screen<'_> {
         if self.loaded.sat.variables() > MOST_VARIABLES {
             self.loaded = Loaded::new(&self.meter);
         }
-        let (Loaded { sat, encoding, seen, typed }, vocabulary) = (&mut self.loaded, &self.vocabulary);
+        let (Loaded { sat, encoding, seen, typed }, vocabulary) =
+            (&mut self.loaded, &self.vocabulary);
         for (bit, time) in vocabulary.circuit.new_support([condition], seen) {
             let id = vocabulary.owner(bit);
-            let valid = if time == Time::Next { self.next_types[id] } else { vocabulary.variables[id].valid };
+            let valid = if time == Time::Next {
+                self.next_types[id]
+            } else {
+                vocabulary.variables[id].valid
+            };
             if typed.insert((id, time)) {
                 encoding.assert(sat, &vocabulary.circuit, valid);
             }

@@ -21,7 +21,8 @@ type Literal = usize;
 const FALSE: Literal = 0;
 
 pub fn export(system: &System, selection: &Selection, budget: &Budget) -> Result<Export> {
-    let Reduced { mut vocabulary, machine, faults, .. } = Reduced::new(system, &selection.properties, budget, None);
+    let Reduced { mut vocabulary, machine, faults, .. } =
+        Reduced::new(system, &selection.properties, budget, None);
     let linear = |property: &&Property| Linear::of(property.question, &mut vocabulary);
     let linears = Vec::from_iter(selection.properties.iter().map(linear));
     let mut wiring = Wiring::new(system, &vocabulary, &machine);
@@ -34,7 +35,8 @@ pub fn export(system: &System, selection: &Selection, budget: &Budget) -> Result
     }
     targets.extend(faults.map(|search| ("fault".to_string(), wiring.fault(&search))));
     let mut netlist = Netlist::new(&mut wiring, Stepping::Interleaved);
-    let include = |(name, target): (String, Target)| (name, netlist.include(&mut wiring, target.wire));
+    let include =
+        |(name, target): (String, Target)| (name, netlist.include(&mut wiring, target.wire));
     let outputs = Vec::from_iter(targets.into_iter().map(include));
     let graph = Graph::new(&netlist, &outputs, &system.vocabulary);
     Ok(Export { text: graph.ascii(), binary: Some(graph.binary()), warnings })
@@ -86,11 +88,16 @@ impl Graph {
         let literals = graph.copy(netlist, has_begun);
         let literal = |wire: Wire| literals[wire.gate()] ^ usize::from(wire.is_negated());
         let is_right = graph.if_then_else(has_begun, was_wrong ^ 1, literal(netlist.initial));
-        let stored = netlist.latches.iter().map(|one| literal(one.next.negate_if(one.start == Some(true))));
+        let stored =
+            netlist.latches.iter().map(|one| literal(one.next.negate_if(one.start == Some(true))));
         graph.latches = stored.chain([FALSE ^ 1, is_right ^ 1]).collect();
-        graph.outputs = outputs.iter().map(|&(_, wire)| graph.and(is_right, literal(wire))).collect();
+        graph.outputs =
+            outputs.iter().map(|&(_, wire)| graph.and(is_right, literal(wire))).collect();
         graph.name('i', netlist.inputs.iter().map(|&(bit, _)| name_of(bit, false, vocabulary)));
-        graph.name('l', netlist.latches.iter().map(|one| name_of(one.bit, one.start == Some(true), vocabulary)));
+        graph.name(
+            'l',
+            netlist.latches.iter().map(|one| name_of(one.bit, one.start == Some(true), vocabulary)),
+        );
         graph.name('o', outputs.iter().map(|(name, _)| Some(name.clone())));
         graph
     }
@@ -109,7 +116,9 @@ impl Graph {
         for (place, latch) in netlist.latches.iter().enumerate() {
             literals[latch.now.gate()] = match latch.start {
                 Some(start) => self.latch(place) ^ usize::from(start),
-                None => self.if_then_else(has_begun, self.latch(place), inputs.next().unwrap_or(FALSE)),
+                None => {
+                    self.if_then_else(has_begun, self.latch(place), inputs.next().unwrap_or(FALSE))
+                }
             };
         }
         for wire in netlist.circuit.wires() {
@@ -118,7 +127,9 @@ impl Graph {
                 Gate::True | Gate::Leaf(..) => continue,
                 Gate::And(a, b) => self.and(of(a), of(b)),
                 Gate::Xor(a, b) => self.if_then_else(of(a), of(!b), of(b)),
-                Gate::IfThenElse(test, then, otherwise) => self.if_then_else(of(test), of(then), of(otherwise)),
+                Gate::IfThenElse(test, then, otherwise) => {
+                    self.if_then_else(of(test), of(then), of(otherwise))
+                }
             };
         }
         literals
@@ -144,13 +155,18 @@ impl Graph {
     }
 
     fn name(&mut self, kind: char, names: impl Iterator<Item = Option<String>>) {
-        let line = |(place, name): (usize, Option<String>)| Some(format!("{kind}{place} {}\n", name?));
+        let line =
+            |(place, name): (usize, Option<String>)| Some(format!("{kind}{place} {}\n", name?));
         self.symbols.extend(names.enumerate().filter_map(line));
     }
 
     fn header(&self, format: &str) -> String {
         let (inputs, latches, gates) = (self.inputs, self.latches.len(), self.gates.len());
-        format!("{format} {} {inputs} {latches} {} {gates}\n", inputs + latches + gates, self.outputs.len())
+        format!(
+            "{format} {} {inputs} {latches} {} {gates}\n",
+            inputs + latches + gates,
+            self.outputs.len()
+        )
     }
 
     /// Each gate's own literal, with its operands.
@@ -189,5 +205,6 @@ fn name_of(bit: Bit, is_negated: bool, vocabulary: &Vocabulary) -> Option<String
     let is_own = (bit as usize) < vocabulary.bit_count();
     let variable = is_own.then(|| &vocabulary.variables[vocabulary.owner(bit)])?;
     let (sign, place) = (if is_negated { "!" } else { "" }, bit - variable.bits.start);
-    (!variable.name.is_empty()).then(|| format!("{sign}{}.{place}", variable.name.replace('\n', " ")))
+    (!variable.name.is_empty())
+        .then(|| format!("{sign}{}.{place}", variable.name.replace('\n', " ")))
 }

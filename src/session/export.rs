@@ -52,7 +52,8 @@ impl Model {
         let relied_on = self.exclusive_access().filter(|_| format == Format::Rust);
         let selection = self.selection(options, relied_on).map_err(in_source)?;
         let budget = Budget::new(&options.limits);
-        let written = || export::export(&self.system, &self.notation, format, &selection, options, &budget);
+        let written =
+            || export::export(&self.system, &self.notation, format, &selection, options, &budget);
         let mut export = within(&budget, written).map_err(in_source)?;
         // An and-inverter graph has an output for faults, so it is right whether or not there are any.
         if is_picture || format == Format::Aiger {

@@ -80,7 +80,11 @@ impl Circuit {
     }
 
     /// The same, for a bit that `is_meant`.
-    pub fn next_value_among(&self, equation: Wire, is_meant: impl Fn(Bit) -> bool) -> Option<(Bit, Wire)> {
+    pub fn next_value_among(
+        &self,
+        equation: Wire,
+        is_meant: impl Fn(Bit) -> bool,
+    ) -> Option<(Bit, Wire)> {
         let differs = !equation.is_negated();
         let equating = |next: Wire, value: Wire| match self[next] {
             Gate::Leaf(bit, Time::Next) if is_meant(bit) => Some((bit, value.negate_if(differs))),

@@ -23,7 +23,9 @@ impl Machine {
                 if conjunct.defines.is_some() {
                     return true;
                 }
-                let Some(parts) = vocabulary.circuit.guarded_parts(conjunct.holds, &of_next, FEWEST_PARTS) else {
+                let Some(parts) =
+                    vocabulary.circuit.guarded_parts(conjunct.holds, &of_next, FEWEST_PARTS)
+                else {
                     return true;
                 };
                 for (guard, part) in parts {
@@ -39,44 +41,48 @@ impl Machine {
 }
 
 impl Circuit {
-/// Pairs of a guard on the present and what it demands, if `whole` falls into `fewest` or more.
-pub fn guarded_parts(&mut self, whole: Wire, of_next: &FixedBitSet, fewest: usize) -> Option<Vec<(Wire, Wire)>> {
-    let is_guard = |wire: Wire| !of_next[wire.gate()];
-    // Guards are chains of conditions, which become gates only once the parts are wanted. Each is
-    // an outer guard and one more condition, and is numbered from 1; guard 0 always holds.
-    let mut guards = Vec::new();
-    let mut parts = Vec::new();
-    let mut pending = vec![(0, whole)];
-    while let Some((guard, wire)) = pending.pop() {
-        let mut under = |condition: Wire| {
-            guards.push((guard, condition));
-            guards.len()
-        };
-        match self[wire] {
-            _ if is_guard(wire) => parts.push((guard, wire)),
-            Gate::And(a, b) if !wire.is_negated() => pending.extend([(guard, b), (guard, a)]),
-            Gate::And(a, b) if is_guard(a) => pending.push((under(a), !b)),
-            Gate::And(a, b) if is_guard(b) => pending.push((under(b), !a)),
-            Gate::IfThenElse(test, then, otherwise) if is_guard(test) => pending.extend([
-                (under(!test), otherwise.negate_if(wire.is_negated())),
-                (under(test), then.negate_if(wire.is_negated())),
-            ]),
-            _ => parts.push((guard, wire)),
+    /// Pairs of a guard on the present and what it demands, if `whole` falls into `fewest` or more.
+    pub fn guarded_parts(
+        &mut self,
+        whole: Wire,
+        of_next: &FixedBitSet,
+        fewest: usize,
+    ) -> Option<Vec<(Wire, Wire)>> {
+        let is_guard = |wire: Wire| !of_next[wire.gate()];
+        // Guards are chains of conditions, which become gates only once the parts are wanted. Each is
+        // an outer guard and one more condition, and is numbered from 1; guard 0 always holds.
+        let mut guards = Vec::new();
+        let mut parts = Vec::new();
+        let mut pending = vec![(0, whole)];
+        while let Some((guard, wire)) = pending.pop() {
+            let mut under = |condition: Wire| {
+                guards.push((guard, condition));
+                guards.len()
+            };
+            match self[wire] {
+                _ if is_guard(wire) => parts.push((guard, wire)),
+                Gate::And(a, b) if !wire.is_negated() => pending.extend([(guard, b), (guard, a)]),
+                Gate::And(a, b) if is_guard(a) => pending.push((under(a), !b)),
+                Gate::And(a, b) if is_guard(b) => pending.push((under(b), !a)),
+                Gate::IfThenElse(test, then, otherwise) if is_guard(test) => pending.extend([
+                    (under(!test), otherwise.negate_if(wire.is_negated())),
+                    (under(test), then.negate_if(wire.is_negated())),
+                ]),
+                _ => parts.push((guard, wire)),
+            }
+            if parts.len() > MOST_PARTS {
+                return None;
+            }
         }
-        if parts.len() > MOST_PARTS {
+        if parts.len() < fewest {
             return None;
         }
+        let mut wires = vec![Wire::TRUE];
+        for (outer, condition) in guards {
+            wires.push(self.and(wires[outer], condition));
+        }
+        Some(parts.into_iter().map(|(guard, part)| (wires[guard], part)).collect())
     }
-    if parts.len() < fewest {
-        return None;
-    }
-    let mut wires = vec![Wire::TRUE];
-    for (outer, condition) in guards {
-        wires.push(self.and(wires[outer], condition));
-    }
-    Some(parts.into_iter().map(|(guard, part)| (wires[guard], part)).collect())
-}
-
 }
 
 fn written(wire: Wire, vocabulary: &Vocabulary) -> Vec<VariableId> {

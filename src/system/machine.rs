@@ -87,7 +87,17 @@ impl Machine {
             system.skeleton.as_ref().is_some_and(|skeleton| !skeleton.has_assumptions);
         let always_fair = total && (unconditional || is_up_to_scheduler);
         let equalities = Vec::new();
-        Machine { variables, initial, valid, equalities, moves, justice, compassion, total, always_fair }
+        Machine {
+            variables,
+            initial,
+            valid,
+            equalities,
+            moves,
+            justice,
+            compassion,
+            total,
+            always_fair,
+        }
     }
 
     pub fn has_fairness(&self) -> bool {

@@ -86,7 +86,6 @@ impl Run {
     }
 }
 
-
 /// The truth of `node` at each of `length` positions, the last of which is followed by `start`.
 fn truth_row(
     node: Node<Wire>,

@@ -6,7 +6,9 @@
 use rustc_hash::FxHashSet;
 
 use super::machine::frame_of;
-use super::{Bit, Circuit, Conjunct, Machine, Move, Role, Time, Variable, VariableId, Vocabulary, Wire};
+use super::{
+    Bit, Circuit, Conjunct, Machine, Move, Role, Time, Variable, VariableId, Vocabulary, Wire,
+};
 
 /// An input with more values than this is data, not a scheduler.
 const MOST_CASES: u128 = 1024;
@@ -45,7 +47,9 @@ fn by_disjunction(whole: &Move, vocabulary: &mut Vocabulary) -> Option<Vec<Move>
     let cases = |(place, conjunct): (usize, &Conjunct)| {
         let disjuncts = circuit.disjuncts(conjunct.holds);
         let is_choice = conjunct.defines.is_none() && disjuncts.len() > 1;
-        is_choice.then(|| (place, Vec::from_iter(disjuncts.into_iter().map(|one| Case::new(circuit, one)))))
+        is_choice.then(|| {
+            (place, Vec::from_iter(disjuncts.into_iter().map(|one| Case::new(circuit, one))))
+        })
     };
     let keeps_half = |(_, cases): &(usize, Vec<Case>)| {
         let kept: usize = cases.iter().map(|case| case.kept.len()).sum();
@@ -77,10 +81,17 @@ impl Case {
 
     /// `whole`, with this in place of the conjunct at `place`. `types` are the conjuncts which say
     /// that a next value is of its type, as a value that is kept is anyway.
-    fn of(self, whole: &Move, place: usize, types: &FxHashSet<Wire>, vocabulary: &Vocabulary) -> Move {
+    fn of(
+        self,
+        whole: &Move,
+        place: usize,
+        types: &FxHashSet<Wire>,
+        vocabulary: &Vocabulary,
+    ) -> Move {
         let kept_of = |id: VariableId| {
             let bits = &vocabulary.variables[id].bits;
-            let [first, end] = [bits.start, bits.end].map(|bit| self.kept.partition_point(|&one| one < bit));
+            let [first, end] =
+                [bits.start, bits.end].map(|bit| self.kept.partition_point(|&one| one < bit));
             (end - first, bits.len())
         };
         let remaining = |&conjunct: &Conjunct| match conjunct.defines.map(kept_of) {
@@ -91,9 +102,19 @@ impl Case {
         };
         let own = self.conjuncts.iter().map(|&holds| Conjunct { holds, defines: None });
         let [before, after] = [&whole.conjuncts[..place], &whole.conjuncts[place + 1..]];
-        let conjuncts = before.iter().filter_map(remaining).chain(own).chain(after.iter().filter_map(remaining));
-        let writes = whole.writes.iter().copied().filter(|bit| self.kept.binary_search(bit).is_err());
-        Move { step: whole.step, fixed: whole.fixed.clone(), writes: writes.collect(), conjuncts: conjuncts.collect() }
+        let conjuncts = before
+            .iter()
+            .filter_map(remaining)
+            .chain(own)
+            .chain(after.iter().filter_map(remaining));
+        let writes =
+            whole.writes.iter().copied().filter(|bit| self.kept.binary_search(bit).is_err());
+        Move {
+            step: whole.step,
+            fixed: whole.fixed.clone(),
+            writes: writes.collect(),
+            conjuncts: conjuncts.collect(),
+        }
     }
 }
 

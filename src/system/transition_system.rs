@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Compound, Condition, Definition, Fairness, Faults, Origin, Property, Question, Rule, RuntimeCheck, Skeleton, Step,
-    VariableId, Vocabulary, Warning,
+    Compound, Condition, Definition, Fairness, Faults, Origin, Property, Question, Rule,
+    RuntimeCheck, Skeleton, Step, VariableId, Vocabulary, Warning,
 };
 use crate::diagnostic::{Diagnostic, ErrorKind, Source, Span};
 

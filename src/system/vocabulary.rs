@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Bit, Circuit, Domain, EvaluationPoint, Role, Substitution, Time, Variable, VariableId, Wire};
+use super::{
+    Bit, Circuit, Domain, EvaluationPoint, Role, Substitution, Time, Variable, VariableId, Wire,
+};
 use crate::diagnostic::Span;
 use crate::system::logic::Formulas;
 

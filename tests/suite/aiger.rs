@@ -17,7 +17,9 @@ fn numbers(line: &str) -> Vec<usize> {
 impl Graph {
     pub fn from_ascii(text: &str) -> Graph {
         let mut lines = text.lines().map(numbers);
-        let [_, inputs, latches, outputs, gates] = lines.next().unwrap()[..] else { panic!("{text}") };
+        let [_, inputs, latches, outputs, gates] = lines.next().unwrap()[..] else {
+            panic!("{text}")
+        };
         let mut lines = lines.skip(inputs);
         Graph {
             inputs,
@@ -29,9 +31,14 @@ impl Graph {
 
     pub fn from_binary(bytes: &[u8]) -> Graph {
         let mut bytes = bytes.iter().copied();
-        let mut line = || numbers(&String::from_iter(bytes.by_ref().take_while(|&one| one != b'\n').map(char::from)));
+        let mut line = || {
+            numbers(&String::from_iter(
+                bytes.by_ref().take_while(|&one| one != b'\n').map(char::from),
+            ))
+        };
         let [_, inputs, latches, outputs, gates] = line()[..] else { panic!("no header") };
-        let [latches, outputs] = [latches, outputs].map(|count| Vec::from_iter((0..count).map(|_| line()[0])));
+        let [latches, outputs] =
+            [latches, outputs].map(|count| Vec::from_iter((0..count).map(|_| line()[0])));
         let mut difference = || {
             let (mut value, mut shift) = (0, 0);
             loop {
@@ -56,9 +63,14 @@ impl Graph {
         let mut text = "MODULE main DEFINE v0 := FALSE;\n".to_string();
         text.extend((1..=self.inputs).map(|input| format!("VAR v{input} : boolean;\n")));
         for (own, &next) in (self.inputs + 1..).zip(&self.latches) {
-            text += &format!("VAR v{own} : boolean; ASSIGN init(v{own}) := FALSE; next(v{own}) := {};\n", name(next));
+            text += &format!(
+                "VAR v{own} : boolean; ASSIGN init(v{own}) := FALSE; next(v{own}) := {};\n",
+                name(next)
+            );
         }
-        let gate = |&[own, a, b]: &[usize; 3]| format!("DEFINE {} := {} & {};\n", name(own), name(a), name(b));
+        let gate = |&[own, a, b]: &[usize; 3]| {
+            format!("DEFINE {} := {} & {};\n", name(own), name(a), name(b))
+        };
         text.extend(self.gates.iter().map(gate));
         text.extend(self.outputs.iter().map(|&output| format!("INVARSPEC {}\n", name(output ^ 1))));
         text

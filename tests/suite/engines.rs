@@ -22,8 +22,13 @@ const INPUTS: usize = 3;
 /// means that a `TRANS` forbids the step.
 fn table_model(table: &[usize]) -> String {
     let case = |place: usize| format!("s = {} & i = {}", place / INPUTS, place % INPUTS);
-    let arms = table.iter().enumerate().map(|(at, &to)| format!("{} : {};\n", case(at), to % (STATES + 1)));
-    let forbidden = (0..table.len()).filter(|&at| table[at] > STATES).map(|at| format!("TRANS !({})\n", case(at)));
+    let arms = table
+        .iter()
+        .enumerate()
+        .map(|(at, &to)| format!("{} : {};\n", case(at), to % (STATES + 1)));
+    let forbidden = (0..table.len())
+        .filter(|&at| table[at] > STATES)
+        .map(|at| format!("TRANS !({})\n", case(at)));
     format!(
         "MODULE main IVAR i : 0..{}; VAR s : 0..{}; ASSIGN init(s) := 0; next(s) := case {} esac;\n{}INVARSPEC s != 0",
         INPUTS - 1,
@@ -69,9 +74,12 @@ fn each_engine_agrees_with_the_diagrams_on_random_programs() {
                 compared += 1;
                 continue;
             };
-            for answer in expected.answers.iter().filter(|one| engine == Ic3 || one.verdict == Verdict::Fails) {
+            for answer in
+                expected.answers.iter().filter(|one| engine == Ic3 || one.verdict == Verdict::Fails)
+            {
                 let mut options = alone(engine);
-                (options.properties, options.audit) = (vec![answer.property.number.to_string()], engine == Ic3);
+                (options.properties, options.audit) =
+                    (vec![answer.property.number.to_string()], engine == Ic3);
                 match model.check(&options).unwrap().answers.remove(0).verdict {
                     Verdict::Unknown(reason) => prop_assert!(!reason.contains("bug"), "{}", text),
                     verdict => {
@@ -118,7 +126,10 @@ fn an_unknown_says_how_deep_the_search_went() {
     let shallow = check(&text, &["--depth", "4", "--json"]);
     assert_eq!((shallow.code, &shallow.json()["properties"][0]["depth"]), (3, &4.into()));
     insta::assert_snapshot!(check(&text, &["--depth", "4"]).transcript());
-    assert_eq!(check(&text, &["--depth", "9", "--json"]).answers(), ["fails", "unknown", "unknown"]);
+    assert_eq!(
+        check(&text, &["--depth", "9", "--json"]).answers(),
+        ["fails", "unknown", "unknown"]
+    );
     assert_eq!(check(&text, &["--depth", "10", "--json"]).answers(), ["fails", "fails", "unknown"]);
     assert_eq!(check(&text, &["--depth", "4", "--engine", "ic3"]).code, 2);
 }
@@ -149,7 +160,9 @@ fn a_walk_finds_a_deep_bug_and_leaves_out_its_idle_steps() {
 
 #[test]
 fn formulas_with_a_long_or_a_plain_model_are_satisfiable() {
-    let jobs = Vec::from_iter((0..12).map(|job| format!("AG (j{job} -> EX j{} & EX !j{job} & AF j{})", (job + 1) % 12, (job + 5) % 12)));
+    let jobs = Vec::from_iter((0..12).map(|job| {
+        format!("AG (j{job} -> EX j{} & EX !j{job} & AF j{})", (job + 1) % 12, (job + 5) % 12)
+    }));
     let plain = format!("!on & (!on | {})", jobs.join(" & "));
     for formula in ["G (go -> (G[0,250] !done & F[251,251] done)) & G F go", &plain] {
         let outcome = synskel(&["sat", "-f", formula, "--json", "--timeout", "60"], "");

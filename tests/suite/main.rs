@@ -3,12 +3,14 @@
 mod access;
 #[cfg(target_os = "linux")]
 mod address_space;
+mod aiger;
 mod all_errors;
 mod arithmetic;
 mod audit;
 mod axioms;
 mod build_script;
 mod command_line;
+mod engines;
 mod explanations;
 mod explicit;
 mod export;

@@ -20,7 +20,12 @@ pub fn consequences(
     budget: &Budget,
 ) -> Result<Option<Vec<bool>>> {
     let conditions = Conditions::new(system, &mut vocabulary, invariant);
-    let mut checker = Checker { vocabulary, meter: Meter::new(budget), claims, follows: vec![true; claims.len()] };
+    let mut checker = Checker {
+        vocabulary,
+        meter: Meter::new(budget),
+        claims,
+        follows: vec![true; claims.len()],
+    };
     let mut start = checker.solver(Encoding::default(), &[&conditions.state, &conditions.initial]);
     checker.test_claims(&mut start, EvaluationPoint::Start)?;
     if !checker.implies_all(&mut start, invariant)? {
@@ -50,9 +55,11 @@ struct Conditions {
 impl Conditions {
     fn new(system: &System, vocabulary: &mut Vocabulary, invariant: &[Wire]) -> Conditions {
         let variables = || system.vocabulary.variables.iter();
-        let mut state = Vec::from_iter(variables().filter(|one| one.is_state()).map(|one| one.valid));
+        let mut state =
+            Vec::from_iter(variables().filter(|one| one.is_state()).map(|one| one.valid));
         state.extend(excused(&system.invariants, vocabulary));
-        let step = [vocabulary.shifted(state.clone()), excused(&system.transitions, vocabulary)].concat();
+        let step =
+            [vocabulary.shifted(state.clone()), excused(&system.transitions, vocabulary)].concat();
         state.extend(variables().filter(|one| one.role == Role::Input).map(|one| one.valid));
         let next_invariant = vocabulary.shifted(invariant.iter().copied());
         Conditions { initial: excused(&system.initial, vocabulary), state, step, next_invariant }
@@ -91,8 +98,13 @@ impl Checker<'_> {
         let mut own = excused(&step.rules, &mut self.vocabulary);
         let (mut sat, mut encoding) = (Sat::new(&self.meter), Encoding::default());
         let Vocabulary { variables, circuit, .. } = &mut self.vocabulary;
-        own.extend(step.chosen_by.iter().map(|&(bit, value)| circuit.leaf(bit, Time::Present).negate_if(!value)));
-        let kept = variables.iter().enumerate().filter(|(id, _)| step.writes.binary_search(id).is_err());
+        own.extend(
+            step.chosen_by
+                .iter()
+                .map(|&(bit, value)| circuit.leaf(bit, Time::Present).negate_if(!value)),
+        );
+        let kept =
+            variables.iter().enumerate().filter(|(id, _)| step.writes.binary_search(id).is_err());
         for bit in kept.flat_map(|(_, variable)| variable.bits.clone()) {
             let value = sat.fresh();
             encoding.bind(circuit.leaf(bit, Time::Present), value);

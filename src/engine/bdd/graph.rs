@@ -7,9 +7,9 @@ use std::time::Duration;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use crate::budget::POLL_INTERVAL;
 use super::store::{BOTTOM, Edge, Full, Level, Store};
 use crate::budget::Budget;
+use crate::budget::POLL_INTERVAL;
 
 /// Twice a node's index, plus one for a complement. Node 0 is the constant true.
 type Link = u32;

@@ -4,7 +4,6 @@ use super::cache::{Cache, Key, Operation};
 use super::store::{Branch, Edge, Full, Level, Store};
 use crate::budget::{Budget, OverBudget, POLL_INTERVAL};
 
-
 /// A node and its share of a unique table that is between a third and three quarters full.
 pub const NODE_BYTES: usize = 36;
 

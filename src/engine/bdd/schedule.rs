@@ -13,10 +13,11 @@ pub enum Reordering {
     Always,
 }
 
-const FIRST_COLLECTION: usize = 1 << 14;
+const FIRST_COLLECTION: usize = 1 << 12;
 const ROOMY: usize = 1 << 19;
-const LONG_RUN: u64 = 1_000_000;
-const TOO_SMALL_TO_SIFT: usize = 3000;
+const SHORT_RUN: u64 = 1_000_000;
+const LONG_RUN: u64 = 5_000_000;
+const TOO_SMALL_TO_SIFT: usize = 1000;
 /// Enough to move a variable or two of a test's model.
 const BRIEF_SIFTING: u64 = 16;
 
@@ -36,14 +37,14 @@ impl Schedule {
     pub fn new(reordering: Reordering) -> Self {
         let reordering = if cfg!(feature = "stress") { Reordering::Always } else { reordering };
         let (collect_at, rate) = match reordering {
-            Reordering::Patient => (crate::tune("FC", 16384) as usize, crate::tune("PR", 10) as f64 / 10.0),
-            Reordering::Eager => (crate::tune("FC1", 16384) as usize, crate::tune("ER", 80) as f64 / 10.0),
+            Reordering::Patient => (FIRST_COLLECTION, 1.0),
+            Reordering::Eager => (FIRST_COLLECTION, 8.0),
             Reordering::Always => (0, 0.0),
         };
         Schedule {
             reordering,
             collect_at,
-            slack: collect_at,
+            slack: FIRST_COLLECTION,
             sifted_size: 0,
             sifted_at: 0,
             rate,
@@ -55,23 +56,22 @@ impl Schedule {
         if self.reordering == Reordering::Always {
             return Some(if cfg!(feature = "stress") { BRIEF_SIFTING } else { u64::MAX });
         }
-        if crate::tune("NOSIFT", 0) == 1 { return None; }
         let earned = (steps - self.sifted_at) as f64 * self.rate;
         let full_cost = (live * variables.min(200) / 4) as f64;
         let due = match self.reordering {
             Reordering::Eager if live > 2 * self.sifted_size => full_cost / 8.0,
             _ if live > 2 * self.sifted_size => full_cost / 2.0,
-            _ => full_cost * crate::tune("AG", 4) as f64,
+            _ => full_cost * 4.0,
         };
-        (live > crate::tune("TS", 3000) as usize && earned > due).then_some((crate::tune("AL", 20) as f64 / 10.0 * earned) as u64)
+        (live > TOO_SMALL_TO_SIFT && earned > due).then_some(2 * earned as u64)
     }
 
     /// A good order matters the more, the longer a run is.
     pub fn sifting_limits(&self) -> SiftingLimits {
-        if (self.reordering == Reordering::Patient || crate::tune("EQ", 0) == 1) && self.sifted_at < crate::tune("LR", LONG_RUN) {
-            SiftingLimits::QUICK
-        } else {
-            SiftingLimits::THOROUGH
+        match self.sifted_at {
+            ..SHORT_RUN if self.reordering == Reordering::Patient => SiftingLimits::QUICK,
+            ..LONG_RUN => SiftingLimits::USUAL,
+            _ => SiftingLimits::THOROUGH,
         }
     }
 

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::graph::Graph;
-use crate::budget::POLL_INTERVAL;
 use super::store::Level;
 use crate::budget::Budget;
+use crate::budget::POLL_INTERVAL;
 
 /// Visits to nodes of the graph that take as long as one step of an operation.
 pub const VISITS_PER_STEP: u64 = 32;
@@ -20,7 +20,8 @@ pub struct SiftingLimits {
 }
 
 impl SiftingLimits {
-    pub const QUICK: SiftingLimits = SiftingLimits { most_growth: 1.08, stagnant_share: 8 };
+    pub const QUICK: SiftingLimits = SiftingLimits { most_growth: 1.02, stagnant_share: 8 };
+    pub const USUAL: SiftingLimits = SiftingLimits { most_growth: 1.05, stagnant_share: 1 };
     pub const THOROUGH: SiftingLimits = SiftingLimits { most_growth: 1.2, stagnant_share: 1 };
 }
 
@@ -33,7 +34,6 @@ pub struct Sifter<'a> {
     limits: SiftingLimits,
     most_visits: u64,
     polled_at: u64,
-    growth: f64,
     /// Time or memory has run out, so no more swaps are made, and the graph is of no use.
     is_aborted: bool,
 }
@@ -51,7 +51,6 @@ impl<'a> Sifter<'a> {
             limits,
             most_visits: most_steps.saturating_mul(VISITS_PER_STEP),
             polled_at: 0,
-            growth: crate::tune("GR", 10) as f64 / 10.0,
             is_aborted: false,
         }
     }
@@ -113,7 +112,7 @@ impl<'a> Sifter<'a> {
                 behind += self.width(&blocks[passed]);
                 if self.graph.size() < best.0 {
                     best = (self.graph.size(), position);
-                } else if self.graph.size() as f64 > (1.0 + (self.limits.most_growth - 1.0) * self.growth) * best.0 as f64 {
+                } else if self.graph.size() as f64 > self.limits.most_growth * best.0 as f64 {
                     break;
                 }
             }

@@ -6,8 +6,8 @@ use super::bounded::Bounded;
 use super::method::{Method, Progress, Quest};
 use crate::engine::netlist::{Netlist, Stepping, Wiring};
 use crate::engine::sat::{Meter, Result};
-use crate::system::{Fairness, Run};
 use crate::system::logic::Formula;
+use crate::system::{Fairness, Run};
 
 /// One that satisfies `formula`, with the variables that repeat in it, which include those of
 /// `cone`. `None` if the search runs out of room.
@@ -22,9 +22,17 @@ pub fn find_lasso(
     let bad = netlist.include(wiring, target.wire);
     let (mut bounded, mut least) = (Bounded::new(meter), 0);
     loop {
-        match bounded.advance(Quest { netlist: &netlist, vocabulary: wiring.vocabulary, bad, least, most: usize::MAX })? {
+        match bounded.advance(Quest {
+            netlist: &netlist,
+            vocabulary: wiring.vocabulary,
+            bad,
+            least,
+            most: usize::MAX,
+        })? {
             Progress::Cleared(depth) => least = depth + 1,
-            Progress::Reached(way) => return Ok(Some((wiring.run(&way, target.ending), target.cone))),
+            Progress::Reached(way) => {
+                return Ok(Some((wiring.run(&way, target.ending), target.cone)));
+            }
             _ => return Ok(None),
         }
     }

@@ -110,9 +110,19 @@ impl<'a, M: Method> Search<'a, M> {
             hunt.least = hunt.least.max(hunt.least_by(problem, subject));
         }
         let Some(most) = hunt.most(problem).filter(|&most| most >= hunt.least) else {
-            return Ok(Some(Conclusion::Undecided("the search went as deep as was asked".into())));
+            problem
+                .most_depth
+                .into_iter()
+                .for_each(|depth| problem.facts.post_depth(subject, depth));
+            return Ok(Some(Conclusion::Undecided("the depth limit was reached".into())));
         };
-        let quest = Quest { netlist: &workshop.netlist, vocabulary: wiring.vocabulary, bad: hunt.bad, least: hunt.least, most };
+        let quest = Quest {
+            netlist: &workshop.netlist,
+            vocabulary: wiring.vocabulary,
+            bad: hunt.bad,
+            least: hunt.least,
+            most,
+        };
         match workshop.method.advance(quest)? {
             Progress::Cleared(depth) => {
                 // Each further step counts for less.
@@ -146,7 +156,13 @@ impl<'a, M: Method> Search<'a, M> {
         let least = hunt.least_by(self.problem, subject);
         let found = hunt.found.as_mut().expect("only what was reached is shortened");
         self.meter.note_progress();
-        let quest = Quest { netlist: &netlist, vocabulary: self.wiring.vocabulary, bad, least, most: usize::MAX };
+        let quest = Quest {
+            netlist: &netlist,
+            vocabulary: self.wiring.vocabulary,
+            bad,
+            least,
+            most: usize::MAX,
+        };
         let _cut_short = self.meter.unhurried(|| shorten(quest, found, &self.meter));
         (found.clone(), hunt.target.clone())
     }

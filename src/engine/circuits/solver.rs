@@ -13,8 +13,8 @@ use crate::budget::{Budget, OverBudget, Phase};
 use crate::engine::netlist::{Target, Wiring};
 use crate::engine::sat::{Meter, Result};
 use crate::engine::{
-    Counterexample, Engine, FaultSearch, Goal, Job, Jobs, Labelling, Linear, Outcome,
-    Problem, Query, Solver, Subject,
+    Counterexample, Engine, FaultSearch, Goal, Job, Jobs, Labelling, Linear, Outcome, Problem,
+    Query, Solver, Subject,
 };
 use crate::system::logic::Formula;
 use crate::system::{Machine, Question, Run, Time};
@@ -31,7 +31,9 @@ impl<M: Method> Engine for OnCircuit<M> {
         match goal {
             Goal::NoFault(_) => true,
             Goal::Property(Query { question: Question::Invariant(..), .. }) => true,
-            Goal::Property(query) => query.linear.is_some_and(|one| one.is_safety || M::FINDS_LASSOS),
+            Goal::Property(query) => {
+                query.linear.is_some_and(|one| one.is_safety || M::FINDS_LASSOS)
+            }
             _ => false,
         }
     }
@@ -119,7 +121,8 @@ impl<'a, M: Method> CircuitSolver<'a, M> {
             let labelled = match question {
                 Question::Ltl(_) if run.loop_start.is_none() => return self.looped(task, run),
                 Question::Ctl(formula) => {
-                    let (walk, along) = AlongRun::new(&self.problem.vocabulary, run.clone(), formula);
+                    let (walk, along) =
+                        AlongRun::new(&self.problem.vocabulary, run.clone(), formula);
                     Some((walk, Box::new(along) as Box<dyn Labelling>))
                 }
                 _ => None,
@@ -132,8 +135,10 @@ impl<'a, M: Method> CircuitSolver<'a, M> {
     fn looped(&self, task: usize, prefix: Run) -> Result<Counterexample<'_>> {
         let Problem { system, vocabulary, machine, tasks, .. } = self.problem;
         let (last, mut vocabulary) = (&prefix.states[prefix.steps.len()], vocabulary.clone());
-        let literal = |bit| vocabulary.circuit.leaf(bit, Time::Present).negate_if(!last[bit as usize]);
-        let initial = machine.state_bits(&self.problem.vocabulary).into_iter().map(literal).collect();
+        let literal =
+            |bit| vocabulary.circuit.leaf(bit, Time::Present).negate_if(!last[bit as usize]);
+        let initial =
+            machine.state_bits(&self.problem.vocabulary).into_iter().map(literal).collect();
         let from_there = Machine { initial, ..machine.clone() };
         let wiring = &mut Wiring::new(system, &vocabulary, &from_there);
         let found = find_lasso(wiring, Formula::TRUE, &tasks[task].cone, &self.meter)?;
@@ -157,9 +162,13 @@ impl<M: Method> Solver for CircuitSolver<'_, M> {
     fn attempt(&self, task: usize, goal: Goal) -> Result<Outcome<'_>> {
         match goal {
             Goal::NoFault(faults) => self.find_fault(task, faults),
-            Goal::Property(&Query { question: question @ Question::Invariant(holds, point), .. }) => {
+            Goal::Property(&Query {
+                question: question @ Question::Invariant(holds, point),
+                ..
+            }) => {
                 let subject = Subject::Prefix(question);
-                let conclusion = self.conclude(task, subject, |wiring| wiring.meeting(!holds, point))?;
+                let conclusion =
+                    self.conclude(task, subject, |wiring| wiring.meeting(!holds, point))?;
                 Ok(conclusion.or_else(|| self.refuted(task, question, subject)))
             }
             Goal::Property(&Query { question, linear: Some(linear), .. }) => {

@@ -16,6 +16,8 @@ pub struct Netlist {
     pub moved: Wire,
     /// Whether some inputs make `moved` true in every reachable state.
     pub is_total: bool,
+    /// Whether its machine chooses among moves, as a protocol does and hardware does not.
+    pub has_many_moves: bool,
     /// Conditions that are known to hold in every reachable state.
     pub invariants: Vec<Wire>,
     pub stepping: Stepping,
@@ -41,6 +43,7 @@ impl Netlist {
             initial: Wire::TRUE,
             moved: Wire::TRUE,
             is_total: wiring.machine.total,
+            has_many_moves: wiring.machine.moves.len() > 1,
             invariants: Vec::new(),
             stepping,
             places: Vec::new(),

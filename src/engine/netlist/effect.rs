@@ -56,12 +56,16 @@ impl Effects<'_> {
         let assignments: FxHashMap<_, _> =
             rules.filter_map(|rule| Some((rule.assigned()?, rule))).collect();
         let mut equations = self.forced_by(&constraints, a_move);
-        let is_same_variable = |&a: &Bit, &b: &Bit| self.vocabulary.owner(a) == self.vocabulary.owner(b);
+        let is_same_variable =
+            |&a: &Bit, &b: &Bit| self.vocabulary.owner(a) == self.vocabulary.owner(b);
         for bits in Vec::from_iter(a_move.writes.chunk_by(is_same_variable)) {
             let variable = self.vocabulary.owner(bits[0]);
             let (own, assignment) = (definitions.remove(&variable), assignments.get(&variable));
             match own {
-                Some(own) if assignment.is_none() && bits.iter().any(|bit| equations.contains_key(bit)) => {
+                Some(own)
+                    if assignment.is_none()
+                        && bits.iter().any(|bit| equations.contains_key(bit)) =>
+                {
                     constraints.extend(own);
                 }
                 Some(own) => equations.extend(self.defined(bits, &own, assignment.copied())),
@@ -130,7 +134,12 @@ impl Effects<'_> {
         code.iter().map(|&bit| self.circuit.and(is_typed, bit)).collect()
     }
 
-    fn allows_proposal(&mut self, id: VariableId, definition: &[Wire], rule: Option<&Rule>) -> Wire {
+    fn allows_proposal(
+        &mut self,
+        id: VariableId,
+        definition: &[Wire],
+        rule: Option<&Rule>,
+    ) -> Wire {
         let bits = self.vocabulary.variables[id].bits.clone();
         let proposed = Vec::from_iter(bits.clone().map(|bit| self.proposed(bit)));
         let is_exact = |rule: &&Rule| {
@@ -142,7 +151,8 @@ impl Effects<'_> {
             return self.circuit.and(rule.fault.when, is_typed);
         }
         let mut propose = Substitution::new(|_: &mut Circuit, bit: Bit, time| {
-            (time == Time::Next && bits.contains(&bit)).then(|| proposed[(bit - bits.start) as usize])
+            (time == Time::Next && bits.contains(&bit))
+                .then(|| proposed[(bit - bits.start) as usize])
         });
         let met = Vec::from_iter(definition.iter().map(|&wire| propose.apply(self.circuit, wire)));
         self.circuit.all(met)
@@ -150,7 +160,8 @@ impl Effects<'_> {
 
     fn is_typed(&mut self, variable: VariableId, code: &[Wire]) -> Wire {
         let variable = &self.vocabulary.variables[variable];
-        let of_code = |_: &mut Circuit, bit: Bit, _| Some(code[(bit - variable.bits.start) as usize]);
+        let of_code =
+            |_: &mut Circuit, bit: Bit, _| Some(code[(bit - variable.bits.start) as usize]);
         Substitution::new(of_code).apply(self.circuit, variable.valid)
     }
 }

@@ -90,7 +90,9 @@ impl Builder<'_, '_> {
         let is_weak = matches!(node, Node::WeakYesterday(_) | Node::Triggered(..));
         Some(match node {
             Node::Atom(proposition) => self.wiring.on_step(proposition),
-            Node::And(f, g) => self.wiring.circuit.and(*self.values.get(&f)?, *self.values.get(&g)?),
+            Node::And(f, g) => {
+                self.wiring.circuit.and(*self.values.get(&f)?, *self.values.get(&g)?)
+            }
             Node::Or(f, g) => self.wiring.circuit.or(*self.values.get(&f)?, *self.values.get(&g)?),
             Node::Yesterday(f) | Node::WeakYesterday(f) => {
                 let (memory, f) = (self.latch(is_weak), self.offer(f, Wire::TRUE));

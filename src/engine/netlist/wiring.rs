@@ -159,7 +159,9 @@ impl<'a> Wiring<'a> {
         for (bit, time) in self.circuit.support([condition]) {
             let value = match time {
                 Time::Next => self.next.get(&bit).copied(),
-                Time::Present => (self.vocabulary.role(bit) == Role::Input).then(|| self.input(bit)),
+                Time::Present => {
+                    (self.vocabulary.role(bit) == Role::Input).then(|| self.input(bit))
+                }
             };
             values.extend(value.map(|value| ((bit, time), value)));
         }
@@ -184,7 +186,8 @@ impl<'a> Wiring<'a> {
         let declared = &self.system.vocabulary;
         let mut cone = FixedBitSet::with_capacity(declared.variables.len());
         let (mut seen, mut roots) = (FxHashSet::default(), [wires, &[self.moved]].concat());
-        let mut found = Vec::from_iter(variables.ones().filter(|&id| id < declared.variables.len()));
+        let mut found =
+            Vec::from_iter(variables.ones().filter(|&id| id < declared.variables.len()));
         while !roots.is_empty() {
             let read = self.circuit.new_support(roots, &mut seen).into_iter();
             let own = read.filter(|&(bit, _)| (bit as usize) < declared.bit_count());

@@ -35,7 +35,8 @@ impl Encoding {
                 test if test == sat.constant(true) => self.encode(sat, circuit, then),
                 test if test == sat.constant(false) => self.encode(sat, circuit, otherwise),
                 test => {
-                    let [then, otherwise] = [then, otherwise].map(|one| self.encode(sat, circuit, one));
+                    let [then, otherwise] =
+                        [then, otherwise].map(|one| self.encode(sat, circuit, one));
                     sat.if_then_else(test, then, otherwise)
                 }
             },
@@ -57,7 +58,8 @@ impl Encoding {
 
     /// Those of a conjunction. An inner one that nothing else reads needs no variable of its own.
     fn operands(&self, circuit: &Circuit, conjunction: Wire) -> Vec<Wire> {
-        let (mut operands, mut pending) = (Vec::new(), Vec::from_iter(circuit[conjunction].inputs()));
+        let (mut operands, mut pending) =
+            (Vec::new(), Vec::from_iter(circuit[conjunction].inputs()));
         while let Some(wire) = pending.pop() {
             let is_inner = !wire.is_negated() && circuit.has_one_reader(wire);
             match circuit[wire] {

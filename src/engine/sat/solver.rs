@@ -21,6 +21,7 @@ pub struct Sat {
     clause: Vec<Literal>,
     /// Work on clauses that the meter has not been told of.
     unpaid: u64,
+    /// Whether the search may branch on the gates that are added from now on.
     pub decides_gates: bool,
 }
 

@@ -15,8 +15,8 @@ mod system;
 mod walk;
 
 pub use super::walk::Walk;
-pub use encode::{Binding, Encoder, Space, is_in};
 pub use crate::system::Fairness;
+pub use encode::{Binding, Encoder, Space, is_in};
 pub use fair::{Recurrence, fair_hull};
 pub use order::{Layout, place_auxiliary, static_order};
 pub use relation::Relation;

@@ -73,7 +73,9 @@ impl Structure {
             // The conjuncts that define one unit make one net, and each of the others its own.
             let mut groups = BTreeMap::<(Option<Unit>, usize), Vec<Wire>>::new();
             for (place, conjunct) in a_move.conjuncts.iter().enumerate() {
-                if conjunct.defines.is_none() && matches!(vocabulary.circuit[conjunct.holds], Gate::Leaf(..)) {
+                if conjunct.defines.is_none()
+                    && matches!(vocabulary.circuit[conjunct.holds], Gate::Leaf(..))
+                {
                     continue;
                 }
                 let key = conjunct.defines.map_or((None, place), |id| (Some(unit_of[id]), 0));

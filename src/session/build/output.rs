@@ -52,8 +52,8 @@ impl<'a> Output<'a> {
         if same_file::is_same_file(self.input, &path).is_ok_and(|is_same| is_same) {
             return Err(refusal(&"that would destroy the input"));
         }
-        let written =
-            std::fs::create_dir_all(&self.folder).and_then(|()| replace_file(&path, text.as_bytes()));
+        let written = std::fs::create_dir_all(&self.folder)
+            .and_then(|()| replace_file(&path, text.as_bytes()));
         written.map_err(|cause| refusal(&cause))?;
         Ok(path)
     }

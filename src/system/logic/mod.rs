@@ -224,7 +224,9 @@ impl<P: Proposition> Formulas<P> {
     pub fn as_invariant(&self, formula: Formula) -> Option<Vec<P>> {
         let mut propositions = Vec::new();
         for conjunct in self.conjuncts(formula) {
-            let (Node::Release(Formula::FALSE, always) | Node::AllRelease(Formula::FALSE, always)) = self[conjunct] else {
+            let (Node::Release(Formula::FALSE, always) | Node::AllRelease(Formula::FALSE, always)) =
+                self[conjunct]
+            else {
                 return None;
             };
             for part in self.conjuncts(always) {

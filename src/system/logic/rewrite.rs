@@ -47,8 +47,12 @@ impl<P: Proposition> Formulas<P> {
         let mut copies = FxHashMap::default();
         for part in self.closure([formula]) {
             let node = match self[part].with_operands(|operand| copies[&operand]) {
-                Node::ExistsNext(steps, f) => Node::And(self.add(Node::Atom(steps)), self.add(Node::Next(f))),
-                Node::AllNext(steps, f) => Node::Or(self.add(Node::Atom(!steps)), self.add(Node::Next(f))),
+                Node::ExistsNext(steps, f) => {
+                    Node::And(self.add(Node::Atom(steps)), self.add(Node::Next(f)))
+                }
+                Node::AllNext(steps, f) => {
+                    Node::Or(self.add(Node::Atom(!steps)), self.add(Node::Next(f)))
+                }
                 Node::ExistsUntil(f, g) | Node::AllUntil(f, g) => Node::Until(f, g),
                 Node::ExistsRelease(f, g) | Node::AllRelease(f, g) => Node::Release(f, g),
                 linear => linear,

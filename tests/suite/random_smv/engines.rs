@@ -21,7 +21,11 @@ fn alone(engine: EngineKind) -> CheckOptions {
 }
 
 /// 1 if there is a verdict, which is then the right one, with the right evidence.
-fn compared(design: &Design, question: &Question, options: &CheckOptions) -> Result<usize, TestCaseError> {
+fn compared(
+    design: &Design,
+    question: &Question,
+    options: &CheckOptions,
+) -> Result<usize, TestCaseError> {
     let text = write::smv(design, std::slice::from_ref(question));
     let report = Model::from_smv(&text).unwrap().check(options).unwrap();
     let (answer, unfolding) = (&report.answers[0], design.unfold());
@@ -36,7 +40,9 @@ fn compared(design: &Design, question: &Question, options: &CheckOptions) -> Res
             prop_assert!(!reason.contains("bug"), "{}\n{}", reason, text);
             Ok(0)
         }
-        _ => judge().map(|()| 1).map_err(|error| TestCaseError::fail(format!("{error}\n\n{text}\n"))),
+        _ => {
+            judge().map(|()| 1).map_err(|error| TestCaseError::fail(format!("{error}\n\n{text}\n")))
+        }
     }
 }
 
@@ -44,28 +50,45 @@ fn compared(design: &Design, question: &Question, options: &CheckOptions) -> Res
 fn ic3_agrees() {
     let mut options = alone(EngineKind::Ic3);
     options.audit = true;
-    assert_compared(450, seeded(21, 600), (generate::design(), questions()), |(design, question)| {
-        compared(&design, &question, &options)
-    });
+    assert_compared(
+        450,
+        seeded(21, 600),
+        (generate::design(), questions()),
+        |(design, question)| compared(&design, &question, &options),
+    );
 }
 
 /// A lasso's states are too many to rule out by induction in a quick test, so LTL gets only to fail.
 #[test]
 fn induction_agrees() {
-    assert_compared(200, seeded(22, 600), (generate::design(), questions()), |(design, question)| {
-        let is_quick = matches!(question, Question::Invariant(_))
-            || design.unfold().verdict(&question) == Verdict::Fails;
-        if is_quick { compared(&design, &question, &alone(EngineKind::Induction)) } else { Ok(0) }
-    });
+    assert_compared(
+        200,
+        seeded(22, 600),
+        (generate::design(), questions()),
+        |(design, question)| {
+            let is_quick = matches!(question, Question::Invariant(_))
+                || design.unfold().verdict(&question) == Verdict::Fails;
+            if is_quick {
+                compared(&design, &question, &alone(EngineKind::Induction))
+            } else {
+                Ok(0)
+            }
+        },
+    );
 }
 
 #[test]
 fn bounded_search_and_walks_find_what_fails() {
     for (engine, at_least) in [(EngineKind::Bounded, 120), (EngineKind::Walk, 60)] {
-        assert_compared(at_least, seeded(23, 500), (generate::design(), questions()), |(design, question)| {
-            let fails = design.unfold().verdict(&question) == Verdict::Fails;
-            if fails { compared(&design, &question, &alone(engine)) } else { Ok(0) }
-        });
+        assert_compared(
+            at_least,
+            seeded(23, 500),
+            (generate::design(), questions()),
+            |(design, question)| {
+                let fails = design.unfold().verdict(&question) == Verdict::Fails;
+                if fails { compared(&design, &question, &alone(engine)) } else { Ok(0) }
+            },
+        );
     }
 }
 
@@ -91,19 +114,29 @@ fn a_depth_parts_the_near_violations_from_the_far_ones() {
 
 #[test]
 fn an_output_of_the_graph_can_be_true_just_if_its_property_fails() {
-    assert_compared(100, seeded(25, 150), (generate::design(), questions()), |(design, question)| {
-        let text = write::smv(&design, std::slice::from_ref(&question));
-        let model = Model::from_smv(&text).unwrap();
-        let export = model.export(Format::Aiger, &ExportOptions::default()).unwrap();
-        let graph = Graph::from_ascii(&export.text);
-        prop_assert_eq!(&Graph::from_binary(&export.binary.unwrap()), &graph);
-        if !export.warnings.is_empty() {
-            return Ok(0);
-        }
-        let mut options = CheckOptions::default();
-        options.no_traces = true;
-        let report = Model::from_smv(&graph.to_smv()).unwrap().check(&options).unwrap();
-        prop_assert_eq!(&report.answers[0].verdict, &design.unfold().verdict(&question), "{}", text);
-        Ok(1)
-    });
+    assert_compared(
+        100,
+        seeded(25, 150),
+        (generate::design(), questions()),
+        |(design, question)| {
+            let text = write::smv(&design, std::slice::from_ref(&question));
+            let model = Model::from_smv(&text).unwrap();
+            let export = model.export(Format::Aiger, &ExportOptions::default()).unwrap();
+            let graph = Graph::from_ascii(&export.text);
+            prop_assert_eq!(&Graph::from_binary(&export.binary.unwrap()), &graph);
+            if !export.warnings.is_empty() {
+                return Ok(0);
+            }
+            let mut options = CheckOptions::default();
+            options.no_traces = true;
+            let report = Model::from_smv(&graph.to_smv()).unwrap().check(&options).unwrap();
+            prop_assert_eq!(
+                &report.answers[0].verdict,
+                &design.unfold().verdict(&question),
+                "{}",
+                text
+            );
+            Ok(1)
+        },
+    );
 }

@@ -46,6 +46,12 @@ pub fn judge(design: &Design, question: &Question, report: &Report) -> TestCaseR
     Ok(())
 }
 
+/// The reasons of an answer, if it has any.
+pub fn judge_any_reasons(design: &Design, question: &Question, answer: &Answer) -> TestCaseResult {
+    let Question::Ctl(formula) = question else { return Ok(()) };
+    judge_reasons(design, &design.unfold(), &opened(formula), answer)
+}
+
 /// The same formula with no connective inside an atom.
 fn opened(formula: &Formula) -> Formula {
     let open = |condition: &Condition| Box::new(opened(&Ctl::Atom(condition.clone())));

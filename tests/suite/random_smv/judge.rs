@@ -53,7 +53,7 @@ impl Unfolding {
     }
 
     /// The number of states on a shortest run that breaks an invariant.
-    fn shortest_violation(&self, claim: &Condition) -> Option<usize> {
+    pub fn shortest_violation(&self, claim: &Condition) -> Option<usize> {
         let depths = self.kripke.depths();
         if !claim.is_about_steps() {
             let bad = depths.iter().filter(|&(&state, _)| !claim.holds_in(self.states[state]));
@@ -77,7 +77,7 @@ impl Unfolding {
         Verdict::Value(steps.map_or(Delay::Infinity, |steps| Delay::Steps(steps as u64)))
     }
 
-    fn judge_evidence(&self, question: &Question, answer: &Answer) -> TestCaseResult {
+    pub fn judge_evidence(&self, question: &Question, answer: &Answer) -> TestCaseResult {
         prop_assert_eq!(answer.trace.is_some(), answer.verdict == Verdict::Fails);
         let Some(trace) = &answer.trace else { return Ok(()) };
         let replay = self.replay(trace)?;

@@ -1,6 +1,7 @@
 //! Every kind of answer on random SMV models, against the explicit checker.
 
 mod design;
+mod engines;
 mod explained;
 mod generate;
 mod judge;

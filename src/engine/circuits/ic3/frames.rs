@@ -131,7 +131,8 @@ impl Frames {
         if self.blocked[level].iter().all(|other| other.cube != lemma.cube) {
             return Ok(0);
         }
-        let arrival = self.most_active_first(&lemma.cube).into_iter().map(|one| netlist.primed(one));
+        let arrival =
+            self.most_active_first(&lemma.cube).into_iter().map(|one| netlist.primed(one));
         if self.solver(netlist, level).allows(netlist, arrival)? {
             return Ok(-1);
         }

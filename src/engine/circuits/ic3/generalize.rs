@@ -6,15 +6,25 @@ use crate::engine::netlist::Netlist;
 use crate::engine::sat::Result;
 use crate::system::Wire;
 
+/// So many states in a row may be blocked that keep a literal from being dropped.
+const MOST_DETOURS: usize = 3;
+
 impl Frames {
     /// Blocks a cube that holds `cube`, which cannot be entered from the frame before `level`.
     /// Gives the lemma, and the last level at which it is blocked.
     pub fn learn(&mut self, netlist: &Netlist, cube: Cube, level: usize) -> Result<(Lemma, usize)> {
-        self.learn_at(netlist, cube, level, true)
+        // On protocols, detours were measured to double the time.
+        self.learn_at(netlist, cube, level, !netlist.has_many_moves)
     }
 
-    fn learn_at(&mut self, netlist: &Netlist, cube: Cube, mut level: usize, is_outermost: bool) -> Result<(Lemma, usize)> {
-        let mut cube = self.generalize(netlist, cube, level, is_outermost)?;
+    fn learn_at(
+        &mut self,
+        netlist: &Netlist,
+        cube: Cube,
+        mut level: usize,
+        may_detour: bool,
+    ) -> Result<(Lemma, usize)> {
+        let mut cube = self.generalize(netlist, cube, level, may_detour)?;
         while level < self.last()
             && let Entry::Impossible(core) = self.entry(netlist, &cube, level)?
         {
@@ -27,14 +37,20 @@ impl Frames {
         Ok((lemma, level))
     }
 
-    fn generalize(&mut self, netlist: &Netlist, mut cube: Cube, level: usize, is_outermost: bool) -> Result<Cube> {
+    fn generalize(
+        &mut self,
+        netlist: &Netlist,
+        mut cube: Cube,
+        level: usize,
+        may_detour: bool,
+    ) -> Result<Cube> {
         let mut needed = Vec::new();
         for literal in self.most_active_first(&cube).into_iter().rev() {
             if !cube.contains(literal) {
                 continue;
             }
             let wider = cube.filtered(|other| other != literal);
-            match self.blocked_within(netlist, wider, level, &needed, is_outermost)? {
+            match self.blocked_within(netlist, wider, level, &needed, may_detour)? {
                 Some(blocked) => cube = blocked,
                 None => needed.push(literal),
             }
@@ -51,17 +67,17 @@ impl Frames {
         mut cube: Cube,
         level: usize,
         needed: &[Wire],
-        is_outermost: bool,
+        may_detour: bool,
     ) -> Result<Option<Cube>> {
         let mut detours = 0;
-        let most = crate::tune("CTG", 0);
         while !self.meets_initial(netlist, &cube)? {
             if let Entry::Impossible(core) = self.entry(netlist, &cube, level - 1)? {
                 return Ok(Some(core));
             }
             let model = self.model(netlist, level - 1);
-            if is_outermost && level > 1 && detours < most {
-                let arrival = Vec::from_iter(cube.literals().iter().map(|&one| netlist.primed(one)));
+            if may_detour && level > 1 && detours < MOST_DETOURS {
+                let arrival =
+                    Vec::from_iter(cube.literals().iter().map(|&one| netlist.primed(one)));
                 let obstacle = self.lift(netlist, &model, &arrival)?;
                 if !self.meets_initial(netlist, &obstacle)?
                     && let Entry::Impossible(core) = self.entry(netlist, &obstacle, level - 2)?
@@ -72,7 +88,6 @@ impl Frames {
                 }
             }
             detours = 0;
-            if crate::tune("JOIN", 1) == 0 { return Ok(None); }
             cube = cube.filtered(|literal| model.state.contains(literal));
             if !needed.iter().all(|&literal| cube.contains(literal)) {
                 break;

@@ -72,7 +72,8 @@ impl Family {
                 latches.insert(*latch, (row, members));
             }
         }
-        let by_members = latches.iter().map(|(&latch, place)| (Clone::clone(place), latch)).collect();
+        let by_members =
+            latches.iter().map(|(&latch, place)| (Clone::clone(place), latch)).collect();
         Family { size: range.len(), latches, by_members }
     }
 
@@ -86,13 +87,16 @@ impl Family {
         let rotations = (1..self.size).filter(|_| !mentioned.is_empty()).map(rotated).collect();
         [rotations, self.arrangements(mentioned.len())].map(|stand_ins: Vec<Vec<usize>>| {
             let mentioned = mentioned.clone();
-            stand_ins.into_iter().filter_map(move |stand_ins| self.image(cube, &mentioned, &stand_ins))
+            stand_ins
+                .into_iter()
+                .filter_map(move |stand_ins| self.image(cube, &mentioned, &stand_ins))
         })
     }
 
     /// Every list of `count` distinct members, unless rotations give them all or they are too many.
     fn arrangements(&self, count: usize) -> Vec<Vec<usize>> {
-        let total = (0..count).try_fold(1usize, |total, taken| total.checked_mul(self.size - taken));
+        let total =
+            (0..count).try_fold(1usize, |total, taken| total.checked_mul(self.size - taken));
         if count < 2 || total.is_none_or(|total| total > MOST_IMAGES) {
             return Vec::new();
         }
@@ -100,16 +104,20 @@ impl Family {
             let others = (0..self.size).filter(|member| !list.contains(member));
             Vec::from_iter(others.map(|member| [&list[..], &[member]].concat()))
         };
-        let mut lists = (0..count).fold(vec![Vec::new()], |lists, _| lists.iter().flat_map(longer).collect());
+        let mut lists =
+            (0..count).fold(vec![Vec::new()], |lists, _| lists.iter().flat_map(longer).collect());
         // The first member is often special, and must not decide whether the others are tried.
         Rng::with_seed(0).shuffle(&mut lists);
         lists
     }
 
     fn image(&self, cube: &Cube, mentioned: &[usize], stand_ins: &[usize]) -> Option<Cube> {
-        let stand_in = |member: &usize| stand_ins[mentioned.partition_point(|other| other < member)];
+        let stand_in =
+            |member: &usize| stand_ins[mentioned.partition_point(|other| other < member)];
         let image = |&literal: &Wire| {
-            let Some((row, members)) = self.latches.get(&literal.positive()) else { return Some(literal) };
+            let Some((row, members)) = self.latches.get(&literal.positive()) else {
+                return Some(literal);
+            };
             let latch = self.by_members.get(&(*row, members.iter().map(stand_in).collect()))?;
             Some(latch.negate_if(literal.is_negated()))
         };

@@ -22,16 +22,25 @@ impl Orbits {
     }
 
     /// `lemma` has just been learnt at `level`.
-    pub fn complete(&mut self, frames: &mut Frames, netlist: &Netlist, lemma: &Lemma, level: usize) -> Result<()> {
+    pub fn complete(
+        &mut self,
+        frames: &mut Frames,
+        netlist: &Netlist,
+        lemma: &Lemma,
+        level: usize,
+    ) -> Result<()> {
         for (family, credit) in &mut self.0 {
             *credit += 1;
-            if *credit <= 0 || crate::tune("SYM", 1) == 0 {
+            if *credit <= 0 {
                 continue;
             }
             for images in family.images(&lemma.cube) {
                 let mut balance = 0;
                 for cube in images {
-                    let Some(holds) = frames.guess(netlist, Lemma { cube, ..*lemma }, level)? else { continue };
+                    let Some(holds) = frames.guess(netlist, Lemma { cube, ..*lemma }, level)?
+                    else {
+                        continue;
+                    };
                     let gain = if holds { 1 } else { -1 };
                     (balance, *credit) = (balance + gain, *credit + gain * WRONG_GUESS);
                     if balance <= -MOST_DEFICIT {

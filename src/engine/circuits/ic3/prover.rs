@@ -63,7 +63,11 @@ impl Method for Ic3 {
                 let lemmas = Vec::from_iter(cubes.map(|lemma| lemma.cube.clause(netlist)));
                 tracing::debug!(frames = self.frames.last(), lemmas = lemmas.len(), "converged");
                 let holds = is_certificate(&lemmas, netlist, bad, &self.frames.meter)?;
-                Ok(if holds { Progress::Unreachable(lemmas) } else { Progress::Stuck(NOT_CONFIRMED) })
+                Ok(if holds {
+                    Progress::Unreachable(lemmas)
+                } else {
+                    Progress::Stuck(NOT_CONFIRMED)
+                })
             }
         }
     }
@@ -85,13 +89,14 @@ impl Ic3 {
 
     /// Most proofs that it ever finds have few frames, and few lemmas for each.
     fn progress(&self) -> Progress {
-        let is_promising = self.frames.last() < PROMISING_FRAMES && self.frames.learnt < PROMISING_LEMMAS;
+        let is_promising =
+            self.frames.last() < PROMISING_FRAMES && self.frames.learnt < PROMISING_LEMMAS;
         if is_promising { Progress::Learnt } else { Progress::Continuing }
     }
 
     fn open_frame(&mut self) -> Progress {
         let last = self.frames.last();
-        tracing::debug!(frames = last, learnt = self.frames.learnt, lemmas = ?Vec::from_iter(self.frames.blocked.iter().map(Vec::len)), steps = self.frames.meter.steps(), "cleared");
+        tracing::debug!(frame = last, learnt = self.frames.learnt, "a frame has no bad state");
         self.frames.extend();
         self.stage = Stage::Propagating(0, Vec::new());
         Progress::Cleared(last)
@@ -110,7 +115,8 @@ impl Ic3 {
             None => match self.frames.entry(netlist, cube, level - 1)? {
                 Entry::Impossible(core) => self.learn(netlist, core, level)?,
                 Entry::Possible => {
-                    let arrival = Vec::from_iter(cube.literals().iter().map(|&one| netlist.primed(one)));
+                    let arrival =
+                        Vec::from_iter(cube.literals().iter().map(|&one| netlist.primed(one)));
                     return self.oblige(netlist, level - 1, &arrival, Some(obligation));
                 }
             },

@@ -21,7 +21,8 @@ pub struct StepSolver {
 impl StepSolver {
     pub fn new(netlist: &Netlist, meter: &Meter) -> StepSolver {
         let (mut sat, mut encoding) = (Sat::new(meter), Encoding::default());
-        sat.decides_gates = crate::tune("DG", 0) == 1;
+        // Among many small moves a query has few conflicts, and ranking gates would be most of its cost.
+        sat.decides_gates = !netlist.has_many_moves;
         for &invariant in &netlist.invariants {
             encoding.assert(&mut sat, &netlist.circuit, invariant);
         }
@@ -38,7 +39,8 @@ impl StepSolver {
     }
 
     pub fn is_stale(&self, netlist: &Netlist) -> bool {
-        self.temporary_clauses > crate::tune("RE", 500) as usize || self.invariants < netlist.invariants.len()
+        self.temporary_clauses > MOST_TEMPORARY_CLAUSES
+            || self.invariants < netlist.invariants.len()
     }
 
     fn literals(&mut self, netlist: &Netlist, wires: impl Iterator<Item = Wire>) -> Vec<Literal> {
