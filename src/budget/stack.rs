@@ -12,7 +12,7 @@ use super::watch::in_current_span;
 /// It holds the deepest recursion that the ceilings allow. Pages count when they are touched.
 const FULL_BYTES: usize = 1 << 30;
 
-/// A run has up to eight deep stacks at once, which then take a quarter of the address space.
+/// A run has up to twelve deep stacks at once, which then take three eighths of the address space.
 const STACKS_IN_LIMIT: usize = 32;
 
 /// How far from its computed end a stack may fault: its base is known only roughly.

@@ -14,6 +14,7 @@ pub mod monitor;
 mod options;
 mod order_file;
 mod plan;
+mod pruning;
 mod reasons;
 mod reduction;
 mod run;
@@ -32,7 +33,7 @@ pub use answer::{Answer, Refusal, Report, Verdict};
 pub(crate) use audited::is_correct;
 pub use explanation::{Branch, Explanation, Ground, Position, Reason};
 pub use options::CheckOptions;
-pub use reduction::Reduced;
+pub use reduction::{Reduced, Use};
 pub use run::{Verifier, check, unplanned};
 
 pub use crate::engine::{Delay, EngineKind};

@@ -10,7 +10,7 @@ use super::coverage::targets;
 use super::illustration::Illustration;
 use super::options::CheckOptions;
 use super::order_file::read_order;
-use super::reduction::{Reduced, Reduction};
+use super::reduction::{Reduced, Reduction, Use};
 use super::tasks::Purpose;
 use super::vacuity::{CHEAP_ROOM, suspects};
 use crate::budget::{Budget, Share, Signal};
@@ -46,24 +46,20 @@ impl<'a> Plan<'a> {
             None => Default::default(),
         };
         let has_sequel = kept.is_some();
+        let wanted = kept.map_or_else(|| use_for(options), Use::Sequel);
         let Reduced { mut vocabulary, machine, possible, faults } =
-            Reduced::new(&system, &properties, budget, kept);
+            Reduced::new(&system, &properties, wanted, budget);
         let mut purposes = Vec::from_iter(faults.map(Purpose::Faults));
         purposes.extend(properties.into_iter().map(|one| deciding(one, options, &mut vocabulary)));
         purposes.extend(options.count.then_some(Purpose::Count));
         purposes.extend(may_hold_emptily(&system, &machine).then_some(Purpose::Sanity));
-        if options.is_users_text {
-            purposes.extend(vacuity_tasks(
-                &purposes,
-                options,
-                &possible,
-                &mut vocabulary,
-                &mut warnings,
-            ));
+        if options.is_users_text && !machine.is_pruned {
+            let vacuity =
+                vacuity_tasks(&purposes, options, &possible, &mut vocabulary, &mut warnings);
+            purposes.extend(vacuity);
             let targets = options.properties.is_empty().then(|| targets(&system, options.vacuity));
             purposes.extend(targets.filter(|targets| !targets.is_empty()).map(Purpose::Coverage));
         }
-
         runners.retain(|runner| purposes.iter().any(|purpose| purpose.suits(runner.engine)));
         let (most_depth, facts) = (options.depth, Facts::new(options.audit));
         let bare = Problem::new(system, vocabulary, machine);
@@ -90,6 +86,11 @@ impl<'a> Plan<'a> {
     }
 }
 
+fn use_for(options: &CheckOptions) -> Use<'static> {
+    let wants_more = options.count || options.witness || options.vacuity || options.audit;
+    if wants_more { Use::Anything } else { Use::Verdicts }
+}
+
 fn deciding(property: &Property, options: &CheckOptions, vocabulary: &mut Vocabulary) -> Purpose {
     Purpose::Property {
         property: property.clone(),
@@ -101,7 +102,7 @@ fn deciding(property: &Property, options: &CheckOptions, vocabulary: &mut Vocabu
 /// Whether there may be no initial state, or a state that starts no fair path.
 fn may_hold_emptily(system: &System, machine: &Machine) -> bool {
     let mut at_start = system.initial.iter().chain(&system.invariants);
-    at_start.any(|rule| rule.assigns.is_none()) || !machine.always_fair
+    at_start.any(|rule| rule.assigns.is_none()) || !(machine.always_fair || machine.is_pruned)
 }
 
 fn add_tasks(problem: &mut Problem, purposes: &[Purpose]) {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::pruning::{exclusive_flags, prune};
 use crate::budget::Budget;
 use crate::engine::{FaultSearch, possible_faults};
 use crate::system::{Circuit, Fault, Machine, Property, System, Vocabulary, Wire};
@@ -16,25 +17,30 @@ pub struct Reduced {
     pub faults: Option<FaultSearch>,
 }
 
+/// What a reduced machine must be good for.
+pub enum Use<'k> {
+    /// The verdicts and counterexamples of the properties at hand, and no more.
+    Verdicts,
+    Anything,
+    /// More checks may follow. This gives the machine of the first, or takes it.
+    Sequel(&'k mut Option<Reduction>),
+}
+
 impl Reduced {
-    /// The faults of `properties` count too. Where more checks may follow, `kept` gives the machine
-    /// of the first, or takes it.
-    pub fn new(
-        system: &System,
-        properties: &[&Property],
-        budget: &Budget,
-        kept: Option<&mut Option<Reduction>>,
-    ) -> Reduced {
+    /// The faults of `properties` count too.
+    pub fn new(system: &System, properties: &[&Property], wanted: Use, budget: &Budget) -> Reduced {
         let of_properties = properties.iter().flat_map(|property| &property.runtime_checks);
         let runtime_checks =
             Vec::from_iter(system.runtime_checks.iter().chain(of_properties).copied());
         let possible = possible_faults(system, &runtime_checks, budget);
         let mut vocabulary = system.vocabulary.clone();
-        let machine = match &kept {
-            Some(Some(reduction)) => reduction.copy_into(&mut vocabulary),
-            _ => reduce(system, &possible, &mut vocabulary),
+        let decided =
+            if matches!(wanted, Use::Verdicts) && possible.is_empty() { properties } else { &[] };
+        let machine = match &wanted {
+            Use::Sequel(Some(reduction)) => reduction.copy_into(&mut vocabulary),
+            _ => reduce(system, &possible, decided, &mut vocabulary, budget),
         };
-        if let Some(kept) = kept {
+        if let Use::Sequel(kept) = wanted {
             kept.get_or_insert_with(|| Reduction::new(&machine, &vocabulary));
         }
         let faults = FaultSearch::new(system, &runtime_checks, &possible, &mut vocabulary);
@@ -42,14 +48,21 @@ impl Reduced {
     }
 }
 
-/// `vocabulary` is a copy of the system's, and is added to.
-pub fn reduce(
+/// `vocabulary` is a copy of the system's, and is added to. If any properties are given, the
+/// machine need only be right about them.
+fn reduce(
     system: &System,
     possible: &FxHashSet<Fault>,
+    properties: &[&Property],
     vocabulary: &mut Vocabulary,
+    budget: &Budget,
 ) -> Machine {
     let mut machine = Machine::new(system, possible, vocabulary);
+    prune(&mut machine, properties, vocabulary);
     machine.split_moves(vocabulary);
+    if let Some(flags) = exclusive_flags(&machine, vocabulary, budget) {
+        machine.split_by_flags(&flags, vocabulary);
+    }
     machine.merge_equal_bits(vocabulary);
     machine.bypass_copied_inputs(vocabulary);
     machine.distribute_guards(vocabulary);
@@ -87,6 +100,7 @@ impl Reduction {
             variables: _,
             total: _,
             always_fair: _,
+            is_pruned: _,
         } = &mut machine;
         let conjuncts = moves.iter_mut().flat_map(|a_move| &mut a_move.conjuncts);
         let conditions = [initial, valid, equalities, justice]

@@ -35,6 +35,7 @@ impl Inquiry<'_> {
             return Ok(());
         }
         if !machine.total
+            && !machine.is_pruned
             && let Outcome::Refuted(tracer) = self.attempt(Goal::NoDeadEnd)?
         {
             let warning = warnings.push_mut(dead_end(system));

@@ -35,6 +35,7 @@ pub fn free_machine(vocabulary: &Vocabulary, bits: &[Bit], labels: &[Bit]) -> Ma
         compassion: Vec::new(),
         total: true,
         always_fair: true,
+        is_pruned: false,
     }
 }
 

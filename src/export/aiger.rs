@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::options::{Export, Selection};
 use crate::budget::Budget;
-use crate::check::Reduced;
+use crate::check::{Reduced, Use};
 use crate::diagnostic::{ErrorKind, Message, Result, WarningCode};
 use crate::engine::Linear;
 use crate::engine::netlist::{Netlist, Stepping, Target, Wiring};
@@ -22,7 +22,7 @@ const FALSE: Literal = 0;
 
 pub fn export(system: &System, selection: &Selection, budget: &Budget) -> Result<Export> {
     let Reduced { mut vocabulary, machine, faults, .. } =
-        Reduced::new(system, &selection.properties, budget, None);
+        Reduced::new(system, &selection.properties, Use::Anything, budget);
     let linear = |property: &&Property| Linear::of(property.question, &mut vocabulary);
     let linears = Vec::from_iter(selection.properties.iter().map(linear));
     let mut wiring = Wiring::new(system, &vocabulary, &machine);

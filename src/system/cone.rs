@@ -88,6 +88,7 @@ impl Machine {
             compassion: self.compassion.clone(),
             total: self.total,
             always_fair: self.always_fair,
+            is_pruned: self.is_pruned,
         }
     }
 }

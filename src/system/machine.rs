@@ -25,6 +25,8 @@ pub struct Machine {
     pub total: bool,
     /// Every state starts a fair path, by construction.
     pub always_fair: bool,
+    /// It lacks steps of the model that lead to no violation, so its dead ends are not the model's.
+    pub is_pruned: bool,
 }
 
 /// Which of a machine's fairness conditions bind its paths.
@@ -97,6 +99,7 @@ impl Machine {
             compassion,
             total,
             always_fair,
+            is_pruned: false,
         }
     }
 

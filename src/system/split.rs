@@ -1,6 +1,6 @@
 //! Finds the interleaving in a machine that only looks synchronous.
 //!
-//! A move is split into cases, by a disjunction or by the values of an input, where the cases each
+//! A move is split into cases, by a disjunction or by the values of inputs, where the cases each
 //! write a small part of what the whole does.
 
 use rustc_hash::FxHashSet;
@@ -32,6 +32,22 @@ impl Machine {
             by_disjunction.or_else(by_input).unwrap_or_else(|| vec![whole])
         };
         self.moves = std::mem::take(&mut self.moves).into_iter().flat_map(cases).collect();
+    }
+
+    /// Splits the only move by `flags`, which are inputs of which it lets at most one be true.
+    pub fn split_by_flags(&mut self, flags: &[Bit], vocabulary: &mut Vocabulary) {
+        let [whole] = &self.moves[..] else { return };
+        let case = |chosen: Option<&Bit>| {
+            let mut case = whole.clone();
+            case.fixed.extend(flags.iter().map(|flag| (*flag, Some(flag) == chosen)));
+            case.tidied(vocabulary)
+        };
+        let choices =
+            flags.iter().map(Some).chain([None]).filter(|_| flags.len() <= MOST_CASES as usize);
+        let cases = Vec::from_iter(choices.filter_map(case));
+        if are_local(&cases, whole) {
+            self.moves = cases;
+        }
     }
 }
 

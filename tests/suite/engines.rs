@@ -170,3 +170,37 @@ fn formulas_with_a_long_or_a_plain_model_are_satisfiable() {
         assert!(outcome.json()["model"].is_object());
     }
 }
+
+/// Ten flags choose which counter grows. Any other choice, or a full counter, spoils the run.
+fn flagged(bound: usize) -> String {
+    let flags = Vec::from_iter((0..10).map(|flag| format!("f{flag}")));
+    let counter = |at: usize| {
+        let sum = (0..10).map(|by| format!("(f{by} ? 0ud4_{} : 0ud4_0)", usize::from(by == at)));
+        format!(
+            "IVAR f{at} : boolean; VAR c{at} : unsigned word[4];
+             ASSIGN init(c{at}) := 0ud4_0; next(c{at}) := f{at} ? c{at} + {} : c{at};\n",
+            Vec::from_iter(sum).join(" + ")
+        )
+    };
+    let full = Vec::from_iter((0..10).map(|at| format!("f{at} & c{at} = 0ud4_3")));
+    format!(
+        "MODULE main {} VAR spoilt : boolean;
+         ASSIGN init(spoilt) := FALSE; next(spoilt) := spoilt | count({}) != 1 | {};
+         INVARSPEC spoilt | c0 + c9 < 0ud4_{bound}",
+        String::from_iter((0..10).map(counter)),
+        flags.join(", "),
+        full.join(" | ")
+    )
+}
+
+#[test]
+fn runs_that_a_flag_has_spoilt_change_no_verdict_and_no_count() {
+    for engine in ["bdd", "ic3", "bounded", "walk"] {
+        let outcome = check(flagged(6), &["--json", "--engine", engine]);
+        assert_eq!(outcome.json()["properties"][0]["trace"]["states"].as_array().unwrap().len(), 7);
+    }
+    let outcome = check(flagged(7), &["--json"]);
+    assert_eq!((outcome.answers(), outcome.warning_codes()), (vec!["holds".into()], vec![]));
+    let counted = check(flagged(7), &["--json", "--count"]);
+    assert_eq!(counted.json()["reachable"], (16u64.pow(10) + 4u64.pow(10)).to_string());
+}
