@@ -18,21 +18,24 @@ pub fn guess_lasso(wiring: &mut Wiring, formula: Formula, meter: &Meter) -> Resu
     let latches = monitor.obligations.iter().chain(&monitor.history).enumerate();
     let start = latches.filter(|(_, latch)| latch.start).map(|(place, _)| place).collect();
     let mut path = Vec::<Step>::new();
-    // The eventualities that have been met since all last were.
-    let mut met = FixedBitSet::new();
+    // The eventualities that have been met in this round, which ends once the path has come to rest.
+    let (mut met, mut round_start) = (FixedBitSet::new(), 0);
     while path.len() < MOST_STATES {
         let from = path.last().map_or(&start, |step| &step.next);
         let Some(step) = stepper.step(from, &met)? else {
-            match path.pop() {
-                Some(_) => continue,
-                None => return Ok(None),
+            if path.pop().is_none() {
+                return Ok(None);
             }
+            (met, round_start) = (FixedBitSet::new(), round_start.min(path.len()));
+            path[round_start..].iter().for_each(|step| met.union_with(&step.met));
+            continue;
         };
         met.union_with(&step.met);
-        if met.count_ones(..) == monitor.postponements.len() {
-            met.clear();
-        }
+        let is_at_rest = path[round_start..].iter().any(|earlier| earlier.next == step.next);
         path.push(step);
+        if is_at_rest && met.count_ones(..) == monitor.postponements.len() {
+            (met, round_start) = (FixedBitSet::new(), path.len());
+        }
         meter.spend(path.len() as u64)?;
         if let Some(loop_start) = loop_start(&path, &monitor) {
             let (states, steps) = path.into_iter().map(|step| (step.state, step.number)).unzip();
@@ -115,8 +118,11 @@ impl Stepper {
         }
         let open = self.fulfilments.iter().enumerate().filter(|&(place, _)| !met[place]);
         self.prefer(&mut assumed, open.map(|(_, &literal)| literal).collect())?;
-        let discharged = self.latches[..self.obligations].iter().map(|&[_, next]| !next);
-        self.prefer(&mut assumed, discharged.collect())?;
+        let obligations = self.latches[..self.obligations].iter();
+        let mut discharged = Vec::from_iter(obligations.map(|&[_, next]| !next));
+        // To put off an eventuality that this round has met is the least of burdens.
+        discharged.sort_by_key(|literal| self.fulfilments.contains(literal));
+        self.prefer(&mut assumed, discharged)?;
         let holds = |literal: &Literal| self.sat.value(*literal);
         let true_ones = |literals: Vec<Literal>| {
             (0..literals.len()).filter(|&at| holds(&literals[at])).collect()
@@ -136,6 +142,7 @@ impl Stepper {
     }
 
     /// Adds most of `wishes` to `assumed`, which has a model, and leaves the solver with a model.
+    /// Later wishes give way to earlier ones.
     fn prefer(&mut self, assumed: &mut Vec<Literal>, mut wishes: Vec<Literal>) -> Result<()> {
         while !self.sat.solve(&[&assumed[..], &wishes].concat())? {
             let Some(refused) = wishes.iter().rposition(|&wish| self.sat.needed(wish)) else {

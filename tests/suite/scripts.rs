@@ -6,7 +6,9 @@ const FILES: [&str; 3] = ["../models/mesi.smv", "../models/broken_lock.smv", "ab
 
 #[test]
 fn several_files_give_the_worst_exit_code() {
-    let run = |count: usize| synskel(&[&["check", "--json"], &FILES[..count]].concat(), "");
+    let run = |count: usize| {
+        synskel(&[&["check", "--json", "--threads", "1"], &FILES[..count]].concat(), "")
+    };
     assert_eq!([1, 2, 3].map(|count| run(count).code), [0, 1, 2]);
     let files = run(3).json()["files"].clone();
     assert_eq!([0, 1, 2].map(|file| files[file]["exit"].as_u64().unwrap()), [0, 1, 2]);

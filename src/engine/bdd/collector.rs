@@ -22,8 +22,12 @@ pub struct Collector {
 }
 
 impl Collector {
-    pub fn new(reordering: Reordering) -> Self {
-        Collector { schedule: Schedule::new(reordering), sifting_steps: 0, seconds_per_node: 0.0 }
+    pub fn new(reordering: Reordering, bits: usize) -> Self {
+        Collector {
+            schedule: Schedule::new(reordering, bits),
+            sifting_steps: 0,
+            seconds_per_node: 0.0,
+        }
     }
 
     /// The size of the store at which it should run.

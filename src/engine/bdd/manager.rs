@@ -41,8 +41,8 @@ impl Manager {
         Heap::with(2 * order.bits.len() as Level, capacity, budget, |heap| {
             let shared = Shared {
                 heap,
+                collector: RefCell::new(Collector::new(reordering, order.bits.len())),
                 levels: RefCell::new(Levels::new(order)),
-                collector: RefCell::new(Collector::new(reordering)),
                 budget: budget.clone(),
             };
             budget.during(Phase::Diagrams, || work(&Manager(Rc::new(shared))))

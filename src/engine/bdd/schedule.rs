@@ -13,11 +13,14 @@ pub enum Reordering {
     Always,
 }
 
-const FIRST_COLLECTION: usize = 1 << 12;
+const FIRST_COLLECTION: usize = 1 << 14;
 const ROOMY: usize = 1 << 19;
 const SHORT_RUN: u64 = 1_000_000;
 const LONG_RUN: u64 = 5_000_000;
-const TOO_SMALL_TO_SIFT: usize = 1000;
+const TOO_SMALL_TO_SIFT: usize = 3000;
+/// With so many bits sifting is dear, so it begins on a fraction of the nodes.
+const MANY_BITS: usize = 100;
+const EARLIER: usize = 4;
 /// Enough to move a variable or two of a test's model.
 const BRIEF_SIFTING: u64 = 16;
 
@@ -26,6 +29,7 @@ pub struct Schedule {
     /// The size of the store at which to collect.
     pub collect_at: usize,
     slack: usize,
+    too_small: usize,
     /// Live nodes after the last sifting, and the steps taken until then.
     sifted_size: usize,
     sifted_at: u64,
@@ -34,17 +38,20 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(reordering: Reordering) -> Self {
+    pub fn new(reordering: Reordering, bits: usize) -> Self {
+        let earlier = if bits >= MANY_BITS { EARLIER } else { 1 };
+        let first_collection = FIRST_COLLECTION / earlier;
         let reordering = if cfg!(feature = "stress") { Reordering::Always } else { reordering };
         let (collect_at, rate) = match reordering {
-            Reordering::Patient => (FIRST_COLLECTION, 1.0),
-            Reordering::Eager => (FIRST_COLLECTION, 8.0),
+            Reordering::Patient => (first_collection, 1.0),
+            Reordering::Eager => (first_collection, 8.0),
             Reordering::Always => (0, 0.0),
         };
         Schedule {
             reordering,
             collect_at,
-            slack: FIRST_COLLECTION,
+            slack: first_collection,
+            too_small: TOO_SMALL_TO_SIFT / earlier,
             sifted_size: 0,
             sifted_at: 0,
             rate,
@@ -63,7 +70,7 @@ impl Schedule {
             _ if live > 2 * self.sifted_size => full_cost / 2.0,
             _ => full_cost * 4.0,
         };
-        (live > TOO_SMALL_TO_SIFT && earned > due).then_some(2 * earned as u64)
+        (live > self.too_small && earned > due).then_some(2 * earned as u64)
     }
 
     /// A good order matters the more, the longer a run is.

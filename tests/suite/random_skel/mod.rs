@@ -1,5 +1,7 @@
 //! Random programs get the same verdicts as their own exports.
 
+use std::time::Duration;
+
 use proptest::prelude::*;
 use synskel::{
     CheckOptions, Error, ErrorKind, ExportOptions, Format, Model, Report, Verdict, WarningCode,
@@ -17,6 +19,8 @@ fn check(model: &Model) -> Result<Report, Error> {
     let mut options = CheckOptions::default();
     (options.count, options.no_traces, options.limits.threads) = (true, true, Some(threads()));
     options.audit = true;
+    // The audit has one diagram for a whole tableau, and on a rare deep formula takes many minutes.
+    options.limits.timeout = Some(Duration::from_secs(30));
     model.check(&options)
 }
 
