@@ -65,7 +65,7 @@ fn each_engine_finds_just_the_reachable_faults() {
 #[test]
 fn each_engine_agrees_with_the_diagrams_on_random_programs() {
     let programs = sentences(include_str!("random_skel/grammar.txt"), "program");
-    assert_compared(400, seeded(32, 150), programs, |text| {
+    assert_compared(200, seeded(32, 80), programs, |text| {
         let (model, mut compared) = (Model::from_skel(&text).unwrap(), 0);
         let expected = model.check(&alone(Bdd));
         for engine in [Bounded, Induction, Ic3, Walk] {

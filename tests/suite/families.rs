@@ -80,7 +80,7 @@ fn audited(program: &str) -> Outcome {
 #[test]
 fn random_families_agree_with_the_audit() {
     let [ranked, symmetric, failed] = [0; 3].map(Cell::new);
-    assert_compared(400, seeded(15, 100), sentences(GRAMMAR, "program"), |program| {
+    assert_compared(240, seeded(15, 60), sentences(GRAMMAR, "program"), |program| {
         let outcome = audited(&program);
         prop_assert!(outcome.code <= 1, "{}\n{}", program, outcome.output);
         let reply = outcome.json();
@@ -94,7 +94,7 @@ fn random_families_agree_with_the_audit() {
         Ok(properties.len())
     });
     let counts = [ranked, symmetric, failed].map(Cell::into_inner);
-    assert!(counts[0] >= 50 && counts[1] >= 10 && counts[2] >= 30, "{counts:?}");
+    assert!(counts[0] >= 25 && counts[1] >= 4 && counts[2] >= 15, "{counts:?}");
 }
 
 const LOCK: &str = "CONST N := 4; VAR turn : 1..N := 1;

@@ -33,7 +33,7 @@ fn a_verdict_stands_without_a_lasso_that_is_too_long_to_list() {
     let model = "MODULE main VAR n : unsigned word[40];
         ASSIGN init(n) := 0ud40_0; next(n) := n + 0ud40_1;
         LTLSPEC G n != 0ud40_2 INVARSPEC n != 0ud40_3";
-    let outcome = check(model, &["--json", "--threads=1"]);
+    let outcome = check(model, &["--json", "--threads=1", "--engine=bdd"]);
     assert_eq!(outcome.answers(), ["fails", "fails"]);
     let properties = &outcome.json()["properties"];
     assert!(properties[0]["reason"].as_str().unwrap().starts_with("the trace is left out"));

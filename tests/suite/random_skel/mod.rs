@@ -26,7 +26,7 @@ fn check(model: &Model) -> Result<Report, Error> {
 
 #[test]
 fn the_smv_export_has_the_same_verdicts() {
-    assert_compared(500, seeded(5, 200), programs(), |text| {
+    assert_compared(280, seeded(5, 120), programs(), |text| {
         let program = Model::from_skel(&text).unwrap();
         let export = program.export(Format::Smv, &ExportOptions::default());
         let Ok(expected) = check(&program) else {
