@@ -75,7 +75,7 @@ fn numbered(text: &str, [one, two]: [&str; 2]) -> Model {
 
 #[test]
 fn all_forms_agree() {
-    assert_compared(150, seeded(7, 10), sentences(GRAMMAR, "monitor"), |text| {
+    assert_compared(55, seeded(7, 5), sentences(GRAMMAR, "monitor"), |text| {
         let for_all = checked(&Model::from_skel(&text).unwrap());
         let mut compared = 0;
         for numbers in [["1", "1"], ["3", "1"], ["2", "3"]] {

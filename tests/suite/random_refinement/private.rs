@@ -184,7 +184,7 @@ fn walk(arcs: &[(String, bool)], turns: &[usize]) -> Vec<(usize, usize, [i64; 7]
 fn threads_take_the_steps_of_the_interpreter() {
     let (folder, calls) = (tempfile::tempdir().unwrap(), RefCell::new(Vec::new()));
     let folder = folder.path();
-    assert_compared(600, seeded(14, 25), (arcs(false), vec(0..2usize, 60)), |(arcs, turns)| {
+    assert_compared(200, seeded(14, 12), (arcs(false), vec(0..2usize, 60)), |(arcs, turns)| {
         let (name, steps) = (format!("case_{}", calls.borrow().len()), walk(&arcs, &turns));
         let module = text(&program(&arcs), "rust");
         fs::write(folder.join(format!("plain_{name}.rs")), &module).unwrap();

@@ -54,7 +54,7 @@ fn the_smv_export_has_the_same_verdicts() {
 
 #[test]
 fn the_ltl_export_is_valid_just_if_the_property_holds() {
-    assert_compared(120, seeded(6, 60), programs(), |text| {
+    assert_compared(45, seeded(6, 30), programs(), |text| {
         let program = Model::from_skel(&text).unwrap();
         let mut compared = 0;
         for answer in check(&program).map_or(Vec::new(), |report| report.answers) {

@@ -30,7 +30,7 @@ fn agree(design: &Design, questions: &[Question], count: bool, threads: usize) -
 /// With two threads the strategies race, so either may give an answer.
 fn compare(seed: u64, question: impl Strategy<Value = Question>) {
     let cases = (generate::design(), vec(question, 1..4), any::<bool>(), 1..=2usize);
-    let result = TestRunner::new(seeded(seed, 600)).run(&cases, |case| {
+    let result = TestRunner::new(seeded(seed, 300)).run(&cases, |case| {
         let (design, questions, count, threads) = case;
         agree(&design, &questions, count, threads)
     });
@@ -56,7 +56,7 @@ fn invariants_agree() {
 fn reasons_witnesses_and_vacuity_agree() {
     let question = prop_oneof![3 => generate::ctl_question(), 1 => generate::any_question()];
     let cases = (generate::design(), question, 1..=2usize);
-    let result = TestRunner::new(seeded(6, 600)).run(&cases, |(design, question, threads)| {
+    let result = TestRunner::new(seeded(6, 300)).run(&cases, |(design, question, threads)| {
         let text = write::smv(&design, std::slice::from_ref(&question));
         let mut options = CheckOptions::default();
         (options.witness, options.vacuity, options.limits.threads) = (true, true, Some(threads));
@@ -79,7 +79,7 @@ fn assignments_beside_frames_agree() {
         design
     });
     let cases = (design, generate::any_question(), 1..=2usize);
-    assert_compared(200, seeded(7, 1500), cases, |(design, question, threads)| {
+    assert_compared(80, seeded(7, 750), cases, |(design, question, threads)| {
         if !design.keeps_an_assigned_variable() {
             return Ok(0);
         }

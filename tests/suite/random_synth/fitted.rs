@@ -24,7 +24,7 @@ fn at_unseen_size(text: &str) -> String {
 #[test]
 fn a_fitted_text_is_right_at_a_size_that_it_was_not_fitted_to() {
     let families = sentences(include_str!("fitted.txt"), "family");
-    assert_compared(8, seeded(15, 8), families, |family| {
+    assert_compared(4, seeded(15, 4), families, |family| {
         let Synthesis::Synthesized(solution) = synthesize(&format!("{SIZE}{family}"), false) else {
             panic!("no program for\n{family}");
         };

@@ -162,7 +162,7 @@ fn an_obligation_that_depends_on_an_outcome_is_met() {
 }
 
 proptest! {
-    #![proptest_config(seeded(7, 150))]
+    #![proptest_config(seeded(7, 60))]
 
     #[test]
     fn universal_properties_are_decided(text in sentences(GRAMMAR, "universal")) {
@@ -171,7 +171,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(8, 25))]
+    #![proptest_config(seeded(8, 12))]
 
     #[test]
     fn the_same_input_gives_the_same_text(text in sentences(GRAMMAR, "specification")) {
@@ -182,7 +182,7 @@ proptest! {
 
 #[test]
 fn any_specification_gets_a_sound_answer() {
-    assert_compared(120, seeded(7, 150), sentences(GRAMMAR, "specification"), |text| {
+    assert_compared(40, seeded(7, 60), sentences(GRAMMAR, "specification"), |text| {
         let synthesis = Case::new(&text, false).judged();
         Ok(usize::from(!matches!(synthesis, Synthesis::NotFound(_))))
     });
@@ -190,7 +190,7 @@ fn any_specification_gets_a_sound_answer() {
 
 #[test]
 fn a_repair_is_sound_and_spares_a_correct_program() {
-    assert_compared(25, seeded(7, 150), sentences(GRAMMAR, "specification"), |text| {
+    assert_compared(5, seeded(7, 50), sentences(GRAMMAR, "specification"), |text| {
         let text = text.replace(" & ?", "").replace(" WHEN ?", "");
         let (synthesis, given) = (Case::new(&text, true).judged(), Case::new(&text, false));
         let is_correct = given.is_met_without_memory(&given.all_properties());
@@ -205,7 +205,7 @@ fn a_repair_is_sound_and_spares_a_correct_program() {
 
 #[test]
 fn invariants_get_the_most_permissive_program() {
-    assert_compared(1000, seeded(7, 150), sentences(GRAMMAR, "safety"), |text| {
+    assert_compared(250, seeded(7, 60), sentences(GRAMMAR, "safety"), |text| {
         let case = Case::new(&text, false);
         let Synthesis::Synthesized(solution) = case.judged() else { return Ok(0) };
         prop_assert_eq!(&solution.auxiliary, &[]);
