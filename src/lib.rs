@@ -53,6 +53,7 @@ mod decide;
 mod diagnostic;
 mod engine;
 mod export;
+mod nusmv;
 mod report;
 mod session;
 mod syntax;

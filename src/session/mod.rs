@@ -5,8 +5,10 @@ mod error;
 mod export;
 mod formulas;
 mod model;
+mod preprocess;
 mod property;
 mod questions;
+mod reading;
 pub(crate) mod replace;
 
 pub use build::{Build, BuildError};
@@ -14,3 +16,4 @@ pub use error::Error;
 pub use formulas::{implies, satisfiable, synthesize, valid};
 pub use model::Model;
 pub use questions::Session;
+pub use reading::*;

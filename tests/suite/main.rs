@@ -10,6 +10,7 @@ mod audit;
 mod axioms;
 mod build_script;
 mod command_line;
+mod dialects;
 mod engines;
 mod explanations;
 mod explicit;
@@ -31,6 +32,7 @@ mod manual;
 mod messages;
 mod misleading;
 mod monitors;
+mod nusmv;
 mod nusmv_forms;
 mod orders;
 #[cfg(target_os = "linux")]

@@ -1,0 +1,1 @@
+//! Behaves as NuSMV does, for the programs that call it.
