@@ -10,6 +10,7 @@ mod labels;
 mod order;
 mod proofs;
 mod refute;
+pub mod sets;
 mod solver;
 mod strategy;
 mod successors;
