@@ -30,6 +30,8 @@ pub struct Share {
     least: u64,
     /// After so many slices without progress it is half-way down.
     patience: u64,
+    /// The slices within which most of its answers come, if it is likely to have a cheap one.
+    opening: u64,
 }
 
 impl Share {
@@ -38,7 +40,12 @@ impl Share {
     }
 
     pub const fn fading(most: u64, least: u64, patience: u64) -> Share {
-        Share { most, least, patience }
+        Share { most, least, patience, opening: 0 }
+    }
+
+    /// For a strategy that succeeds within its patience or seldom at all.
+    pub const fn with_opening(self) -> Share {
+        Share { opening: self.patience, ..self }
     }
 
     /// What a slice costs after so many without progress.
@@ -57,10 +64,24 @@ pub struct Cores {
 struct Queue {
     /// Each strategy after what it has been charged. The one that has been charged least is next.
     waiting: BTreeSet<Ticket>,
+    /// For each strategy, the slices of its opening that are left, and how many of them come first.
+    openings: Vec<Opening>,
     idle: usize,
     /// Cores that stay closed until the first slice ends.
     held_back: usize,
     head_start: HeadStart,
+}
+
+impl Queue {
+    fn next(&self) -> Option<&Ticket> {
+        let is_urgent = |&&(_, strategy): &&Ticket| self.openings[strategy].urgent > 0;
+        self.waiting.iter().find(is_urgent).or(self.waiting.first())
+    }
+}
+
+struct Opening {
+    left: u64,
+    urgent: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,6 +104,10 @@ impl Cores {
         let waiting = (0..).zip(shares).map(|(strategy, &share)| first_ticket(strategy, share));
         let queue = Queue {
             waiting: waiting.collect(),
+            openings: shares
+                .iter()
+                .map(|share| Opening { left: share.opening, urgent: 0 })
+                .collect(),
             idle: 1,
             held_back: cores - 1,
             head_start: HeadStart::Running,
@@ -95,10 +120,12 @@ impl Cores {
     }
 
     fn wait_for_turn(&self, queue: MutexGuard<'_, Queue>, ticket: Ticket) {
-        let blocked = |queue: &mut Queue| queue.idle == 0 || queue.waiting.first() != Some(&ticket);
+        let blocked = |queue: &mut Queue| queue.idle == 0 || queue.next() != Some(&ticket);
         let waited = self.changed.wait_while(queue, blocked);
         let mut queue = waited.unwrap_or_else(PoisonError::into_inner);
-        queue.waiting.pop_first();
+        queue.waiting.remove(&ticket);
+        let Opening { left, urgent } = &mut queue.openings[ticket.1];
+        (*left, *urgent) = (left.saturating_sub(1), urgent.saturating_sub(1));
         queue.idle -= 1;
         self.changed.notify_all();
     }
@@ -161,6 +188,20 @@ impl Seat {
         self.account().futile_slices = 0.0;
     }
 
+    /// Before an investment of so many polls, lets each rival have as much of its opening.
+    pub fn await_openings(&self, polls: u64) {
+        if polls < HEAD_START {
+            return;
+        }
+        let mut queue = self.cores.queue();
+        queue.openings.iter_mut().for_each(|one| one.urgent = one.left.min(polls / SLICE));
+        let is_any_urgent = queue.openings.iter().any(|one| one.urgent > 0);
+        drop(queue);
+        if is_any_urgent {
+            self.give_way();
+        }
+    }
+
     pub fn give_way(&self) {
         let mut account = self.account();
         let taken = account.slice_began.elapsed();
@@ -178,5 +219,34 @@ impl Seat {
 impl Drop for Seat {
     fn drop(&mut self) {
         drop(self.cores.give_back(HeadStart::Sufficed));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The slices that a rival of little weight has had when the first strategy begins to invest.
+    fn slices_before_an_investment_of(polls: u64) -> u64 {
+        let shares = [Share::steady(1000), Share::fading(1, 1, 6).with_opening()];
+        let (cores, slices) = (Arc::new(Cores::new(1, &shares)), AtomicU64::new(0));
+        std::thread::scope(|scope| {
+            let first = Seat::take(Arc::clone(&cores), 0, shares[0]);
+            scope.spawn(|| {
+                let rival = Seat::take(Arc::clone(&cores), 1, shares[1]);
+                while slices.fetch_add(1, Relaxed) < 20 {
+                    rival.give_way();
+                }
+            });
+            first.await_openings(polls);
+            slices.load(Relaxed)
+        })
+    }
+
+    #[test]
+    fn an_opening_comes_before_an_investment_that_would_cost_more() {
+        assert_eq!(slices_before_an_investment_of(SLICE), 0);
+        assert_eq!(slices_before_an_investment_of(5 * SLICE), 5);
+        assert_eq!(slices_before_an_investment_of(50 * SLICE), 6);
     }
 }

@@ -208,6 +208,13 @@ impl Budget {
         self.check()
     }
 
+    /// Announces so many steps that will pay only later. Rivals that may answer sooner go first.
+    pub fn before_investing(&self, steps: u64) {
+        if let Some(seat) = &self.seat {
+            self.during(Phase::Waiting, || seat.await_openings(steps / POLL_INTERVAL));
+        }
+    }
+
     /// Reports that the work is getting somewhere, which keeps up its share of the cores.
     pub fn note_progress(&self) {
         self.seat.iter().for_each(|seat| seat.note_progress());

@@ -58,12 +58,12 @@ pub static PORTFOLIO: [Runner; 6] = [
     Runner {
         kind: EngineKind::Walk,
         engine: &OnCircuit::<RandomWalk>::ENGINE,
-        share: Share::fading(20, 1, 3),
+        share: Share::fading(20, 1, 3).with_opening(),
     },
     Runner {
         kind: EngineKind::Bounded,
         engine: &OnCircuit::<Bounded>::ENGINE,
-        share: Share::fading(25, 3, 12),
+        share: Share::fading(25, 3, 12).with_opening(),
     },
     Runner {
         kind: EngineKind::Ic3,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::graph::{GRAPH_NODE_BYTES, Graph};
 use super::heap::Heap;
 use super::kernel::NODE_BYTES;
-use super::schedule::{Reordering, Schedule};
+use super::schedule::{Reordering, Schedule, sifting_cost};
 use super::sift::{Sifter, VISITS_PER_STEP};
 use super::store::{Edge, Level};
 use super::variable::Levels;
@@ -75,11 +75,15 @@ impl Collector {
 
     fn sift_if_due(&mut self, heap: &Heap, levels: &mut Levels, budget: &Budget) {
         let (taken, limit) = heap.with_kernel(|kernel| (kernel.steps, kernel.step_limit));
-        let before = size(heap);
-        let allowance = self.schedule.sifting_allowance(before, levels.order().bits.len(), taken);
+        let (before, variables) = (size(heap), levels.order().bits.len());
+        let allowance = self.schedule.sifting_allowance(before, variables, taken);
         let fits = || before * GRAPH_NODE_BYTES < budget.bytes_until(100);
         let Some(steps) = allowance.filter(|_| fits()) else { return };
         let steps = steps.min(limit.saturating_sub(taken).max(1 << 20));
+        budget.before_investing(steps.min(sifting_cost(before, variables)));
+        if budget.check().is_err() {
+            return;
+        }
         let sifted = budget.during(Phase::Sifting, || self.sift(heap, levels, steps, budget));
         tracing::debug!(before, after = size(heap), aborted = sifted.is_none(), "sifted");
         self.schedule.note_sifting(before, size(heap), taken);

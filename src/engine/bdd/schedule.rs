@@ -24,6 +24,11 @@ const EARLIER: usize = 4;
 /// Enough to move a variable or two of a test's model.
 const BRIEF_SIFTING: u64 = 16;
 
+/// About the steps that it takes to sift `live` nodes over `variables` in full.
+pub fn sifting_cost(live: usize, variables: usize) -> u64 {
+    (live * variables.min(200) / 4) as u64
+}
+
 pub struct Schedule {
     reordering: Reordering,
     /// The size of the store at which to collect.
@@ -64,7 +69,7 @@ impl Schedule {
             return Some(if cfg!(feature = "stress") { BRIEF_SIFTING } else { u64::MAX });
         }
         let earned = (steps - self.sifted_at) as f64 * self.rate;
-        let full_cost = (live * variables.min(200) / 4) as f64;
+        let full_cost = sifting_cost(live, variables) as f64;
         let due = match self.reordering {
             Reordering::Eager if live > 2 * self.sifted_size => full_cost / 8.0,
             _ if live > 2 * self.sifted_size => full_cost / 2.0,

@@ -15,7 +15,7 @@ use crate::engine::sat::{Meter, Result};
 use crate::system::{Gate, Valuation, Wire};
 
 const PROMISING_FRAMES: usize = 64;
-const PROMISING_LEMMAS: usize = 20_000;
+const PROMISING_LEMMAS: usize = 6_000;
 
 pub struct Ic3 {
     frames: Frames,
