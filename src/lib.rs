@@ -75,6 +75,7 @@ pub use export::{Export, ExportOptions, Format};
 pub use session::{
     Build, BuildError, Error, Model, Session, implies, satisfiable, synthesize, valid,
 };
+pub use syntax::formula::FormulaNotation;
 pub use synth::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Derivation, Phase, SizeConstant, Solution,
     SynthOptions, Synthesis,

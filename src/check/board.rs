@@ -247,10 +247,7 @@ fn evident(purpose: &Purpose, plan: &Plan) -> Option<Finding> {
                 let engine = Some("simplification");
                 return Some(Answer { engine, ..Answer::new(property, Verdict::Holds) }.into());
             }
-            Question::Psl => {
-                let reason = "PSL is not supported: restate it in CTL or LTL";
-                return Some(Finding::Undecided(reason.into()));
-            }
+            Question::Unsupported(reason) => return Some(Finding::Undecided(reason.into())),
             _ => {}
         }
     }

@@ -12,7 +12,7 @@ use super::outputs;
 use super::page::Page;
 use crate::report::json::{Document, MessageObject, WarningObject};
 use crate::report::{decision, html, text};
-use crate::{Decision, Error, FormulaOptions, Source};
+use crate::{Decision, Error, FormulaNotation, FormulaOptions, Source};
 
 #[derive(clap::Args)]
 pub struct OneText {
@@ -23,7 +23,7 @@ pub struct OneText {
     #[arg(short, long, conflicts_with = "file")]
     formula: Option<String>,
     #[command(flatten)]
-    evidence: Evidence,
+    flags: Flags,
 }
 
 #[derive(clap::Args)]
@@ -35,11 +35,14 @@ pub struct Implies {
     #[arg(value_name = "B")]
     conclusion: String,
     #[command(flatten)]
-    evidence: Evidence,
+    flags: Flags,
 }
 
 #[derive(clap::Args)]
-struct Evidence {
+struct Flags {
+    /// How to read the formulas
+    #[arg(long, value_enum, default_value_t)]
+    notation: Notation,
     /// Print the model as a Graphviz graph instead of text
     #[arg(long)]
     dot: bool,
@@ -53,6 +56,15 @@ struct Evidence {
     page: Page,
 }
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Notation {
+    /// As properties in SMV are read
+    #[default]
+    Smv,
+    /// As Spot reads them: operators may be glued, as in GFp, and U groups to the right
+    Spot,
+}
+
 impl OneText {
     pub fn run(
         self,
@@ -60,34 +72,34 @@ impl OneText {
         common: &Common,
         decide: fn(&Source, &FormulaOptions) -> Result<Decision, Error>,
     ) -> Result<Exit> {
-        outputs::admit(self.file.as_slice(), [self.evidence.page.output()])?;
+        outputs::admit(self.file.as_slice(), [self.flags.page.output()])?;
         let source = match &self.file {
             Some(file) => read(file)?,
             None => Source::new("<formula>", self.formula.as_deref().unwrap_or_default()),
         };
-        let options = self.evidence.options(common)?;
+        let options = self.flags.options(common)?;
         let found = common.watched(|| decide(&source, &options))?;
-        self.evidence.write_page(command, &found, &[&source], common);
+        self.flags.write_page(command, &found, &[&source], common);
         warn(&found, &source);
-        self.evidence.show(&found, &[], common)
+        self.flags.show(&found, &[], common)
     }
 }
 
 impl Implies {
     pub fn run(self, common: &Common) -> Result<Exit> {
         let operands = [&self.premises, &self.conclusion];
-        outputs::admit(&operands, [self.evidence.page.output()])?;
+        outputs::admit(&operands, [self.flags.page.output()])?;
         let warnings = Vec::from_iter(operands.into_iter().filter_map(|it| missing_file(it)));
         for warning in &warnings {
             let _ = writeln!(anstream::stderr(), "warning: {warning}");
         }
         let premises = file_or_formula(&self.premises, "<A>")?;
         let conclusion = file_or_formula(&self.conclusion, "<B>")?;
-        let options = self.evidence.options(common)?;
+        let options = self.flags.options(common)?;
         let found = common.watched(|| crate::implies(&premises, &conclusion, &options))?;
-        self.evidence.write_page("implies", &found, &[&premises, &conclusion], common);
+        self.flags.write_page("implies", &found, &[&premises, &conclusion], common);
         warn(&found, &premises);
-        self.evidence.show(&found, &warnings, common)
+        self.flags.show(&found, &warnings, common)
     }
 }
 
@@ -113,7 +125,7 @@ fn missing_file(operand: &str) -> Option<String> {
         .then(|| format!("there is no file `{operand}`, so it is read as a formula"))
 }
 
-impl Evidence {
+impl Flags {
     fn options(&self, common: &Common) -> Result<FormulaOptions> {
         if self.dot && common.json {
             bail!("`--dot` and `--json` cannot be used together");
@@ -124,6 +136,10 @@ impl Evidence {
             limits: common.limits(),
             no_evidence: self.no_evidence,
             audit: self.audit,
+            notation: match self.notation {
+                Notation::Smv => FormulaNotation::Smv,
+                Notation::Spot => FormulaNotation::Spot,
+            },
         })
     }
 

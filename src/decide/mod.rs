@@ -28,6 +28,7 @@ pub use witness::{Structure, Transition, Witness};
 use crate::budget::{Budget, Limits, Phase};
 use crate::diagnostic::Diagnostic;
 use crate::engine::audit::{self, Audit};
+use crate::syntax::formula::FormulaNotation;
 use crate::system::Warning;
 use crate::system::logic::Formula;
 use crate::system::lower::{Conjunct, Theory};
@@ -45,6 +46,8 @@ pub struct FormulaOptions {
     pub no_evidence: bool,
     /// Derive the verdict again with a second engine, within the same limits.
     pub audit: bool,
+    /// How the texts are read.
+    pub notation: FormulaNotation,
 }
 
 /// The verdict on formulas.

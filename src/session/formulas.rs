@@ -4,8 +4,8 @@ use super::Error;
 use super::model::audit_program;
 use crate::budget::{Budget, on_deep_stack};
 use crate::decide::{self, Decision, FormulaOptions, Judgement, Query};
-use crate::diagnostic::{Source, WarningCode};
-use crate::syntax::formula::{Statement, parse_formulas};
+use crate::diagnostic::{Message, Source, WarningCode};
+use crate::syntax::formula::{FormulaNotation, Statement, parse_formulas, recover_formulas};
 use crate::syntax::lookalike::{glued_operators, ungrouped_chains};
 use crate::synth::{self, Derivation, SynthOptions, Synthesis};
 use crate::system::{Warning, lower};
@@ -78,7 +78,7 @@ pub fn synthesize(formulas: &Source, options: &SynthOptions) -> Result<Derivatio
     let derived = || {
         let texts = [parse_formulas(formulas.text())?];
         let theory = lower::theory(typed::formulas(&texts).map_err(|(_, error)| error)?)?;
-        warnings = lookalikes(&texts, &[formulas]);
+        warnings = lookalikes(&texts, &[formulas], "");
         let mut derivation = synth::derive(formulas, &texts[0], theory, options, &budget)?;
         if let (Synthesis::Synthesized(solution), true) = (&mut derivation.synthesis, options.audit)
         {
@@ -97,12 +97,17 @@ fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result
     let mut warnings = Vec::new();
     let decided = || {
         let parse = |source: &&Source| {
-            parse_formulas(source.text()).map_err(|error| Error::new(error, source))
+            recover_formulas(source.text(), options.notation)
+                .into_result()
+                .map_err(|error| Error::new(error, source))
         };
         let texts = sources.iter().map(parse).collect::<Result<Vec<_>, _>>()?;
         let typed =
             typed::formulas(&texts).map_err(|(text, error)| Error::new(error, sources[text]))?;
-        warnings = lookalikes(&texts, sources);
+        if options.notation != FormulaNotation::Spot {
+            warnings =
+                lookalikes(&texts, sources, "; `--notation spot` reads the text as Spot does");
+        }
         let decision =
             lower::theory(typed).and_then(|theory| decide::decide(theory, query, options, &budget));
         decision.map_err(|error| Error::new(error, sources[0]))
@@ -112,10 +117,11 @@ fn decide(sources: &[&Source], query: Query, options: &FormulaOptions) -> Result
     Ok(Decision { warnings, ..decision })
 }
 
-fn lookalikes(texts: &[Vec<Statement>], sources: &[&Source]) -> Vec<Warning> {
-    let warning = |code, text: usize, message| Warning {
-        source: Some(sources[text].clone()),
-        ..Warning::new(code, message)
+/// `further_help` is added to the help of each.
+fn lookalikes(texts: &[Vec<Statement>], sources: &[&Source], further_help: &str) -> Vec<Warning> {
+    let warning = |code, text: usize, mut message: Message| {
+        message.help.iter_mut().for_each(|help| help.push_str(further_help));
+        Warning { source: Some(sources[text].clone()), ..Warning::new(code, message) }
     };
     let glued = glued_operators(texts).into_iter();
     let glued = glued.map(|(text, message)| warning(WarningCode::GluedOperators, text, message));

@@ -1,14 +1,14 @@
 //! The wording of syntax errors: what was found, and what its author may have meant.
 
-use super::foreign;
 use super::stream::Stream;
 use super::token::{Dialect, Kind, SKEL_KEYWORDS, SMV_SECTIONS, Token};
+use super::{finite, foreign};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 
 impl Stream<'_> {
     /// The error for finding the next token where `wanted` should stand.
     pub fn unexpected(&self, wanted: &str) -> Diagnostic {
-        if let Some(error) = foreign::construct(self) {
+        if let Some(error) = foreign::construct(self).or_else(|| finite::operator(self)) {
             return error;
         }
         let token = self.peek();
@@ -83,7 +83,8 @@ impl Stream<'_> {
             Some(format!("this connective is written `{sign}`"))
         } else if self.dialect == Dialect::Formula && is_run_of_operators(previous.text) {
             let spaced = Vec::from_iter(previous.text.chars().map(String::from)).join(" ");
-            Some(format!("`{}` is a proposition; the operators are `{spaced}`", previous.text))
+            let glued = previous.text;
+            Some(format!("`{glued}` is a proposition; write `{spaced}`, or give `--notation spot`"))
         } else if token.is("init") && !self.ahead(1).is("(") {
             Some("keywords are in capitals: write `INIT`".to_string())
         } else if self.dialect == Dialect::Smv && token.is(":=") && previous.is(")") {

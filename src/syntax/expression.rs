@@ -7,7 +7,7 @@ use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use nom::{Err, Parser};
 
 use super::foreign;
-use super::operator::{Infix, infix, infix_window, is_proposition, temporal_prefix, window};
+use super::operator::*;
 use super::primitive::Primitive;
 use super::stream::*;
 use super::template::instantiate;
@@ -18,12 +18,15 @@ use super::word::word;
 use crate::diagnostic::{Diagnostic, ErrorKind, ceilings};
 
 pub fn expression(input: Stream) -> Parsed<Expression> {
+    if let Some(extension) = input.extension {
+        return (extension.expression)(input);
+    }
     let (rest, parsed) = binding(Precedence::Implies, Stream::enclosed(input, false))?;
     Ok((rest.enclosed(input.before_until), parsed))
 }
 
 /// An expression whose operators all bind at least as tightly as `loosest`.
-fn binding(loosest: Precedence, start: Stream) -> Parsed<Expression> {
+pub fn binding(loosest: Precedence, start: Stream) -> Parsed<Expression> {
     let (mut input, mut left) = required("an expression", prefixed)(start.descend()?)?;
     while let Some((operator, precedence)) = infix(&input).filter(|&(_, own)| own >= loosest) {
         let form;
@@ -34,7 +37,8 @@ fn binding(loosest: Precedence, start: Stream) -> Parsed<Expression> {
 }
 
 fn after_left(left: Expression, infix: Infix, own: Precedence, input: Stream) -> Parsed<Form> {
-    let right = |input| binding(own.tighter(), input);
+    let tightness = right_precedence(own, infix, input.dialect);
+    let right = |input| binding(tightness, input);
     let (operator_span, rest) = (input.peek().span, input.advance());
     Ok(match infix {
         Infix::Chain(junction) => {
@@ -45,8 +49,7 @@ fn after_left(left: Expression, infix: Infix, own: Precedence, input: Stream) ->
             (rest, Form::Chain(junction, operands))
         }
         Infix::Binary(operator) => {
-            let groups_right = operator == Operator::Implies;
-            let (rest, right) = if groups_right { binding(own, rest) } else { right(rest) }?;
+            let (rest, right) = right(rest)?;
             (rest, Form::Binary(operator, Box::new([left, right])))
         }
         Infix::Temporal(modality) => {
@@ -63,15 +66,19 @@ fn after_left(left: Expression, infix: Infix, own: Precedence, input: Stream) ->
             (rest, instantiate(expression, operator_span, template, &[&left, &right]).form)
         }
         Infix::Conditional => {
-            let otherwise = |input| binding(own, input);
             let (rest, (then, otherwise)) =
-                separated_pair(expression, expect(":"), otherwise).parse(rest)?;
+                separated_pair(expression, expect(":"), right).parse(rest)?;
             (rest, Form::Conditional(Box::new([left, then, otherwise])))
         }
     })
 }
 
 fn prefixed(input: Stream) -> Parsed<Expression> {
+    if let Some(extension) = input.extension
+        && let (rest, Some(operand)) = opt(extension.prefixed).parse(input)?
+    {
+        return Ok((rest, operand));
+    }
     let operand = || binding(Precedence::Prefix, input.advance());
     let (rest, form) = match input.peek() {
         token if token.is("!") => operand().map(|(rest, e)| (rest, Form::Not(Box::new(e))))?,
@@ -98,6 +105,11 @@ fn temporal(quantifier: Option<PathQuantifier>, modality: Modality, input: Strea
         .parse(rest)?;
     if modality == Until {
         return path_until(quantifier, input);
+    } else if input.dialect == Dialect::Spot
+        && operator.is_any(&["X", "F", "G"])
+        && rest.peek().is("[")
+    {
+        return bounded_as_in_spot(modality, input);
     }
     let (rest, window) = match (quantifier, modality) {
         (Some(_), _) if operator.text.len() == 3 => window("..").map(Some).parse(rest)?,
@@ -117,6 +129,28 @@ fn temporal(quantifier: Option<PathQuantifier>, modality: Modality, input: Strea
         operator_span: operator.span,
     };
     Ok((rest, Form::Temporal(Box::new(temporal))))
+}
+
+/// `X[n] f` is `F[n,n] f`, and `G[n:] f` is `G f` so many steps on.
+fn bounded_as_in_spot(modality: Modality, input: Stream) -> Parsed<Form> {
+    let operator_span = input.peek().span;
+    let (rest, (low, high)) = spot_window(input.advance())?;
+    if modality == Modality::Next && high != Some(low) {
+        let error = ErrorKind::Syntax.at(rest.since(&input), "`X` takes one number of steps");
+        return fail(error.help("write `F` or `G` for a range"));
+    }
+    let (rest, mut right) = binding(Precedence::Compare, rest)?;
+    let linear = |modality, window, right| {
+        let (quantifier, process, left) = (None, None, None);
+        let temporal =
+            Temporal { quantifier, modality, window, process, left, right, operator_span };
+        Form::Temporal(Box::new(temporal))
+    };
+    if high.is_none() {
+        right = Expression { form: linear(modality, None, right), span: rest.since(&input) };
+    }
+    let modality = if modality == Modality::Next { Modality::Finally } else { modality };
+    Ok((rest, linear(modality, Some(Window { low, high: high.unwrap_or(low) }), right)))
 }
 
 /// `A [ left U right ]`, with `BU low..high`, `W`, `R` or `V` for `U`, or with parentheses.
@@ -157,7 +191,7 @@ fn primary(input: Stream) -> Parsed<Expression> {
         (Kind::Name, "next") if rest.peek().is("(") && input.dialect == Dialect::Skel => {
             next(rest)?
         }
-        (Kind::Name, _) if rest.peek().is("(") && input.dialect != Dialect::Formula => {
+        (Kind::Name, _) if rest.peek().is("(") && !input.dialect.is_formula() => {
             alt((quantified, call)).parse(input)?
         }
         (Kind::Fixed, "(") => return terminated(expression, expect(")")).parse(rest),

@@ -1,4 +1,4 @@
-//! Formulas over free propositions: one, or several with `;` between, each perhaps named.
+//! Formulas over free propositions: one, or several with `;` or line ends between, each perhaps named.
 
 use nom::Parser;
 use nom::combinator::opt;
@@ -19,16 +19,29 @@ pub struct Statement {
     pub formula: Expression,
 }
 
-const FORMULAS: Notation =
-    Notation { is_anchor: starts_statement, ..Notation::plain(Dialect::Formula) };
-
-pub fn parse_formulas(text: &str) -> Result<Vec<Statement>> {
-    recover_formulas(text).into_result()
+/// How the text of formulas is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FormulaNotation {
+    /// As properties in SMV are, with some other spellings of operators.
+    #[default]
+    Smv,
+    /// As Spot does: `GFp` has two operators, `U` groups to the right, and `X[2]`, `G[0:2]`, `tt`
+    /// and `ff` are known.
+    Spot,
 }
 
-pub fn recover_formulas(text: &str) -> Recovered<Vec<Statement>> {
+pub fn parse_formulas(text: &str) -> Result<Vec<Statement>> {
+    recover_formulas(text, FormulaNotation::Smv).into_result()
+}
+
+pub fn recover_formulas(text: &str, notation: FormulaNotation) -> Recovered<Vec<Statement>> {
     const FORMULA: &str = "an expression";
-    recover(&FORMULAS, text, |input| {
+    let dialect = if notation == FormulaNotation::Spot { Dialect::Spot } else { Dialect::Formula };
+    recover(&Notation { is_anchor: starts_statement, ..Notation::plain(dialect) }, text, |input| {
+        // Where some formulas end in `;`, one without has rather lost an operator.
+        let is_by_lines = !input.tokens_from(0).iter().any(|token| token.is(";"));
+        let separator = |input| separator(input, is_by_lines);
         items1(FORMULA, FORMULA, terminated(statement, separator)).parse(input)
     })
 }
@@ -38,8 +51,9 @@ fn starts_statement(input: &Stream) -> bool {
     input.ahead(1).is(":=") || has_keyword(*input)
 }
 
-fn separator(input: Stream) -> Parsed<()> {
+fn separator(input: Stream, is_by_lines: bool) -> Parsed<()> {
     match optional_semicolon(input)? {
+        (rest, None) if is_by_lines && rest.starts_line() => Ok((rest, ())),
         (rest, None) if !rest.is_at_end() && !starts_statement(&rest) => {
             fail(rest.unexpected("an operator or `;`"))
         }
@@ -51,7 +65,7 @@ fn separator(input: Stream) -> Parsed<()> {
 pub fn is_proposition(text: &str) -> bool {
     let tokens = tokenize(Dialect::Formula, text).unwrap_or_default();
     matches!(tokens[..], [only, _] if only.kind == Kind::Name && only.text == text)
-        && !matches!(text, "W" | "R" | "NAME")
+        && !matches!(text, "W" | "R" | "M" | "NAME")
 }
 
 /// A property that is pasted from a model keeps its `CTLSPEC NAME`.

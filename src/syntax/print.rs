@@ -27,6 +27,7 @@ impl Expression {
             Form::Binary(operator, _) => operator.precedence(),
             Form::Conditional(_) => Precedence::Conditional,
             Form::Temporal(_) => Precedence::Until,
+            Form::Psl(psl) if !psl.operator.is_regular() => Precedence::Implies,
             Form::Not(operand) if operand.is_prefix_temporal() => Precedence::Until,
             Form::Not(_) | Form::Negate(_) => Precedence::Prefix,
             _ => Precedence::Primary,
@@ -99,6 +100,7 @@ impl Display for Expression {
             }
             Form::Apply(applied, all) => write!(f, "{applied}({})", Joined(all, ", ")),
             Form::Temporal(temporal) => temporal.fmt(f),
+            Form::Psl(psl) => psl.fmt(f),
             Form::Quantified(quantified) => {
                 let Quantified { quantifier, binder, body } = &**quantified;
                 write!(f, "{}({binder} : {body})", quantifier.spelling())
@@ -209,7 +211,7 @@ impl Display for Claim {
             Claim::Compute(extreme, pair) => {
                 write!(f, "{} [{}, {}]", extreme.spelling(), pair[0], pair[1])
             }
-            Claim::Psl(skipped) => f.write_str(&skipped.text),
+            Claim::Psl { text, .. } => f.write_str(&text.text),
         }
     }
 }

@@ -82,7 +82,7 @@ impl Display for Specification {
             Claim::Ltl(_) => "LTLSPEC",
             Claim::Invariant(_) => "INVARSPEC",
             Claim::Compute(..) => "COMPUTE",
-            Claim::Psl(_) => "PSLSPEC",
+            Claim::Psl { .. } => "PSLSPEC",
         })?;
         self.name.as_ref().map_or(Ok(()), |name| write!(f, " NAME {name} :="))?;
         write!(f, " {}", self.claim)

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::driver::Recovered;
-use super::formula::recover_formulas;
+use super::formula::{FormulaNotation, recover_formulas};
 use super::monitor::{is_monitor, recover_monitor};
 use super::skel::recover_program;
 use super::smv::recover_modules;
@@ -18,7 +18,7 @@ const MODULES: Errors = |text| recover_modules(text).errors;
 const PROGRAM: Errors = |text| recover_program(text).errors;
 const MONITOR: Errors = |text| recover_monitor(text).errors;
 const DESIGN: Errors = |text| recover_design(text).errors;
-const FORMULAS: Errors = |text| recover_formulas(text).errors;
+const FORMULAS: Errors = |text| recover_formulas(text, FormulaNotation::Smv).errors;
 
 /// Asserts one error on each line that ends in `--!`, and none elsewhere.
 #[track_caller]
@@ -283,7 +283,7 @@ fn errors_come_in_order_and_rarely_outnumber_the_wrong_tokens() {
 
 #[test]
 fn an_error_of_the_lexer_leaves_every_name_unread() {
-    let recovered = recover_formulas("p & 1; /--");
+    let recovered = recover_formulas("p & 1; /--", FormulaNotation::Smv);
     assert_eq!((recovered.tree.len(), recovered.errors.len()), (0, 1));
     assert_eq!(unread(&recovered), "p");
 }

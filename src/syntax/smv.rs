@@ -8,6 +8,7 @@ use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
 use super::driver::{Recovered, recover};
 use super::expression::{expression, place};
+use super::psl;
 use super::recovery::*;
 use super::stream::*;
 use super::terminal::*;
@@ -190,7 +191,7 @@ pub(super) fn specification(input: Stream) -> Parsed<Specification> {
             "LTLSPEC" => |input| expression.map(Claim::Ltl).parse(input),
             "INVARSPEC" => |input| expression.map(Claim::Invariant).parse(input),
             "COMPUTE" => computation,
-            "PSLSPEC" => skipped_psl,
+            "PSLSPEC" => psl::claim,
             _ => return mismatch(),
         },
     };
@@ -207,22 +208,4 @@ fn computation(input: Stream) -> Parsed<Claim> {
     delimited(expect("["), pair, expect("]"))
         .map(|(from, to)| Claim::Compute(extreme, Box::new([from, to])))
         .parse(input.advance())
-}
-
-/// Everything up to the next section.
-fn skipped_psl(start: Stream) -> Parsed<Claim> {
-    let ends =
-        |input: Stream| input.peek().kind == Kind::End || SMV_SECTIONS.contains(&input.peek().text);
-    let (mut input, mut text) = (start, String::new());
-    while !(ends(input) || input.peek().is(";") && ends(input.advance())) {
-        if !text.is_empty() && input.previous().span.end < input.peek().span.start {
-            text.push(' ');
-        }
-        text.push_str(input.peek().text);
-        input = input.advance();
-    }
-    if text.is_empty() {
-        return fail(start.unexpected("a property"));
-    }
-    Ok((input, Claim::Psl(Name { text, span: input.since(&start) })))
 }

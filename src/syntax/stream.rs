@@ -7,7 +7,7 @@ use nom::{Err, IResult, Input, Needed};
 
 use super::error_log::ErrorLog;
 use super::token::{Dialect, Token};
-use super::tree::Expression;
+use super::tree::{Expression, Name};
 use crate::diagnostic::{Diagnostic, Span};
 
 #[derive(Clone, Copy)]
@@ -19,6 +19,13 @@ pub struct Stream<'a> {
     pub nesting: Nesting,
     /// Inside `A [ ... ]`, `U` ends the left operand instead of being an operator in it.
     pub before_until: bool,
+    pub extension: Option<&'static Extension>,
+}
+
+/// A grammar that stands in for that of expressions in a part of a text, and adds operands to it.
+pub struct Extension {
+    pub expression: ExpressionParser,
+    pub prefixed: ExpressionParser,
 }
 
 /// Where a parser stands in the tree that it builds.
@@ -81,7 +88,15 @@ pub type ExpressionParser = fn(Stream) -> Parsed<Expression>;
 impl<'a> Stream<'a> {
     pub fn new(tokens: &'a [Token<'a>], context: &'a Context<'a>) -> Self {
         let (dialect, nesting) = (context.notation.dialect, Nesting::default());
-        Stream { tokens, position: 0, dialect, context, nesting, before_until: false }
+        Stream {
+            tokens,
+            position: 0,
+            dialect,
+            context,
+            nesting,
+            before_until: false,
+            extension: None,
+        }
     }
 
     /// The number of tokens before it.
@@ -102,6 +117,10 @@ impl<'a> Stream<'a> {
 
     pub fn enclosed(self, before_until: bool) -> Self {
         Stream { before_until, ..self }
+    }
+
+    pub fn extended(self, extension: Option<&'static Extension>) -> Self {
+        Stream { extension, ..self }
     }
 
     pub fn has_protocol_forms(&self) -> bool {
@@ -137,6 +156,17 @@ impl<'a> Stream<'a> {
     /// The text from `start` up to here.
     pub fn since(&self, start: &Stream) -> Span {
         start.peek().span.to(self.previous().span)
+    }
+
+    /// Its tokens from `start` on, with one blank wherever something stands between two.
+    pub fn text_since(&self, start: &Stream) -> Name {
+        let (mut text, mut end) = (String::new(), start.peek().span.start);
+        for Token { span, .. } in &self.tokens[start.position..self.position] {
+            text.extend((end < span.start).then_some(' '));
+            text.push_str(&self.context.text[span.range()]);
+            end = span.end;
+        }
+        Name { text, span: self.since(start) }
     }
 
     /// The tokens up to and with the next one.

@@ -7,6 +7,8 @@ use nom::combinator::{cond, opt, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
+use super::psl::operator::PslOperator;
+use super::spot;
 use crate::budget::checkpoint;
 use crate::diagnostic::{ErrorKind, Result, Span, ceilings};
 
@@ -16,6 +18,8 @@ pub enum Dialect {
     Smv,
     Skel,
     Formula,
+    /// Formulas as Spot reads them.
+    Spot,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,8 +98,12 @@ impl Dialect {
                         || word.starts_with(char::is_uppercase) && SMV_SECTIONS.contains(&word)
                 }
                 Dialect::Skel => is_expression_word(word) || SKEL_KEYWORDS.contains(&word),
-                Dialect::Formula => matches!(word, "SPEC" | "CTLSPEC" | "LTLSPEC"),
+                Dialect::Formula | Dialect::Spot => matches!(word, "SPEC" | "CTLSPEC" | "LTLSPEC"),
             }
+    }
+
+    pub fn is_formula(self) -> bool {
+        matches!(self, Dialect::Formula | Dialect::Spot)
     }
 
     fn continues_name(self, character: char) -> bool {
@@ -122,6 +130,9 @@ fn line_marker(dialect: Dialect, text: &str) -> Lexed<'_> {
 
 /// White space, a comment or a line marker.
 fn trivia(dialect: Dialect, text: &str) -> Lexed<'_> {
+    if dialect == Dialect::Spot && spot::sign(text).is_some() {
+        return Err(nom::Err::Error(()));
+    }
     let line_comment = recognize((tag("--"), take_till(|character| character == '\n')));
     let block_comment = recognize((tag("/--"), take_until("--/"), tag("--/")));
     let marker = |text| line_marker(dialect, text);
@@ -132,7 +143,7 @@ fn name(dialect: Dialect, text: &str) -> Lexed<'_> {
     let first = satisfy(|character| character.is_ascii_alphabetic() || character == '_');
     let plain = recognize((first, take_while(|character| dialect.continues_name(character))));
     let quoted = recognize((char('"'), take_till(|c| c == '"' || c == '\n'), char('"')));
-    if dialect != Dialect::Formula {
+    if !dialect.is_formula() {
         return alt((plain, quoted)).parse(text);
     }
     // `P[1].idle` is one proposition.
@@ -197,13 +208,22 @@ fn synonym(text: &str) -> Option<(&str, (Kind, &str))> {
     Some((&text[spelling.len()..], (Kind::Fixed, meaning)))
 }
 
+fn spot_spelling(text: &str) -> Option<(usize, &str)> {
+    spot::sign(text).or_else(|| spot::keyword(name(Dialect::Spot, text).ok()?.1))
+}
+
 fn token(dialect: Dialect, text: &str) -> IResult<&str, (Kind, &str), ()> {
     let mut characters = text.chars();
     match dialect {
         _ if let Some(meaning) = characters.next().and_then(symbol) => {
             return Ok((characters.as_str(), (Kind::Fixed, meaning)));
         }
-        Dialect::Formula if let Some(synonym) = synonym(text) => return Ok(synonym),
+        Dialect::Spot if let Some((length, meaning)) = spot_spelling(text) => {
+            return Ok((&text[length..], (Kind::Fixed, meaning)));
+        }
+        Dialect::Formula | Dialect::Spot if let Some(synonym) = synonym(text) => {
+            return Ok(synonym);
+        }
         Dialect::Skel if let Some(rest) = text.strip_prefix('#') => {
             return Ok((rest, (Kind::Fixed, "#")));
         }
@@ -221,6 +241,26 @@ fn token(dialect: Dialect, text: &str) -> IResult<&str, (Kind, &str), ()> {
     .parse(text)
 }
 
+/// The signs that only PSL has, the longer first, each with what it is read as.
+#[rustfmt::skip]
+const PSL_SIGNS: &[(&str, &str)] = &[
+    ("|->", "|->"), ("|=>", "|=>"), ("[->", "[->"), ("[+]", "[+]"), ("[*", "[*"), ("[=", "[="),
+    ("&&", "&&"), ("||", "||"), ("==", "="), ("^", "xor"), ("%", "mod"),
+];
+
+/// A word or a sign that is reserved only within a `PSLSPEC`.
+fn psl_token(text: &str) -> Option<(&str, (Kind, &str))> {
+    let Ok((after, stem)) = name(Dialect::Smv, text) else {
+        let &(sign, meaning) = PSL_SIGNS.iter().find(|(sign, _)| text.starts_with(sign))?;
+        return Some((&text[sign.len()..], (Kind::Fixed, meaning)));
+    };
+    let endings = ["!_", "!", ""].into_iter().filter(|ending| after.starts_with(ending));
+    let word = endings.map(|ending| &text[..stem.len() + ending.len()]).find(|&word| {
+        PslOperator::spelled(word).is_some() || matches!(word, "select" | "endcase")
+    })?;
+    Some((&text[word.len()..], (Kind::Fixed, if word == "endcase" { "esac" } else { word })))
+}
+
 /// The tokens of `text`, the last of which is [`Kind::End`].
 pub fn tokenize(dialect: Dialect, text: &str) -> Result<Vec<Token<'_>>> {
     tokenize_with_comments(dialect, text, |_| {})
@@ -234,6 +274,7 @@ pub fn tokenize_with_comments(
 ) -> Result<Vec<Token<'_>>> {
     ceilings::FILE_BYTES.admit(text.len(), Span::default())?;
     let (mut rest, mut tokens) = (text, Vec::<Token>::new());
+    let mut is_in_psl = false;
     loop {
         while let Ok((after, skipped)) = trivia(dialect, rest) {
             if skipped.starts_with(['-', '/']) {
@@ -247,7 +288,8 @@ pub fn tokenize_with_comments(
                 ErrorKind::Syntax.at(Span::new(start, start + 3), "this comment never ends");
             return Err(error.help("close it with `--/`"));
         }
-        let Ok((after, (kind, spelling))) = token(dialect, rest) else {
+        let lexed = is_in_psl.then(|| psl_token(rest)).flatten();
+        let Some((after, (kind, spelling))) = lexed.or_else(|| token(dialect, rest).ok()) else {
             let end = tokens.last().map_or(0, |last| last.span.end);
             tokens.push(Token { kind: Kind::End, text: "", span: Span { start: end, end } });
             return Ok(tokens);
@@ -257,6 +299,9 @@ pub fn tokenize_with_comments(
         ceilings::NAME_LENGTH.admit(spelling.len(), span)?;
         tokens.push(Token { kind, text: spelling, span });
         rest = after;
+        if kind == Kind::Fixed && spelling.len() > 2 && SMV_SECTIONS.contains(&spelling) {
+            is_in_psl = spelling == "PSLSPEC";
+        }
     }
 }
 

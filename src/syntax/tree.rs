@@ -4,6 +4,7 @@
 
 use num_bigint::BigUint;
 
+use super::psl::operator::PslOperator;
 use crate::budget::checkpoint;
 use crate::diagnostic::Span;
 
@@ -66,6 +67,7 @@ pub enum Form {
     Apply(Box<Expression>, Vec<Expression>),
     Temporal(Box<Temporal>),
     Quantified(Box<Quantified>),
+    Psl(Box<Psl>),
 }
 
 impl From<Name> for Expression {
@@ -132,6 +134,24 @@ impl PartialEq for Temporal {
     }
 }
 
+/// An operator of PSL with its operands.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Psl {
+    pub operator: PslOperator,
+    /// As it is written. A `!` makes it strong, and a final `_` inclusive.
+    pub word: String,
+    pub count: Option<Count>,
+    pub operands: Vec<Expression>,
+}
+
+/// The steps, events or repetitions that an operator of PSL counts.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Count {
+    Exactly(Expression),
+    Between(Expression, Expression),
+    AtLeast(Expression),
+}
+
 /// Declares an enumeration together with the spelling of each member.
 macro_rules! spelled {
     ($(#[$note:meta])* $name:ident { $($member:ident = $spelling:literal,)* }) => {
@@ -178,13 +198,14 @@ spelled!(PathQuantifier { All = "A", Exists = "E", });
 spelled!(Modality {
     Next = "X", Finally = "F", Globally = "G",
     Yesterday = "Y", WeakYesterday = "Z", Once = "O", Historically = "H",
-    Until = "U", Releases = "V", WeakUntil = "W", Since = "S", Triggered = "T",
+    Until = "U", Releases = "V", WeakUntil = "W", StrongReleases = "M", Since = "S",
+    Triggered = "T",
 });
 
 impl Modality {
     pub fn is_binary(self) -> bool {
         use Modality::*;
-        matches!(self, Until | Releases | WeakUntil | Since | Triggered)
+        matches!(self, Until | Releases | WeakUntil | StrongReleases | Since | Triggered)
     }
 }
 
@@ -307,8 +328,11 @@ pub enum Claim {
     Ltl(Expression),
     Invariant(Expression),
     Compute(Extreme, Box<[Expression; 2]>),
-    /// The text, which is not read further.
-    Psl(Name),
+    /// It keeps its text, since SMV's operators bind differently in it.
+    Psl {
+        text: Name,
+        formula: Expression,
+    },
 }
 
 impl Claim {
@@ -316,7 +340,7 @@ impl Claim {
         match self {
             Claim::Ctl(formula) | Claim::Ltl(formula) | Claim::Invariant(formula) => formula.span,
             Claim::Compute(_, pair) => pair[0].span.to(pair[1].span),
-            Claim::Psl(text) => text.span,
+            Claim::Psl { text, .. } => text.span,
         }
     }
 }

@@ -18,7 +18,7 @@ pub enum PropertyKind {
     Invariant,
     /// `COMPUTE`.
     Compute,
-    /// `PSLSPEC`, which is never decided.
+    /// `PSLSPEC`.
     Psl,
 }
 
@@ -40,6 +40,8 @@ pub struct Property {
     pub(crate) outline: Option<Arc<Outline>>,
     /// The variables and definitions that its text names.
     pub(crate) mentions: Vec<String>,
+    /// It is a `PSLSPEC`, whatever logic its question is in.
+    pub(crate) is_psl: bool,
 }
 
 /// Where a property comes from.
@@ -63,7 +65,8 @@ pub enum Question {
     Invariant(Wire, EvaluationPoint),
     LeastDelay(Formula, Formula),
     MostDelay(Formula, Formula),
-    Psl,
+    /// A part of PSL that no engine decides, and why.
+    Unsupported(&'static str),
 }
 
 impl Property {
@@ -81,6 +84,7 @@ impl Property {
             runtime_checks,
             outline: None,
             mentions,
+            is_psl: false,
         }
     }
 
@@ -116,11 +120,12 @@ impl Property {
     /// Its notation.
     pub fn kind(&self) -> PropertyKind {
         match self.question {
+            _ if self.is_psl => PropertyKind::Psl,
             Question::Ctl(_) => PropertyKind::Ctl,
             Question::Ltl(_) => PropertyKind::Ltl,
             Question::Invariant(..) => PropertyKind::Invariant,
             Question::LeastDelay(..) | Question::MostDelay(..) => PropertyKind::Compute,
-            Question::Psl => PropertyKind::Psl,
+            Question::Unsupported(_) => PropertyKind::Psl,
         }
     }
 }
@@ -134,7 +139,7 @@ impl Question {
             Question::LeastDelay(from, to) | Question::MostDelay(from, to) => {
                 formulas.propositions([from, to])
             }
-            Question::Psl => Vec::new(),
+            Question::Unsupported(_) => Vec::new(),
         }
     }
 }

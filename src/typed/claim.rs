@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use super::draft::Draft;
 use super::expression::misplaced_operator;
 use super::model::{Claim, Condition, Connective, Logic, Part, Property, Question, Statement};
 use super::names::{Entity, NodeId};
+use super::psl::logic_of;
 use super::term::TermId;
 use super::typer::{Failure, Result, Typer, all_of, refuse};
 use super::value::{Place, Value};
-use crate::diagnostic::{Diagnostic, ErrorKind, Span, ceilings};
+use crate::diagnostic::{Diagnostic, ErrorKind, Span};
 use crate::syntax::abridged;
 use crate::syntax::tree::{
     self, Expression, Form, Junction, Operator, Quantified, Quantifier, Specification, Temporal,
@@ -16,17 +18,6 @@ use crate::syntax::tree::{
 
 /// Even to start on a part's text may take all its depth, so long parts below this get none.
 const DEEP: usize = 50;
-
-/// A formula while it is read.
-struct Draft {
-    claim: Claim,
-    /// The logic that it must keep to; an invariant has none.
-    logic: Option<Logic>,
-    /// How many parts lie around the present one.
-    depth: usize,
-    /// Its temporal operators, a bounded one counted once for each step.
-    steps: usize,
-}
 
 impl<'a> Typer<'a> {
     pub fn add_property(&mut self, stated: &'a Specification, mut scope: NodeId) -> Result<()> {
@@ -57,6 +48,7 @@ impl<'a> Typer<'a> {
             question: question?,
             mentions: mentioned.into_iter().map(|node| self.names[node].path.clone()).collect(),
             is_exclusive_access: false,
+            is_psl: matches!(stated.claim, tree::Claim::Psl { .. }),
         };
         self.model.statements.push(Statement::Property(Box::new(property)));
         Ok(())
@@ -72,7 +64,11 @@ impl<'a> Typer<'a> {
                 let [from, to] = pair.each_ref().map(|formula| claim(formula, Some(Logic::Ctl)));
                 Question::Compute(*extreme, [from?, to?])
             }
-            tree::Claim::Psl(_) => Question::Psl,
+            tree::Claim::Psl { formula, .. } => match logic_of(formula) {
+                Ok(Logic::Ctl) => Question::Ctl(claim(formula, Some(Logic::Ctl))?),
+                Ok(Logic::Ltl) => Question::Ltl(claim(formula, Some(Logic::Ltl))?),
+                Err(reason) => Question::Unsupported(reason),
+            },
         })
     }
 
@@ -89,13 +85,18 @@ impl<'a> Typer<'a> {
         logic: Option<Logic>,
         scope: NodeId,
     ) -> Result<Claim> {
-        let mut draft = Draft { claim: Claim::default(), logic, depth: 0, steps: 0 };
+        let mut draft = Draft::new(logic);
         self.part(formula, scope, &mut draft)?;
         Ok(draft.claim)
     }
 
     /// Adds a part after its operands, and gives its place.
-    fn part(&mut self, formula: &'a Expression, scope: NodeId, draft: &mut Draft) -> Result<usize> {
+    pub(super) fn part(
+        &mut self,
+        formula: &'a Expression,
+        scope: NodeId,
+        draft: &mut Draft,
+    ) -> Result<usize> {
         let span = formula.span;
         draft.depth += 1;
         let connected = self.nested(span, scope, |this| this.connected(formula, scope, draft));
@@ -126,6 +127,7 @@ impl<'a> Typer<'a> {
                 return self.over_indices(quantified, scope, draft);
             }
             Form::Temporal(temporal) => return self.temporal(temporal, scope, draft),
+            Form::Psl(psl) => return self.psl(psl, formula.span, scope, draft),
             _ => return Ok((Connective::Atom(self.atom(formula, scope, draft)?), Vec::new())),
         };
         let operands =
@@ -179,10 +181,7 @@ impl<'a> Typer<'a> {
             }
             Some(_) => {}
         }
-        let bound = window.map_or(0, |window| window.high as usize);
-        ceilings::BOUND.admit(bound, operator_span)?;
-        draft.steps += bound.max(1);
-        ceilings::TEMPORAL_STEPS.admit(draft.steps, operator_span)?;
+        draft.count_steps(window.map_or(0, |window| window.high as usize), operator_span)?;
         let sides = temporal.left.iter().chain([&temporal.right]);
         let operands = all_of(sides.map(|side| self.part(side, scope, draft)));
         let steps = temporal.process.as_ref().map(|process| {

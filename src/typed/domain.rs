@@ -49,7 +49,7 @@ impl<'a> Typer<'a> {
         )
     }
 
-    fn listed(&mut self, members: &'a [Expression], scope: NodeId) -> Result<Indices> {
+    pub fn listed(&mut self, members: &'a [Expression], scope: NodeId) -> Result<Indices> {
         let operands = self.operands(members, scope)?;
         let (terms, _) = self.joined(&operands)?;
         let mut values = Vec::new();
@@ -103,14 +103,24 @@ impl<'a> Typer<'a> {
 
     /// Gives `index` that value in `scope`.
     pub fn bind(&mut self, scope: NodeId, index: &'a Name, value: &Constant) -> Result<()> {
+        self.bind_name(scope, &index.text, index.span, value)
+    }
+
+    pub fn bind_name(
+        &mut self,
+        scope: NodeId,
+        index: &'a str,
+        span: Span,
+        value: &Constant,
+    ) -> Result<()> {
         let entity = match *value {
             Constant::Integer(number) => Entity::Index(number),
             _ => {
-                let literal = self.literal(value.clone(), index.span);
+                let literal = self.literal(value.clone(), span);
                 self.argument(Place::Value(Value::Term(literal)))
             }
         };
-        Ok(self.names.declare(scope, Key::Field(&index.text), index.span, entity).map(drop)?)
+        Ok(self.names.declare(scope, Key::Field(index), span, entity).map(drop)?)
     }
 
     pub fn argument(&mut self, place: Place) -> Entity<'a> {

@@ -72,6 +72,7 @@ impl<'a> Typer<'a> {
             Form::Call(function, arguments) => self.call(*function, arguments, span, scope)?,
             Form::Quantified(quantified) => self.quantified(quantified, span, scope)?,
             Form::Temporal(temporal) => return refuse(misplaced_operator(temporal.operator_span)),
+            Form::Psl(_) => return refuse(misplaced_operator(span)),
         };
         self.note_bounds(&expression.form, term, scope);
         Ok(Value::Term(term))

@@ -6,6 +6,7 @@ use super::shape::Shape;
 use super::term::{DefinitionId, Reads, TermId, Terms, VariableId};
 use super::types::Type;
 use crate::diagnostic::{Message, Span, WarningCode};
+use crate::syntax::psl::operator::PslOperator;
 use crate::syntax::skel::Scheduling;
 use crate::syntax::smv::Moment;
 use crate::syntax::tree::{Extreme, Modality, Name, PathQuantifier, Window};
@@ -198,6 +199,7 @@ pub struct Property {
     pub mentions: Vec<String>,
     /// No text states it: it is what `READS` and `WRITES` stand for.
     pub is_exclusive_access: bool,
+    pub is_psl: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -206,7 +208,8 @@ pub enum Question {
     Ltl(Claim),
     Invariant(Claim),
     Compute(Extreme, [Claim; 2]),
-    Psl,
+    /// A part of PSL that no logic here decides, and why.
+    Unsupported(&'static str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -252,6 +255,22 @@ pub enum Connective {
         /// For `EX{P}` and `AX{P}`, the condition that `P` takes the step.
         steps: Option<TermId>,
     },
+    Derived(Derived),
+}
+
+/// An operator of PSL that LTL lacks.
+#[derive(Clone, Copy, Debug)]
+pub struct Derived {
+    pub operator: PslOperator,
+    pub is_strong: bool,
+    pub is_inclusive: bool,
+    pub repeats: Repeats,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Repeats {
+    pub least: u32,
+    pub most: Option<u32>,
 }
 
 impl Claim {

@@ -33,8 +33,8 @@ fn the_exit_code_tells_the_result() {
     assert_eq!(code("CTLSPEC EF on"), 0);
     assert_eq!(code("CTLSPEC EF on INVARSPEC on"), 1);
     assert_eq!(code("CTLSPEC EF off"), 2);
-    assert_eq!(code("CTLSPEC EF on PSLSPEC always on;"), 3);
-    assert_eq!(code("INVARSPEC on PSLSPEC always on;"), 1);
+    assert_eq!(code("CTLSPEC EF on PSLSPEC on abort on;"), 3);
+    assert_eq!(code("INVARSPEC on PSLSPEC on abort on;"), 1);
 }
 
 #[test]
@@ -245,13 +245,13 @@ fn encodings_and_line_ends_change_nothing() {
 }
 
 #[test]
-fn psl_is_unknown_and_the_rest_is_decided() {
-    let model = "MODULE main VAR on : boolean; PSLSPEC always ({on; !on} |=> on); CTLSPEC EF on";
+fn unsupported_psl_is_unknown_and_the_rest_is_decided() {
+    let model = "MODULE main VAR on : boolean; PSLSPEC {{on; !on}[*]} |=> on; CTLSPEC EF on";
     let outcome = check(model, &["--json"]);
     assert_eq!((outcome.code, outcome.answers().join(" ")), (3, "unknown holds".into()));
     let property = &outcome.json()["properties"][0];
     assert_eq!(property["kind"], "psl");
-    assert!(property["reason"].as_str().unwrap().contains("PSL"));
+    assert!(property["reason"].as_str().unwrap().contains("not supported"));
 }
 
 #[test]

@@ -50,7 +50,7 @@ models! {
     ],
     long_values_keep_the_column: [
         "MODULE main", "VAR on : boolean;", "COMPUTE MAX [FALSE, on]", "COMPUTE MAX [!on, on]",
-        "CTLSPEC EF on", "PSLSPEC always on;",
+        "CTLSPEC EF on", "PSLSPEC on abort on;",
     ],
     declared_twice: ["MODULE main", "VAR on : boolean;", "    on : 0..1;"],
     misspelt_module: ["MODULE counter", "MODULE main", "VAR clock : countre;"],

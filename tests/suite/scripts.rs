@@ -20,7 +20,7 @@ fn several_files_give_the_worst_exit_code() {
 fn a_junit_report_has_a_case_for_each_property() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("report.xml");
-    let model = "MODULE main VAR n : 0..1; INVARSPEC NAME small := n < 2 INVARSPEC n < 1 PSLSPEC always n < 2;";
+    let model = "MODULE main VAR n : 0..1; INVARSPEC NAME small := n < 2 INVARSPEC n < 1 PSLSPEC n < 2 abort n = 0;";
     check(model, &["absent.smv", "--junit", path.to_str().unwrap()]);
     let report = std::fs::read_to_string(path).unwrap();
     assert!(report.contains(r#"<testsuites name="synskel" tests="4""#), "{report}");

@@ -11,7 +11,7 @@ pub struct Auditor;
 impl Engine for Auditor {
     fn supports(&self, goal: Goal) -> bool {
         match goal {
-            Goal::Property(query) => !matches!(query.question, Question::Psl),
+            Goal::Property(query) => !matches!(query.question, Question::Unsupported(_)),
             _ => matches!(goal, Goal::Count),
         }
     }
@@ -74,6 +74,6 @@ fn decide<'e>(kripke: &Kripke, question: Question) -> Result<Outcome<'e>> {
             delay(kripke.most_delay(from, to)?)
         }
         Question::MostDelay(..) => Outcome::Delay(Delay::Undefined),
-        Question::Psl => unreachable!("the audit does not support PSL"),
+        Question::Unsupported(_) => unreachable!("the audit does not take it"),
     })
 }

@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
             Question::Ltl(_) => self.refute_linear(&query.refutations, skeleton).map(searched),
             Question::LeastDelay(from, to) => paths.least_delay(from, to).map(Outcome::Delay),
             Question::MostDelay(from, to) => paths.most_delay(from, to).map(Outcome::Delay),
-            Question::Psl => unreachable!("diagrams do not support PSL"),
+            Question::Unsupported(_) => unreachable!("diagrams do not take it"),
         }
     }
 }

@@ -17,7 +17,7 @@ pub struct Strategy {
 
 impl Engine for Strategy {
     fn supports(&self, goal: Goal) -> bool {
-        !matches!(goal, Goal::Property(query) if matches!(query.question, Question::Psl))
+        !matches!(goal, Goal::Property(query) if matches!(query.question, Question::Unsupported(_)))
     }
 
     fn serve(&self, jobs: &mut Jobs) {

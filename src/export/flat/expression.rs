@@ -222,6 +222,7 @@ impl<'a> Speller<'a> {
         let mut pop = || operands.pop().expect("a connective has its operands");
         Ok(match part.connective {
             Connective::Atom(holds) => self.expression(holds)?,
+            Connective::Derived(_) => unreachable!("only SMV has PSL"),
             Connective::Not => not(pop()),
             Connective::And => build::chain(Junction::And, operands),
             Connective::Or => build::chain(Junction::Or, operands),

@@ -151,7 +151,7 @@ impl Speller<'_> {
             Question::Ctl(claim) => Claim::Ctl(spelt(claim)?),
             Question::Ltl(claim) => Claim::Ltl(spelt(claim)?),
             Question::Invariant(claim) => Claim::Invariant(spelt(claim)?),
-            Question::Compute(..) | Question::Psl => unreachable!("only SMV has these"),
+            Question::Compute(..) | Question::Unsupported(_) => unreachable!("only SMV has these"),
         };
         let name = property.name.as_deref().map(build::name);
         self.flat.properties.push(Specification { name, claim, context: None });

@@ -13,7 +13,7 @@ pub fn subformulas(program: &Program) -> Vec<Expression> {
     let claims = program.claims();
     let mut pending = Vec::from_iter(claims.iter().rev().filter_map(|claim| match claim {
         Claim::Ctl(formula) | Claim::Ltl(formula) | Claim::Invariant(formula) => Some(formula),
-        Claim::Compute(..) | Claim::Psl(_) => None,
+        Claim::Compute(..) | Claim::Psl { .. } => None,
     }));
     let mut found = Vec::new();
     while let Some(part) = pending.pop() {

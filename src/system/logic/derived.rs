@@ -21,6 +21,15 @@ impl<P: Proposition> Formulas<P> {
         self.and(forward, backward)
     }
 
+    /// `hold U goal`, or else `hold W goal`.
+    pub fn until(&mut self, hold: Formula, goal: Formula, is_strong: bool) -> Formula {
+        if is_strong || hold == Formula::FALSE {
+            return self.add(Node::Until(hold, goal));
+        }
+        let either = self.or(hold, goal);
+        self.add(Node::Release(goal, either))
+    }
+
     /// `goal` holds between `low` and `high` steps away, and `hold` at every step before that.
     /// `step` is the next-time or previous-time operator to count with.
     pub(super) fn bounded_until(

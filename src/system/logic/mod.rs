@@ -3,7 +3,9 @@
 mod derived;
 mod equivalent;
 mod operator;
+mod psl;
 mod rewrite;
+mod sequences;
 
 use std::hash::Hash;
 use std::ops::{Index, Not};
@@ -11,6 +13,8 @@ use std::ops::{Index, Not};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use operator::TemporalOperator;
+pub use psl::{Definitions, Meaning};
+pub use sequences::{Sequences, Untranslatable};
 
 /// What stands at the leaves of a formula.
 pub trait Proposition: Copy + Eq + Hash + Not<Output = Self> {

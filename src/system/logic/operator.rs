@@ -30,6 +30,7 @@ impl<P: Proposition> TemporalOperator<P> {
             (WeakYesterday, _) => !self.opposite(Yesterday).apply(formulas, left, !right),
             (Releases, _) => !self.opposite(Until).apply(formulas, !left, !right),
             (Triggered, _) => !self.opposite(Since).apply(formulas, !left, !right),
+            (StrongReleases, _) => !self.opposite(WeakUntil).apply(formulas, !left, !right),
             (WeakUntil, _) => {
                 let neither = formulas.and(!left, !right);
                 !self.opposite(Until).apply(formulas, !right, neither)

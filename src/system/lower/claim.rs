@@ -4,13 +4,16 @@ use super::lowerer::Lowerer;
 use super::value::Truth;
 use crate::diagnostic::Result;
 use crate::syntax::check_nesting;
+use crate::syntax::psl::operator::PslOperator;
 use crate::syntax::tree::Extreme;
-use crate::system::logic::{Formula, Node, TemporalOperator};
+use crate::system::logic::{
+    Definitions, Formula, Meaning, Node, Sequences, TemporalOperator, Untranslatable,
+};
 use crate::system::{
     Connective, EvaluationPoint, Fault, Origin, Outline, Part, Property, Question, RuntimeCheck,
     Time, Wire,
 };
-use crate::typed::{self, Claim, Reads};
+use crate::typed::{self, Claim, Derived, Reads};
 
 /// A formula, and the fault of evaluating it up to its first temporal operators.
 #[derive(Clone, Copy)]
@@ -32,7 +35,19 @@ struct Draft<'a> {
     claim: &'a Claim,
     /// The faults that it risks in later states.
     later_faults: Vec<Fault>,
-    outline: Outline,
+    /// None once it has an operator that only its translation explains.
+    outline: Option<Outline>,
+    sequences: Sequences,
+    obstacle: Option<Untranslatable>,
+}
+
+fn reason_for(obstacle: Untranslatable) -> &'static str {
+    match obstacle {
+        Untranslatable::Cycle => {
+            "a sequence of several steps that repeats without a bound is not supported"
+        }
+        Untranslatable::TooLarge => "a sequence has too many states: count its steps in a variable",
+    }
 }
 
 /// A step, for what reads inputs or next values, and else a state.
@@ -52,7 +67,8 @@ impl Lowerer<'_> {
                 false => Origin::Stated(*span),
             },
             mentions: mentions.clone(),
-            ..Property::implicit(self.system.properties.len() + 1, Question::Psl)
+            is_psl: stated.is_psl,
+            ..Property::implicit(self.system.properties.len() + 1, Question::Ltl(Formula::TRUE))
         };
         property.question = self.question(&stated.question, &mut property)?;
         property.runtime_checks.retain(|runtime_check| runtime_check.fault != Fault::NEVER);
@@ -65,7 +81,12 @@ impl Lowerer<'_> {
         let mut formula = |claim, first| self.formula(claim, first, property);
         Ok(match stated {
             typed::Question::Ctl(claim) => Question::Ctl(formula(claim, EvaluationPoint::Start)?),
-            typed::Question::Ltl(claim) => Question::Ltl(formula(claim, EvaluationPoint::Start)?),
+            typed::Question::Ltl(claim) => {
+                match self.translated(claim, EvaluationPoint::Start, property)? {
+                    (formula, None) => Question::Ltl(formula),
+                    (_, Some(obstacle)) => Question::Unsupported(reason_for(obstacle)),
+                }
+            }
             typed::Question::Invariant(claim) => {
                 let holds = formula(claim, EvaluationPoint::State)?;
                 let holds = self.system.vocabulary.formulas.as_atom(holds);
@@ -80,7 +101,7 @@ impl Lowerer<'_> {
                     Extreme::Most => Question::MostDelay(from, to),
                 }
             }
-            typed::Question::Psl => Question::Psl,
+            &typed::Question::Unsupported(reason) => Question::Unsupported(reason),
         })
     }
 
@@ -91,7 +112,19 @@ impl Lowerer<'_> {
         first: EvaluationPoint,
         property: &mut Property,
     ) -> Result<Formula> {
-        let mut draft = Draft { claim, later_faults: Vec::new(), outline: Outline::default() };
+        Ok(self.translated(claim, first, property)?.0)
+    }
+
+    /// Like [`Lowerer::formula`], with the obstacle if the formula is not what the claim says.
+    fn translated(
+        &mut self,
+        claim: &Claim,
+        first: EvaluationPoint,
+        property: &mut Property,
+    ) -> Result<(Formula, Option<Untranslatable>)> {
+        let (later_faults, sequences, obstacle) = Default::default();
+        let outline = Some(Outline::default());
+        let mut draft = Draft { claim, later_faults, outline, sequences, obstacle };
         let Risky { formula, fault } = self.part(claim.whole(), &mut draft)?;
         let later = point(claim.reads);
         property.runtime_checks.push(RuntimeCheck {
@@ -101,8 +134,8 @@ impl Lowerer<'_> {
         property.runtime_checks.extend(
             draft.later_faults.into_iter().map(|fault| RuntimeCheck { point: later, fault }),
         );
-        property.outline = Some(draft.outline.into());
-        Ok(formula)
+        property.outline = draft.outline.map(Into::into);
+        Ok((formula, draft.obstacle))
     }
 
     fn part(&mut self, place: usize, draft: &mut Draft) -> Result<Risky> {
@@ -110,14 +143,11 @@ impl Lowerer<'_> {
         check_nesting(self.depth, *span)?;
         let (connective, lowered) = self.connected(*connective, operands, draft)?;
         let (text, binding, operands) = (text.clone(), binding.clone(), operands.clone());
-        draft.outline.parts.push(Part {
-            text,
-            binding,
-            span: *span,
-            formula: lowered.formula,
-            connective,
-            operands,
-        });
+        let part =
+            Part { text, binding, span: *span, formula: lowered.formula, connective, operands };
+        if let Some(outline) = &mut draft.outline {
+            outline.parts.push(part);
+        }
         Ok(lowered)
     }
 
@@ -157,7 +187,47 @@ impl Lowerer<'_> {
                 let formula = operator.apply(&mut self.system.vocabulary.formulas, left, right);
                 (Connective::Temporal(operator), Risky { formula, fault })
             }
+            Derived(derived) => {
+                draft.outline = None;
+                let operands = self.meanings(derived, operands, draft)?;
+                let formula = self.standard(draft).formula(derived, &operands);
+                draft.obstacle = draft.obstacle.or(formula.err());
+                let formula = formula.unwrap_or(Formula::TRUE);
+                (Connective::Atom, Risky { formula, fault: Fault::NEVER })
+            }
         })
+    }
+
+    /// What the operands of a PSL operator stand for.
+    fn meanings(
+        &mut self,
+        derived: Derived,
+        operands: &[usize],
+        draft: &mut Draft,
+    ) -> Result<Vec<Meaning>> {
+        let has_premise =
+            matches!(derived.operator, PslOperator::Overlapping | PslOperator::Following);
+        let meaning = |(side, &place): (usize, &usize)| {
+            let typed::Part { connective, operands, span, .. } = &draft.claim.parts[place];
+            check_nesting(self.depth, *span)?;
+            if let typed::Connective::Derived(inner) = *connective
+                && (derived.operator.is_regular() || has_premise && side == 0)
+            {
+                let operands = self.meanings(inner, operands, draft)?;
+                return Ok(Meaning::Sequence(self.standard(draft).sequence(inner, &operands)));
+            }
+            let Risky { formula, fault } = self.part(place, draft)?;
+            draft.later_faults.push(fault);
+            Ok(Meaning::Formula(formula))
+        };
+        operands.iter().enumerate().map(meaning).collect()
+    }
+
+    fn standard<'a>(&'a mut self, draft: &'a mut Draft) -> Definitions<'a, Wire> {
+        Definitions {
+            formulas: &mut self.system.vocabulary.formulas,
+            sequences: &mut draft.sequences,
+        }
     }
 
     fn atom(&mut self, Truth { holds, fault }: Truth) -> Risky {

@@ -34,7 +34,7 @@ pub fn theory(TypedFormulas { model, logic, processes, texts }: TypedFormulas) -
     let mut lowered = Vec::new();
     for text in texts {
         let conjuncts = text.into_iter().map(|conjunct| {
-            let mut unused = Property::implicit(0, Question::Psl);
+            let mut unused = Property::implicit(0, Question::Ltl(Formula::TRUE));
             let formula = lowerer.formula(&conjunct.claim, EvaluationPoint::Start, &mut unused)?;
             Ok(Conjunct { name: conjunct.name, text: conjunct.text, formula })
         });

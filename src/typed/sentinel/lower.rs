@@ -65,7 +65,7 @@ impl Layout<'_> {
                 Claim::Ctl(formula) | Claim::Invariant(formula) => {
                     *formula = self.generally(Visibility::Paths, formula)?;
                 }
-                Claim::Compute(..) | Claim::Psl(_) => {}
+                Claim::Compute(..) | Claim::Psl { .. } => {}
             },
             _ => {}
         }
