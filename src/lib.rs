@@ -73,7 +73,8 @@ pub use diagnostic::{ErrorKind, Source, WarningCode};
 pub use engine::audit::Audit;
 pub use export::{Export, ExportOptions, Format};
 pub use session::{
-    Build, BuildError, Error, Model, Session, implies, satisfiable, synthesize, valid,
+    Build, BuildError, Error, Model, Preprocessor, ReadOptions, Session, implies, satisfiable,
+    synthesize, valid,
 };
 pub use synth::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Derivation, Phase, SizeConstant, Solution,

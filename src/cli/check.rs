@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use quick_junit::TestSuite;
 
-use super::common::Common;
+use super::common::{Common, Dialect};
 use super::errors::{error_document, error_section, exit_for, show_error};
 use super::exit::Exit;
 use super::files::{print, print_part, read};
@@ -75,6 +75,8 @@ pub struct Check {
     junit: Option<PathBuf>,
     #[command(flatten)]
     page: Page,
+    #[command(flatten)]
+    dialect: Dialect,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -128,6 +130,7 @@ struct Outcome {
 
 impl Check {
     pub fn run(self, common: &Common) -> Result<Exit> {
+        common.adopt(&self.dialect);
         let has_order = self.order.is_some() || self.write_order.is_some();
         ensure!(self.files.len() == 1 || !has_order, "an order file belongs to a single model");
         let inputs = Vec::from_iter(self.files.iter().chain(&self.order));

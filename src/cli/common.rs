@@ -1,6 +1,7 @@
 //! The options that every command takes.
 
 use std::io;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -9,13 +10,13 @@ use anyhow::{Context, Result};
 
 use super::errors::show_error;
 use super::exit::Exit;
-use super::files::{PRINTING, lock, print_json, read, write_file};
+use super::files::{PRINTING, lock, note_input, print_json, read, write_file};
 use super::partial::PartialResults;
 use super::progress;
 use crate::budget::{Phase, Watch};
 use crate::report::json::{Document, MessageObject, Statistics};
 use crate::report::statistics;
-use crate::{Limits, Model, Source};
+use crate::{Limits, Model, Preprocessor, ReadOptions, Source};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -47,6 +48,37 @@ pub struct Common {
     unwritten: OnceLock<MessageObject>,
     #[arg(skip = Instant::now())]
     started: Instant,
+    /// That of the command, for every text that it reads.
+    #[arg(skip)]
+    dialect: OnceLock<Dialect>,
+}
+
+/// The options of the commands that read SMV.
+#[derive(Clone, Default, clap::Args)]
+#[command(next_help_heading = "Reading SMV")]
+pub struct Dialect {
+    /// Start at this module instead of main; give its parameters as in 'ring(4)'
+    #[arg(long, value_name = "MODULE")]
+    top: Option<String>,
+    /// Run the file through this program first
+    #[arg(long, value_enum, value_name = "PROGRAM")]
+    preprocess: Option<Program>,
+    /// Read nuXmv's `integer` as this range
+    #[arg(long, value_name = "LOW..HIGH", value_parser = range, allow_hyphen_values = true)]
+    integers: Option<RangeInclusive<i64>>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Program {
+    Cpp,
+    M4,
+}
+
+fn range(text: &str) -> Result<RangeInclusive<i64>> {
+    let bound = |text: &str| text.trim().parse().ok();
+    let range = text.split_once("..").and_then(|(low, high)| Some(bound(low)?..=bound(high)?));
+    let range = range.filter(|range| !range.is_empty());
+    range.context("expected two integers of up to 64 bits, the lower first, such as -128..127")
 }
 
 fn seconds(text: &str) -> Result<Duration> {
@@ -75,13 +107,24 @@ impl Common {
         self.parse(&read(path)?)
     }
 
+    /// Lets every model from now on be read in that dialect.
+    pub fn adopt(&self, dialect: &Dialect) {
+        self.dialect.get_or_init(|| dialect.clone());
+    }
+
     pub fn parse(&self, source: &Source) -> Result<Model> {
-        let constants: Vec<_> =
-            self.constants.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
-        Ok(self.watched(|| {
-            self.watch
-                .during(Phase::Reading, || Model::parse_within(source, &constants, &self.limits()))
-        })?)
+        let Dialect { top, preprocess, integers } = self.dialect.get().cloned().unwrap_or_default();
+        let preprocessor = preprocess.map(|program| match program {
+            Program::Cpp => Preprocessor::Cpp,
+            Program::M4 => Preprocessor::M4,
+        });
+        let (constants, limits) = (self.constants.clone(), self.limits());
+        let options = ReadOptions { top, preprocessor, integers, constants, limits };
+        let model = self
+            .watched(|| self.watch.during(Phase::Reading, || Model::parse_as(source, &options)))?;
+        let included = model.source().made_from().iter().skip(1);
+        included.for_each(|file| note_input(Path::new(file.name())));
+        Ok(model)
     }
 
     /// Runs `work`, and shows its progress if it is long.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::common::Common;
+use super::common::{Common, Dialect};
 use super::exit::Exit;
 use super::files::{is_standard_output, print, print_unaltered, write_file};
 use super::outputs::{self, Content};
@@ -61,10 +61,13 @@ pub struct Export {
     /// With --to rust: wait in futures, and block no thread
     #[arg(long = "async")]
     asynchronous: bool,
+    #[command(flatten)]
+    dialect: Dialect,
 }
 
 impl Export {
     pub fn run(self, common: &Common) -> Result<Exit> {
+        common.adopt(&self.dialect);
         let output = self.output.filter(|output| output != "-");
         outputs::admit(&[&self.file], [output.as_deref().map(|path| (path, self.to.content()))])?;
         let model = common.model(&self.file)?;

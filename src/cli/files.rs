@@ -26,9 +26,14 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Keeps any output from replacing that file.
+pub fn note_input(path: &Path) {
+    lock(&INPUTS).push(path.to_path_buf());
+}
+
 /// A file, or for `-` standard input.
 pub fn read(path: &Path) -> Result<Source> {
-    lock(&INPUTS).push(path.to_path_buf());
+    note_input(path);
     if path != "-" {
         return Ok(Source::read(path)?);
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::common::Common;
+use super::common::{Common, Dialect};
 use super::exit::Exit;
 use super::files::print;
 use super::moves::{replay, show, wander};
@@ -32,12 +32,15 @@ pub struct Simulate {
     /// Then choose each move; `help` lists the commands
     #[arg(long, conflicts_with = "json")]
     interactive: bool,
+    #[command(flatten)]
+    dialect: Dialect,
 }
 
 const USUAL_STEPS: usize = 20;
 
 impl Simulate {
     pub fn run(self, common: &Common) -> Result<Exit> {
+        common.adopt(&self.dialect);
         ensure!(
             !self.interactive || self.file != Path::new("-"),
             "with `--interactive`, standard input is for commands"

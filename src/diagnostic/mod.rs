@@ -4,6 +4,7 @@ pub mod ceilings;
 mod decode;
 mod error;
 mod message;
+mod origin;
 mod render;
 mod source;
 mod span;
@@ -11,6 +12,7 @@ mod warning;
 
 pub use error::{Diagnostic, ErrorKind, MOST_ERRORS, Result};
 pub use message::Message;
+pub use origin::Origin;
 pub use render::{Severity, render};
 pub use source::Source;
 pub use span::Span;

@@ -64,6 +64,12 @@ impl Error {
         self.diagnostic.message.span.map(|span| self.source.position(span))
     }
 
+    /// The name of the file that its position is in, which may be one that a preprocessor included.
+    pub fn file(&self) -> String {
+        let written = self.diagnostic.message.span.map(|span| self.source.written(span).source);
+        written.as_ref().unwrap_or(&self.source).name().to_string()
+    }
+
     /// For a fault, the run that reaches it.
     pub fn trace(&self) -> Option<&Trace> {
         self.trace.as_ref()
@@ -84,7 +90,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.position() {
             Some((line, column)) => {
-                write!(f, "{}:{line}:{column}: {}", self.source.name(), self.message())
+                write!(f, "{}:{line}:{column}: {}", self.file(), self.message())
             }
             None => f.write_str(self.message()),
         }

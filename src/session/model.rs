@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Error;
+use super::{Error, ReadOptions};
 use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
 use crate::check::{self, CheckOptions, Report, Verifier, monitor, sentinel};
 use crate::diagnostic::{Diagnostic, ErrorKind, Message, Source, WarningCode};
@@ -31,6 +31,8 @@ pub struct Model {
     pub(crate) notation: Notation,
     /// The `CONST`s whose values were replaced.
     pub(super) constants: Vec<(String, String)>,
+    /// The `top` and the `integers` that it was read with.
+    dialect: typed::SmvOptions,
     /// Stands last, so that it is what frees the trees of the notation.
     _trees: DeepShare,
 }
@@ -160,31 +162,51 @@ impl Model {
         constants: &[(&str, &str)],
         limits: &Limits,
     ) -> Result<Model, Error> {
-        let read = || match constants.first() {
-            _ if source.is_program() && is_monitor(source.text()) => {
-                monitor::read(source, constants)
+        let constants = constants.iter().map(|&(name, value)| (name.into(), value.into()));
+        let (constants, limits) = (constants.collect(), limits.clone());
+        Model::parse_as(source, &ReadOptions { constants, limits, ..ReadOptions::default() })
+    }
+
+    /// Like [`Model::parse`], with all the options that reading has.
+    ///
+    /// ```
+    /// use synskel::{Model, ReadOptions, Source};
+    ///
+    /// let mut options = ReadOptions::default();
+    /// options.top = Some("dial(7)".into());
+    /// let source = Source::new("dial.smv", "MODULE dial(last) VAR n : 0..last; INVARSPEC n < 8");
+    /// assert_eq!(Model::parse_as(&source, &options)?.properties().len(), 1);
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
+    pub fn parse_as(source: &Source, options: &ReadOptions) -> Result<Model, Error> {
+        let budget = Budget::new(&options.limits);
+        let source = &options.prepared(source)?;
+        let dialect =
+            typed::SmvOptions { top: options.top.clone(), integers: options.integers.clone() };
+        let read = || {
+            if source.is_program() {
+                options.require_fit_for_program()?;
+                return read_program(source, &options.constants);
             }
-            _ if source.is_program() && is_design(source.text()) => {
-                sentinel::read(source, constants)
-            }
-            _ if source.is_program() => {
-                let (typed, program) = typed::read_program(source, constants)?;
-                Ok((lower::lower(&typed, source)?, Notation::Program(program.into())))
-            }
-            Some((name, _)) => Err(ErrorKind::Option
-                .at(None, format!("`-D {name}`: only a `.skel` program has `CONST`s"))),
-            None => Ok((lower::lower(&typed::smv(source)?, source)?, Notation::Smv)),
+            options.require_fit_for_smv()?;
+            Ok((lower::lower(&typed::smv(source, &dialect)?, source)?, Notation::Smv))
         };
         let (mut system, notation) =
-            within(&Budget::new(limits), read).map_err(|error| Error::new(error, source))?;
+            within(&budget, read).map_err(|error| Error::new(error, source))?;
         Warning::locate(&mut system.warnings, source);
         let trees = match &notation {
             Notation::Smv => Vec::new(),
             _ => vec![std::sync::Arc::new(notation.clone()) as _],
         };
-        let constants =
-            constants.iter().map(|&(name, value)| (name.into(), value.into())).collect();
-        Ok(Model { system, notation, constants, _trees: DeepShare(trees) })
+        let constants = options.constants.clone();
+        Ok(Model { system, notation, constants, dialect, _trees: DeepShare(trees) })
+    }
+
+    /// Reads an extension of its own source, with the options that it was read with.
+    pub(crate) fn read_again(&self, source: &Source) -> Result<Model, Error> {
+        let (typed::SmvOptions { top, integers }, constants) =
+            (self.dialect.clone(), self.constants.clone());
+        Model::parse_as(source, &ReadOptions { top, integers, constants, ..ReadOptions::default() })
     }
 
     /// The text that it was read from.
@@ -335,6 +357,21 @@ impl Model {
         };
         let stopped = |reason| Ok(check::unplanned(system, options, reason));
         Ok(on_deep_stack(|| budget.enforce(checked)).unwrap_or_else(stopped)?)
+    }
+}
+
+fn read_program(
+    source: &Source,
+    constants: &[(String, String)],
+) -> Result<(System, Notation), Diagnostic> {
+    let constants = &Vec::from_iter(constants.iter().map(|(name, value)| (&**name, &**value)));
+    if is_monitor(source.text()) {
+        monitor::read(source, constants)
+    } else if is_design(source.text()) {
+        sentinel::read(source, constants)
+    } else {
+        let (typed, program) = typed::read_program(source, constants)?;
+        Ok((lower::lower(&typed, source)?, Notation::Program(program.into())))
     }
 }
 

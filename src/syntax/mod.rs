@@ -8,6 +8,7 @@ mod driver;
 mod error_log;
 mod exclusion;
 mod expression;
+pub mod fence;
 mod foreign;
 pub mod formula;
 pub mod lookalike;

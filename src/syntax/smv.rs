@@ -6,7 +6,7 @@ use nom::combinator::opt;
 use nom::multi::separated_list0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
-use super::driver::{Recovered, recover};
+use super::driver::{Recovered, parse_at, recover};
 use super::expression::{expression, place};
 use super::recovery::*;
 use super::stream::*;
@@ -14,6 +14,7 @@ use super::terminal::*;
 use super::token::{Dialect, Kind, SMV_SECTIONS};
 use super::tree::*;
 use super::types::{is_capital_word, value_type};
+use crate::diagnostic::{Result, Span};
 
 #[derive(Debug)]
 pub struct Module {
@@ -156,12 +157,20 @@ fn declaration(section: Section, input: Stream) -> Parsed<Item> {
 }
 
 fn instance(name: Expression, input: Stream) -> Parsed<Item> {
+    let (rest, (process, module, arguments)) =
+        (opt(fixed("process")), required_name, arguments).parse(input)?;
+    Ok((rest, Item::Instance(Instance { name, module, arguments, is_process: process.is_some() })))
+}
+
+fn arguments(input: Stream) -> Parsed<Vec<Expression>> {
     let none = (fixed("("), fixed(")")).map(|_| Vec::new());
     let some = delimited(fixed("("), comma_list(expression), expect(")"));
-    let (rest, (process, module, arguments)) =
-        (opt(fixed("process")), required_name, opt(alt((none, some)))).parse(input)?;
-    let (arguments, is_process) = (arguments.unwrap_or_default(), process.is_some());
-    Ok((rest, Item::Instance(Instance { name, module, arguments, is_process })))
+    opt(alt((none, some))).map(Option::unwrap_or_default).parse(input)
+}
+
+/// The arguments in `module(arguments)`, which stands in for what is at `span`.
+pub fn parse_top(text: &str, span: Span) -> Result<Vec<Expression>> {
+    parse_at(Dialect::Smv, text, span, |input| preceded(required_name, arguments).parse(input))
 }
 
 fn definition(input: Stream) -> Parsed<Definition> {

@@ -1,9 +1,10 @@
-//! Unfolds the modules of an SMV file from `main`, and declares the names of every instance.
+//! Unfolds the modules of an SMV file from the top one, and declares the names of every instance.
 
 use rustc_hash::FxHashMap;
 
 use super::names::{Entity, Key, NodeId, ROOT};
-use super::typer::{Failure, Result, Typer, refuse};
+use super::top::Top;
+use super::typer::{Result, Typer, refuse};
 use crate::budget::checkpoint;
 use crate::diagnostic::{Diagnostic, ErrorKind, ceilings};
 use crate::syntax::smv::{Instance, Item, Module};
@@ -32,7 +33,7 @@ pub struct Unfolding<'a> {
 }
 
 impl<'a> Unfolding<'a> {
-    pub fn of(modules: &'a [Module], typer: &mut Typer<'a>) -> Result<Self> {
+    pub fn of(modules: &'a [Module], top: &'a Top, typer: &mut Typer<'a>) -> Result<Self> {
         let mut by_name = FxHashMap::<&str, &Module>::default();
         for module @ Module { name, .. } in modules {
             let first = *by_name.entry(&name.text).or_insert(module);
@@ -42,15 +43,10 @@ impl<'a> Unfolding<'a> {
                 typer.report(error.note(first.name.span, "the first"), ROOT);
             }
         }
-        let Some(&main) = by_name.get("main") else {
-            if modules.is_empty() || typer.doubtful.contains("main") {
-                return Err(Failure::Reported);
-            }
-            let error = ErrorKind::Name.at(modules[0].name.span, "there is no `MODULE main`");
-            return refuse(error.help("checking starts at `main`"));
-        };
-        if let Some(parameter) = main.parameters.first() {
-            return refuse(ErrorKind::Type.at(parameter.span, "`main` takes no parameters"));
+        let main = &modules[top.module];
+        for (Name { text, span }, value) in main.parameters.iter().zip(&top.arguments) {
+            let parameter = Entity::Parameter { value, scope: ROOT };
+            typer.names.declare(ROOT, Key::Field(text), *span, parameter)?;
         }
         let mut unfolding = Unfolding {
             modules: by_name,

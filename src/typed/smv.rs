@@ -1,5 +1,7 @@
 //! An SMV file in typed form: its variables, processes, assignments and constraints.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashMap;
 
 use super::instantiate::{Placed, Unfolding};
@@ -7,10 +9,12 @@ use super::model::{Assignment, Composition, Condition, Role, Statement, TypedMod
 use super::names::{Entity, Key, NodeId, ROOT};
 use super::resolve::{SELECTOR, ambiguous};
 use super::term::VariableId;
+use super::top::Top;
 use super::typer::{Equation, Failure, Result, Typer, refuse};
 use super::types::Type;
 use super::value::{Place, Value};
 use crate::diagnostic::{self, ErrorKind, Source, Span};
+use crate::syntax::Recovered;
 use crate::syntax::smv::{Item, Module, Moment, Section, recover_modules};
 use crate::syntax::tree::{Expression, Form};
 
@@ -23,12 +27,41 @@ struct Untyped<'a> {
     equation: Equation<'a>,
 }
 
-pub fn smv(source: &Source) -> diagnostic::Result<TypedModel> {
+/// What the user says of a file in another dialect.
+#[derive(Clone, Debug, Default)]
+pub struct SmvOptions {
+    /// The module that stands for `main`, with its arguments.
+    pub top: Option<String>,
+    /// The range that stands for `integer`.
+    pub integers: Option<RangeInclusive<i64>>,
+}
+
+pub fn smv(source: &Source, options: &SmvOptions) -> diagnostic::Result<TypedModel> {
     let mut parsed = recover_modules(source.text());
-    give_added_properties_to_main(source, &mut parsed.tree);
-    let mut typer = Typer::after_parsing(source, &parsed);
+    let top = top_module(source, &parsed, options)?;
+    give_added_properties_to(top.module, source, &mut parsed.tree);
+    unfolded(Typer::after_parsing(source, &parsed), &parsed.tree, &top)
+}
+
+/// Its error comes with those of the parser.
+fn top_module(
+    source: &Source,
+    parsed: &Recovered<Vec<Module>>,
+    options: &SmvOptions,
+) -> diagnostic::Result<Top> {
+    let mut typer = Typer::after_parsing(source, parsed);
+    let top =
+        typer.recording(ROOT, |typer| Top::among(&parsed.tree, options.top.as_deref(), typer));
+    top.map_err(|_| typer.require_no_errors().expect_err("no text is left out without an error"))
+}
+
+fn unfolded<'a>(
+    mut typer: Typer<'a>,
+    modules: &'a [Module],
+    top: &'a Top,
+) -> diagnostic::Result<TypedModel> {
     typer.attempt(ROOT, |typer| {
-        let Unfolding { items, processes, .. } = Unfolding::of(&parsed.tree, typer)?;
+        let Unfolding { items, processes, .. } = Unfolding::of(modules, top, typer)?;
         typer.declare_items(&items, &processes)?;
         for assignment in typer.assignments(&items) {
             typer.attempt(assignment.equation.scope, |typer| typer.add_assignment(assignment));
@@ -42,16 +75,14 @@ pub fn smv(source: &Source) -> diagnostic::Result<TypedModel> {
 }
 
 /// Properties that were added to the text are parsed as the last module's.
-fn give_added_properties_to_main(source: &Source, modules: &mut [Module]) {
+fn give_added_properties_to(top: usize, source: &Source, modules: &mut [Module]) {
     let is_added = |item: &mut Item| match item {
         Item::Specification(stated) => source.is_added(stated.claim.span()),
         _ => false,
     };
     let last = modules.last_mut().into_iter();
     let added = Vec::from_iter(last.flat_map(|last| last.items.extract_if(.., is_added)));
-    if let Some(main) = modules.iter_mut().find(|module| module.name.text == "main") {
-        main.items.extend(added);
-    }
+    modules[top].items.extend(added);
 }
 
 impl<'a> Typer<'a> {
