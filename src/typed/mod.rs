@@ -23,6 +23,7 @@ mod fold;
 mod formulas;
 mod functions;
 mod instantiate;
+mod integers;
 mod interval;
 mod linear;
 mod model;
@@ -48,6 +49,7 @@ mod typer;
 mod types;
 mod update;
 mod value;
+mod word_array;
 
 pub use access::EXCLUSIVE_ACCESS;
 pub use constant::Constant;
