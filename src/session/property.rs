@@ -15,8 +15,7 @@ impl Model {
         let text = text.trim_end().trim_end_matches(';');
         // The semicolon has a line of its own, since the text may end in a comment.
         let source = self.source().extended(&format!("{} {text}\n;", keyword(kind)));
-        let constants = self.constants.iter().map(|(name, value)| (&**name, &**value));
-        let mut model = Model::parse_with(&source, &Vec::from_iter(constants))?;
+        let mut model = self.read_again(&source)?;
         // The numbers of the other notations are those of the programs that they are lowered to.
         if matches!(model.notation, Notation::Smv | Notation::Program(_)) {
             number_added_last(&mut model.system);

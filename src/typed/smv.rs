@@ -1,18 +1,24 @@
 //! An SMV file in typed form: its variables, processes, assignments and constraints.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashMap;
 
 use super::instantiate::{Placed, Unfolding};
-use super::model::{Assignment, Composition, Condition, Role, Statement, TypedModel};
+use super::integers::Encoding;
+use super::interval::Interval;
+use super::model::{Assignment, Composition, Condition, Integers, Role, Statement, TypedModel};
 use super::names::{Entity, Key, NodeId, ROOT};
 use super::resolve::{SELECTOR, ambiguous};
 use super::term::VariableId;
+use super::top::Top;
 use super::typer::{Equation, Failure, Result, Typer, refuse};
 use super::types::Type;
 use super::value::{Place, Value};
-use crate::diagnostic::{self, ErrorKind, Source, Span};
-use crate::syntax::smv::{Item, Module, Moment, Section, recover_modules};
-use crate::syntax::tree::{Expression, Form};
+use crate::diagnostic::{self, ErrorKind, Source, Span, WarningCode};
+use crate::syntax::smv::{Instance, Item, Module, Moment, Section, recover_modules};
+use crate::syntax::tree::{self, Expression, Form};
+use crate::syntax::{Recovered, is_integer_type};
 
 /// An assignment to one variable, before its right side is typed.
 #[derive(Clone, Copy)]
@@ -23,13 +29,80 @@ struct Untyped<'a> {
     equation: Equation<'a>,
 }
 
-pub fn smv(source: &Source) -> diagnostic::Result<TypedModel> {
+/// What the user says of a file in another dialect.
+#[derive(Clone, Debug, Default)]
+pub struct SmvOptions {
+    /// The module that stands for `main`, with its arguments.
+    pub top: Option<String>,
+    /// The range that stands for `integer`.
+    pub integers: Option<RangeInclusive<i64>>,
+}
+
+pub fn smv(source: &Source, options: &SmvOptions) -> diagnostic::Result<TypedModel> {
     let mut parsed = recover_modules(source.text());
-    give_added_properties_to_main(source, &mut parsed.tree);
-    let mut typer = Typer::after_parsing(source, &parsed);
+    let top = top_module(source, &parsed, options)?;
+    give_added_properties_to(top.module, source, &mut parsed.tree);
+    read_integers_as_variables(&mut parsed.tree);
+    let typed = |encoding: &Encoding| {
+        let mut typer = Typer::after_parsing(source, &parsed);
+        typer.model.integers = options.integers.as_ref().map(|range| Integers {
+            range: Interval { low: (*range.start()).into(), high: (*range.end()).into() },
+            variables: Vec::new(),
+            cuts: Vec::new(),
+        });
+        unfolded(typer, &parsed.tree, &top, encoding)
+    };
+    let mut model = typed(&Encoding::default())?;
+    let encoding = Encoding::of(&model);
+    // Each term has bounds that rest on the types of its variables.
+    if !encoding.wider.is_empty() {
+        model = typed(&encoding)?;
+        encoding.enforce(&mut model);
+    }
+    model.warnings.extend(encoding.warning(&model).map(|it| (WarningCode::IntegerCut, it)));
+    Ok(model)
+}
+
+/// `x : integer;` is parsed as an instance, which it is only if a module has that name.
+fn read_integers_as_variables(modules: &mut [Module]) {
+    let names = modules.iter().map(|module| module.name.text.clone());
+    let taken = Vec::from_iter(names.filter(|name| is_integer_type(name)));
+    for item in modules.iter_mut().flat_map(|module| &mut module.items) {
+        if let Item::Instance(Instance { name, module, arguments, is_process: false }) = item
+            && arguments.is_empty()
+            && is_integer_type(&module.text)
+            && !taken.contains(&module.text)
+        {
+            let (name, of) = (name.clone(), tree::Type::Named(module.clone()));
+            *item = Item::Variable { section: Section::State, name, of };
+        }
+    }
+}
+
+/// Its error comes with those of the parser.
+fn top_module(
+    source: &Source,
+    parsed: &Recovered<Vec<Module>>,
+    options: &SmvOptions,
+) -> diagnostic::Result<Top> {
+    let mut typer = Typer::after_parsing(source, parsed);
+    let top =
+        typer.recording(ROOT, |typer| Top::among(&parsed.tree, options.top.as_deref(), typer));
+    top.map_err(|_| typer.require_no_errors().expect_err("no text is left out without an error"))
+}
+
+fn unfolded<'a>(
+    mut typer: Typer<'a>,
+    modules: &'a [Module],
+    top: &'a Top,
+    encoding: &Encoding,
+) -> diagnostic::Result<TypedModel> {
     typer.attempt(ROOT, |typer| {
-        let Unfolding { items, processes, .. } = Unfolding::of(&parsed.tree, typer)?;
+        let Unfolding { items, processes, .. } = Unfolding::of(modules, top, typer)?;
         typer.declare_items(&items, &processes)?;
+        for (&id, wider) in &encoding.wider {
+            typer.model.variables[id].of = Type::Range(wider.low, wider.high);
+        }
         for assignment in typer.assignments(&items) {
             typer.attempt(assignment.equation.scope, |typer| typer.add_assignment(assignment));
         }
@@ -42,15 +115,21 @@ pub fn smv(source: &Source) -> diagnostic::Result<TypedModel> {
 }
 
 /// Properties that were added to the text are parsed as the last module's.
-fn give_added_properties_to_main(source: &Source, modules: &mut [Module]) {
+fn give_added_properties_to(top: usize, source: &Source, modules: &mut [Module]) {
     let is_added = |item: &mut Item| match item {
         Item::Specification(stated) => source.is_added(stated.claim.span()),
         _ => false,
     };
     let last = modules.last_mut().into_iter();
     let added = Vec::from_iter(last.flat_map(|last| last.items.extract_if(.., is_added)));
-    if let Some(main) = modules.iter_mut().find(|module| module.name.text == "main") {
-        main.items.extend(added);
+    modules[top].items.extend(added);
+}
+
+/// `integer` is the only type that SMV names.
+fn holds_integers(of: &tree::Type) -> bool {
+    match of {
+        tree::Type::Array(_, cell) => holds_integers(cell),
+        _ => matches!(of, tree::Type::Named(_)),
     }
 }
 
@@ -73,6 +152,10 @@ impl<'a> Typer<'a> {
                     Section::Frozen => Role::Frozen,
                 };
                 self.declare_typed(node, of, role, scope);
+                if let Some(integers) = self.model.integers.as_mut().filter(|_| holds_integers(of))
+                {
+                    integers.variables.extend(self.names.variables_of(node));
+                }
             }
         }
         Ok(())

@@ -32,7 +32,8 @@ pub fn of_model(heading: &str, model: &Model) -> Markup {
 
 /// Nothing for an empty text.
 pub fn listing(heading: &str, source: &Source, dialect: Dialect) -> Markup {
-    let text = source.text().trim_end();
+    let earlier = std::iter::successors(Some(source), |text| text.made_from().first());
+    let text = earlier.last().unwrap_or(source).text().trim_end();
     let lines = Vec::from_iter((1..).zip(lines(text, dialect)));
     html! {
         @if !text.is_empty() {
@@ -96,13 +97,16 @@ pub fn link(line: usize) -> Markup {
 
 /// The line on which `span` starts, with the span marked.
 pub fn excerpt(source: &Source, span: Span) -> Markup {
+    let written = source.written(span);
+    let (source, span) = (&written.source, written.span);
+    let line = source.position(span).0;
     let (before, rest) = source.text().split_at(span.range().start);
     let before = before.rsplit('\n').next().unwrap_or_default().trim_start();
     let rest = rest.split('\n').next().unwrap_or_default();
     let (marked, after) = rest.split_at(span.range().len().min(rest.len()));
     html! {
         span.excerpt {
-            (link(source.position(span).0))
+            @if written.is_included { (source.name()) ":" (line) " " } @else { (link(line)) }
             code { (ending(before)) mark { (beginning(marked)) } (beginning(after)) }
         }
     }
