@@ -54,6 +54,9 @@ ceilings! {
         "flatten the structure";
     ARRAY_ELEMENTS = 1_000_000, "an array has at most {} elements",
         "model only the elements that the properties need";
+    /// Each cell is a variable, and each `WRITE` makes terms for all of them.
+    INDEX_BITS = 16, "the words that index an array have at most {} bits",
+        "model a smaller memory, and index it by the low bits of the address";
     INDEX_VALUES = 100_000, "a family or a quantifier has at most {} indices",
         "narrow the range";
     CLIENTS = 100, "a class has at most {} clients",

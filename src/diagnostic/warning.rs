@@ -52,6 +52,8 @@ pub enum WarningCode {
     BehaviourLost,
     /// A repair adds, moves, removes or corrects an assignment.
     AssignmentChanged,
+    /// An `integer` that may have any value was cut to a range, for which alone the verdicts stand.
+    IntegerCut,
 }
 
 impl fmt::Display for WarningCode {
@@ -80,6 +82,7 @@ impl fmt::Display for WarningCode {
             WarningCode::ArcNeverAllowed => "arc_never_allowed",
             WarningCode::BehaviourLost => "behaviour_lost",
             WarningCode::AssignmentChanged => "assignment_changed",
+            WarningCode::IntegerCut => "integer_cut",
         })
     }
 }

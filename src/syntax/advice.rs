@@ -56,6 +56,9 @@ impl Stream<'_> {
         };
         let signs = [sign(previous, token), sign(token, self.ahead(1))];
         let advice = signs.iter().flatten().find_map(|sign| match sign.as_str() {
+            "//" | "/*" if self.dialect == Dialect::Smv => Some(
+                "a comment starts with `--`; for those of C and Cadence SMV, use `--preprocess cpp`",
+            ),
             "//" | "/*" => Some("a comment starts with `--`"),
             "==" => Some("write a single `=`"),
             "&&" => Some("write a single `&`"),
@@ -124,6 +127,11 @@ impl Stream<'_> {
             character.escape_debug().to_string()
         };
         let error = ErrorKind::Syntax.at(span, format!("unexpected character `{shown}`{code}"));
+        if self.context.text.get(span.start as usize..).is_some_and(|rest| rest.starts_with("```"))
+        {
+            return error
+                .help("a Markdown fence needs such a line both before the model and after it");
+        }
         let instead = meant(character).map(|meant| format!("write `{meant}`"));
         let advice = instead.or_else(|| remedy(character).map(String::from));
         advice.into_iter().fold(error, Diagnostic::help)

@@ -281,6 +281,13 @@ fn arms(mut input: Stream) -> Parsed<Form> {
 
 fn call(input: Stream) -> Parsed<Form> {
     let Token { text, span, .. } = *input.peek();
+    if input.dialect == Dialect::Smv && ArrayFunction::spelled(text).is_some() {
+        let argument: ExpressionParser =
+            |input| alt((input.context.notation.type_argument, expression)).parse(input);
+        return (name, delimited(fixed("("), comma_list(argument), expect(")")))
+            .map(|(applied, all)| Form::Apply(Box::new(applied.into()), all))
+            .parse(input);
+    }
     let Some(function) = Function::spelled(text) else {
         if input.has_protocol_forms() {
             // Its arguments are read as a selector.

@@ -40,7 +40,7 @@ mod walk;
 mod word;
 
 pub use driver::Recovered;
-pub use foreign::{foreign_function, unbounded_type};
+pub use foreign::{foreign_function, is_integer_type, unbounded_type};
 pub use nesting::check_nesting;
 pub use print::{Joined, Within, abridged};
 pub use print_skel::PAGE_WIDTH;

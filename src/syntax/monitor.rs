@@ -158,6 +158,7 @@ const MONITOR: Notation = Notation {
             || conditional(input).is_ok()
             || section(input).is_ok()
     },
+    type_argument: |_| mismatch(),
 };
 
 const FUNCTION: &str = "`SYNCH` or `END`";

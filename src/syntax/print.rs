@@ -98,6 +98,7 @@ impl Display for Expression {
                 write!(f, "{}({})", function.spelling(), Joined(all, ", "))
             }
             Form::Apply(applied, all) => write!(f, "{applied}({})", Joined(all, ", ")),
+            Form::Type(of) => of.fmt(f),
             Form::Temporal(temporal) => temporal.fmt(f),
             Form::Quantified(quantified) => {
                 let Quantified { quantifier, binder, body } = &**quantified;
@@ -190,6 +191,9 @@ impl Display for Type {
             Type::Enumeration(members) => write!(f, "{{{}}}", Joined(members, ", ")),
             Type::Word { signed: true, width } => write!(f, "signed word[{width}]"),
             Type::Word { signed: false, width } => write!(f, "unsigned word[{width}]"),
+            Type::Array(indices, cell) if let Type::Word { width, .. } = &**indices => {
+                write!(f, "array word[{width}] of {cell}")
+            }
             Type::Array(indices, cell) => write!(f, "array {indices} of {cell}"),
             Type::Named(name) => f.write_str(&name.text),
             Type::Record(fields) => {

@@ -13,7 +13,7 @@ use super::stream::*;
 use super::terminal::*;
 use super::token::{Dialect, Kind, SMV_SECTIONS};
 use super::tree::*;
-use super::types::{is_capital_word, value_type};
+use super::types::{array_type, is_capital_word, value_type};
 use crate::diagnostic::{Result, Span};
 
 #[derive(Debug)]
@@ -69,6 +69,7 @@ spelled!(
 const SMV: Notation = Notation {
     is_anchor: |input| input.peek().is_any(SMV_SECTIONS),
     is_item: |input| declaration(Section::State, input).is_ok() || assignment(input).is_ok(),
+    type_argument: array_type,
     ..Notation::plain(Dialect::Smv)
 };
 

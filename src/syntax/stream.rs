@@ -41,6 +41,8 @@ pub struct Notation {
     pub is_anchor: fn(&Stream) -> bool,
     /// Whether a well-formed item of any section is next. A lost section keyword leaves many.
     pub is_item: fn(Stream) -> bool,
+    /// Reads a type that stands as an argument, where one may.
+    pub type_argument: ExpressionParser,
 }
 
 impl Notation {
@@ -52,6 +54,7 @@ impl Notation {
             has_protocol_forms: matches!(dialect, Dialect::Skel),
             is_anchor: |_| false,
             is_item: |_| false,
+            type_argument: |_| mismatch(),
         }
     }
 }

@@ -137,6 +137,7 @@ const DESIGN: Notation = Notation {
     has_protocol_forms: false,
     is_anchor: |input| skel::is_anchor(input) || input.peek().is_any(ANCHORS),
     is_item: |input| skel::is_declaration_or_definition(input) || simple_command(input).is_ok(),
+    type_argument: |_| mismatch(),
 };
 
 const STATEMENT: &str = "a statement such as `EXCLUSION`, or `END`";

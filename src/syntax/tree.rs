@@ -64,6 +64,8 @@ pub enum Form {
     Call(Function, Vec<Expression>),
     /// A definition, a record type or a function on queues, with its arguments. Typing tells which.
     Apply(Box<Expression>, Vec<Expression>),
+    /// The first argument of `CONSTARRAY`.
+    Type(Box<Type>),
     Temporal(Box<Temporal>),
     Quantified(Box<Quantified>),
 }
@@ -172,6 +174,8 @@ spelled!(Quantifier {
 });
 
 spelled!(QueueFunction { Length = "length", Head = "head", Tail = "tail", Append = "append", });
+
+spelled!(ArrayFunction { Read = "READ", Write = "WRITE", Constant = "CONSTARRAY", TypeOf = "typeof", });
 
 spelled!(PathQuantifier { All = "A", Exists = "E", });
 

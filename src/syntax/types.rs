@@ -5,7 +5,7 @@ use nom::multi::many1;
 use nom::sequence::{delimited, separated_pair};
 
 use super::expression::{bounds, domain, enumeration, expression};
-use super::foreign::unbounded_type;
+use super::foreign::{is_integer_type, unbounded_type};
 use super::stream::*;
 use super::terminal::*;
 use super::token::{Dialect, Kind, Token};
@@ -24,16 +24,23 @@ pub fn value_type(input: Stream) -> Parsed<Type> {
         "Word" if is_capital_word(&input) => word(false).parse(input),
         "signed" | "unsigned" if !rest.peek().is("(") => word(token.text == "signed").parse(rest),
         "{" => enumeration(input),
+        "array" if input.dialect == Dialect::Smv && is_word_type(&rest) => nested(word_array, rest),
         "array" if is_unbounded_index(&rest) => fail(
             ErrorKind::Unsupported
-                .at(rest.peek().span, "arrays over words or all integers belong to nuXmv")
+                .at(rest.peek().span, "arrays with such indices belong to nuXmv")
                 .help("give the range of the indices, as in `array 0..15 of ...`"),
         ),
         "array" => nested(array, rest),
         "record" if input.has_protocol_forms() && rest.peek().is("{") => nested(record, rest),
         "queue" if input.has_protocol_forms() && is_queue(rest) => nested(queue, rest),
         _ if input.has_protocol_forms() => domain(input),
-        _ if token.kind == Kind::Name && rest.peek().is(";") => fail(unknown_type(token)),
+        text if input.dialect == Dialect::Smv
+            && is_integer_type(text)
+            && rest.peek().is_any(&[";", ","]) =>
+        {
+            name.map(Type::Named).parse(input)
+        }
+        _ if token.kind == Kind::Name && rest.peek().is(";") => fail(unknown_type(&input)),
         _ => bounds.map(|(low, high)| Type::Range(low, high)).parse(input),
     }
 }
@@ -51,9 +58,29 @@ fn word_keyword(input: Stream) -> Parsed<Span> {
     }
 }
 
+/// The type of an array, if one is next, in the place of an expression.
+pub fn array_type(input: Stream) -> Parsed<Expression> {
+    fixed("array")(input)?;
+    let (rest, of) = value_type(input)?;
+    Ok((rest, Expression { form: Form::Type(Box::new(of)), span: rest.since(&input) }))
+}
+
+fn is_word_type(input: &Stream) -> bool {
+    input.peek().is("word") || input.ahead(1).is("word") || is_capital_word(input)
+}
+
+fn word_array(input: Stream) -> Parsed<Type> {
+    if input.peek().text == "signed" {
+        let error = ErrorKind::Type.at(input.peek().span, "the indices of an array are unsigned");
+        return fail(error.help("write `word[...]`, and convert an index with `unsigned(...)`"));
+    }
+    separated_pair(value_type, expect("of"), value_type)
+        .map(|(indices, cell)| Type::Array(Box::new(indices), Box::new(cell)))
+        .parse(input)
+}
+
 fn is_unbounded_index(input: &Stream) -> bool {
-    input.peek().is("word")
-        || input.ahead(1).is("word")
+    is_word_type(input)
         || input.peek().text == "integer" && input.ahead(1).is("of") && !input.has_protocol_forms()
 }
 
@@ -92,8 +119,9 @@ fn queue(input: Stream) -> Parsed<Type> {
         .parse(input)
 }
 
-fn unknown_type(&Token { text, span, .. }: &Token) -> Diagnostic {
-    unbounded_type(text, span).unwrap_or_else(|| {
+fn unknown_type(input: &Stream) -> Diagnostic {
+    let Token { text, span, .. } = *input.peek();
+    unbounded_type(text, span, input.dialect == Dialect::Smv).unwrap_or_else(|| {
         ErrorKind::Type.at(span, format!("`{text}` is not a type")).help(
             "a type is `boolean`, a range `0..7`, an enumeration `{a, b}`, a word, or an array of these",
         )

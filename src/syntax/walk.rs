@@ -73,6 +73,7 @@ impl Expression {
             Form::Boolean(_) | Form::Integer(_) | Form::Word(_) | Form::Name(_) | Form::Itself => {
                 Vec::new()
             }
+            Form::Type(_) => Vec::new(),
             Form::Field(inner, _) | Form::Not(inner) | Form::Negate(inner) | Form::Next(inner) => {
                 vec![inner]
             }

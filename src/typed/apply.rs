@@ -6,7 +6,7 @@ use super::shape::{Field, Shape};
 use super::typer::{Failure, Result, Typer, all_of, refuse};
 use super::value::{Place, Value};
 use crate::diagnostic::{Diagnostic, ErrorKind, Span};
-use crate::syntax::tree::{Expression, Form, QueueFunction};
+use crate::syntax::tree::{ArrayFunction, Expression, Form, QueueFunction};
 use crate::syntax::{Joined, foreign_function};
 
 const BUILT_IN: [&str; 11] =
@@ -47,6 +47,9 @@ impl<'a> Typer<'a> {
             let place = self.place(applied, scope)?;
             return self.apply_place(place, application);
         };
+        if let Some(function) = ArrayFunction::spelled(name).filter(|_| !self.is_program) {
+            return self.array_function(function, application);
+        }
         let meanings =
             self.names.scopes(scope).filter_map(|it| self.names.child(it, Key::Field(name)));
         let is_function = |&node: &NodeId| {

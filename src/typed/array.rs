@@ -87,7 +87,7 @@ impl<'a> Typer<'a> {
         }
     }
 
-    fn computed_element(
+    pub fn computed_element(
         &mut self,
         array: Value,
         base: &Expression,
@@ -105,7 +105,10 @@ impl<'a> Typer<'a> {
                     index,
                 );
             }
-            &Value::Array(Indices::Range(low, high), ref cells) => (Interval { low, high }, cells),
+            Value::Array(indices, cells) => {
+                let (low, high) = indices.keys().into_inner();
+                (Interval { low, high }, cells)
+            }
             _ => {
                 let text = format!("`{base}` is {}, not an array", self.describe(&array));
                 let error = ErrorKind::Type.at(base.span, text);

@@ -59,7 +59,7 @@ impl Typer<'_> {
     fn is_written_for(&self, own: &Indices, wanted: &Indices) -> bool {
         let is_by_place = match own {
             Indices::Range(first, _) => *first == 0 || matches!(wanted, Indices::Range(..)),
-            Indices::Listed(_) => false,
+            Indices::Listed(_) | Indices::Words(_) => false,
         };
         own == wanted || self.is_program && is_by_place && own.count() == wanted.count()
     }

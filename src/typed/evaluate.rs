@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::declare::is_symbol;
+use super::model::Integers;
 use super::names::{NodeId, ROOT};
 use super::shape::{Field, Indices, Shape};
 use super::typer::{Evaluation, Failure, Result, TypeName, Typer, all_of, refuse};
@@ -25,14 +26,16 @@ impl<'a> Typer<'a> {
                 width: check_word_width(self.constant(width, scope)?, width.span)?,
             },
             tree::Type::Array(domain, cell) => {
-                let indices = match domain.bounds() {
-                    Some((low, high)) => {
-                        self.range(low, high, scope).map(|(low, high)| Indices::Range(low, high))?
-                    }
-                    None => self.indices(domain, scope)?,
+                let indices = match &**domain {
+                    tree::Type::Word { width, .. } => self.word_indices(width, scope)?,
+                    tree::Type::Range(low, high) => self.index_range(low, high, scope)?,
+                    _ => self.indices(domain, scope)?,
                 };
                 ceilings::ARRAY_ELEMENTS.admit(indices.count(), span)?;
                 return Ok(Shape::Array(indices, self.part_shape(cell, span, scope)?.into()));
+            }
+            tree::Type::Named(_) if let Some(Integers { range, .. }) = self.model.integers => {
+                Type::Range(range.low, range.high)
             }
             tree::Type::Named(name) => return self.named_shape(&name.text, name.span),
             tree::Type::Record(fields) => return self.record_shape(fields, scope),
@@ -42,6 +45,21 @@ impl<'a> Typer<'a> {
             }
         };
         Ok(Shape::Scalar(scalar))
+    }
+
+    fn index_range(
+        &mut self,
+        low: &'a Expression,
+        high: &'a Expression,
+        scope: NodeId,
+    ) -> Result<Indices> {
+        match self.range(low, high, scope) {
+            Ok((low, high)) => Ok(Indices::Range(low, high)),
+            Err(Failure::New(empty)) if !self.is_program => refuse(empty.help(format!(
+                "only Cadence SMV counts indices downward: write `{high}..{low}`, or use a word"
+            ))),
+            Err(failure) => Err(failure),
+        }
     }
 
     /// Through names, a short text can give a very deep or a very large type.
@@ -74,7 +92,7 @@ impl<'a> Typer<'a> {
     }
 
     fn unknown_type(&self, name: &str, span: Span) -> Diagnostic {
-        unbounded_type(name, span).unwrap_or_else(|| {
+        unbounded_type(name, span, !self.is_program).unwrap_or_else(|| {
             let help = match self.names.visible(ROOT, name) {
                 Some(_) => format!("write a range with both its ends, as in `1..{name}`"),
                 None => {

@@ -8,6 +8,7 @@ use super::term::{Kind, Reads, TermId};
 use super::typer::{Result, Typer, all_of, refuse};
 use super::types::Sort;
 use super::value::{Operand, Value};
+use super::word_array::misplaced_type;
 use crate::diagnostic::{Diagnostic, ErrorKind, Span, ceilings};
 use crate::syntax::check_nesting;
 use crate::syntax::tree::{Expression, Form, Operator};
@@ -71,6 +72,7 @@ impl<'a> Typer<'a> {
             Form::Binary(operator, pair) => self.binary(*operator, pair, span, scope)?,
             Form::Call(function, arguments) => self.call(*function, arguments, span, scope)?,
             Form::Quantified(quantified) => self.quantified(quantified, span, scope)?,
+            Form::Type(_) => return refuse(misplaced_type(span)),
             Form::Temporal(temporal) => return refuse(misplaced_operator(temporal.operator_span)),
         };
         self.note_bounds(&expression.form, term, scope);

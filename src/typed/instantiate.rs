@@ -82,7 +82,7 @@ impl<'a> Unfolding<'a> {
     }
 
     fn unknown(&self, name: &Name) -> Diagnostic {
-        unbounded_type(&name.text, name.span).unwrap_or_else(|| {
+        unbounded_type(&name.text, name.span, true).unwrap_or_else(|| {
             let error = ErrorKind::Name
                 .at(name.span, format!("there is no module or type `{}`", name.text));
             error.suggest(&name.text, self.modules.keys().copied().chain(["boolean"]))

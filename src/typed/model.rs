@@ -1,9 +1,10 @@
 //! A model in typed form: flat lists of variables, processes and statements, in terms.
 
 use super::constant::Constant;
+use super::interval::Interval;
 use super::provenance::Provenance;
 use super::shape::Shape;
-use super::term::{DefinitionId, Reads, TermId, Terms, VariableId};
+use super::term::{DefinitionId, Kind, Reads, Term, TermId, Terms, VariableId};
 use super::types::Type;
 use crate::diagnostic::{Message, Span, WarningCode};
 use crate::syntax::skel::Scheduling;
@@ -28,6 +29,36 @@ pub struct TypedModel {
     pub statements: Vec<Statement>,
     pub warnings: Vec<(WarningCode, Message)>,
     pub provenance: Provenance,
+    pub integers: Option<Integers>,
+}
+
+impl TypedModel {
+    /// A mention of a new definition. Without a name, it only lets several terms share `value`.
+    pub(super) fn define(&mut self, name: String, value: TermId) -> TermId {
+        let Term { sort, span, .. } = self.terms[value];
+        self.definitions.push(Definition { name, value });
+        self.terms.add(Kind::Definition(self.definitions.len() - 1, value), sort, span)
+    }
+}
+
+/// The variables of nuXmv's type `integer`.
+#[derive(Clone, Debug)]
+pub struct Integers {
+    /// No run may leave it. Their own types may be wider.
+    pub range: Interval,
+    /// In ascending order.
+    pub variables: Vec<VariableId>,
+    /// Constraints that keep free ones to the range. Their faults are not the model's.
+    pub cuts: Vec<(Moment, Condition)>,
+}
+
+impl Integers {
+    /// What to say where the variable of that name leaves the range.
+    pub fn departure(&self, name: &str, span: Span) -> Message {
+        let Interval { low, high } = self.range;
+        let text = format!("`{name}` leaves {low}..{high}, the range that stands for `integer`");
+        Message::new(span, text).help("give `--integers` a wider range, or bound it in the model")
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,22 +1,25 @@
 //! The sorts that the prefix and infix operators take and give.
 
+use super::interval::Interval;
 use super::names::NodeId;
 use super::term::{Kind, TermId};
 use super::typer::{Result, Typer, all_of, refuse};
 use super::types::Sort;
 use super::value::{Operand, Value};
+use super::word_array::is_word_array;
 use crate::diagnostic::{ErrorKind, Span, ceilings};
 use crate::syntax::check_word_width;
-use crate::syntax::tree::{Expression, Junction, Operator};
+use crate::syntax::tree::{Expression, Form, Junction, Operator, Precedence};
 
 impl<'a> Typer<'a> {
     pub fn not(&mut self, operand: &'a Expression, span: Span, scope: NodeId) -> Result<TermId> {
         let operand = self.operand(operand, scope)?;
-        let term = if self.is_word(&operand) {
-            self.as_word(&operand)?.0
-        } else {
-            self.as_truth(&operand)?
-        };
+        self.inverted(&operand, span)
+    }
+
+    fn inverted(&mut self, operand: &Operand, span: Span) -> Result<TermId> {
+        let term =
+            if self.is_word(operand) { self.as_word(operand)?.0 } else { self.as_truth(operand)? };
         Ok(self.add(Kind::Not(term), self.term_at(term).sort, span))
     }
 
@@ -67,7 +70,16 @@ impl<'a> Typer<'a> {
         if operator == Range {
             return self.range_set(pair, span, scope);
         }
-        let operands = self.pair(pair.each_ref(), scope)?;
+        let operands = match &pair[0].form {
+            Form::Not(negated)
+                if operator == In || operator.precedence() == Precedence::Compare =>
+            {
+                let left = self.negation_before(operator, negated, pair, scope);
+                let right = self.operand(&pair[1], scope);
+                [left?, right?]
+            }
+            _ => self.pair(pair.each_ref(), scope)?,
+        };
         let has_parts = operands.iter().any(|(value, _)| !matches!(value, Value::Term(_)));
         match operator {
             Implies | Iff | Xor | Xnor => {
@@ -77,8 +89,38 @@ impl<'a> Typer<'a> {
             Equal | NotEqual | In if has_parts && self.is_program => {
                 self.compare_wholes(operator, &operands, span)
             }
+            Equal | NotEqual if operands.iter().all(is_word_array) => {
+                self.compare_wholes(operator, &operands, span)
+            }
             _ => self.of_scalars(operator, &operands, span),
         }
+    }
+
+    /// The left side of `!s = a`, which CMU SMV reads as `!(s = a)`. Where only that reading makes
+    /// sense, the error says so.
+    fn negation_before(
+        &mut self,
+        operator: Operator,
+        negated: &'a Expression,
+        [left, right]: &'a [Expression; 2],
+        scope: NodeId,
+    ) -> Result<Operand> {
+        let operand = self.operand(negated, scope)?;
+        let is_digit =
+            |term| self.model.terms.interval(term).is_within(Interval { low: 0, high: 1 });
+        let is_old = self.single(&operand.0).is_some_and(|(term, sort)| match sort {
+            Sort::Integer => !is_digit(term),
+            _ => matches!(sort, Sort::Symbolic | Sort::Mixed),
+        });
+        self.recording(scope, |this| {
+            if this.is_program || !is_old {
+                return Ok((Value::Term(this.inverted(&operand, left.span)?), left.span));
+            }
+            let meant = format!("!({negated} {} {right})", operator.spelling());
+            let help =
+                format!("`!` binds more tightly than in CMU SMV: add parentheses, as in `{meant}`");
+            refuse(this.expected("a truth value", &operand).help(help))
+        })
     }
 
     /// An operator that is no connective, on single values or sets.

@@ -173,11 +173,20 @@ impl<'a> Typer<'a> {
             ))
         } else if matches!(name, "default" | "else" | "otherwise") {
             error.help("the last arm of a `case` is written `TRUE : ...;`")
+        } else if self.source.is_expanded() && self.follows_number_and_dots(&error) {
+            error.help(format!("`cpp` expands no macro right after `0..`: write `0..({name})`"))
         } else if name == "running" {
             error.help("only an instance made with `process` has `running`")
         } else {
             error.suggest(name, visible.into_iter().chain(["TRUE", "FALSE"]))
         })
+    }
+
+    /// To the preprocessor of C, `0..N` is one number.
+    fn follows_number_and_dots(&self, error: &Diagnostic) -> bool {
+        let before = error.message.span.and_then(|at| self.source.text().get(..at.start as usize));
+        let before = before.and_then(|text| text.strip_suffix(".."));
+        before.is_some_and(|text| text.ends_with(|last: char| last.is_ascii_digit()))
     }
 
     /// A parameter whose argument is a path stands for what that names.
@@ -253,7 +262,10 @@ impl<'a> Typer<'a> {
                     self.read(Place::Node(element), span)
                 });
                 let elements = elements.collect::<Result<_>>()?;
-                let labels = self.labels.get(&node).cloned();
+                let labels = match self.shapes.get(&node) {
+                    Some(Shape::Array(indices, _)) => Some(indices.clone()),
+                    _ => self.labels.get(&node).cloned(),
+                };
                 return Ok(Value::Array(labels.unwrap_or(Indices::Range(low, high)), elements));
             }
             Entity::Compound { .. } => {

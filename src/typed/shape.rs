@@ -28,6 +28,8 @@ pub enum Indices {
     Range(i128, i128),
     /// In the order in which they are written.
     Listed(Arc<[Constant]>),
+    /// The unsigned words of that width. A cell is known by the number that its word stands for.
+    Words(u32),
 }
 
 impl Indices {
@@ -36,6 +38,7 @@ impl Indices {
         match self {
             Indices::Range(low, high) => *low..=*high,
             Indices::Listed(values) => 0..=values.len() as i128 - 1,
+            Indices::Words(width) => 0..=(1 << width) - 1,
         }
     }
 
@@ -46,7 +49,7 @@ impl Indices {
 
     pub fn values(&self) -> impl Iterator<Item = Constant> {
         self.keys().map(move |key| match self {
-            Indices::Range(..) => Constant::Integer(key),
+            Indices::Range(..) | Indices::Words(_) => Constant::Integer(key),
             Indices::Listed(values) => values[key as usize].clone(),
         })
     }
@@ -55,6 +58,7 @@ impl Indices {
     pub fn spelling(&self, symbols: &[String]) -> String {
         match self {
             Indices::Range(low, high) => format!("{low}..{high}"),
+            Indices::Words(width) => format!("word[{width}]"),
             Indices::Listed(values) => {
                 let members = Vec::from_iter(values.iter().map(|value| value.spelling(symbols)));
                 format!("{{{}}}", members.join(", "))

@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::instantiate::{Placed, Unfolding};
-use super::model::{Assignment, Composition, Condition, Role, Statement, TypedModel};
+use super::integers::Encoding;
+use super::interval::Interval;
+use super::model::{Assignment, Composition, Condition, Integers, Role, Statement, TypedModel};
 use super::names::{Entity, Key, NodeId, ROOT};
 use super::resolve::{SELECTOR, ambiguous};
 use super::term::VariableId;
@@ -13,10 +15,10 @@ use super::top::Top;
 use super::typer::{Equation, Failure, Result, Typer, refuse};
 use super::types::Type;
 use super::value::{Place, Value};
-use crate::diagnostic::{self, ErrorKind, Source, Span};
-use crate::syntax::Recovered;
-use crate::syntax::smv::{Item, Module, Moment, Section, recover_modules};
-use crate::syntax::tree::{Expression, Form};
+use crate::diagnostic::{self, ErrorKind, Source, Span, WarningCode};
+use crate::syntax::smv::{Instance, Item, Module, Moment, Section, recover_modules};
+use crate::syntax::tree::{self, Expression, Form};
+use crate::syntax::{Recovered, is_integer_type};
 
 /// An assignment to one variable, before its right side is typed.
 #[derive(Clone, Copy)]
@@ -40,7 +42,41 @@ pub fn smv(source: &Source, options: &SmvOptions) -> diagnostic::Result<TypedMod
     let mut parsed = recover_modules(source.text());
     let top = top_module(source, &parsed, options)?;
     give_added_properties_to(top.module, source, &mut parsed.tree);
-    unfolded(Typer::after_parsing(source, &parsed), &parsed.tree, &top)
+    read_integers_as_variables(&mut parsed.tree);
+    let typed = |encoding: &Encoding| {
+        let mut typer = Typer::after_parsing(source, &parsed);
+        typer.model.integers = options.integers.as_ref().map(|range| Integers {
+            range: Interval { low: (*range.start()).into(), high: (*range.end()).into() },
+            variables: Vec::new(),
+            cuts: Vec::new(),
+        });
+        unfolded(typer, &parsed.tree, &top, encoding)
+    };
+    let mut model = typed(&Encoding::default())?;
+    let encoding = Encoding::of(&model);
+    // Each term has bounds that rest on the types of its variables.
+    if !encoding.wider.is_empty() {
+        model = typed(&encoding)?;
+        encoding.enforce(&mut model);
+    }
+    model.warnings.extend(encoding.warning(&model).map(|it| (WarningCode::IntegerCut, it)));
+    Ok(model)
+}
+
+/// `x : integer;` is parsed as an instance, which it is only if a module has that name.
+fn read_integers_as_variables(modules: &mut [Module]) {
+    let names = modules.iter().map(|module| module.name.text.clone());
+    let taken = Vec::from_iter(names.filter(|name| is_integer_type(name)));
+    for item in modules.iter_mut().flat_map(|module| &mut module.items) {
+        if let Item::Instance(Instance { name, module, arguments, is_process: false }) = item
+            && arguments.is_empty()
+            && is_integer_type(&module.text)
+            && !taken.contains(&module.text)
+        {
+            let (name, of) = (name.clone(), tree::Type::Named(module.clone()));
+            *item = Item::Variable { section: Section::State, name, of };
+        }
+    }
 }
 
 /// Its error comes with those of the parser.
@@ -59,10 +95,14 @@ fn unfolded<'a>(
     mut typer: Typer<'a>,
     modules: &'a [Module],
     top: &'a Top,
+    encoding: &Encoding,
 ) -> diagnostic::Result<TypedModel> {
     typer.attempt(ROOT, |typer| {
         let Unfolding { items, processes, .. } = Unfolding::of(modules, top, typer)?;
         typer.declare_items(&items, &processes)?;
+        for (&id, wider) in &encoding.wider {
+            typer.model.variables[id].of = Type::Range(wider.low, wider.high);
+        }
         for assignment in typer.assignments(&items) {
             typer.attempt(assignment.equation.scope, |typer| typer.add_assignment(assignment));
         }
@@ -85,6 +125,14 @@ fn give_added_properties_to(top: usize, source: &Source, modules: &mut [Module])
     modules[top].items.extend(added);
 }
 
+/// `integer` is the only type that SMV names.
+fn holds_integers(of: &tree::Type) -> bool {
+    match of {
+        tree::Type::Array(_, cell) => holds_integers(cell),
+        _ => matches!(of, tree::Type::Named(_)),
+    }
+}
+
 impl<'a> Typer<'a> {
     fn declare_items(&mut self, items: &[Placed<'a>], processes: &[NodeId]) -> Result<()> {
         for placed in items {
@@ -104,6 +152,10 @@ impl<'a> Typer<'a> {
                     Section::Frozen => Role::Frozen,
                 };
                 self.declare_typed(node, of, role, scope);
+                if let Some(integers) = self.model.integers.as_mut().filter(|_| holds_integers(of))
+                {
+                    integers.variables.extend(self.names.variables_of(node));
+                }
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constant::Constant;
-use super::model::{Definition, TypedModel};
+use super::model::TypedModel;
 use super::names::{Entity, Names, NodeId};
 use super::shape::{Indices, Shape};
 use super::term::{DefinitionId, Kind, Term, TermId, VariableId};
@@ -274,9 +274,7 @@ impl<'a> Typer<'a> {
 
     /// A mention of a new definition. Without a name, it only lets several terms share `value`.
     pub fn define(&mut self, name: String, value: TermId) -> TermId {
-        let &Term { sort, span, .. } = self.term_at(value);
-        self.model.definitions.push(Definition { name, value });
-        self.add(Kind::Definition(self.model.definitions.len() - 1, value), sort, span)
+        self.model.define(name, value)
     }
 
     /// A term that may be the operand of several others, and is still evaluated once.

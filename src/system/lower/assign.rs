@@ -7,8 +7,9 @@ use super::value::{Bits, Item, Member, Scalar};
 use super::vector::{self, Vector};
 use crate::diagnostic::{Message, Result, Span};
 use crate::syntax::check_nesting;
+use crate::syntax::tree::Operator;
 use crate::system::{Domain, Fault, Rule, Time, VariableId, Wire};
-use crate::typed::{Kind, TermId};
+use crate::typed::{Kind, TermId, Terms};
 
 /// What an assignment lets its variable be.
 pub struct Outcome {
@@ -46,7 +47,7 @@ impl Lowerer<'_> {
         }
         let Kind::Case(arms) = &term.kind else {
             let bits = self.bits(value, read)?;
-            return Ok(self.stored(id, written, &bits, term.span));
+            return Ok(self.stored(id, written, &bits, value));
         };
         check_nesting(self.depth, term.span)?;
         let tests = self.tests(arms, read)?;
@@ -87,7 +88,8 @@ impl Lowerer<'_> {
         outcome.choice.unwrap_or_else(|| vector::equal(self.circuit(), bits, &outcome.code))
     }
 
-    fn stored(&mut self, id: VariableId, time: Time, value: &Bits, span: Span) -> Outcome {
+    fn stored(&mut self, id: VariableId, time: Time, value: &Bits, term: TermId) -> Outcome {
+        let span = self.typed.terms[term].span;
         let (of, members) = (&self.typed.variables[id].of, value.value.members());
         self.relate([self.carrier(id), value.carrier]);
         let (mut codes, mut outside) = (Vec::new(), Wire::FALSE);
@@ -111,12 +113,20 @@ impl Lowerer<'_> {
         let choice = has_choice.then(|| self.chosen_from(id, time, &members));
         let variable = &self.system.vocabulary.variables[id];
         let own = self.system.faults.at(outside, || {
+            if let Some(integers) = &self.typed.integers
+                && integers.variables.binary_search(&id).is_ok()
+            {
+                return integers.departure(&variable.name, span);
+            }
             let text = format!(
                 "`{}` is given a value outside its type {}",
                 variable.name,
                 describe(&variable.domain)
             );
-            Message::new(span, text).help("widen the type, or guard the assignment")
+            Message::new(span, text).help(match ends_in_remainder(&self.typed.terms, term) {
+                true => "`mod` binds more tightly than in CMU SMV: put the sum in parentheses",
+                false => "widen the type, or guard the assignment",
+            })
         });
         Outcome {
             code: vector::first_of(self.circuit(), codes),
@@ -148,6 +158,16 @@ impl Lowerer<'_> {
             assigns: Some((id, outcome.code)),
         }
     }
+}
+
+/// As `x + 1 mod 4` does, which was meant as `(x + 1) mod 4`.
+fn ends_in_remainder(terms: &Terms, sum: TermId) -> bool {
+    let Kind::Binary(Operator::Add | Operator::Subtract, [_, last]) = terms[sum].kind else {
+        return false;
+    };
+    // Parentheses are no part of the span of what they hold.
+    matches!(terms[last].kind, Kind::Binary(Operator::Remainder, _))
+        && terms[last].span.end == terms[sum].span.end
 }
 
 fn describe(domain: &Domain) -> String {

@@ -7,7 +7,7 @@ use super::cycles::check_assignments;
 use super::lowerer::Lowerer;
 use crate::diagnostic::{Result, Span};
 use crate::syntax::smv::Moment;
-use crate::system::{Condition, EvaluationPoint, Role, Rule, System, Time, VariableId};
+use crate::system::{Condition, EvaluationPoint, Fault, Role, Rule, System, Time, VariableId};
 use crate::typed::{self, Assignment, Composition, Reads, Statement};
 
 impl Lowerer<'_> {
@@ -42,6 +42,7 @@ impl Lowerer<'_> {
                 Statement::Property(ref property) => self.add_property(property)?,
             }
         }
+        self.add_cuts()?;
         match self.typed.composition {
             Composition::Interleaved { .. } => self.add_deadlock(),
             _ => self.warn_of_compassion(),
@@ -49,6 +50,16 @@ impl Lowerer<'_> {
         self.check_depth()?;
         let System { vocabulary, initial, .. } = &self.system;
         check_assignments(vocabulary, initial.iter(), Time::Present)
+    }
+
+    /// They repeat parts of constraints outside their guards, so their faults mean nothing.
+    fn add_cuts(&mut self) -> Result<()> {
+        let cuts = self.typed.integers.iter().flat_map(|integers| &integers.cuts);
+        for &(moment, typed::Condition { holds, span }) in cuts {
+            let holds = self.truth(holds, Time::Present)?.holds;
+            self.add_rule(moment, Rule { holds, fault: Fault::NEVER, span, assigns: None });
+        }
+        Ok(())
     }
 
     fn add_assignment(
