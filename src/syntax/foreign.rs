@@ -55,13 +55,6 @@ pub fn construct(input: &Stream) -> Option<Diagnostic> {
             }))
         }
         _ if !is_smv => None,
-        ("define" | "include" | "ifdef" | "ifelse" | "divert" | "changequote", "(")
-        | ("dnl", _)
-            if input.starts_line() =>
-        {
-            let error = ErrorKind::Unsupported.at(token.span, "this is a macro of `m4`");
-            Some(error.help("read the file with `--preprocess m4`"))
-        }
         ("@", word) => Some(belongs(both, &format!("@{word}"), TIMED, TICKS)),
         ("~", _) if matches!(input.previous().text, "X" | "Y") => {
             Some(belongs(token.span, "~", TIMED, TICKS))
@@ -70,7 +63,7 @@ pub fn construct(input: &Stream) -> Option<Diagnostic> {
             let way_out = "write `!`, and put a comparison after it in parentheses";
             Some(belongs(token.span, "~", "Cadence SMV", way_out))
         }
-        _ => statement(input),
+        _ => macro_of_m4(input).or_else(|| statement(input)),
     }
 }
 
@@ -78,6 +71,18 @@ fn real(span: Span) -> Diagnostic {
     ErrorKind::Unsupported
         .at(span, "real numbers belong to nuXmv, and are not supported")
         .help(SCALE)
+}
+
+/// In a section, its name has passed for that of a variable by the time that the parse fails.
+fn macro_of_m4(input: &Stream) -> Option<Diagnostic> {
+    let is_macro = |at: &Stream| match at.peek().text {
+        "define" | "include" | "ifdef" | "ifelse" | "divert" | "changequote" => at.ahead(1).is("("),
+        word => word == "dnl",
+    };
+    let places = [*input, input.seek(input.offset().saturating_sub(1))];
+    let found = places.into_iter().find(|at| is_macro(at) && at.starts_line())?;
+    let error = ErrorKind::Unsupported.at(found.peek().span, "this is a macro of `m4`");
+    Some(error.help("read the file with `--preprocess m4`"))
 }
 
 /// The `e3` of `1e3`.

@@ -63,5 +63,5 @@ pub use notation::Notation;
 pub use shape::{Field, Shape};
 pub use skel::{DEADLOCK_FREE, Probed, Scope, probed, program, read_program};
 pub use smv::{SmvOptions, smv};
-pub use term::{DefinitionId, Element, Kind, Reads, Subscript, Term, TermId, VariableId};
+pub use term::{DefinitionId, Element, Kind, Reads, Subscript, Term, TermId, Terms, VariableId};
 pub use types::{Sort, Symbol, Type};

@@ -98,7 +98,10 @@ impl<'a> Typer<'a> {
     fn type_argument(&mut self, argument: &'a Expression, scope: NodeId) -> Result<Shape> {
         let example = match &argument.form {
             Form::Type(written) => return self.shape(written, argument.span, scope),
-            Form::Apply(applied, all) if applied.as_name() == Some("typeof") && all.len() == 1 => {
+            Form::Apply(applied, all)
+                if applied.as_name() == Some(ArrayFunction::TypeOf.spelling())
+                    && all.len() == 1 =>
+            {
                 self.place(&all[0], scope)?
             }
             _ => {

@@ -37,7 +37,7 @@ fn ordinary_words_draw_none() {
 
 #[test]
 fn a_chain_that_tools_group_differently_draws_a_warning() {
-    for formula in ["a U b U c", "G ((a) U b R c U d)", "a <-> b -> c", "a xor b | c"] {
+    for formula in ["a U b U c", "G ((a) U b R c U d)", "a <-> b -> c", "a | b xor c"] {
         assert_eq!(formula_warnings(formula), ["ungrouped_chain"], "{formula}");
     }
     for formula in ["(a U b) U c", "a U (b U c)", "G a U b", "a U b & b U c", "a -> b <-> c"] {

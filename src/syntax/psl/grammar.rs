@@ -158,7 +158,7 @@ fn is_bare_sequence(input: &Stream) -> bool {
 /// Whether `[n]` is next, and not `[f U g]`.
 fn is_count(input: &Stream) -> bool {
     let mut inside = input.tokens_from(input.offset() + 1).iter();
-    let telling = |token: &&Token| matches!(token.text, "]" | "[" | "U" | "W");
+    let telling = |token: &&Token| matches!(token.text, "]" | "[" | "{" | "U" | "W");
     input.peek().is("[") && inside.find(telling).is_some_and(|token| token.is("]"))
 }
 

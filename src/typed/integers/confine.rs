@@ -23,7 +23,7 @@ pub struct Confinement {
 impl Confinement {
     pub fn of(unknowns: &Unknowns, laws: &Laws, range: Interval) -> Confinement {
         if !laws.are_constrained {
-            let assigned = subjects(laws.bounds());
+            let assigned = subjects(laws.assignments());
             let free = unknowns.all.iter().copied().filter(|id| !assigned.contains(id));
             return Confinement { types: Intervals::new(), free: free.collect() };
         }
@@ -85,8 +85,7 @@ impl<'s> Search<'s> {
     /// without an assignment.
     fn most_likely_free(&self) -> Vec<VariableId> {
         let equated = subjects(self.laws.bounds().filter(|it| it.relation == Operator::Equal));
-        let assignments = self.laws.all.iter().filter(|law| matches!(law, Law::Assignment(_)));
-        let assigned = subjects(assignments.flat_map(Law::bounds));
+        let assigned = subjects(self.laws.assignments());
         let open = || self.unknowns.all.iter().copied().filter(|id| !self.settled.contains_key(id));
         let is_input = |&id: &VariableId| self.unknowns.model.variables[id].role == Role::Input;
         let groups = [
@@ -102,15 +101,27 @@ impl<'s> Search<'s> {
     fn with_margins(mut self, free: &[VariableId]) -> Intervals {
         self.known.clear();
         let mut margins = Intervals::from_iter(free.iter().map(|&id| (id, self.range)));
-        for bound in self.laws.bounds() {
-            let Some(demanded) = self.demanded(bound) else { continue };
-            for id in bound.subject.unknowns() {
-                margins.entry(*id).and_modify(|margin| *margin = margin.hull(demanded));
-            }
-        }
+        self.laws.bounds().for_each(|bound| self.make_room(bound, &mut margins));
         let narrow = std::mem::replace(&mut self.settled, margins);
         self.settle();
-        narrow.into_iter().chain(self.settled).collect()
+        self.settled = narrow.into_iter().chain(self.settled).collect();
+        self.with_assigned_values()
+    }
+
+    /// An assignment past its variable's type would fault, even where a constraint forbids the value.
+    fn with_assigned_values(mut self) -> Intervals {
+        self.known.clear();
+        let mut types = self.settled.clone();
+        self.laws.assignments().for_each(|bound| self.make_room(bound, &mut types));
+        types
+    }
+
+    /// Widens the type of the bound's subject, if that is among `types`.
+    fn make_room(&mut self, bound: &Bound, types: &mut Intervals) {
+        let Some(demanded) = self.demanded(bound) else { return };
+        for &id in bound.subject.unknowns() {
+            types.entry(id).and_modify(|of| *of = of.hull(demanded));
+        }
     }
 
     /// The values nearest to the range that meet the bound.

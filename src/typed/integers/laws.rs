@@ -86,6 +86,10 @@ impl Laws {
     pub fn bounds(&self) -> impl Iterator<Item = &Bound> {
         self.all.iter().flat_map(Law::bounds)
     }
+
+    pub fn assignments(&self) -> impl Iterator<Item = &Bound> {
+        self.all.iter().filter(|law| matches!(law, Law::Assignment(_))).flat_map(Law::bounds)
+    }
 }
 
 impl Law {
