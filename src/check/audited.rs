@@ -102,7 +102,12 @@ fn avoids(auditor: &dyn Solver, runtime_checks: &[RuntimeCheck]) -> audit::Resul
 /// `None` for a question that the auditor does not support.
 fn verdict(auditor: &dyn Solver, question: Question) -> audit::Result<Option<Verdict>> {
     // It builds tableaux of its own.
-    let goal = Goal::Property(&Query { question, refutations: Vec::new(), linear: None });
+    let goal = Goal::Property(&Query {
+        question,
+        refutations: Vec::new(),
+        linear: None,
+        paths: Vec::new(),
+    });
     let outcome = AUDITOR.supports(goal).then(|| attempt(auditor, goal)).transpose()?;
     Ok(outcome.map(|outcome| match outcome {
         Outcome::Proved => Verdict::Holds,

@@ -1,6 +1,8 @@
 //! A question in the form in which an engine refutes it.
 
-use crate::engine::tableau::{Promises, Tableau};
+use std::sync::Arc;
+
+use crate::engine::tableau::{PathTableau, Promises, Tableau, path_tableaux};
 use crate::system::logic::Formula;
 use crate::system::{Bit, Question, Vocabulary, Wire};
 
@@ -10,6 +12,8 @@ pub struct Query {
     pub refutations: Vec<(Formula, Refutation)>,
     /// For LTL, and for CTL that has an LTL equivalent.
     pub linear: Option<Linear>,
+    /// For each `E [ f ]` in CTL whose `f` is a linear formula.
+    pub paths: Vec<(Formula, Arc<PathTableau>)>,
 }
 
 /// A question that is about each path by itself, so that one run refutes it.
@@ -48,15 +52,22 @@ impl Query {
             (conjunct, refutation)
         });
         let refutations = refutations.collect();
-        Query { question, refutations, linear: Linear::of(question, vocabulary) }
+        let paths = question.branching_formulas().into_iter();
+        let paths = paths.flat_map(|formula| path_tableaux(vocabulary, formula));
+        let paths = paths.map(|(exists, tableau)| (exists, Arc::new(tableau))).collect();
+        Query { question, refutations, linear: Linear::of(question, vocabulary), paths }
     }
 
     /// `None` if it needs a tableau, whose bits would weigh on the other questions.
     pub fn without_tableau(question: Question, vocabulary: &mut Vocabulary) -> Option<Query> {
+        if question.has_path_formula(&vocabulary.formulas) {
+            return None;
+        }
         let conjuncts = linear_conjuncts(question, vocabulary).into_iter();
         let refutations =
             conjuncts.map(|conjunct| Some((conjunct, branching(conjunct, vocabulary)?)));
-        Some(Query { question, refutations: refutations.collect::<Option<_>>()?, linear: None })
+        let refutations = refutations.collect::<Option<_>>()?;
+        Some(Query { question, refutations, linear: None, paths: Vec::new() })
     }
 
     /// Each bit of its tableaux, with the wire that it is about.
@@ -65,10 +76,11 @@ impl Query {
     }
 
     fn tableaux(&self) -> impl Iterator<Item = &Tableau> {
-        self.refutations.iter().filter_map(|(_, refutation)| match refutation {
+        let products = self.refutations.iter().filter_map(|(_, refutation)| match refutation {
             Refutation::Product(tableau) => Some(tableau),
             Refutation::Branching(_) => None,
-        })
+        });
+        products.chain(self.paths.iter().map(|(_, path)| &path.tableau))
     }
 }
 

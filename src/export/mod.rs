@@ -66,7 +66,10 @@ pub fn export(
             Err(error)
         }
         (Format::Aiger, _) => aiger::export(system, selection, budget),
-        (Format::Smv, _) => smv::export(&system.source, program, selection),
+        (Format::Smv, _) => {
+            system.require_ctl(selection.properties.iter().copied(), "SMV has no")?;
+            smv::export(&system.source, program, selection)
+        }
         (Format::Ltl, _) => ltl::export(system, skeleton, selection),
         (Format::Promela, _) => promela::export(&system.source, program, selection),
         (Format::Registers, _) => registers::export(system, skeleton, program, selection),

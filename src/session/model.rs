@@ -272,6 +272,7 @@ impl Model {
         }
         let budget = Budget::new(&options.limits);
         let synthesized = || {
+            self.system.require_ctl(&self.system.properties, "`synth` takes no")?;
             let mut synthesis = match &self.notation {
                 Notation::Synchronizer(design, _) => {
                     synth::sentinel::synthesize(self.source(), design, options, &budget)?

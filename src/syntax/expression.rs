@@ -154,10 +154,19 @@ fn bounded_as_in_spot(modality: Modality, input: Stream) -> Parsed<Form> {
 }
 
 /// `A [ left U right ]`, with `BU low..high`, `W`, `R` or `V` for `U`, or with parentheses.
+/// Also `A [ f ]`, with a linear formula.
 fn path_until(quantifier: Option<PathQuantifier>, input: Stream) -> Parsed<Form> {
     let (rest, close) =
         alt((fixed("(").map(|_| ")"), expect("[").map(|_| "]"))).parse(input.advance())?;
     let (rest, left) = binding(Precedence::Implies, rest.enclosed(true))?;
+    let is_linear =
+        |part: &Expression| matches!(&part.form, Form::Temporal(one) if one.quantifier.is_none());
+    if let Some(quantifier) =
+        quantifier.filter(|_| rest.peek().is(close) && left.contains(&is_linear))
+    {
+        let path = Form::Path(quantifier, Box::new(left));
+        return Ok((rest.advance().enclosed(input.before_until), path));
+    }
     let (rest, (modality, window)) = match infix(&rest.enclosed(false)) {
         Some((Infix::Temporal(modality @ (Modality::WeakUntil | Modality::Releases)), _)) => {
             (rest.advance(), (modality, None))

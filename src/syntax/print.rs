@@ -101,6 +101,10 @@ impl Display for Expression {
             Form::Apply(applied, all) => write!(f, "{applied}({})", Joined(all, ", ")),
             Form::Type(of) => of.fmt(f),
             Form::Temporal(temporal) => temporal.fmt(f),
+            Form::Path(quantifier, path) if has_infix(path) => {
+                write!(f, "{} [({path})]", quantifier.spelling())
+            }
+            Form::Path(quantifier, path) => write!(f, "{} [{path}]", quantifier.spelling()),
             Form::Psl(psl) => psl.fmt(f),
             Form::Quantified(quantified) => {
                 let Quantified { quantifier, binder, body } = &**quantified;
@@ -180,6 +184,7 @@ fn has_infix(expression: &Expression) -> bool {
         Form::Temporal(_) if !expression.is_prefix_temporal() => true,
         // Its own brackets close it.
         Form::Temporal(temporal) if temporal.left.is_some() => false,
+        Form::Path(..) => false,
         _ => expression.operands().into_iter().any(has_infix),
     }
 }

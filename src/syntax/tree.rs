@@ -69,6 +69,8 @@ pub enum Form {
     Type(Box<Type>),
     Temporal(Box<Temporal>),
     Quantified(Box<Quantified>),
+    /// `E [ f ]`, where `f` has operators of LTL.
+    Path(PathQuantifier, Box<Expression>),
     Psl(Box<Psl>),
 }
 

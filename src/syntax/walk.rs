@@ -52,6 +52,7 @@ impl Expression {
             Form::Chain(_, all) | Form::Set(all) | Form::Array(all) | Form::Call(_, all) => {
                 all.iter_mut().collect()
             }
+            Form::Path(_, path) => vec![path],
             Form::Psl(psl) => psl.operands.iter_mut().collect(),
             Form::Case(arms) => arms.iter_mut().flatten().collect(),
             Form::Apply(applied, all) => std::iter::once(&mut **applied).chain(all).collect(),
@@ -83,6 +84,7 @@ impl Expression {
             Form::Chain(_, all) | Form::Set(all) | Form::Array(all) | Form::Call(_, all) => {
                 all.iter().collect()
             }
+            Form::Path(_, path) => vec![path],
             Form::Psl(psl) => psl.operands.iter().collect(),
             Form::Case(arms) => arms.iter().flatten().collect(),
             Form::Apply(applied, all) => std::iter::once(&**applied).chain(all).collect(),

@@ -100,6 +100,8 @@ impl<'a> Glossary<'a> {
             Release(f, g) | AllRelease(f, g) => format!("{} V {}", part(f), part(g)),
             ExistsUntil(f, g) => format!("E [{} U {}]", part(f), part(g)),
             ExistsRelease(f, g) => format!("E [{} V {}]", part(f), part(g)),
+            ExistsPath(f) => format!("E [{}]", part(f)),
+            AllPaths(f) => format!("A [{}]", part(f)),
             Yesterday(f) => format!("Y {}", part(f)),
             WeakYesterday(f) => format!("Z {}", part(f)),
             Since(Formula::TRUE, g) => format!("O {}", part(g)),

@@ -131,6 +131,20 @@ impl Property {
 }
 
 impl Question {
+    /// Its formulas with path quantifiers.
+    pub fn branching_formulas(self) -> Vec<Formula> {
+        match self {
+            Question::Ctl(formula) => vec![formula],
+            Question::LeastDelay(from, to) | Question::MostDelay(from, to) => vec![from, to],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether a path quantifier in it is over a linear formula.
+    pub fn has_path_formula(self, formulas: &Formulas<Wire>) -> bool {
+        self.branching_formulas().into_iter().any(|formula| formulas.has_path_formula(formula))
+    }
+
     /// The wires that it asks about.
     pub fn propositions(self, formulas: &Formulas<Wire>) -> Vec<Wire> {
         match self {

@@ -41,6 +41,20 @@ pub struct System {
 }
 
 impl System {
+    /// Refuses the first of `properties` that is beyond CTL. The message starts with `complaint`.
+    pub fn require_ctl<'a>(
+        &self,
+        properties: impl IntoIterator<Item = &'a Property>,
+        complaint: &str,
+    ) -> Result<(), Diagnostic> {
+        let is_beyond = |one: &&Property| one.question.has_path_formula(&self.vocabulary.formulas);
+        properties.into_iter().find(is_beyond).map_or(Ok(()), |property| {
+            let text = format!("{complaint} path quantifier over a linear formula");
+            let error = ErrorKind::Unsupported.at(property.span(), text);
+            Err(error.help("restate the property in CTL or LTL, or leave it to `check`"))
+        })
+    }
+
     /// Makes a built-in property of the last that the program states. A notation that is lowered to
     /// a program puts there what its `READS` and `WRITES` at `span` stand for.
     pub fn adopt_exclusive_access(&mut self, span: Span) {

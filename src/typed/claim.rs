@@ -127,6 +127,11 @@ impl<'a> Typer<'a> {
                 return self.over_indices(quantified, scope, draft);
             }
             Form::Temporal(temporal) => return self.temporal(temporal, scope, draft),
+            Form::Path(quantifier, path) if draft.logic == Some(Logic::Ctl) => {
+                let path = self.parts_on_path(true, [&**path], scope, draft)?;
+                return Ok((Connective::Path(*quantifier), path));
+            }
+            Form::Path(..) if draft.logic.is_some() => return refuse(not_in_ltl(formula.span)),
             Form::Psl(psl) => return self.psl(psl, formula.span, scope, draft),
             _ => return Ok((Connective::Atom(self.atom(formula, scope, draft)?), Vec::new())),
         };
@@ -176,6 +181,7 @@ impl<'a> Typer<'a> {
         let &Temporal { quantifier, modality, window, operator_span, .. } = temporal;
         match draft.logic {
             None => return refuse(misplaced_operator(operator_span)),
+            Some(_) if draft.is_on_path => {}
             Some(logic) if quantifier.is_some() != (logic == Logic::Ctl) => {
                 return refuse(wrong_logic(temporal));
             }
@@ -183,7 +189,8 @@ impl<'a> Typer<'a> {
         }
         draft.count_steps(window.map_or(0, |window| window.high as usize), operator_span)?;
         let sides = temporal.left.iter().chain([&temporal.right]);
-        let operands = all_of(sides.map(|side| self.part(side, scope, draft)));
+        let operands =
+            self.parts_on_path(draft.is_on_path && quantifier.is_none(), sides, scope, draft);
         let steps = temporal.process.as_ref().map(|process| {
             let place = self.place(process, scope)?;
             let moves = self.mover(place, process.span)?;
@@ -193,6 +200,20 @@ impl<'a> Typer<'a> {
             Connective::Temporal { quantifier, modality, window, steps: steps.transpose()? },
             operands?,
         ))
+    }
+
+    /// Adds operands, which may have linear operators if they lie on a path.
+    fn parts_on_path(
+        &mut self,
+        is_on_path: bool,
+        operands: impl IntoIterator<Item = &'a Expression>,
+        scope: NodeId,
+        draft: &mut Draft,
+    ) -> Result<Vec<usize>> {
+        let outer = std::mem::replace(&mut draft.is_on_path, is_on_path);
+        let parts = all_of(operands.into_iter().map(|operand| self.part(operand, scope, draft)));
+        draft.is_on_path = outer;
+        parts
     }
 
     /// The condition on a step that the process at `place` takes it.
@@ -221,11 +242,15 @@ impl<'a> Typer<'a> {
 fn wrong_logic(temporal: &Temporal) -> Diagnostic {
     let (span, operator) = (temporal.operator_span, temporal.modality.spelling());
     match temporal.quantifier {
-        Some(_) => ErrorKind::Type
-            .at(span, "an LTL formula has no path quantifier")
-            .help("leave out the `A` or `E`, or state the property as a `CTLSPEC`"),
+        Some(_) => not_in_ltl(span),
         None => ErrorKind::Type
             .at(span, format!("`{operator}` is an operator of LTL, but this formula is CTL"))
-            .help("state the property as an `LTLSPEC`, or give each operator an `A` or an `E`"),
+            .help("state the property as an `LTLSPEC`, give each operator an `A` or an `E`, or write `E [(...)]` around the linear part"),
     }
+}
+
+fn not_in_ltl(span: Span) -> Diagnostic {
+    ErrorKind::Type
+        .at(span, "an LTL formula has no path quantifier")
+        .help("leave out the `A` or `E`, or state the property as a `CTLSPEC`")
 }

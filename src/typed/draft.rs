@@ -7,6 +7,8 @@ pub struct Draft {
     pub claim: Claim,
     /// The logic that it must keep to; an invariant has none.
     pub logic: Option<Logic>,
+    /// Whether the innermost quantifier around the present part is over a linear formula.
+    pub is_on_path: bool,
     /// How many parts lie around the present one.
     pub depth: usize,
     /// Its temporal operators, a bounded one counted once for each step.
@@ -15,7 +17,7 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(logic: Option<Logic>) -> Draft {
-        Draft { claim: Claim::default(), logic, depth: 0, steps: 0 }
+        Draft { claim: Claim::default(), logic, is_on_path: false, depth: 0, steps: 0 }
     }
 
     /// Counts a temporal operator with that bound.

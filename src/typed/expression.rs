@@ -74,7 +74,7 @@ impl<'a> Typer<'a> {
             Form::Quantified(quantified) => self.quantified(quantified, span, scope)?,
             Form::Type(_) => return refuse(misplaced_type(span)),
             Form::Temporal(temporal) => return refuse(misplaced_operator(temporal.operator_span)),
-            Form::Psl(_) => return refuse(misplaced_operator(span)),
+            Form::Path(..) | Form::Psl(_) => return refuse(misplaced_operator(span)),
         };
         self.note_bounds(&expression.form, term, scope);
         Ok(Value::Term(term))

@@ -125,6 +125,10 @@ impl<'a> Survey<'a> {
                 }
                 refusal("`=` and `!=` do not compare temporal formulas", "write `<->` or `xor`")
             }
+            Form::Path(..) => refusal(
+                "a path quantifier over a linear formula is decided only in a model",
+                "give each operator an `A` or an `E`, or none",
+            ),
             _ => refusal(
                 "a formula holds only propositions, connectives and temporal operators",
                 "to reason about numbers, declare them in a model and use `check`",

@@ -286,6 +286,8 @@ pub enum Connective {
         /// For `EX{P}` and `AX{P}`, the condition that `P` takes the step.
         steps: Option<TermId>,
     },
+    /// Its operand is a linear formula.
+    Path(PathQuantifier),
     Derived(Derived),
 }
 

@@ -39,6 +39,7 @@ mod orders;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod paper_refinement;
+mod path_formulas;
 mod pitfalls;
 mod programs;
 mod protocol_forms;

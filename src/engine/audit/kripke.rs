@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Result;
 use super::graph::Graph;
-use super::linear::{claim_for, has_path};
+use super::linear::{claim_for, has_path, starts_of_paths};
 use super::set::Set;
 use super::space::{Space, bits_of};
 use crate::budget::Budget;
@@ -27,11 +27,11 @@ impl Kripke<'_> {
     /// Explores `system`, and runs `work` on it.
     pub fn with<T>(system: &System, budget: &Budget, work: impl FnOnce(&Kripke) -> T) -> Result<T> {
         let formulas = &system.vocabulary.formulas;
-        let both_ways = system.properties.iter().filter_map(|property| match property.question {
-            Question::Ltl(formula) => Some([formula, !formula]),
-            _ => None,
+        let both_ways = system.properties.iter().flat_map(|property| match property.question {
+            Question::Ltl(formula) => vec![formula, !formula],
+            other => other.branching_formulas().into_iter().flat_map(|one| [one, !one]).collect(),
         });
-        let closure = formulas.closure(both_ways.flatten());
+        let closure = formulas.closure(both_ways);
         let claims = closure.into_iter().filter_map(|part| claim_for(part, formulas));
         let space = Space::new(&system.vocabulary, claims.chain(bits_of(system)), budget)?;
 
@@ -108,9 +108,13 @@ impl Kripke<'_> {
                 let released = graph.exists_until(&hold, &hold.and(&states(f)?)?)?;
                 released.or(&graph.fairly_globally(&hold)?)?
             }
-            Node::Or(..) | Node::AllNext(..) | Node::AllUntil(..) | Node::AllRelease(..) => {
-                states(!formula)?.not()
+            Node::ExistsPath(path) => {
+                let parts = space.vocabulary.formulas.outermost_quantified(path).into_iter();
+                let labels = parts.map(|part| Ok((part, states(part)?))).collect::<Result<_>>()?;
+                starts_of_paths(graph, &self.reachable, path, labels)?
             }
+            Node::Or(..) => states(!formula)?.not(),
+            node if node.is_universal() => states(!formula)?.not(),
             _ => unreachable!("each operator of a CTL formula has a path quantifier"),
         };
         let found = found.and(&self.live()?)?;

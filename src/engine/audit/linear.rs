@@ -32,6 +32,25 @@ pub fn has_path(graph: &Graph, initial: &Set, formula: Formula) -> Result<bool> 
     graph.fairly_globally(&graph.reachable(&first)?)?.meets(&first)
 }
 
+/// The states of `among` from which a fair path satisfies `formula`. `labels` has the states of its
+/// quantified parts.
+pub fn starts_of_paths(
+    graph: &Graph,
+    among: &Set,
+    formula: Formula,
+    labels: Vec<(Formula, Set)>,
+) -> Result<Set> {
+    let known =
+        labels.into_iter().flat_map(|(part, states)| [(!part, states.not()), (part, states)]);
+    let mut product =
+        Product { graph: graph.clone(), initial: among.clone(), known: known.collect() };
+    let satisfying = product.satisfying(formula)?;
+    let Product { graph, initial, .. } = product;
+    let starts = graph.only(&satisfying)?.predecessors(&graph.fairly_globally(among)?)?;
+    let claims = graph.space.variables(|place, _| matches!(place, Place::Claim(_)));
+    starts.and(&initial)?.exists(&claims)
+}
+
 /// A graph in product with the tableau of the formulas that are known.
 struct Product<'a> {
     graph: Graph<'a>,

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use num_bigint::BigUint;
@@ -11,6 +12,8 @@ use super::labels::Labels;
 use super::proofs::Proofs;
 use crate::engine::bdd::{Bdd, Direction, Result, Variable};
 use crate::engine::symbolic::{Detached, Encoder, Relation, Search, Space, SymbolicSystem, Walk};
+use crate::engine::tableau::PathTableau;
+use crate::system::logic::Formula;
 use crate::system::{Machine, Vocabulary, Wire};
 
 /// Suiting the relation to the reachable states may take this, and half of the steps so far.
@@ -29,6 +32,8 @@ pub struct Checker<'a> {
     /// The steps that meet each condition which an `EX` has named.
     pub(super) labelled: RefCell<FxHashMap<Wire, Rc<Relation>>>,
     pub(super) labels: Rc<Labels>,
+    /// Those of the queries so far.
+    pub(super) path_tableaux: RefCell<FxHashMap<Formula, Arc<PathTableau>>>,
     pub(super) proofs: RefCell<Proofs<'a>>,
 }
 
@@ -55,6 +60,7 @@ impl Knowledge {
             atoms: RefCell::new(space.encoder()),
             labelled: RefCell::default(),
             labels,
+            path_tableaux: RefCell::default(),
             proofs: RefCell::default(),
         }
     }
@@ -72,6 +78,7 @@ impl<'a> Checker<'a> {
             cleared_depth: Cell::new(None),
             labelled: RefCell::default(),
             labels: Rc::default(),
+            path_tableaux: RefCell::default(),
             proofs: RefCell::default(),
             system,
         })

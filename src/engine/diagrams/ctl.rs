@@ -95,9 +95,8 @@ impl<'e> Paths<'e, '_> {
                 let released = self.exists_until(&hold, &hold.and(&self.states(f)?)?)?;
                 released.or(&self.system.fairly_globally(&hold, self.fairness)?)?
             }
-            Node::AllNext(..) | Node::AllUntil(..) | Node::AllRelease(..) => {
-                self.states(!formula)?.not()
-            }
+            Node::ExistsPath(_) => self.exists_path(formula)?,
+            node if node.is_universal() => self.states(!formula)?.not(),
             _ => unreachable!("each operator of a CTL formula has a path quantifier"),
         };
         self.labels.satisfying.borrow_mut().insert((formula, self.fairness), states.clone());

@@ -54,6 +54,7 @@ impl<'a> Checker<'a> {
     {
         let (branching, skeleton) = (whole.fairness_of(query.question), whole.skeleton.as_ref());
         let paths = self.paths(branching);
+        self.path_tableaux.borrow_mut().extend(query.paths.iter().cloned());
         match query.question {
             Question::Invariant(holds, point) => self.refute_invariant(holds, point).map(searched),
             Question::Ctl(formula) => self.refute_ctl(formula, branching, skeleton).map(searched),

@@ -7,6 +7,7 @@ mod delay;
 mod goals;
 mod labelling;
 mod labels;
+mod linear;
 mod order;
 mod proofs;
 mod refute;

@@ -38,6 +38,7 @@ impl Paths<'_, '_> {
                 let shown = if self.has_path(g) { g } else { f };
                 self.witness(walk, shown, &self.system.position(walk)?)
             }
+            Node::ExistsPath(_) => self.show_path(walk, formula, from),
             _ => {
                 self.system.begin(walk, &self.fair(&from.and(&self.states(formula)?)?)?);
                 Ok(())
@@ -47,14 +48,10 @@ impl Paths<'_, '_> {
 
     /// Whether a path can show part of why `formula` holds.
     fn has_path(self, formula: Formula) -> bool {
+        let is_existential = |node: Node<_>| node.is_quantified() && !node.is_universal();
         let mut closure = self.formulas.closure([formula]).into_iter();
         !self.formulas[formula].is_universal()
-            && closure.any(|part| {
-                matches!(
-                    self.formulas[part],
-                    Node::ExistsNext(..) | Node::ExistsUntil(..) | Node::ExistsRelease(..)
-                )
-            })
+            && closure.any(|part| is_existential(self.formulas[part]))
     }
 
     fn walk_to(self, walk: &mut Walk, from: &Bdd, hold: &Bdd, goal: &Bdd) -> Result<bool> {

@@ -42,6 +42,15 @@ impl SymbolicSystem<'_> {
         }
     }
 
+    /// Goes on with `walk` in this product: gives its last state, if it has one, the observer's bits
+    /// of a state of `from`, which lies within its position.
+    pub fn enter(&self, walk: &mut Walk, from: &Bdd) {
+        match walk.states.last_mut() {
+            Some((last, _)) => *last = self.pick(from, Some(last)),
+            None => self.begin(walk, from),
+        }
+    }
+
     /// Takes one of `steps`, which are those that meet `demand`, into `target`.
     pub fn take_step(
         &self,

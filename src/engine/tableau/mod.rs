@@ -4,6 +4,7 @@
 mod buchi;
 mod ctl;
 mod ltl;
+mod paths;
 mod prune;
 mod unfold;
 
@@ -14,3 +15,4 @@ pub use prune::{Arena, Pruned, Pruner};
 pub use unfold::unfold;
 
 pub use super::ranking::Target;
+pub use paths::{PathTableau, path_tableaux};

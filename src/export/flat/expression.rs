@@ -223,6 +223,7 @@ impl<'a> Speller<'a> {
         Ok(match part.connective {
             Connective::Atom(holds) => self.expression(holds)?,
             Connective::Derived(_) => unreachable!("only SMV has PSL"),
+            Connective::Path(quantifier) => build::node(Form::Path(quantifier, Box::new(pop()))),
             Connective::Not => not(pop()),
             Connective::And => build::chain(Junction::And, operands),
             Connective::Or => build::chain(Junction::Or, operands),

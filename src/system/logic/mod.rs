@@ -56,6 +56,9 @@ pub enum Node<P> {
     AllUntil(Formula, Formula),
     ExistsRelease(Formula, Formula),
     AllRelease(Formula, Formula),
+    /// Over a linear formula, which may have quantified parts of its own.
+    ExistsPath(Formula),
+    AllPaths(Formula),
 
     Next(Formula),
     Until(Formula, Formula),
@@ -79,6 +82,8 @@ impl<P: Proposition> Node<P> {
             AllUntil(f, g) => ExistsRelease(!f, !g),
             ExistsRelease(f, g) => AllUntil(!f, !g),
             AllRelease(f, g) => ExistsUntil(!f, !g),
+            ExistsPath(f) => AllPaths(!f),
+            AllPaths(f) => ExistsPath(!f),
             Next(f) => Next(!f),
             Until(f, g) => Release(!f, !g),
             Release(f, g) => Until(!f, !g),
@@ -96,6 +101,7 @@ impl<P: Proposition> Node<P> {
             ExistsNext(_, f) | AllNext(_, f) | Next(f) | Yesterday(f) | WeakYesterday(f) => {
                 [Some(f), None]
             }
+            ExistsPath(f) | AllPaths(f) => [Some(f), None],
             And(f, g)
             | Or(f, g)
             | ExistsUntil(f, g)
@@ -111,7 +117,12 @@ impl<P: Proposition> Node<P> {
     }
 
     pub fn is_universal(self) -> bool {
-        matches!(self, Node::AllNext(..) | Node::AllUntil(..) | Node::AllRelease(..))
+        use Node::*;
+        matches!(self, AllNext(..) | AllUntil(..) | AllRelease(..) | AllPaths(_))
+    }
+
+    pub fn is_quantified(self) -> bool {
+        self.is_universal() || self.dual().is_universal()
     }
 
     pub fn is_past(self) -> bool {
@@ -128,7 +139,7 @@ impl<P: Proposition> Node<P> {
             ExistsNext(steps, f) if f == Formula::FALSE || f.is_constant() && steps == P::TRUE => {
                 Some(f)
             }
-            Next(f) if f.is_constant() => Some(f),
+            Next(f) | ExistsPath(f) if f.is_constant() => Some(f),
             Yesterday(Formula::FALSE) => Some(Formula::FALSE),
             ExistsUntil(f, g) | AllUntil(f, g) | Until(f, g) | Since(f, g) => {
                 (g.is_constant() || f == g || f == Formula::FALSE).then_some(g)
@@ -207,6 +218,25 @@ impl<P: Proposition> Formulas<P> {
     /// Whether no part of `formula` speaks of all paths.
     pub fn is_existential(&self, formula: Formula) -> bool {
         !self.closure([formula]).into_iter().any(|part| self[part].is_universal())
+    }
+
+    /// Whether a path quantifier in `formula` is over a linear formula, so that it is beyond CTL.
+    pub fn has_path_formula(&self, formula: Formula) -> bool {
+        let is_path = |part| matches!(self[part], Node::ExistsPath(_) | Node::AllPaths(_));
+        self.closure([formula]).into_iter().any(is_path)
+    }
+
+    /// The quantified parts of a linear formula that lie in no other.
+    pub fn outermost_quantified(&self, formula: Formula) -> Vec<Formula> {
+        let (mut seen, mut found, mut pending) = (FxHashSet::default(), Vec::new(), vec![formula]);
+        while let Some(part) = pending.pop() {
+            match self[part] {
+                _ if !seen.insert(part) => {}
+                node if node.is_quantified() => found.push(part),
+                node => pending.extend(node.operands()),
+            }
+        }
+        found
     }
 
     /// How deeply past operators are nested in `formula`.

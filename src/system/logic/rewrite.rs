@@ -17,6 +17,8 @@ impl<P: Proposition> Node<P> {
             AllUntil(f, g) => AllUntil(new(f), new(g)),
             ExistsRelease(f, g) => ExistsRelease(new(f), new(g)),
             AllRelease(f, g) => AllRelease(new(f), new(g)),
+            ExistsPath(f) => ExistsPath(new(f)),
+            AllPaths(f) => AllPaths(new(f)),
             Next(f) => Next(new(f)),
             Until(f, g) => Until(new(f), new(g)),
             Release(f, g) => Release(new(f), new(g)),
@@ -42,6 +44,21 @@ impl<P: Proposition> Formulas<P> {
         copies[&formula]
     }
 
+    /// `formula` with the parts replaced that `copies` has.
+    pub fn with_parts(
+        &mut self,
+        formula: Formula,
+        mut copies: FxHashMap<Formula, Formula>,
+    ) -> Formula {
+        for part in self.closure([formula]) {
+            if !copies.contains_key(&part) {
+                let node = self[part].with_operands(|operand| copies[&operand]);
+                copies.insert(part, self.add(node));
+            }
+        }
+        copies[&formula]
+    }
+
     /// The LTL formula that says what `formula` does where each state has one successor.
     pub fn on_one_path(&mut self, formula: Formula) -> Formula {
         let mut copies = FxHashMap::default();
@@ -55,6 +72,7 @@ impl<P: Proposition> Formulas<P> {
                 }
                 Node::ExistsUntil(f, g) | Node::AllUntil(f, g) => Node::Until(f, g),
                 Node::ExistsRelease(f, g) | Node::AllRelease(f, g) => Node::Release(f, g),
+                Node::ExistsPath(f) | Node::AllPaths(f) => self[f],
                 linear => linear,
             };
             copies.insert(part, self.add(node));

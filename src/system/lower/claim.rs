@@ -5,7 +5,7 @@ use super::value::Truth;
 use crate::diagnostic::Result;
 use crate::syntax::check_nesting;
 use crate::syntax::psl::operator::PslOperator;
-use crate::syntax::tree::Extreme;
+use crate::syntax::tree::{Extreme, PathQuantifier};
 use crate::system::logic::{
     Definitions, Formula, Meaning, Node, Sequences, TemporalOperator, Untranslatable,
 };
@@ -186,6 +186,18 @@ impl Lowerer<'_> {
                 let [left, right] = [sides[sides.len() - 2], sides[sides.len() - 1]];
                 let formula = operator.apply(&mut self.system.vocabulary.formulas, left, right);
                 (Connective::Temporal(operator), Risky { formula, fault })
+            }
+            Path(quantifier) => {
+                draft.outline = None;
+                let Risky { formula, fault } = self.part(operands[0], draft)?;
+                let node = match quantifier {
+                    PathQuantifier::Exists => Node::ExistsPath(formula),
+                    PathQuantifier::All => Node::AllPaths(formula),
+                };
+                (
+                    Connective::Atom,
+                    Risky { formula: self.system.vocabulary.formulas.add(node), fault },
+                )
             }
             Derived(derived) => {
                 draft.outline = None;
