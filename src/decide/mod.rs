@@ -5,6 +5,7 @@ mod conflict;
 mod deletion;
 mod figure;
 mod greedy;
+mod interleaving;
 mod kripke;
 mod lassos;
 mod layout;

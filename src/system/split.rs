@@ -36,14 +36,31 @@ impl Machine {
 
     /// Splits the only move by `flags`, which are inputs of which it lets at most one be true.
     pub fn split_by_flags(&mut self, flags: &[Bit], vocabulary: &mut Vocabulary) {
-        let [whole] = &self.moves[..] else { return };
-        let case = |chosen: Option<&Bit>| {
-            let mut case = whole.clone();
-            case.fixed.extend(flags.iter().map(|flag| (*flag, Some(flag) == chosen)));
-            case.tidied(vocabulary)
+        let only =
+            |chosen: Option<&Bit>| flags.iter().map(|flag| (*flag, Some(flag) == chosen)).collect();
+        if flags.len() <= MOST_CASES as usize {
+            self.split_by(flags.iter().map(Some).chain([None]).map(only), vocabulary);
+        }
+    }
+
+    /// Splits the only move by all values of a few inputs.
+    pub fn split_by_values(&mut self, inputs: &[Bit], vocabulary: &mut Vocabulary) {
+        let values = |code: usize| {
+            (0..).zip(inputs).map(|(place, &bit)| (bit, code >> place & 1 == 1)).collect()
         };
-        let choices =
-            flags.iter().map(Some).chain([None]).filter(|_| flags.len() <= MOST_CASES as usize);
+        self.split_by((0..1 << inputs.len()).map(values), vocabulary);
+    }
+
+    fn split_by(
+        &mut self,
+        choices: impl Iterator<Item = Vec<(Bit, bool)>>,
+        vocabulary: &mut Vocabulary,
+    ) {
+        let [whole] = &self.moves[..] else { return };
+        let case = |values| {
+            Move { fixed: [whole.fixed.clone(), values].concat(), ..whole.clone() }
+                .tidied(vocabulary)
+        };
         let cases = Vec::from_iter(choices.filter_map(case));
         if are_local(&cases, whole) {
             self.moves = cases;

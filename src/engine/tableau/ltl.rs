@@ -111,6 +111,13 @@ impl Builder<'_> {
         }
         let wire = match self.vocabulary.formulas[formula] {
             Node::Atom(proposition) => proposition,
+            // As one gate, it can be told that a proposition keeps its value.
+            _ if let Some([now, then]) = self.vocabulary.formulas.as_step_equivalence(formula)
+                && !self.vocabulary.speaks_of_step(then) =>
+            {
+                let then = self.vocabulary.shifted([then])[0];
+                self.vocabulary.circuit.iff(now, then)
+            }
             node @ (Node::And(f, g) | Node::Or(f, g)) => {
                 let operands = [self.on_step(f, known), self.on_step(g, known)];
                 self.connect(node, operands)

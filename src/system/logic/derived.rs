@@ -21,6 +21,20 @@ impl<P: Proposition> Formulas<P> {
         self.and(forward, backward)
     }
 
+    /// The propositions `p` and `q`, if `formula` is `p <-> X q`.
+    pub fn as_step_equivalence(&self, formula: Formula) -> Option<[P; 2]> {
+        let Node::And(forward, backward) = self[formula] else { return None };
+        let (Node::Or(f, g), Node::Or(not_f, not_g)) = (self[forward], self[backward]) else {
+            return None;
+        };
+        let sides = |now: Formula, later: Formula| match self[later] {
+            Node::Next(then) => Some([self.as_atom(!now)?, self.as_atom(then)?]),
+            _ => None,
+        };
+        let is_equivalence = [not_f, not_g] == [!f, !g] || [not_f, not_g] == [!g, !f];
+        sides(f, g).or_else(|| sides(g, f)).filter(|_| is_equivalence)
+    }
+
     /// `hold U goal`, or else `hold W goal`.
     pub fn until(&mut self, hold: Formula, goal: Formula, is_strong: bool) -> Formula {
         if is_strong || hold == Formula::FALSE {
