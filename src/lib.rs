@@ -76,6 +76,7 @@ pub use session::{
     Build, BuildError, Error, Model, Preprocessor, ReadOptions, Session, implies, satisfiable,
     synthesize, valid,
 };
+pub use syntax::formula::FormulaNotation;
 pub use synth::{
     Atomicity, Auxiliary, Change, Conflict, Defeat, Derivation, Phase, SizeConstant, Solution,
     SynthOptions, Synthesis,

@@ -16,6 +16,9 @@ pub struct MessageObject {
     line: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     column: Option<usize>,
+    /// The file that the line is in, if a preprocessor included it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    included_file: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<Trace>,
 }
@@ -29,8 +32,10 @@ impl MessageObject {
     pub fn new(message: &Message, source: Option<&Source>, trace: Option<&Trace>) -> Self {
         let (line, column) =
             source.zip(message.span).map(|(text, span)| text.position(span)).unzip();
+        let written = source.zip(message.span).map(|(text, span)| text.written(span));
+        let included_file = written.filter(|it| it.is_included).map(|it| it.source.name().into());
         let (help, trace) = (message.help.clone(), trace.cloned());
-        MessageObject { message: message.text.clone(), help, line, column, trace }
+        MessageObject { message: message.text.clone(), help, line, column, included_file, trace }
     }
 }
 
