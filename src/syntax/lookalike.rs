@@ -118,7 +118,7 @@ fn contested_operators(left: &Expression, whole: &Expression) -> Option<[&'stati
             is_infix.then(|| [first.modality.spelling(), second.modality.spelling()])
         }
         (Form::Binary(Operator::Iff, _), Form::Binary(Operator::Implies, _)) => Some(["<->", "->"]),
-        (Form::Binary(Operator::Xor, _), Form::Chain(Junction::Or, _)) => Some(["xor", "|"]),
+        (Form::Chain(Junction::Or, _), Form::Binary(Operator::Xor, _)) => Some(["|", "xor"]),
         _ => None,
     }
 }

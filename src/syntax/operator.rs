@@ -37,18 +37,15 @@ pub fn infix(input: &Stream) -> Option<(Infix, Precedence)> {
         return (!input.before_until).then_some((Infix::Temporal(modality), Precedence::Until));
     }
     let junction = Junction::spelled(text).map(|j| (Infix::Chain(j), j.precedence()));
-    let operator =
-        || Operator::spelled(text).map(|o| (Infix::Binary(o), precedence(o, input.dialect)));
+    let operator = || Operator::spelled(text).map(|o| (Infix::Binary(o), o.precedence()));
     let conditional = (text == "?").then_some((Infix::Conditional, Precedence::Conditional));
-    junction.or_else(operator).or(conditional)
-}
-
-fn precedence(operator: Operator, dialect: Dialect) -> Precedence {
-    match (operator, dialect) {
-        (Operator::Iff, Dialect::Spot) => Precedence::Implies,
-        (Operator::Xor, Dialect::Spot) => Precedence::Conditional,
-        _ => operator.precedence(),
-    }
+    let (infix, precedence) = junction.or_else(operator).or(conditional)?;
+    Some(match (infix, input.dialect) {
+        (Infix::Binary(Operator::Iff), Dialect::Spot) => (infix, Precedence::Implies),
+        // More loosely than `xor`.
+        (Infix::Chain(Junction::Or), Dialect::Spot) => (infix, Precedence::Conditional),
+        _ => (infix, precedence),
+    })
 }
 
 /// How tightly the right operand of an operator binds: as it does, if it groups to the right.

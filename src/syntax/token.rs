@@ -3,8 +3,9 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take, take_till, take_until, take_while, take_while1};
 use nom::character::complete::{char, digit0, digit1, one_of, satisfy, space0};
-use nom::combinator::{cond, opt, recognize};
+use nom::combinator::{cond, not, opt, recognize, verify};
 use nom::multi::many0_count;
+use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
 use super::psl::operator::PslOperator;
@@ -208,6 +209,14 @@ fn synonym(text: &str) -> Option<(&str, (Kind, &str))> {
     Some((&text[spelling.len()..], (Kind::Fixed, meaning)))
 }
 
+/// For Spot, `"a"` is `a`. A letter that may be an operator keeps its quotes.
+fn quoted_word(text: &str) -> Lexed<'_> {
+    let word =
+        verify(|text| name(Dialect::Spot, text), |word: &str| !matches!(word, "W" | "R" | "M"));
+    let is_plain = not(char('"'));
+    delimited((char('"'), is_plain), word, char('"')).parse(text)
+}
+
 fn spot_spelling(text: &str) -> Option<(usize, &str)> {
     spot::sign(text).or_else(|| spot::keyword(name(Dialect::Spot, text).ok()?.1))
 }
@@ -220,6 +229,9 @@ fn token(dialect: Dialect, text: &str) -> IResult<&str, (Kind, &str), ()> {
         }
         Dialect::Spot if let Some((length, meaning)) = spot_spelling(text) => {
             return Ok((&text[length..], (Kind::Fixed, meaning)));
+        }
+        Dialect::Spot if let Ok((rest, word)) = quoted_word(text) => {
+            return Ok((rest, (Kind::Name, word)));
         }
         Dialect::Formula | Dialect::Spot if let Some(synonym) = synonym(text) => {
             return Ok(synonym);
