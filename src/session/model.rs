@@ -2,17 +2,16 @@
 
 use std::path::Path;
 
-use super::{Error, ReadOptions};
+use super::Error;
 use crate::budget::{Budget, DeepShare, Limits, OverBudget, Phase, on_deep_stack};
 use crate::check::{self, CheckOptions, Report, Verifier, monitor, sentinel};
 use crate::diagnostic::{Diagnostic, ErrorKind, Message, Source, WarningCode};
 use crate::engine::audit::Audit;
 use crate::syntax::formula::parse_formulas;
-use crate::syntax::monitor::is_monitor;
 use crate::syntax::skel::{self, Program};
 use crate::syntax::synchronizer::is_design;
 use crate::synth::{self, SynthOptions, Synthesis};
-use crate::system::{Property, System, Warning, lower};
+use crate::system::{Property, System, Warning};
 use crate::typed::{self, Notation};
 
 /// A system with its properties, read and type-checked.
@@ -32,9 +31,9 @@ pub struct Model {
     /// The `CONST`s whose values were replaced.
     pub(super) constants: Vec<(String, String)>,
     /// The `top` and the `integers` that it was read with.
-    dialect: typed::SmvOptions,
+    pub(super) dialect: typed::SmvOptions,
     /// Stands last, so that it is what frees the trees of the notation.
-    _trees: DeepShare,
+    pub(super) _trees: DeepShare,
 }
 
 /// Its trees may be too deep to print on the caller's stack.
@@ -47,7 +46,7 @@ impl std::fmt::Debug for Model {
 }
 
 impl Source {
-    fn is_program(&self) -> bool {
+    pub(super) fn is_program(&self) -> bool {
         match Path::new(self.name()).extension() {
             Some(extension) if extension.eq_ignore_ascii_case("skel") => true,
             Some(extension) if extension.eq_ignore_ascii_case("smv") => false,
@@ -144,69 +143,6 @@ impl Model {
     /// ```
     pub fn parse_with(source: &Source, constants: &[(&str, &str)]) -> Result<Model, Error> {
         Model::parse_within(source, constants, &Limits::default())
-    }
-
-    /// Like [`Model::parse_with`]. At one of `limits` it gives up with [`ErrorKind::OverBudget`].
-    ///
-    /// ```
-    /// use synskel::{Limits, Model, Source};
-    ///
-    /// let mut limits = Limits::default();
-    /// limits.memory = Some(500_000_000);
-    /// let model = Model::parse_within(&Source::read("specs/lock.skel")?, &[("N", "8")], &limits)?;
-    /// assert_eq!(model.properties()[0].name.as_deref(), Some("exclusion"));
-    /// # Ok::<(), synskel::Error>(())
-    /// ```
-    pub fn parse_within(
-        source: &Source,
-        constants: &[(&str, &str)],
-        limits: &Limits,
-    ) -> Result<Model, Error> {
-        let constants = constants.iter().map(|&(name, value)| (name.into(), value.into()));
-        let (constants, limits) = (constants.collect(), limits.clone());
-        Model::parse_as(source, &ReadOptions { constants, limits, ..ReadOptions::default() })
-    }
-
-    /// Like [`Model::parse`], with all the options that reading has.
-    ///
-    /// ```
-    /// use synskel::{Model, ReadOptions, Source};
-    ///
-    /// let mut options = ReadOptions::default();
-    /// options.top = Some("dial(7)".into());
-    /// let source = Source::new("dial.smv", "MODULE dial(last) VAR n : 0..last; INVARSPEC n < 8");
-    /// assert_eq!(Model::parse_as(&source, &options)?.properties().len(), 1);
-    /// # Ok::<(), synskel::Error>(())
-    /// ```
-    pub fn parse_as(source: &Source, options: &ReadOptions) -> Result<Model, Error> {
-        let budget = Budget::new(&options.limits);
-        let source = &options.prepared(source)?;
-        let dialect =
-            typed::SmvOptions { top: options.top.clone(), integers: options.integers.clone() };
-        let read = || {
-            if source.is_program() {
-                options.require_fit_for_program()?;
-                return read_program(source, &options.constants);
-            }
-            options.require_fit_for_smv()?;
-            Ok((lower::lower(&typed::smv(source, &dialect)?, source)?, Notation::Smv))
-        };
-        let (mut system, notation) =
-            within(&budget, read).map_err(|error| Error::new(error, source))?;
-        Warning::locate(&mut system.warnings, source);
-        let trees = match &notation {
-            Notation::Smv => Vec::new(),
-            _ => vec![std::sync::Arc::new(notation.clone()) as _],
-        };
-        let constants = options.constants.clone();
-        Ok(Model { system, notation, constants, dialect, _trees: DeepShare(trees) })
-    }
-
-    /// Reads an extension of its own source, with the options that it was read with.
-    pub(crate) fn read_again(&self, source: &Source) -> Result<Model, Error> {
-        let (typed::SmvOptions { top, integers }, constants) =
-            (self.dialect.clone(), self.constants.clone());
-        Model::parse_as(source, &ReadOptions { top, integers, constants, ..ReadOptions::default() })
     }
 
     /// The text that it was read from.
@@ -357,21 +293,6 @@ impl Model {
         };
         let stopped = |reason| Ok(check::unplanned(system, options, reason));
         Ok(on_deep_stack(|| budget.enforce(checked)).unwrap_or_else(stopped)?)
-    }
-}
-
-fn read_program(
-    source: &Source,
-    constants: &[(String, String)],
-) -> Result<(System, Notation), Diagnostic> {
-    let constants = &Vec::from_iter(constants.iter().map(|(name, value)| (&**name, &**value)));
-    if is_monitor(source.text()) {
-        monitor::read(source, constants)
-    } else if is_design(source.text()) {
-        sentinel::read(source, constants)
-    } else {
-        let (typed, program) = typed::read_program(source, constants)?;
-        Ok((lower::lower(&typed, source)?, Notation::Program(program.into())))
     }
 }
 

@@ -2,64 +2,26 @@
 
 mod child;
 mod markers;
+mod program;
 
-use std::process::Command;
+use std::path::Path;
 
 use super::Error;
 use crate::budget::{Budget, Limits};
 use crate::diagnostic::{ErrorKind, Source, Span};
+use crate::syntax::fence::unfenced;
 use child::Finished;
-
-/// A program that expands macros and includes files. It is looked for on the `PATH`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Preprocessor {
-    /// The preprocessor of C.
-    Cpp,
-    /// The macro processor `m4`, by which a text can also run commands.
-    M4,
-}
-
-impl Preprocessor {
-    /// The name of the program.
-    pub fn name(self) -> &'static str {
-        match self {
-            Preprocessor::Cpp => "cpp",
-            Preprocessor::M4 => "m4",
-        }
-    }
-
-    /// What it calls its standard input.
-    fn name_of_input(self) -> &'static str {
-        match self {
-            Preprocessor::Cpp => "<stdin>",
-            Preprocessor::M4 => "stdin",
-        }
-    }
-
-    /// The text comes on standard input, so that no name of a file can be taken for an option.
-    /// Included files are looked for beside `source`, and then in the working directory.
-    fn command(self, source: &Source) -> Command {
-        let mut command = Command::new(self.name());
-        match self {
-            // Otherwise `linux` would be a macro, and each apostrophe in a comment a warning.
-            Preprocessor::Cpp => command.args(["-undef", "-nostdinc", "-w"]),
-            // Otherwise a macro that fails would expand to nothing.
-            Preprocessor::M4 => command.args(["-s", "-E"]),
-        };
-        if source.folder().is_dir() {
-            command.current_dir(source.folder());
-            if let Ok(here) = std::env::current_dir() {
-                command.arg("-I").arg(here);
-            }
-        }
-        // Its complaints are parsed.
-        command.arg("-").env("LC_ALL", "C");
-        command
-    }
-}
+pub use program::Preprocessor;
 
 impl Source {
+    /// The model that it holds between Markdown fences, or else itself.
+    pub(super) fn without_markdown(&self) -> Result<Source, Error> {
+        let extension = Path::new(self.name()).extension().unwrap_or_default();
+        let is_document = ["md", "markdown"].iter().any(|it| extension.eq_ignore_ascii_case(it));
+        let model = unfenced(self.own_text(), is_document).map_err(|it| Error::new(it, self))?;
+        Ok(model.map_or_else(|| self.clone(), |text| self.with_own_text(&text)))
+    }
+
     /// What `preprocessor` makes of it. Messages about that point into the files as they were
     /// written. The result may be preprocessed again.
     ///
@@ -83,8 +45,24 @@ impl Source {
             return Err(failure(preprocessor, &source, &finished));
         }
         let output = Source::from_bytes(source.name(), &finished.output);
-        Ok(markers::traced(preprocessor, &source, output.text()))
+        Ok(match preprocessor {
+            Preprocessor::Cpp => {
+                markers::traced(preprocessor, &source, &with_letters(output.text()))
+            }
+            Preprocessor::M4 => markers::traced(preprocessor, &source, output.text()),
+        })
     }
+}
+
+/// `cpp` writes a letter outside ASCII as `\U000000e9`.
+fn with_letters(output: &str) -> String {
+    let mut pieces = output.split("\\U");
+    let first = pieces.next().unwrap_or_default().to_string();
+    let letter = |piece: &str| char::from_u32(u32::from_str_radix(piece.get(..8)?, 16).ok()?);
+    pieces.fold(first, |text, piece| match letter(piece).filter(|letter| !letter.is_ascii()) {
+        Some(letter) => text + letter.encode_utf8(&mut [0; 4]) + &piece[8..],
+        None => text + "\\U" + piece,
+    })
 }
 
 /// The first complaint that names a line, at that line, or else the first of any kind.

@@ -1,15 +1,19 @@
-//! The options for reading a model, and the text that they make of a source.
+//! The options for reading a model, and the steps from a source to a model under them.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
 
-use super::Error;
+use super::model::within;
 pub use super::preprocess::Preprocessor;
-use crate::budget::Limits;
-use crate::diagnostic::{ErrorKind, Result, Source};
-use crate::syntax::fence::unfenced;
+use super::{Error, Model};
+use crate::budget::{Budget, DeepShare, Limits};
+use crate::check::{monitor, sentinel};
+use crate::diagnostic::{Diagnostic, ErrorKind, Source};
+use crate::syntax::monitor::is_monitor;
+use crate::syntax::synchronizer::is_design;
+use crate::system::{System, Warning, lower};
+use crate::typed::{self, Notation};
 
-/// How [`Model::parse_as`](crate::Model::parse_as) reads a text.
+/// How [`Model::parse_as`] reads a text.
 ///
 /// ```
 /// use synskel::{Model, ReadOptions, Source};
@@ -39,7 +43,7 @@ pub struct ReadOptions {
 
 impl ReadOptions {
     /// The text to parse. One that is preprocessed already is left as it is.
-    pub(super) fn prepared(&self, source: &Source) -> std::result::Result<Source, Error> {
+    fn prepared(&self, source: &Source) -> Result<Source, Error> {
         match self.preprocessor {
             _ if source.is_expanded() => Ok(source.clone()),
             Some(preprocessor) => source.preprocessed(preprocessor, &self.limits),
@@ -48,7 +52,7 @@ impl ReadOptions {
     }
 
     /// Refuses those that only a program has a use for, and an empty range.
-    pub(super) fn require_fit_for_smv(&self) -> Result<()> {
+    fn require_fit_for_smv(&self) -> Result<(), Diagnostic> {
         let text = match (self.constants.first(), &self.integers) {
             (Some((name, _)), _) => format!("`-D {name}`: only a `.skel` program has `CONST`s"),
             (_, Some(range)) if range.is_empty() => {
@@ -60,7 +64,7 @@ impl ReadOptions {
     }
 
     /// Refuses those that only SMV has a use for.
-    pub(super) fn require_fit_for_program(&self) -> Result<()> {
+    fn require_fit_for_program(&self) -> Result<(), Diagnostic> {
         let option = match self {
             ReadOptions { top: Some(_), .. } => "--top",
             ReadOptions { integers: Some(_), .. } => "--integers",
@@ -71,12 +75,82 @@ impl ReadOptions {
     }
 }
 
-impl Source {
-    /// The model that it holds between Markdown fences, or else itself.
-    pub(super) fn without_markdown(&self) -> std::result::Result<Source, Error> {
-        let extension = Path::new(self.name()).extension().unwrap_or_default();
-        let is_document = ["md", "markdown"].iter().any(|it| extension.eq_ignore_ascii_case(it));
-        let model = unfenced(self.own_text(), is_document).map_err(|it| Error::new(it, self))?;
-        Ok(model.map_or_else(|| self.clone(), |text| self.with_own_text(&text)))
+impl Model {
+    /// Like [`Model::parse_with`]. At one of `limits` it gives up with [`ErrorKind::OverBudget`].
+    ///
+    /// ```
+    /// use synskel::{Limits, Model, Source};
+    ///
+    /// let mut limits = Limits::default();
+    /// limits.memory = Some(500_000_000);
+    /// let model = Model::parse_within(&Source::read("specs/lock.skel")?, &[("N", "8")], &limits)?;
+    /// assert_eq!(model.properties()[0].name.as_deref(), Some("exclusion"));
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
+    pub fn parse_within(
+        source: &Source,
+        constants: &[(&str, &str)],
+        limits: &Limits,
+    ) -> Result<Model, Error> {
+        let constants = constants.iter().map(|&(name, value)| (name.into(), value.into()));
+        let (constants, limits) = (constants.collect(), limits.clone());
+        Model::parse_as(source, &ReadOptions { constants, limits, ..ReadOptions::default() })
+    }
+
+    /// Like [`Model::parse`], with all the options that reading has.
+    ///
+    /// ```
+    /// use synskel::{Model, ReadOptions, Source};
+    ///
+    /// let mut options = ReadOptions::default();
+    /// options.top = Some("dial(7)".into());
+    /// let source = Source::new("dial.smv", "MODULE dial(last) VAR n : 0..last; INVARSPEC n < 8");
+    /// assert_eq!(Model::parse_as(&source, &options)?.properties().len(), 1);
+    /// # Ok::<(), synskel::Error>(())
+    /// ```
+    pub fn parse_as(source: &Source, options: &ReadOptions) -> Result<Model, Error> {
+        let budget = Budget::new(&options.limits);
+        let source = &options.prepared(source)?;
+        let dialect =
+            typed::SmvOptions { top: options.top.clone(), integers: options.integers.clone() };
+        let read = || {
+            if source.is_program() {
+                options.require_fit_for_program()?;
+                return read_program(source, &options.constants);
+            }
+            options.require_fit_for_smv()?;
+            Ok((lower::lower(&typed::smv(source, &dialect)?, source)?, Notation::Smv))
+        };
+        let (mut system, notation) =
+            within(&budget, read).map_err(|error| Error::new(error, source))?;
+        Warning::locate(&mut system.warnings, source);
+        let trees = match &notation {
+            Notation::Smv => Vec::new(),
+            _ => vec![std::sync::Arc::new(notation.clone()) as _],
+        };
+        let constants = options.constants.clone();
+        Ok(Model { system, notation, constants, dialect, _trees: DeepShare(trees) })
+    }
+
+    /// Reads an extension of its own source, with the options that it was read with.
+    pub(crate) fn read_again(&self, source: &Source) -> Result<Model, Error> {
+        let (typed::SmvOptions { top, integers }, constants) =
+            (self.dialect.clone(), self.constants.clone());
+        Model::parse_as(source, &ReadOptions { top, integers, constants, ..ReadOptions::default() })
+    }
+}
+
+fn read_program(
+    source: &Source,
+    constants: &[(String, String)],
+) -> Result<(System, Notation), Diagnostic> {
+    let constants = &Vec::from_iter(constants.iter().map(|(name, value)| (&**name, &**value)));
+    if is_monitor(source.text()) {
+        monitor::read(source, constants)
+    } else if is_design(source.text()) {
+        sentinel::read(source, constants)
+    } else {
+        let (typed, program) = typed::read_program(source, constants)?;
+        Ok((lower::lower(&typed, source)?, Notation::Program(program.into())))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::instantiate::{Placed, Unfolding};
-use super::integers::Encoding;
+use super::integers::{Encoding, holds_integers, read_integers_as_variables};
 use super::interval::Interval;
 use super::model::{Assignment, Composition, Condition, Integers, Role, Statement, TypedModel};
 use super::names::{Entity, Key, NodeId, ROOT};
@@ -16,9 +16,8 @@ use super::typer::{Equation, Failure, Result, Typer, refuse};
 use super::types::Type;
 use super::value::{Place, Value};
 use crate::diagnostic::{self, ErrorKind, Source, Span, WarningCode};
-use crate::syntax::smv::{Instance, Item, Module, Moment, Section, recover_modules};
-use crate::syntax::tree::{self, Expression, Form};
-use crate::syntax::{Recovered, is_integer_type};
+use crate::syntax::smv::{Item, Module, Moment, Section, recover_modules};
+use crate::syntax::tree::{Expression, Form};
 
 /// An assignment to one variable, before its right side is typed.
 #[derive(Clone, Copy)]
@@ -40,7 +39,7 @@ pub struct SmvOptions {
 
 pub fn smv(source: &Source, options: &SmvOptions) -> diagnostic::Result<TypedModel> {
     let mut parsed = recover_modules(source.text());
-    let top = top_module(source, &parsed, options)?;
+    let top = Top::of(source, &parsed, options.top.as_deref())?;
     give_added_properties_to(top.module, source, &mut parsed.tree);
     read_integers_as_variables(&mut parsed.tree);
     let typed = |encoding: &Encoding| {
@@ -61,34 +60,6 @@ pub fn smv(source: &Source, options: &SmvOptions) -> diagnostic::Result<TypedMod
     }
     model.warnings.extend(encoding.warning(&model).map(|it| (WarningCode::IntegerCut, it)));
     Ok(model)
-}
-
-/// `x : integer;` is parsed as an instance, which it is only if a module has that name.
-fn read_integers_as_variables(modules: &mut [Module]) {
-    let names = modules.iter().map(|module| module.name.text.clone());
-    let taken = Vec::from_iter(names.filter(|name| is_integer_type(name)));
-    for item in modules.iter_mut().flat_map(|module| &mut module.items) {
-        if let Item::Instance(Instance { name, module, arguments, is_process: false }) = item
-            && arguments.is_empty()
-            && is_integer_type(&module.text)
-            && !taken.contains(&module.text)
-        {
-            let (name, of) = (name.clone(), tree::Type::Named(module.clone()));
-            *item = Item::Variable { section: Section::State, name, of };
-        }
-    }
-}
-
-/// Its error comes with those of the parser.
-fn top_module(
-    source: &Source,
-    parsed: &Recovered<Vec<Module>>,
-    options: &SmvOptions,
-) -> diagnostic::Result<Top> {
-    let mut typer = Typer::after_parsing(source, parsed);
-    let top =
-        typer.recording(ROOT, |typer| Top::among(&parsed.tree, options.top.as_deref(), typer));
-    top.map_err(|_| typer.require_no_errors().expect_err("no text is left out without an error"))
 }
 
 fn unfolded<'a>(
@@ -123,14 +94,6 @@ fn give_added_properties_to(top: usize, source: &Source, modules: &mut [Module])
     let last = modules.last_mut().into_iter();
     let added = Vec::from_iter(last.flat_map(|last| last.items.extract_if(.., is_added)));
     modules[top].items.extend(added);
-}
-
-/// `integer` is the only type that SMV names.
-fn holds_integers(of: &tree::Type) -> bool {
-    match of {
-        tree::Type::Array(_, cell) => holds_integers(cell),
-        _ => matches!(of, tree::Type::Named(_)),
-    }
 }
 
 impl<'a> Typer<'a> {

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::names::ROOT;
 use super::typer::{Failure, Result, Typer, refuse};
-use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::syntax::Joined;
+use crate::diagnostic::{self, Diagnostic, ErrorKind, Source};
 use crate::syntax::smv::{Item, Module, parse_top};
 use crate::syntax::tree::Expression;
+use crate::syntax::{Joined, Recovered};
 
 /// A message lists no more modules.
 const MOST_LISTED: usize = 8;
@@ -20,8 +21,19 @@ pub struct Top {
 }
 
 impl Top {
-    /// The module that `wanted` names, as `ring` or `ring(4)` does, or else `main`.
-    pub fn among(modules: &[Module], wanted: Option<&str>, typer: &Typer) -> Result<Top> {
+    /// The module that `wanted` names, as `ring` or `ring(4)` does, or else `main`. Its error comes
+    /// with those of the parser.
+    pub fn of(
+        source: &Source,
+        parsed: &Recovered<Vec<Module>>,
+        wanted: Option<&str>,
+    ) -> diagnostic::Result<Top> {
+        let mut typer = Typer::after_parsing(source, parsed);
+        let top = typer.recording(ROOT, |typer| Top::among(&parsed.tree, wanted, typer));
+        top.map_err(|_| typer.require_no_errors().expect_err("a failure is on record"))
+    }
+
+    fn among(modules: &[Module], wanted: Option<&str>, typer: &Typer) -> Result<Top> {
         let written = wanted.unwrap_or("main");
         let name = written.split('(').next().unwrap_or_default().trim();
         let Some(module) = modules.iter().position(|module| module.name.text == name) else {

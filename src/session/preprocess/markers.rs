@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Preprocessor;
+use super::program::Preprocessor;
 use crate::diagnostic::{Origin, Source};
 
 /// The files that went into a text.

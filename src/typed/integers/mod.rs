@@ -7,6 +7,7 @@
 
 mod confine;
 mod cut;
+mod declared;
 mod laws;
 mod unknowns;
 
@@ -17,6 +18,7 @@ use super::model::{Integers, TypedModel};
 use super::term::VariableId;
 use crate::diagnostic::Message;
 use confine::Confinement;
+pub use declared::{holds_integers, read_integers_as_variables};
 use laws::Laws;
 use unknowns::{Choice, Unknowns};
 

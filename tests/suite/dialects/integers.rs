@@ -7,7 +7,7 @@ use fastrand::Rng;
 use synskel::{CheckOptions, ErrorKind, Model, ReadOptions, Source, Verdict, WarningCode};
 
 use super::{assert_refused, refusal};
-use crate::support::check;
+use crate::support::{check, seeded};
 
 const RANGE: RangeInclusive<i64> = -1..=2;
 
@@ -148,7 +148,7 @@ fn no_run_leaves_the_range_unnoticed() {
     let (mut reading, mut options) = (ReadOptions::default(), CheckOptions::default());
     (reading.integers, options.count, options.limits.threads) = (Some(RANGE), true, Some(1));
     let (mut random, [mut faults, mut cuts, mut exact]) = (Rng::with_seed(11), [0; 3]);
-    for may_be_free in (0..240).map(|case| case % 2 == 0) {
+    for may_be_free in (0..seeded(0, 240).cases).map(|case| case % 2 == 0) {
         let rules = (0..4).map(|place| rule(&mut random, place, may_be_free));
         let (texts, laws): (Vec<_>, Vec<_>) = rules.unzip();
         let text = format!(

@@ -68,10 +68,11 @@ fn a_failure_of_the_program_is_at_its_line() {
 }
 
 #[test]
-fn a_macro_that_cpp_overlooks_is_explained() {
+fn the_habits_of_cpp_do_not_mislead() {
     if is_installed(Preprocessor::Cpp) {
         let model = "#define N 3\nMODULE main -- it's here\nVAR n : 0..N;";
         assert_refused(model, &["--preprocess", "cpp"], "write `0..(N)`");
+        assert_refused("MODULE main INIT é", &["--preprocess", "cpp"], "character `é`");
     }
 }
 

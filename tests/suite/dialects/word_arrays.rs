@@ -6,7 +6,7 @@ use fastrand::Rng;
 use synskel::{CheckOptions, Model, Verdict};
 
 use super::assert_refused;
-use crate::support::check;
+use crate::support::{check, seeded};
 
 /// An expression on the word arrays `m` and `k`, and the same on plain arrays of those names.
 struct Twin<Plain> {
@@ -100,7 +100,7 @@ fn they_mean_what_plain_arrays_mean() {
         let report = Model::from_smv(text).unwrap().check(&options).unwrap();
         (Vec::from_iter(report.answers.iter().map(|it| it.verdict.clone())), report.reachable)
     };
-    for _ in 0..30 {
+    for _ in 0..seeded(0, 30).cases {
         let Twin { words, plain } = models(&mut random);
         let expected = answers(&plain);
         assert_eq!(answers(&words), expected, "{words}");
