@@ -160,7 +160,7 @@ fn on_events(random: &mut Rng, depth: usize) -> Property {
         let results = Vec::from_iter(counted.map(|time| holds(run, time)));
         let is_short = results.len() <= high - low;
         match is_all {
-            true => !results.contains(&false) && !(is_strong && is_short),
+            true => !(results.contains(&false) || is_strong && is_short),
             false => results.contains(&true) || !is_strong && is_short,
         }
     };
