@@ -106,12 +106,8 @@ impl<'a> Typer<'a> {
         scope: NodeId,
     ) -> Result<Operand> {
         let operand = self.operand(negated, scope)?;
-        let is_digit =
-            |term| self.model.terms.interval(term).is_within(Interval { low: 0, high: 1 });
-        let is_old = self.single(&operand.0).is_some_and(|(term, sort)| match sort {
-            Sort::Integer => !is_digit(term),
-            _ => matches!(sort, Sort::Symbolic | Sort::Mixed),
-        });
+        let sort = self.single(&operand.0).map(|(_, sort)| sort);
+        let is_old = matches!(sort, Some(Sort::Symbolic | Sort::Mixed));
         self.recording(scope, |this| {
             if this.is_program || !is_old {
                 return Ok((Value::Term(this.inverted(&operand, left.span)?), left.span));

@@ -87,7 +87,6 @@ fn a_foreign_dialect_is_named_with_the_cure() {
     let cases = [
         ("SPEC AG !s = hi", "CMU SMV: add parentheses, as in `!(s = hi)`"),
         ("INIT !s in {lo}", "`!(s in {lo})`"),
-        ("INVARSPEC !n < 2", "`!(n < 2)`"),
         ("ASSIGN next(n) := n + 1 mod 4;", "CMU SMV: put the sum in parentheses"),
         ("ASSIGN next(n) := n + (1 mod 4);", "widen the type"),
         ("OPAQUE MODULE cell", "CMU SMV"),
