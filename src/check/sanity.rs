@@ -5,13 +5,19 @@ use std::collections::BTreeSet;
 use crate::diagnostic::{Message, Span, WarningCode};
 use crate::system::{System, Warning};
 
+const NO_FAIR_PATH: &str = "no fair path exists, so every CTL and LTL property holds";
+
+impl Warning {
+    /// Whether it says that the model has no fair path at all.
+    pub(crate) fn leaves_no_path(&self) -> bool {
+        self.code == WarningCode::NoInitialState
+            || [NO_FAIR_PATH, EVERY_RUN_ENDS].contains(&self.message())
+    }
+}
+
 /// `is_everywhere` if no initial state starts a fair path.
 pub fn unfair_state(system: &System, is_everywhere: bool) -> Warning {
-    let text = if is_everywhere {
-        "no fair path exists, so every CTL and LTL property holds"
-    } else {
-        "a reachable state starts no fair path"
-    };
+    let text = if is_everywhere { NO_FAIR_PATH } else { "a reachable state starts no fair path" };
     let mut message = Message::new(None, text).help("CTL and LTL ignore such states");
     let responses = system.compassion.iter().map(|[_, response]| response);
     for condition in system.justice.iter().chain(responses).take(4) {

@@ -9,6 +9,7 @@ mod files;
 mod formulas;
 mod log;
 mod moves;
+mod nusmv;
 mod outputs;
 mod page;
 mod partial;
@@ -67,6 +68,9 @@ enum Command {
     Export(export::Export),
     /// Walk through a model, at random or move by move
     Simulate(simulate::Simulate),
+    /// Behave as NuSMV does: its flags, commands and output
+    #[command(disable_help_flag = true)]
+    Nusmv(nusmv::Nusmv),
     /// Print a script that completes commands and options in a shell
     #[command(after_help = "Example: source <(synskel completions bash)")]
     Completions {
@@ -79,7 +83,13 @@ enum Command {
 pub fn main() -> ExitCode {
     fit_address_space();
     log::start();
-    let exit = match Arguments::try_parse() {
+    let exit = match Arguments::try_parse_from(nusmv::arguments()) {
+        Ok(Arguments { command: Command::Nusmv(nusmv), common }) => {
+            match watchdog::start(&common, false) {
+                Ok(()) => return ExitCode::from(nusmv.run(&common)),
+                Err(error) => report_error(&error, false),
+            }
+        }
         Ok(Arguments { command, common }) => {
             let keeps_results = !matches!(command, Command::Export(_) | Command::Simulate(_));
             let report_error = |error| report_error(&error, common.json);
@@ -104,6 +114,7 @@ fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
         Command::Implies(implies) => implies.run(common),
         Command::Export(export) => export.run(common),
         Command::Simulate(simulate) => simulate.run(common),
+        Command::Nusmv(_) => unreachable!("it has exit codes of its own, so `main` runs it"),
         Command::Completions { shell } => {
             let script = |out: &mut Vec<u8>| {
                 clap_complete::generate(shell, &mut Arguments::command(), "synskel", out);

@@ -10,6 +10,7 @@ mod property;
 mod questions;
 mod reading;
 pub(crate) mod replace;
+mod states;
 
 pub use build::{Build, BuildError};
 pub use error::Error;

@@ -108,6 +108,11 @@ impl Script {
         Ok(Script { source: source.clone(), states, steps })
     }
 
+    /// One that gives these values, and leaves the steps open.
+    pub fn of_states(name: &str, states: Vec<Vec<(String, Value)>>) -> Script {
+        Script { source: Source::new(name, ""), states, steps: Vec::new() }
+    }
+
     fn refusal(&self, problem: String) -> Stop {
         let diagnostic = ErrorKind::Input.at(None, format!("{}: {problem}", self.source.name()));
         Stop::Refused(Box::new(Refusal::new(diagnostic, &self.source)))

@@ -10,6 +10,9 @@ use crate::system::{
     System, Trace, Wire,
 };
 
+/// A random step under a demand is one of the first so many.
+const MOST_DRAWN_FROM: usize = 64;
+
 /// Why a walk does not go on.
 #[derive(Debug)]
 pub enum Stop {
@@ -45,10 +48,17 @@ impl Simulation {
 
     /// The same walk in `system`, which differs only in its properties.
     pub fn carried_into(&mut self, system: System) -> Simulation {
-        Simulation {
-            run: self.run.clone(),
-            ..Simulation::new(system, self.stepper.random.u64(..), self.budget.clone())
-        }
+        Simulation::new(system, self.stepper.random.u64(..), self.budget.clone())
+            .after(self.run.clone())
+    }
+
+    /// One that goes on from `run`, which is a run of its model.
+    pub fn after(self, run: Run) -> Simulation {
+        Simulation { run, ..self }
+    }
+
+    pub fn run(&self) -> &Run {
+        &self.run
     }
 
     pub fn model(&self) -> &System {
@@ -104,9 +114,24 @@ impl Simulation {
             }
             _ => Wire::TRUE,
         };
+        self.offers_meeting(demand, most)
+    }
+
+    pub fn offers_meeting(&mut self, demand: Wire, most: usize) -> Result<Vec<Offer>, Stop> {
         self.solving(|_, successors, run| {
             Ok(successors.offers(run.states.last(), demand, |_| true, most)?)
         })
+    }
+
+    /// What an invariant asks of a step: of the state that it arrives in, or else as it is written.
+    pub fn demand(&mut self, constraint: &Property, is_of_arrival: bool) -> Wire {
+        match constraint.question {
+            Question::Invariant(holds, _) if is_of_arrival => {
+                self.stepper.vocabulary.shifted([holds])[0]
+            }
+            Question::Invariant(holds, _) => holds,
+            _ => Wire::TRUE,
+        }
     }
 
     pub fn take(&mut self, offer: Offer) -> Result<(), Stop> {
@@ -120,13 +145,24 @@ impl Simulation {
 
     /// Begins if it has not, and takes that many random steps. Tells whether there were so many.
     pub fn wander(&mut self, steps: usize) -> Result<bool, Stop> {
-        let length = self.length().max(1).saturating_add(steps);
+        self.extend(steps.saturating_add(usize::from(self.length() == 0)), Wire::TRUE, true)
+    }
+
+    /// Adds `count` states by steps that meet `demand`, each the first on offer or a random one.
+    /// Tells whether there were so many.
+    pub fn extend(&mut self, count: usize, demand: Wire, is_random: bool) -> Result<bool, Stop> {
+        let length = self.length().saturating_add(count);
+        let mut random = self.stepper.random.clone();
         self.solving(|system, successors, run| {
             let mut evaluator = Evaluator::new(&successors.vocabulary().circuit);
             while run.states.len() < length {
-                let Some(offer) = successors.random_offer(run.states.last())? else {
-                    return Ok(false);
+                let offer = if is_random && demand == Wire::TRUE {
+                    successors.random_offer(run.states.last())?
+                } else {
+                    let most = if is_random { MOST_DRAWN_FROM } else { 1 };
+                    random.choice(successors.offers(run.states.last(), demand, |_| true, most)?)
                 };
+                let Some(offer) = offer else { return Ok(false) };
                 advance(system, &mut evaluator, run, offer)?;
             }
             Ok(true)
