@@ -68,31 +68,35 @@ impl Workspace {
         self.announce(&self.model()?.clone(), index, &answer, Search::Bounded)
     }
 
-    /// The least bound up to `most` at which the property fails, found by bisection.
+    /// The least bound up to `most` at which the property is seen to fail, found by bisection.
+    /// `None` only if there surely is no counterexample within `most`.
     fn earliest_failure(&mut self, index: usize, most: u32) -> Result<Option<(u32, Answer)>> {
-        let Some(mut answer) = self.failure_within(index, most)? else { return Ok(None) };
+        let mut answer = self.search_within(index, most)?;
+        if matches!(answer.verdict, Verdict::Unknown(_)) && answer.depth < Some(most.into()) {
+            // A short run may break the property, and yet have no fair loop within the bound.
+            answer = self.attempt_proof(index)?;
+            if let Verdict::Unknown(reason) = answer.verdict {
+                let formula = self.work.properties[index].formula();
+                return Err(Failure::Undecided { formula, reason });
+            }
+        }
+        if answer.verdict != Verdict::Fails {
+            return Ok(None);
+        }
         let (mut low, mut high) = (0, most);
         while low < high {
             let middle = low.midpoint(high);
-            match self.failure_within(index, middle)? {
-                Some(earlier) => (high, answer) = (middle, earlier),
-                None => low = middle + 1,
+            match self.search_within(index, middle)? {
+                earlier if earlier.verdict == Verdict::Fails => (high, answer) = (middle, earlier),
+                _ => low = middle + 1,
             }
         }
         Ok(Some((high, answer)))
     }
 
-    /// `None` only if there surely is no counterexample within the bound.
-    fn failure_within(&mut self, index: usize, bound: u32) -> Result<Option<Answer>> {
+    fn search_within(&mut self, index: usize, bound: u32) -> Result<Answer> {
         let depth = Some(u64::from(bound).saturating_mul(self.laps(index)?));
-        let answer = self.ask(index, CheckOptions { depth, ..self.check_options(&[index])? })?;
-        match answer.verdict {
-            Verdict::Fails => Ok(Some(answer)),
-            Verdict::Unknown(reason) if answer.depth < Some(bound.into()) => {
-                Err(Failure::Undecided { formula: self.work.properties[index].formula(), reason })
-            }
-            _ => Ok(None),
-        }
+        self.ask(index, CheckOptions { depth, ..self.check_options(&[index])? })
     }
 
     /// How often the search must go round a loop before the past operators repeat too.

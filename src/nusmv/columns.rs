@@ -1,9 +1,12 @@
 //! The names that NuSMV shows in a trace, in its order, and how it writes their values.
 
+use rustc_hash::FxHashMap;
+
 use super::formula::word;
-use crate::system::{Definition, Domain, Role, System, Variable};
+use crate::Value;
+use crate::system::lower::{Reading, Readings, with_readings};
+use crate::system::{Definition, Domain, Role, System, Variable, Vocabulary};
 use crate::typed::{self, Composition, Constant, Sort, TypedModel};
-use crate::{Value, system};
 
 /// The parts of a step, in the order in which they are printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,19 +80,25 @@ fn running(system: &System, typed: &TypedModel) -> Vec<Column> {
 /// Instance by instance, and in each from the last to the first.
 fn definitions(system: &System, typed: &TypedModel) -> Vec<Column> {
     let varying = system.definitions.iter().map(|definition| (&definition.name, definition));
-    let varying = rustc_hash::FxHashMap::from_iter(varying);
+    let varying = FxHashMap::from_iter(varying);
+    let declared = typed.declared_definitions.iter().map(|&id| &typed.definitions[id]);
+    let folded = folded(system, typed, declared.clone().filter(|one| !varying.contains_key(&one.name)));
     let column = |declared: &typed::Definition| match varying.get(&declared.name) {
         Some(definition) => Some(of_definition(definition, &system.vocabulary)),
-        None => of_constant(declared, typed),
+        None => {
+            let known = folded.get(&declared.name).cloned();
+            let (value, domain) = constant(declared, typed).or(known)?;
+            let (name, content) = (declared.name.clone(), Content::Constant(value));
+            Some(Column { name, section: Section::State, content, domain })
+        }
     };
-    let declared = typed.declared_definitions.iter().map(|&id| &typed.definitions[id]);
     let mut columns = Vec::from_iter(declared.filter_map(column));
     let instance = |column: &Column| column.name.rsplit_once('.').map(|(path, _)| path.to_string());
     columns.chunk_by_mut(|one, next| instance(one) == instance(next)).for_each(<[_]>::reverse);
     columns
 }
 
-fn of_definition(definition: &Definition, vocabulary: &system::Vocabulary) -> Column {
+fn of_definition(definition: &Definition, vocabulary: &Vocabulary) -> Column {
     let support = || vocabulary.circuit.support(definition.code.iter().copied());
     let section = match definition.reads_input {
         false => Section::State,
@@ -102,7 +111,7 @@ fn of_definition(definition: &Definition, vocabulary: &system::Vocabulary) -> Co
     Column { name: name.clone(), section, content: Content::Definition, domain: domain.clone() }
 }
 
-fn of_constant(definition: &typed::Definition, typed: &TypedModel) -> Option<Column> {
+fn constant(definition: &typed::Definition, typed: &TypedModel) -> Option<(Value, Domain)> {
     let value = match typed.terms.constant(definition.value)? {
         &Constant::Boolean(truth) => Value::Boolean(truth),
         &Constant::Integer(number) => Value::Integer(number.into()),
@@ -114,6 +123,23 @@ fn of_constant(definition: &typed::Definition, typed: &TypedModel) -> Option<Col
         Sort::Word { signed, width } => Domain::Word { signed, width: width as usize },
         _ => Domain::Enumeration([value.clone()].into()),
     };
-    let (name, content) = (definition.name.clone(), Content::Constant(value));
-    Some(Column { name, section: Section::State, content, domain })
+    Some((value, domain))
+}
+
+/// The values of those `definitions` that only their gates show to be constant, as `a | !a` is.
+fn folded<'t>(
+    system: &System,
+    typed: &TypedModel,
+    definitions: impl Iterator<Item = &'t typed::Definition>,
+) -> FxHashMap<&'t String, (Value, Domain)> {
+    let open = Vec::from_iter(definitions.filter(|one| typed.terms.constant(one.value).is_none()));
+    let probes = Vec::from_iter(open.iter().map(|one| Some(vec![one.value])));
+    let lowered = (!open.is_empty()).then(|| with_readings(typed, &system.source, &probes).ok());
+    let value = |(definition, readings): (&'t typed::Definition, Readings)| {
+        let Reading { domain, code } = readings?.pop()?;
+        let bits: Option<Vec<bool>> = code.iter().map(|wire| wire.as_constant()).collect();
+        Some((&definition.name, (domain.decode(bits?), domain)))
+    };
+    let readings = lowered.flatten().map_or_else(Vec::new, |(_, readings)| readings);
+    open.into_iter().zip(readings).filter_map(value).collect()
 }

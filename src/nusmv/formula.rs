@@ -130,6 +130,10 @@ impl Display for Printed<'_> {
                 write!(f, "{}[{} : {}]", tight(&parts[0]), free(&parts[1]), free(&parts[2]))
             }
             Form::Not(operand) => write!(f, "!{}", tight(operand)),
+            // Two minus signs would start a comment.
+            Form::Negate(operand) if tight(operand).starts_with_minus() => {
+                write!(f, "- {}", tight(operand))
+            }
             Form::Negate(operand) => write!(f, "-{}", tight(operand)),
             Form::Chain(junction, all) => {
                 write!(f, "({})", self.folded(junction.spelling(), Level::Enclosed, all))
@@ -162,6 +166,10 @@ impl Printed<'_> {
 
     fn free(self, expression: &Expression) -> Printed<'_> {
         self.operand(Level::Enclosed, expression)
+    }
+
+    fn starts_with_minus(self) -> bool {
+        matches!(&self.expression.form, Form::Word(word) if word_constant(word).starts_with('-'))
     }
 
     /// `(a & b) & c`, for two or more operands.

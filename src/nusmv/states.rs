@@ -24,8 +24,8 @@ pub fn print_reachable_states(workspace: &mut Workspace, options: &Options) -> R
 
 pub fn compute_reachable(workspace: &mut Workspace, _: &Options) -> Result {
     workspace.check_model()?;
-    let explore = |sets: &crate::engine::diagrams::sets::Sets| Ok(sets.reachable()?.1);
-    let layers = workspace.model()?.with_sets(&workspace.limits(), explore)?;
+    let limits = workspace.limits();
+    let layers = workspace.model()?.with_sets(&limits, |sets| Ok(sets.reachable()?.1))?;
     workspace.console.note(&format!(
         "The computation of reachable states has been completed.\n\
          The diameter of the FSM is {layers}.\n"

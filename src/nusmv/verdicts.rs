@@ -90,6 +90,6 @@ impl Workspace {
 
     /// Users of Boolean networks compare lassos with those that NuSMV gave them.
     fn counterexample(&self, model: &Model, answer: &Answer) -> Option<Trace> {
-        model.least_lasso(&answer.property, &self.limits()).or_else(|| answer.trace.clone())
+        model.first_lasso(&answer.property, &self.limits()).or_else(|| answer.trace.clone())
     }
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::time::Instant;
 
 use super::columns::{Column, columns};
-use super::console::{Console, create};
+use super::console::{Console, FAILED, create};
 use super::failure::{Failure, Result, misuse};
 use super::plugins::{Excerpt, Plugin};
 use super::properties::{Entry, entries};
@@ -115,7 +115,7 @@ impl Workspace {
         let done = work(self);
         if done.is_err() {
             // A caller may read the file alone.
-            let _ = self.console.print(super::console::FAILED);
+            let _ = self.console.print(FAILED);
         }
         self.console.output = outer;
         done

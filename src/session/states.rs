@@ -4,7 +4,7 @@ use super::Model;
 use crate::budget::{Budget, Limits, OverBudget, on_deep_stack};
 use crate::engine::diagrams::sets::Sets;
 use crate::system::logic::{Formula, Node};
-use crate::system::{Domain, Property, Question, Run, Shown, Trace, View, Wire};
+use crate::system::{Domain, Evaluator, Property, Question, Run, Shown, Trace, View};
 
 /// A lasso of a certain shape is not worth more steps than these, where there is one already.
 const LASSO_EFFORT: u64 = 2_000_000;
@@ -44,21 +44,21 @@ impl Model {
         Trace::showing(&view, &self.system, run)
     }
 
-    /// The counterexample to `AF p` that keeps to the least states, if the model has only truth
+    /// The counterexample to `AF p` that keeps to the first states, if the model has only truth
     /// values and no fairness, and it is quickly found. It has been replayed.
-    pub(crate) fn least_lasso(&self, property: &Property, limits: &Limits) -> Option<Trace> {
+    pub(crate) fn first_lasso(&self, property: &Property, limits: &Limits) -> Option<Trace> {
         let (system, Question::Ctl(formula)) = (&self.system, property.question) else {
             return None;
         };
         let (formulas, variables) = (&system.vocabulary.formulas, &system.vocabulary.variables);
         let Node::AllUntil(Formula::TRUE, goal) = formulas[formula] else { return None };
-        let goal: Wire = formulas.as_atom(goal)?;
+        let goal = formulas.as_atom(goal)?;
         let is_plain = variables.iter().all(|variable| variable.domain == Domain::Boolean)
             && system.justice.is_empty()
             && system.compassion.is_empty();
-        let search = |sets: &Sets| sets.least_lasso(&sets.satisfying(!formula)?);
+        let search = |sets: &Sets| sets.first_lasso(&sets.satisfying(!formula)?);
         let run = is_plain.then(|| self.with_sets_for(LASSO_EFFORT, limits, search))?.ok()??;
-        let mut evaluator = crate::system::Evaluator::new(&system.vocabulary.circuit);
+        let mut evaluator = Evaluator::new(&system.vocabulary.circuit);
         let avoids_goal = (0..run.states.len()).all(|position| !evaluator.at(&run, position)(goal));
         (avoids_goal && system.allows(&run)).then(|| self.whole_trace(&run))
     }

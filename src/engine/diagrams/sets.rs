@@ -109,24 +109,35 @@ impl<'a> Sets<'a> {
         set.count(self.bits.len())
     }
 
-    /// The first state of a set that is not empty, with false before true bit by bit.
-    fn least(&self, set: &Bdd) -> Result<Valuation> {
+    /// The first state of a set that is not empty. Bit by bit, in the order of their declaration,
+    /// one that matters is true if it can be, and one that does not is false.
+    fn first(&self, set: &Bdd) -> Result<Valuation> {
         let mut state = Valuation::with_capacity(self.space().vocabulary.bit_count());
         let mut rest = set.clone();
         for &bit in &self.bits {
-            match rest.without(&self.space().present([bit])?)? {
-                cleared if cleared.is_false() => state.insert(bit as usize),
-                cleared => rest = cleared,
-            }
+            let [high, low] = self.cofactors(&rest, bit)?;
+            let value = high != low && !high.is_false();
+            state.set(bit as usize, value);
+            rest = if value { high } else { low };
         }
         Ok(state)
+    }
+
+    fn first_alone(&self, set: &Bdd) -> Result<Bdd> {
+        self.space().singleton(&self.bits, &self.first(set)?)
+    }
+
+    /// The set where the bit is true, and where it is false.
+    fn cofactors(&self, set: &Bdd, bit: Bit) -> Result<[Bdd; 2]> {
+        let test = self.space().present([bit])?;
+        Ok([set.and_exists(&test, &test)?, set.and_exists(&test.not(), &test)?])
     }
 
     /// Its first states, up to `most`.
     pub fn members(&self, set: &Bdd, most: usize) -> Result<Vec<Valuation>> {
         let (mut rest, mut members) = (set.clone(), Vec::new());
         while members.len() < most && !rest.is_false() {
-            let state = members.push_mut(self.least(&rest)?);
+            let state = members.push_mut(self.first(&rest)?);
             rest = rest.without(&self.space().singleton(&self.bits, state)?)?;
         }
         Ok(members)
@@ -144,30 +155,50 @@ impl<'a> Sets<'a> {
         let Some(bit) = first.map(Variable::bit) else {
             return Ok(Expansion::Constant(set.is_true()));
         };
-        let test = self.space().present([bit])?;
-        let case = |literal: &Bdd| self.expand(&set.and_exists(literal, &test)?, is_ordered);
-        Ok(Expansion::Branch(bit, Box::new([case(&test)?, case(&test.not())?])))
+        let [high, low] = self.cofactors(set, bit)?.map(|case| self.expand(&case, is_ordered));
+        Ok(Expansion::Branch(bit, Box::new([high?, low?])))
     }
 
     /// A lasso from an initial state inside `region`, where each state has a successor. As in Clarke,
-    /// Grumberg, McMillan and Zhao's method, it takes a step and tries to return, until it can. Each
-    /// of those steps goes to the least state.
-    pub fn least_lasso(&self, region: &Bdd) -> Result<Option<Run>> {
+    /// Grumberg, McMillan and Zhao's method, it takes a step and tries to return, until it can.
+    /// Wherever there is a choice, it takes the first state.
+    pub fn first_lasso(&self, region: &Bdd) -> Result<Option<Run>> {
         let (system, mut walk) = (&self.checker.system, Walk::default());
-        let least = |set: &Bdd| self.space().singleton(&self.bits, &self.least(set)?);
         let starts = system.initial.and(region)?;
         if starts.is_false() {
             return Ok(None);
         }
-        system.begin(&mut walk, &least(&starts)?);
+        system.begin(&mut walk, &self.first_alone(&starts)?);
         loop {
             let (start, home) = (walk.len() - 1, system.position(&walk)?);
-            let next = least(&system.relation.step(Direction::Forward, &home, region)?)?;
-            system.take_step(&mut walk, &system.relation, Wire::TRUE, &next)?;
-            if system.walk_to(&mut walk, Direction::Forward, &next, region, &home)? {
+            let next = self.first_alone(&system.relation.step(Direction::Forward, &home, region)?)?;
+            let way_home = self.first_path(&next, region, &home)?;
+            for state in way_home.as_deref().unwrap_or(&[next]) {
+                system.take_step(&mut walk, &system.relation, Wire::TRUE, state)?;
+            }
+            if way_home.is_some() {
                 walk.loop_to(start);
                 return system.run(&walk);
             }
         }
+    }
+
+    /// The states of a shortest path between two states, with both of those.
+    fn first_path(&self, from: &Bdd, region: &Bdd, to: &Bdd) -> Result<Option<Vec<Bdd>>> {
+        let relation = &self.checker.system.relation;
+        let (mut rings, mut outermost, mut reached) = (Vec::new(), from.clone(), from.clone());
+        while !outermost.intersects(to)? {
+            let next = relation.step(Direction::Forward, &outermost, region)?.without(&reached)?;
+            if next.is_false() {
+                return Ok(None);
+            }
+            reached = reached.or(&next)?;
+            rings.push(std::mem::replace(&mut outermost, next));
+        }
+        let mut path = vec![to.clone()];
+        for ring in rings.iter().rev() {
+            path.insert(0, self.first_alone(&relation.preimage(&path[0], ring)?.and(ring)?)?);
+        }
+        Ok(Some(path))
     }
 }
