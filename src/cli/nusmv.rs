@@ -27,7 +27,7 @@ pub fn arguments() -> Vec<OsString> {
 impl Nusmv {
     /// Gives NuSMV's exit code.
     pub fn run(&self, common: &Common) -> u8 {
-        //END common.partial.end_with(nusmv::FAILED);
+        common.partial.end_with(nusmv::FAILED);
         on_deep_stack(|| nusmv::run(&self.arguments, common.limits()))
     }
 }

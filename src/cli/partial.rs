@@ -22,6 +22,8 @@ struct State {
     exits: Vec<Exit>,
     results: Vec<FileResult>,
     check: Option<Checking>,
+    /// What a command that keeps no results says if it is stopped.
+    last_words: &'static str,
 }
 
 struct Checking {
@@ -47,6 +49,10 @@ impl PartialResults {
     /// The document for the files that are finished.
     pub fn files_document(&self) -> Document {
         Document::files(lock(&self.0).results.clone())
+    }
+
+    pub fn end_with(&self, last_words: &'static str) {
+        lock(&self.0).last_words = last_words;
     }
 
     pub fn expect_files(&self, files: &[PathBuf]) {
@@ -89,8 +95,8 @@ impl PartialResults {
 
     /// The exit code and the standard output of a command that ends now.
     pub fn final_output(&self, reason: OverBudget, as_json: bool) -> (Exit, Vec<u8>) {
-        let State { files, mut exits, mut results, check } = std::mem::take(&mut *lock(&self.0));
-        let (mut out, finished) = (Vec::new(), exits.len());
+        let State { files, mut exits, mut results, check, last_words } = std::mem::take(&mut *lock(&self.0));
+        let (mut out, finished) = (Vec::from(last_words), exits.len());
         let mut unfinished = Vec::from_iter(check.map(|check| check.stop(reason, &mut out)));
         let undecided = || (Exit::Undecided, Document::undecided(reason));
         unfinished.resize_with(files.len().max(1) - finished, undecided);

@@ -82,7 +82,8 @@ fn definitions(system: &System, typed: &TypedModel) -> Vec<Column> {
     let varying = system.definitions.iter().map(|definition| (&definition.name, definition));
     let varying = FxHashMap::from_iter(varying);
     let declared = typed.declared_definitions.iter().map(|&id| &typed.definitions[id]);
-    let folded = folded(system, typed, declared.clone().filter(|one| !varying.contains_key(&one.name)));
+    let folded =
+        folded(system, typed, declared.clone().filter(|one| !varying.contains_key(&one.name)));
     let column = |declared: &typed::Definition| match varying.get(&declared.name) {
         Some(definition) => Some(of_definition(definition, &system.vocabulary)),
         None => {

@@ -160,7 +160,7 @@ impl<'a> Sets<'a> {
     }
 
     /// A lasso from an initial state inside `region`, where each state has a successor. As in Clarke,
-    /// Grumberg, McMillan and Zhao's method, it takes a step and tries to return, until it can.
+    /// Grumberg, McMillan and Zhao's method, it takes single steps until it can return.
     /// Wherever there is a choice, it takes the first state.
     pub fn first_lasso(&self, region: &Bdd) -> Result<Option<Run>> {
         let (system, mut walk) = (&self.checker.system, Walk::default());
@@ -171,19 +171,20 @@ impl<'a> Sets<'a> {
         system.begin(&mut walk, &self.first_alone(&starts)?);
         loop {
             let (start, home) = (walk.len() - 1, system.position(&walk)?);
-            let next = self.first_alone(&system.relation.step(Direction::Forward, &home, region)?)?;
-            let way_home = self.first_path(&next, region, &home)?;
-            for state in way_home.as_deref().unwrap_or(&[next]) {
-                system.take_step(&mut walk, &system.relation, Wire::TRUE, state)?;
-            }
-            if way_home.is_some() {
+            let successors = system.relation.step(Direction::Forward, &home, region)?;
+            let step_to = |walk: &mut Walk, state: &Bdd| {
+                system.take_step(walk, &system.relation, Wire::TRUE, state)
+            };
+            if let Some(way_home) = self.first_path(&successors, region, &home)? {
+                way_home.iter().try_for_each(|state| step_to(&mut walk, state))?;
                 walk.loop_to(start);
                 return system.run(&walk);
             }
+            step_to(&mut walk, &self.first_alone(&successors)?)?;
         }
     }
 
-    /// The states of a shortest path between two states, with both of those.
+    /// The states of a shortest path from a set to one state, with both of its ends.
     fn first_path(&self, from: &Bdd, region: &Bdd, to: &Bdd) -> Result<Option<Vec<Bdd>>> {
         let relation = &self.checker.system.relation;
         let (mut rings, mut outermost, mut reached) = (Vec::new(), from.clone(), from.clone());

@@ -32,7 +32,9 @@ fn under_the_name_it_has_the_banner_that_callers_look_for() {
     let link = folder.0.path().join("NuSMV");
     std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_synskel"), &link).unwrap();
     let help = folder.run(assert_cmd::Command::new(&link), "-h", "");
-    assert!(help.output.starts_with("*** This is NuSMV") && help.output.contains("it is not NuSMV"));
+    assert!(
+        help.output.starts_with("*** This is NuSMV") && help.output.contains("it is not NuSMV")
+    );
     assert_eq!(help.code, 2);
 
     let one = folder.run(assert_cmd::Command::new(&link), "-dcx -n 1 model.smv", "");
@@ -89,4 +91,13 @@ fn no_verdict_follows_an_undecided_property() {
     let outcome = Folder::with(model).run(cargo_bin_cmd!("synskel"), arguments, "");
     assert_ne!(outcome.code, 0);
     assert!(outcome.output.contains("error") && verdicts(&outcome).is_empty(), "{outcome:?}");
+}
+
+/// The run breaks the property at once, but is fair only after more steps than the bound has.
+#[test]
+fn a_bounded_search_does_not_clear_a_property_that_a_short_run_breaks() {
+    let model = "MODULE main VAR n : 0..7; ASSIGN init(n) := 0; next(n) := (n + 1) mod 8;
+        JUSTICE n = 7 LTLSPEC G n != 1";
+    let outcome = Folder::with(model).call("-dcx -bmc -bmc_length 2", "");
+    assert_eq!(verdicts(&outcome), ["-- specification  G n != 1    is false"]);
 }

@@ -46,6 +46,7 @@ fn to_the_blank() {
 #[test]
 fn nested_maxima_stay_short() {
     let nested = (0..40).fold("x".to_string(), |inner, _| format!("max({inner}, 1)"));
-    let outcome = Folder::with(&format!("MODULE main VAR x : 0..3; SPEC {nested} > 0")).call("", "");
+    let outcome =
+        Folder::with(&format!("MODULE main VAR x : 0..3; SPEC {nested} > 0")).call("", "");
     assert!(outcome.output.ends_with("is true\n") && outcome.output.len() < 1 << 20);
 }

@@ -23,7 +23,8 @@ fn the_formula_is_equivalent_to_the_property() {
     let model = "MODULE main VAR n : -2..3; e : {u, v, x}; w : word[2];
         ASSIGN next(n) := e = u & n < 3 ? n + 1 : n; next(e) := w = 0d2_1 ? u : e; next(w) := w;";
     let property = "EX EX n = 2";
-    let output = Folder::with(&format!("{model} INIT n = 3 SPEC {property}")).call("-a print", "").output;
+    let output =
+        Folder::with(&format!("{model} INIT n = 3 SPEC {property}")).call("-a print", "").output;
     assert!(output.contains("number of initial states: 12\n"), "{output}");
     assert!(output.contains("number of accepting states: 12\n"), "{output}");
     let formula = output.lines().find_map(|line| line.strip_prefix("accepting states: ")).unwrap();

@@ -32,7 +32,8 @@ fn it_replays_our_traces() {
         let folder = Folder::with(model);
         assert_eq!(folder.script("go; check_property; show_traces -a -p 4 -o t.xml").code, 0);
         for number in 1..=count {
-            let commands = format!("go\nread_trace {number}_t.xml\nexecute_traces -e bdd 1\nquit\n");
+            let commands =
+                format!("go\nread_trace {number}_t.xml\nexecute_traces -e bdd 1\nquit\n");
             let replay = nusmv(&folder, "-int", &commands);
             assert!(replay.output.contains("completed successfully"), "{replay:?}");
         }
@@ -41,7 +42,12 @@ fn it_replays_our_traces() {
 
 #[test]
 fn it_prints_the_same() {
-    let calls = [(COUNTER, "-dcx -r -ctt"), (COUNTER, "-lp"), (&formulas::model(), "-dcx"), (NETWORK, "-df")];
+    let calls = [
+        (COUNTER, "-dcx -r -ctt"),
+        (COUNTER, "-lp"),
+        (&formulas::model(), "-dcx"),
+        (NETWORK, "-df"),
+    ];
     for (model, flags) in calls.into_iter().filter(|_| is_installed()) {
         let folder = Folder::with(model);
         assert_eq!(folder.call(flags, "").output, nusmv(&folder, flags, "").output);

@@ -53,7 +53,8 @@ goto_state 1.2; simulate -r -c \"n = 3\"; print_current_state"
 fn states_and_variables() {
     let model = "MODULE main VAR n : 0..40; on : boolean; INIT n = 0 & on
         DEFINE last := n = 1; TRANS next(n) = n + 1 & !last & next(on) = on";
-    let commands = "go; show_vars; show_vars -D; compute_reachable; print_reachable_states -v; check_fsm";
+    let commands =
+        "go; show_vars; show_vars -D; compute_reachable; print_reachable_states -v; check_fsm";
     insta::assert_snapshot!(Folder::with(model).script(commands).transcript());
 }
 
@@ -124,7 +125,10 @@ fn the_prompt_comes_before_the_command_is_awaited() {
 
 #[test]
 fn a_model_is_preprocessed() {
-    let folder = Folder::with("#define TOP 3\nMODULE main VAR n : 0..TOP; INVARSPEC n <= TOP");
+    if Command::new("cpp").arg("--version").output().is_err() {
+        return eprintln!("skipped: cpp is not installed");
+    }
+    let folder = Folder::with("#define TOP 3\nMODULE main VAR n : 0..(TOP); INVARSPEC n <= TOP");
     for outcome in [folder.call("-cpp", ""), folder.script("set pp_list cpp; go; check_invar")] {
         assert_eq!(verdicts(&outcome), ["-- invariant n <= 3  is true"]);
     }
