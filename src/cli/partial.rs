@@ -95,7 +95,8 @@ impl PartialResults {
 
     /// The exit code and the standard output of a command that ends now.
     pub fn final_output(&self, reason: OverBudget, as_json: bool) -> (Exit, Vec<u8>) {
-        let State { files, mut exits, mut results, check, last_words } = std::mem::take(&mut *lock(&self.0));
+        let State { files, mut exits, mut results, check, last_words } =
+            std::mem::take(&mut *lock(&self.0));
         let (mut out, finished) = (Vec::from(last_words), exits.len());
         let mut unfinished = Vec::from_iter(check.map(|check| check.stop(reason, &mut out)));
         let undecided = || (Exit::Undecided, Document::undecided(reason));

@@ -92,9 +92,8 @@ impl<'m> Influence<'m> {
             checkpoint();
             match &self.model.terms[term].kind {
                 &(Kind::Variable(id) | Kind::HasCode(id, _)) => {
-                    if !is_constant(&self.model.variables[id].of) && variables.insert(id) {
-                        pending.extend(onward(id));
-                    }
+                    let is_new = !is_constant(&self.model.variables[id].of) && variables.insert(id);
+                    pending.extend(if is_new { onward(id) } else { &[] });
                 }
                 kind if seen.insert(term) => pending.extend(kind.operands()),
                 _ => {}

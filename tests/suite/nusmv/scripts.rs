@@ -133,3 +133,12 @@ fn a_model_is_preprocessed() {
         assert_eq!(verdicts(&outcome), ["-- invariant n <= 3  is true"]);
     }
 }
+
+#[test]
+fn each_command_that_help_lists_has_a_usage() {
+    let folder = Folder::with(COUNTER);
+    let names = folder.script("help").output;
+    let usages = folder.script(&names.replace('\n', " -h\n")).output;
+    let named = usages.lines().map(|usage| usage.split(' ').nth(1).unwrap());
+    assert!(named.eq(names.lines()) && names.contains("check_invar_ic3\n"), "{usages}");
+}
