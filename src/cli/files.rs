@@ -141,6 +141,11 @@ pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     }
 }
 
+/// Replaces an input whole, or not at all.
+pub fn rewrite(path: &Path, content: &str) -> Result<()> {
+    replace(path, content.as_bytes()).with_context(|| format!("cannot write {}", path.display()))
+}
+
 fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     let _replacing = lock(&REPLACING);
     replace_file(path, content)

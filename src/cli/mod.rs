@@ -6,6 +6,7 @@ mod errors;
 mod exit;
 mod export;
 mod files;
+mod fmt;
 mod formulas;
 mod log;
 mod moves;
@@ -68,6 +69,9 @@ enum Command {
     Export(export::Export),
     /// Walk through a model, at random or move by move
     Simulate(simulate::Simulate),
+    /// Lay out .skel files in the standard way
+    #[command(after_help = "Example: synskel fmt --check models specs")]
+    Fmt(fmt::Fmt),
     /// Behave as NuSMV does: its flags, commands and output
     #[command(disable_help_flag = true)]
     Nusmv(nusmv::Nusmv),
@@ -91,7 +95,8 @@ pub fn main() -> ExitCode {
             }
         }
         Ok(Arguments { command, common }) => {
-            let keeps_results = !matches!(command, Command::Export(_) | Command::Simulate(_));
+            let keeps_results =
+                !matches!(command, Command::Export(_) | Command::Simulate(_) | Command::Fmt(_));
             let report_error = |error| report_error(&error, common.json);
             let exit = watchdog::start(&common, keeps_results).map_or_else(report_error, |()| {
                 on_deep_stack(|| run(command, &common).unwrap_or_else(report_error))
@@ -114,6 +119,7 @@ fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
         Command::Implies(implies) => implies.run(common),
         Command::Export(export) => export.run(common),
         Command::Simulate(simulate) => simulate.run(common),
+        Command::Fmt(fmt) => fmt.run(common),
         Command::Nusmv(_) => unreachable!("it has exit codes of its own, so `main` runs it"),
         Command::Completions { shell } => {
             let script = |out: &mut Vec<u8>| {

@@ -4,6 +4,7 @@ use std::fmt::{Display, Formatter, Result};
 
 use num_bigint::{BigInt, Sign};
 
+use super::psl;
 use crate::budget::checkpoint;
 use crate::syntax::Joined;
 use crate::syntax::tree::*;
@@ -42,14 +43,14 @@ struct Printed<'e> {
 pub fn printed(claim: &Claim) -> String {
     let under = |under, expression| Printed { expression, under, repetitions: 0 };
     match claim {
-        Claim::Ctl(formula) | Claim::Ltl(formula) | Claim::Invariant(formula) => {
-            under(Level::Enclosed, formula).to_string()
-        }
+        Claim::Ctl(formula)
+        | Claim::Ltl(formula)
+        | Claim::Invariant(formula)
+        | Claim::Psl { formula, .. } => under(Level::Enclosed, formula).to_string(),
         Claim::Compute(extreme, pair) => {
             let [from, to] = pair.each_ref().map(|side| under(Level::Temporal, side));
             format!("{} [ {from} , {to} ] ", extreme.spelling())
         }
-        Claim::Psl { .. } => claim.to_string(),
     }
 }
 
@@ -97,6 +98,7 @@ fn level_of(expression: &Expression) -> Level {
         Form::Not(_) | Form::Negate(_) => Level::Prefix,
         Form::Set(members) if let [only] = &members[..] => level_of(only),
         Form::Set(_) => Level::Union,
+        Form::Psl(psl) if matches!(&*psl.word, "F" | "G") => Level::Temporal,
         Form::Temporal(temporal) => match (temporal.quantifier, &temporal.left, temporal.window) {
             (None, Some(_), _) if dual_of(temporal.modality).is_some() => Level::Prefix,
             (Some(_), None, _) | (None, None, None) => Level::Temporal,
@@ -154,6 +156,10 @@ impl Display for Printed<'_> {
             Form::Next(operand) => write!(f, "next({})", free(operand)),
             Form::Call(function, arguments) => self.call(f, *function, arguments),
             Form::Temporal(temporal) => self.temporal(f, temporal),
+            Form::Psl(psl) if level_of(self.expression) == Level::Temporal => {
+                write!(f, " {} {}", psl.word, self.operand(Level::Temporal, &psl.operands[0]))
+            }
+            Form::Psl(psl) => f.write_str(&psl::printed(psl, &|one| self.free(one).to_string())),
             _ => self.expression.fmt(f),
         }
     }

@@ -16,6 +16,7 @@ mod listing;
 mod options;
 mod plugins;
 mod properties;
+mod psl;
 mod reading;
 mod settings;
 mod shell;

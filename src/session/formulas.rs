@@ -80,6 +80,7 @@ pub fn synthesize(formulas: &Source, options: &SynthOptions) -> Result<Derivatio
         let theory = lower::theory(typed::formulas(&texts).map_err(|(_, error)| error)?)?;
         warnings = lookalikes(&texts, &[formulas], "");
         let mut derivation = synth::derive(formulas, &texts[0], theory, options, &budget)?;
+        derivation.synthesis.format();
         if let (Synthesis::Synthesized(solution), true) = (&mut derivation.synthesis, options.audit)
         {
             solution.audit = Some(audit_program(&solution.program, &budget)?);

@@ -3,6 +3,7 @@
 mod build;
 mod error;
 mod export;
+mod format;
 mod formulas;
 mod model;
 mod preprocess;

@@ -221,6 +221,7 @@ impl Model {
                     return Err(ErrorKind::Unsupported.at(None, text));
                 }
             };
+            synthesis.format();
             if let (Synthesis::Synthesized(solution), true) = (&mut synthesis, options.audit) {
                 solution.audit = Some(audit_program(&solution.program, &budget)?);
             }

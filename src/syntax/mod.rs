@@ -11,6 +11,7 @@ mod expression;
 pub mod fence;
 mod finite;
 mod foreign;
+pub mod format;
 pub mod formula;
 pub mod lookalike;
 pub mod monitor;

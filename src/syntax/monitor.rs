@@ -22,7 +22,7 @@ use crate::diagnostic::{ErrorKind, Result, Span};
 
 /// Reserved only in a file with a monitor.
 #[rustfmt::skip]
-const KEYWORDS: &[&str] = &[
+pub(super) const KEYWORDS: &[&str] = &[
     "MONITOR", "SYNCH", "WAIT", "IN", "THEN", "TRY", "NEXT", "EITHER", "OR", "AND", "WAKE", "RETRY",
     "ONE", "ALL", "ASSERT", "AT", "MOST", "CALL",
 ];

@@ -22,7 +22,7 @@ use super::tree::{Definition, Expression, Name};
 use crate::diagnostic::{ErrorKind, Result, Span};
 
 #[rustfmt::skip]
-const KEYWORDS: &[&str] = &[
+pub(super) const KEYWORDS: &[&str] = &[
     "SYNCHRONIZER", "CLASSES", "OPERATIONS", "ON", "CONSTRAINT", "INVARIANT", "EXCLUSION",
     "EXCLUDES", "STRICT", "PRIORITY", "SCHEDULING", "UNTIL", "ONLYIF", "ONLYAFTER", "TRIGGERS",
     "SENTINEL", "QUEUES", "WAIT", "WHILE", "IF", "THEN", "ELSE", "DETACH", "EXECUTE", "COUNT",

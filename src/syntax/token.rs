@@ -117,7 +117,7 @@ impl Dialect {
 type Lexed<'a> = IResult<&'a str, &'a str, ()>;
 
 /// Web pages and joined files leave characters without width behind.
-fn is_blank(character: char) -> bool {
+pub fn is_blank(character: char) -> bool {
     character.is_whitespace()
         || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }

@@ -1,6 +1,5 @@
 //! The sorts that the prefix and infix operators take and give.
 
-use super::interval::Interval;
 use super::names::NodeId;
 use super::term::{Kind, TermId};
 use super::typer::{Result, Typer, all_of, refuse};

@@ -20,6 +20,7 @@ mod export_code;
 mod export_names;
 mod export_protocols;
 mod families;
+mod fmt;
 mod folding;
 mod formulas;
 mod giving_up;

@@ -59,6 +59,9 @@ enum Body {
     Export {
         text: String,
     },
+    Formatting {
+        changed: Vec<String>,
+    },
     Simulation(SimulationFields),
     Undecided {
         verdict: &'static str,
@@ -71,6 +74,11 @@ enum Body {
 }
 
 impl Document {
+    /// The files whose layout was not the standard one.
+    pub fn formatting(changed: Vec<String>) -> Self {
+        Document::new(Body::Formatting { changed }, &[])
+    }
+
     fn new(body: Body, warnings: &[Warning]) -> Self {
         let warnings = warnings.iter().map(WarningObject::from).collect();
         Document { schema: SCHEMA, body, warnings, stats: None, error: None }
