@@ -92,7 +92,7 @@ impl Page {
         let Statement { words, indent, role, .. } = *statement;
         let mut frames = vec![Frame { column: indent + HANGING, indent, is_broken: false }];
         let first_clause = (role == Role::Arc).then(|| match arc_cells(words) {
-            [_, source @ 2.., ..] if words[source - 1].is(":") => source,
+            [_, source, ..] if source >= 2 && words[source - 1].is(":") => source,
             [.., rest] => rest,
         });
         let mut clause_column = indent + HANGING;
