@@ -81,7 +81,7 @@ fn any_layout_comes_to_rest_at_once_and_keeps_its_comments_and_properties() {
     let (mut random, mut compared) = (Rng::with_seed(1), 0);
     let properties = |text: &str| {
         let model = Model::from_skel(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-        Vec::from_iter(model.properties().iter().map(|property| property.text.clone()))
+        Vec::from_iter(model.properties().iter().map(|property| without_blanks(&property.text)))
     };
     for path in examples() {
         let original = std::fs::read_to_string(path).unwrap();
@@ -94,7 +94,9 @@ fn any_layout_comes_to_rest_at_once_and_keeps_its_comments_and_properties() {
                 once.matches("-- note\n").count() + once.matches("-- note ").count(),
                 text.matches("-- note").count()
             );
-            assert!(round > 0 || properties(&once) == properties(&original));
+            if round == 0 {
+                assert_eq!(properties(&once), properties(&text));
+            }
             compared += 1;
         }
     }

@@ -120,7 +120,12 @@ impl Page {
             self.put(word.written);
             self.line().comment = word.beside.join(" ");
             if word.opens() {
-                let indent = self.line().indent.max(indent);
+                let line = self.line();
+                let indent = if word.is("case") {
+                    line.width - "case".len()
+                } else {
+                    line.indent.max(indent)
+                };
                 frames.push(Frame { column: indent + HANGING, indent, is_broken: word.is("case") });
             }
         }
