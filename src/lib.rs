@@ -53,6 +53,7 @@ mod decide;
 mod diagnostic;
 mod engine;
 mod export;
+mod lsp;
 mod nusmv;
 mod report;
 mod session;

@@ -9,6 +9,7 @@ mod files;
 mod fmt;
 mod formulas;
 mod log;
+mod lsp;
 mod moves;
 mod nusmv;
 mod outputs;
@@ -72,6 +73,8 @@ enum Command {
     /// Lay out .skel files in the standard way
     #[command(after_help = "Example: synskel fmt --check models specs")]
     Fmt(fmt::Fmt),
+    /// Serve an editor over standard input and output
+    Lsp(lsp::Lsp),
     /// Behave as NuSMV does: its flags, commands and output
     #[command(disable_help_flag = true)]
     Nusmv(nusmv::Nusmv),
@@ -94,6 +97,7 @@ pub fn main() -> ExitCode {
                 Err(error) => report_error(&error, false),
             }
         }
+        Ok(Arguments { command: Command::Lsp(lsp), common }) => return lsp.run(&common),
         Ok(Arguments { command, common }) => {
             let keeps_results =
                 !matches!(command, Command::Export(_) | Command::Simulate(_) | Command::Fmt(_));
@@ -120,7 +124,9 @@ fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
         Command::Export(export) => export.run(common),
         Command::Simulate(simulate) => simulate.run(common),
         Command::Fmt(fmt) => fmt.run(common),
-        Command::Nusmv(_) => unreachable!("it has exit codes of its own, so `main` runs it"),
+        Command::Nusmv(_) | Command::Lsp(_) => {
+            unreachable!("it has exit codes of its own, so `main` runs it")
+        }
         Command::Completions { shell } => {
             let script = |out: &mut Vec<u8>| {
                 clap_complete::generate(shell, &mut Arguments::command(), "synskel", out);

@@ -57,7 +57,10 @@ impl<'a> Typer<'a> {
         };
         let function = meanings.into_iter().find(is_function);
         match (function, QueueFunction::spelled(name)) {
-            (Some(node), _) => self.apply_place(Place::Node(node), application),
+            (Some(node), _) => {
+                self.note_node(name, applied.span, node);
+                self.apply_place(Place::Node(node), application)
+            }
             _ if self.types.contains_key(name) => self.record(name, application),
             (_, Some(function)) => self.queue_function(function, application),
             _ => refuse(self.unknown_function(name, applied.span, scope)),

@@ -33,6 +33,9 @@ impl<'a> Typer<'a> {
         scope: NodeId,
     ) -> Result<Place> {
         let (array, operand) = (self.place(base, scope), self.operand(index, scope));
+        if let Some(cell) = self.any_cell(&array, operand.is_ok()) {
+            return Ok(cell);
+        }
         let (array, operand) = (array?, operand?);
         let term = match self.single(&operand.0) {
             Some((label, _)) if self.has_labels(&array) => label,

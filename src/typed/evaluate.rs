@@ -70,6 +70,7 @@ impl<'a> Typer<'a> {
     }
 
     pub fn named_shape(&mut self, name: &str, span: Span) -> Result<Shape> {
+        self.note_type(name, span);
         let Some(known) = self.types.get_mut(name) else {
             return refuse(self.unknown_type(name, span));
         };

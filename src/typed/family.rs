@@ -17,7 +17,7 @@ pub struct Instance<'a> {
     pub process: &'a skel::Process,
     /// The place of its process.
     pub number: usize,
-    indices: Vec<Constant>,
+    pub indices: Vec<Constant>,
     pub scope: NodeId,
 }
 

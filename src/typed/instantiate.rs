@@ -30,6 +30,8 @@ pub struct Unfolding<'a> {
     entered: usize,
     pub items: Vec<Placed<'a>>,
     pub processes: Vec<NodeId>,
+    /// Each instance, with its module.
+    pub instances: Vec<(&'a Module, NodeId)>,
 }
 
 impl<'a> Unfolding<'a> {
@@ -48,14 +50,25 @@ impl<'a> Unfolding<'a> {
             let parameter = Entity::Parameter { value, scope: ROOT };
             typer.names.declare(ROOT, Key::Field(text), *span, parameter)?;
         }
+        Unfolding::from(main, ROOT, by_name, typer)
+    }
+
+    /// From any module, whose parameters are declared in `scope` already.
+    pub fn from(
+        module: &'a Module,
+        scope: NodeId,
+        modules: FxHashMap<&'a str, &'a Module>,
+        typer: &mut Typer<'a>,
+    ) -> Result<Self> {
         let mut unfolding = Unfolding {
-            modules: by_name,
-            open: vec![&main.name],
+            modules,
+            open: vec![&module.name],
             entered: 0,
             items: Vec::new(),
-            processes: vec![ROOT],
+            processes: vec![scope],
+            instances: Vec::new(),
         };
-        unfolding.unfold(main, ROOT, 0, typer)?;
+        unfolding.unfold(module, scope, 0, typer)?;
         Ok(unfolding)
     }
 
@@ -109,6 +122,7 @@ impl<'a> Unfolding<'a> {
         process: usize,
         typer: &mut Typer<'a>,
     ) -> Result<()> {
+        self.instances.push((module, scope));
         let items = self.body(module)?;
         // Definitions come first, since an index in the name of a variable may use them.
         for item in &items {

@@ -197,6 +197,14 @@ impl<'a> Names<'a> {
         })
     }
 
+    /// Every node that has a name of its own, with that name.
+    pub fn named(&self) -> impl Iterator<Item = (NodeId, &'a str)> {
+        self.children.iter().filter_map(|(&(_, key), &node)| match key {
+            Key::Field(name) if !name.is_empty() => Some((node, name)),
+            _ => None,
+        })
+    }
+
     /// The instances from `scope` up to, but without, the root.
     pub fn lineage(&self, scope: NodeId) -> impl Iterator<Item = &Node<'a>> {
         let ids = std::iter::successors(Some(scope), |&id| Some(self[id].parent))

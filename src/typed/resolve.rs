@@ -3,6 +3,7 @@
 use super::constant::Constant;
 use super::model::Role;
 use super::names::{Entity, Key, NodeId, ROOT};
+use super::referent::Referent;
 use super::shape::{Field, Indices, Shape};
 use super::term::{Kind, Reads, TermId, VariableId};
 use super::typer::{Failure, Result, Typer, all_of, refuse};
@@ -24,7 +25,10 @@ impl<'a> Typer<'a> {
                 Some(symbol) => Ok(this.symbolic(symbol, path.span)),
                 None => {
                     let owner = match this.instance_named(base, scope) {
-                        Some(instance) => Place::Node(instance),
+                        Some(instance) => {
+                            this.note_visible(base, scope);
+                            Place::Node(instance)
+                        }
                         None => this.place(base, scope)?,
                     };
                     this.field(owner, base, field)
@@ -46,6 +50,7 @@ impl<'a> Typer<'a> {
     fn field(&mut self, owner: Place, base: &Expression, field: &'a Name) -> Result<Place> {
         match owner {
             Place::Value(Value::Compound(Shape::Record(fields), parts)) => {
+                self.note_field(field, &fields);
                 Ok(Place::Value(parts[self.place_of_field(&fields, base, field)?].clone()))
             }
             Place::Value(value) => refuse(self.has_no_fields(&value, base)),
@@ -53,8 +58,11 @@ impl<'a> Typer<'a> {
                 let parts = owners.into_iter().map(|owner| self.field(owner, base, field));
                 Ok(Place::Selected(selector, parts.collect::<Result<_>>()?))
             }
-            Place::Node(node) if let Some(Shape::Record(fields)) = self.shapes.get(&node) => {
-                let place = self.place_of_field(fields, base, field)?;
+            Place::Node(node)
+                if let Some(Shape::Record(fields)) = self.shapes.get(&node).cloned() =>
+            {
+                self.note_field(field, &fields);
+                let place = self.place_of_field(&fields, base, field)?;
                 Ok(Place::Node(self.names.parts(node)[place]))
             }
             Place::Node(node)
@@ -68,7 +76,10 @@ impl<'a> Typer<'a> {
                 self.field(Place::Value(value), base, field)
             }
             Place::Node(owner) => match self.names.child(owner, Key::Field(&field.text)) {
-                Some(node) => self.through_parameter(node),
+                Some(node) => {
+                    self.note_node(&field.text, field.span, node);
+                    self.through_parameter(node)
+                }
                 None if matches!(self.names[owner].entity, Entity::Broken) => {
                     Err(Failure::Reported)
                 }
@@ -119,9 +130,20 @@ impl<'a> Typer<'a> {
         let state =
             || self.names.scopes(scope).find_map(|scope| self.names.child(scope, Key::Field(name)));
         match (node, self.constant_named(name)) {
-            (Some(node), None) => self.through_parameter(node),
-            (None, Some(symbol)) => Ok(self.symbolic(symbol, span)),
+            (Some(node), None) => {
+                self.note_node(name, span, node);
+                self.through_parameter(node)
+            }
+            (None, Some(symbol)) => {
+                self.note(name, span, Referent::Symbol);
+                Ok(self.symbolic(symbol, span))
+            }
             (Some(node), Some(symbol)) if self.names[node].is_instance() => {
+                self.note(name, span, Referent::Symbol);
+                // The symbol of a process is its name.
+                if let Entity::Instance { is_process: true } = self.names[node].entity {
+                    self.note_node(name, span, node);
+                }
                 Ok(self.symbolic(symbol, span))
             }
             (Some(node), Some(_)) if matches!(self.names[node].entity, Entity::Broken) => {
@@ -135,7 +157,10 @@ impl<'a> Typer<'a> {
                 let symbol = self.symbol(name);
                 Ok(self.symbolic(symbol, span))
             }
-            (None, None) if let Some(state) = state() => Ok(Place::Node(state)),
+            (None, None) if let Some(state) = state() => {
+                self.note_node(name, span, state);
+                Ok(Place::Node(state))
+            }
             (None, None) if self.types.contains_key(name) => {
                 Ok(Place::Value(Value::Term(self.members_of_type(name, span)?)))
             }
@@ -190,7 +215,7 @@ impl<'a> Typer<'a> {
     }
 
     /// A parameter whose argument is a path stands for what that names.
-    fn through_parameter(&mut self, node: NodeId) -> Result<Place> {
+    pub fn through_parameter(&mut self, node: NodeId) -> Result<Place> {
         match self.names[node].entity {
             Entity::Parameter { value, scope } if is_path(value) => {
                 self.opened(node, scope, |this| this.place(value, scope))

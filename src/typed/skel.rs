@@ -132,7 +132,7 @@ impl<'a> Typer<'a> {
         Ok((self.finish()?, terms))
     }
 
-    fn declare_program(&mut self, program: &'a Program) -> Result<Vec<Instance<'a>>> {
+    pub fn declare_program(&mut self, program: &'a Program) -> Result<Vec<Instance<'a>>> {
         types(&program.parts)
             .for_each(|one| self.attempt(ROOT, |this| this.declare_type_name(one)));
         self.declare_names(&program.parts, ROOT);

@@ -97,7 +97,7 @@ fn give_added_properties_to(top: usize, source: &Source, modules: &mut [Module])
 }
 
 impl<'a> Typer<'a> {
-    fn declare_items(&mut self, items: &[Placed<'a>], processes: &[NodeId]) -> Result<()> {
+    pub fn declare_items(&mut self, items: &[Placed<'a>], processes: &[NodeId]) -> Result<()> {
         for placed in items {
             if let Item::Definition(definition) = placed.item
                 && !matches!(definition.name.form, Form::Name(_))

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::constant::Constant;
 use super::model::TypedModel;
 use super::names::{Entity, Names, NodeId};
+use super::referent::Resolution;
 use super::shape::{Indices, Shape};
 use super::term::{DefinitionId, Kind, Term, TermId, VariableId};
 use super::types::{Sort, Symbol};
@@ -112,6 +113,8 @@ pub struct Typer<'a> {
     pub errors: Vec<Diagnostic>,
     /// The names that have had their error, or whose declarations a syntax error may have cost.
     pub doubtful: FxHashSet<String>,
+    /// While a text is indexed for an editor: what each name has been taken for.
+    pub resolutions: Option<Vec<Resolution<'a>>>,
     /// A limit has been passed, so that going on might never end.
     is_halted: bool,
 }
@@ -144,6 +147,7 @@ impl<'a> Typer<'a> {
             first_legacy_boolean: None,
             errors: Vec::new(),
             doubtful: FxHashSet::default(),
+            resolutions: None,
             is_halted: false,
         }
     }
@@ -227,6 +231,14 @@ impl<'a> Typer<'a> {
         self.is_halted = was_halted;
         let is_legacy = std::mem::replace(&mut self.first_legacy_boolean, legacy).is_some();
         result.ok().filter(|_| !is_legacy)
+    }
+
+    /// Runs `work` whatever errors there were before, and forgets those and its own.
+    pub fn regardless<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        // One error stays, as the cause of the declarations that are broken.
+        self.errors.truncate(1);
+        self.is_halted = false;
+        work(self).ok()
     }
 
     /// A text is wrong once, however many instances it has, and so is a name that is not declared.
