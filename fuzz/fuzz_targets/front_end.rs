@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use synskel::{Error, FormulaOptions, Model, Source};
+use synskel::{Error, FormulaNotation, FormulaOptions, Model, ReadOptions, Source};
 
 fn show(error: Error) {
     assert!(!error.excerpt().is_empty() && !error.to_string().is_empty());
@@ -14,10 +14,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut options = FormulaOptions::default();
     options.limits.timeout = Some(Duration::from_millis(200));
     options.limits.memory = Some(1 << 29);
-    for name in ["input.smv", "input.skel"] {
-        let source = Source::from_bytes(name, bytes);
-        Model::parse_within(&source, &[], &options.limits).map_or_else(show, drop);
+    let mut reading = ReadOptions::default();
+    reading.limits = options.limits.clone();
+    for (name, integers) in [("input.smv", Some(-4..=11)), ("input.skel", None)] {
+        reading.integers = integers;
+        Model::parse_as(&Source::from_bytes(name, bytes), &reading).map_or_else(show, drop);
     }
     options.limits.timeout = Some(Duration::from_millis(5));
-    synskel::satisfiable(&Source::from_bytes("input", bytes), &options).map_or_else(show, drop);
+    for notation in [FormulaNotation::Smv, FormulaNotation::Spot] {
+        options.notation = notation;
+        synskel::satisfiable(&Source::from_bytes("input", bytes), &options).map_or_else(show, drop);
+    }
 });

@@ -31,6 +31,7 @@ use crate::budget::on_deep_stack;
 use crate::diagnostic::{Message, Severity, Source, render};
 pub use crate::engine::bdd::process::Allocator;
 use crate::engine::bdd::process::fit_address_space;
+pub use crate::nusmv::run as run_as_nusmv;
 use crate::report::json::{Document, MessageObject};
 use common::Common;
 use errors::report_error;

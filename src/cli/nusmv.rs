@@ -28,6 +28,10 @@ impl Nusmv {
     /// Gives NuSMV's exit code.
     pub fn run(&self, common: &Common) -> u8 {
         common.partial.end_with(nusmv::FAILED);
-        on_deep_stack(|| nusmv::run(&self.arguments, common.limits()))
+        on_deep_stack(|| {
+            let (exit, memory) = nusmv::run(&self.arguments, common.limits());
+            std::mem::forget(memory);
+            exit
+        })
     }
 }

@@ -23,8 +23,9 @@ enum Exit {
     Aborted = 255,
 }
 
-/// Does what NuSMV does with these arguments, and gives the exit code.
-pub fn run(arguments: &[String], limits: Limits) -> u8 {
+/// Does what NuSMV does with these arguments, and gives the exit code. Freeing the diagrams takes
+/// time, so they come with it, for a process that is about to end to forget.
+pub fn run(arguments: &[String], limits: Limits) -> (u8, impl Sized + use<>) {
     let mut workspace = Workspace::new(limits);
     let (done, exit_on_failure) = match Flags::parse(arguments, &mut workspace.settings) {
         Ok(flags) => (serve(&mut workspace, &flags), Exit::Failure),
@@ -38,9 +39,7 @@ pub fn run(arguments: &[String], limits: Limits) -> u8 {
             exit_on_failure
         }
     };
-    // The process is about to end, and freeing the diagrams takes time.
-    std::mem::forget(workspace);
-    exit as u8
+    (exit as u8, workspace)
 }
 
 fn serve(workspace: &mut Workspace, flags: &Flags) -> Result<Exit> {
