@@ -29,6 +29,7 @@ mod lassos;
 mod limits;
 mod linear_synthesis;
 mod logging;
+mod lsp;
 mod manual;
 mod messages;
 mod misleading;
