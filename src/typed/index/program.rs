@@ -13,11 +13,13 @@ use crate::typed::referent::Referent;
 pub fn index(source: &Source, tokens: &[Token], program: &Program) -> Index {
     let mut indexer = Indexer::new(source, tokens);
     let members = indexer.declare_program(program);
-    indexer.parts(&program.parts, ROOT);
-    for (number, process) in program.processes().enumerate() {
-        let own = members.iter().filter(|member| member.number == number);
-        indexer.process(process, own.map(|member| member.scope).collect());
+    let mut scopes = vec![Vec::new(); program.processes().count()];
+    members.iter().for_each(|member| scopes[member.number].push(member.scope));
+    for (process, own) in program.processes().zip(&mut scopes).filter(|(_, own)| own.is_empty()) {
+        own.push(indexer.stand_in(process));
     }
+    indexer.parts(&program.parts, ROOT);
+    program.processes().zip(&scopes).for_each(|(process, own)| indexer.process(process, own));
     indexer.finish()
 }
 
@@ -65,16 +67,13 @@ impl<'a> Indexer<'a> {
     }
 
     /// A type may depend on the member, but what a name in an arc means does not.
-    fn process(&mut self, process: &'a Process, mut members: Vec<NodeId>) {
+    fn process(&mut self, process: &'a Process, members: &[NodeId]) {
         let extent = self.until(process.name.span, &["END", "PROCESS"]);
         let id = self.declare(&process.name, Nature::Process);
         self.extend(id, extent);
         let domains = Joined(process.family.iter().map(|binder| &binder.domain), ", ");
         self.sign(id, (!process.family.is_empty()).then(|| format!("[{domains}]")));
-        let family = self.binders(&process.family, extent, ROOT);
-        if members.is_empty() {
-            members.push(self.stand_in(process, family));
-        }
+        self.binders(&process.family, extent, ROOT);
         self.within(extent, |this| {
             this.states(process, members[0]);
             members.iter().for_each(|&member| this.parts(&process.parts, member));
@@ -107,7 +106,11 @@ impl<'a> Indexer<'a> {
     }
 
     /// A member for a family that has none.
-    fn stand_in(&mut self, process: &'a Process, family: NodeId) -> NodeId {
+    fn stand_in(&mut self, process: &'a Process) -> NodeId {
+        let family = self.typer.names.inner_scope(ROOT, process.name.span);
+        for binder in &process.family {
+            self.leave_unknown(&binder.index.text, binder.index.span, family);
+        }
         let names = &mut self.typer.names;
         let scope = names.ensure(ROOT, Key::Field(&process.name.text), process.name.span);
         // Paths through the family then lead to its names.

@@ -42,7 +42,7 @@ fn a_lens_checks_its_property_and_shows_the_run() {
     editor.told("workspace/codeLens/refresh");
     let failure = editor.diagnostics().pop().unwrap();
     assert!(editor.text[editor.bytes(&failure["range"])].starts_with("a.level < 2"));
-    assert!(failure["message"].as_str().unwrap().contains("a.level = 2"), "{failure}");
+    assert!(failure["message"].as_str().unwrap().contains(" 3  2\n"), "{failure}");
     assert_eq!(titles(&mut editor)[1..], ["Check", "Check", "fails"]);
     editor.request(EXECUTE, commands[1].clone()).unwrap();
     let action = actions(&mut editor, "|rises")[0]["command"].take();
@@ -76,7 +76,7 @@ fn a_fault_is_shown_with_its_run() {
     assert!(editor.diagnostics().is_empty());
     let command = lenses(&mut editor).remove(0);
     assert!(editor.request(EXECUTE, command).is_err());
-    assert!(editor.diagnostics()[0]["message"].as_str().unwrap().contains("n = 1"));
+    assert!(editor.diagnostics()[0]["message"].as_str().unwrap().contains("P: a -> a  1"));
 }
 
 #[test]
