@@ -91,10 +91,6 @@ impl Page {
     fn statement(&mut self, statement: &Statement, stops: &[Stop]) {
         let Statement { words, indent, role, .. } = *statement;
         let mut frames = vec![Frame { column: indent + HANGING, indent, is_broken: false }];
-        let first_clause = (role == Role::Arc).then(|| match arc_cells(words) {
-            [_, source, ..] if source >= 2 && words[source - 1].is(":") => source,
-            [.., rest] => rest,
-        });
         let mut clause_column = indent + HANGING;
         for (place, word) in words.iter().enumerate() {
             let closed = (word.closes() && frames.len() > 1).then(|| frames.pop()).flatten();
@@ -102,9 +98,8 @@ impl Page {
             let frame = frames.last_mut().expect("a statement's own frame stays");
             if place > 0 && word.starts_line() {
                 self.hang(frame, &words[place - 1], indent, is_outermost);
-                let is_clause =
-                    is_outermost && role == Role::Arc && CLAUSES.contains(&word.written);
-                let column = if is_clause { clause_column } else { frame.column };
+                let outer = outer_column(statement, place, clause_column).filter(|_| is_outermost);
+                let column = outer.unwrap_or(frame.column);
                 self.break_before(word, closed.map_or(column, |closed| closed.indent));
             } else {
                 self.put(if place > 0 && has_blank(statement, place) { " " } else { "" });
@@ -114,7 +109,7 @@ impl Page {
                     (frame.column, frame.is_broken) = (self.line().width, false);
                 }
             }
-            if first_clause == Some(place) {
+            if role == Role::Arc && place == first_clause(words) {
                 clause_column = self.line().width;
             }
             self.put(word.written);
@@ -163,6 +158,24 @@ impl Page {
         }
         text.truncate(text.trim_end().len());
         if text.is_empty() { text } else { text + "\n" }
+    }
+}
+
+/// The place of the word under which the further clauses of an arc go.
+fn first_clause(words: &[Word]) -> usize {
+    match arc_cells(words) {
+        [_, source, ..] if source >= 2 && words[source - 1].is(":") => source,
+        [.., rest] => rest,
+    }
+}
+
+/// Where a line starts that begins a further clause of an arc, or assignment of a command.
+fn outer_column(statement: &Statement, place: usize, clause_column: usize) -> Option<usize> {
+    let Statement { words, indent, role, .. } = *statement;
+    match role {
+        Role::Arc if CLAUSES.contains(&words[place].written) => Some(clause_column),
+        Role::Other if words[0].is_name() && words[place - 1].is(",") => Some(indent),
+        _ => None,
     }
 }
 
