@@ -101,6 +101,12 @@ impl Monitor {
 }
 
 impl Process<'_> {
+    /// The members of a family share their handles' types, so only the process knows this.
+    #[inline(always)]
+    pub fn present_section(&self) -> usize {
+        self.section
+    }
+
     /// Makes a call that never waits.
     #[inline(always)]
     pub fn call_at_once(&mut self, section: usize) {

@@ -96,7 +96,8 @@ impl Ledger {
             |waiter: &Caller| waiter.gate.as_ref().is_some_and(|own| Arc::ptr_eq(&own.0, &gate.0));
         let place_in = |set: usize| Some((set, self.waiters[set].iter().position(is_own)?));
         let Some((set, place)) = (0..Monitor::SETS).find_map(place_in) else { return false };
-        let outcome = Monitor::WAYS_OUT[set].and_then(|function| self.evaluate(function));
+        let way_out = Monitor::WAYS_OUT[self.waiters[set][place].section][set];
+        let outcome = way_out.and_then(|function| self.evaluate(function));
         let (conditional, state) = outcome.expect("a waiter gives up in a state that has no name");
         self.state = state;
         self.take_waiter(set, place);

@@ -6,6 +6,7 @@ use crate::diagnostic::{Message, Span, WarningCode};
 use crate::system::{Domain, Skeleton, System, Value, Variable, Warning, Wire};
 
 /// Something written once, which each member of a family or each instance may bring about.
+#[derive(Clone, Debug)]
 pub struct Target {
     /// It comes about where all the wires of one of these hold.
     pub ways: Vec<Vec<Wire>>,
@@ -19,7 +20,7 @@ impl Target {
         self.ways.iter().flatten().copied()
     }
 
-    fn new(code: WarningCode, message: Message) -> Target {
+    pub(super) fn new(code: WarningCode, message: Message) -> Target {
         Target { ways: Vec::new(), after: Vec::new(), warning: Warning::new(code, message) }
     }
 }

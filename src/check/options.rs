@@ -3,6 +3,7 @@
 use std::sync::mpsc::Sender;
 
 use super::answer::Answer;
+use super::coverage::Target;
 use crate::budget::Limits;
 use crate::diagnostic::{ErrorKind, Result, Source};
 use crate::engine::{EngineKind, PORTFOLIO, Runner};
@@ -40,6 +41,8 @@ pub struct CheckOptions {
     pub(crate) early_answers: Option<Sender<Answer>>,
     /// The formulas and arcs are the user's own, so that reasons and warnings may point at them.
     pub(crate) is_users_text: bool,
+    /// What should come about in some run, in place of each state and arc.
+    pub(crate) targets: Option<Vec<Target>>,
 }
 
 impl CheckOptions {

@@ -57,7 +57,8 @@ impl<'a> Plan<'a> {
             let vacuity =
                 vacuity_tasks(&purposes, options, &possible, &mut vocabulary, &mut warnings);
             purposes.extend(vacuity);
-            let targets = options.properties.is_empty().then(|| targets(&system, options.vacuity));
+            let usual = || options.properties.is_empty().then(|| targets(&system, options.vacuity));
+            let targets = options.targets.clone().or_else(usual);
             purposes.extend(targets.filter(|targets| !targets.is_empty()).map(Purpose::Coverage));
         }
         runners.retain(|runner| purposes.iter().any(|purpose| purpose.suits(runner.engine)));

@@ -18,7 +18,7 @@ use crate::{Atomicity, Phase, Source, SynthOptions, Synthesis};
 #[derive(clap::Args)]
 #[command(after_help = "Example: synskel synth specs/lock.skel -D N=4 -o lock.skel")]
 pub struct Synth {
-    /// The specification or a file of CTL formulas, or - for standard input
+    /// The specification, a monitor or a file of CTL formulas, or - for standard input
     file: PathBuf,
     /// Write the program here instead of printing it
     #[arg(short, long, value_name = "OUT")]

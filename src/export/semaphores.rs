@@ -8,7 +8,7 @@ use super::smv_claim::counts_steps;
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Source};
 use crate::syntax::build::{all, binary, integer, name};
-use crate::syntax::monitor::Monitor;
+use crate::syntax::monitor::{Monitor, ProcessType};
 use crate::syntax::skel::{Arc, Part, Program};
 use crate::syntax::tree::{Claim, Definition, Expression, Name, Operator, Specification};
 use crate::system::Warning;
@@ -31,15 +31,20 @@ pub fn export(source: &Source, monitor: &Monitor, selection: &Selection) -> Resu
         .iter()
         .map(|one| named(&protocol.unused(&format!("{}_count", one.name.text))))
         .collect();
-    let constants = monitor.types.iter().zip(&numbers).map(|(one, name)| {
+    let types = || monitor.types.iter().zip(&numbers);
+    let constants = types().filter(|(one, _)| one.family.is_none()).map(|(one, name)| {
         Definition::new(name.clone().into(), one.number.clone().unwrap_or(integer(USUAL_NUMBER)))
     });
-    let writer =
-        Writer { protocol, numbers: numbers.iter().cloned().map(Expression::from).collect() };
+    let number = |(one, constant): (&ProcessType, &Name)| {
+        one.number.clone().filter(|_| one.family.is_some()).unwrap_or(constant.clone().into())
+    };
+    let writer = Writer { protocol, numbers: types().map(number).collect() };
     let mut parts = vec![Part::Constants(constants.collect())];
     parts.extend(protocol.surroundings(writer.tallies(), monitor.is_closed()));
     parts.push(writer.semaphores());
-    parts.retain(|part| !matches!(part, Part::Definitions(none) if none.is_empty()));
+    parts.retain(
+        |part| !matches!(part, Part::Definitions(none) | Part::Constants(none) if none.is_empty()),
+    );
     parts.extend((0..numbers.len()).map(|of_type| writer.process(of_type)));
     let claims = protocol.claims();
     let mut warnings = Vec::new();
@@ -70,7 +75,7 @@ pub fn export(source: &Source, monitor: &Monitor, selection: &Selection) -> Resu
 
 struct Writer<'a> {
     protocol: &'a Protocol<'a>,
-    /// Beside each type, the constant that numbers its processes.
+    /// Beside each type, the number of its processes. Unless it is a family, that is a constant.
     numbers: Vec<Expression>,
 }
 

@@ -186,7 +186,7 @@ impl Model {
         self.require_complete()
     }
 
-    /// Completes the open guards of a `.skel` specification.
+    /// Completes the open guards of a `.skel` specification, or the assignments of a monitor.
     ///
     /// ```
     /// use synskel::{CheckOptions, Model, SynthOptions, Synthesis};
@@ -198,20 +198,18 @@ impl Model {
     /// # Ok::<(), synskel::Error>(())
     /// ```
     pub fn synthesize(&self, options: &SynthOptions) -> Result<Synthesis, Error> {
-        if let Notation::Monitor(monitor, _) = &self.notation {
-            let error =
-                ErrorKind::Unsupported.at(monitor.name.span, "a monitor has no open guards");
-            return Err(Error::new(
-                error.help("`synskel export --to rust` writes its synch functions"),
-                self.source(),
-            ));
-        }
         let budget = Budget::new(&options.limits);
         let synthesized = || {
             self.system.require_ctl(&self.system.properties, "`synth` takes no")?;
             let mut synthesis = match &self.notation {
                 Notation::Synchronizer(design, _) => {
                     synth::sentinel::synthesize(self.source(), design, options, &budget)?
+                }
+                Notation::Monitor(monitor, _) => {
+                    let (system, constants) = (&self.system, &self.constants);
+                    return synth::monitor::synthesize(
+                        system, monitor, constants, options, &budget,
+                    );
                 }
                 Notation::Program(program) => {
                     synth::synthesize(&self.system, program, options, &budget)?

@@ -322,7 +322,7 @@ fn with_parameters(defined: Name, input: Stream) -> Parsed<Expression> {
     Ok((rest, Expression { form: Form::Apply(Box::new(defined.into()), parameters), span }))
 }
 
-fn types<'a>(follower: &'static str) -> impl Rule<'a, Part> {
+pub(super) fn types<'a>(follower: &'static str) -> impl Rule<'a, Part> {
     let named = (item_name, expect(":="), value_type, expect(";"))
         .map(|(name, _, of, _)| NamedType { name, of });
     preceded(keyword(starts_types), items(follower, named)).map(Part::Types)

@@ -15,6 +15,7 @@ mod game;
 mod glossary;
 mod layout;
 mod lost;
+pub mod monitor;
 mod outcome;
 mod parametric;
 mod problem;

@@ -3,24 +3,31 @@
 //! Counting up to a cutoff allows every run of every number, so what holds there holds for all.
 //! It allows more, so a failure stands only once exact counting finds it too.
 
-use super::system::system_of;
+use rustc_hash::FxHashMap;
+
+use super::advice;
+use super::prover::{Prover, Result, Wanted};
+use super::relations::Relations;
 use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Refusal, Report, Verdict};
-use crate::diagnostic::WarningCode;
-use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::syntax::build::integer;
+use crate::diagnostic::{ErrorKind, WarningCode};
 use crate::syntax::monitor::Monitor;
-use crate::syntax::skel::Program;
-use crate::system::{Property, System, Trace, Value, Warning};
-use crate::typed::monitor::{CounterAbstraction, Place, Protocol};
+use crate::syntax::tree::{Expression, Name};
+use crate::system::{Property, System, Warning};
+use crate::typed::monitor::{Place, Protocol};
 
 /// The least cutoff of each round.
 const REFINEMENTS: [i128; 4] = [2, 4, 8, 16];
 
-/// A run of more processes is shown by their numbers alone.
-const MOST_MEMBERS: i128 = 12;
+const LAST_REFINEMENT: i128 = REFINEMENTS[REFINEMENTS.len() - 1];
 
-type Result<T> = std::result::Result<T, Refusal>;
+/// What holds of the counts holds of the monitor, so these warnings carry over.
+const SOUND_WARNINGS: [WarningCode; 4] = [
+    WarningCode::NoInitialState,
+    WarningCode::Vacuous,
+    WarningCode::DeadArc,
+    WarningCode::Unexplored,
+];
 
 pub fn check(
     system: &System,
@@ -29,41 +36,29 @@ pub fn check(
     budget: &Budget,
 ) -> Result<Report> {
     if monitor.is_closed() {
-        return check::check(system, options, budget);
+        let targets = options.properties.is_empty().then(|| advice::targets(monitor, system));
+        let options = CheckOptions { is_users_text: true, targets, ..options.clone() };
+        let mut report = check::check(system, &options, budget)?;
+        report.warnings.retain(advice::is_about_monitor);
+        return Ok(report);
     }
-    let refusal = |diagnostic| refusal(system, diagnostic);
+    let refusal = |diagnostic| Refusal::new(diagnostic, &system.source);
     let protocol = &Protocol::new(&system.source, monitor).map_err(refusal)?;
-    let abstraction = &protocol.abstraction;
-    let prover = Prover { system, protocol, abstraction, options, budget };
     let claims = protocol.claims();
     let is_countable = |property: &&Property| {
         claims.get(property.number - 1).is_none_or(|stated| stated.is_countable)
     };
-    let (mut open, others): (Vec<_>, Vec<_>) =
+    let (open, others): (Vec<_>, Vec<_>) =
         system.select(&options.properties).map_err(refusal)?.into_iter().partition(is_countable);
-    let mut answers: Vec<_> =
-        others.into_iter().map(|property| unknown(property, needs_numbers(monitor))).collect();
-    let mut no_start = None;
-    for least in REFINEMENTS {
-        let (proved, warnings) = prover.prove(&mut open, least)?;
-        answers.extend(proved);
-        // If no counts are initial, no number of processes has a start, and all holds emptily.
-        no_start =
-            no_start.or(warnings.into_iter().find(|one| one.code == WarningCode::NoInitialState));
-        answers.extend(prover.refute(&mut open, least)?);
-    }
-    let most = prover.most_processes(REFINEMENTS[REFINEMENTS.len() - 1]);
-    let reason =
-        format!("counting does not prove it, and no run with up to {most} of each type breaks it");
-    answers.extend(open.into_iter().map(|property| unknown(property, reason.clone())));
+    let answers = others.into_iter().map(|one| unknown(one, needs_numbers(monitor))).collect();
+    let prover = Prover { system, protocol, options, budget };
+    let mut rounds = Rounds { prover, open, answers, warnings: system.warnings.clone() };
+    rounds.play()?;
+    let Rounds { mut answers, warnings, .. } = rounds;
     answers.sort_by_key(|answer| answer.property.number);
+    answers.iter_mut().for_each(|answer| _ = answer.trace.take_if(|_| options.no_traces));
     let reachable = options.count.then(|| Err(needs_numbers(monitor)));
-    let warnings = system.warnings.iter().cloned().chain(no_start).collect();
     Ok(Report { answers, reachable, reachable_audit: None, warnings, order: String::new() })
-}
-
-fn refusal(system: &System, diagnostic: Diagnostic) -> Refusal {
-    Refusal { diagnostic, source: system.source.clone(), trace: None }
 }
 
 fn unknown(property: &Property, reason: String) -> Answer {
@@ -76,142 +71,114 @@ fn needs_numbers(monitor: &Monitor) -> String {
     format!("it needs a number of processes, as in `{}`", options.join(" "))
 }
 
-struct Prover<'a> {
-    system: &'a System,
-    protocol: &'a Protocol<'a>,
-    abstraction: &'a CounterAbstraction,
-    options: &'a CheckOptions,
-    budget: &'a Budget,
+struct Rounds<'a> {
+    prover: Prover<'a>,
+    /// The properties that have no answer yet.
+    open: Vec<&'a Property>,
+    answers: Vec<Answer>,
+    warnings: Vec<Warning>,
 }
 
-impl Prover<'_> {
-    /// The answers that `program` gives for the model's `properties`, in their order, and its
-    /// warnings.
-    fn ask(
-        &self,
-        program: Program,
-        properties: &[&Property],
-        no_traces: bool,
-    ) -> Result<(Vec<Answer>, Vec<Warning>)> {
-        if properties.is_empty() {
-            return Ok(Default::default());
+impl Rounds<'_> {
+    fn play(&mut self) -> Result<()> {
+        let mut relations = None;
+        for least in REFINEMENTS {
+            self.prove(least, &FxHashMap::default(), &[])?;
+            self.refute(least)?;
+            if self.open.is_empty() {
+                return Ok(());
+            }
+            let relations = relations.get_or_insert_with(|| Relations::find(&self.prover));
+            let raised = relations.cutoffs(|counter| self.cutoff(counter, least));
+            if !raised.is_empty() {
+                self.prove(least, &raised, &relations.lemmas(&self.prover.protocol.settled))?;
+            }
         }
-        let system = system_of(self.protocol, &self.system.source, &program);
-        let system = system.map_err(|diagnostic| refusal(self.system, diagnostic))?;
-        let numbers = properties.iter().map(|property| property.number.to_string()).collect();
-        let options = CheckOptions {
-            properties: numbers,
-            no_traces,
-            shown: self.options.shown,
-            audit: self.options.audit,
-            ..CheckOptions::default()
+        let most = self.most_processes(LAST_REFINEMENT);
+        let steps =
+            self.prover.options.depth.map(|it| format!(" in {it} steps")).unwrap_or_default();
+        let reason = format!(
+            "counting does not prove it, and no run with up to {most} of each type breaks it{steps}"
+        );
+        self.answers.extend(self.open.drain(..).map(|property| unknown(property, reason.clone())));
+        Ok(())
+    }
+
+    fn cutoff(&self, counter: &Name, least: i128) -> i128 {
+        self.prover.protocol.abstraction.cutoff(counter).max(least)
+    }
+
+    fn settle(&mut self, answer: Answer) {
+        self.open.retain(|property| property.number != answer.property.number);
+        self.answers.push(answer);
+    }
+
+    /// Settles what counting proves, with no cutoff below `least` or below those that are `raised`.
+    /// Where it counts far, a search through all numbers is dear, so its own runs are tried.
+    fn prove(
+        &mut self,
+        least: i128,
+        raised: &FxHashMap<String, i128>,
+        lemmas: &[Expression],
+    ) -> Result<()> {
+        let cutoff = |place: &Place| {
+            raised.get(&place.counter.text).copied().unwrap_or(self.cutoff(place.counter, least))
         };
-        let Report { mut answers, warnings, .. } = check::check(&system, &options, self.budget)?;
-        for (answer, &property) in answers.iter_mut().zip(properties) {
-            answer.property.clone_from(property);
-        }
-        Ok((answers, warnings))
-    }
-
-    /// The program that counts up to `cutoff`, from at most `most` processes of a type. A type
-    /// that has a number is counted exactly.
-    fn counted(&self, most: i128, cutoff: impl Fn(&Place) -> i128) -> Program {
-        let fixed = &self.abstraction.numbers;
-        let numbers: Vec<_> =
-            fixed.iter().map(|number| number.map_or([1, most], |number| [number; 2])).collect();
-        self.protocol.counted(&numbers, |place| {
-            fixed[place.of_type].map_or_else(|| cutoff(place), |number| number + 1)
-        })
-    }
-
-    /// Takes from `open` what counting settles, with no cutoff below `least`.
-    fn prove(&self, open: &mut Vec<&Property>, least: i128) -> Result<(Vec<Answer>, Vec<Warning>)> {
-        let program =
-            self.counted(i128::MAX, |place| self.abstraction.cutoff(place.counter).max(least));
-        let (answers, warnings) = match self.ask(program, open, true) {
+        let counts_far =
+            self.prover.protocol.places.iter().any(|place| cutoff(place) > LAST_REFINEMENT);
+        let program = self.prover.counted(i128::MAX, cutoff);
+        let wanted = Wanted { traces: counts_far, warnings: true, lemmas };
+        let (answers, warnings) = match self.prover.ask(program, &self.open, wanted) {
             // A fault, like a failure, may come of counting too coarsely.
-            Err(refusal) if refusal.diagnostic.kind == ErrorKind::Fault => Default::default(),
+            Err(fault) if fault.diagnostic.kind == ErrorKind::Fault => {
+                let real = counts_far.then(|| self.prover.concrete_fault(&fault, &self.open));
+                return real.flatten().map_or(Ok(()), Err);
+            }
             outcome => outcome?,
         };
-        Ok((settle(open, answers, |verdict| *verdict != Verdict::Fails), warnings))
+        for warning in warnings.into_iter().filter(|one| SOUND_WARNINGS.contains(&one.code)) {
+            if self.warnings.iter().all(|known| known.message != warning.message) {
+                self.warnings.push(warning);
+            }
+        }
+        for answer in answers {
+            if answer.verdict != Verdict::Fails {
+                self.settle(answer);
+            } else if let Some(real) = self.prover.concrete_failure(&answer)? {
+                self.settle(real);
+            }
+        }
+        Ok(())
     }
 
     /// How many of each type the search for a failure allows, in the round of that cutoff.
     fn most_processes(&self, least: i128) -> i128 {
-        let cutoffs =
-            self.protocol.places.iter().map(|place| self.abstraction.cutoff(place.counter));
-        2 * cutoffs.fold(least, i128::max)
+        let places = self.prover.protocol.places.iter();
+        2 * places.map(|place| self.cutoff(place.counter, least)).fold(least, i128::max)
     }
 
-    /// Takes from `open` what fails for some number of processes near the cutoffs.
-    fn refute(&self, open: &mut Vec<&Property>, least: i128) -> Result<Vec<Answer>> {
-        let most = self.most_processes(least);
-        let (answers, _) = self
-            .ask(self.counted(most, |_| most + 1), open, false)
-            .map_err(|refusal| self.concrete_fault(refusal, open))?;
-        let settled = settle(open, answers, |verdict| *verdict != Verdict::Holds);
-        Ok(settled.into_iter().map(|answer| self.concrete_failure(answer)).collect())
-    }
-
-    /// Numbers of processes that may do what a counted `run` does, fewest first: those that leave
-    /// their first section, one more, and all of the run.
-    fn likely_numbers(&self, run: &Trace) -> [Vec<i128>; 3] {
-        let number = |place: &Place, spare: i128| {
-            let not_started = |state| match run.value(state, &place.tally.text) {
-                Some(Value::Integer(number)) => number.try_into().unwrap_or(1),
-                _ => 1,
-            };
-            let unused = (0..run.length()).map(not_started).min().unwrap_or(0);
-            self.abstraction.numbers[place.of_type]
-                .unwrap_or((not_started(0) - (unused - spare).max(0)).max(1))
-        };
-        let starts = || self.protocol.places.iter().filter(|place| self.protocol.is_start(place));
-        [0, 1, i128::MAX].map(|spare| starts().map(|place| number(place, spare)).collect())
-    }
-
-    /// The program of just these numbers of processes, with a member for each if they are few.
-    fn concrete(&self, numbers: &[i128]) -> Program {
-        if numbers.iter().sum::<i128>() <= MOST_MEMBERS {
-            let numbers: Vec<_> = numbers.iter().copied().map(integer).collect();
-            return self.protocol.with_members(&numbers);
+    /// Settles what fails for some number of processes near the cutoffs.
+    fn refute(&mut self, least: i128) -> Result<()> {
+        let program = self.prover.exact(self.most_processes(least));
+        let wanted = Wanted { traces: true, ..Wanted::default() };
+        let (answers, _) = (self.prover.ask(program, &self.open, wanted))
+            .map_err(|fault| self.prover.concrete_fault(&fault, &self.open).unwrap_or(fault))?;
+        for answer in answers {
+            match answer.verdict {
+                Verdict::Fails => {
+                    let concrete = self.prover.concrete_failure(&answer).ok().flatten();
+                    self.settle(concrete.unwrap_or(answer));
+                }
+                // The depth that was searched speaks only of these numbers.
+                Verdict::Unknown(_)
+                    if self.prover.options.depth.is_none()
+                        || self.prover.budget.check().is_err() =>
+                {
+                    self.settle(Answer { depth: None, ..answer })
+                }
+                _ => {}
+            }
         }
-        let exact: Vec<_> = numbers.iter().map(|&number| [number; 2]).collect();
-        self.protocol.counted(&exact, |place| numbers[place.of_type] + 1)
+        Ok(())
     }
-
-    /// The same fault, with few processes.
-    fn concrete_fault(&self, counted: Refusal, properties: &[&Property]) -> Refusal {
-        let mut tries = counted.trace.iter().flat_map(|run| self.likely_numbers(run));
-        tries
-            .find_map(|numbers| self.ask(self.concrete(&numbers), properties, true).err())
-            .unwrap_or(counted)
-    }
-
-    /// The same failure, with few processes and a remark that says how many.
-    fn concrete_failure(&self, counted: Answer) -> Answer {
-        let failure = |numbers: Vec<i128>| {
-            let (mut answers, _) =
-                self.ask(self.concrete(&numbers), &[&counted.property], false).ok()?;
-            let answer = answers.pop()?;
-            let types = self.protocol.monitor.types.iter().zip(numbers);
-            let options: Vec<_> =
-                types.map(|(one, number)| format!("-D {}={number}", one.name.text)).collect();
-            let remark = Some(format!("with `{}`", options.join(" ")));
-            (answer.verdict == Verdict::Fails).then_some(Answer { remark, ..answer })
-        };
-        let found = counted.trace.iter().flat_map(|run| self.likely_numbers(run)).find_map(failure);
-        let answer = found.unwrap_or(counted);
-        Answer { trace: answer.trace.filter(|_| !self.options.no_traces), ..answer }
-    }
-}
-
-/// The answers whose verdict `stands`. Their properties leave `open`.
-fn settle(
-    open: &mut Vec<&Property>,
-    mut answers: Vec<Answer>,
-    stands: impl Fn(&Verdict) -> bool,
-) -> Vec<Answer> {
-    answers.retain(|answer| stands(&answer.verdict));
-    open.retain(|property| answers.iter().all(|answer| answer.property.number != property.number));
-    answers
 }

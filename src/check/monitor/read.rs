@@ -7,12 +7,13 @@ use crate::syntax::build::integer;
 use crate::syntax::monitor::{ProcessType, parse_monitor};
 use crate::system::System;
 use crate::typed::Notation;
-use crate::typed::monitor::Protocol;
+use crate::typed::monitor::{Protocol, specialized};
 
 /// A type without a number has one member in the system.
 pub fn read(source: &Source, constants: &[(&str, &str)]) -> Result<(System, Notation)> {
-    let mut monitor = parse_monitor(source.text())?;
-    constants.iter().try_for_each(|(name, value)| monitor.define(name, value))?;
+    let mut written = parse_monitor(source.text())?;
+    constants.iter().try_for_each(|(name, value)| written.define(name, value))?;
+    let monitor = specialized(&written)?;
     let protocol = Protocol::new(source, &monitor)?;
     let number = |one: &ProcessType| one.number.clone().unwrap_or(integer(1));
     let program = protocol.with_members(&Vec::from_iter(monitor.types.iter().map(number)));

@@ -6,10 +6,10 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source};
 use crate::syntax::build::{all, any, integer, name, not};
 use crate::syntax::monitor::{Conditional, Monitor};
 use crate::syntax::skel::Part;
-use crate::syntax::tree::{Claim, Expression, Name, Specification};
+use crate::syntax::tree::{Claim, Expression, Name, Quantifier, Specification};
 use crate::system::Trace;
 use crate::system::lower;
-use crate::typed::monitor::{Activity, Place, Protocol, occupied};
+use crate::typed::monitor::{Activity, Place, Protocol, occupied, quantified};
 use crate::typed::require_none;
 
 /// Values that must not exist, and the error if they do.
@@ -20,7 +20,10 @@ struct Violation {
 
 pub fn require(protocol: &Protocol, source: &Source) -> Result<()> {
     let endless = require_chains_to_end(protocol.monitor).err();
-    require_none(endless.into_iter().chain(overlaps_and_gaps(protocol, source)?))
+    let mut errors =
+        Vec::from_iter(endless.into_iter().chain(overlaps_and_gaps(protocol, source)?));
+    errors.dedup_by(|one, other| one.message == other.message);
+    require_none(errors)
 }
 
 fn overlaps_and_gaps(protocol: &Protocol, source: &Source) -> Result<Vec<Diagnostic>> {
@@ -28,7 +31,11 @@ fn overlaps_and_gaps(protocol: &Protocol, source: &Source) -> Result<Vec<Diagnos
         Activity::Running => true,
         // All in one set give up alike.
         Activity::Impatient => (protocol.places.iter())
-            .find(|other| other.activity == place.activity && other.counter == place.counter)
+            .find(|other| {
+                other.activity == place.activity
+                    && other.counter == place.counter
+                    && std::ptr::eq(other.function, place.function)
+            })
             .is_some_and(|first| first.tally == place.tally),
         Activity::Waiting | Activity::Retrying(_) => false,
     };
@@ -79,6 +86,7 @@ fn gaps(protocol: &Protocol, place: &Place) -> Vec<Violation> {
     };
     let is_covered = any(function.conditionals.iter().map(Conditional::condition));
     let is_missed = all([occupied(name(&counter.text)), protocol.asserted(place), not(is_covered)]);
+    let is_missed = quantified(Quantifier::Exists, protocol.index_of(place), is_missed);
     let gap = |(state, _): &(Name, _)| {
         let text =
             format!("the conditionals of `{}` miss the state `{}`", function.name.text, state.text);

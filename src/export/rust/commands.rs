@@ -14,7 +14,11 @@ use crate::typed::rolled::{Arc, Program, Term};
 
 /// The statements that make an arc's assignments to `step`. Of a set they take the first member.
 pub fn assignments(arc: &Arc, vocabulary: &Vocabulary) -> TokenStream {
-    let mut speller = Speller::new(vocabulary, "step");
+    assignments_by(Speller::new(vocabulary, "step"), arc)
+}
+
+/// The same, by a `speller` that knows the arc's parameters.
+pub fn assignments_by(mut speller: Speller, arc: &Arc) -> TokenStream {
     let mut statements = TokenStream::new();
     for choice in &arc.choices {
         let (first, binder) = (speller.expression(&choice.first), &choice.binder);

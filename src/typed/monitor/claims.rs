@@ -3,11 +3,14 @@
 use super::moves::{has_value, occupied};
 use super::names::compound_name;
 use super::places::{Activity, Place, Protocol};
-use super::programs::named;
+use super::programs::{named, quantified};
 use crate::syntax::build::{all, any, binary, boolean, implies, integer, name, not};
 use crate::syntax::skel::{Access, Part};
-use crate::syntax::tree::{Claim, Expression, Name, Operator, Specification};
+use crate::syntax::tree::{Claim, Expression, Name, Operator, Quantifier, Specification};
 use crate::typed::EXCLUSIVE_ACCESS;
+
+/// The name of the property that each conditional leads to the state that it names.
+pub const RESULTS: &str = "results";
 
 pub struct MonitorProperty {
     pub specification: Specification,
@@ -15,6 +18,8 @@ pub struct MonitorProperty {
     text: String,
     /// It speaks of counters alone, and so makes sense for any number of processes.
     pub is_countable: bool,
+    /// The file has it as a property.
+    pub is_written: bool,
 }
 
 fn invariant(called: &str, text: String, holds: Expression) -> MonitorProperty {
@@ -23,7 +28,7 @@ fn invariant(called: &str, text: String, holds: Expression) -> MonitorProperty {
         claim: Claim::Invariant(holds),
         context: None,
     };
-    MonitorProperty { specification, text, is_countable: true }
+    MonitorProperty { specification, text, is_countable: true, is_written: false }
 }
 
 impl MonitorProperty {
@@ -93,14 +98,19 @@ impl Protocol<'_> {
     fn assertion(&self, running: &Place) -> MonitorProperty {
         let of_section =
             self.places_of(running.of_type).filter(|place| *place.counter == running.section.name);
-        let may_call = of_section
-            .filter_map(|place| Some(all([self.turn_of(place)?, occupied(place.number())])));
+        let asserted = self.asserted(running);
+        let index = self.index_of(running).filter(|binder| asserted.mentions(&binder.index.text));
+        let is_there =
+            |place| index.map_or(occupied(Place::number(place)), |it| self.is_in(place, it));
+        let may_call =
+            of_section.filter_map(|place| Some(all([self.turn_of(place)?, is_there(place)])));
+        let holds = quantified(Quantifier::ForAll, index, implies(any(may_call), asserted));
         let text = running
             .section
             .assertion
             .as_ref()
             .map_or("some state holds".into(), ToString::to_string);
-        invariant(&self.label(running), text, implies(any(may_call), self.asserted(running)))
+        invariant(&self.label(running), text, holds)
     }
 
     /// Sections of one name count together.
@@ -143,7 +153,7 @@ impl Protocol<'_> {
         let kept = states.map(|(number, (state, _))| {
             implies(has_value(&self.result, number), name(&state.text))
         });
-        invariant("results", "each conditional leads to the state that it names".into(), all(kept))
+        invariant(RESULTS, "each conditional leads to the state that it names".into(), all(kept))
     }
 
     /// An invariant is judged between calls.
@@ -154,6 +164,11 @@ impl Protocol<'_> {
             is_countable = self.abstraction.countable_invariants.contains(holds);
             specification.claim = Claim::Invariant(implies(name(&self.settled), holds.clone()));
         }
-        MonitorProperty { specification, text: written.claim.to_string(), is_countable }
+        MonitorProperty {
+            specification,
+            text: written.claim.to_string(),
+            is_countable,
+            is_written: true,
+        }
     }
 }

@@ -36,13 +36,25 @@ pub struct Threshold {
 pub struct Comparisons<'a> {
     model: &'a TypedModel,
     unbounded: &'a FxHashMap<VariableId, Unbounded>,
+    /// The number of all processes, if it is fixed. Counters may then be used in any way.
+    population: Option<i128>,
     visited: FxHashSet<TermId>,
     thresholds: Vec<Threshold>,
 }
 
 impl<'a> Comparisons<'a> {
-    pub fn new(model: &'a TypedModel, unbounded: &'a FxHashMap<VariableId, Unbounded>) -> Self {
-        Comparisons { model, unbounded, visited: FxHashSet::default(), thresholds: Vec::new() }
+    pub fn new(
+        model: &'a TypedModel,
+        unbounded: &'a FxHashMap<VariableId, Unbounded>,
+        population: Option<i128>,
+    ) -> Self {
+        Comparisons {
+            model,
+            unbounded,
+            population,
+            visited: FxHashSet::default(),
+            thresholds: Vec::new(),
+        }
     }
 
     /// Fails unless the values of `terms` depend on counters only through such comparisons.
@@ -66,13 +78,19 @@ impl<'a> Comparisons<'a> {
         let terms = &self.model.terms;
         match &terms[term].kind {
             _ if !self.visited.insert(term) => Ok(()),
+            _ if let Some((counter, cutoff)) = self.counter(term).zip(self.population) => {
+                self.thresholds.push(Threshold { counter, cutoff });
+                Ok(())
+            }
             Kind::Variable(id) if self.unbounded.contains_key(id) => {
                 Err(misused(&self.mention(*id, term)))
             }
             Kind::HasCode(..) => Err(ErrorKind::Unsupported
                 .at(terms[term].span, "only a property can speak of a single process")
                 .help("a section or a wait set stands for the number of processes in it")),
-            _ if let Some((_, difference)) = LinearForm::difference(terms, term) => {
+            _ if self.population.is_none()
+                && let Some((_, difference)) = LinearForm::difference(terms, term) =>
+            {
                 self.comparison(&difference, terms[term].span)
             }
             kind => kind.operands().try_for_each(|operand| self.visit(operand)),
@@ -134,6 +152,6 @@ fn unbounded(comparison: Span) -> Diagnostic {
 
 fn misused(counter: &Name) -> Diagnostic {
     let text = format!("`{}` counts processes, and cannot be used like this", counter.text);
-    let help = "counters can be added up, multiplied by constants, and compared with constants and variables";
+    let help = "counters can be added up, multiplied by constants, and compared with constants and variables; any use is allowed once each type has a number";
     ErrorKind::Unsupported.at(counter.span, text).help(help)
 }

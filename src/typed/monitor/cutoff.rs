@@ -5,13 +5,11 @@ use rustc_hash::FxHashMap;
 use super::abstraction::CounterAbstraction;
 use super::comparisons::{Comparisons, Threshold, Unbounded};
 use super::places::Protocol;
-use super::programs::{arc, counter, defined, named, one_state_process};
-use crate::diagnostic::{ErrorKind, Result, Source};
-use crate::syntax::build::{binary, boolean, integer};
-use crate::syntax::monitor::{Monitor, ProcessType, Section};
-use crate::syntax::skel::{Declaration, Part, Program};
-use crate::syntax::tree::{Claim, Definition, Expression, Name, Operator, Specification, Type};
-use crate::typed::errors::gather;
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source};
+use crate::syntax::monitor::{Monitor, ProcessType};
+use crate::syntax::tree::{Binder, Definition, Expression, Name};
+use crate::typed::apply::defined_name;
+use crate::typed::errors::{gather, require_none};
 use crate::typed::model::{Arc, Connective, Question, Statement, TypedModel};
 use crate::typed::resolve::not_constant;
 use crate::typed::skel;
@@ -19,89 +17,12 @@ use crate::typed::term::{TermId, VariableId};
 
 impl<'a> Protocol<'a> {
     pub fn new(source: &Source, monitor: &'a Monitor) -> Result<Protocol<'a>> {
-        let protocol = Protocol::laid_out(monitor)?;
+        let protocol = Protocol::laid_out(monitor);
         let unbounded = protocol.unbounded().map(|(name, _)| name.text.clone()).collect();
         let model = skel::with_unbounded(source, &protocol.with_free_counters(), unbounded)?;
         let abstraction = Analysis::new(&protocol, &model).abstraction()?;
         Ok(Protocol { abstraction, ..protocol })
     }
-
-    /// A program with each expression of the monitor once, and every name that one may use. Its
-    /// properties are the file's invariants, and then the states, assertions and bounds.
-    fn with_free_counters(&self) -> Program {
-        let mut parts = self.declared(true);
-        parts.push(Part::Variables(self.free_variables()));
-        parts.push(self.conditionals_as_process());
-        for of_type in 0..self.monitor.types.len() {
-            let states = self.places_of(of_type).map(|place| place.state.clone()).collect();
-            parts.push(self.family(of_type, &integer(1), states, Vec::new()));
-        }
-        let number = |one: &ProcessType| Some(defined(&self.number_of(one), one.number.clone()?));
-        parts.push(Part::Definitions(self.monitor.types.iter().filter_map(number).collect()));
-        let states = self.monitor.states.iter().map(|(state, _)| state.clone().into());
-        let sections = self.monitor.types.iter().flat_map(|one| &one.sections);
-        let claims = self.invariants().cloned().chain(states).chain(sections.flat_map(claims_of));
-        parts.extend(
-            claims.map(Claim::Invariant).map(|claim| {
-                Part::Specification(Specification { name: None, claim, context: None })
-            }),
-        );
-        Program { parts }
-    }
-
-    /// The range of a counter is nominal: it is typed as unbounded.
-    fn free_variables(&self) -> Vec<Declaration> {
-        let count = |(name, _)| counter(name, integer(1), integer(0));
-        let phases = [&self.releasing, &self.settled].map(|name| Declaration {
-            name: named(name),
-            of: Type::Boolean,
-            initial: None,
-        });
-        self.unbounded().map(count).chain(self.bookkeeping()).chain(phases).collect()
-    }
-
-    fn unbounded(&self) -> impl Iterator<Item = (&Name, Unbounded)> {
-        let counters = self.monitor.counters().into_iter().map(|name| (name, Unbounded::Counter));
-        let shares = self.places.iter().filter(|place| place.tally != *place.counter);
-        counters.chain(shares.map(|place| (&place.tally, Unbounded::Share)))
-    }
-
-    /// An arc for each conditional, and after it one for each of its actions.
-    pub fn conditionals_as_process(&self) -> Part {
-        let state = named(&self.unused("serving"));
-        let step = |guard, assignments: &Vec<Definition>| {
-            arc([state.clone(), state.clone()], guard, assignments.clone())
-        };
-        let mut arcs = Vec::new();
-        for conditional in self.monitor.conditionals() {
-            arcs.push(step(conditional.condition(), &conditional.assignments));
-            arcs.extend(conditional.actions().map(|one| step(boolean(true), &one.assignments)));
-        }
-        let Name { text, span } = &self.monitor.name;
-        one_state_process(Name { text: self.unused(text), span: *span }, state.clone(), arcs)
-    }
-
-    /// The name of the definition that holds a type's number.
-    fn number_of(&self, one: &ProcessType) -> Name {
-        named(&self.unused(&format!("number_of_{}", one.name.text)))
-    }
-
-    fn invariants(&self) -> impl Iterator<Item = &Expression> {
-        self.monitor.core.parts.iter().filter_map(|part| match part {
-            Part::Specification(Specification { claim: Claim::Invariant(holds), .. }) => {
-                Some(holds)
-            }
-            _ => None,
-        })
-    }
-}
-
-fn claims_of(section: &Section) -> impl Iterator<Item = Expression> {
-    let within = |most: &Expression| Expression {
-        span: most.span,
-        ..binary(Operator::AtMost, section.name.clone().into(), most.clone())
-    };
-    section.assertion.clone().into_iter().chain(section.bound.as_ref().map(within))
 }
 
 /// Reads the typed form of [`Protocol::with_free_counters`].
@@ -109,20 +30,54 @@ struct Analysis<'a> {
     protocol: &'a Protocol<'a>,
     model: &'a TypedModel,
     unbounded: FxHashMap<VariableId, Unbounded>,
+    /// The number of all processes, where counters are used in ways that only that allows.
+    population: Option<i128>,
 }
 
 impl<'a> Analysis<'a> {
     fn new(protocol: &'a Protocol, model: &'a TypedModel) -> Self {
         let id = |name: &Name| model.variables.iter().position(|one| one.name == name.text);
         let unbounded = protocol.unbounded().filter_map(|(name, kind)| Some((id(name)?, kind)));
-        Analysis { protocol, model, unbounded: unbounded.collect() }
+        Analysis { protocol, model, unbounded: unbounded.collect(), population: None }
     }
 
     fn comparisons(&self) -> Comparisons<'_> {
-        Comparisons::new(self.model, &self.unbounded)
+        Comparisons::new(self.model, &self.unbounded, self.population)
     }
 
-    fn abstraction(&self) -> Result<CounterAbstraction> {
+    fn abstraction(self) -> Result<CounterAbstraction> {
+        require_none(self.faulty_arguments())?;
+        let numbers = gather(self.protocol.monitor.types.iter().map(|one| self.number(one)))?;
+        let population: Option<i128> = numbers.iter().copied().sum();
+        match self.with_numbers(&numbers) {
+            Err(_) if population.is_some() => {
+                Analysis { population, ..self }.with_numbers(&numbers)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn faulty_arguments(&self) -> impl Iterator<Item = Diagnostic> {
+        self.protocol.argument_tests().filter_map(|(test, argument, Binder { index, domain })| {
+            let fits = self
+                .values_of(&test.name.to_string())
+                .find_map(|it| self.model.terms.constant_truth(it));
+            let at = |text| ErrorKind::Type.at(argument.span, text);
+            match fits {
+                Some(true) => None,
+                Some(false) => Some(
+                    at(format!("this argument can be outside `{domain}`"))
+                        .note(index.span, "its parameter"),
+                ),
+                None => Some(
+                    at("an argument may depend only on constants and the family's index".into())
+                        .help("read the variable inside the synch function"),
+                ),
+            }
+        })
+    }
+
+    fn with_numbers(&self, numbers: &[Option<i128>]) -> Result<CounterAbstraction> {
         let mut claims = self.model.statements.iter().filter_map(|one| self.of_invariant(one));
         // An invariant that counts cannot decide is no error: it needs a number of processes.
         let (countable_invariants, of_invariants): (_, Vec<_>) = (self.protocol.invariants())
@@ -137,7 +92,7 @@ impl<'a> Analysis<'a> {
             *greatest = cutoff.max(*greatest);
         }
         Ok(CounterAbstraction {
-            numbers: gather(self.protocol.monitor.types.iter().map(|one| self.number(one)))?,
+            numbers: numbers.to_vec(),
             counted_at_start: self.counted_at_start(),
             cutoffs,
             uncountable_definitions: self.uncountable_definitions(),
@@ -200,14 +155,23 @@ impl<'a> Analysis<'a> {
     }
 
     fn uncountable_definitions(&self) -> Vec<Expression> {
-        let written = self.protocol.monitor.core.parts.iter().flat_map(|part| match part {
-            Part::Definitions(all) => &all[..],
-            _ => &[],
-        });
+        let monitor = self.protocol.monitor;
         let is_countable = |name: &Expression| {
             self.values_of(&name.to_string()).all(|value| self.comparisons().is_countable(value))
         };
-        written.map(|one| &one.name).filter(|name| !is_countable(name)).cloned().collect()
+        let written = monitor.definitions().map(|one| &one.name);
+        let mut uncountable = Vec::from_iter(written.filter(|name| !is_countable(name)).cloned());
+        // One with parameters has no term of its own, so the names in it tell.
+        let names_member =
+            |one: &Definition| monitor.types.iter().any(|it| one.value.mentions(&it.name.text));
+        while let Some(next) = monitor.definitions().find(|one| {
+            let is_read = |name| one.value.contains(&|part| part == defined_name(name));
+            !uncountable.contains(&one.name)
+                && (names_member(one) || uncountable.iter().any(is_read))
+        }) {
+            uncountable.push(next.name.clone());
+        }
+        uncountable
     }
 
     /// The value of a definition, or of each of its cells.

@@ -7,12 +7,16 @@ mod abstraction;
 mod claims;
 mod comparisons;
 mod cutoff;
+mod inventory;
 mod moves;
 mod names;
 mod places;
 mod programs;
+mod specialize;
+mod substitution;
 
-pub use abstraction::CounterAbstraction;
+pub use claims::RESULTS;
 pub use moves::occupied;
 pub use places::{Activity, Place, Protocol, ranked};
-pub use programs::{arc, counter, named};
+pub use programs::{arc, counter, named, quantified};
+pub use specialize::specialized;

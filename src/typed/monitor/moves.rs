@@ -6,6 +6,7 @@
 //! like any other, which a waiter makes and which leads back to its section.
 
 use super::places::{Activity, Place, Protocol, ranked};
+use super::substitution::Substitution;
 use crate::diagnostic::Span;
 use crate::syntax::build::{all, any, binary, boolean, integer, name, not};
 use crate::syntax::monitor::{Action, Branch, Conditional};
@@ -136,7 +137,13 @@ impl Protocol<'_> {
                 let action = numbered.map_or(0, |(first, _)| first);
                 let result = promised.map_or(0, |state| state + 1);
                 let guard = all([reached.clone(), conditional.condition(), is_chosen]);
-                let assignments = self.with_bookkeeping(&conditional.assignments, action, result);
+                let mut assignments =
+                    self.with_bookkeeping(&conditional.assignments, action, result);
+                assignments.extend(
+                    branch
+                        .and_then(|branch| self.caller_of(branch))
+                        .map(|(index, caller)| Definition::new(name(caller), name(index))),
+                );
                 for to in self.destinations(from, conditional) {
                     let (guard, assignments) = (guard.clone(), assignments.clone());
                     moves.push(Move { from, to, guard, assignments, span: conditional.span });
@@ -182,7 +189,10 @@ impl Protocol<'_> {
                 };
                 let next = step + usize::from(!action.takes_all);
                 let next = if next < branch.len() { first + next } else { 0 };
-                let assignments = self.with_bookkeeping(&action.assignments, next, 0);
+                let remembered =
+                    self.caller_of(branch).map(|(index, caller)| (index.into(), name(caller)));
+                let own = Substitution(Vec::from_iter(remembered)).assignments(&action.assignments);
+                let assignments = self.with_bookkeeping(&own, next, 0);
                 moves.push(Move {
                     from,
                     to,
@@ -193,6 +203,16 @@ impl Protocol<'_> {
             }
         }
         moves
+    }
+
+    /// The waiter makes an action's assignments. So if those of `branch` may read the caller's
+    /// index, that is kept in a variable: both are given.
+    fn caller_of(&self, branch: &Branch) -> Option<(&str, &str)> {
+        let (function, variable) = self.callers.iter().find(|(function, _)| {
+            let plans = function.conditionals.iter().flat_map(|one| &one.priorities);
+            plans.flatten().any(|own| std::ptr::eq(own, branch))
+        })?;
+        Some((&function.member.as_ref()?.index.text, variable))
     }
 
     fn with_bookkeeping(

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
-use crate::syntax::monitor::{Branch, Conditional, Monitor, Synch};
+use crate::syntax::monitor::{Branch, Call, Conditional, Monitor, Synch};
 use crate::syntax::skel::Part;
-use crate::syntax::tree::Name;
+use crate::syntax::tree::{Binder, Name};
+use crate::typed::apply::defined_name;
 use crate::typed::errors::require_none;
 
 pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
@@ -40,6 +41,21 @@ fn duplicates<'n>(names: impl IntoIterator<Item = &'n Name>) -> Vec<Diagnostic> 
     names.iter().enumerate().filter_map(duplicate).collect()
 }
 
+impl Call {
+    /// The index of the caller's `family`, if the arguments mention it.
+    pub(super) fn member<'b>(&self, family: Option<&'b Binder>) -> Option<&'b Binder> {
+        family.filter(|binder| self.arguments.iter().any(|one| one.mentions(&binder.index.text)))
+    }
+}
+
+impl Synch {
+    /// Whether this is the specialized function for that call from that family.
+    pub(super) fn serves(&self, call: &Call, family: Option<&Binder>) -> bool {
+        (&self.name, &self.arguments) == (&call.name, &call.arguments)
+            && self.member.as_ref() == call.member(family)
+    }
+}
+
 impl Monitor {
     pub(crate) fn wait_sets(&self) -> Vec<&Name> {
         distinct(self.conditionals().filter_map(|conditional| conditional.waits_in.as_ref()))
@@ -60,17 +76,28 @@ impl Monitor {
         self.conditionals().flat_map(|conditional| conditional.priorities.iter().flatten())
     }
 
-    pub(crate) fn function(&self, name: &Name) -> &Synch {
+    /// The specialized function for a call by a process of that family.
+    pub(super) fn function(&self, call: &Call, family: Option<&Binder>) -> &Synch {
+        self.functions.iter().find(|one| one.serves(call, family)).expect("it is specialized")
+    }
+
+    fn written_function(&self, name: &Name) -> &Synch {
         self.functions.iter().find(|one| one.name == *name).expect("the names are resolved")
+    }
+
+    fn calls(&self) -> impl Iterator<Item = &Call> {
+        let sections = self.types.iter().flat_map(|one| &one.sections);
+        sections.map(|one| &one.call).chain(self.conditionals().flat_map(|one| &one.gives_up_by))
     }
 
     fn waits_in(&self, set: &Name) -> impl Iterator<Item = &Conditional> {
         self.conditionals().filter(move |one| one.waits_in.as_ref() == Some(set))
     }
 
-    /// The function by which a waiter in `set` may give up.
-    pub(crate) fn way_out(&self, set: &Name) -> Option<&Synch> {
-        Some(self.function(self.waits_in(set).next()?.gives_up_by.as_ref()?))
+    /// The function by which one who has called `function` may give up in `set`.
+    pub(crate) fn way_out(&self, function: &Synch, set: &Name) -> Option<&Synch> {
+        let wait = function.conditionals.iter().find(|one| one.waits_in.as_ref() == Some(set))?;
+        Some(self.function(wait.gives_up_by.as_ref()?, function.member.as_ref()))
     }
 
     fn state_names(&self) -> impl Iterator<Item = &Name> {
@@ -83,21 +110,46 @@ impl Monitor {
 
     pub(super) fn check_names(&self) -> Result<()> {
         require_none([self.declared_twice(), self.undeclared(), self.unmatched_calls()].concat())?;
-        require_none(self.wait_sets().into_iter().filter_map(|set| self.faulty_way_out(set)))
+        let ways_out = self.wait_sets().into_iter().filter_map(|set| self.faulty_way_out(set));
+        require_none(
+            ways_out.chain(self.calls().filter_map(|call| self.miscounted_arguments(call))),
+        )
+    }
+
+    fn miscounted_arguments(&self, Call { name, arguments }: &Call) -> Option<Diagnostic> {
+        let function = self.written_function(name);
+        let wanted = match function.parameters.len() {
+            count if count == arguments.len() => return None,
+            0 => "no arguments".into(),
+            1 => "one argument".into(),
+            count => format!("{count} arguments"),
+        };
+        let text = format!("`{}` takes {wanted}, but has {}", name.text, arguments.len());
+        Some(ErrorKind::Type.at(name.span, text).note(function.name.span, "declared here"))
     }
 
     /// A waiter does not remember the conditional that made it wait, and giving up ends the wait.
     fn faulty_way_out(&self, set: &Name) -> Option<Diagnostic> {
-        let named = self.waits_in(set).find_map(|one| one.gives_up_by.as_ref())?;
-        if let Some(other) = self.waits_in(set).find(|one| one.gives_up_by.as_ref() != Some(named))
-        {
+        let named = &self.waits_in(set).find_map(|one| one.gives_up_by.as_ref())?.name;
+        let differing = self.functions.iter().find_map(|function| {
+            let mut waits =
+                function.conditionals.iter().filter(|one| one.waits_in.as_ref() == Some(set));
+            let first = &waits.clone().next()?.gives_up_by;
+            waits.find(|one| {
+                one.gives_up_by != *first || first.as_ref().is_none_or(|it| it.name != *named)
+            })
+        });
+        if let Some(other) = differing {
             let text = format!("the waits in `{}` differ in how a waiter gives up", set.text);
             let help = format!("write `WAIT IN {} OR CALL {}` in each", set.text, named.text);
             let error = ErrorKind::Name.at(other.span, text);
             return Some(error.note(named.span, "this one names a function").help(help));
         }
-        let wait =
-            self.function(named).conditionals.iter().find_map(|one| one.waits_in.as_ref())?;
+        let wait = self
+            .written_function(named)
+            .conditionals
+            .iter()
+            .find_map(|one| one.waits_in.as_ref())?;
         let text = format!("`{}` ends a wait, so it cannot begin one", named.text);
         Some(ErrorKind::Type.at(wait.span, text).note(named.span, "a waiter gives up by it"))
     }
@@ -106,6 +158,15 @@ impl Monitor {
         let types = self.types.iter().map(|one| &one.name);
         let mut errors = duplicates(self.state_names().chain(self.counters()).chain(types));
         errors.extend(duplicates(self.function_names()));
+        for function in &self.functions {
+            errors.extend(duplicates(function.parameters.iter().map(|one| &one.index)));
+        }
+        let declared = self.declared_names();
+        let indices = self.types.iter().filter_map(|one| Some(&one.family.as_ref()?.index));
+        errors.extend(indices.filter(|index| declared.contains(&index.text)).map(|index| {
+            let text = format!("the index `{}` would hide what else has that name", index.text);
+            ErrorKind::Name.at(index.span, text).help("choose another name")
+        }));
         for one in &self.types {
             errors.extend(duplicates(one.sections.iter().map(|section| &section.name)));
         }
@@ -122,12 +183,7 @@ impl Monitor {
 
     /// A misspelled call may be why a function is never called, so it is reported alone.
     fn unmatched_calls(&self) -> Vec<Diagnostic> {
-        let calls = || {
-            let sections = self.types.iter().flat_map(|one| &one.sections);
-            sections
-                .map(|one| &one.call)
-                .chain(self.conditionals().flat_map(|one| &one.gives_up_by))
-        };
+        let calls = || self.calls().map(|call| &call.name);
         let misspelled = unknown("synch function", calls(), self.function_names().collect());
         if !misspelled.is_empty() {
             return misspelled;
@@ -142,7 +198,10 @@ impl Monitor {
     pub(super) fn declared_names(&self) -> FxHashSet<String> {
         let of_part = |part: &Part| match part {
             Part::Constants(all) | Part::Definitions(all) => {
-                all.iter().map(|one| one.name.to_string()).collect()
+                all.iter().map(|one| defined_name(&one.name).to_string()).collect()
+            }
+            Part::Types(all) => {
+                all.iter().flat_map(|one| [one.name.text.clone(), one.of.to_string()]).collect()
             }
             Part::Variables(all) => {
                 all.iter().flat_map(|one| [one.name.text.clone(), one.of.to_string()]).collect()

@@ -4,12 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::abstraction::CounterAbstraction;
 use super::names::{distinct, reserve};
-use crate::diagnostic::Result;
 use crate::syntax::build::name;
 use crate::syntax::monitor::{Action, Monitor, Section, Synch};
-use crate::syntax::tree::{Expression, Name};
+use crate::syntax::tree::{Binder, Expression, Name};
 
-/// A monitor whose names are resolved.
+/// A specialized monitor, whose names are resolved.
 pub struct Protocol<'a> {
     pub monitor: &'a Monitor,
     /// Type by type; the first of each is where its processes start.
@@ -18,6 +17,8 @@ pub struct Protocol<'a> {
     pub action: String,
     /// The variable that numbers the state which the last conditional promised.
     pub result: String,
+    /// For each function whose actions read the caller's index, the variable that remembers it.
+    pub callers: Vec<(&'a Synch, String)>,
     /// It holds while an action has waiters left to take.
     pub releasing: String,
     /// It holds between calls.
@@ -57,11 +58,24 @@ pub fn ranked(branch: &[Action]) -> impl Iterator<Item = (usize, &Action)> {
     branch.iter().filter(|action| action.retries).enumerate()
 }
 
+fn actions_read_index(function: &Synch) -> bool {
+    let Some(Binder { index, .. }) = &function.member else { return false };
+    let actions = function.conditionals.iter().flat_map(|conditional| conditional.actions());
+    let mut assignments = actions.flat_map(|action| &action.assignments);
+    assignments.any(|one| one.name.mentions(&index.text) || one.value.mentions(&index.text))
+}
+
 impl<'a> Protocol<'a> {
     /// All but the abstraction, which is found from the places.
-    pub(super) fn laid_out(monitor: &'a Monitor) -> Result<Protocol<'a>> {
-        monitor.check_names()?;
+    pub(super) fn laid_out(monitor: &'a Monitor) -> Protocol<'a> {
         let mut taken = monitor.declared_names();
+        taken.extend(
+            monitor.types.iter().filter_map(|one| Some(one.family.as_ref()?.index.text.clone())),
+        );
+        let callers = monitor.functions.iter().filter(|function| actions_read_index(function));
+        let callers = callers
+            .map(|one| (one, reserve(&mut taken, &format!("caller_of_{}", one.name.text))))
+            .collect();
         let [action, result, releasing, settled] =
             ["action", "result", "releasing", "settled"].map(|wanted| reserve(&mut taken, wanted));
         let mut protocol = Protocol {
@@ -69,6 +83,7 @@ impl<'a> Protocol<'a> {
             places: Vec::new(),
             action,
             result,
+            callers,
             releasing,
             settled,
             abstraction: CounterAbstraction::default(),
@@ -76,11 +91,12 @@ impl<'a> Protocol<'a> {
         };
         for (of_type, one) in monitor.types.iter().enumerate() {
             for section in &one.sections {
-                protocol.add_places(of_type, section, monitor.function(&section.call));
+                let function = monitor.function(&section.call, one.family.as_ref());
+                protocol.add_places(of_type, section, function);
             }
         }
         protocol.name_places();
-        Ok(protocol)
+        protocol
     }
 
     fn add_places(&mut self, of_type: usize, section: &'a Section, function: &'a Synch) {
@@ -92,8 +108,9 @@ impl<'a> Protocol<'a> {
         let monitor = self.monitor;
         let running = [(Activity::Running, &section.name, function)];
         let waiting = sets.iter().map(|&set| (Activity::Waiting, set, function));
-        let impatient =
-            sets.iter().filter_map(|&set| Some((Activity::Impatient, set, monitor.way_out(set)?)));
+        let impatient = sets
+            .iter()
+            .filter_map(|&set| Some((Activity::Impatient, set, monitor.way_out(function, set)?)));
         let retrying =
             ranks.into_iter().map(|rank| (Activity::Retrying(rank), &section.name, function));
         for (activity, counter, function) in
@@ -113,7 +130,7 @@ impl<'a> Protocol<'a> {
             let is_alone = sharers().count() == 1;
             let state = match activity {
                 Activity::Retrying(_) => {
-                    reserve(&mut self.taken, &format!("retries_{}", section.call.text))
+                    reserve(&mut self.taken, &format!("retries_{}", section.call.name.text))
                 }
                 Activity::Impatient => {
                     reserve(&mut self.taken, &format!("{}_or_{}", counter.text, function.name.text))
@@ -130,6 +147,11 @@ impl<'a> Protocol<'a> {
             }
             self.places[number].state.text = state;
         }
+    }
+
+    /// The index of the family whose processes can be in `place`.
+    pub fn index_of(&self, place: &Place) -> Option<&'a Binder> {
+        self.monitor.types[place.of_type].family.as_ref()
     }
 
     /// A name like `wanted` that the monitor does not use.

@@ -37,6 +37,13 @@ pub fn one_state_process(name: Name, state: Name, arcs: Vec<Arc>) -> Part {
     })
 }
 
+/// `body` for the values of `index`, if there is one.
+pub fn quantified(quantifier: Quantifier, index: Option<&Binder>, body: Expression) -> Expression {
+    let Some(binder) = index.cloned() else { return body };
+    let span = body.span;
+    Expression { span, form: Form::Quantified(Box::new(Quantified { quantifier, binder, body })) }
+}
+
 pub fn defined(name: &Name, value: Expression) -> Definition {
     Definition::new(name.clone().into(), value)
 }
@@ -47,7 +54,7 @@ impl Protocol<'_> {
         let uncountable = &self.abstraction.uncountable_definitions;
         let kept = |part: &Part| match part {
             Part::Specification(_) => None,
-            Part::Justice(_) if !members => None,
+            Part::Justice(_) | Part::Compassion(_) if !members => None,
             Part::Definitions(all) if !members => Some(Part::Definitions(
                 all.iter().filter(|one| !uncountable.contains(&one.name)).cloned().collect(),
             )),
@@ -77,11 +84,22 @@ impl Protocol<'_> {
         Program { parts }
     }
 
-    /// The variables that number the action in progress and the state that was promised.
-    pub(super) fn bookkeeping(&self) -> [Declaration; 2] {
+    /// The variables that number the action in progress and the state that was promised, and
+    /// those that remember a caller.
+    pub fn bookkeeping(&self) -> Vec<Declaration> {
         let actions: usize = self.monitor.branches().map(Vec::len).sum();
-        [(&self.action, actions), (&self.result, self.monitor.states.len())]
-            .map(|(name, most)| counter(&named(name), integer(most as i128), integer(0)))
+        let numbered = [(&self.action, actions), (&self.result, self.monitor.states.len())]
+            .map(|(name, most)| counter(&named(name), integer(most as i128), integer(0)));
+        let callers = self.callers.iter().filter_map(|(function, variable)| {
+            let of = function.member.as_ref()?.domain.clone();
+            let initial = match self.monitor.core.resolved(&of) {
+                Type::Range(low, _) => low.clone(),
+                Type::Enumeration(members) => members.first()?.clone(),
+                _ => boolean(false),
+            };
+            Some(Declaration { name: named(variable), of, initial: Some(initial) })
+        });
+        numbered.into_iter().chain(callers).collect()
     }
 
     /// All but the processes and the properties, around `tallies`, which declares those.
@@ -102,17 +120,15 @@ impl Protocol<'_> {
             self.monitor.counters().into_iter().filter_map(sum).chain(phases).collect();
         [
             self.declared(members),
-            vec![
-                tallies,
-                Part::Variables(self.bookkeeping().into()),
-                Part::Definitions(definitions),
-            ],
+            vec![tallies, Part::Variables(self.bookkeeping()), Part::Definitions(definitions)],
         ]
         .concat()
     }
 
-    fn members(&self, number: &Expression) -> Binder {
-        Binder::between(named(&self.unused("i")), integer(1), number.clone())
+    /// A family has its own index, whatever the `number`.
+    fn members(&self, of_type: usize, number: &Expression) -> Binder {
+        let numbered = || Binder::between(named(&self.unused("i")), integer(1), number.clone());
+        self.monitor.types[of_type].family.clone().unwrap_or_else(numbered)
     }
 
     /// A type as a family of that many processes.
@@ -126,7 +142,7 @@ impl Protocol<'_> {
         let one = &self.monitor.types[of_type];
         // A call can begin only between other calls, so weak fairness would promise nothing.
         let scheduling = if one.is_fair { Scheduling::StronglyFair } else { Scheduling::Unfair };
-        let family = vec![self.members(number)];
+        let family = vec![self.members(of_type, number)];
         Part::Process(Process {
             scheduling,
             name: one.name.clone(),
@@ -139,11 +155,15 @@ impl Protocol<'_> {
 
     /// How many members are in `place`, of that `number`.
     pub fn census(&self, place: &Place, number: &Expression) -> Expression {
-        let binder = self.members(number);
+        let binder = self.members(place.of_type, number);
+        quantified(Quantifier::Count, Some(&binder), self.is_in(place, &binder))
+    }
+
+    /// That the member with that index is in `place`.
+    pub(super) fn is_in(&self, place: &Place, binder: &Binder) -> Expression {
         let family = name(&self.monitor.types[place.of_type].name.text);
         let member = node(Form::Index(Box::new([family, binder.index.clone().into()])));
-        let body = node(Form::Field(Box::new(member), place.state.clone()));
-        node(Form::Quantified(Box::new(Quantified { quantifier: Quantifier::Count, binder, body })))
+        node(Form::Field(Box::new(member), place.state.clone()))
     }
 
     /// The program with that many members of each type.
@@ -155,11 +175,15 @@ impl Protocol<'_> {
         let mut parts = self.surroundings(tallies, is_closed);
         let moves = self.moves();
         for (of_type, number) in numbers.iter().enumerate() {
-            let states = self.places_of(of_type).map(|place| place.state.clone()).collect();
-            parts.push(self.family(of_type, number, states, self.member_arcs(of_type, &moves)));
+            parts.push(self.exact_family(of_type, number, &moves));
         }
         parts.extend(self.properties(is_closed));
         Program { parts }
+    }
+
+    fn exact_family(&self, of_type: usize, number: &Expression, moves: &[Move]) -> Part {
+        let states = self.places_of(of_type).map(|place| place.state.clone()).collect();
+        self.family(of_type, number, states, self.member_arcs(of_type, moves))
     }
 
     fn member_arcs(&self, of_type: usize, moves: &[Move]) -> Vec<Arc> {
@@ -177,7 +201,7 @@ impl Protocol<'_> {
     }
 
     /// The program that counts each place up to its `cutoff`, which stands for that many or more.
-    /// Each type starts with any of its `numbers`.
+    /// Each type starts with any of its `numbers`. The members of a family differ, and stay apart.
     pub fn counted(&self, numbers: &[[i128; 2]], cutoff: impl Fn(&Place) -> i128) -> Program {
         let tally = |place: &Place| {
             let [least, most] =
@@ -189,11 +213,21 @@ impl Protocol<'_> {
             };
             counter(&place.tally, integer(cutoff(place)), initial)
         };
-        let tallies = Part::Variables(self.places.iter().map(tally).collect());
+        let (exact, counted): (Vec<_>, Vec<_>) =
+            self.places.iter().partition(|place| self.index_of(place).is_some());
+        let number = |of_type: usize| integer(numbers[of_type][0]);
+        let census =
+            |place: &Place| defined(&place.tally, self.census(place, &number(place.of_type)));
+        let tallies = Part::Variables(counted.into_iter().map(tally).collect());
         let mut parts = self.surroundings(tallies, false);
+        parts.push(Part::Definitions(exact.into_iter().map(census).collect()));
         let moves = self.moves();
         let state = named(&self.unused("counted"));
         for (of_type, one) in self.monitor.types.iter().enumerate() {
+            if one.family.is_some() {
+                parts.push(self.exact_family(of_type, &number(of_type), &moves));
+                continue;
+            }
             let own = moves.iter().filter(|one| one.from.of_type == of_type);
             let arcs = own.map(|one| counting_arc(one, &state, &cutoff)).collect();
             parts.push(one_state_process(one.name.clone(), state.clone(), arcs));

@@ -1,13 +1,15 @@
 //! The public types of a monitor: the monitor itself, and a handle for each section.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
+use super::rows::{Row, rows};
 use super::titles::Titles;
 use crate::export::rust::expression::{number, place};
 use crate::export::rust::guards;
 use crate::export::rust::interface::Interface;
 use crate::export::rust::text::documentation;
+use crate::export::rust::values::ValueType;
 use crate::typed::monitor::{Place, Protocol};
 
 /// Whether every handle takes its way out when it is dropped. Code for the other modules may rely
@@ -20,6 +22,9 @@ pub struct Handles<'a> {
     protocol: &'a Protocol<'a>,
     titles: &'a Titles,
     interface: &'a Interface<'a>,
+    rows: Vec<Row<'a>>,
+    /// Beside each type that is a family, the type of its index.
+    indices: Vec<Option<ValueType>>,
     /// The type that makes a guard of a handle that is none.
     guard: Option<Ident>,
 }
@@ -38,11 +43,19 @@ impl<'a> Handles<'a> {
         protocol: &'a Protocol,
         titles: &'a Titles,
         interface: &'a Interface,
+        indices: Vec<Option<ValueType>>,
         guard: Ident,
     ) -> Self {
         let has_way_out = protocol.sections().any(|section| !protocol.is_start(section));
         let guard = (has_way_out && !are_guards(interface)).then_some(guard);
-        Handles { protocol, titles, interface, guard }
+        Handles {
+            protocol,
+            titles,
+            interface,
+            rows: rows(protocol, interface.program),
+            indices,
+            guard,
+        }
     }
 
     pub fn items(&self) -> TokenStream {
@@ -97,30 +110,64 @@ impl<'a> Handles<'a> {
     fn constructor(&self, number: usize, start: &Place) -> TokenStream {
         let (method, handle) =
             (&self.titles.constructors[start.of_type], &self.titles.handles[number]);
-        let (generics, section) = (self.interface.generics(Some(quote!('_))), place(number));
+        let generics = self.interface.generics(Some(quote!('_)));
+        let (parameter, lookup, section) = self.first_row(start);
         let data = self.data_field(quote!(self.data.share()));
-        let text = format!("A new `{}`, in its first section.", self.type_name(start));
+        let mut text = format!("A new `{}`, in its first section.", self.type_name(start));
+        if let Some(index) = self.protocol.index_of(start) {
+            text += &format!(" It panics unless `index` is in `{}`.", index.domain);
+        }
         let Some(most) =
             self.protocol.abstraction.numbers[start.of_type].filter(|_| data.is_some())
         else {
             let text = documentation(&text);
             return quote! {
                 #text #[inline]
-                pub fn #method(&self) -> #handle #generics {
+                pub fn #method(&self #parameter) -> #handle #generics {
+                    #lookup
                     #handle { process: self.monitor.process_in(#section), #data }
                 }
             };
         };
-        let text = documentation(&format!(
-            "{text} `None` while there are {most}, which is how many were checked."
-        ));
+        let (most, limit) = match parameter {
+            Some(_) => (1, "that member exists".into()),
+            None => (most, format!("there are {most}, which is how many were checked")),
+        };
+        let text = documentation(&format!("{text} `None` while {limit}."));
         let most = self::number(most);
         quote! {
             #text
-            pub fn #method(&self) -> Option<#handle #generics> {
+            pub fn #method(&self #parameter) -> Option<#handle #generics> {
+                #lookup
                 Some(#handle { process: self.monitor.one_of_few(#section, #most)?, #data })
             }
         }
+    }
+
+    /// The rows of a section, each with its number.
+    fn rows_of(&self, section: &Place) -> impl Iterator<Item = (usize, &Row<'a>)> {
+        self.rows.iter().enumerate().filter(move |(_, row)| row.section.tally == section.tally)
+    }
+
+    /// The row of a section of a type that is no family.
+    fn only_row(&self, section: &Place) -> TokenStream {
+        self.rows_of(section).map(|(row, _)| place(row).into_token_stream()).collect()
+    }
+
+    /// The row that a new process starts in. For a family, a parameter and a statement find it.
+    fn first_row(&self, start: &Place) -> (Option<TokenStream>, TokenStream, TokenStream) {
+        let Some(index) = &self.indices[start.of_type] else {
+            return (None, quote!(), self.only_row(start));
+        };
+        let (of, code) = (index.name(), index.encoded(&format_ident!("index")));
+        let arms = self.rows_of(start).filter_map(|(row, own)| {
+            let (member, row) = (number(own.member?), place(row));
+            Some(quote!(#member => #row,))
+        });
+        let lookup = quote! {
+            let section = match #code { #(#arms)* _ => panic!("the family has no such member") };
+        };
+        (Some(quote!(, index: #of)), lookup, quote!(section))
     }
 
     fn type_name(&self, section: &Place) -> &str {
@@ -144,7 +191,7 @@ impl<'a> Handles<'a> {
             .as_ref()
             .zip(access)
             .map(|(data, access)| guards::dereferences(name, data, access));
-        let methods = self.methods(number, section);
+        let methods = self.methods(section);
         quote! {
             #text #must_use #[derive(Debug)]
             pub struct #name #generics { process: runtime::Process<'a>, #field }
@@ -153,14 +200,17 @@ impl<'a> Handles<'a> {
         }
     }
 
-    fn methods(&self, number: usize, section: &Place) -> TokenStream {
+    fn methods(&self, section: &Place) -> TokenStream {
         let next = &self.titles.handles[self.protocol.next_section(section)];
         let (generics, data) =
             (self.interface.generics(Some(quote!('a))), self.data_field(quote!(self.data)));
-        let number = place(number);
+        let row = match self.protocol.index_of(section) {
+            Some(_) => quote!(self.process.present_section()),
+            None => self.only_row(section),
+        };
         let call = Call {
             method: self.titles.method(section.function).clone(),
-            section: quote!(#number),
+            section: row,
             next_type: quote!(#next #generics),
             next: quote!(#next { process: self.process, #data }),
         };

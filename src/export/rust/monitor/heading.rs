@@ -57,6 +57,9 @@ fn fairness(protocol: &Protocol) -> String {
     let fair = fair.map(|one| format!("`{}` is strongly fair", one.name.text));
     let justice = protocol.monitor.core.parts.iter().filter_map(|part| match part {
         Part::Justice(condition) => Some(format!("`JUSTICE {condition}`")),
+        Part::Compassion([request, response]) => {
+            Some(format!("`COMPASSION ({request}, {response})`"))
+        }
         _ => None,
     });
     match String::from_iter(fair.chain(justice).map(|item| format!("\n- {item}."))) {

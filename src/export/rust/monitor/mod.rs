@@ -3,6 +3,7 @@
 mod handles;
 mod heading;
 mod module;
+mod rows;
 mod synch;
 mod tables;
 mod titles;

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::handles::{Handles, are_guards};
+use super::rows::index_domain;
 use super::tables::Tables;
 use super::titles::Titles;
 use super::{heading, synch};
@@ -38,7 +39,11 @@ pub fn export(system: &System, monitor: &Monitor, options: &ExportOptions) -> Re
     let tables = Tables::new(protocol, &mut interface);
     let view = variables::view(|column| tables.is_stored(column), SNAPSHOT, &mut interface);
     let guard = interface.type_name(&["Guard"]);
-    let handles = Handles::new(protocol, &titles, &interface, guard);
+    let indices = Vec::from_iter(monitor.types.iter().enumerate().map(|(of_type, one)| {
+        let domain = index_domain(protocol, &program, of_type)?;
+        Some(interface.type_of(&[domain], &format!("{} index", one.name.text)))
+    }));
+    let handles = Handles::new(protocol, &titles, &interface, indices, guard);
     let (public, enumerations) = (handles.items(), interface.enumerations.items());
     let (own, runtime) = (tables.items(&interface, &storage), runtime(&interface));
     let variables = commands::variables(&storage, &start, &interface);

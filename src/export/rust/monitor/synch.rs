@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use crate::diagnostic::{Result, Source};
-use crate::export::rust::commands::{assignments, step_pattern};
+use crate::export::rust::commands::{assignments_by, step_pattern};
 use crate::export::rust::expression::{Speller, place};
 use crate::export::rust::text::documentation;
 use crate::export::rust::vocabulary::Vocabulary;
@@ -12,13 +12,13 @@ use crate::syntax::build::integer;
 use crate::syntax::monitor::{Action, Branch, Conditional, Synch};
 use crate::syntax::tree::Name;
 use crate::typed::monitor::Protocol;
-use crate::typed::rolled::{Arc, Program, roll};
+use crate::typed::rolled::{Arc, Effect, Program, roll};
 
 /// A counter has 30 bits, which is more than any machine has threads or tasks.
 const MOST_PROCESSES: i128 = (1 << 30) - 1;
 
 /// Its columns are the variables and then the counters. Its one process has an arc for each
-/// conditional, and after that one for each of its actions.
+/// conditional, and after that one for each of its actions; and last one for each type.
 pub fn rolled(source: &Source, protocol: &Protocol) -> Result<Program> {
     let monitor = protocol.monitor;
     let most = |counter: &Name| integer(if monitor.is_first(counter) { 1 } else { MOST_PROCESSES });
@@ -50,6 +50,28 @@ impl<'a> Writer<'a> {
         self.arcs.next().expect("each conditional and each action has an arc")
     }
 
+    /// One that reads the caller's index from the variable that [`Writer::index`] declares.
+    fn speller(&self, arc: &Arc) -> Speller<'a> {
+        let mut speller = Speller::new(self.vocabulary, "step");
+        arc.parameters.iter().for_each(|index| _ = speller.bind(index.id, "member", true));
+        speller
+    }
+
+    /// Declares the caller's index, if one of `arcs` reads it.
+    fn index<'r>(&self, arcs: impl IntoIterator<Item = &'r Arc>) -> Option<TokenStream> {
+        let mut indices = arcs.into_iter().filter_map(|arc| Some((arc, arc.parameters.first()?)));
+        let (_, index) = indices.find(|(arc, index)| {
+            arc.effects
+                .iter()
+                .flat_map(Effect::terms)
+                .chain([&arc.guard])
+                .chain(arc.choices.iter().map(|it| &it.first))
+                .any(|term| term.mentions(index.id))
+        })?;
+        let name = Speller::new(self.vocabulary, "step").bind(index.id, "member", true);
+        Some(quote!(let #name = MEMBER;))
+    }
+
     fn counter(&self, name: &Name) -> &Ident {
         &self.counters.iter().find(|(other, _)| *other == name).expect("a set is counted").1
     }
@@ -59,23 +81,25 @@ impl<'a> Writer<'a> {
         for conditional in &function.conditionals {
             let arc = self.next_arc();
             let (effects, rest) =
-                (assignments(arc, self.vocabulary), self.conditional(conditional));
+                (assignments_by(self.speller(arc), arc), self.conditional(conditional));
             match arc.guard.as_literal() {
                 Some(0) => continue,
                 _ if last.is_some() => continue,
                 Some(_) => last = Some(quote!(#effects Some(#rest))),
                 None => {
-                    let guard = Speller::new(self.vocabulary, "step").expression(&arc.guard);
+                    let guard = self.speller(arc).expression(&arc.guard);
                     tested.extend(quote!(if #guard { #effects return Some(#rest); }));
                 }
             }
             used.push(arc);
         }
         let text = documentation(&format!("`SYNCH {}`", function.name.text));
+        let generics = function.member.as_ref().map(|_| quote!(<const MEMBER: i64>));
+        let index = self.index(used.iter().copied());
         let (step, last) = (step_pattern(used), last.unwrap_or(quote!(None)));
         quote! {
             #text #[inline(always)]
-            fn #name(#step: &mut Step) -> Option<Conditional> { #tested #last }
+            fn #name #generics (#step: &mut Step) -> Option<Conditional> { #index #tested #last }
         }
     }
 
@@ -100,8 +124,9 @@ impl<'a> Writer<'a> {
 
     fn action(&mut self, Action { retries, takes_all, set, .. }: &Action) -> TokenStream {
         let arc = self.next_arc();
-        let (step, effects) = (step_pattern([arc]), assignments(arc, self.vocabulary));
-        let wakes = if *retries { quote!(None) } else { quote!(Some(|#step| { #effects })) };
+        let (step, effects) = (step_pattern([arc]), assignments_by(self.speller(arc), arc));
+        let index = self.index([arc]);
+        let wakes = if *retries { quote!(None) } else { quote!(Some(|#step| { #index #effects })) };
         let set = self.counter(set);
         quote!(Action { wait_set: #set, takes_all: #takes_all, wakes: #wakes })
     }

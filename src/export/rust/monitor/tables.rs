@@ -3,13 +3,14 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::rows::{Row, rows};
 use super::synch::Writer;
-use crate::export::rust::expression::place;
+use crate::export::rust::expression::{number, place};
 use crate::export::rust::interface::Interface;
 use crate::export::rust::storage::Storage;
 use crate::syntax::monitor::Synch;
 use crate::syntax::tree::Name;
-use crate::typed::monitor::{Place, Protocol, ranked};
+use crate::typed::monitor::{Protocol, ranked};
 use crate::typed::rolled::Program;
 
 /// One value of the word says that the state is elsewhere.
@@ -58,10 +59,22 @@ impl<'a> Tables<'a> {
         columns.position(|column| column.name() == counter.text).expect("each counter is a column")
     }
 
-    fn function(&self, function: &Synch) -> &Ident {
+    /// The function as the process of `row` calls it.
+    fn function(&self, function: &Synch, row: &Row) -> TokenStream {
         let mut functions = self.protocol.monitor.functions.iter();
-        &self.functions
-            [functions.position(|one| one.name == function.name).expect("it is the monitor's")]
+        let own = functions.position(|one| std::ptr::eq(one, function));
+        let name = &self.functions[own.expect("it is the monitor's")];
+        let member = row.member.filter(|_| function.member.is_some()).map(number);
+        member.map_or(quote!(#name), |member| quote!(#name::<#member>))
+    }
+
+    fn ways_out(&self, row: &Row) -> TokenStream {
+        let monitor = self.protocol.monitor;
+        let ways = monitor.wait_sets().into_iter().map(|set| {
+            let way = monitor.way_out(row.section.function, set).map(|one| self.function(one, row));
+            way.map_or(quote!(None), |one| quote!(Some(#one)))
+        });
+        quote!([#(#ways),*])
     }
 
     pub fn items(&self, interface: &Interface, storage: &Storage) -> TokenStream {
@@ -70,13 +83,9 @@ impl<'a> Tables<'a> {
         let functions = monitor.functions.iter().zip(&self.functions);
         let functions =
             TokenStream::from_iter(functions.map(|(one, name)| writer.function(one, name)));
-        let sections = Vec::from_iter(self.protocol.sections().map(|place| self.section(place)));
-        let ways_out = monitor.wait_sets().into_iter().map(|set| {
-            monitor
-                .way_out(set)
-                .map(|one| self.function(one))
-                .map_or(quote!(None), |one| quote!(Some(#one)))
-        });
+        let rows = rows(self.protocol, self.program);
+        let sections = rows.iter().map(|row| self.section(row));
+        let ways_out = rows.iter().map(|row| self.ways_out(row));
         let ranks = monitor.branches().map(|branch| ranked(branch).count()).max().unwrap_or(0);
         let [sets, ranks, choices] = [monitor.wait_sets().len(), ranks, writer.choices].map(place);
         let has_seats =
@@ -88,8 +97,8 @@ impl<'a> Tables<'a> {
             #(const #names: usize = #numbers;)*
             impl Monitor {
                 const SECTIONS: &[Section] = &[#(#sections),*];
-                /// For each wait set, the function by which a waiter gives up.
-                const WAYS_OUT: &[Option<Function>] = &[#(#ways_out),*];
+                /// For each section and each wait set, the function by which a waiter gives up.
+                const WAYS_OUT: &[[Option<Function>; Monitor::SETS]] = &[#(#ways_out),*];
                 const SETS: usize = #sets;
                 const RANKS: usize = #ranks;
                 const CHOICES: usize = #choices;
@@ -100,11 +109,11 @@ impl<'a> Tables<'a> {
         }
     }
 
-    fn section(&self, section: &Place) -> TokenStream {
+    fn section(&self, row: &Row) -> TokenStream {
+        let section = row.section;
         let counter = self.counters.iter().find(|(name, _)| *name == section.counter);
         let counter = counter.map_or(quote!(None), |(_, counter)| quote!(Some(#counter)));
-        let (function, next) =
-            (self.function(section.function), place(self.protocol.next_section(section)));
+        let (function, next) = (self.function(section.function, row), place(row.next));
         let is_first = self.protocol.is_start(section);
         quote!(Section { counter: #counter, function: #function, next: #next, is_first: #is_first })
     }

@@ -7,7 +7,6 @@ use quote::format_ident;
 use crate::export::names::Names;
 use crate::export::rust::spelling::{camel, is_reserved, snake};
 use crate::syntax::monitor::Synch;
-use crate::syntax::skel::Part;
 use crate::typed::monitor::{Place, Protocol};
 use crate::typed::rolled::Program;
 
@@ -18,7 +17,7 @@ const AVOIDED: &str = "\
 
 pub struct Titles {
     pub monitor: Ident,
-    /// Beside the monitor's functions.
+    /// For each name of a function.
     methods: Vec<(String, Ident)>,
     /// Beside the sections of all types.
     pub handles: Vec<Ident>,
@@ -34,7 +33,9 @@ impl Titles {
             Names::new(|word| is_reserved(word) || AVOIDED.split(' ').any(|own| own == word));
         let mut title = |wanted: String| format_ident!("{}", names.unique(wanted));
         let method = |one: &Synch| (one.name.text.clone(), title(snake(&one.name.text)));
-        let methods = monitor.functions.iter().map(method).collect();
+        let mut functions = Vec::from_iter(&monitor.functions);
+        functions.dedup_by_key(|function| &function.name);
+        let methods = functions.into_iter().map(method).collect();
         inner_names(protocol, program).into_iter().for_each(|name| _ = title(name));
         let own = title(camel(&monitor.name.text));
         let handle = |place: &Place| {
@@ -59,11 +60,7 @@ fn inner_names(protocol: &Protocol, program: &Program) -> Vec<String> {
     let monitor = protocol.monitor;
     let counters = Vec::from_iter(monitor.counters().into_iter().map(|name| &name.text));
     let constants = counters.iter().copied().chain(&program.symbols);
-    let definitions = monitor.core.parts.iter().flat_map(|part| match part {
-        Part::Definitions(all) => &all[..],
-        _ => &[],
-    });
-    let definitions = definitions.filter_map(|one| one.name.as_name());
+    let definitions = monitor.definitions().filter_map(|one| one.name.as_name());
     let states = monitor.states.iter().map(|(name, _)| &name.text[..]);
     let scalars = program.columns.iter().filter(|column| column.dimensions.is_empty());
     let variables = scalars.map(|column| &column.path[0]).filter(|name| !counters.contains(name));
