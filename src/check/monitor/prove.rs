@@ -126,7 +126,7 @@ impl Rounds<'_> {
         };
         let counts_far =
             self.prover.protocol.places.iter().any(|place| cutoff(place) > LAST_REFINEMENT);
-        let program = self.prover.counted(i128::MAX, cutoff);
+        let program = self.prover.abstracted(cutoff, least);
         let wanted = Wanted { traces: counts_far, warnings: true, lemmas };
         let (answers, warnings) = match self.prover.ask(program, &self.open, wanted) {
             // A fault, like a failure, may come of counting too coarsely.

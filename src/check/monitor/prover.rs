@@ -4,6 +4,7 @@ use super::advice;
 use super::system::system_of;
 use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Refusal, Report};
+use crate::diagnostic::WarningCode;
 use crate::syntax::skel::{Part, Program};
 use crate::syntax::tree::{Claim, Expression, Specification};
 use crate::system::{Property, Shown, System, Trace, Warning};
@@ -65,7 +66,12 @@ impl Prover<'_> {
         for (answer, &property) in answers.iter_mut().zip(properties) {
             answer.property.clone_from(property);
         }
-        warnings.retain(advice::is_about_monitor);
+        let is_as_written = |it: &Warning| {
+            !it.message.span.is_some_and(|span| self.protocol.abstraction.is_rewritten(span))
+        };
+        warnings.retain(|it| {
+            advice::is_about_monitor(it) && (it.code != WarningCode::Vacuous || is_as_written(it))
+        });
         Ok((answers, warnings))
     }
 
@@ -97,13 +103,22 @@ impl Prover<'_> {
 
     /// The program that counts up to `cutoff`, from at most `most` processes of a type. A type
     /// that has a number is counted exactly.
-    pub fn counted(&self, most: i128, cutoff: impl Fn(&Place) -> i128) -> Program {
+    fn counted(&self, most: i128, cutoff: impl Fn(&Place) -> i128) -> Program {
         let fixed = &self.protocol.abstraction.numbers;
         let numbers: Vec<_> =
             fixed.iter().map(|number| number.map_or([1, most], |number| [number; 2])).collect();
-        self.protocol.counted(&numbers, |place| {
-            fixed[place.of_type].map_or_else(|| cutoff(place), |number| number + 1)
-        })
+        self.protocol.counted(&numbers, |place| self.reach(place, &cutoff))
+    }
+
+    fn reach(&self, place: &Place, cutoff: impl Fn(&Place) -> i128) -> i128 {
+        self.protocol.abstraction.numbers[place.of_type]
+            .map_or_else(|| cutoff(place), |number| number + 1)
+    }
+
+    /// The program that has every run of every number. It follows differences at least to `least`.
+    pub fn abstracted(&self, cutoff: impl Fn(&Place) -> i128, least: i128) -> Program {
+        let program = self.counted(i128::MAX, &cutoff);
+        self.protocol.with_balances(program, &|place| self.reach(place, &cutoff), least)
     }
 
     /// The program with exact counts, and up to `most` processes of a type.

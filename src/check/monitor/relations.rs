@@ -51,8 +51,9 @@ impl Relations {
             }
             let claim = implies(name(settled), all(hull.equations.iter().map(|it| hull.claim(it))));
             let Some(run) = prover.violation(&program, claim) else { break };
+            // A run does not show a definition that is constant.
             let states = (0..run.length())
-                .filter(|&it| run.value(it, settled) == Some(Value::Boolean(true)));
+                .filter(|&it| run.value(it, settled) != Some(Value::Boolean(false)));
             for point in Vec::from_iter(states.filter_map(|state| hull.point(&run, state))) {
                 hull.include(&point);
             }

@@ -2,13 +2,15 @@
 //!
 //! A comparison is a linear form whose counters all have coefficients of one sign, and whose other
 //! unknowns are bounded. Once one counter outweighs those bounds, its exact value cannot matter.
+//! Where the signs differ, it must be one of the differences that are counted by themselves.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::abstraction::{Difference, NOMINAL_COUNT};
 use crate::budget::checkpoint;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
 use crate::syntax::quote::named;
-use crate::syntax::tree::Name;
+use crate::syntax::tree::{Function, Name};
 use crate::typed::linear::LinearForm;
 use crate::typed::model::TypedModel;
 use crate::typed::term::{Kind, TermId, VariableId};
@@ -38,6 +40,7 @@ pub struct Comparisons<'a> {
     unbounded: &'a FxHashMap<VariableId, Unbounded>,
     /// The number of all processes, if it is fixed. Counters may then be used in any way.
     population: Option<i128>,
+    differences: &'a [Difference],
     visited: FxHashSet<TermId>,
     thresholds: Vec<Threshold>,
 }
@@ -47,11 +50,13 @@ impl<'a> Comparisons<'a> {
         model: &'a TypedModel,
         unbounded: &'a FxHashMap<VariableId, Unbounded>,
         population: Option<i128>,
+        differences: &'a [Difference],
     ) -> Self {
         Comparisons {
             model,
             unbounded,
             population,
+            differences,
             visited: FxHashSet::default(),
             thresholds: Vec::new(),
         }
@@ -93,8 +98,37 @@ impl<'a> Comparisons<'a> {
             {
                 self.comparison(&difference, terms[term].span)
             }
+            Kind::Call(extreme @ (Function::Min | Function::Max), sides)
+                if let (None, &[one, other]) = (self.population, &sides[..])
+                    && terms[term].sort == Sort::Integer =>
+            {
+                self.extreme(*extreme, [one, other], terms[term].span)
+            }
             kind => kind.operands().try_for_each(|operand| self.visit(operand)),
         }
+    }
+
+    /// `min(waiters, K)` and `max(K - waiters, 0)` are bounded, and settled once their sides'
+    /// comparison is.
+    fn extreme(&mut self, extreme: Function, sides: [TermId; 2], span: Span) -> Result<()> {
+        let terms = &self.model.terms;
+        let [one, other] = sides.map(|side| LinearForm::of(terms, side));
+        let counters = |form: &LinearForm| {
+            let unknowns = form.coefficients(terms).into_iter();
+            Vec::from_iter(unknowns.filter_map(|(it, weight)| Some((self.counter(it)?, weight))))
+        };
+        let counters = match [counters(&one), counters(&other)] {
+            [none, own] | [own, none] if none.is_empty() => own,
+            _ => Vec::new(),
+        };
+        let outward = if extreme == Function::Min { 1 } else { -1 };
+        if counters.is_empty() || counters.iter().any(|(_, weight)| weight.signum() != outward) {
+            return sides.into_iter().try_for_each(|side| self.visit(side));
+        }
+        let known = self.thresholds.len();
+        self.comparison(&one.minus(other, terms), span)?;
+        let is_too_far = self.thresholds[known..].iter().any(|one| one.cutoff > NOMINAL_COUNT);
+        if is_too_far { Err(misused(&counters[0].0)) } else { Ok(()) }
     }
 
     /// A bounded unknown may depend on the counters, as `writes > 0 ? 1 : 5` does. Its interval
@@ -107,6 +141,16 @@ impl<'a> Comparisons<'a> {
                 Some(counter) => counters.push((counter, coefficient)),
                 None => others.push((self.visit(unknown).map(|()| unknown)?, coefficient)),
             }
+        }
+        let is_listed = |one: &&Difference| {
+            let mut weighted = counters.iter().filter(|(_, weight)| *weight != 0);
+            one.comparison == span
+                && weighted.all(|(it, _)| one.weights.iter().any(|(own, _)| *own == it.text))
+        };
+        if let Some(&Difference { limit: cutoff, .. }) = self.differences.iter().find(is_listed) {
+            self.thresholds
+                .extend(counters.into_iter().map(|(counter, _)| Threshold { counter, cutoff }));
+            return Ok(());
         }
         let sign = common_sign(&counters)?;
         let least_of = |(unknown, coefficient): (TermId, i128)| {
@@ -152,6 +196,7 @@ fn unbounded(comparison: Span) -> Diagnostic {
 
 fn misused(counter: &Name) -> Diagnostic {
     let text = format!("`{}` counts processes, and cannot be used like this", counter.text);
-    let help = "counters can be added up, multiplied by constants, and compared with constants and variables; any use is allowed once each type has a number";
+    let help = "counters can be added up, multiplied by constants, compared, and capped as in `min(n, K)`; \
+        any use is allowed once each type has a number";
     ErrorKind::Unsupported.at(counter.span, text).help(help)
 }

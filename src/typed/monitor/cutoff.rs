@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::abstraction::CounterAbstraction;
+use super::abstraction::{CounterAbstraction, Difference};
 use super::comparisons::{Comparisons, Threshold, Unbounded};
+use super::differences::differences;
 use super::places::Protocol;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source};
 use crate::syntax::monitor::{Monitor, ProcessType};
@@ -19,8 +20,12 @@ impl<'a> Protocol<'a> {
     pub fn new(source: &Source, monitor: &'a Monitor) -> Result<Protocol<'a>> {
         let protocol = Protocol::laid_out(monitor);
         let unbounded = protocol.unbounded().map(|(name, _)| name.text.clone()).collect();
-        let model = skel::with_unbounded(source, &protocol.with_free_counters(), unbounded)?;
-        let abstraction = Analysis::new(&protocol, &model).abstraction()?;
+        let mut program = protocol.with_free_counters();
+        let model = skel::with_unbounded(source, &program, unbounded)?;
+        let mut counters = monitor.counters();
+        counters.retain(|counter| !monitor.is_first(counter) && !monitor.is_closed());
+        let differences = differences(&mut program, &model, &counters);
+        let abstraction = Analysis::new(&protocol, &model, differences).abstraction()?;
         Ok(Protocol { abstraction, ..protocol })
     }
 }
@@ -32,17 +37,18 @@ struct Analysis<'a> {
     unbounded: FxHashMap<VariableId, Unbounded>,
     /// The number of all processes, where counters are used in ways that only that allows.
     population: Option<i128>,
+    differences: Vec<Difference>,
 }
 
 impl<'a> Analysis<'a> {
-    fn new(protocol: &'a Protocol, model: &'a TypedModel) -> Self {
+    fn new(protocol: &'a Protocol, model: &'a TypedModel, differences: Vec<Difference>) -> Self {
         let id = |name: &Name| model.variables.iter().position(|one| one.name == name.text);
         let unbounded = protocol.unbounded().filter_map(|(name, kind)| Some((id(name)?, kind)));
-        Analysis { protocol, model, unbounded: unbounded.collect(), population: None }
+        Analysis { protocol, model, unbounded: unbounded.collect(), population: None, differences }
     }
 
     fn comparisons(&self) -> Comparisons<'_> {
-        Comparisons::new(self.model, &self.unbounded, self.population)
+        Comparisons::new(self.model, &self.unbounded, self.population, &self.differences)
     }
 
     fn abstraction(self) -> Result<CounterAbstraction> {
@@ -94,6 +100,7 @@ impl<'a> Analysis<'a> {
         Ok(CounterAbstraction {
             numbers: numbers.to_vec(),
             counted_at_start: self.counted_at_start(),
+            differences: self.differences.clone(),
             cutoffs,
             uncountable_definitions: self.uncountable_definitions(),
             countable_invariants,

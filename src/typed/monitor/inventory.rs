@@ -1,5 +1,6 @@
 //! A program that holds each expression of a monitor once, so that all of them can be typed.
 
+use super::abstraction::NOMINAL_COUNT;
 use super::comparisons::Unbounded;
 use super::places::Protocol;
 use super::programs::{arc, counter, defined, named, one_state_process, quantified};
@@ -39,7 +40,7 @@ impl Protocol<'_> {
 
     /// The range of a counter is nominal: it is typed as unbounded.
     fn free_variables(&self) -> Vec<Declaration> {
-        let count = |(name, _)| counter(name, integer(1), integer(0));
+        let count = |(name, _)| counter(name, integer(NOMINAL_COUNT), integer(0));
         let phases = [&self.releasing, &self.settled].map(|name| Declaration {
             name: named(name),
             of: Type::Boolean,

@@ -4,9 +4,11 @@
 //! for each process, or its counter abstraction, which only counts the processes in each place.
 
 mod abstraction;
+mod balances;
 mod claims;
 mod comparisons;
 mod cutoff;
+mod differences;
 mod inventory;
 mod moves;
 mod names;

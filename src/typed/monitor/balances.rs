@@ -1,0 +1,172 @@
+//! Adds to a counted program a variable for each difference of counters that is compared.
+//!
+//! Such a balance follows the moves exactly up to a limit on either side, which stands for that
+//! much or more. The comparisons read it in place of the counters.
+
+use super::abstraction::Weights;
+use super::differences::for_each_comparison;
+use super::moves::Move;
+use super::names::distinct;
+use super::places::{Place, Protocol};
+use super::programs::{defined, named};
+use crate::syntax::build::{all, binary, case, integer, name, node};
+use crate::syntax::skel::{Declaration, Part, Program};
+use crate::syntax::tree::{Definition, Expression, Form, Function, Name, Operator, Type};
+
+struct Balance {
+    weights: Weights,
+    variable: Name,
+    /// Defined as the variable, brought within what the counters and the other balances allow.
+    value: Name,
+}
+
+struct Balances<'a> {
+    protocol: &'a Protocol<'a>,
+    cutoff: &'a dyn Fn(&Place) -> i128,
+    limit: i128,
+    all: Vec<Balance>,
+}
+
+impl Protocol<'_> {
+    /// `program` counts each place up to its `cutoff`, and balances go at least up to `least`.
+    pub fn with_balances(
+        &self,
+        mut program: Program,
+        cutoff: &dyn Fn(&Place) -> i128,
+        least: i128,
+    ) -> Program {
+        let differences = &self.abstraction.differences;
+        let balance = |(number, weights)| {
+            let [variable, value] = ["balance", "balance_value"]
+                .map(|it| named(&self.unused(&format!("{it}_{number}"))));
+            Balance { weights, variable, value }
+        };
+        let all = distinct(differences.iter().map(|one| oriented(&one.weights).1));
+        let limit = differences.iter().map(|one| one.limit).fold(least, i128::max);
+        let balances = Balances {
+            protocol: self,
+            cutoff,
+            limit,
+            all: all.into_iter().enumerate().map(balance).collect(),
+        };
+        balances.correct_comparisons(&mut program);
+        let moves = self.moves();
+        for (of_type, process) in program.processes_mut().enumerate() {
+            let own = moves.iter().filter(|one| one.from.of_type == of_type);
+            for (arc, one) in process.arcs.iter_mut().zip(own) {
+                arc.assignments.extend(balances.all.iter().map(|it| balances.update(it, one)));
+            }
+        }
+        program.parts.extend(balances.all.iter().flat_map(|one| balances.declarations(one)));
+        program
+    }
+}
+
+impl Balances<'_> {
+    /// Adds the balance to the left side, and takes away what the counters make of it.
+    fn correct_comparisons(&self, program: &mut Program) {
+        let differences = &self.protocol.abstraction.differences;
+        for_each_comparison(program, &mut |_, [left, right]| {
+            let Some(difference) = differences.iter().find(|one| one.right == right.span) else {
+                return;
+            };
+            let (sign, weights) = oriented(&difference.weights);
+            let own = self.all.iter().find(|one| one.weights == weights).expect("it has a balance");
+            let correction =
+                binary(Operator::Subtract, own.value.clone().into(), weighted_sum(&weights));
+            *left = binary(
+                if sign > 0 { Operator::Add } else { Operator::Subtract },
+                left.clone(),
+                correction,
+            );
+        });
+    }
+
+    fn declarations(&self, balance: &Balance) -> [Part; 2] {
+        let of = Type::Range(integer(-self.limit), integer(self.limit));
+        let variable =
+            Declaration { name: balance.variable.clone(), of, initial: Some(integer(0)) };
+        let others = self.all.iter().filter(|other| other.weights != balance.weights);
+        let bases = others
+            .map(|other| (&other.weights[..], other.variable.clone().into()))
+            .chain([(&[][..], integer(0))]);
+        let bounds =
+            Vec::from_iter(bases.map(|(weights, base)| (less(&balance.weights, weights), base)));
+        let value = [(1, Function::Max), (-1, Function::Min)].into_iter().fold(
+            balance.variable.clone().into(),
+            |value, (side, tighter)| {
+                bounds.iter().fold(value, |value, (excess, base)| {
+                    call(tighter, value, self.bound(base, excess, side))
+                })
+            },
+        );
+        [
+            Part::Variables(vec![variable]),
+            Part::Definitions(vec![defined(&balance.value, self.saturated(value))]),
+        ]
+    }
+
+    /// A lower bound (`side` 1) or an upper one (-1) on what is `base` plus `excess`. There is none
+    /// where a part of that sum may be further out than it says.
+    fn bound(&self, base: &Expression, excess: &Weights, side: i128) -> Expression {
+        let opposes = |place: &&Place| {
+            excess
+                .iter()
+                .any(|(counter, weight)| *counter == place.counter.text && weight * side < 0)
+        };
+        let is_exact =
+            |place: &Place| binary(Operator::Less, place.number(), integer((self.cutoff)(place)));
+        let none = integer(-side * self.limit);
+        let is_inside = binary(Operator::NotEqual, base.clone(), none.clone());
+        let is_known =
+            all(self.protocol.places.iter().filter(opposes).map(is_exact).chain([is_inside]));
+        case(vec![[is_known, binary(Operator::Add, base.clone(), weighted_sum(excess))]], none)
+    }
+
+    fn saturated(&self, value: Expression) -> Expression {
+        call(Function::Max, call(Function::Min, value, integer(self.limit)), integer(-self.limit))
+    }
+
+    /// A step back from the limit may leave it there, or anywhere up to that far from it.
+    fn update(&self, balance: &Balance, Move { from, to, .. }: &Move) -> Definition {
+        let step = weight_of(&balance.weights, &to.counter.text)
+            - weight_of(&balance.weights, &from.counter.text);
+        let (value, end) = (Expression::from(balance.value.clone()), -step.signum() * self.limit);
+        let exact = self.saturated(binary(Operator::Add, value.clone(), integer(step)));
+        let near_end =
+            binary(Operator::Range, integer(end.min(end + step)), integer(end.max(end + step)));
+        defined(
+            &balance.variable,
+            case(vec![[binary(Operator::Equal, value, integer(end)), near_end]], exact),
+        )
+    }
+}
+
+fn call(function: Function, one: Expression, other: Expression) -> Expression {
+    node(Form::Call(function, vec![one, other]))
+}
+
+/// The sign of the first weight, and the weights times that.
+fn oriented(weights: &Weights) -> (i128, Weights) {
+    let sign = weights[0].1.signum();
+    (sign, weights.iter().map(|(counter, weight)| (counter.clone(), weight * sign)).collect())
+}
+
+fn weight_of(weights: &[(String, i128)], counter: &str) -> i128 {
+    weights.iter().find(|(own, _)| own == counter).map_or(0, |&(_, weight)| weight)
+}
+
+fn less(weights: &Weights, others: &[(String, i128)]) -> Weights {
+    let counters = distinct(weights.iter().chain(others).map(|(counter, _)| counter));
+    counters
+        .into_iter()
+        .map(|it| (it.clone(), weight_of(weights, it) - weight_of(others, it)))
+        .collect()
+}
+
+fn weighted_sum(weights: &Weights) -> Expression {
+    let terms = weights
+        .iter()
+        .map(|(counter, weight)| binary(Operator::Multiply, integer(*weight), name(counter)));
+    terms.fold(integer(0), |sum, term| binary(Operator::Add, sum, term))
+}
