@@ -54,7 +54,7 @@ impl Protocol<'_> {
         for (of_type, process) in program.processes_mut().enumerate() {
             let own = moves.iter().filter(|one| one.from.of_type == of_type);
             for (arc, one) in process.arcs.iter_mut().zip(own) {
-                arc.assignments.extend(balances.all.iter().map(|it| balances.update(it, one)));
+                arc.assignments.extend(balances.all.iter().filter_map(|it| balances.update(it, one)));
             }
         }
         program.parts.extend(balances.all.iter().flat_map(|one| balances.declarations(one)));
@@ -128,7 +128,7 @@ impl Balances<'_> {
     }
 
     /// A step back from the limit may leave it there, or anywhere up to that far from it.
-    fn update(&self, balance: &Balance, Move { from, to, .. }: &Move) -> Definition {
+    fn update(&self, balance: &Balance, Move { from, to, .. }: &Move) -> Option<Definition> {
         let step = weight_of(&balance.weights, &to.counter.text)
             - weight_of(&balance.weights, &from.counter.text);
         let (value, end) = (Expression::from(balance.value.clone()), -step.signum() * self.limit);
