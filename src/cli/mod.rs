@@ -6,9 +6,11 @@ mod errors;
 mod exit;
 mod export;
 mod files;
+mod fmt;
 mod formulas;
 mod log;
 mod moves;
+mod nusmv;
 mod outputs;
 mod page;
 mod partial;
@@ -29,6 +31,7 @@ use crate::budget::on_deep_stack;
 use crate::diagnostic::{Message, Severity, Source, render};
 pub use crate::engine::bdd::process::Allocator;
 use crate::engine::bdd::process::fit_address_space;
+pub use crate::nusmv::run as run_as_nusmv;
 use crate::report::json::{Document, MessageObject};
 use common::Common;
 use errors::report_error;
@@ -67,6 +70,12 @@ enum Command {
     Export(export::Export),
     /// Walk through a model, at random or move by move
     Simulate(simulate::Simulate),
+    /// Lay out .skel files in the standard way
+    #[command(after_help = "Example: synskel fmt --check models specs")]
+    Fmt(fmt::Fmt),
+    /// Behave as NuSMV does: its flags, commands and output
+    #[command(disable_help_flag = true)]
+    Nusmv(nusmv::Nusmv),
     /// Print a script that completes commands and options in a shell
     #[command(after_help = "Example: source <(synskel completions bash)")]
     Completions {
@@ -79,9 +88,16 @@ enum Command {
 pub fn main() -> ExitCode {
     fit_address_space();
     log::start();
-    let exit = match Arguments::try_parse() {
+    let exit = match Arguments::try_parse_from(nusmv::arguments()) {
+        Ok(Arguments { command: Command::Nusmv(nusmv), common }) => {
+            match watchdog::start(&common, false) {
+                Ok(()) => return ExitCode::from(nusmv.run(&common)),
+                Err(error) => report_error(&error, false),
+            }
+        }
         Ok(Arguments { command, common }) => {
-            let keeps_results = !matches!(command, Command::Export(_) | Command::Simulate(_));
+            let keeps_results =
+                !matches!(command, Command::Export(_) | Command::Simulate(_) | Command::Fmt(_));
             let report_error = |error| report_error(&error, common.json);
             let exit = watchdog::start(&common, keeps_results).map_or_else(report_error, |()| {
                 on_deep_stack(|| run(command, &common).unwrap_or_else(report_error))
@@ -104,6 +120,8 @@ fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
         Command::Implies(implies) => implies.run(common),
         Command::Export(export) => export.run(common),
         Command::Simulate(simulate) => simulate.run(common),
+        Command::Fmt(fmt) => fmt.run(common),
+        Command::Nusmv(_) => unreachable!("it has exit codes of its own, so `main` runs it"),
         Command::Completions { shell } => {
             let script = |out: &mut Vec<u8>| {
                 clap_complete::generate(shell, &mut Arguments::command(), "synskel", out);

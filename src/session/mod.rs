@@ -3,6 +3,7 @@
 mod build;
 mod error;
 mod export;
+mod format;
 mod formulas;
 mod model;
 mod preprocess;
@@ -10,6 +11,7 @@ mod property;
 mod questions;
 mod reading;
 pub(crate) mod replace;
+mod states;
 
 pub use build::{Build, BuildError};
 pub use error::Error;

@@ -1,6 +1,5 @@
 //! The sorts that the prefix and infix operators take and give.
 
-use super::interval::Interval;
 use super::names::NodeId;
 use super::term::{Kind, TermId};
 use super::typer::{Result, Typer, all_of, refuse};
@@ -106,12 +105,8 @@ impl<'a> Typer<'a> {
         scope: NodeId,
     ) -> Result<Operand> {
         let operand = self.operand(negated, scope)?;
-        let is_digit =
-            |term| self.model.terms.interval(term).is_within(Interval { low: 0, high: 1 });
-        let is_old = self.single(&operand.0).is_some_and(|(term, sort)| match sort {
-            Sort::Integer => !is_digit(term),
-            _ => matches!(sort, Sort::Symbolic | Sort::Mixed),
-        });
+        let sort = self.single(&operand.0).map(|(_, sort)| sort);
+        let is_old = matches!(sort, Some(Sort::Symbolic | Sort::Mixed));
         self.recording(scope, |this| {
             if this.is_program || !is_old {
                 return Ok((Value::Term(this.inverted(&operand, left.span)?), left.span));
