@@ -22,7 +22,7 @@ use crate::syntax::tree::{Binder, Expression, Form, Name, Quantified, Quantifier
 
 /// Reserved only in a file with a monitor.
 #[rustfmt::skip]
-pub(super) const KEYWORDS: &[&str] = &[
+pub const KEYWORDS: &[&str] = &[
     "MONITOR", "SYNCH", "WAIT", "IN", "THEN", "TRY", "NEXT", "EITHER", "OR", "AND", "WAKE", "RETRY",
     "ONE", "ALL", "ASSERT", "AT", "MOST", "CALL",
 ];

@@ -3,7 +3,6 @@
 mod grammar;
 mod tree;
 
-#[cfg(test)]
-pub use grammar::recover_monitor;
-pub use grammar::{is_monitor, parse_monitor};
+pub(super) use grammar::KEYWORDS;
+pub use grammar::{is_monitor, parse_monitor, recover_monitor};
 pub use tree::{Action, Branch, Call, Conditional, Monitor, ProcessType, Section, Synch};

@@ -54,7 +54,8 @@ impl Protocol<'_> {
         for (of_type, process) in program.processes_mut().enumerate() {
             let own = moves.iter().filter(|one| one.from.of_type == of_type);
             for (arc, one) in process.arcs.iter_mut().zip(own) {
-                arc.assignments.extend(balances.all.iter().filter_map(|it| balances.update(it, one)));
+                arc.assignments
+                    .extend(balances.all.iter().filter_map(|it| balances.update(it, one)));
             }
         }
         program.parts.extend(balances.all.iter().flat_map(|one| balances.declarations(one)));
@@ -135,10 +136,8 @@ impl Balances<'_> {
         let exact = self.saturated(binary(Operator::Add, value.clone(), integer(step)));
         let near_end =
             binary(Operator::Range, integer(end.min(end + step)), integer(end.max(end + step)));
-        defined(
-            &balance.variable,
-            case(vec![[binary(Operator::Equal, value, integer(end)), near_end]], exact),
-        )
+        let next = case(vec![[binary(Operator::Equal, value, integer(end)), near_end]], exact);
+        (step != 0).then(|| defined(&balance.variable, next))
     }
 }
 

@@ -15,7 +15,7 @@ fn each_error_points_at_its_line() {
         ("free    -> writing", "free    -> written", 14, "no state `written`"),
         ("CALL end_read", "CALL stop_read", 22, "no synch function `stop_read`"),
         ("CALL end_read", "CALL end_write", 10, "no process calls `end_read`"),
-        ("WHEN reads > 1", "WHEN reads > writers", 11, "`writers` counts processes"),
+        ("WHEN reads > 1", "WHEN reads * writers > 1", 11, "`reads` counts processes"),
         ("WHEN reads > 1", "WHEN reads mod 2 = 1", 11, "`reads` counts processes"),
         ("WHEN reads > 1", "WHEN pauses > 1", 11, "cannot know how many"),
         ("WHEN reads > 1", "WHEN Reader[1].reads", 11, "only a property"),
@@ -84,7 +84,8 @@ fn a_rare_count_is_not_mistaken_for_many() {
         ("3 * reads != 60", "fails"),
         ("3 * reads != 61", "holds"),
         ("reads * (writing ? 1 : 2) != 40", "unknown"),
-        ("reads - readers != 20", "unknown"),
+        ("reads - readers != 5", "fails"),
+        ("reads - pauses != 20", "unknown"),
         ("[TRUE, FALSE][min(reads / 4000000000, 1)]", "unknown"),
         ("reads * writes * readers * writers * pauses = 0", "unknown"),
         ("40 - reads - reads != 0", "fails"),
@@ -107,7 +108,7 @@ fn a_synch_function_may_weigh_its_counters() {
 fn independent_errors_are_all_reported() {
     for (edits, lines) in [
         ([("free    -> writing", "free -> written"), ("CALL end_read", "CALL stop")], [14, 22]),
-        ([("reads > 1", "reads mod 2 = 1"), ("AT MOST 1", "AT MOST readers")], [11, 27]),
+        ([("reads > 1", "reads mod 2 = 1"), ("AT MOST 1", "AT MOST readers / 2")], [11, 27]),
         (
             [
                 ("*       -> reading;", "free -> reading;"),

@@ -1,9 +1,14 @@
 //! Monitors: proofs for any number of processes, concrete runs, and the form on semaphores.
 
 mod access;
+mod advice;
 pub mod compiled;
+mod derived;
 mod errors;
+mod exact;
+mod families;
 mod giving_up;
+mod own_counters;
 pub mod platform;
 mod random;
 mod schedules;
@@ -21,6 +26,14 @@ const POOL: &str = include_str!("../../../models/monitors/pool.skel");
 const RENDEZVOUS: &str = include_str!("../../../models/monitors/rendezvous.skel");
 const EARLY_WAKE: &str = include_str!("../../../models/monitors/early_wake.skel");
 const NEVER_WAKES: &str = include_str!("../../../models/monitors/never_wakes.skel");
+const BRIDGE: &str = include_str!("../../../models/monitors/one_lane_bridge.skel");
+const BARBER: &str = include_str!("../../../models/monitors/sleeping_barber.skel");
+const SAVAGES: &str = include_str!("../../../models/monitors/dining_savages.skel");
+const CHILD_CARE: &str = include_str!("../../../models/monitors/child_care.skel");
+const BUS: &str = include_str!("../../../models/monitors/senate_bus.skel");
+const WATER: &str = include_str!("../../../models/monitors/water.skel");
+const SMOKERS: &str = include_str!("../../../models/monitors/smokers.skel");
+const PHILOSOPHERS: &str = include_str!("../../../models/monitors/philosophers.skel");
 
 /// The names of the properties that do not hold, each with its verdict.
 fn faults(outcome: &Outcome) -> Vec<String> {
@@ -54,6 +67,14 @@ fn the_classic_monitors_hold_for_any_number_and_on_semaphores() {
     for monitor in [READERS_FIRST, WRITERS_FIRST, BUFFER, POOL, RENDEZVOUS] {
         assert_eq!(faults(&check(monitor, &["--json"])), [""; 0]);
         assert_eq!(faults(&check(exported(monitor, "semaphores", &[]), &["--json"])), [""; 0]);
+    }
+}
+
+#[test]
+fn the_textbook_problems_hold_without_a_warning() {
+    for monitor in [BRIDGE, BARBER, SAVAGES, CHILD_CARE, BUS, WATER, SMOKERS, PHILOSOPHERS] {
+        let outcome = check(monitor, &["--json"]);
+        assert_eq!((faults(&outcome), outcome.warning_codes()), (vec![], vec![]), "{monitor}");
     }
 }
 
