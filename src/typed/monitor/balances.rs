@@ -8,16 +8,16 @@ use super::differences::for_each_comparison;
 use super::moves::Move;
 use super::names::distinct;
 use super::places::{Place, Protocol};
-use super::programs::{defined, named};
-use crate::syntax::build::{all, binary, case, integer, name, node};
+use super::programs::{arc, defined, named, one_state_process};
+use crate::syntax::build::{all, binary, case, implies, integer, name, node, not};
 use crate::syntax::skel::{Declaration, Part, Program};
-use crate::syntax::tree::{Definition, Expression, Form, Function, Name, Operator, Type};
+use crate::syntax::tree::{
+    Claim, Definition, Expression, Form, Function, Name, Operator, Specification, Type,
+};
 
 struct Balance {
     weights: Weights,
     variable: Name,
-    /// Defined as the variable, brought within what the counters and the other balances allow.
-    value: Name,
 }
 
 struct Balances<'a> {
@@ -36,10 +36,12 @@ impl Protocol<'_> {
         least: i128,
     ) -> Program {
         let differences = &self.abstraction.differences;
-        let balance = |(number, weights)| {
-            let [variable, value] = ["balance", "balance_value"]
-                .map(|it| named(&self.unused(&format!("{it}_{number}"))));
-            Balance { weights, variable, value }
+        if differences.is_empty() {
+            return program;
+        }
+        let balance = |(number, weights)| Balance {
+            weights,
+            variable: named(&self.unused(&format!("balance_{number}"))),
         };
         let all = distinct(differences.iter().map(|one| oriented(&one.weights).1));
         let limit = differences.iter().map(|one| one.limit).fold(least, i128::max);
@@ -58,7 +60,10 @@ impl Protocol<'_> {
                     .extend(balances.all.iter().filter_map(|it| balances.update(it, one)));
             }
         }
-        program.parts.extend(balances.all.iter().flat_map(|one| balances.declarations(one)));
+        program.parts.push(Part::Variables(
+            balances.all.iter().map(|it| balances.declaration(it)).collect(),
+        ));
+        balances.assume_consistency(&mut program);
         program
     }
 }
@@ -74,7 +79,7 @@ impl Balances<'_> {
             let (sign, weights) = oriented(&difference.weights);
             let own = self.all.iter().find(|one| one.weights == weights).expect("it has a balance");
             let correction =
-                binary(Operator::Subtract, own.value.clone().into(), weighted_sum(&weights));
+                binary(Operator::Subtract, own.variable.clone().into(), weighted_sum(&weights));
             *left = binary(
                 if sign > 0 { Operator::Add } else { Operator::Subtract },
                 left.clone(),
@@ -83,28 +88,48 @@ impl Balances<'_> {
         });
     }
 
-    fn declarations(&self, balance: &Balance) -> [Part; 2] {
+    fn declaration(&self, balance: &Balance) -> Declaration {
         let of = Type::Range(integer(-self.limit), integer(self.limit));
-        let variable =
-            Declaration { name: balance.variable.clone(), of, initial: Some(integer(0)) };
+        Declaration { name: balance.variable.clone(), of, initial: Some(integer(0)) }
+    }
+
+    /// A state in which balances and counters contradict each other stands for no real one. So
+    /// nothing is claimed of it, and its only step is an idle one, which keeps it from a deadlock.
+    fn assume_consistency(&self, program: &mut Program) {
+        let [is_real, process, state] =
+            ["is_consistent", "Idler", "idling"].map(|it| named(&self.protocol.unused(it)));
+        let assumed = || Expression::from(is_real.clone());
+        for part in &mut program.parts {
+            match part {
+                Part::Process(process) => process.arcs.iter_mut().for_each(|arc| {
+                    arc.guard = Some(all([assumed()].into_iter().chain(arc.guard.take())));
+                }),
+                Part::Specification(Specification { claim: Claim::Invariant(holds), .. }) => {
+                    *holds = implies(assumed(), holds.clone());
+                }
+                _ => {}
+            }
+        }
+        let idle = arc([state.clone(), state.clone()], not(assumed()), Vec::new());
+        program.parts.push(one_state_process(process, state, vec![idle]));
+        let consistency = all(self.all.iter().map(|balance| self.is_consistent(balance)));
+        program.parts.push(Part::Definitions(vec![defined(&is_real, consistency)]));
+    }
+
+    /// It is within the bounds that the counters give, by themselves and with each other balance.
+    fn is_consistent(&self, balance: &Balance) -> Expression {
         let others = self.all.iter().filter(|other| other.weights != balance.weights);
-        let bases = others
-            .map(|other| (&other.weights[..], other.variable.clone().into()))
-            .chain([(&[][..], integer(0))]);
-        let bounds =
-            Vec::from_iter(bases.map(|(weights, base)| (less(&balance.weights, weights), base)));
-        let value = [(1, Function::Max), (-1, Function::Min)].into_iter().fold(
-            balance.variable.clone().into(),
-            |value, (side, tighter)| {
-                bounds.iter().fold(value, |value, (excess, base)| {
-                    call(tighter, value, self.bound(base, excess, side))
-                })
-            },
-        );
-        [
-            Part::Variables(vec![variable]),
-            Part::Definitions(vec![defined(&balance.value, self.saturated(value))]),
-        ]
+        let bases = others.map(|other| (&other.weights[..], other.variable.clone().into()));
+        all(bases.chain([(&[][..], integer(0))]).flat_map(|(weights, base)| {
+            let excess = less(&balance.weights, weights);
+            [(1, Operator::AtLeast), (-1, Operator::AtMost)].map(|(side, within)| {
+                binary(
+                    within,
+                    balance.variable.clone().into(),
+                    self.saturated(self.bound(&base, &excess, side)),
+                )
+            })
+        }))
     }
 
     /// A lower bound (`side` 1) or an upper one (-1) on what is `base` plus `excess`. There is none
@@ -132,7 +157,8 @@ impl Balances<'_> {
     fn update(&self, balance: &Balance, Move { from, to, .. }: &Move) -> Option<Definition> {
         let step = weight_of(&balance.weights, &to.counter.text)
             - weight_of(&balance.weights, &from.counter.text);
-        let (value, end) = (Expression::from(balance.value.clone()), -step.signum() * self.limit);
+        let (value, end) =
+            (Expression::from(balance.variable.clone()), -step.signum() * self.limit);
         let exact = self.saturated(binary(Operator::Add, value.clone(), integer(step)));
         let near_end =
             binary(Operator::Range, integer(end.min(end + step)), integer(end.max(end + step)));
