@@ -4,15 +4,21 @@
 //! for each process, or its counter abstraction, which only counts the processes in each place.
 
 mod abstraction;
+mod balances;
 mod claims;
 mod comparisons;
 mod cutoff;
+mod differences;
+mod inventory;
 mod moves;
 mod names;
 mod places;
 mod programs;
+mod specialize;
+mod substitution;
 
-pub use abstraction::CounterAbstraction;
+pub use claims::RESULTS;
 pub use moves::occupied;
 pub use places::{Activity, Place, Protocol, ranked};
-pub use programs::{arc, counter, named};
+pub use programs::{arc, counter, named, quantified};
+pub use specialize::specialized;
