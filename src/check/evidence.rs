@@ -27,6 +27,11 @@ impl Evidence {
         Some(Evidence { run, only_of: Some(cone.clone()) })
     }
 
+    /// `None` if `run`, which has every variable, is no run of the model.
+    pub fn of_whole(system: &System, run: Run) -> Option<Evidence> {
+        system.allows(&run).then_some(Evidence { run, only_of: None })
+    }
+
     pub fn is_partial(&self) -> bool {
         self.only_of.is_some()
     }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostic::{Message, Span, WarningCode};
 use crate::engine::Query;
 use crate::system::logic::Formula;
-use crate::system::{Connective, Outline, Property, Vocabulary, Warning};
+use crate::system::{Connective, Outline, Part, Property, Vocabulary, Warning};
 
 /// The parts that may be rebuilt to make suspects: for a whole model, and with `--vacuity` for
 /// each property.
@@ -66,10 +66,15 @@ pub fn suspects(
     Some(candidates.into_iter().filter_map(suspect).collect())
 }
 
+/// A part that a notation has added has no place.
+fn is_written(part: &Part) -> bool {
+    part.span != Span::default()
+}
+
 /// The place, text and polarity of each written part that is not a constant.
 fn candidates(outline: &Outline) -> Vec<(Span, &str, bool)> {
     let parts = outline.parts[..outline.whole()].iter().zip(outline.polarities());
-    let varying = parts.filter(|(part, _)| !part.formula.is_constant());
+    let varying = parts.filter(|(part, _)| !part.formula.is_constant() && is_written(part));
     let mut candidates = Vec::from_iter(
         varying.filter_map(|(part, polarity)| Some((part.span, part.text.as_str(), polarity?))),
     );
@@ -82,6 +87,7 @@ fn candidates(outline: &Outline) -> Vec<(Span, &str, bool)> {
 fn premises(outline: &Outline) -> FxHashMap<Span, Span> {
     let implications =
         outline.parts.iter().filter(|part| matches!(part.connective, Connective::Implies));
+    let implications = implications.filter(|part| is_written(&outline.parts[part.operands[0]]));
     let sides = implications.map(|part| [1, 0].map(|side| outline.parts[part.operands[side]].span));
     sides.map(Into::into).collect()
 }

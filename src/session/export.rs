@@ -137,6 +137,7 @@ impl Model {
             Notation::Monitor(monitor, _) if !monitor.is_closed() => {
                 self.properties().last().cloned().into_iter().collect()
             }
+            Notation::Synchronizer(..) => self.properties().last().cloned().into_iter().collect(),
             _ => stated.iter().map(trivial).collect(),
         };
         let probe = System { properties, ..self.system.clone() };

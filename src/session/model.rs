@@ -282,10 +282,12 @@ impl Model {
     ) -> Result<Report, Error> {
         let checked = || match &self.notation {
             Notation::Monitor(monitor, _) => monitor::check(system, monitor, options, budget),
-            notation => {
-                // A sentinel's arcs and formulas are not the user's own.
-                let is_users_text = !matches!(notation, Notation::Synchronizer(..));
-                let options = &CheckOptions { is_users_text, ..options.clone() };
+            Notation::Synchronizer(design, _) => {
+                let options = &CheckOptions { is_users_text: true, ..options.clone() };
+                sentinel::check(system, design, options, budget)
+            }
+            _ => {
+                let options = &CheckOptions { is_users_text: true, ..options.clone() };
                 match verifier {
                     Some(verifier) => verifier.check(system, options, budget),
                     None => check::check(system, options, budget),

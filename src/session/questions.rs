@@ -159,7 +159,8 @@ impl Session {
     }
 
     /// The work of its engines so far, in steps of about a tenth of a microsecond. On one thread
-    /// it is the same in every run. A monitor is checked afresh each time, which is not counted.
+    /// it is the same in every run. A monitor or a sentinel is checked afresh each time, which is
+    /// not counted.
     ///
     /// ```
     /// # use synskel::{CheckOptions, Model, Session};

@@ -18,6 +18,7 @@ use crate::diagnostic::{ErrorKind, Span, ceilings};
 
 #[derive(Clone, Debug)]
 pub struct Sentinel {
+    /// A queue that classes share has an entry for each.
     pub queues: Vec<OfClass>,
     pub variables: Vec<Declaration>,
     pub body: Vec<Command>,
@@ -88,7 +89,7 @@ const COMMAND: &str = "a command such as `WAIT UNTIL`, or `END`";
 
 /// A sentinel whose queues are broken is dropped.
 pub(super) fn sentinel(input: Stream) -> Parsed<Option<Sentinel>> {
-    let queues = part(preceded(expect("QUEUES"), of_classes));
+    let queues = part(preceded(expect("QUEUES"), queues));
     let errors_before = input.context.log.borrow().errors.len();
     let (mut rest, (_, queues, variables, body, ())) =
         (fixed("SENTINEL"), queues, variables, block(0), block_end(COMMAND)).parse(input)?;
@@ -115,6 +116,15 @@ pub(super) fn of_classes(input: Stream) -> Parsed<Vec<OfClass>> {
     let entry = separated_pair(plain_name, expect(":"), required_name);
     terminated(comma_list(entry.map(|(name, class)| OfClass { name, class })), expect(";"))
         .parse(input)
+}
+
+fn queues(input: Stream) -> Parsed<Vec<OfClass>> {
+    let others = many0(preceded(fixed("|"), required_name));
+    let entry = (plain_name, expect(":"), required_name, others).map(|(name, _, first, others)| {
+        let classes = std::iter::once(first).chain(others);
+        Vec::from_iter(classes.map(|class| OfClass { name: name.clone(), class }))
+    });
+    terminated(comma_list(entry), expect(";")).map(|entries| entries.concat()).parse(input)
 }
 
 /// Any `VAR` sections. An assignment may follow them.

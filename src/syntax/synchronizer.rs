@@ -8,7 +8,7 @@ use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use super::access::{Access, access_mark};
 use super::arc::assignment;
 use super::driver::{Recovered, recover};
-use super::expression::{bounds, expression};
+use super::expression::expression;
 use super::primitive::Primitive;
 use super::quote::named;
 use super::recovery::*;
@@ -18,7 +18,8 @@ use super::skel::{self, Declaration, Part, Program, clause, constants, definitio
 use super::stream::*;
 use super::terminal::*;
 use super::token::{Dialect, Kind, Token, tokenize};
-use super::tree::{Definition, Expression, Name};
+use super::tree::{Definition, Expression, Name, Type};
+use super::types::value_type;
 use crate::diagnostic::{ErrorKind, Result, Span};
 
 #[rustfmt::skip]
@@ -58,18 +59,17 @@ pub struct Class {
     pub name: Name,
     /// How many there are.
     pub clients: Expression,
-    /// The integers that come with a request.
+    /// The values that come with a request.
     pub parameters: Vec<Parameter>,
     /// Its `READS` or `WRITES`, with the place of that word.
     pub access: Option<(Access, Span)>,
 }
 
-/// What an operation is called with, and the range of that.
+/// What an operation is called with, and the type of that.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
     pub index: Name,
-    pub low: Expression,
-    pub high: Expression,
+    pub of: Type,
 }
 
 /// What the start or the termination of an operation does to the resource.
@@ -110,6 +110,18 @@ impl Synchronizer {
         let writers =
             self.classes.iter().filter(|one| matches!(one.access, Some((Access::Write, _))));
         writers.map(move |class| (class.name.clone(), rivals.clone()))
+    }
+}
+
+impl Demand {
+    /// The expression in it, if it has one.
+    pub fn expression(&self) -> Option<&Expression> {
+        match self {
+            Demand::Constraint { condition: it, .. } => Some(it),
+            Demand::Invariant(it) | Demand::Scheduling(it) => Some(it),
+            Demand::Priority { condition, .. } => condition.as_ref(),
+            Demand::Exclusion(..) => None,
+        }
     }
 }
 
@@ -214,8 +226,8 @@ fn class(input: Stream) -> Parsed<Class> {
         expression,
         expect("]"),
     );
-    let parameter = separated_pair(plain_name, expect(":"), bounds)
-        .map(|(index, (low, high))| Parameter { index, low, high });
+    let parameter = separated_pair(plain_name, expect(":"), value_type)
+        .map(|(index, of)| Parameter { index, of });
     let parameters = opt(delimited(fixed("("), comma_list(parameter), expect(")")));
     (plain_name, clients, parameters.map(Option::unwrap_or_default), opt(access_mark))
         .map(|(name, clients, parameters, access)| Class { name, clients, parameters, access })

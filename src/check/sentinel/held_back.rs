@@ -1,16 +1,20 @@
 //! The warning that a sentinel keeps a request waiting although its condition for service holds.
 
+use super::lift::{Casting, Lifter};
 use super::system::system_of;
 use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Verdict};
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Source, Span};
+use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{joined, named, quote};
-use crate::syntax::skel::{Part, Process};
+use crate::syntax::skel::{Part, Process, Scheduling};
 use crate::syntax::synchronizer::Design;
 use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
-use crate::system::{System, Trace, Value, Warning};
-use crate::typed::sentinel::{Class, Clause, ForAllClients, Layout, REST, Ranges, Visibility};
+use crate::system::{System, Trace, Value, View, Warning};
+use crate::typed::sentinel::{
+    Class, Clause, ForAllClients, Layout, Need, Precision, Ranges, Visibility,
+};
 
 /// A warning for each class with an allowed request that waits for as long as no client moves.
 pub fn held_back(
@@ -21,26 +25,115 @@ pub fn held_back(
 ) -> Vec<Warning> {
     let search = || {
         let layout = Layout::new(source, design).ok()?;
-        let system = layout.with_resting_clients().ok()?;
-        let report = check::check(&system, &CheckOptions::default(), budget).ok()?;
+        let shown = layout.conditions(Ranges::Ignored).ok()?;
+        let conditions = layout.conditions(Ranges::Kept).ok()?;
         let mut warnings = Vec::new();
-        let classes = layout.classes.iter().zip(layout.conditions(Ranges::Ignored).ok()?);
-        for ((class, condition), answers) in classes.zip(report.answers.chunks(2)) {
-            match answers.iter().find(|answer| answer.verdict != Verdict::Holds) {
-                Some(Answer { verdict: Verdict::Fails, trace, .. }) => {
-                    let message =
-                        layout.held_back_message(class, &condition, &system, trace.as_ref());
-                    let trace = trace.clone().filter(|_| !options.no_traces);
+        for (number, class) in layout.classes.iter().enumerate() {
+            let search =
+                Search { layout: &layout, class: number, condition: &conditions[number], budget };
+            match search.run() {
+                Some(Finding::Served) => {}
+                Some(Finding::HeldBack(trace, place)) => {
+                    let message = layout.held_back_message(class, &shown[number], place);
+                    let trace = trace.filter(|_| !options.no_traces);
                     warnings
                         .push(Warning { trace, ..Warning::new(WarningCode::HeldBack, message) });
                 }
-                Some(_) => warnings.push(unexplored()),
-                None => {}
+                None => warnings.push(unexplored()),
             }
         }
         Some(warnings)
     };
     search().unwrap_or_else(|| vec![unexplored()])
+}
+
+enum Finding {
+    Served,
+    /// With the run, and the command that the sentinel is at after it.
+    HeldBack(Option<Trace>, Option<Span>),
+}
+
+/// The search for an allowed request of one class that waits.
+struct Search<'a> {
+    layout: &'a Layout<'a>,
+    class: usize,
+    condition: &'a [Clause],
+    budget: &'a Budget,
+}
+
+impl Search<'_> {
+    fn run(&self) -> Option<Finding> {
+        let layout = self.layout;
+        let Some(need) = self.need() else {
+            let system = self.system(layout)?;
+            return Some(self.finding(self.failure(&system, false)?, &system));
+        };
+        for precision in layout.precisions(&need) {
+            let layout = &layout.counted(&need, precision, &[]);
+            let counted = &self.system(layout)?;
+            match self.failure(counted, precision != Precision::Whole) {
+                Some(None) => return Some(Finding::Served),
+                Some(Some(failure)) if precision == Precision::Whole => {
+                    let exact = &self.system(self.layout)?;
+                    let lifter = Lifter { layout, counted, exact, budget: self.budget };
+                    let run = failure
+                        .trace
+                        .as_ref()
+                        .and_then(|it| lifter.lift(it, Casting::First, |_| true));
+                    let trace = run.map(|run| run.trace(&View::plain(exact), exact));
+                    return Some(self.finding(Some(Answer { trace, ..failure }), exact));
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The request itself is kept, if the condition reads it. One that compares it with every other
+    /// request needs them all.
+    fn need(&self) -> Option<Need> {
+        let layout = self.layout;
+        let is_other = |clause: &Clause, name: &str| {
+            clause.subject.as_deref() != Some(name) && clause.holds.mentions(name)
+        };
+        let operations = &layout.design.synchronizer.operations;
+        let has_others = |clause| operations.iter().any(|one| is_other(clause, &one.name.text));
+        let expressions = Vec::from_iter(self.condition.iter().map(|clause| &clause.holds));
+        let need = layout.need_of(&[], &expressions);
+        need.filter(|_| !self.condition.iter().any(has_others))
+    }
+
+    fn system(&self, layout: &Layout) -> Option<System> {
+        layout.with_resting_clients(&layout.classes[self.class], self.condition).ok()
+    }
+
+    /// The first of the two properties that fails, if one does. `None` if that is not known.
+    fn failure(&self, system: &System, no_traces: bool) -> Option<Option<Answer>> {
+        for number in ["1", "2"] {
+            let properties = vec![number.to_string()];
+            let options = CheckOptions { properties, no_traces, ..CheckOptions::default() };
+            let answer = check::check(system, &options, self.budget).ok()?.answers.pop()?;
+            match answer.verdict {
+                Verdict::Holds => {}
+                Verdict::Fails => return Some(Some(answer)),
+                _ => return None,
+            }
+        }
+        Some(None)
+    }
+
+    fn finding(&self, failure: Option<Answer>, system: &System) -> Finding {
+        let Some(Answer { trace, .. }) = failure else { return Finding::Served };
+        let place = trace.as_ref().and_then(|run| {
+            let Value::Symbol(state) = run.value(run.length() - 1, &self.layout.server_name())?
+            else {
+                return None;
+            };
+            let sentinel = system.skeleton.as_ref()?.processes.last()?;
+            sentinel.states.iter().find(|own| own.text == *state).map(|own| own.span)
+        });
+        Finding::HeldBack(trace, place)
+    }
 }
 
 fn unexplored() -> Warning {
@@ -49,40 +142,44 @@ fn unexplored() -> Warning {
 }
 
 impl Layout<'_> {
-    /// A model whose clients may rest anywhere, with two properties for each class: while a request
+    /// A model whose clients need not move, with two properties: while a request of the class
     /// is allowed, the sentinel is never blocked, and it never spins forever.
-    fn with_resting_clients(&self) -> Result<System> {
+    fn with_resting_clients(&self, class: &Class, condition: &[Clause]) -> Result<System> {
         let mut lowered = self.lower()?;
         let span = self.design.synchronizer.name.span;
         let program = &mut lowered.program;
         program.parts.retain(|part| !matches!(part, Part::Specification(_) | Part::Justice(_)));
-        for clients in program.processes_mut().take(self.classes.len()) {
-            clients.arcs[REST].guard = None;
+        let clients = program.processes().count() - 1;
+        for process in program.processes_mut().take(clients) {
+            process.scheduling = Scheduling::Unfair;
         }
-        let moves = program.processes().skip(self.classes.len()).flat_map(enabled_arcs).collect();
+        let moves = program.processes().skip(clients).flat_map(enabled_arcs).collect();
         let can_move = joined(span, Junction::Or, moves);
-        let is_still = self.is_still(span);
-        for (class, condition) in self.classes.iter().zip(self.conditions(Ranges::Kept)?) {
-            let holes = [&self.is_allowed(class, &condition)?, &can_move, &is_still];
-            let claims = [
-                Claim::Invariant(quote(span, "$0 -> $1", &holes)),
-                Claim::Ltl(quote(span, "G F !($0 & $2)", &holes)),
-            ];
-            let stated = claims.map(|claim| Specification { name: None, claim, context: None });
-            program.parts.extend(stated.map(Part::Specification));
-        }
+        let holes = [&self.is_allowed(class, condition)?, &can_move, &self.is_still(span)];
+        let claims = [
+            Claim::Invariant(quote(span, "$0 -> $1", &holes)),
+            Claim::Ltl(quote(span, "G F !($0 & $2)", &holes)),
+        ];
+        let stated = claims.map(|claim| Specification { name: None, claim, context: None });
+        program.parts.extend(stated.map(Part::Specification));
         system_of(self, &lowered)
     }
 
-    /// That some request of the class meets its condition for service.
+    /// That some request of the class meets its condition for service. If that reads the request,
+    /// the class has a kept client, which stands for any.
     fn is_allowed(&self, class: &Class, clauses: &[Clause]) -> Result<Expression> {
         let span = class.declared.name.span;
         let index = self.fresh("candidate");
         let client = Expression::from(named(span, &index));
         let met = clauses.iter().map(|clause| self.is_met(class, clause, &client));
         let met = joined(span, Junction::And, met.collect::<Result<_>>()?);
-        let Class { size, status, .. } = class;
-        let template = format!("exists({index} in 1..{size} : {status}[{index}] = Req & $0)");
+        if clauses.iter().all(|clause| clause.subject.is_none()) && self.counting.is_some() {
+            let waits = Primitive::Req.of(class.declared.name.clone());
+            let waits = self.scope(Visibility::Operations).translate(&waits)?;
+            return Ok(quote(span, "$0 & $1", &[&waits, &met]));
+        }
+        let Class { kept, status, .. } = class;
+        let template = format!("exists({index} in 1..{kept} : {status}[{index}] = Req & $0)");
         Ok(quote(span, &template, &[&met]))
     }
 
@@ -103,34 +200,28 @@ impl Layout<'_> {
         Ok(others.close(span, body))
     }
 
-    /// That the next step changes the status of no client.
+    /// That the next step is no request, service or termination.
     fn is_still(&self, span: Span) -> Expression {
-        let index = self.fresh("k");
-        let stays = |Class { status, size, .. }: &Class| {
-            let cell = format!("{status}[{index}]");
-            quote(span, &format!("forall({index} in 1..{size} : next({cell}) = {cell})"), &[])
-        };
-        joined(span, Junction::And, self.classes.iter().map(stays).collect())
+        let parts = self.classes.iter().flat_map(|class| {
+            let statuses = (1..=class.kept).map(|client| format!("{}[{client}]", class.status));
+            let others = self.others_running(class, span, |_| true);
+            let waiting = others.as_ref().map(|_| self.waiting(class));
+            statuses.chain(waiting).map(|name| quote(span, &name, &[])).chain(others)
+        });
+        let stays = parts.map(|part| quote(span, "next($0) = $0", &[&part]));
+        joined(span, Junction::And, stays.collect())
     }
 
     fn held_back_message(
         &self,
         class: &Class,
         condition: &[Clause],
-        system: &System,
-        run: Option<&Trace>,
+        place: Option<Span>,
     ) -> Message {
-        let place = || {
-            let Value::Symbol(state) = run?.value(run?.length() - 1, &self.server_name())? else {
-                return None;
-            };
-            let sentinel = system.skeleton.as_ref()?.processes.last()?;
-            sentinel.states.iter().find(|own| own.text == *state).map(|own| own.span)
-        };
         let text =
             format!("a request of `{}` waits here although the synchronizer allows it", class.name);
         let condition = self.describe(class, condition);
-        Message::new(place().unwrap_or(class.declared.name.span), text)
+        Message::new(place.unwrap_or(class.declared.name.span), text)
             .help(format!("apart from scheduling, it asks for `{condition}`"))
     }
 }

@@ -1,5 +1,6 @@
 //! The system of a synchronizer and its sentinel, whose traces and faults use their words.
 
+use super::wording::reworded;
 use crate::diagnostic::{ErrorKind, Result, Source};
 use crate::syntax::skel::Program;
 use crate::syntax::synchronizer::{Design, parse_design};
@@ -30,6 +31,7 @@ pub fn system_and_program(layout: &Layout) -> Result<(System, Program)> {
     let mut system = system_of(layout, &lowered)?;
     for (property, text) in system.properties.iter_mut().zip(layout.property_texts()) {
         property.text = text;
+        property.outline = property.outline.take().map(|it| reworded(layout, &it).into());
     }
     if let Some(span) = layout.design.synchronizer.first_access() {
         system.adopt_exclusive_access(span);

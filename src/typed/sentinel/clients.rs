@@ -5,17 +5,17 @@ use super::looks::Look;
 use super::translate::Visibility;
 use crate::diagnostic::{Result, Span};
 use crate::syntax::primitive::Primitive;
-use crate::syntax::quote::{assign, named, quote};
+use crate::syntax::quote::{assign, joined, named, quote};
 use crate::syntax::sentinel::Manner;
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Scheduling};
-use crate::syntax::synchronizer::Change;
-use crate::syntax::synchronizer::Parameter;
-use crate::syntax::tree::{Binder, Definition, Expression, Name, Type};
+use crate::syntax::synchronizer::{Change, Parameter};
+use crate::syntax::tree::{Binder, Definition, Expression, Junction, Name, Type};
 use crate::typed::errors::gather;
 
 /// The place of the arc on which a client rests. Then comes its request, and then an arc for each
 /// manner in which an operation may terminate.
 pub const REST: usize = 0;
+pub const REQUEST: usize = 1;
 
 /// A process, and what a trace calls each of its arcs.
 pub struct Captioned {
@@ -27,29 +27,58 @@ pub fn arc(source: Name, target: Name, guard: Expression, assignments: Vec<Defin
     Arc { guard: Some(guard), assignments, ..Arc::between(source, target) }
 }
 
+/// So many of `cell`, unless that is none.
+pub(super) fn array(length: usize, cell: Declaration) -> Option<Declaration> {
+    let [low, high] = [1, length].map(|end| quote(cell.name.span, &end.to_string(), &[]));
+    let of = Type::Array(Type::Range(low, high).into(), cell.of.into());
+    (length > 0).then_some(Declaration { of, ..cell })
+}
+
 impl Class<'_> {
-    pub fn variables(&self) -> Vec<Declaration> {
+    /// The variable `name`, with a number from 0 to `most` that is 0 at first.
+    pub(super) fn counter(&self, name: &str, most: usize) -> Declaration {
         let span = self.declared.name.span;
-        let value = |text: &str| quote(span, text, &[]);
-        let up_to = |most: usize| Type::Range(value("0"), value(&most.to_string()));
-        let array = |name: &String, cell: Type, initial: &str| Declaration {
+        let [low, high] = [0, most].map(|end| quote(span, &end.to_string(), &[]));
+        Declaration {
             name: named(span, name),
-            of: Type::Array(
-                Type::Range(value("1"), value(&self.size.to_string())).into(),
-                Box::new(cell),
-            ),
-            initial: Some(value(initial)),
-        };
-        let statuses = Type::Enumeration(["Idle", "Req", "Exec"].map(value).into());
-        [array(&self.status, statuses, "Idle"), array(&self.queue, up_to(self.size), "0")]
+            of: Type::Range(low.clone(), high),
+            initial: Some(low),
+        }
+    }
+
+    /// The variable `name`, of that type, with the value of a template at first.
+    pub(super) fn variable(&self, name: &str, of: Type, initial: &str) -> Declaration {
+        let span = self.declared.name.span;
+        Declaration { name: named(span, name), of, initial: Some(quote(span, initial, &[])) }
+    }
+
+    /// The arrays with a cell for each member of the family.
+    pub(super) fn member_variables(&self) -> Vec<Declaration> {
+        let span = self.declared.name.span;
+        let statuses = ["Idle", "Req", "Exec"].map(|text| quote(span, text, &[]));
+        let cells = [self.variable(&self.status, Type::Enumeration(statuses.into()), "Idle")]
             .into_iter()
-            .chain(self.excused.iter().map(|name| array(name, Type::Boolean, "FALSE")))
-            .chain(self.manner.iter().map(|name| array(name, up_to(self.manners.len() - 1), "0")))
-            .collect()
+            .chain(self.excused.iter().map(|name| self.variable(name, Type::Boolean, "FALSE")))
+            .chain(self.manner.iter().map(|name| self.counter(name, self.manners.len() - 1)));
+        cells.filter_map(|cell| array(self.kept, cell)).collect()
+    }
+
+    /// Those of the exact model.
+    pub fn variables(&self) -> Vec<Declaration> {
+        let mut variables = self.member_variables();
+        let queue = array(self.capacity, self.counter(&self.queue, self.capacity));
+        variables.splice(1..1, queue.filter(|_| self.offset == 0));
+        variables
+    }
+
+    /// One for each arc on which an operation terminates.
+    pub(super) fn endings(&self) -> Vec<&Manner> {
+        let unserved = self.manners.is_empty().then_some(&Manner::Detached(None));
+        self.manners.iter().copied().chain(unserved).collect()
     }
 
     /// That the operation of the client `$0` runs, and was started in this manner.
-    fn runs(&self, manner: &Manner) -> String {
+    pub(super) fn runs(&self, manner: &Manner) -> String {
         let running = format!("{}[$0] = Exec", self.status);
         match &self.manner {
             Some(array) => format!("{running} & {array}[$0] = {}", self.number_of(manner)),
@@ -57,7 +86,7 @@ impl Class<'_> {
         }
     }
 
-    fn number_of(&self, manner: &Manner) -> usize {
+    pub(super) fn number_of(&self, manner: &Manner) -> usize {
         self.manners.iter().take_while(|&&other| other != manner).count()
     }
 
@@ -71,7 +100,7 @@ impl Class<'_> {
             let value = if look == Look::Begins { &has_no_request } else { "FALSE" };
             assign(span, &format!("{excused}[{client}]"), value, &[])
         };
-        (1..=self.size).map(update).collect()
+        (1..=self.kept).map(update).collect()
     }
 }
 
@@ -86,24 +115,19 @@ impl Layout<'_> {
             arc(state.clone(), state.clone(), quote(span, guard, &[&client]), assignments)
         };
         let is_idle = format!("{}[$0] = Idle", class.status);
-        let mut arcs = vec![step(&is_idle, Vec::new()), step(&is_idle, request(class, &client))];
-        let unserved = class.manners.is_empty().then_some(&Manner::Detached(None));
-        for manner in class.manners.iter().copied().chain(unserved) {
+        let mut arcs =
+            vec![step(&is_idle, Vec::new()), step(&is_idle, self.request(class, &client)?)];
+        for manner in class.endings() {
             arcs.push(step(&class.runs(manner), self.termination(class, manner, &client)?));
         }
         let mut captions = vec!["rests".to_string(), "requests".to_string()];
         captions.resize(arcs.len(), "terminates".to_string());
-        let local = |Parameter { index, low, high }: &Parameter| Declaration {
-            name: index.clone(),
-            of: Type::Range(low.clone(), high.clone()),
-            initial: Some(low.clone()),
-        };
-        let [low, high] = [1, class.size].map(|end| quote(span, &end.to_string(), &[]));
+        let [low, high] = [1, class.kept].map(|end| quote(span, &end.to_string(), &[]));
         let process = Process {
             scheduling: Scheduling::Fair,
             name: class.declared.name.clone(),
             family: vec![Binder::between(index, low, high)],
-            parts: vec![Part::Variables(parameters.iter().map(local).collect())],
+            parts: vec![Part::Variables(parameters.iter().map(Parameter::variable).collect())],
             states: vec![state],
             arcs,
         };
@@ -122,21 +146,35 @@ impl Layout<'_> {
         let parameters = class.declared.parameters.iter();
         Ok(std::iter::once(own(&class.status, "Idle"))
             .chain(class.manner.iter().map(|array| own(array, "0")))
-            .chain(parameters.map(|one| assign(one.index.span, &one.index.text, "$0", &[&one.low])))
-            .chain(count(manner, "$0 - 1"))
+            .chain(parameters.map(|one| self.to_every_cell(one, one.first_value())))
+            .chain(self.count(manner, "$0 - 1"))
             .chain(self.changes(Primitive::Term, class, client)?)
             .collect())
     }
 
-    /// Takes the request of `client` from its `position` in the queue, and lets it run.
+    /// The client joins the end of the queue, with any values for its parameters.
+    fn request(&self, class: &Class, client: &Expression) -> Result<Vec<Definition>> {
+        let status = assign(client.span, &format!("{}[$0]", class.status), "Req", &[client]);
+        let arrival = match &self.counting {
+            Some(_) => vec![self.take_place(class, client)],
+            None => class.join(client),
+        };
+        let choose = |one: &Parameter| Ok(self.to_every_cell(one, self.any_value(one)?));
+        Ok([vec![status], arrival, gather(class.declared.parameters.iter().map(choose))?].concat())
+    }
+
+    /// Takes the request of the class from its `position` in the queue, and lets it run.
     pub fn service(
         &self,
         class: &Class,
-        [client, position]: [&Expression; 2],
+        (span, position): (Span, &Expression),
         manner: &Manner,
     ) -> Result<Vec<Definition>> {
-        let Class { status, queue, size, .. } = class;
-        let span = client.span;
+        if self.counting.is_some() {
+            return self.counted_service(class, (span, position), manner);
+        }
+        let Class { status, queue, capacity: size, .. } = class;
+        let client = &class.client_at(span, position);
         let own =
             |array: &String, value: &str| assign(span, &format!("{array}[$0]"), value, &[client]);
         let move_up = |at: usize| {
@@ -149,17 +187,38 @@ impl Layout<'_> {
             .chain(
                 class.manner.iter().map(|array| own(array, &class.number_of(manner).to_string())),
             )
-            .chain(count(manner, "$0 + 1"))
+            .chain(self.count(manner, "$0 + 1"))
             .chain(self.changes(Primitive::Start, class, client)?)
             .collect())
     }
 
     /// That the operation for which the sentinel waits has terminated.
-    pub fn is_awaited_over(&self, class: &Class, span: Span) -> Expression {
+    pub fn is_awaited_over(&self, queue: &str, span: Span) -> Expression {
+        let none_runs = |class: &Class| {
+            let member = self.over_members(class, span, "exists", &class.runs(&Manner::Awaited));
+            let other = self.others_running(class, span, |manner| *manner == Manner::Awaited);
+            let others = other.map(|number| quote(span, "$0 = 0", &[&number]));
+            member.map(|runs| quote(span, "!$0", &[&runs])).into_iter().chain(others)
+        };
+        joined(span, Junction::And, self.sharers(queue).into_iter().flat_map(none_runs).collect())
+    }
+
+    /// `test`, which is about the client `$0`, under a quantifier over the family if there is one.
+    pub(super) fn over_members(
+        &self,
+        class: &Class,
+        span: Span,
+        quantifier: &str,
+        test: &str,
+    ) -> Option<Expression> {
         let index = self.fresh("k");
-        let runs = class.runs(&Manner::Awaited);
-        let template = format!("!exists({index} in 1..{} : {runs})", class.size);
-        quote(span, &template, &[&named(span, &index).into()])
+        let template = format!("{quantifier}({index} in 1..{} : {test})", class.kept);
+        (class.kept > 0).then(|| quote(span, &template, &[&named(span, &index).into()]))
+    }
+
+    /// What becomes of the variable after `COUNT`.
+    pub(super) fn count(&self, manner: &Manner, value: &str) -> Option<Definition> {
+        count(manner, value).filter(|step| !self.is_derived(&step.name))
     }
 
     pub(super) fn changes(
@@ -175,31 +234,13 @@ impl Layout<'_> {
             let mut scope = self.scope(Visibility::Variables);
             let subject = &change.subject.text[..];
             scope.clients.extend(self.operation(subject).map(|_| (subject, client.clone())));
-            for written in &change.assignments {
+            for written in change.assignments.iter().filter(|one| !self.is_derived(&one.name)) {
                 assignments
                     .push(scope.assignment(written, ("synchronizer", &synchronizer.variables)));
             }
         }
         gather(assignments)
     }
-}
-
-/// The client joins the end of the queue, with any values for its parameters.
-fn request(class: &Class, client: &Expression) -> Vec<Definition> {
-    let Class { status, queue, size, .. } = class;
-    let span = client.span;
-    let join = |at: usize| {
-        let cell = format!("{queue}[{at}]");
-        let is_next = format!("{at} = 1 | {queue}[max({at} - 1, 1)] != 0");
-        assign(span, &cell, &format!("{cell} = 0 & ({is_next}) ? $0 : {cell}"), &[client])
-    };
-    let choose = |Parameter { index, low, high }: &Parameter| {
-        assign(index.span, &index.text, "$0..$1", &[low, high])
-    };
-    std::iter::once(assign(span, &format!("{status}[$0]"), "Req", &[client]))
-        .chain((1..=*size).map(join))
-        .chain(class.declared.parameters.iter().map(choose))
-        .collect()
 }
 
 pub(super) fn count(manner: &Manner, value: &str) -> Option<Definition> {

@@ -22,7 +22,7 @@ struct Flow<'a> {
     /// Where control goes from each command, if its condition holds and if not.
     successors: Vec<[usize; 2]>,
     /// Beside each command, whether it is a counting loop. Only priorities ask.
-    is_counting: Vec<bool>,
+    is_counting: &'a [bool],
     arcs: Vec<(Arc, String)>,
 }
 
@@ -50,7 +50,7 @@ impl Layout<'_> {
             for at in 1..=class.size {
                 let position = quote(span, &at.to_string(), &[]);
                 let client = class.client_at(span, &position);
-                let service = self.service(class, [&client, &position], &Manner::Detached(None))?;
+                let service = self.service(class, (span, &position), &Manner::Detached(None))?;
                 let serve =
                     arc(state.clone(), state.clone(), quote(span, "$0 != 0", &[&client]), service);
                 arcs.push((
@@ -94,9 +94,7 @@ impl<'a> Flow<'a> {
         states.push(named(Span::new(end - "END".len(), end), "finished"));
         let scope = layout.scope(Visibility::Queues);
         let successors = successors(sentinel);
-        let has_priority = layout.classes.iter().any(|class| class.excused.is_some());
-        let counts = |command: &&Command| has_priority && layout.is_counting_loop(command);
-        let is_counting = commands.iter().map(counts).collect();
+        let is_counting = layout.counting_loops();
         Flow { scope, sentinel, commands, states, successors, is_counting, arcs: Vec::new() }
     }
 
@@ -171,7 +169,7 @@ impl<'a> Flow<'a> {
         Ok(())
     }
 
-    fn add_execution(&mut self, mut step: Step, place: usize, execution: &Execution) -> Result<()> {
+    fn add_execution(&mut self, step: Step, place: usize, execution: &Execution) -> Result<()> {
         let layout = self.scope.layout;
         let manner = &execution.manner;
         if let Manner::Detached(Some(counter)) = manner {
@@ -179,18 +177,23 @@ impl<'a> Flow<'a> {
             let counter = Expression::from(counter.clone());
             self.assignment(&Definition::new(counter.clone(), counter))?;
         }
-        let class = layout.queue(&execution.queue)?;
-        let position = self.scope.translate(&execution.position)?;
-        let client = class.client_at(execution.span, &position);
-        step.assignments = layout.service(class, [&client, &position], manner)?;
-        let ended = layout.classes.iter().flat_map(|one| one.excuse(execution.span, Look::Ends));
-        step.assignments.extend(ended);
-        step.caption = layout.excerpt(self.commands[place].span);
+        let queue = &layout.queue(&execution.queue)?.queue;
+        let at = (execution.span, &self.scope.translate(&execution.position)?);
+        let caption = layout.excerpt(self.commands[place].span);
         let target = match manner {
             Manner::Awaited => self.awaiting(place),
             Manner::Detached(_) => self.state_at(self.successors[place][0]),
         };
-        self.add(step, target);
+        for class in layout.sharers(queue) {
+            let mut assignments = layout.service(class, at, manner)?;
+            assignments.extend(layout.classes.iter().flat_map(|one| one.excuse(at.0, Look::Ends)));
+            let guard = match class.shares_queue() {
+                true => quote(step.guard.span, "$0 & $1", &[&step.guard, &layout.is_at(class, at)]),
+                false => step.guard.clone(),
+            };
+            let caption = caption.clone();
+            self.add(Step { source: step.source, guard, assignments, caption }, target.clone());
+        }
         Ok(())
     }
 
@@ -203,7 +206,8 @@ impl<'a> Flow<'a> {
         if execution.manner == Manner::Awaited {
             let layout = self.scope.layout;
             let next = self.state_at(self.successors[place][0]);
-            let guard = layout.is_awaited_over(layout.queue(&execution.queue)?, execution.span);
+            let guard =
+                layout.is_awaited_over(&layout.queue(&execution.queue)?.queue, execution.span);
             self.states.push(self.awaiting(place));
             self.arcs.push((arc(self.awaiting(place), next, guard, Vec::new()), "goes on".into()));
         }
@@ -215,7 +219,7 @@ impl<'a> Flow<'a> {
         let graph = FlowGraph {
             commands: &self.commands,
             successors: &self.successors,
-            is_counting: &self.is_counting,
+            is_counting: self.is_counting,
         };
         for class in self.scope.layout.classes.iter().filter(|class| class.excused.is_some()) {
             let look = graph.look(&class.queue, step.source, self.arrival(target));

@@ -1,5 +1,8 @@
 //! The classes of a design, with their sizes and the names of the variables that stand for them.
 
+use std::sync::OnceLock;
+
+use super::counting::Counting;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source, Span};
 use crate::syntax::sentinel::{Action, Manner, Sentinel};
 use crate::syntax::skel::{Declaration, Part, Program};
@@ -16,17 +19,28 @@ pub struct Layout<'a> {
     pub source: &'a Source,
     pub design: &'a Design,
     pub classes: Vec<Class<'a>>,
+    /// `None` in the exact model, which has a process for every client.
+    pub counting: Option<Counting>,
+    /// Beside each command, whether it is a counting loop.
+    pub(super) counting_loops: OnceLock<Vec<bool>>,
 }
 
 /// A class is a family of client processes that bears its name.
+#[derive(Clone)]
 pub struct Class<'a> {
     pub declared: &'a synchronizer::Class,
     pub name: &'a str,
     pub size: usize,
+    /// How many of its clients are members of the family. The others are counted.
+    pub kept: usize,
     /// The array that has `Idle`, `Req` or `Exec` for each client.
     pub status: String,
     /// The array of the waiting clients in their order of arrival, filled up with zeros.
     pub queue: String,
+    /// In that array its clients are numbered on from those of the classes before it in the queue.
+    pub offset: usize,
+    /// The number of all clients that use its queue.
+    pub capacity: usize,
     /// Where a priority asks it: the array that tells for each client whether it had no request
     /// when the sentinel looked at the queue, as long as that look lasts.
     pub excused: Option<String>,
@@ -34,6 +48,12 @@ pub struct Class<'a> {
     pub manners: Vec<&'a Manner>,
     /// With several of those, the array that has the number of the one that was used.
     pub manner: Option<String>,
+}
+
+impl Class<'_> {
+    pub fn shares_queue(&self) -> bool {
+        self.capacity > self.size
+    }
 }
 
 impl PartialEq for Class<'_> {
@@ -45,8 +65,15 @@ impl PartialEq for Class<'_> {
 impl<'a> Layout<'a> {
     pub fn new(source: &'a Source, design: &'a Design) -> Result<Self> {
         require_none(duplicates(design))?;
-        let mut layout = Layout { source, design, classes: Vec::new() };
+        let mut layout = Layout {
+            source,
+            design,
+            classes: Vec::new(),
+            counting: None,
+            counting_loops: OnceLock::new(),
+        };
         layout.classes = gather(design.synchronizer.classes.iter().map(|one| layout.lay_out(one)))?;
+        layout.share_queues();
         let queues = design.sentinel.iter().flat_map(|sentinel| &sentinel.queues);
         let of_queues = gather(queues.map(|entry| layout.class(&entry.class)));
         // A misspelled class may be why another has no queue.
@@ -62,6 +89,17 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
+    fn share_queues(&mut self) {
+        for at in 0..self.classes.len() {
+            let queue = &self.classes[at].queue;
+            let clients = |classes: &[Class]| {
+                classes.iter().filter(|one| one.queue == *queue).map(|one| one.size).sum()
+            };
+            (self.classes[at].offset, self.classes[at].capacity) =
+                (clients(&self.classes[..at]), clients(&self.classes));
+        }
+    }
+
     fn lay_out(&self, declared: &'a synchronizer::Class) -> Result<Class<'a>> {
         let name = declared.name.text.as_str();
         let sentinel = self.design.sentinel.as_ref();
@@ -75,10 +113,14 @@ impl<'a> Layout<'a> {
             matches!(&statement.demand, Demand::Priority { is_strict: false, higher, .. }
                 if self.class_name(&higher.text) == name)
         });
+        let size = self.size(&declared.clients)?;
         Ok(Class {
             declared,
             name,
-            size: self.size(&declared.clients)?,
+            size,
+            kept: size,
+            offset: 0,
+            capacity: size,
             status: self.fresh(&format!("{name}_status")),
             queue,
             excused: (is_watched && sentinel.is_some())
@@ -90,13 +132,17 @@ impl<'a> Layout<'a> {
 
     /// The constants are tried alone first, so that an error in another declaration is reported
     /// with those of the whole design.
-    fn size(&self, clients: &Expression) -> Result<usize> {
+    pub(super) fn value_of(&self, written: &Expression) -> Result<Option<i128>> {
         let mut constants = self.design.declarations();
         constants.retain(|part| matches!(part, Part::Constants(_)));
-        let size = match self.constant(constants, clients) {
-            Ok(Some(size)) => Some(size),
-            _ => self.constant(self.design.declarations(), clients)?,
-        };
+        match self.constant(constants, written) {
+            Ok(Some(value)) => Ok(Some(value)),
+            _ => self.constant(self.design.declarations(), written),
+        }
+    }
+
+    fn size(&self, clients: &Expression) -> Result<usize> {
+        let size = self.value_of(clients)?;
         let text = format!("the number of clients is a constant from 1 to {MOST_CLIENTS}");
         let size = size.filter(|size| (1..=MOST_CLIENTS).contains(size));
         size.map(|size| size as usize).ok_or_else(|| ErrorKind::Type.at(clients.span, text))
@@ -166,6 +212,12 @@ impl<'a> Layout<'a> {
         self.class_of(&subject.text).is_some_and(|own| own == class)
     }
 
+    /// The classes whose requests wait in `queue`.
+    pub fn sharers(&self, queue: &str) -> Vec<&Class<'a>> {
+        self.classes.iter().filter(|class| class.queue == queue).collect()
+    }
+
+    /// The first of its sharers.
     pub fn class_with_queue(&self, queue: &str) -> Option<&Class<'a>> {
         self.classes.iter().find(|class| class.queue == queue)
     }
@@ -241,7 +293,8 @@ fn duplicates(
         Part::Constants(all) | Part::Definitions(all) => &all[..],
         _ => &[],
     });
-    let queues = sentinel.iter().flat_map(|sentinel| &sentinel.queues);
+    let mut queues = Vec::from_iter(sentinel.iter().flat_map(|sentinel| &sentinel.queues));
+    queues.dedup_by_key(|entry| entry.name.span);
     let names = (synchronizer.classes.iter().map(|class| &class.name))
         .chain(synchronizer.operations.iter().chain(queues).map(|entry| &entry.name))
         .chain(design.variables().map(|variable| &variable.name));

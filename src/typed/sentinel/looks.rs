@@ -83,9 +83,18 @@ impl FlowGraph<'_> {
 }
 
 impl Layout<'_> {
+    /// Beside each command of the sentinel. Only priorities ask.
+    pub(super) fn counting_loops(&self) -> &[bool] {
+        self.counting_loops.get_or_init(|| {
+            let has_priority = self.classes.iter().any(|class| class.excused.is_some());
+            let commands = self.design.sentinel.iter().flat_map(|sentinel| sentinel.commands());
+            commands.map(|command| has_priority && self.is_counting_loop(command)).collect()
+        })
+    }
+
     /// Whether each round of a loop steps a variable of its test, as the scan of a queue does. An
     /// error in the loop is left for the lowering to report.
-    pub fn is_counting_loop(&self, command: &Command) -> bool {
+    fn is_counting_loop(&self, command: &Command) -> bool {
         let Action::While(test, body) = &command.action else { return false };
         let assignments = body.iter().flat_map(|command| match &command.action {
             Action::Assign(all) => &all[..],

@@ -3,17 +3,24 @@
 use super::clients::Captioned;
 use super::layout::Layout;
 use super::translate::Visibility;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Span};
+use crate::syntax::quote::quote;
 use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::{Demand, Design};
-use crate::syntax::tree::Claim;
+use crate::syntax::tree::{Claim, Specification};
 use crate::typed::errors::{gather, require_none};
 
-/// The processes are the classes in their order, and then the sentinel.
+/// The processes are the classes in their order, any counted clients, and then the sentinel.
 pub struct Lowered {
     pub program: Program,
     /// For each arc of each process.
     pub captions: Vec<Vec<String>>,
+}
+
+/// What stands for a property that a counted model lacks, so that the others keep their numbers.
+fn left_out(span: Span) -> Part {
+    let claim = Claim::Invariant(quote(span, "TRUE", &[]));
+    Part::Specification(Specification { name: None, claim, context: None })
 }
 
 impl Layout<'_> {
@@ -24,30 +31,53 @@ impl Layout<'_> {
         let (processes, captions) =
             processes?.into_iter().map(|one| (Part::Process(one.process), one.captions)).unzip();
         let parts = [vec![variables?], processes, clauses?].into_iter().flatten().collect();
-        Ok(Lowered { program: Program { parts }, captions })
+        let mut program = Program { parts };
+        self.mark_steps(&mut program);
+        Ok(Lowered { program, captions })
     }
 
     fn variables(&self) -> Result<Part> {
         let initials = self.design.variables().filter_map(|variable| variable.initial.as_ref());
         gather(initials.map(|initial| self.scope(Visibility::Variables).translate(initial)))?;
-        let generated = self.classes.iter().flat_map(|class| class.variables());
-        Ok(Part::Variables(generated.chain(self.design.variables().cloned()).collect()))
+        let own = self.design.variables().filter(|one| !self.is_derived(&one.name.clone().into()));
+        let own = own.cloned();
+        Ok(Part::Variables(match self.counting {
+            Some(_) => own.chain(self.counted_variables()).collect(),
+            None => self.classes.iter().flat_map(|class| class.variables()).chain(own).collect(),
+        }))
     }
 
     fn processes(&self) -> Result<Vec<Captioned>> {
         let sentinel = self.design.sentinel.as_ref();
         let server = sentinel.map_or_else(|| self.open_server(), |one| self.sentinel(one));
-        gather(self.classes.iter().map(|class| self.clients(class)).chain([server]))
+        let families = self.classes.iter().filter(|class| class.kept > 0);
+        let others = self.movers().into_iter().map(|mover| self.counted_process(mover));
+        gather(families.map(|class| self.clients(class)).chain(others).chain([server]))
     }
 
     /// The statements, all that stands around the synchronizer, and what is built in.
     fn clauses(&self) -> Result<Vec<Part>> {
         let Design { surroundings, synchronizer, .. } = self.design;
         let statements = synchronizer.statements.iter();
-        let properties = statements.map(|one| self.property(one).map(Part::Specification));
-        let around = surroundings.parts.iter().map(|one| self.surrounding(one.clone()));
+        let properties = statements.zip(1..).map(|(one, number)| match self.states(number) {
+            true => self.property(one).map(Part::Specification),
+            false => Ok(left_out(one.span)),
+        });
+        let mut number = synchronizer.statements.len();
+        let around = surroundings.parts.iter().map(|one| {
+            number += usize::from(matches!(one, Part::Specification(_)));
+            match one {
+                Part::Specification(it) if !self.states(number) => Ok(left_out(it.claim.span())),
+                _ => self.surrounding(one.clone()),
+            }
+        });
         let built_in = self.exclusive_access().transpose().map(|one| one.map(Part::Specification));
         gather(properties.chain(around).chain(built_in))
+    }
+
+    /// Whether the model has the property with that number.
+    fn states(&self, number: usize) -> bool {
+        self.counting.as_ref().is_none_or(|counting| counting.properties.contains(&number))
     }
 
     fn surrounding(&self, mut part: Part) -> Result<Part> {
@@ -55,7 +85,8 @@ impl Layout<'_> {
             // A sentinel may use these, and must not learn of requests without looking.
             Part::Definitions(definitions) => {
                 let scope = self.scope(Visibility::Variables);
-                gather(definitions.iter().map(|definition| scope.translate(&definition.value)))?;
+                let values = gather(definitions.iter().map(|one| scope.translate(&one.value)))?;
+                definitions.iter_mut().zip(values).for_each(|(one, value)| one.value = value);
             }
             Part::Initial(condition) | Part::Justice(condition) => {
                 *condition = self.scope(Visibility::Operations).translate(condition)?;

@@ -111,7 +111,7 @@ impl<'a> Builder<'a> {
         for (class, queue) in self.layout.classes.iter().zip(&self.queues) {
             variables.push(declared(&queue.length, range(0, class.size)));
             for (at, parameter) in class.declared.parameters.iter().enumerate() {
-                let of = Type::Range(parameter.low.clone(), parameter.high.clone());
+                let of = parameter.of.clone();
                 let cells = Type::Array(range(1, class.size).into(), of.clone().into());
                 variables.extend([
                     declared(&queue.cells[at], cells),

@@ -56,7 +56,7 @@ impl<'a> ForAllClients<'a> {
     pub fn close(mut self, span: Span, mut body: Expression) -> Expression {
         while let Some((index, class)) = self.indices.pop() {
             let differs = self.excepting(span, class, &named(span, &index).into());
-            let template = format!("forall({index} in 1..{} : $0 -> $1)", class.size);
+            let template = format!("forall({index} in 1..{} : $0 -> $1)", class.kept);
             body = quote(span, &template, &[&differs, &body]);
         }
         body

@@ -1,11 +1,12 @@
 //! Expressions about operations and queues, as core expressions about the clients' variables.
 
 use super::layout::{Class, Layout};
-use crate::diagnostic::{ErrorKind, Result, Span};
+use super::queues::{Position, sum};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
 use crate::syntax::primitive::Primitive;
-use crate::syntax::quote::{named, quote};
+use crate::syntax::quote::{joined, named, quote};
 use crate::syntax::skel::Declaration;
-use crate::syntax::tree::{Definition, Expression, Form, Name};
+use crate::syntax::tree::{Definition, Expression, Form, Junction, Name};
 use crate::typed::errors::require_none;
 
 /// What an expression may speak of besides variables. Each includes those before it.
@@ -35,13 +36,6 @@ impl<'a> Layout<'a> {
     /// Whether `name` means a class, an operation or a queue.
     fn has(&self, name: &str) -> bool {
         self.class_of(name).or(self.class_with_queue(name)).is_some()
-    }
-}
-
-impl Class<'_> {
-    /// The client whose request has that position in the queue.
-    pub fn client_at(&self, span: Span, position: &Expression) -> Expression {
-        quote(span, &format!("{}[$0]", self.queue), &[position])
     }
 }
 
@@ -78,6 +72,7 @@ impl<'a> Scope<'a> {
     fn meaning(&self, written: &Expression) -> Result<Option<Expression>> {
         let span = written.span;
         match &written.form {
+            _ if let Some(exact) = self.exact_or_fault(written)? => Ok(Some(exact)),
             _ if let Some((primitive, subject)) = written.as_primitive() => {
                 self.primitive(primitive, subject, span).map(Some)
             }
@@ -106,7 +101,12 @@ impl<'a> Scope<'a> {
         Err(ErrorKind::Type.at(span, format!("`{word}` cannot be used here")).help(help))
     }
 
-    fn primitive(&self, word: Primitive, subject: &Expression, span: Span) -> Result<Expression> {
+    pub(super) fn primitive(
+        &self,
+        word: Primitive,
+        subject: &Expression,
+        span: Span,
+    ) -> Result<Expression> {
         use Primitive::*;
         let needed = match word {
             Empty | NonEmpty | Length => Visibility::Queues,
@@ -114,43 +114,40 @@ impl<'a> Scope<'a> {
             _ => Visibility::Operations,
         };
         self.require(needed, word.spelling(), span)?;
-        let index = self.layout.fresh("k");
+        let layout = self.layout;
         if needed == Visibility::Queues {
-            let Class { queue, size, .. } = self.layout.queue(&name_of(subject))?;
-            let template = match word {
-                Empty => format!("{queue}[1] = 0"),
-                NonEmpty => format!("{queue}[1] != 0"),
-                _ => format!("count({index} in 1..{size} : {queue}[{index}] != 0)"),
-            };
-            return Ok(quote(span, &template, &[]));
+            let class = layout.queue(&name_of(subject))?;
+            return Ok(match word {
+                Length => layout.length(class, span),
+                _ => layout.is_empty(class, span, word == Empty),
+            });
         }
-        let (Class { status, queue, size, .. }, client) = self.subject(subject)?;
+        let (class @ Class { status, .. }, client) = self.subject(subject)?;
         let test = match word {
             Start => format!("{status}[$0] = Req & X {status}[$0] = Exec"),
             Term => format!("{status}[$0] = Exec & X {status}[$0] = Idle"),
             Active => format!("{status}[$0] = Exec"),
             _ => format!("{status}[$0] = {}", word.spelling()),
         };
-        let over_clients = |quantifier: &str| {
-            let template = format!("{quantifier}({index} in 1..{size} : {test})");
-            quote(span, &template, &[&named(span, &index).into()])
+        let of_all = |quantifier| {
+            let members = layout.over_members(class, span, quantifier, &test);
+            Vec::from_iter(members.into_iter().chain(layout.of_others(class, word, span)))
         };
         match (word, client) {
-            (Place, Some(client)) => {
-                let arms: String =
-                    (1..=*size).map(|at| format!("{queue}[{at}] = $0 : {at};")).collect();
-                Ok(quote(span, &format!("case {arms} TRUE : 0; esac"), &[&client]))
-            }
+            (Place, Some(client)) => Ok(layout.place(class, &client, span)),
             (Place, None) => Err(ErrorKind::Type.at(span, "`Place` is about one operation")),
             (Active, Some(_)) => Err(ErrorKind::Type.at(span, "`Active` is about a whole class")),
-            (Active, None) => Ok(over_clients("count")),
-            (_, None) => Ok(over_clients("exists")),
+            (Active, None) => Ok(sum(span, of_all("count"))),
+            (_, None) => Ok(joined(span, Junction::Or, of_all("exists"))),
             (_, Some(client)) => Ok(quote(span, &test, &[&client])),
         }
     }
 
     /// The class, and unless all of it is meant, the number of a client.
-    fn subject(&self, written: &Expression) -> Result<(&'a Class<'a>, Option<Expression>)> {
+    pub(super) fn subject(
+        &self,
+        written: &Expression,
+    ) -> Result<(&'a Class<'a>, Option<Expression>)> {
         if let Form::Index(pair) = &written.form {
             return Ok((self.layout.class(&name_of(&pair[0]))?, Some(self.translate(&pair[1])?)));
         }
@@ -164,7 +161,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// `a.size`, `job[2].size` or `jobq[n].size`.
+    /// `a.size`, `job[2].size` or `jobq[n].size`, or the test of a class, `q[n].job`.
     fn parameter(&self, subject: &Expression, field: &Name) -> Result<Option<Expression>> {
         let (base, index) = match &subject.form {
             Form::Index(pair) => (name_of(&pair[0]), Some(&pair[1])),
@@ -172,9 +169,10 @@ impl<'a> Scope<'a> {
         };
         let (class, client) = match (self.layout.class_with_queue(&base.text), index) {
             _ if !self.layout.has(&base.text) => return Ok(None),
-            (Some(class), Some(position)) => {
+            (Some(_), Some(position)) => {
                 self.require(Visibility::Queues, &base.text, base.span)?;
-                (class, Some(class.client_at(subject.span, &self.translate(position)?)))
+                let at = (subject.span, &self.translate(position)?);
+                return self.of_request(&base.text, at, field).map(Some);
             }
             (None, Some(_)) => {
                 self.require(Visibility::Operations, &base.text, base.span)?;
@@ -182,21 +180,43 @@ impl<'a> Scope<'a> {
             }
             (_, None) => self.subject(subject)?,
         };
-        let known = || class.declared.parameters.iter().map(|one| one.index.text.as_str());
         match client {
-            _ if !known().any(|name| name == field.text) => Err(ErrorKind::Name
-                .at(field.span, format!("`{}` has no parameter `{}`", class.name, field.text))
-                .suggest(&field.text, known())),
+            _ if class.parameter(&field.text).is_none() => Err(no_parameter(&[class], field)),
             None => Err(ErrorKind::Type.at(base.span, "a parameter belongs to one operation")),
-            Some(client) => {
-                let template = format!("{}[$0].{}", class.name, field.text);
-                Ok(Some(quote(subject.span.to(field.span), &template, &[&client])))
-            }
+            Some(client) => Ok(Some(class.argument(subject.span.to(field.span), &client, field))),
+        }
+    }
+
+    fn of_request(&self, queue: &str, at: Position, field: &Name) -> Result<Expression> {
+        let (layout, span) = (self.layout, at.0.to(field.span));
+        let sharers = layout.sharers(queue);
+        if let Some(class) = sharers.iter().find(|class| class.name == field.text) {
+            return Ok(quote(span, "TRUE = $0", &[&layout.is_at(class, at)]));
+        }
+        let owners = sharers.iter().filter(|class| class.parameter(&field.text).is_some());
+        let arms =
+            owners.map(|class| [layout.is_at(class, at), layout.argument_at(class, at, field)]);
+        match Vec::from_iter(arms) {
+            none if none.is_empty() => Err(no_parameter(&sharers, field)),
+            only if sharers.len() == 1 => Ok(only[0][1].clone()),
+            arms => Ok(Expression { form: Form::Case(arms), span }),
         }
     }
 }
 
+fn no_parameter(classes: &[&Class], field: &Name) -> Diagnostic {
+    let (owner, kind) = match classes {
+        [only] => (only.name, "parameter"),
+        _ => (&classes[0].queue[..], "class or parameter"),
+    };
+    let parameters = classes.iter().flat_map(|class| &class.declared.parameters);
+    let known = parameters.map(|one| &one.index.text[..]).chain(classes.iter().map(|one| one.name));
+    ErrorKind::Name
+        .at(field.span, format!("`{owner}` has no {kind} `{}`", field.text))
+        .suggest(&field.text, known)
+}
+
 /// Anything but a name gives a text that names nothing.
-fn name_of(written: &Expression) -> Name {
+pub(super) fn name_of(written: &Expression) -> Name {
     named(written.span, &written.as_written())
 }
