@@ -15,7 +15,11 @@ type Change = fn(&mut Step, &Arguments);
 
 struct Class {
     clients: usize,
+    /// The number of its queue, which other classes may share.
+    queue: usize,
     request: Change,
+    /// Tells the sentinel of the first request in the queue, if it knows no other.
+    at_head: Change,
 }
 
 /// What a command leads to.
@@ -49,6 +53,12 @@ impl Control {
         self.state = step.after;
     }
 
+    fn show_head(&mut self, head: Option<(usize, &Arguments)>) {
+        if let Some((class, arguments)) = head {
+            self.change_by(Server::CLASSES[class].at_head, arguments);
+        }
+    }
+
     /// Takes steps up to the next service. A circle, found by Brent's method, is a wait.
     fn next_service(&mut self) -> Option<Service> {
         let (mut landmark, mut steps) = (*self, 0_u64);
@@ -69,13 +79,24 @@ impl Control {
     }
 }
 
+struct Request {
+    class: usize,
+    arguments: Arguments,
+    /// The one who holds the mutex needs none.
+    gate: Option<Gate>,
+}
+
+impl Request {
+    fn contents(&self) -> (usize, &Arguments) {
+        (self.class, &self.arguments)
+    }
+}
+
 /// The callers of one class.
 #[derive(Default)]
 struct Callers {
     /// How many are queued or running.
     clients: usize,
-    /// The one who holds the mutex needs no gate.
-    queue: VecDeque<Option<Gate>>,
     /// Those for whom no client is free. They have made no request yet.
     outside: VecDeque<(Arguments, Gate)>,
 }
@@ -83,6 +104,7 @@ struct Callers {
 struct Ledger {
     control: Control,
     callers: [Callers; Server::CLASSES.len()],
+    queues: [VecDeque<Request>; Server::CLASSES.len()],
     released: Released<(Gate, usize)>,
 }
 
@@ -90,7 +112,9 @@ impl Ledger {
     fn make_request(&mut self, class: usize, arguments: &Arguments, gate: Option<Gate>) {
         self.control.change_by(Server::CLASSES[class].request, arguments);
         self.callers[class].clients += 1;
-        self.callers[class].queue.push_back(gate);
+        let queue = &mut self.queues[Server::CLASSES[class].queue];
+        queue.push_back(Request { class, arguments: *arguments, gate });
+        self.control.show_head(queue.front().map(Request::contents));
     }
 
     fn has_free_client(&self, class: usize) -> bool {
@@ -102,8 +126,10 @@ impl Ledger {
         let mut own = None;
         while let Some(Service { class, position, termination, .. }) = self.control.next_service() {
             let place = usize::try_from(position - 1).ok();
-            let request = place.and_then(|place| self.callers[class].queue.remove(place));
-            match request.expect("the sentinel services a request that is not there") {
+            let queue = &mut self.queues[Server::CLASSES[class].queue];
+            let request = place.and_then(|place| queue.remove(place));
+            self.control.show_head(queue.front().map(Request::contents));
+            match request.expect("the sentinel services a request that is not there").gate {
                 Some(gate) => self.released.add_waiter((gate, termination)),
                 None => own = Some(termination),
             }
@@ -111,15 +137,24 @@ impl Ledger {
         own
     }
 
-    /// Tries a request on a copy of the variables.
+    /// Tries a request on a copy of the variables. Only a sentinel that takes no request but the
+    /// first needs to be shown the head.
     fn would_service(&self, class: usize, arguments: &Arguments) -> bool {
-        let (mut control, mut ahead) = (self.control, self.callers[class].queue.len() as i64);
+        let (mut control, own) = (self.control, Server::CLASSES[class].queue);
+        let mut serviced = [0; Server::CLASSES.len()];
+        let head = |queue: usize, serviced: usize| {
+            let earlier = self.queues[queue].get(serviced).map(Request::contents);
+            earlier.or((queue == own).then_some((class, arguments)))
+        };
         control.change_by(Server::CLASSES[class].request, arguments);
-        while let Some(service) = control.next_service() {
-            if service.class == class && service.position > ahead {
+        control.show_head(head(own, 0));
+        while let Some(Service { class, position, .. }) = control.next_service() {
+            let queue = Server::CLASSES[class].queue;
+            if queue == own && position > (self.queues[own].len() - serviced[own]) as i64 {
                 return true;
             }
-            ahead -= i64::from(service.class == class);
+            serviced[queue] += 1;
+            control.show_head(head(queue, serviced[queue]));
         }
         false
     }
@@ -133,9 +168,9 @@ impl Ledger {
         }
         self.make_request(class, &arguments, None);
         self.take_steps().ok_or_else(|| {
-            let (gate, queue) = (Gate::closed(), &mut self.callers[class].queue);
+            let (gate, queue) = (Gate::closed(), &mut self.queues[Server::CLASSES[class].queue]);
             queue.pop_back();
-            queue.push_back(Some(gate.clone()));
+            queue.push_back(Request { class, arguments, gate: Some(gate.clone()) });
             gate
         })
     }
@@ -166,7 +201,8 @@ impl Server {
     pub fn at_start() -> Server {
         let control = Control { state: State::at_start(initialize), command: 0, awaited: None };
         let callers = std::array::from_fn(|_| Callers::default());
-        let mut ledger = Ledger { control, callers, released: Released::default() };
+        let queues = std::array::from_fn(|_| VecDeque::new());
+        let mut ledger = Ledger { control, callers, queues, released: Released::default() };
         ledger.take_steps();
         Server(Mutex::new(ledger))
     }

@@ -3,6 +3,7 @@
 use super::lift::{Casting, Lifter};
 use super::system::system_of;
 use crate::budget::Budget;
+use crate::check::evidence::Evidence;
 use crate::check::{self, Answer, CheckOptions, Verdict};
 use crate::diagnostic::WarningCode;
 use crate::diagnostic::{Message, Result, Source, Span};
@@ -66,24 +67,25 @@ impl Search<'_> {
         let layout = self.layout;
         let Some(need) = self.need() else {
             let system = self.system(layout)?;
-            return Some(self.finding(self.failure(&system, false)?, &system));
+            return Some(self.finding(self.failure(&system)?, &system));
         };
         for precision in layout.precisions(&need) {
             let layout = &layout.counted(&need, precision, &[]);
             let counted = &self.system(layout)?;
-            match self.failure(counted, precision != Precision::Whole) {
+            let failure = match self.failure(counted) {
                 Some(None) => return Some(Finding::Served),
-                Some(Some(failure)) if precision == Precision::Whole => {
-                    let exact = &self.system(self.layout)?;
-                    let lifter = Lifter { layout, counted, exact, budget: self.budget };
-                    let run = failure
-                        .trace
-                        .as_ref()
-                        .and_then(|it| lifter.lift(it, Casting::First, |_| true));
-                    let trace = run.map(|run| run.trace(&View::plain(exact), exact));
-                    return Some(self.finding(Some(Answer { trace, ..failure }), exact));
-                }
-                _ => {}
+                Some(Some(failure)) => failure,
+                None => continue,
+            };
+            let exact = &self.system(self.layout)?;
+            let question = exact.properties[failure.property.number - 1].question;
+            let refutes = |run: &Evidence| run.refutes(exact, question, &exact.vocabulary);
+            let lifter = Lifter { layout, counted, exact, budget: self.budget };
+            let run =
+                failure.trace.as_ref().and_then(|it| lifter.lift(it, Casting::First, refutes));
+            if run.is_some() || precision == Precision::Whole {
+                let trace = run.map(|run| run.trace(&View::plain(exact), exact));
+                return Some(self.finding(Some(Answer { trace, ..failure }), exact));
             }
         }
         None
@@ -108,10 +110,11 @@ impl Search<'_> {
     }
 
     /// The first of the two properties that fails, if one does. `None` if that is not known.
-    fn failure(&self, system: &System, no_traces: bool) -> Option<Option<Answer>> {
+    fn failure(&self, system: &System) -> Option<Option<Answer>> {
         for number in ["1", "2"] {
             let properties = vec![number.to_string()];
-            let options = CheckOptions { properties, no_traces, ..CheckOptions::default() };
+            let options =
+                CheckOptions { properties, is_users_text: true, ..CheckOptions::default() };
             let answer = check::check(system, &options, self.budget).ok()?.answers.pop()?;
             match answer.verdict {
                 Verdict::Holds => {}
@@ -162,7 +165,10 @@ impl Layout<'_> {
         ];
         let stated = claims.map(|claim| Specification { name: None, claim, context: None });
         program.parts.extend(stated.map(Part::Specification));
-        system_of(self, &lowered)
+        let mut system = system_of(self, &lowered)?;
+        // Nobody asks for their reasons, or whether they are vacuous.
+        system.properties.iter_mut().for_each(|property| property.outline = None);
+        Ok(system)
     }
 
     /// That some request of the class meets its condition for service. If that reads the request,

@@ -1,7 +1,7 @@
 //! The verdicts on a sentinel, from models that count its clients.
 //!
-//! What holds of a model with more runs than the clients have is proved. A failure is taken only
-//! from the model that knows all but their names, and its run is replayed with real clients.
+//! What holds of a model with more runs than the clients have is proved. A failure stands in the
+//! model that knows all but their names, and its run is replayed with real clients.
 
 use fixedbitset::FixedBitSet;
 
@@ -12,7 +12,7 @@ use crate::check::evidence::Evidence;
 use crate::check::{self, Answer, CheckOptions, EngineKind, Refusal, Report, Verdict};
 use crate::diagnostic::WarningCode;
 use crate::syntax::synchronizer::Design;
-use crate::system::{Property, Shown, System, Trace, View, Warning};
+use crate::system::{Property, PropertyKind, Shown, System, Trace, View, Warning};
 use crate::typed::sentinel::{Layout, Need, Precision};
 
 /// The polls of the budget that a proof for any number is worth.
@@ -157,7 +157,7 @@ impl<'a> Prover<'a> {
                 _ if open.is_empty() => None,
                 Precision::Whole => self.decided(counted, &open)?,
                 _ if self.options.vacuity => None,
-                _ => self.proved(counted, self.asking(&open), self.budget),
+                _ => self.by_heads(counted, &open),
             };
             report.into_iter().for_each(|report| self.settle(&mut open, report));
         }
@@ -203,6 +203,28 @@ impl<'a> Prover<'a> {
         let system = lowered(counted, self.budget)?;
         let mut report = budget.enforce(|| check::check(&system, &options, budget)).ok()?.ok()?;
         report.answers.retain(|answer| answer.verdict == Verdict::Holds);
+        report.warnings.retain(|warning| warning.code == WarningCode::Vacuous);
+        Some(report)
+    }
+
+    /// What holds where only the heads of the queues are known, and what fails there by a run that
+    /// real clients can make. One run does not show that of CTL.
+    fn by_heads(&self, layout: &Layout, numbers: &[usize]) -> Option<Report> {
+        let counted = &lowered(layout, self.budget)?;
+        let lifter = Lifter { layout, counted, exact: self.system, budget: self.budget };
+        let options =
+            CheckOptions { shown: Shown::Variables, no_traces: false, ..self.asking(numbers) };
+        let mut report = check::check(counted, &options, self.budget).ok()?;
+        let stands = |answer: Answer| match (&answer.verdict, &answer.trace, answer.property.kind())
+        {
+            (Verdict::Holds, ..) => Some(answer),
+            (Verdict::Fails, Some(_), PropertyKind::Invariant | PropertyKind::Ltl) => {
+                let real = self.with_real_run(&lifter, answer)?;
+                Some(Answer { trace: real.trace.filter(|_| !self.options.no_traces), ..real })
+            }
+            _ => None,
+        };
+        report.answers = report.answers.into_iter().filter_map(stands).collect();
         report.warnings.retain(|warning| warning.code == WarningCode::Vacuous);
         Some(report)
     }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Span;
+use crate::system::logic::Formula;
 use crate::system::{Connective, Outline, Part, PartId};
 use crate::typed::sentinel::Layout;
 
@@ -52,7 +53,14 @@ impl Writer<'_> {
         if is_written && around.is_some() && self.is_one_word(part) {
             new.connective = Connective::Atom;
         } else {
-            new.operands = part.operands.iter().map(|&it| self.add(it, Some(part.span))).collect();
+            let is_filler = |operand: &Part| {
+                matches!(part.connective, Connective::And)
+                    && operand.formula == Formula::TRUE
+                    && operand.span == part.span
+            };
+            let operands = part.operands.iter().filter(|&&it| !is_filler(&self.lowered.parts[it]));
+            let operands = Vec::from_iter(operands);
+            new.operands = operands.into_iter().map(|&it| self.add(it, Some(part.span))).collect();
         }
         new.text = abridged(if is_written { self.written(part.span) } else { self.added(&new) });
         new.span = if is_written { part.span } else { Span::default() };
@@ -84,7 +92,14 @@ impl Writer<'_> {
         let joined = |sign| Vec::from_iter(varying.clone().map(enclosed)).join(sign);
         match (part.connective, &texts[..]) {
             _ if let Some(instance) = instance => instance.text.clone(),
-            (Connective::Not, [only]) => format!("!{only}"),
+            (Connective::Not, [only]) => match only.strip_prefix('!') {
+                Some(denied)
+                    if operands.clone().all(|it| matches!(it.connective, Connective::Not)) =>
+                {
+                    denied.into()
+                }
+                _ => format!("!{only}"),
+            },
             (Connective::And, _) => joined(" & "),
             (Connective::Or, _) => joined(" | "),
             (Connective::Implies, [premise, conclusion]) => format!("{premise} -> {conclusion}"),

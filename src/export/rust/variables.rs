@@ -7,10 +7,11 @@ use super::expression::{number, place};
 use super::interface::Interface;
 use super::storage::extents;
 use super::text::documentation;
+use super::values::ValueType;
 use super::vocabulary::getter_names;
 use crate::export::names::Names;
-use crate::typed::Sort;
 use crate::typed::rolled::{Column, Origin, Process};
+use crate::typed::{Interval, Sort};
 
 /// `Variables`, with a method for each column of a variable that passes the test.
 pub fn view(
@@ -18,11 +19,26 @@ pub fn view(
     text: &str,
     interface: &mut Interface,
 ) -> TokenStream {
+    narrowed_view(is_visible, &[], text, interface)
+}
+
+/// Like [`view`]. The integers named in `narrowed` are given in the types for those intervals.
+pub fn narrowed_view(
+    is_visible: impl Fn(usize) -> bool,
+    narrowed: &[(String, Interval)],
+    text: &str,
+    interface: &mut Interface,
+) -> TokenStream {
     let (mut names, text) = (getter_names(), documentation(text));
     let columns = interface.program.columns.iter().enumerate();
     let columns = columns.filter(|&(id, it)| it.is_variable() && is_visible(id));
-    let getters = columns
-        .map(|(id, it)| getter(id, names.lower(&it.name()), &quote!(self.0), &[], interface));
+    let getters = columns.map(|(id, it)| {
+        let name = names.lower(&it.name());
+        match narrowed.iter().find(|(own, _)| *own == it.name()) {
+            Some((_, range)) => saturating_getter(id, name, ValueType::integer(*range), interface),
+            None => getter(id, name, &quote!(self.0), &[], interface),
+        }
+    });
     let getters = TokenStream::from_iter(getters);
     if getters.is_empty() {
         return getters;
@@ -76,6 +92,13 @@ fn index(process: &Process, codes: &[TokenStream], interface: &mut Interface) ->
         /// Its index in the family.
         pub fn index(&self) -> #of { #value }
     }
+}
+
+fn saturating_getter(id: usize, name: Ident, of: ValueType, interface: &Interface) -> TokenStream {
+    let (of, read) = (of.name(), &interface.vocabulary.columns[id].getter);
+    let path = interface.program.columns[id].name();
+    let text = documentation(&format!("`{path}`, or `{of}::MAX` if it is greater"));
+    quote!(#text pub fn #name(&self) -> #of { self.0.#read().try_into().unwrap_or(#of::MAX) })
 }
 
 /// It takes the indices of the column that come after the `known` ones.

@@ -200,7 +200,9 @@ impl Layout<'_> {
             let others = other.map(|number| quote(span, "$0 = 0", &[&number]));
             member.map(|runs| quote(span, "!$0", &[&runs])).into_iter().chain(others)
         };
-        joined(span, Junction::And, self.sharers(queue).into_iter().flat_map(none_runs).collect())
+        let sharers = self.sharers(queue).into_iter();
+        let awaited = sharers.filter(|class| class.manners.contains(&&Manner::Awaited));
+        joined(span, Junction::And, awaited.flat_map(none_runs).collect())
     }
 
     /// `test`, which is about the client `$0`, under a quantifier over the family if there is one.

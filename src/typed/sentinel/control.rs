@@ -177,14 +177,14 @@ impl<'a> Flow<'a> {
             let counter = Expression::from(counter.clone());
             self.assignment(&Definition::new(counter.clone(), counter))?;
         }
-        let queue = &layout.queue(&execution.queue)?.queue;
+        layout.queue(&execution.queue)?;
         let at = (execution.span, &self.scope.translate(&execution.position)?);
         let caption = layout.excerpt(self.commands[place].span);
         let target = match manner {
             Manner::Awaited => self.awaiting(place),
             Manner::Detached(_) => self.state_at(self.successors[place][0]),
         };
-        for class in layout.sharers(queue) {
+        for class in layout.serviced_by(execution) {
             let mut assignments = layout.service(class, at, manner)?;
             assignments.extend(layout.classes.iter().flat_map(|one| one.excuse(at.0, Look::Ends)));
             let guard = match class.shares_queue() {

@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 
 use super::counting::Counting;
+use super::executions::executions;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source, Span};
-use crate::syntax::sentinel::{Action, Manner, Sentinel};
+use crate::syntax::sentinel::{Execution, Manner, Sentinel};
 use crate::syntax::skel::{Declaration, Part, Program};
 use crate::syntax::synchronizer::{self, Demand, Design, OfClass};
 use crate::syntax::tree::{Expression, Name};
@@ -44,6 +45,8 @@ pub struct Class<'a> {
     /// Where a priority asks it: the array that tells for each client whether it had no request
     /// when the sentinel looked at the queue, as long as that look lasts.
     pub excused: Option<String>,
+    /// The commands that may service its requests.
+    pub(super) executions: Vec<&'a Execution>,
     /// The ways in which the sentinel executes its operations.
     pub manners: Vec<&'a Manner>,
     /// With several of those, the array that has the number of the one that was used.
@@ -108,7 +111,10 @@ impl<'a> Layout<'a> {
             Some(queue) => queue.name.text.clone(),
             None => self.fresh(&format!("{name}_queue")),
         };
-        let manners = sentinel.map_or(Vec::new(), |sentinel| manners(sentinel, &queue));
+        let sharers = sentinel.iter().flat_map(|it| &it.queues).filter(|it| it.name.text == queue);
+        let others = Vec::from_iter(sharers.map(|it| &it.class.text[..]).filter(|&it| it != name));
+        let executions = sentinel.map_or(Vec::new(), |it| executions(it, &queue, &others));
+        let manners = manners(&executions);
         let is_watched = self.design.synchronizer.statements.iter().any(|statement| {
             matches!(&statement.demand, Demand::Priority { is_strict: false, higher, .. }
                 if self.class_name(&higher.text) == name)
@@ -127,12 +133,13 @@ impl<'a> Layout<'a> {
                 .then(|| self.fresh(&format!("{name}_excused"))),
             manner: (manners.len() > 1).then(|| self.fresh(&format!("{name}_manner"))),
             manners,
+            executions,
         })
     }
 
     /// The constants are tried alone first, so that an error in another declaration is reported
     /// with those of the whole design.
-    pub(super) fn value_of(&self, written: &Expression) -> Result<Option<i128>> {
+    pub fn value_of(&self, written: &Expression) -> Result<Option<i128>> {
         let mut constants = self.design.declarations();
         constants.retain(|part| matches!(part, Part::Constants(_)));
         match self.constant(constants, written) {
@@ -217,6 +224,13 @@ impl<'a> Layout<'a> {
         self.classes.iter().filter(|class| class.queue == queue).collect()
     }
 
+    /// The classes whose requests a command may service.
+    pub fn serviced_by(&self, execution: &Execution) -> Vec<&Class<'a>> {
+        let may_be =
+            |class: &&Class| class.executions.iter().any(|it| std::ptr::eq(*it, execution));
+        self.classes.iter().filter(may_be).collect()
+    }
+
     /// The first of its sharers.
     pub fn class_with_queue(&self, queue: &str) -> Option<&Class<'a>> {
         self.classes.iter().find(|class| class.queue == queue)
@@ -272,14 +286,11 @@ impl Design {
     }
 }
 
-fn manners<'a>(sentinel: &'a Sentinel, queue: &str) -> Vec<&'a Manner> {
+fn manners<'a>(executions: &[&'a Execution]) -> Vec<&'a Manner> {
     let mut manners = Vec::new();
-    for command in sentinel.commands() {
-        if let Action::Execute(execution) = &command.action
-            && execution.queue.text == queue
-            && !manners.contains(&&execution.manner)
-        {
-            manners.push(&execution.manner);
+    for Execution { manner, .. } in executions {
+        if !manners.contains(&manner) {
+            manners.push(manner);
         }
     }
     manners

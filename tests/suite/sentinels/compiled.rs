@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::access::CATALOG;
-use super::{LOW_HIGH, design, output};
+use super::{LOW_HIGH, design, edited, output};
 use crate::export_code::run;
 use crate::monitors::compiled::{assert_refused, assert_tidy};
 
@@ -18,6 +18,20 @@ const STORE: &str = "CONST N := 3;
       IF n <= LENGTH(q) & used + q[n].size <= 3 THEN DETACH EXECUTE q[n]; END
       n := n > 1 ? n - 1 : N;
     END END";
+
+/// Its classes share a queue, and its parameters are no numbers. It is proved for any number.
+const DESK: &str = "CONST N := 1;
+    SYNCHRONIZER desk CLASSES ask[N](topic : {tax, rent}), tell[N](loud : boolean);
+      OPERATIONS t : tell; VAR noisy : boolean := FALSE;
+      ON Start(t) DO noisy := t.loud;
+      EXCLUSION tell EXCLUDES ask, tell;
+    END
+    SENTINEL QUEUES q : ask | tell; VAR asking : 0..N := 0; taxed : boolean := FALSE;
+      WHILE TRUE DO
+        WAIT UNTIL NONEMPTY(q);
+        IF q[1].ask THEN taxed := q[1].topic = tax; DETACH EXECUTE q[1] COUNT asking; END
+        IF NONEMPTY(q) & q[1].tell & asking = 0 THEN EXECUTE q[1]; END
+      END END";
 
 #[rustfmt::skip]
 const WRONG: &[(&str, &str)] = &[
@@ -40,6 +54,8 @@ fn modules_are_tidy_refuse_misuse_and_run() {
         ("paper", exported(LOW_HIGH, &["-DN=2"])),
         ("catalog", exported(&output(&["synth", "-"], CATALOG), &[])),
         ("store", exported(STORE, &[])),
+        ("desk", exported(DESK, &[])),
+        ("small_desk", exported(&edited(DESK, "& asking = 0", "& asking = 0 & N > 0"), &["-DN=2"])),
         ("idle", exported(&design("", "IF NONEMPTY(qa) THEN END"), &[])),
     ] {
         assert!(!module.contains("allow("));

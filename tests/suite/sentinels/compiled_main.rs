@@ -1,7 +1,9 @@
 //! The tests that `compiled.rs` compiles beside the exported modules.
 
 mod catalog;
+mod desk;
 mod paper;
+mod small_desk;
 mod store;
 
 use std::thread::{scope, yield_now};
@@ -72,6 +74,38 @@ fn a_request_keeps_its_parameters_wherever_it_is_in_the_queue() {
             drop(first);
         });
     }
+}
+
+#[test]
+fn only_a_proof_for_any_number_admits_more_than_the_stated_clients() {
+    let (desk, small) = (desk::start(), small_desk::start());
+    let askers = Vec::from_iter((0..1000).map_while(|_| desk.try_enter_ask(desk::Topic::Rent)));
+    assert_eq!((askers.len(), desk.variables().asking()), (1000, u8::MAX));
+    let askers = (0..1000).map_while(|_| small.try_enter_ask(small_desk::Topic::Rent));
+    assert_eq!(Vec::from_iter(askers).len(), 2);
+}
+
+macro_rules! in_order_of_arrival {
+    ($module:ident) => {{
+        let desk = $module::start();
+        let first = desk.enter_ask($module::Topic::Rent);
+        scope(|threads| {
+            let teller = threads.spawn(|| desk.tell(true, || desk.variables().taxed()));
+            until(|| desk.variables().q_length() == 1);
+            assert!(desk.try_enter_ask($module::Topic::Tax).is_none());
+            let asker = threads.spawn(|| desk.ask($module::Topic::Tax, || desk.variables().noisy()));
+            until(|| desk.variables().q_length() == 2);
+            drop(first);
+            assert_eq!((teller.join().unwrap(), asker.join().unwrap()), (false, true));
+        });
+        assert!(desk.variables().taxed() && desk.try_enter_tell(false).is_some());
+    }};
+}
+
+#[test]
+fn a_shared_queue_keeps_the_order_and_the_parameters_of_its_requests() {
+    in_order_of_arrival!(desk);
+    in_order_of_arrival!(small_desk);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod access;
 mod compiled;
+mod counting;
 mod interpreter;
 mod schedules;
 mod statements;

@@ -23,7 +23,6 @@ fn the_explored_sentinels_are_current() {
     }
 }
 
-/// One of the two updates has to wait for a client.
 #[test]
 fn no_schedule_breaks_the_catalog() {
     type Catalog = catalog::Sentinel<Tally>;

@@ -31,7 +31,8 @@ fn exported_sentinels_keep_their_statements_under_eight_threads() {
     let mut program = assert_cmd::Command::new(folder.join("main"));
     program.timeout(std::time::Duration::from_secs(120)).assert().success().stdout(
         "paper: 2 low, 1 high\nderived: 2 low, 1 high\nfaulty: high operations overlap\n\
-         shared_file: 2 readers, 1 writer, 0 clashes\nprint_shop: 1 job, 14400 pages\n\
+         shared_file: more readers than clients: true, 1 writer, 0 clashes\n\
+         print_shop: 1 job, 14400 pages\n\
          after a panic: 7\n",
     );
 }

@@ -69,7 +69,8 @@ fn main() {
         0 => file.write(|| writers.around(|| beside(&readers))),
         _ => file.read(|| readers.around(|| beside(&writers))),
     });
-    println!("shared_file: {} readers, {} writer, {clashes:?} clashes", readers.most(), writers.most());
+    let (has_crowd, writers) = (readers.most() > 2, writers.most());
+    println!("shared_file: more readers than clients: {has_crowd}, {writers} writer, {clashes:?} clashes");
 
     // A separate load and store lose pages unless the jobs exclude each other.
     let (shop, jobs, pages) = (print_shop::start(), Gauge::default(), AtomicI64::new(0));

@@ -3,6 +3,8 @@
 use quote::quote;
 
 use super::{heading, operations, tables};
+use crate::budget::{Budget, Limits};
+use crate::check::sentinel::holds_for_any_number;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::export::options::ExportOptions;
 use crate::export::rust::interface::Interface;
@@ -13,8 +15,9 @@ use crate::export::rust::{commands, spelling, variables};
 use crate::syntax::skel::{Access, Part, Program};
 use crate::syntax::synchronizer::Design;
 use crate::system::{System, Trace, lower};
+use crate::typed::Interval;
 use crate::typed::rolled::roll;
-use crate::typed::sentinel::Layout;
+use crate::typed::sentinel::{Admission, Layout, Served};
 
 /// The names that the interface has or takes from the prelude, and that no enumeration may hide.
 const OWN_NAMES: [&str; 4] = ["Sentinel", "FnOnce", "R", "T"];
@@ -31,7 +34,12 @@ pub fn export(
         return Err(no_futures(design));
     }
     let layout = &Layout::new(&system.source, design)?;
-    let served = layout.served(design.sentinel.as_ref().expect("an export needs a complete model"));
+    require_scalar_parameters(design)?;
+    let budget = &Budget::new(&share_of(&options.limits));
+    let is_general = holds_for_any_number(system, layout, budget);
+    let admission = if is_general { Admission::AnyNumber } else { Admission::Stated };
+    let sentinel = design.sentinel.as_ref().expect("an export needs a complete model");
+    let served = layout.served(sentinel, admission);
     let program = roll(&system.source, &served.program)?;
     let storage = Storage::new(&program, |_| false)?;
     let start = start(system, core, options)?;
@@ -47,7 +55,12 @@ pub fn export(
         design.variables().any(|one| one.name.text == *name)
             || served.queues.iter().any(|one| one.length == *name)
     };
-    let view = variables::view(is_visible, SNAPSHOT, &mut interface);
+    let view = variables::narrowed_view(
+        is_visible,
+        &stated_ranges(layout, &served),
+        SNAPSHOT,
+        &mut interface,
+    );
     let public = operations::items(layout, &served, &mut interface);
     let (own, enumerations) =
         (tables::items(layout, &served, &interface), interface.enumerations.items());
@@ -61,7 +74,29 @@ pub fn export(
         /// The commands of the sentinel, and what carries them out.
         mod runtime { #own #runtime #variables }
     };
-    text::module(&heading::text(layout, &program), items)
+    text::module(&heading::text(layout, &program, admission), items)
+}
+
+/// The proof for any number must leave time for the verdicts.
+fn share_of(limits: &Limits) -> Limits {
+    Limits { timeout: limits.timeout.map(|timeout| timeout / 3), ..limits.clone() }
+}
+
+fn require_scalar_parameters(design: &Design) -> Result<()> {
+    let mut parameters = design.synchronizer.classes.iter().flat_map(|class| &class.parameters);
+    parameters.find(|parameter| !parameter.is_domain()).map_or(Ok(()), |parameter| {
+        let text = "a parameter of a Rust method is a truth value, an integer or an enumeration";
+        Err(ErrorKind::Unsupported.at(parameter.index.span, text))
+    })
+}
+
+/// A count keeps the type that it has for the stated number of clients, since callers rely on that.
+fn stated_ranges(layout: &Layout, served: &Served) -> Vec<(String, Interval)> {
+    let ranges = served.widened.iter().filter_map(|variable| {
+        let high = layout.value_of(variable.of.bounds()?.1).ok()??;
+        Some((variable.name.text.clone(), Interval { low: 0, high }))
+    });
+    ranges.collect()
 }
 
 /// Unlike `system`, that of the `core` program calls the variables what the design calls them.

@@ -21,7 +21,9 @@ struct Operations<'a> {
     guard: Ident,
     /// The parameter for the data and what they may do with it, if the class has any access.
     data: Option<(Ident, Access)>,
-    parameters: Vec<(Ident, Interval)>,
+    parameters: Vec<(Ident, ValueType, Interval)>,
+    /// How many may be queued or running, unless any number may.
+    most: Option<usize>,
     /// How many arguments a request has, with its zeros.
     width: usize,
 }
@@ -64,27 +66,34 @@ impl<'a> Operations<'a> {
     fn new(layout: &'a Layout, served: &Served, number: usize, interface: &mut Interface) -> Self {
         let (class, mut locals) = (&layout.classes[number], spelling::names());
         locals.unique("operation".into());
-        let range = |name: &String| {
-            let column = interface.program.columns.iter().find(|column| column.name() == *name);
-            column.expect("each argument is a column").of.hull()
-        };
-        let names = class.declared.parameters.iter().map(|one| locals.lower(&one.index.text));
-        let parameters = names.zip(served.queues[number].arguments.iter().map(range)).collect();
+        let (queue, columns) = (&served.queues[number], &interface.program.columns);
+        let parameters =
+            class.declared.parameters.iter().zip(&queue.arguments).map(|(one, name)| {
+                let column = columns.iter().find(|column| column.name() == *name);
+                let (name, of) = (&one.index.text, &column.expect("each argument is a column").of);
+                (locals.lower(name), interface.type_of(&[of], name), of.hull())
+            });
+        let (parameters, most) =
+            (parameters.collect(), Some(class.size).filter(|&it| it == queue.clients));
         let data = interface.data.clone().zip(class.declared.access.map(|(access, _)| access));
         let guard = interface.type_name(&[class.name, "running"]);
-        Operations { class, number, guard, data, parameters, width: most_parameters(served) }
+        Operations { class, number, guard, data, parameters, most, width: most_parameters(served) }
     }
 
-    /// The parameters in these types, and the class and the arguments that the runtime takes.
-    fn signature(&self, type_of: impl Fn(Interval) -> ValueType) -> (TokenStream, TokenStream) {
-        let declared = self.parameters.iter().map(|(name, range)| {
-            let of = type_of(*range).name();
+    /// The parameters, with integers in these types, and the class and the arguments that the runtime takes.
+    fn signature(&self, integer: impl Fn(Interval) -> ValueType) -> (TokenStream, TokenStream) {
+        let type_of = |of: &ValueType, range| match of {
+            ValueType::Integer(_) => integer(range),
+            _ => of.clone(),
+        };
+        let declared = self.parameters.iter().map(|(name, of, range)| {
+            let of = type_of(of, *range).name();
             quote!(#name: #of,)
         });
-        let checked = self.parameters.iter().map(|(name, range)| {
+        let checked = self.parameters.iter().map(|(name, of, range)| {
             let (text, code, [low, high]) = (
                 name.to_string(),
-                type_of(*range).encoded(name),
+                type_of(of, *range).encoded(name),
                 [range.low, range.high].map(number),
             );
             quote!(runtime::checked_parameter(#text, #code, #low, #high))
@@ -100,10 +109,12 @@ impl<'a> Operations<'a> {
             return quote!();
         }
         let (parameters, request) = self.signature(|_| ValueType::Integer(format_ident!("i64")));
-        let (method, Class { name, size, .. }) = (names.lower(self.class.name), self.class);
+        let (method, name) = (names.lower(self.class.name), self.class.name);
+        let bound = |most| format!(" Of this class, {most} at a time are queued or running.");
         let text = documentation(&format!(
             "Requests an operation of `{name}`, waits until it is serviced, and runs it on this \
-             thread. Of this class, {size} at a time are queued or running."
+             thread.{}",
+            self.most.map(bound).unwrap_or_default()
         ));
         quote! {
             #text

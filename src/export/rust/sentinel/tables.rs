@@ -8,6 +8,7 @@ use crate::export::rust::expression::{Speller, place};
 use crate::export::rust::interface::Interface;
 use crate::export::rust::text::comment;
 use crate::syntax::sentinel::{Action, Execution, Manner};
+use crate::typed::Sort;
 use crate::typed::rolled::Arc;
 use crate::typed::sentinel::{Layout, Served};
 
@@ -19,19 +20,26 @@ struct Writer<'a> {
 
 pub fn items(layout: &Layout, served: &Served, interface: &Interface) -> TokenStream {
     let writer = Writer { layout, served, interface };
-    let (commands, rest) = interface.program.processes[0].arcs.split_at(served.commands.len());
-    let (requests, terminations) = rest.split_at(layout.classes.len());
-    let classes = layout.classes.iter().zip(requests).enumerate().map(|(number, (class, arc))| {
-        let (clients, request) = (place(class.size), writer.change(number, arc));
-        quote!(Class { clients: #clients, request: #request })
-    });
+    let arcs = &interface.program.processes[0].arcs;
+    let (commands, rest) = arcs.split_at(served.arcs.last().map_or(0, |last| last.end));
+    let (arrivals, terminations) = rest.split_at(2 * layout.classes.len());
+    let classes =
+        served.queues.iter().zip(arrivals.chunks(2)).enumerate().map(|(number, (own, arcs))| {
+            let (clients, queue) = (place(own.clients), place(own.number));
+            let [request, at_head] = [0, 1].map(|at| writer.change(number, &arcs[at]));
+            quote!(Class { clients: #clients, queue: #queue, request: #request, at_head: #at_head })
+        });
     let terminations = served
         .terminations
         .iter()
         .zip(terminations)
         .map(|(&(class, _), arc)| writer.change(class, arc));
     let parameters = place(most_parameters(served));
-    let arms = commands.iter().enumerate().map(|(number, arc)| writer.arm(number, arc));
+    let arms = served
+        .arcs
+        .iter()
+        .enumerate()
+        .map(|(number, own)| writer.arm(number, &commands[own.clone()]));
     let body = match commands.len() {
         0 => quote!(
             fn command(_: &mut Step, _: usize) -> Option<Outcome> {
@@ -39,8 +47,9 @@ pub fn items(layout: &Layout, served: &Served, interface: &Interface) -> TokenSt
             }
         ),
         _ => {
-            let taken = commands.iter().enumerate().filter(|&(number, _)| !writer.is_void(number));
-            let step = step_pattern(taken.map(|(_, arc)| arc));
+            let taken =
+                served.arcs.iter().enumerate().filter(|&(number, _)| !writer.is_void(number));
+            let step = step_pattern(taken.flat_map(|(_, own)| &commands[own.clone()]));
             quote! {
                 fn command(#step: &mut Step, number: usize) -> Option<Outcome> {
                     match number { #(#arms)* _ => None }
@@ -75,11 +84,13 @@ impl Writer<'_> {
             return quote!(|#step, _| { #effects });
         }
         let columns = program.columns.iter().zip(&vocabulary.columns);
-        let setters = columns
-            .filter(|(column, _)| arguments.contains(&column.name()))
-            .map(|(_, names)| &names.setter);
-        let places = (0..).map(place);
-        quote!(|step, arguments| { #(step.#setters(arguments[#places]);)* step.commit(); #effects })
+        let own = columns.filter(|(column, _)| arguments.contains(&column.name()));
+        let settings = own.zip((0..).map(place)).map(|((column, names), at)| {
+            let (setter, test) =
+                (&names.setter, (column.of.sort == Sort::Boolean).then(|| quote!(!= 0)));
+            quote!(step.#setter(arguments[#at] #test);)
+        });
+        quote!(|step, arguments| { #(#settings)* step.commit(); #effects })
     }
 
     /// Whether a command is a test after which control goes the same way in either case.
@@ -88,14 +99,16 @@ impl Writer<'_> {
         matches!(self.served.commands[number].action, Action::If(..)) && next == otherwise
     }
 
-    fn arm(&self, number: usize, arc: &Arc) -> TokenStream {
+    /// A command without arcs services a request of no class, so control never reaches it.
+    fn arm(&self, number: usize, arcs: &[Arc]) -> TokenStream {
+        let Some(arc) = arcs.first() else { return quote!() };
         let (command, vocabulary) = (self.served.commands[number], &self.interface.vocabulary);
         let [next, otherwise] = self.served.successors[number].map(place);
         let test = Speller::new(vocabulary, "step").expression(&arc.guard);
         let [onward, aside] =
             [&next, &otherwise].map(|it| quote!(Outcome { next: #it, service: None }));
         let body = match (&command.action, arc.guard.as_literal()) {
-            (Action::Execute(execution), _) => self.service(execution, arc, quote!(#next)),
+            (Action::Execute(execution), _) => self.services(execution, arcs, &quote!(#next)),
             _ if self.is_void(number) => quote!(Some(#onward)),
             (_, Some(1)) if arc.effects.is_empty() => quote!(Some(#onward)),
             (_, Some(1)) => {
@@ -115,16 +128,23 @@ impl Writer<'_> {
         quote!(#text #number => #body,)
     }
 
+    /// The service of the class that the request has.
+    fn services(&self, execution: &Execution, arcs: &[Arc], next: &TokenStream) -> TokenStream {
+        let classes = self.layout.serviced_by(execution).into_iter().zip(arcs);
+        let services = classes.rev().map(|(class, arc)| {
+            let class = self.layout.classes.iter().take_while(|&other| other != class).count();
+            (arc, self.service(class, &execution.manner, arc, next))
+        });
+        let chosen = services.fold(None, |rest, (arc, service)| {
+            let test = Speller::new(&self.interface.vocabulary, "step").expression(&arc.guard);
+            Some(rest.map_or(service.clone(), |rest| quote!(if #test #service else #rest)))
+        });
+        chosen.unwrap_or_default()
+    }
+
     /// The arc's first assignment only tells the position.
-    fn service(
-        &self,
-        Execution { queue, manner, .. }: &Execution,
-        arc: &Arc,
-        next: TokenStream,
-    ) -> TokenStream {
+    fn service(&self, class: usize, manner: &Manner, arc: &Arc, next: &TokenStream) -> TokenStream {
         let vocabulary = &self.interface.vocabulary;
-        let class =
-            self.layout.classes.iter().take_while(|class| class.queue != queue.text).count();
         let termination =
             self.served.terminations.iter().take_while(|&&one| one != (class, manner)).count();
         let position = Speller::new(vocabulary, "step").expression(&arc.effects[0].value);

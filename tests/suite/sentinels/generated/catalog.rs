@@ -6,11 +6,8 @@
 //!
 //! # What the verdicts assume
 //!
-//! They are for these clients: `lookup[1]`, `update[1]`. A caller acts as one of them.
-//! While all those of its class are taken it waits for one, in the order of arrival, and
-//! its request does not count yet. So every run of the threads is a run of the model, and
-//! keeps the exclusions, constraints, invariants and priorities that hold. The constants
-//! are `N` = 1.
+//! They are proved for any number of clients, so each caller's request counts at once, and
+//! any number of operations may be queued or running. The constants are `N` = 1.
 //!
 //! Scheduling assumes that the sentinel and the clients are weakly fair. The sentinel is.
 //! The caller must see to it that each operation ends, and that each thread is run and gets
@@ -19,13 +16,13 @@
 //! # What was checked
 //!
 //! - `lookups_served` holds.
-//!   `G (Req(l) -> F Start(l))`
+//!   `G (Req(l) -> F Start(l))  (for any number)`
 //! - `updates_served` holds.
-//!   `G (Req(u) -> F Start(u))`
+//!   `G (Req(u) -> F Start(u))  (for any number)`
 //! - `exclusive_access` holds.
-//!   `an operation that writes is alone`
+//!   `an operation that writes is alone  (for any number)`
 //! - `deadlock_free` holds.
-//!   `where no arc is enabled, every process is final`
+//!   `where no arc is enabled, every process is final  (for any number)`
 
 #![cfg_attr(rustfmt, rustfmt::skip)]
 
@@ -130,24 +127,24 @@ impl<T> std::ops::DerefMut for UpdateRunning<'_, T> {
 pub struct Variables<'a>(runtime::Step<'a>);
 
 impl Variables<'_> {
-    /// `lookup_active`
+    /// `lookup_active`, or `u8::MAX` if it is greater
     pub fn lookup_active(&self) -> u8 {
-        self.0.lookup_active() as u8
+        self.0.lookup_active().try_into().unwrap_or(u8::MAX)
     }
 
-    /// `update_active`
+    /// `update_active`, or `u8::MAX` if it is greater
     pub fn update_active(&self) -> u8 {
-        self.0.update_active() as u8
+        self.0.update_active().try_into().unwrap_or(u8::MAX)
     }
 
-    /// `lookup_queue_length`
+    /// `lookup_queue_length`, or `u8::MAX` if it is greater
     pub fn lookup_queue_length(&self) -> u8 {
-        self.0.lookup_queue_length() as u8
+        self.0.lookup_queue_length().try_into().unwrap_or(u8::MAX)
     }
 
-    /// `update_queue_length`
+    /// `update_queue_length`, or `u8::MAX` if it is greater
     pub fn update_queue_length(&self) -> u8 {
-        self.0.update_queue_length() as u8
+        self.0.update_queue_length().try_into().unwrap_or(u8::MAX)
     }
 }
 
@@ -249,16 +246,20 @@ mod runtime {
         const PARAMETERS: usize = 0;
         const CLASSES: &[Class] = &[
             Class {
-                clients: 1,
+                clients: 2147483647,
+                queue: 0,
                 request: |step, _| {
                     step.set_lookup_queue_length(step.lookup_queue_length() + 1);
                 },
+                at_head: |_, _| {},
             },
             Class {
-                clients: 1,
+                clients: 2147483647,
+                queue: 1,
                 request: |step, _| {
                     step.set_update_queue_length(step.update_queue_length() + 1);
                 },
+                at_head: |_, _| {},
             },
         ];
 
@@ -281,7 +282,11 @@ mod runtime {
 
     struct Class {
         clients: usize,
+        /// The number of its queue, which other classes may share.
+        queue: usize,
         request: Change,
+        /// Tells the sentinel of the first request in the queue, if it knows no other.
+        at_head: Change,
     }
 
     /// What a command leads to.
@@ -315,6 +320,12 @@ mod runtime {
             self.state = step.after;
         }
 
+        fn show_head(&mut self, head: Option<(usize, &Arguments)>) {
+            if let Some((class, arguments)) = head {
+                self.change_by(Server::CLASSES[class].at_head, arguments);
+            }
+        }
+
         /// Takes steps up to the next service. A circle, found by Brent's method, is a wait.
         fn next_service(&mut self) -> Option<Service> {
             let (mut landmark, mut steps) = (*self, 0_u64);
@@ -335,13 +346,24 @@ mod runtime {
         }
     }
 
+    struct Request {
+        class: usize,
+        arguments: Arguments,
+        /// The one who holds the mutex needs none.
+        gate: Option<Gate>,
+    }
+
+    impl Request {
+        fn contents(&self) -> (usize, &Arguments) {
+            (self.class, &self.arguments)
+        }
+    }
+
     /// The callers of one class.
     #[derive(Default)]
     struct Callers {
         /// How many are queued or running.
         clients: usize,
-        /// The one who holds the mutex needs no gate.
-        queue: VecDeque<Option<Gate>>,
         /// Those for whom no client is free. They have made no request yet.
         outside: VecDeque<(Arguments, Gate)>,
     }
@@ -349,6 +371,7 @@ mod runtime {
     struct Ledger {
         control: Control,
         callers: [Callers; Server::CLASSES.len()],
+        queues: [VecDeque<Request>; Server::CLASSES.len()],
         released: Released<(Gate, usize)>,
     }
 
@@ -361,7 +384,14 @@ mod runtime {
         ) {
             self.control.change_by(Server::CLASSES[class].request, arguments);
             self.callers[class].clients += 1;
-            self.callers[class].queue.push_back(gate);
+            let queue = &mut self.queues[Server::CLASSES[class].queue];
+            queue
+                .push_back(Request {
+                    class,
+                    arguments: *arguments,
+                    gate,
+                });
+            self.control.show_head(queue.front().map(Request::contents));
         }
 
         fn has_free_client(&self, class: usize) -> bool {
@@ -376,9 +406,12 @@ mod runtime {
                 .next_service()
             {
                 let place = usize::try_from(position - 1).ok();
-                let request = place
-                    .and_then(|place| self.callers[class].queue.remove(place));
-                match request.expect("the sentinel services a request that is not there")
+                let queue = &mut self.queues[Server::CLASSES[class].queue];
+                let request = place.and_then(|place| queue.remove(place));
+                self.control.show_head(queue.front().map(Request::contents));
+                match request
+                    .expect("the sentinel services a request that is not there")
+                    .gate
                 {
                     Some(gate) => self.released.add_waiter((gate, termination)),
                     None => own = Some(termination),
@@ -387,18 +420,26 @@ mod runtime {
             own
         }
 
-        /// Tries a request on a copy of the variables.
+        /// Tries a request on a copy of the variables. Only a sentinel that takes no request but the
+        /// first needs to be shown the head.
         fn would_service(&self, class: usize, arguments: &Arguments) -> bool {
-            let (mut control, mut ahead) = (
-                self.control,
-                self.callers[class].queue.len() as i64,
-            );
+            let (mut control, own) = (self.control, Server::CLASSES[class].queue);
+            let mut serviced = [0; Server::CLASSES.len()];
+            let head = |queue: usize, serviced: usize| {
+                let earlier = self.queues[queue].get(serviced).map(Request::contents);
+                earlier.or((queue == own).then_some((class, arguments)))
+            };
             control.change_by(Server::CLASSES[class].request, arguments);
-            while let Some(service) = control.next_service() {
-                if service.class == class && service.position > ahead {
+            control.show_head(head(own, 0));
+            while let Some(Service { class, position, .. }) = control.next_service() {
+                let queue = Server::CLASSES[class].queue;
+                if queue == own
+                    && position > (self.queues[own].len() - serviced[own]) as i64
+                {
                     return true;
                 }
-                ahead -= i64::from(service.class == class);
+                serviced[queue] += 1;
+                control.show_head(head(queue, serviced[queue]));
             }
             false
         }
@@ -413,9 +454,17 @@ mod runtime {
             self.make_request(class, &arguments, None);
             self.take_steps()
                 .ok_or_else(|| {
-                    let (gate, queue) = (Gate::closed(), &mut self.callers[class].queue);
+                    let (gate, queue) = (
+                        Gate::closed(),
+                        &mut self.queues[Server::CLASSES[class].queue],
+                    );
                     queue.pop_back();
-                    queue.push_back(Some(gate.clone()));
+                    queue
+                        .push_back(Request {
+                            class,
+                            arguments,
+                            gate: Some(gate.clone()),
+                        });
                     gate
                 })
         }
@@ -453,9 +502,11 @@ mod runtime {
                 awaited: None,
             };
             let callers = std::array::from_fn(|_| Callers::default());
+            let queues = std::array::from_fn(|_| VecDeque::new());
             let mut ledger = Ledger {
                 control,
                 callers,
+                queues,
                 released: Released::default(),
             };
             ledger.take_steps();
@@ -637,32 +688,32 @@ mod runtime {
         }
     }
 
-    const WORDS: usize = 1;
+    const WORDS: usize = 3;
     type Link = ();
     const LOOKUP_ACTIVE: Column<0> = Column {
         first: 0,
-        width: 1,
+        width: 32,
         least: 0,
         extents: [],
     };
 
     const UPDATE_ACTIVE: Column<0> = Column {
-        first: 1,
-        width: 1,
+        first: 32,
+        width: 32,
         least: 0,
         extents: [],
     };
 
     const LOOKUP_QUEUE_LENGTH: Column<0> = Column {
-        first: 2,
-        width: 1,
+        first: 64,
+        width: 32,
         least: 0,
         extents: [],
     };
 
     const UPDATE_QUEUE_LENGTH: Column<0> = Column {
-        first: 3,
-        width: 1,
+        first: 96,
+        width: 32,
         least: 0,
         extents: [],
     };

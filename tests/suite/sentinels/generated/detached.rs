@@ -20,17 +20,17 @@
 //! # What was checked
 //!
 //! - `within_limit` holds.
-//!   `0 <= inuse & inuse <= maxavail`
+//!   `0 <= inuse & inuse <= maxavail  (for any number)`
 //! - `exclusion` FAILS.
 //!   `high EXCLUDES high`
 //! - `high_first` holds.
-//!   `high > low, but for requests that come just after a look`
+//!   `high > low, but for requests that come just after a look  (for any number)`
 //! - `high_served` holds.
-//!   `G (Req(highop) -> F Start(highop))`
+//!   `G (Req(highop) -> F Start(highop))  (for any number)`
 //! - `low_served` holds.
-//!   `G (Req(lowop) & (!Req(high) UNTIL Start(lowop)) -> F Start(lowop))`
+//!   `G (Req(lowop) & (!Req(high) UNTIL Start(lowop)) -> F Start(lowop))  (for any number)`
 //! - `deadlock_free` holds.
-//!   `where no arc is enabled, every process is final`
+//!   `where no arc is enabled, every process is final  (for any number)`
 
 #![cfg_attr(rustfmt, rustfmt::skip)]
 
@@ -216,15 +216,19 @@ mod runtime {
         const CLASSES: &[Class] = &[
             Class {
                 clients: 2,
+                queue: 0,
                 request: |step, _| {
                     step.set_lowq_length(step.lowq_length() + 1);
                 },
+                at_head: |_, _| {},
             },
             Class {
                 clients: 2,
+                queue: 1,
                 request: |step, _| {
                     step.set_highq_length(step.highq_length() + 1);
                 },
+                at_head: |_, _| {},
             },
         ];
 
@@ -246,7 +250,11 @@ mod runtime {
 
     struct Class {
         clients: usize,
+        /// The number of its queue, which other classes may share.
+        queue: usize,
         request: Change,
+        /// Tells the sentinel of the first request in the queue, if it knows no other.
+        at_head: Change,
     }
 
     /// What a command leads to.
@@ -280,6 +288,12 @@ mod runtime {
             self.state = step.after;
         }
 
+        fn show_head(&mut self, head: Option<(usize, &Arguments)>) {
+            if let Some((class, arguments)) = head {
+                self.change_by(Server::CLASSES[class].at_head, arguments);
+            }
+        }
+
         /// Takes steps up to the next service. A circle, found by Brent's method, is a wait.
         fn next_service(&mut self) -> Option<Service> {
             let (mut landmark, mut steps) = (*self, 0_u64);
@@ -300,13 +314,24 @@ mod runtime {
         }
     }
 
+    struct Request {
+        class: usize,
+        arguments: Arguments,
+        /// The one who holds the mutex needs none.
+        gate: Option<Gate>,
+    }
+
+    impl Request {
+        fn contents(&self) -> (usize, &Arguments) {
+            (self.class, &self.arguments)
+        }
+    }
+
     /// The callers of one class.
     #[derive(Default)]
     struct Callers {
         /// How many are queued or running.
         clients: usize,
-        /// The one who holds the mutex needs no gate.
-        queue: VecDeque<Option<Gate>>,
         /// Those for whom no client is free. They have made no request yet.
         outside: VecDeque<(Arguments, Gate)>,
     }
@@ -314,6 +339,7 @@ mod runtime {
     struct Ledger {
         control: Control,
         callers: [Callers; Server::CLASSES.len()],
+        queues: [VecDeque<Request>; Server::CLASSES.len()],
         released: Released<(Gate, usize)>,
     }
 
@@ -326,7 +352,14 @@ mod runtime {
         ) {
             self.control.change_by(Server::CLASSES[class].request, arguments);
             self.callers[class].clients += 1;
-            self.callers[class].queue.push_back(gate);
+            let queue = &mut self.queues[Server::CLASSES[class].queue];
+            queue
+                .push_back(Request {
+                    class,
+                    arguments: *arguments,
+                    gate,
+                });
+            self.control.show_head(queue.front().map(Request::contents));
         }
 
         fn has_free_client(&self, class: usize) -> bool {
@@ -341,9 +374,12 @@ mod runtime {
                 .next_service()
             {
                 let place = usize::try_from(position - 1).ok();
-                let request = place
-                    .and_then(|place| self.callers[class].queue.remove(place));
-                match request.expect("the sentinel services a request that is not there")
+                let queue = &mut self.queues[Server::CLASSES[class].queue];
+                let request = place.and_then(|place| queue.remove(place));
+                self.control.show_head(queue.front().map(Request::contents));
+                match request
+                    .expect("the sentinel services a request that is not there")
+                    .gate
                 {
                     Some(gate) => self.released.add_waiter((gate, termination)),
                     None => own = Some(termination),
@@ -352,18 +388,26 @@ mod runtime {
             own
         }
 
-        /// Tries a request on a copy of the variables.
+        /// Tries a request on a copy of the variables. Only a sentinel that takes no request but the
+        /// first needs to be shown the head.
         fn would_service(&self, class: usize, arguments: &Arguments) -> bool {
-            let (mut control, mut ahead) = (
-                self.control,
-                self.callers[class].queue.len() as i64,
-            );
+            let (mut control, own) = (self.control, Server::CLASSES[class].queue);
+            let mut serviced = [0; Server::CLASSES.len()];
+            let head = |queue: usize, serviced: usize| {
+                let earlier = self.queues[queue].get(serviced).map(Request::contents);
+                earlier.or((queue == own).then_some((class, arguments)))
+            };
             control.change_by(Server::CLASSES[class].request, arguments);
-            while let Some(service) = control.next_service() {
-                if service.class == class && service.position > ahead {
+            control.show_head(head(own, 0));
+            while let Some(Service { class, position, .. }) = control.next_service() {
+                let queue = Server::CLASSES[class].queue;
+                if queue == own
+                    && position > (self.queues[own].len() - serviced[own]) as i64
+                {
                     return true;
                 }
-                ahead -= i64::from(service.class == class);
+                serviced[queue] += 1;
+                control.show_head(head(queue, serviced[queue]));
             }
             false
         }
@@ -378,9 +422,17 @@ mod runtime {
             self.make_request(class, &arguments, None);
             self.take_steps()
                 .ok_or_else(|| {
-                    let (gate, queue) = (Gate::closed(), &mut self.callers[class].queue);
+                    let (gate, queue) = (
+                        Gate::closed(),
+                        &mut self.queues[Server::CLASSES[class].queue],
+                    );
                     queue.pop_back();
-                    queue.push_back(Some(gate.clone()));
+                    queue
+                        .push_back(Request {
+                            class,
+                            arguments,
+                            gate: Some(gate.clone()),
+                        });
                     gate
                 })
         }
@@ -418,9 +470,11 @@ mod runtime {
                 awaited: None,
             };
             let callers = std::array::from_fn(|_| Callers::default());
+            let queues = std::array::from_fn(|_| VecDeque::new());
             let mut ledger = Ledger {
                 control,
                 callers,
+                queues,
                 released: Released::default(),
             };
             ledger.take_steps();
