@@ -17,6 +17,9 @@ use crate::typed::sentinel::{
     Class, Clause, ForAllClients, Layout, Need, Precision, Ranges, Visibility,
 };
 
+/// The polls of the budget that the search in one model is worth.
+const EFFORT: usize = 12_000;
+
 /// A warning for each class with an allowed request that waits for as long as no client moves.
 pub fn held_back(
     source: &Source,
@@ -69,6 +72,10 @@ impl Search<'_> {
             let system = self.system(layout)?;
             return Some(self.finding(self.failure(&system)?, &system));
         };
+        let general = layout.for_any_number(&need).map(|it| layout.counted(&need, it, &[]));
+        if general.and_then(|it| self.failure(&self.system(&it)?)).is_some_and(|it| it.is_none()) {
+            return Some(Finding::Served);
+        }
         for precision in layout.precisions(&need) {
             let layout = &layout.counted(&need, precision, &[]);
             let counted = &self.system(layout)?;
@@ -111,11 +118,12 @@ impl Search<'_> {
 
     /// The first of the two properties that fails, if one does. `None` if that is not known.
     fn failure(&self, system: &System) -> Option<Option<Answer>> {
+        let budget = &self.budget.with_effort(EFFORT);
         for number in ["1", "2"] {
             let properties = vec![number.to_string()];
-            let options =
-                CheckOptions { properties, is_users_text: true, ..CheckOptions::default() };
-            let answer = check::check(system, &options, self.budget).ok()?.answers.pop()?;
+            let options = CheckOptions { properties, ..CheckOptions::default() };
+            let report = budget.enforce(|| check::check(system, &options, budget)).ok()?;
+            let answer = report.ok()?.answers.pop()?;
             match answer.verdict {
                 Verdict::Holds => {}
                 Verdict::Fails => return Some(Some(answer)),
@@ -165,10 +173,7 @@ impl Layout<'_> {
         ];
         let stated = claims.map(|claim| Specification { name: None, claim, context: None });
         program.parts.extend(stated.map(Part::Specification));
-        let mut system = system_of(self, &lowered)?;
-        // Nobody asks for their reasons, or whether they are vacuous.
-        system.properties.iter_mut().for_each(|property| property.outline = None);
-        Ok(system)
+        system_of(self, &lowered)
     }
 
     /// That some request of the class meets its condition for service. If that reads the request,

@@ -9,4 +9,4 @@ mod wording;
 
 pub use held_back::held_back;
 pub use prove::{check, holds_for_any_number};
-pub use system::{read, require_sentinel, system_and_program, system_of};
+pub use system::{read, require_sentinel, system_and_program};

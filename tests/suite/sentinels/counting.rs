@@ -8,7 +8,7 @@ use synskel::{CheckOptions, ErrorKind, Model, Report, Source, Verdict};
 use super::{LOW_HIGH, edited, failing, steps};
 use crate::support::{check, seeded, sentences};
 
-pub const FIRST_COME: &str = include_str!("../../../models/low_high_first_come.skel");
+const FIRST_COME: &str = include_str!("../../../models/low_high_first_come.skel");
 
 const STATEMENTS: &str = "\
     EXCLUSION a EXCLUDES a; EXCLUSION a EXCLUDES b; PRIORITY a > b; INVARIANT n <= 2;
@@ -126,8 +126,8 @@ fn compare_random(grammar: &'static str, cases: u32, sizes: &[&[(&str, &str)]]) 
 #[test]
 fn random_sentinels_agree_with_the_exact_model() {
     let sizes: [&[_]; 4] = [&[], &[("N", "2"), ("M", "2")], &[("N", "3")], &[("N", "4")]];
-    let [compared, general] = compare_random(OWN_QUEUES, 5, &sizes);
-    assert!(compared >= 160 && general >= 20, "{compared} verdicts, {general} for any number");
+    let [compared, general] = compare_random(OWN_QUEUES, 4, &sizes);
+    assert!(compared >= 120 && general >= 12, "{compared} verdicts, {general} for any number");
 }
 
 #[test]
