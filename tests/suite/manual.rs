@@ -1,5 +1,6 @@
 //! The README and `docs/` against the product: their commands, examples, options and links.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +10,13 @@ use crate::support::{in_shell, synskel};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Pages that a reader follows from top to bottom, in one folder.
+const WALKS: [&str; 2] = ["README.md", "docs/tutorial.md"];
+
+fn read(page: &str) -> String {
+    fs::read_to_string(Path::new(ROOT).join(page)).unwrap()
+}
+
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|one| one.unwrap().path());
     let top = ["README.md", "CHANGELOG.md"].map(|name| Path::new(ROOT).join(name));
@@ -16,94 +24,221 @@ fn pages() -> Vec<(PathBuf, String)> {
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
-fn blocks(language: &str) -> Vec<String> {
-    let of_page = |(_, text): (PathBuf, String)| {
-        let fenced = text.split("```").skip(1).step_by(2);
-        Vec::from_iter(fenced.filter_map(|block| {
-            Some(block.strip_prefix(language)?.strip_prefix('\n')?.to_string())
-        }))
-    };
-    let found: Vec<String> = pages().into_iter().flat_map(of_page).collect();
-    assert!(!found.is_empty(), "{language}");
+/// The label and the text of each fenced block.
+fn fenced(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+}
+
+/// Those with this label, on the pages that are for looking things up.
+fn blocks(label: &str) -> Vec<String> {
+    let mut pages = pages();
+    pages.retain(|(path, _)| !WALKS.iter().any(|walk| path.ends_with(walk)));
+    let labelled = pages.iter().flat_map(|(_, page)| fenced(page)).filter(|it| it.0 == label);
+    let found = Vec::from_iter(labelled.map(|(_, text)| text.to_string()));
+    assert!(!found.is_empty(), "{label}");
     found
 }
 
-/// Runs the commands one after another in one folder, and gives what each prints.
-fn outputs(commands: &[&str]) -> Vec<String> {
+/// A command, and what a page shows of its output.
+struct Turn {
+    command: String,
+    shown: String,
+}
+
+impl Turn {
+    fn silent(command: &str) -> Turn {
+        Turn { command: command.into(), shown: String::new() }
+    }
+}
+
+fn turns(session: &str) -> Vec<Turn> {
+    assert!(session.starts_with("$ "), "{session}");
+    let turns = session[2..].split("\n$ ").map(|turn| turn.split_once('\n').unwrap_or((turn, "")));
+    turns.map(|(command, shown)| Turn { command: command.into(), shown: shown.into() }).collect()
+}
+
+/// Runs the commands one after another in one folder, and gives what each prints. Only one that
+/// is shown with an error may be refused.
+fn outputs(turns: &[Turn]) -> Vec<String> {
     let setup = r#"set -o pipefail; mkdir -p examples/lock
-        synskel() { command synskel "$@" --threads 1; }
-        for tool in cargo dot spin; do eval "$tool() { cat >/dev/null; }"; done"#;
-    let steps = commands.iter().map(|command| format!("{{ {command}\n}} 2>&1; echo \"@@$?@@\""));
+        synskel() { command synskel --threads 1 "$@"; }
+        cargo() { :; }
+        for tool in dot spin man; do eval "$tool() { cat >/dev/null; }"; done"#;
+    let steps = turns.iter().map(|turn| format!("{{ {}\n}} 2>&1; echo \"@@$?@@\"", turn.command));
     let script = [setup.to_string()].into_iter().chain(steps).collect::<Vec<_>>().join("\n");
     let printed = in_shell(&script, Path::new(ROOT)).output;
     let pieces: Vec<&str> = printed.split("@@").collect();
-    assert_eq!(pieces.len(), 2 * commands.len() + 1, "{commands:?}\n{printed}");
-    let answered = pieces.chunks_exact(2).zip(commands).map(|(piece, command)| {
-        assert!(["0", "1"].contains(&piece[1]), "{command}: exit {}\n{}", piece[1], piece[0]);
-        piece[0].trim_start_matches('\n').to_string()
+    assert_eq!(pieces.len(), 2 * turns.len() + 1, "{script}\n{printed}");
+    let answered = pieces.chunks_exact(2).zip(turns).map(|(piece, Turn { command, shown })| {
+        let codes = if shown.starts_with("error") { ["1", "2"] } else { ["0", "1"] };
+        assert!(codes.contains(&piece[1]), "{command}: exit {}\n{}", piece[1], piece[0]);
+        piece[0].trim_matches('\n').to_string()
     });
     answered.collect()
 }
 
-/// Each shown line starts a printed one, and `...` stands for any number of lines.
-fn is_shown_by(shown: &[&str], printed: &[&str]) -> bool {
-    match (shown, printed) {
-        ([], _) => true,
-        (["...", rest @ ..], _) => (0..=printed.len()).any(|at| is_shown_by(rest, &printed[at..])),
-        ([line, rest @ ..], [first, others @ ..]) => {
-            first.trim().starts_with(line.trim()) && is_shown_by(rest, others)
+#[derive(Clone, Copy, PartialEq)]
+enum Shown {
+    /// All of the output, but for the end of a line that is shown as `...`.
+    Whole,
+    /// The starts of its first lines.
+    Excerpt,
+}
+
+impl Shown {
+    /// A line `...` stands for any number of lines.
+    fn fits(self, shown: &[&str], printed: &[&str]) -> bool {
+        match (shown, printed) {
+            ([], _) => self == Shown::Excerpt || printed.is_empty(),
+            (["...", rest @ ..], _) => (0..=printed.len()).any(|at| self.fits(rest, &printed[at..])),
+            ([line, rest @ ..], [first, others @ ..]) => {
+                let fits = match (self, line.strip_suffix(" ...")) {
+                    (Shown::Excerpt, _) => first.trim().starts_with(line.trim()),
+                    (Shown::Whole, Some(start)) => first.starts_with(start),
+                    (Shown::Whole, None) => first == line,
+                };
+                fits && self.fits(rest, others)
+            }
+            (_, []) => false,
         }
-        (_, []) => false,
     }
+
+    fn assert_of(self, turns: &[Turn]) {
+        for (Turn { command, shown }, printed) in turns.iter().zip(outputs(turns)) {
+            let [expected, found] = [shown, &printed].map(|text| Vec::from_iter(text.lines()));
+            assert!(self.fits(&expected, &found), "{command} shows\n{shown}\nbut prints\n{printed}");
+        }
+    }
+}
+
+/// Lines `...` part the hunks of `diff`, and each must fit in just one place.
+fn patched(text: &str, diff: &str) -> String {
+    diff.split("...\n").fold(text.to_string(), |text, hunk| {
+        let without = |mark| {
+            let lines = hunk.split_inclusive('\n').filter(|line| !line.starts_with(mark));
+            String::from_iter(lines.map(|line| &line[1..]))
+        };
+        let (old, new) = (without('+'), without('-'));
+        assert_eq!(text.matches(&old).count(), 1, "{hunk}\nin\n{text}");
+        text.replace(&old, &new)
+    })
+}
+
+/// Does what a reader does, and gives the number of commands. A block labelled `LANGUAGE FILE` is
+/// saved as that file, and one labelled `diff FILE` edits it.
+fn follow(page: &str) -> usize {
+    let (mut files, mut steps, mut commands) = (HashMap::<&str, String>::new(), Vec::new(), 0);
+    for (label, text) in fenced(page) {
+        let Some((language, name)) = label.split_once(' ') else {
+            assert_eq!(label, "console", "nothing would test\n{text}");
+            commands += turns(text).len();
+            steps.extend(turns(text));
+            continue;
+        };
+        let content = if language == "diff" { patched(&files[name], text) } else { text.into() };
+        steps.push(Turn::silent(&format!("cat > {name} <<'END OF FILE'\n{content}END OF FILE")));
+        if name.ends_with(".skel") {
+            steps.push(Turn::silent(&format!("synskel fmt --check {name}")));
+        }
+        files.insert(name, content);
+    }
+    Shown::Whole.assert_of(&steps);
+    commands
+}
+
+#[test]
+fn the_readme_can_be_followed() {
+    let readme = read(WALKS[0]);
+    assert!(follow(&readme) >= 6);
+    let rows = readme.lines().filter(|line| line.starts_with('|'));
+    let cells = rows.flat_map(|row| row.split('`')).filter(|cell| cell.starts_with("synskel "));
+    assert!(outputs(&Vec::from_iter(cells.map(Turn::silent))).len() > 4);
+}
+
+#[test]
+fn the_tutorial_can_be_followed() {
+    assert!(follow(&read(WALKS[1])) >= 20);
 }
 
 #[test]
 fn each_session_prints_what_it_shows() {
     for block in blocks("console") {
-        let text = format!("\n{block}");
-        assert!(block.starts_with("$ "), "{block}");
-        let turns =
-            text.split("\n$ ").skip(1).map(|turn| turn.split_once('\n').unwrap_or((turn, "")));
-        let (commands, shown): (Vec<&str>, Vec<&str>) = turns.unzip();
-        for ((command, shown), printed) in commands.iter().zip(shown).zip(outputs(&commands)) {
-            let [expected, found] = [shown, &printed].map(|text| Vec::from_iter(text.lines()));
-            assert!(
-                is_shown_by(&expected, &found),
-                "{command} shows\n{shown}\nbut prints\n{printed}"
-            );
-        }
+        Shown::Excerpt.assert_of(&turns(&block));
     }
 }
 
 #[test]
 fn each_listed_command_gets_an_answer() {
     for block in blocks("sh") {
-        outputs(&Vec::from_iter(block.lines()));
+        outputs(&Vec::from_iter(block.lines().map(Turn::silent)));
     }
-    let readme = fs::read_to_string(Path::new(ROOT).join("README.md")).unwrap();
-    let rows = readme.lines().filter(|line| line.starts_with('|'));
-    let cells = rows.flat_map(|row| row.split('`')).filter(|cell| cell.starts_with("synskel "));
-    assert!(outputs(&Vec::from_iter(cells)).len() > 4);
 }
 
 #[test]
-fn each_whole_model_is_read() {
+fn each_whole_model_is_read_and_has_the_standard_layout() {
     for language in ["smv", "skel"] {
         let is_whole = |block: &&String| !block.starts_with(' ') && !block.contains("\n...\n");
         for block in blocks(language).iter().filter(is_whole) {
-            let read = Model::parse(&Source::new(format!("example.{language}"), block));
-            read.unwrap_or_else(|error| panic!("{}", error.excerpt()));
+            let source = Source::new(format!("example.{language}"), block);
+            Model::parse(&source).unwrap_or_else(|error| panic!("{}", error.excerpt()));
+            if language == "skel" {
+                let formatted = source.formatted().unwrap();
+                assert!(formatted == *block, "this would be\n{formatted}");
+            }
+        }
+    }
+}
+
+/// Each command that `--help` lists, with its long options.
+fn commands() -> Vec<(String, Vec<String>)> {
+    let help = synskel(&["--help"], "").output;
+    let rows = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names = rows.map_while(|row| row.split_whitespace().next()).filter(|name| *name != "help");
+    let with_options = |name: &str| {
+        let help = synskel(&["help", name], "").output;
+        let rows = help.lines().filter(|row| row.trim_start().starts_with('-'));
+        let options = rows.filter_map(|row| row.split(' ').find(|word| word.starts_with("--")));
+        (name.to_string(), options.filter(|it| *it != "--help").map(String::from).collect())
+    };
+    let commands: Vec<(String, Vec<String>)> = names.map(with_options).collect();
+    assert!(commands.len() >= 11 && commands[0].1.len() >= 20, "{commands:?}");
+    commands
+}
+
+#[test]
+fn each_command_and_option_is_on_the_page_of_the_command_line() {
+    let page = read("docs/command-line.md");
+    for (command, options) in commands() {
+        for word in options.iter().chain([&command]) {
+            assert!(["`", " "].iter().any(|end| page.contains(&format!("`{word}{end}"))), "{word}");
         }
     }
 }
 
 #[test]
-fn each_option_is_in_the_manual() {
-    let manual: String = pages().into_iter().map(|(_, text)| text).collect();
-    for command in ["check", "synth", "sat", "valid", "implies", "export", "simulate"] {
-        let help = synskel(&[command, "-h"], "").output;
-        for option in help.split([' ', '\n', ']']).filter(|word| word.starts_with("--")) {
-            assert!(option == "--help" || manual.contains(&format!("`{option}")), "{option}");
+fn each_shell_completes_each_command_and_option() {
+    let commands = commands();
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        let script = synskel(&["completions", shell], "").output;
+        let words = Vec::from_iter(script.split(|it: char| !it.is_alphanumeric() && it != '-'));
+        for word in commands.iter().flat_map(|(command, options)| options.iter().chain([command])) {
+            let spelled = if shell == "fish" { word.trim_start_matches('-') } else { word };
+            assert!(words.contains(&spelled), "{shell}: {word}");
+        }
+    }
+}
+
+#[test]
+fn the_manual_page_has_each_command_with_its_options() {
+    let page = synskel(&["manual"], "").output.replace("\\-", "-");
+    assert_eq!(page.matches("\n.TH ").count(), 1);
+    let (common, sections) = page.split_once("\n.SH COMMANDS\n").unwrap();
+    for (command, options) in commands() {
+        let mut sections = sections.split("\n.SS ");
+        let own = sections.find(|it| it.starts_with(&format!("{command}\n"))).expect(&command);
+        assert!(own.contains(&format!("synskel {command}")), "{own}");
+        for option in options.iter().map(|option| format!("\\fB{option}\\fR")) {
+            assert_ne!(own.contains(&option), common.contains(&option), "{command} {option}");
         }
     }
 }
