@@ -10,9 +10,9 @@ type Section = fn(&Man, &mut dyn Write) -> Result<()>;
 
 /// Writes the page in roff. The common options stand once, before the commands.
 pub fn write(program: Command, out: &mut Vec<u8>) -> Result<()> {
-    let mut program = program.disable_help_subcommand(true).subcommand_value_name("command");
+    let mut program = program.disable_help_subcommand(true);
     program.build();
-    let page = Man::new(program.clone()).title("SYNSKEL").manual("User Commands");
+    let page = Man::new(with_usage(program.clone())).title("SYNSKEL");
     page.render_title(out)?;
     page.render_name_section(out)?;
     page.render_synopsis_section(out)?;
@@ -20,13 +20,21 @@ pub fn write(program: Command, out: &mut Vec<u8>) -> Result<()> {
     heading("SH", "COMMANDS", out)?;
     program.get_subcommands().try_for_each(|command| write_command(command, out))?;
     heading("SH", "EXIT STATUS", out)?;
-    write_closing_words(&program, out)
+    write_closing_words(&program, out)?;
+    heading("SH", "SEE ALSO", out)?;
+    paragraph("The folder docs of synskel's source has a tutorial and the reference.", out)
+}
+
+/// The synopsis that `clap_mangen` makes by itself leaves out the values of options.
+fn with_usage(mut command: Command) -> Command {
+    let usage = command.render_usage().to_string();
+    command.override_usage(usage.trim_start_matches("Usage: ").to_string())
 }
 
 fn write_command(command: &Command, out: &mut Vec<u8>) -> Result<()> {
     let is_common = |argument: &Arg| argument.is_global_set() || argument.get_id() == "help";
     let own = command.clone().mut_args(|it| if is_common(&it) { it.hide(true) } else { it });
-    let page = Man::new(own);
+    let page = Man::new(with_usage(own));
     heading("SS", command.get_name(), out)?;
     let sections: [Section; 3] = [
         Man::render_description_section,
@@ -48,8 +56,11 @@ fn write_as_paragraphs(page: &Man, section: Section, out: &mut Vec<u8>) -> Resul
 }
 
 fn write_closing_words(command: &Command, out: &mut Vec<u8>) -> Result<()> {
-    let Some(words) = command.get_after_help() else { return Ok(()) };
-    Roff::new().control("PP", []).text([roman(words.to_string())]).to_writer(out)
+    command.get_after_help().map_or(Ok(()), |words| paragraph(&words.to_string(), out))
+}
+
+fn paragraph(text: &str, out: &mut Vec<u8>) -> Result<()> {
+    Roff::new().control("PP", []).text([roman(text)]).to_writer(out)
 }
 
 fn heading(level: &str, title: &str, out: &mut Vec<u8>) -> Result<()> {

@@ -9,6 +9,7 @@ mod files;
 mod fmt;
 mod formulas;
 mod log;
+mod manual;
 mod moves;
 mod nusmv;
 mod outputs;
@@ -82,6 +83,9 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Print a manual page for all commands
+    #[command(after_help = "Example: synskel manual | man -l -")]
+    Manual,
 }
 
 /// Runs the command that the process was started with.
@@ -128,6 +132,9 @@ fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
                 Ok(())
             };
             print(script).map(|()| Exit::Yes)
+        }
+        Command::Manual => {
+            print(|out| manual::write(Arguments::command(), out)).map(|()| Exit::Yes)
         }
     }
 }

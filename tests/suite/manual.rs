@@ -90,7 +90,9 @@ impl Shown {
     fn fits(self, shown: &[&str], printed: &[&str]) -> bool {
         match (shown, printed) {
             ([], _) => self == Shown::Excerpt || printed.is_empty(),
-            (["...", rest @ ..], _) => (0..=printed.len()).any(|at| self.fits(rest, &printed[at..])),
+            (["...", rest @ ..], _) => {
+                (0..=printed.len()).any(|at| self.fits(rest, &printed[at..]))
+            }
             ([line, rest @ ..], [first, others @ ..]) => {
                 let fits = match (self, line.strip_suffix(" ...")) {
                     (Shown::Excerpt, _) => first.trim().starts_with(line.trim()),
@@ -106,7 +108,10 @@ impl Shown {
     fn assert_of(self, turns: &[Turn]) {
         for (Turn { command, shown }, printed) in turns.iter().zip(outputs(turns)) {
             let [expected, found] = [shown, &printed].map(|text| Vec::from_iter(text.lines()));
-            assert!(self.fits(&expected, &found), "{command} shows\n{shown}\nbut prints\n{printed}");
+            assert!(
+                self.fits(&expected, &found),
+                "{command} shows\n{shown}\nbut prints\n{printed}"
+            );
         }
     }
 }
