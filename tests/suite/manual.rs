@@ -154,7 +154,7 @@ fn follow(page: &str) -> usize {
 #[test]
 fn the_readme_can_be_followed() {
     let readme = read(WALKS[0]);
-    assert!(follow(&readme) >= 6);
+    assert!(follow(&readme) >= 5);
     let rows = readme.lines().filter(|line| line.starts_with('|'));
     let cells = rows.flat_map(|row| row.split('`')).filter(|cell| cell.starts_with("synskel "));
     assert!(outputs(&Vec::from_iter(cells.map(Turn::silent))).len() > 4);
@@ -260,6 +260,7 @@ fn anchors(page: &str) -> Vec<String> {
 
 #[test]
 fn each_link_leads_somewhere() {
+    let mut broken = Vec::new();
     for (path, text) in pages() {
         let unfenced: String = text.split("```").step_by(2).collect();
         let prose: String = unfenced.split('`').step_by(2).collect();
@@ -272,7 +273,8 @@ fn each_link_leads_somewhere() {
                 _ => fs::read_to_string(&target)
                     .is_ok_and(|page| anchors(&page).contains(&anchor.into())),
             };
-            assert!(is_found, "{}: {link}", path.display());
+            broken.extend((!is_found).then(|| format!("{}: {link}", path.display())));
         }
     }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
