@@ -10,6 +10,7 @@ mod fmt;
 mod formulas;
 mod log;
 mod lsp;
+mod manual;
 mod moves;
 mod nusmv;
 mod outputs;
@@ -85,6 +86,9 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Print a manual page for all commands
+    #[command(after_help = "Example: synskel manual | man -l -")]
+    Manual,
 }
 
 /// Runs the command that the process was started with.
@@ -134,6 +138,9 @@ fn run(command: Command, common: &Common) -> anyhow::Result<Exit> {
                 Ok(())
             };
             print(script).map(|()| Exit::Yes)
+        }
+        Command::Manual => {
+            print(|out| manual::write(Arguments::command(), out)).map(|()| Exit::Yes)
         }
     }
 }
