@@ -7,6 +7,7 @@ use super::client::Result;
 use super::document::{Document, Findings};
 use crate::diagnostic::Span;
 use crate::report::text::word;
+use crate::typed::index::{Nature, Stated};
 use crate::{Answer, Property, Verdict};
 
 /// Its arguments are a document's URI and, for less than all, the place of a property in its text.
@@ -14,10 +15,16 @@ pub const CHECK: &str = "synskel.check";
 /// Its argument is a document's URI.
 pub const SYNTHESIZE: &str = "synskel.synthesize";
 
-/// Whether `property` is an instance of the one that is written at `span`.
-pub fn is_at(property: &Property, span: Span) -> bool {
-    let is_within = |own: Span| own.start < span.end && span.start < own.end;
-    property.is_stated() && property.span().is_some_and(is_within)
+/// Whether `property` is an instance of the one that is written there.
+pub fn is_at(property: &Property, Stated { span, name, text }: &Stated) -> bool {
+    match property.span().filter(|_| property.is_stated()) {
+        // A monitor rewrites an invariant, which loses its place, and puts a remark after its text.
+        Some(own) if own == Span::default() => {
+            property.name == *name
+                && (name.is_some() || property.text.split("  (").next() == Some(text))
+        }
+        own => own.is_some_and(|own| own.start < span.end && span.start < own.end),
+    }
 }
 
 pub fn lenses(document: &Document) -> Result<Vec<CodeLens>> {
@@ -31,10 +38,9 @@ pub fn lenses(document: &Document) -> Result<Vec<CodeLens>> {
         return Ok(vec![lens(gap, synthesize(document))]);
     }
     let findings = document.findings();
-    let own =
-        index.properties.iter().enumerate().map(|(place, &span)| {
-            lens(span, check(document, titled(&findings, span), Some(place)))
-        });
+    let own = index.properties.iter().enumerate().map(|(place, stated)| {
+        lens(stated.span, check(document, titled(&findings, stated), Some(place)))
+    });
     // A text has properties that it does not state, as `deadlock_free` is.
     let all = index
         .words
@@ -55,10 +61,14 @@ pub fn actions(document: &Document, range: Range) -> Result<Vec<CodeActionOrComm
         CodeAction { title, kind, command: Some(command), ..CodeAction::default() }.into()
     };
     let mut actions = Vec::new();
-    if index.gaps.iter().any(is_touched) {
+    // Synthesis derives the assignments that a monitor leaves out.
+    let monitors = index.entries.iter().filter(|entry| entry.nature == Nature::Monitor);
+    if index.gaps.iter().chain(monitors.flat_map(|it| &it.declarations)).any(is_touched) {
         actions.push(action(Some(CodeActionKind::QUICKFIX), synthesize(document)));
     }
-    if let (Some(place), []) = (index.properties.iter().position(is_touched), &index.gaps[..]) {
+    if let (Some(place), []) =
+        (index.properties.iter().position(|it| is_touched(&it.span)), &index.gaps[..])
+    {
         actions.push(action(None, check(document, "Check this property".into(), Some(place))));
         actions.push(action(None, check(document, "Check all properties".into(), None)));
     }
@@ -74,8 +84,8 @@ fn synthesize(document: &Document) -> Command {
     Command::new("Synthesize".into(), SYNTHESIZE.into(), Some(vec![json!(document.uri)]))
 }
 
-fn titled(findings: &Findings, span: Span) -> String {
-    let answers = findings.answers.values().filter(|answer| is_at(&answer.property, span));
+fn titled(findings: &Findings, stated: &Stated) -> String {
+    let answers = findings.answers.values().filter(|answer| is_at(&answer.property, stated));
     summary(answers).unwrap_or("Check".into())
 }
 

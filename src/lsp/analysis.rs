@@ -13,7 +13,7 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Message, Result, Source, WarningC
 use crate::syntax::Dialect;
 use crate::syntax::monitor::{is_monitor, parse_monitor};
 use crate::syntax::synchronizer::{is_design, parse_design};
-use crate::typed::monitor::Protocol;
+use crate::typed::monitor::{Protocol, specialized};
 use crate::typed::sentinel::Layout;
 use crate::typed::{self, SmvOptions};
 use crate::{Model, Warning};
@@ -51,7 +51,7 @@ pub fn typing(source: &Source, dialect: Dialect) -> Result<Vec<(WarningCode, Mes
     Ok(if dialect == Dialect::Smv {
         typed::smv(source, &SmvOptions::default())?.warnings
     } else if is_monitor(text) {
-        Protocol::new(source, &parse_monitor(text)?)?;
+        Protocol::new(source, &specialized(&parse_monitor(text)?)?)?;
         Vec::new()
     } else if is_design(text) {
         typed::program(source, &Layout::new(source, &parse_design(text)?)?.lower()?.program)?;

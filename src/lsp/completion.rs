@@ -13,8 +13,8 @@ use crate::typed::index::{Entry, Index, Nature};
 const EXPRESSION_WORDS: &str = "TRUE FALSE case esac mod union in xor xnor array of boolean word \
     NAME count min max abs toint bool AG AF AX EG EF EX";
 const SMV_WORDS: &str = "init next self process signed unsigned extend resize sizeof word1";
-const SKEL_WORDS: &str = "forall exists sum READS WRITES";
-const PROGRAM_WORDS: &str = "TYPE FOR COMPASSION record queue length head tail append";
+const SKEL_WORDS: &str = "TYPE forall exists sum READS WRITES";
+const PROGRAM_WORDS: &str = "FOR COMPASSION record queue length head tail append";
 const MONITOR_WORDS: &str =
     "SYNCH WAIT IN THEN TRY NEXT EITHER OR AND WAKE RETRY ONE ALL ASSERT AT MOST CALL";
 const SYNCHRONIZER_WORDS: &str = "CLASSES OPERATIONS ON CONSTRAINT INVARIANT EXCLUSION EXCLUDES \

@@ -6,6 +6,7 @@ use lsp_types::{
     PublishDiagnosticsParams,
 };
 
+use super::actions::is_at;
 use super::client::Client;
 use super::document::Document;
 use crate::diagnostic::{self, ErrorKind, Message, Span};
@@ -60,7 +61,9 @@ fn failure(document: &Document, answer: &Answer) -> Diagnostic {
     let text = plain(|out| text::answer(out, answer, 0));
     // It starts with the property's number, which an editor does not show.
     let text = text.trim_start().trim_start_matches(|it: char| it.is_ascii_digit()).trim();
-    let message = Message::new(answer.property.span(), text);
+    let mut stated = document.index().into_iter().flat_map(|index| &index.properties);
+    let written = stated.find(|it| is_at(&answer.property, it)).map(|it| it.span);
+    let message = Message::new(written.or(answer.property.span()), text);
     let code = Some(NumberOrString::String("fails".into()));
     Diagnostic { code, ..located(document, DiagnosticSeverity::ERROR, &message, None) }
 }

@@ -11,8 +11,8 @@ use super::diagnostics::{plain, publish};
 use super::document::{Document, lock};
 use super::progress::watching;
 use crate::budget::{Limits, Watch};
-use crate::diagnostic::Span;
 use crate::report::{synthesis, text};
+use crate::typed::index::Stated;
 use crate::{CheckOptions, Error, Model, Report, Session, SynthOptions, Synthesis};
 
 /// One run of a command on one version of a document.
@@ -30,8 +30,8 @@ impl Job {
     pub fn check(&self, place: Option<usize>) -> Result<String> {
         let stated = &self.document.index()?.properties;
         let missing = || Refusal::Parameters("the text has no such property".into());
-        let span = place.map(|place| stated.get(place).copied().ok_or_else(missing)).transpose()?;
-        let Some(report) = self.run("Checking", || self.report(span))? else {
+        let wanted = place.map(|place| stated.get(place).ok_or_else(missing)).transpose()?;
+        let Some(report) = self.run("Checking", || self.report(wanted))? else {
             return Err(Refusal::Failed("this property is in a module without an instance".into()));
         };
         let mut findings = self.document.findings();
@@ -46,15 +46,15 @@ impl Job {
         Ok(plain(|out| text::report(out, &report, &[])))
     }
 
-    /// `None` if no property of the model is written at `span`.
-    fn report(&self, span: Option<Span>) -> std::result::Result<Option<Report>, Error> {
+    /// `None` if no property of the model is an instance of `stated`.
+    fn report(&self, stated: Option<&Stated>) -> std::result::Result<Option<Report>, Error> {
         let mut kept = lock(&self.document.session);
         // It is put back only if no bug cuts the check short.
         let mut session = kept.take().map_or_else(|| self.model().map(Session::new), Ok)?;
         let all = session.model().properties().iter();
-        let wanted = all.filter(|property| span.is_some_and(|span| is_at(property, span)));
+        let wanted = all.filter(|property| stated.is_some_and(|it| is_at(property, it)));
         let properties = Vec::from_iter(wanted.map(|property| property.number.to_string()));
-        let is_stated = span.is_none() || !properties.is_empty();
+        let is_stated = stated.is_none() || !properties.is_empty();
         let options = CheckOptions { limits: self.limits(), properties, ..CheckOptions::default() };
         let report = is_stated.then(|| session.check(&options)).transpose();
         *kept = Some(session);

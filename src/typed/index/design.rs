@@ -1,7 +1,7 @@
 //! Indexes a synchronizer with its sentinel.
 
 use super::indexer::{Indexer, NOWHERE};
-use super::table::{Index, Nature};
+use super::table::{Index, Nature, Stated};
 use crate::diagnostic::Source;
 use crate::syntax::Token;
 use crate::syntax::sentinel::{Action, Command, Manner};
@@ -14,6 +14,8 @@ pub fn index(source: &Source, tokens: &[Token], design: &Design) -> Index {
     let mut vocabulary = surroundings.clone();
     vocabulary.parts.push(Part::Variables(design.variables().cloned().collect()));
     let mut indexer = Indexer::new(source, tokens);
+    let parameters = synchronizer.classes.iter().flat_map(|class| &class.parameters);
+    parameters.for_each(|parameter| indexer.typer.collect_symbols(&parameter.of));
     indexer.declare_program(&vocabulary);
     let id = indexer.declare(&synchronizer.name, Nature::Synchronizer);
     indexer.extend(id, synchronizer.span);
@@ -40,8 +42,7 @@ impl<'a> Indexer<'a> {
         self.expression(clients, ROOT);
         for parameter in parameters {
             let id = self.within(NOWHERE, |this| this.declare(&parameter.index, Nature::Parameter));
-            self.expressions([&parameter.low, &parameter.high], ROOT);
-            self.sign(id, Some(format!(" : {}..{}", parameter.low, parameter.high)));
+            self.typed_as(id, &parameter.of, " : ", ROOT);
         }
         self.holder(name, parameters.iter().map(|parameter| &parameter.index));
     }
@@ -53,14 +54,20 @@ impl<'a> Indexer<'a> {
             self.sign(id, Some(format!(" : {}", class.text)));
             self.global(class);
             let own = design.synchronizer.classes.iter().filter(|one| one.name == *class);
-            self.holder(name, own.flat_map(|one| &one.parameters).map(|one| &one.index));
+            self.holder(name, own.clone().flat_map(|one| &one.parameters).map(|one| &one.index));
+            // `q[1].search` tells the class of a request.
+            self.holder(name, own.filter(|_| nature == Nature::Queue).map(|one| &one.name));
         }
     }
 
     fn statement(&mut self, Statement { name, demand, span }: &'a Statement) {
         let id = self.declare(name, Nature::Property);
         self.extend(id, *span);
-        self.index.properties.push(*span);
+        self.index.properties.push(Stated {
+            span: *span,
+            name: Some(name.text.clone()),
+            text: String::new(),
+        });
         match demand {
             Demand::Constraint { subject, condition } => {
                 self.global(subject);

@@ -1,7 +1,7 @@
 //! Indexes what all notations share: expressions, types, definitions and properties.
 
 use super::indexer::{Indexer, NOWHERE};
-use super::table::{EntryId, Nature};
+use super::table::{EntryId, Nature, Stated};
 use crate::diagnostic::Span;
 use crate::syntax::Joined;
 use crate::syntax::tree::{
@@ -206,7 +206,11 @@ impl<'a> Indexer<'a> {
             }
         }
         let claim = stated.claim.span();
-        self.index.properties.push(stated.name.as_ref().map_or(claim, |name| name.span.to(claim)));
+        self.index.properties.push(Stated {
+            span: stated.name.as_ref().map_or(claim, |name| name.span.to(claim)),
+            name: stated.name.as_ref().map(ToString::to_string),
+            text: stated.claim.to_string(),
+        });
         if let Some(Expression { form: Form::Name(name), span }) = &stated.name {
             let id = self.declare_as(name, *span, Referent::Declared(*span), Nature::Property);
             self.extend(id, claim);

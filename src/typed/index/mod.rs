@@ -14,7 +14,7 @@ mod monitor;
 mod program;
 mod table;
 
-pub use table::{Entry, Index, Nature};
+pub use table::{Entry, Index, Nature, Stated};
 
 use crate::diagnostic::Source;
 use crate::syntax::monitor::{is_monitor, recover_monitor};

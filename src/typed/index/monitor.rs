@@ -5,7 +5,7 @@ use super::table::{Index, Nature};
 use crate::diagnostic::Source;
 use crate::syntax::Token;
 use crate::syntax::build::integer;
-use crate::syntax::monitor::{Conditional, Monitor, ProcessType};
+use crate::syntax::monitor::{Call, Conditional, Monitor, ProcessType};
 use crate::syntax::skel::{Declaration, Part, Program};
 use crate::syntax::tree::{Definition, Name, Type};
 use crate::typed::names::{NodeId, ROOT};
@@ -16,6 +16,13 @@ pub fn index(source: &Source, tokens: &[Token], monitor: &Monitor) -> Index {
     let mut indexer = Indexer::new(source, tokens);
     indexer.knows_ranges = false;
     indexer.declare_program(&vocabulary);
+    for function in &monitor.functions {
+        indexer.typer.collect_symbols_of(&function.parameters, ROOT);
+    }
+    monitor
+        .types
+        .iter()
+        .for_each(|one| indexer.typer.collect_symbols_of(one.family.as_slice(), ROOT));
     monitor.types.iter().for_each(|one| indexer.holder(&one.name, monitor.counters()));
     let id = indexer.declare(&monitor.name, Nature::Monitor);
     indexer.extend(id, indexer.until(monitor.name.span, &["END", "PROCESS"]));
@@ -27,7 +34,9 @@ pub fn index(source: &Source, tokens: &[Token], monitor: &Monitor) -> Index {
     }
     for function in &monitor.functions {
         indexer.declare(&function.name, Nature::Synch);
-        function.conditionals.iter().for_each(|one| indexer.conditional(monitor, one, ROOT));
+        let extent = indexer.until(function.name.span, &["SYNCH", "END"]);
+        let scope = indexer.binders(&function.parameters, extent, ROOT);
+        function.conditionals.iter().for_each(|one| indexer.conditional(monitor, one, scope));
     }
     monitor.types.iter().for_each(|one| indexer.process_type(monitor, one));
     indexer.finish()
@@ -57,7 +66,7 @@ impl<'a> Indexer<'a> {
         if let Some(set) = &conditional.waits_in {
             self.counter(monitor, set, Nature::WaitSet);
         }
-        conditional.gives_up_by.iter().for_each(|call| self.call(monitor, call));
+        conditional.gives_up_by.iter().for_each(|call| self.call(monitor, call, scope));
         for action in conditional.priorities.iter().flatten().flatten() {
             self.global(&action.set);
             self.assignments(&action.assignments, scope);
@@ -70,19 +79,27 @@ impl<'a> Indexer<'a> {
         self.declare_as(&name.text, name.span, Referent::Declared(first.span), nature);
     }
 
-    fn call(&mut self, monitor: &Monitor, called: &'a Name) {
+    fn call(
+        &mut self,
+        monitor: &Monitor,
+        Call { name: called, arguments }: &'a Call,
+        scope: NodeId,
+    ) {
+        self.expressions(arguments, scope);
         let mut functions = monitor.functions.iter().map(|function| &function.name);
         self.refer(called, functions.find(|&name| name == called));
     }
 
     fn process_type(&mut self, monitor: &'a Monitor, one: &'a ProcessType) {
         let id = self.declare(&one.name, Nature::Process);
-        self.extend(id, self.until(one.name.span, &["END", "PROCESS"]));
+        let extent = self.until(one.name.span, &["END", "PROCESS"]);
+        self.extend(id, extent);
+        let scope = self.binders(&one.family, extent, ROOT);
         self.expressions(&one.number, ROOT);
         for section in &one.sections {
             self.counter(monitor, &section.name, Nature::Section);
-            self.expressions(section.assertion.iter().chain(&section.bound), ROOT);
-            self.call(monitor, &section.call);
+            self.expressions(section.assertion.iter().chain(&section.bound), scope);
+            self.call(monitor, &section.call, scope);
         }
     }
 }

@@ -52,6 +52,15 @@ pub struct Entry {
     pub members: Vec<EntryId>,
 }
 
+/// A property as it is written.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Stated {
+    pub span: Span,
+    pub name: Option<String>,
+    /// Its formula as it is printed. A synchronizer's statement has none.
+    pub text: String,
+}
+
 #[derive(Debug, Default)]
 pub struct Index {
     pub entries: Vec<Entry>,
@@ -61,7 +70,7 @@ pub struct Index {
     /// stand for several things.
     pub(super) meanings: Vec<(usize, EntryId)>,
     /// The properties that the text states, in order.
-    pub properties: Vec<Span>,
+    pub properties: Vec<Stated>,
     /// What synthesis would fill in: each `?`, or the name of a synchronizer without a sentinel.
     pub gaps: Vec<Span>,
 }

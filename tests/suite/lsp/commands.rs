@@ -41,7 +41,7 @@ fn a_lens_checks_its_property_and_shows_the_run() {
     assert_eq!(progress(&mut editor, "begin")["token"], progress(&mut editor, "end")["token"]);
     editor.told("workspace/codeLens/refresh");
     let failure = editor.diagnostics().pop().unwrap();
-    assert!(editor.text[editor.bytes(&failure["range"])].starts_with("a.level < 2"));
+    assert!(editor.text[editor.bytes(&failure["range"])].starts_with("low := a.level < 2"));
     assert!(failure["message"].as_str().unwrap().contains(" 3  2\n"), "{failure}");
     assert_eq!(titles(&mut editor)[1..], ["Check", "Check", "fails"]);
     editor.request(EXECUTE, commands[1].clone()).unwrap();
