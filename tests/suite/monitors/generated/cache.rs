@@ -465,10 +465,12 @@ mod runtime {
             },
         ];
 
-        /// For each wait set, the function by which a waiter gives up.
-        const WAYS_OUT: &[Option<Function>] = &[
-            Some(synch_cancel_read),
-            Some(synch_cancel_write),
+        /// For each section and each wait set, the function by which a waiter gives up.
+        const WAYS_OUT: &[[Option<Function>; Monitor::SETS]] = &[
+            [Some(synch_cancel_read), None],
+            [None, None],
+            [None, Some(synch_cancel_write)],
+            [None, None],
         ];
 
         const SETS: usize = 2;
@@ -817,8 +819,8 @@ mod runtime {
             let Some((set, place)) = (0..Monitor::SETS).find_map(place_in) else {
                 return false
             };
-            let outcome = Monitor::WAYS_OUT[set]
-                .and_then(|function| self.evaluate(function));
+            let way_out = Monitor::WAYS_OUT[self.waiters[set][place].section][set];
+            let outcome = way_out.and_then(|function| self.evaluate(function));
             let (conditional, state) = outcome
                 .expect("a waiter gives up in a state that has no name");
             self.state = state;
