@@ -13,19 +13,20 @@ use crate::system::System;
 const BEYOND_THE_AUDIT: &str =
     "the second engine plays no game with a monitor, with strong fairness or with fair paths";
 
-/// A conflict among the properties with these numbers, if the game proves one. It ignores those
-/// that have no CTL equivalent.
+/// A conflict among the properties with these numbers, if the game proves one. If it
+/// `is_branching`, it ignores those that have no CTL equivalent.
 pub fn conflict_among(
     system: &System,
     program: &Program,
     properties: &[usize],
+    is_branching: bool,
     options: &SynthOptions,
     budget: &Budget,
 ) -> Result<Option<Conflict>> {
     let mut specification = Specification::new(system, program, options, budget);
     let mut vocabulary = system.vocabulary.clone();
     let has_equivalent = |&number: &usize| {
-        specification.as_ctl(&system.properties[number - 1], &mut vocabulary).is_ok()
+        !is_branching || specification.as_ctl(&system.properties[number - 1], &mut vocabulary).is_ok()
     };
     specification.required = properties.iter().copied().filter(has_equivalent).collect();
     let is_lost = specification.is_winnable()? == Some(false);

@@ -67,6 +67,11 @@ impl Buchi {
         self.cycles_through(state).any(|transition| transition.is_accepting)
     }
 
+    /// Whether some run from `state` accepts, if every condition can be met.
+    pub fn can_accept(&self, state: usize) -> bool {
+        self.reachable[state].iter().any(|&other| self.is_recurrent(other))
+    }
+
     /// Whether every run accepts that stays among the recurrent states.
     pub fn is_weak(&self) -> bool {
         let mut on_cycles = self.transitions.iter().filter(|one| self.is_on_cycle(one));

@@ -1,27 +1,88 @@
 //! The proof that no sentinel exists: a server that sees everything loses the game of `synth`.
 
-use crate::budget::Budget;
+use super::defeat::{defeat, is_each_needed};
+use super::trial::Trial;
 use crate::check::sentinel::system_and_program;
+use crate::syntax::build::{all, boolean, name};
 use crate::syntax::primitive::Primitive;
-use crate::syntax::skel::Part;
+use crate::syntax::quote::quote;
+use crate::syntax::skel::{Arc, Part, Program};
 use crate::syntax::synchronizer::{Demand, Design};
-use crate::syntax::tree::{Expression, Form, Modality, Operator};
+use crate::syntax::tree::{Claim, Expression, Form, Modality, Operator, Specification};
 use crate::synth::conflict::conflict_among;
-use crate::synth::outcome::{Conflict, Stop, SynthOptions};
-use crate::system::System;
-use crate::typed::sentinel::Layout;
+use crate::synth::outcome::{Conflict, Result, Stop, SynthOptions};
+use crate::system::{Origin, lower};
+use crate::typed::sentinel::{Layout, Visibility};
+
+/// The polls that a game with a dawdling server may take: some seconds.
+const EFFORT: usize = 20_000;
+
+/// Who plays against the clients.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Server {
+    /// Each of its steps is a service. It is held only to formulas that cannot tell it from a
+    /// sentinel, which makes a small game.
+    Prompt,
+    /// It may also take steps that do nothing, so it has every run of every sentinel.
+    Dawdling,
+}
+
+/// A conflict among few clients is one among many, since the others may stay idle.
+pub fn conflict(trial: &Trial, server: Server, options: &SynthOptions) -> Result<Option<Conflict>> {
+    let smaller = trial.smaller_designs();
+    let designs = smaller.iter().map(|design| (design, false)).chain([(trial.layout.design, true)]);
+    for (design, is_whole) in designs {
+        let mut conflict = match play(trial, design, server, is_whole, options) {
+            Ok(Some(conflict)) => conflict,
+            Ok(None) => continue,
+            // A formula may name a client that is not among the few.
+            Err(Stop::Input(_)) if !is_whole => continue,
+            Err(Stop::Over(_)) if server == Server::Dawdling => return Ok(trial.budget.check().map(|()| None)?),
+            Err(stop) => return Err(stop),
+        };
+        conflict.defeat = defeat(trial, design, &conflict.properties);
+        if !is_whole {
+            conflict.is_minimal = is_each_needed(trial, &conflict.properties);
+        }
+        return Ok(Some(conflict));
+    }
+    Ok(None)
+}
 
 /// Statements are only weakened or left out for the game, so a conflict in it is one among them.
-/// `design` has no sentinel, and `system` is its system.
-pub fn conflict(
+/// Only a design that `is_whole`, with all its clients, can be blamed for a deadlock.
+fn play(
+    trial: &Trial,
     design: &Design,
-    system: &System,
+    server: Server,
+    is_whole: bool,
     options: &SynthOptions,
-    budget: &Budget,
-) -> Result<Option<Conflict>, Stop> {
+) -> Result<Option<Conflict>> {
+    let (weaker, mut required) = weakened(design, server);
+    let layout = Layout::new(trial.layout.source, &weaker)?;
+    let built_in = trial.required.iter().filter(|property| !property.is_stated());
+    let built_in = built_in.filter(|one| is_whole || one.origin != Origin::DeadlockFreedom);
+    required.extend(built_in.map(|property| property.number));
+    let (mut game, mut program) = system_and_program(&layout)?;
+    let mut budget = trial.budget.clone();
+    if server == Server::Dawdling {
+        let_dawdle(&layout, &mut program)?;
+        game = lower::program(layout.source, &program)?;
+        budget = budget.with_effort(EFFORT);
+    }
+    let is_branching = server == Server::Prompt;
+    let mut conflict = conflict_among(&game, &program, &required, is_branching, options, &budget)?;
+    for property in conflict.iter_mut().flat_map(|conflict| &mut conflict.properties) {
+        property.clone_from(&trial.required[property.number - 1]);
+    }
+    Ok(conflict)
+}
+
+/// The design that `server` is held to, and the numbers of the statements that bind it.
+fn weakened(design: &Design, server: Server) -> (Design, Vec<usize>) {
     let mut weaker = design.clone();
     let mut required = Vec::new();
-    // The server has fewer runs than a sentinel, and perhaps none that meets a `JUSTICE`.
+    // The server need not keep a `JUSTICE` within reach, since it may have fewer runs than a sentinel.
     weaker.surroundings.parts.retain(|part| !matches!(part, Part::Justice(_)));
     let has_justice = weaker.surroundings.parts.len() < design.surroundings.parts.len();
     for (statement, number) in weaker.synchronizer.statements.iter_mut().zip(1..) {
@@ -30,20 +91,31 @@ pub fn conflict(
             Demand::Priority { is_strict, .. } => *is_strict,
             Demand::Scheduling(formula) => {
                 weaken(formula);
-                !has_justice && !formula.contains(&counts_steps)
+                !has_justice && (server == Server::Dawdling || !formula.contains(&counts_steps))
             }
             _ => true,
         };
         required.extend(is_binding.then_some(number));
     }
-    let built_in = system.properties.iter().filter(|property| !property.is_stated());
-    required.extend(built_in.map(|property| property.number));
-    let (game, program) = system_and_program(&Layout::new(&system.source, &weaker)?)?;
-    let mut conflict = conflict_among(&game, &program, &required, options, budget)?;
-    for property in conflict.iter_mut().flat_map(|conflict| &mut conflict.properties) {
-        property.clone_from(&system.properties[property.number - 1]);
+    (weaker, required)
+}
+
+/// Gives the server an open arc that does nothing. It could dawdle forever in place of a deadlock,
+/// so a last property, which has the number that `deadlock_free` had, says that it does not.
+fn let_dawdle(layout: &Layout, program: &mut Program) -> Result<()> {
+    if let Some(server) = program.processes_mut().last() {
+        let service = server.arcs[0].clone();
+        server.arcs.push(Arc { guard: Some(boolean(true)), assignments: Vec::new(), ..service });
     }
-    Ok(conflict)
+    let span = layout.design.synchronizer.name.span;
+    let all_wait = all(layout.classes.iter().map(|class| {
+        let [idle, running] = [Primitive::Idle, Primitive::Exec].map(|word| word.of(name(class.name)));
+        quote(span, "!$0 & !$1", &[&idle, &running])
+    }));
+    let all_wait = layout.scope(Visibility::Operations).translate(&all_wait)?;
+    let claim = Claim::Ctl(quote(span, "AG AF !$0", &[&all_wait]));
+    program.parts.push(Part::Specification(Specification { name: None, claim, context: None }));
+    Ok(())
 }
 
 /// Where an event is promised, promises only the state that follows it.
@@ -70,7 +142,7 @@ fn weaken(formula: &mut Expression) {
     }
 }
 
-/// Whether it could tell the server from a sentinel, which takes steps between services.
+/// Whether it could tell a prompt server from a sentinel, which takes steps between services.
 fn counts_steps(part: &Expression) -> bool {
     use Modality::{Next, WeakYesterday, Yesterday};
     match &part.form {

@@ -1,21 +1,25 @@
-//! The text of a sentinel that services each class in turn, under its condition for service.
+//! The text of a sentinel that visits the classes in turn, and services each as a plan allows.
 
-use crate::diagnostic::Span;
-use crate::syntax::build::{boolean, name as word};
+use super::guards::Queues;
+use super::plan::{Memory, NOWHERE, Plan, Record, Service, Way};
+use crate::syntax::build::{all, any, integer, name as word, not};
 use crate::syntax::primitive::Primitive;
-use crate::syntax::quote::{joined, quote};
-use crate::syntax::tree::{Expression, Form, Junction};
+use crate::syntax::quote::quote;
+use crate::syntax::tree::{Definition, Expression};
 use crate::synth::outcome::Auxiliary;
 use crate::typed::sentinel::{Class, Clause, Layout};
 
-/// The choices in which the sentinels differ.
+/// A plan, and how the queues are visited. Classes go by their numbers.
 #[derive(Clone)]
-pub struct Template<'a> {
-    /// For each class, its condition for service.
-    pub conditions: &'a [Vec<Clause>],
-    /// For each class: when it is its turn and a request waits, nothing else is serviced until that
+pub struct Template {
+    pub plan: Plan,
+    /// The classes that share a queue, for each such queue.
+    pub shared: Vec<Vec<usize>>,
+    /// When it is the turn of one of these and a request waits, nothing else is serviced until that
     /// request is allowed or every operation has terminated.
-    pub is_patient: Vec<bool>,
+    pub patient: Vec<usize>,
+    /// The turn of one of these begins once it is allowed, and is for all the requests of that moment.
+    pub batched: Vec<usize>,
     /// Where a condition tells the requests of a class apart, look beyond the first.
     pub scans: bool,
 }
@@ -29,197 +33,206 @@ pub struct Candidate {
 
 /// A class's turn in the loop.
 struct Turn<'a> {
+    template: &'a Template,
+    queues: &'a Queues<'a>,
+    number: usize,
     class: &'a Class<'a>,
-    /// That it can service a request.
-    is_ready: Expression,
-    /// For a scan: that the request at the position is allowed.
-    is_allowed: Option<Expression>,
+    service: &'a Service,
 }
 
 const PAGE_WIDTH: usize = 100;
-const NOWHERE: Span = Span { start: 0, end: 0 };
 
-fn all(parts: impl IntoIterator<Item = Expression>) -> Expression {
-    joined(NOWHERE, Junction::And, parts.into_iter().collect())
+impl Template {
+    /// The most eager one.
+    pub fn new(plan: Plan) -> Template {
+        let (shared, patient, batched) = Default::default();
+        Template { plan, shared, patient, batched, scans: false }
+    }
+
+    pub fn candidate(&self, layout: &Layout) -> Candidate {
+        let queues = &Queues { layout, shared: &self.shared };
+        let each = layout.classes.iter().zip(&self.plan.services).enumerate();
+        let turns = Vec::from_iter(each.map(|(number, (class, service))| {
+            Turn { template: self, queues, number, class, service }
+        }));
+        let conditions = Vec::from_iter(
+            turns.iter().map(|turn| layout.describe(turn.class, &turn.service.condition)),
+        );
+        let due = Vec::from_iter(self.plan.records.iter().map(|one| queues.translated(&one.is_due)));
+        let reasons = Vec::from_iter(due.into_iter().chain(turns.iter().map(Turn::is_ready)));
+        let is_counted = |turn: &Turn| {
+            let counter = queues.counter(turn.class);
+            self.patient.len() + self.batched.len() > 0
+                || reasons.iter().any(|reason| reason.mentions(&counter))
+                || turns.iter().any(|other| other.has_way_with(&counter))
+        };
+        let mut body = wait_until(reasons.iter().map(Expression::as_written).collect());
+        if !turns[0].waits() {
+            body.extend(self.recording(queues));
+        }
+        turns.iter().for_each(|turn| body.extend(turn.commands(is_counted(turn))));
+        let mut memory = Vec::from_iter(turns.iter().flat_map(|turn| turn.memory(is_counted(turn))));
+        memory.extend(self.plan.memory.iter().cloned());
+        let mut lines = Vec::from_iter(conditions.iter().map(|text| format!("-- {text}")));
+        lines.push(queues.declaration());
+        lines.extend(declarations(&memory));
+        lines.extend(block("WHILE TRUE DO".to_string(), body));
+        let lines: String = lines.iter().map(|line| folded(&format!("  {line}"))).collect();
+        let auxiliary = memory.into_iter().map(|one| one.auxiliary).collect();
+        Candidate { text: format!("SENTINEL\n{lines}END"), conditions, auxiliary }
+    }
+
+    /// Brings the memory up to date.
+    fn recording(&self, queues: &Queues) -> Vec<String> {
+        let record = |Record { is_due, updates }: &Record| {
+            let heading = format!("WHILE {} DO", queues.translated(is_due).as_written());
+            block(heading, assignment(queues, updates))
+        };
+        self.plan.records.iter().flat_map(record).collect()
+    }
 }
 
-impl Layout<'_> {
-    pub fn candidate(&self, template: &Template) -> Candidate {
-        let each = || self.classes.iter().zip(template.conditions);
-        let conditions: Vec<_> =
-            each().map(|(class, clauses)| self.describe(class, clauses)).collect();
-        let turns: Vec<_> =
-            each().map(|(class, clauses)| self.turn(class, clauses, template.scans)).collect();
-        let is_counted = |class: &Class| {
-            template.is_patient.contains(&true)
-                || turns.iter().any(|turn| turn.is_ready.mentions(&self.counter(class)))
+impl Turn<'_> {
+    fn is_batched(&self) -> bool {
+        self.template.batched.contains(&self.number)
+    }
+
+    fn waits(&self) -> bool {
+        self.is_batched() || self.template.patient.contains(&self.number)
+    }
+
+    fn scans(&self) -> bool {
+        let tells_apart = self.service.condition.iter().any(|clause| clause.subject.is_some());
+        self.template.scans && tells_apart && !self.is_batched()
+    }
+
+    fn variable(&self, role: &str) -> String {
+        self.queues.layout.own_variable(self.class, role)
+    }
+
+    fn has_way_with(&self, variable: &str) -> bool {
+        self.service.ways.iter().any(|way| self.meets(&way.clauses, &integer(1)).mentions(variable))
+    }
+
+    fn meets(&self, clauses: &[Clause], position: &Expression) -> Expression {
+        all(clauses.iter().map(|clause| self.queues.guard(self.class, clause, position)))
+    }
+
+    /// That the request at `position` may be serviced.
+    fn is_allowed(&self, position: &Expression) -> Expression {
+        let is_informed = self.service.is_informed.iter().map(|test| self.queues.translated(test));
+        all(std::iter::once(self.meets(&self.service.condition, position)).chain(is_informed))
+    }
+
+    /// That it can service a request.
+    fn is_ready(&self) -> Expression {
+        match self.scans() {
+            true => self.queues.over_requests("exists", self.class, |at| self.is_allowed(at)),
+            false => all([self.queues.holds(self.class, &integer(1)), self.is_allowed(&integer(1))]),
+        }
+    }
+
+    fn memory(&self, is_counted: bool) -> Vec<Memory> {
+        let own = (self.class.declared.clients.clone(), self.class.size);
+        let variable = |role, range: &str, first: usize, (most, size): &(Expression, usize)| Memory {
+            auxiliary: Auxiliary { name: self.variable(role), values: size + 1, private: false },
+            declaration: format!("{} := {first}", quote(NOWHERE, range, &[most])),
+            comment: String::new(),
         };
-        let variables = self.auxiliary_variables(&turns, is_counted);
-        let mut lines: Vec<_> = conditions.iter().map(|text| format!("-- {text}")).collect();
-        lines.extend(self.declarations(&variables));
-        lines.push("WHILE TRUE DO".to_string());
-        let mut body = wait_until(turns.iter().map(|turn| turn.is_ready.as_written()).collect());
-        for (turn, &is_patient) in turns.iter().zip(&template.is_patient) {
-            body.extend(self.commands(turn, is_patient, is_counted(turn.class)));
+        let capacity = self.queues.capacity(self.class);
+        let counter = is_counted.then(|| variable("active", "0..$0", 0, &own));
+        let position = self.scans().then(|| variable("position", "1..$0 + 1", 1, &capacity));
+        let batch = self.is_batched().then(|| variable("batch", "0..$0", 0, &own));
+        [counter, position, batch].into_iter().flatten().collect()
+    }
+
+    fn commands(&self, is_counted: bool) -> Vec<String> {
+        let Turn { queues, class, .. } = *self;
+        let (first, queue) = (integer(1), queues.name(class));
+        let of_first = self.services(queues.holds(class, &first), &first, is_counted);
+        if self.is_batched() {
+            return self.batch(of_first);
         }
-        lines.extend(body.iter().map(|line| format!("  {line}")));
-        let lines: String = lines.iter().map(|line| folded(&format!("  {line}"))).collect();
-        let auxiliary = variables.into_iter().map(|(one, _)| one).collect();
-        Candidate { text: format!("SENTINEL\n{lines}  END\nEND"), conditions, auxiliary }
-    }
-
-    fn declarations(&self, variables: &[(Auxiliary, String)]) -> Vec<String> {
-        let queues: Vec<_> =
-            self.classes.iter().map(|class| format!("{} : {}", class.queue, class.name)).collect();
-        let headings = std::iter::once("VAR").chain(std::iter::repeat("   "));
-        let variables =
-            headings.zip(variables).map(|(word, (one, of))| format!("{word} {} : {of};", one.name));
-        std::iter::once(format!("QUEUES {};", queues.join(", "))).chain(variables).collect()
-    }
-
-    fn counter(&self, class: &Class) -> String {
-        self.fresh(&format!("{}_active", class.name))
-    }
-
-    fn position(&self, class: &Class) -> String {
-        self.fresh(&format!("{}_position", class.name))
-    }
-
-    /// Each with its type and its initial value.
-    fn auxiliary_variables(
-        &self,
-        turns: &[Turn],
-        is_counted: impl Fn(&Class) -> bool,
-    ) -> Vec<(Auxiliary, String)> {
-        let mut variables = Vec::new();
-        for Turn { class, is_allowed, .. } in turns {
-            let clients = &class.declared.clients;
-            let values = class.size + 1;
-            let range = |template| quote(NOWHERE, template, &[clients]);
-            if is_counted(class) {
-                let counter = Auxiliary { name: self.counter(class), values, private: false };
-                variables.push((counter, format!("{} := 0", range("0..$0"))));
-            }
-            if is_allowed.is_some() {
-                let position = Auxiliary { name: self.position(class), values, private: false };
-                variables.push((position, format!("{} := 1", range("1..$0 + 1"))));
-            }
-        }
-        variables
-    }
-
-    fn turn<'a>(&self, class: &'a Class, clauses: &[Clause], scans: bool) -> Turn<'a> {
-        let at = |position: &Expression| {
-            clauses.iter().map(|clause| self.as_guard(class, clause, position)).collect::<Vec<_>>()
+        let is_empty = match queues.holds(class, &first) {
+            waits if waits.as_primitive().is_none() && !self.scans() => not(waits),
+            _ => queues.about_requests(Primitive::Empty, class),
         };
-        if !scans || clauses.iter().all(|clause| clause.subject.is_none()) {
-            let waits = Primitive::NonEmpty.of(word(&class.queue));
-            let is_ready = all(std::iter::once(waits).chain(at(&quote(NOWHERE, "1", &[]))));
-            return Turn { class, is_ready, is_allowed: None };
+        let mut lines = if self.waits() { self.wait(Some(is_empty), self.is_ready()) } else { Vec::new() };
+        if !self.scans() {
+            return [lines, of_first].concat();
         }
-        let index = self.fresh("n");
-        let holds = all(std::iter::once(is_taken(class, &index)).chain(at(&word(&index))));
-        let template = format!("exists({index} in 1..$0 : $1)");
-        let is_ready = quote(NOWHERE, &template, &[&class.declared.clients, &holds]);
-        Turn { class, is_ready, is_allowed: Some(all(at(&word(&self.position(class))))) }
-    }
-
-    fn commands(&self, turn: &Turn, is_patient: bool, is_counted: bool) -> Vec<String> {
-        let queue = &turn.class.queue;
-        let ready = turn.is_ready.as_written();
-        let mut lines = Vec::new();
-        if is_patient {
-            let is_over = |class| quote(NOWHERE, "$0 = 0", &[&word(&self.counter(class))]);
-            let is_quiet = all(self.classes.iter().map(is_over));
-            lines = wait_until(vec![format!("EMPTY({queue}) | {is_quiet}"), ready.clone()]);
-        }
-        let count =
-            if is_counted { format!(" COUNT {}", self.counter(turn.class)) } else { String::new() };
-        let position = self.position(turn.class);
-        lines.extend(match &turn.is_allowed {
-            None => vec![
-                format!("IF {ready} THEN"),
-                format!("  DETACH EXECUTE {queue}[1]{count};"),
-                "END".into(),
-            ],
-            Some(is_allowed) => vec![
-                format!("WHILE {position} <= LENGTH({queue}) DO"),
-                format!("  IF {} THEN", is_allowed.as_written()),
-                format!("    DETACH EXECUTE {queue}[{position}]{count};"),
-                "  END".into(),
-                format!("  {position} := {position} + 1;"),
-                "END".into(),
-                format!("{position} := 1;"),
-            ],
-        });
+        let position = self.variable("position");
+        let mut body = self.services(queues.is_of(class, &word(&position)), &word(&position), is_counted);
+        body.push(format!("{position} := {position} + 1;"));
+        lines.extend(block(format!("WHILE {position} <= LENGTH({queue}) DO"), body));
+        lines.push(format!("{position} := 1;"));
         lines
     }
 
-    /// A clause in a sentinel's words, for the request at `position`. Of the other operations that
-    /// it names, a sentinel can examine only those that wait.
-    fn as_guard(&self, class: &Class, clause: &Clause, position: &Expression) -> Expression {
-        let operations = self.design.synchronizer.operations.iter().map(|one| &one.name.text[..]);
-        let is_other =
-            |name: &&str| clause.holds.mentions(name) && clause.subject.as_deref() != Some(name);
-        let others: Vec<_> = operations.filter(is_other).collect();
-        let index = |name: &str| self.fresh(&format!("{name}_at"));
-        let at =
-            |name: &str| if others.contains(&name) { word(&index(name)) } else { position.clone() };
-        let body = without_truths(
-            clause.holds.clone().replaced(&mut |part| self.in_queue_terms(part, &at)),
-        );
-        others.iter().fold(body, |body, &name| {
-            let Some(own) = self.class_of(name) else { return body };
-            let differs =
-                (own == class).then(|| quote(NOWHERE, "$0 != $1", &[&at(name), position]));
-            let waits = all(std::iter::once(is_taken(own, &index(name))).chain(differs));
-            let template = format!("forall({} in 1..$0 : $1 -> $2)", index(name));
-            quote(NOWHERE, &template, &[&own.declared.clients, &waits, &body])
-        })
+    fn batch(&self, of_first: Vec<String>) -> Vec<String> {
+        let general = self.service.condition.iter().filter(|clause| clause.subject.is_none());
+        let is_open = self.meets(&Vec::from_iter(general.cloned()), &integer(1));
+        let (left, length) =
+            (self.variable("batch"), self.queues.about_requests(Primitive::Length, self.class));
+        let body = [self.wait(None, self.is_ready()), of_first, vec![format!("{left} := {left} - 1;")]];
+        let mut lines = self.wait(None, is_open);
+        lines.push(format!("{left} := {};", length.as_written()));
+        lines.extend(block(format!("WHILE {left} > 0 DO"), body.concat()));
+        lines
     }
 
-    /// `at` gives the position of a generic operation in its queue.
-    fn in_queue_terms(
-        &self,
-        part: &Expression,
-        at: &impl Fn(&str) -> Expression,
-    ) -> Option<Expression> {
-        let (is_denied, inner) =
-            if let Form::Not(inner) = &part.form { (true, &**inner) } else { (false, part) };
-        let Form::Field(subject, field) = &inner.form else { return None };
-        let name = subject.as_name()?;
-        let primitive = Primitive::spelled(&field.text);
-        let class = self.class_of(name)?;
-        let (queue, counter) = (word(&class.queue), word(&self.counter(class)));
-        let length = Primitive::Length.of(queue.clone());
-        Some(match (name == class.name, primitive, is_denied) {
-            (true, Some(Primitive::Req), false) => Primitive::NonEmpty.of(queue),
-            (true, Some(Primitive::Req), true) => Primitive::Empty.of(queue),
-            (true, Some(Primitive::Exec), true) => quote(NOWHERE, "$0 = 0", &[&counter]),
-            (_, _, true) => return None,
-            (true, Some(Primitive::Exec), _) => quote(NOWHERE, "$0 > 0", &[&counter]),
-            (true, Some(Primitive::Active), _) => counter,
-            (true, ..) => {
-                quote(NOWHERE, "$0 + $1 < $2", &[&length, &counter, &class.declared.clients])
-            }
-            (_, Some(Primitive::Place), _) => at(name),
-            (_, Some(status), _) => boolean(status == Primitive::Req),
-            (_, None, _) => quote(NOWHERE, &format!("$0[$1].{}", field.text), &[&queue, &at(name)]),
-        })
+    /// Waits until `is_ready`, unless that is pointless or nothing runs that could bring it about.
+    fn wait(&self, is_pointless: Option<Expression>, is_ready: Expression) -> Vec<String> {
+        let Turn { queues, template, .. } = *self;
+        let is_over = |class| quote(NOWHERE, "$0 = 0", &[&word(&queues.counter(class))]);
+        let is_quiet = all(queues.layout.classes.iter().map(is_over));
+        let mut ends = vec![any(is_pointless.into_iter().chain([is_quiet])).as_written()];
+        // A termination could outdate the memory again just before the service, and so forever.
+        if self.service.is_informed.is_empty() {
+            ends.push(is_ready.as_written());
+        }
+        [wait_until(ends), template.recording(queues)].concat()
+    }
+
+    /// Services the request at `position` in each of the ways, if it `is_there` and allowed.
+    fn services(&self, is_there: Expression, position: &Expression, is_counted: bool) -> Vec<String> {
+        let Turn { queues, class, .. } = *self;
+        let count = if is_counted { format!(" COUNT {}", queues.counter(class)) } else { String::new() };
+        let execution = format!("DETACH EXECUTE {}[{position}]{count};", queues.name(class));
+        // An earlier way may have taken the last request.
+        let is_still_there = queues.holds(class, position);
+        let service = |(number, Way { clauses, updates }): (usize, &Way)| {
+            let is_there = if number == 0 { &is_there } else { &is_still_there };
+            let test = all([is_there.clone(), self.is_allowed(position), self.meets(clauses, position)]);
+            let body = [vec![execution.clone()], assignment(queues, updates)].concat();
+            block(format!("IF {} THEN", test.as_written()), body)
+        };
+        self.service.ways.iter().enumerate().flat_map(service).collect()
     }
 }
 
-/// That the queue reaches as far as `index`.
-fn is_taken(class: &Class, index: &str) -> Expression {
-    quote(NOWHERE, "$0 <= $1", &[&word(index), &Primitive::Length.of(word(&class.queue))])
+fn declarations(memory: &[Memory]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (number, Memory { auxiliary, declaration, comment }) in memory.iter().enumerate() {
+        let (margin, heading) = if number == 0 { ("", "VAR") } else { ("    ", "   ") };
+        lines.extend(comment.lines().map(|line| format!("{margin}-- {line}")));
+        lines.push(format!("{heading} {} : {declaration};", auxiliary.name));
+    }
+    lines
 }
 
-/// Without the `TRUE` that `Req` of a waiting operation leaves in a conjunction.
-fn without_truths(guard: Expression) -> Expression {
-    guard.replaced(&mut |part| {
-        let Form::Chain(Junction::And, operands) = &part.form else { return None };
-        Some(all(operands.iter().cloned().map(without_truths)))
-    })
+/// One command with a line for each of `updates`, and none if there are none.
+fn assignment(queues: &Queues, updates: &[Definition]) -> Vec<String> {
+    let line = |(number, Definition { name, value, .. }): (usize, &Definition)| {
+        let end = if number + 1 == updates.len() { ';' } else { ',' };
+        format!("{name} := {}{end}", queues.translated(value).as_written())
+    };
+    updates.iter().enumerate().map(line).collect()
+}
+
+fn block(heading: String, body: Vec<String>) -> Vec<String> {
+    let body = body.into_iter().map(|line| format!("  {line}"));
+    std::iter::once(heading).chain(body).chain(["END".to_string()]).collect()
 }
 
 /// With a line for each alternative.

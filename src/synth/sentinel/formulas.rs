@@ -1,0 +1,74 @@
+//! The temporal formulas of a design, and their reading as statements about whole classes.
+
+use crate::syntax::build::{linear, name};
+use crate::syntax::primitive::Primitive;
+use crate::syntax::skel::Part;
+use crate::syntax::synchronizer::Demand;
+use crate::syntax::tree::{Claim, Expression, Form, Modality};
+use crate::typed::sentinel::Layout;
+
+/// Those of `SCHEDULING`, `LTLSPEC` and `INVARSPEC`, with their names.
+pub fn linear_formulas(layout: &Layout) -> Vec<(String, Expression)> {
+    let design = layout.design;
+    let stated = design.synchronizer.statements.iter().filter_map(|one| match &one.demand {
+        Demand::Scheduling(formula) => Some((one.name.text.clone(), formula.clone())),
+        _ => None,
+    });
+    let around = design.surroundings.parts.iter().filter_map(|part| {
+        let Part::Specification(specification) = part else { return None };
+        let title = specification.name.as_ref().and_then(Expression::as_name).unwrap_or("order");
+        match &specification.claim {
+            Claim::Ltl(formula) => Some((title.to_string(), formula.clone())),
+            Claim::Invariant(holds) => {
+                Some((title.to_string(), linear(Modality::Globally, holds.clone())))
+            }
+            _ => None,
+        }
+    });
+    stated.chain(around).collect()
+}
+
+/// `formula` with the status of a class for that of any of its operations.
+pub fn among_classes(layout: &Layout, formula: &Expression) -> Expression {
+    formula.clone().replaced(&mut |part| {
+        let (word, subject) = part.as_primitive().filter(|(word, _)| *word != Primitive::Place)?;
+        let subject = if let Form::Index(pair) = &subject.form { &pair[0] } else { subject };
+        Some(word.of(name(layout.class_of(subject.as_name()?)?.name)))
+    })
+}
+
+/// The number of the class that `part` applies a primitive to, with that primitive.
+pub fn applied_to_class(layout: &Layout, part: &Expression) -> Option<(Primitive, usize)> {
+    let (word, subject) = part.as_primitive()?;
+    Some((word, layout.classes.iter().position(|class| subject.as_name() == Some(class.name))?))
+}
+
+pub fn is_event(part: &Expression) -> bool {
+    matches!(part.as_primitive(), Some((Primitive::Start | Primitive::Term, _)))
+}
+
+pub fn is_about_requests(part: &Expression) -> bool {
+    matches!(part.as_primitive(), Some((Primitive::Req | Primitive::Idle | Primitive::Place, _)))
+}
+
+/// Whether one state does not tell its value.
+pub fn looks_at_runs(whole: &Expression) -> bool {
+    whole.contains(&|part| is_event(part) || matches!(part.form, Form::Temporal(_) | Form::Next(_)))
+}
+
+/// Whether the design has `Idle` of a class, which one more client could make true.
+pub fn asks_for_idle_clients(layout: &Layout) -> bool {
+    let stated = layout.design.synchronizer.statements.iter().filter_map(|one| match &one.demand {
+        Demand::Constraint { condition, .. } | Demand::Scheduling(condition) => Some(condition),
+        Demand::Priority { condition, .. } => condition.as_ref(),
+        _ => None,
+    });
+    let around = layout.design.surroundings.parts.iter().filter_map(|part| match part {
+        Part::Initial(condition) | Part::Justice(condition) => Some(condition),
+        _ => None,
+    });
+    let formulas = linear_formulas(layout);
+    let is_idle = |part: &Expression| matches!(applied_to_class(layout, part), Some((Primitive::Idle, _)));
+    let mut written = stated.chain(around).chain(formulas.iter().map(|(_, formula)| formula));
+    written.any(|whole| whole.contains(&is_idle))
+}

@@ -1,0 +1,164 @@
+//! The synchronizer's words in those of a sentinel, which knows its queues and its counters.
+
+use super::plan::NOWHERE;
+use crate::syntax::build::{all, binary, boolean, integer, name as word, not};
+use crate::syntax::primitive::Primitive;
+use crate::syntax::quote::quote;
+use crate::syntax::tree::{Expression, Form, Junction, Operator};
+use crate::typed::sentinel::{Class, Clause, Layout};
+
+/// The queues of a sentinel.
+pub struct Queues<'a> {
+    pub layout: &'a Layout<'a>,
+    /// The numbers of the classes that share a queue, for each such queue.
+    pub shared: &'a [Vec<usize>],
+}
+
+impl Queues<'_> {
+    /// The classes in the queue of `class`, and its name.
+    fn queue_of<'c>(&'c self, class: &'c Class) -> (Vec<&'c Class<'c>>, String) {
+        let members = |group: &Vec<usize>| Vec::from_iter(group.iter().map(|&at| &self.layout.classes[at]));
+        let mut groups = self.shared.iter().map(members).zip(1..);
+        match groups.find(|(group, _)| group.contains(&class)) {
+            Some((group, 1)) => (group, self.layout.fresh("arrivals")),
+            Some((group, number)) => (group, self.layout.fresh(&format!("arrivals_{number}"))),
+            None => (vec![class], class.queue.clone()),
+        }
+    }
+
+    pub fn name(&self, class: &Class) -> String {
+        self.queue_of(class).1
+    }
+
+    pub fn declaration(&self) -> String {
+        let entries = self.layout.classes.iter().filter_map(|class| {
+            let (members, name) = self.queue_of(class);
+            let names = Vec::from_iter(members.iter().map(|member| member.name));
+            (members[0] == class).then(|| format!("{name} : {}", names.join(" | ")))
+        });
+        format!("QUEUES {};", Vec::from_iter(entries).join(", "))
+    }
+
+    /// The most requests that the queue of `class` can hold, as it is written and as a number.
+    pub fn capacity(&self, class: &Class) -> (Expression, usize) {
+        let members = self.queue_of(class).0;
+        let clients = members.iter().map(|member| member.declared.clients.clone());
+        let sum = clients.reduce(|sum, more| binary(Operator::Add, sum, more));
+        (sum.unwrap_or(integer(0)), members.iter().map(|member| member.size).sum())
+    }
+
+    pub fn counter(&self, class: &Class) -> String {
+        self.layout.own_variable(class, "active")
+    }
+
+    fn applied(&self, primitive: Primitive, class: &Class) -> Expression {
+        primitive.of(word(&self.name(class)))
+    }
+
+    /// That the request at `position`, which must hold one, is of `class`.
+    pub fn is_of(&self, class: &Class, position: &Expression) -> Expression {
+        match self.queue_of(class) {
+            (members, _) if members.len() == 1 => boolean(true),
+            (_, name) => quote(NOWHERE, &format!("{name}[$0].{}", class.name), &[position]),
+        }
+    }
+
+    /// That `position` holds a request of `class`.
+    pub fn holds(&self, class: &Class, position: &Expression) -> Expression {
+        let is_taken = match *position == integer(1) {
+            true => self.applied(Primitive::NonEmpty, class),
+            false => binary(Operator::AtMost, position.clone(), self.applied(Primitive::Length, class)),
+        };
+        all([is_taken, self.is_of(class, position)])
+    }
+
+    /// `quantifier` over the requests of `class` for which `test` holds at their position.
+    pub fn over_requests(
+        &self,
+        quantifier: &str,
+        class: &Class,
+        test: impl Fn(&Expression) -> Expression,
+    ) -> Expression {
+        let index = self.layout.fresh("n");
+        let body = all([self.holds(class, &word(&index)), test(&word(&index))]);
+        quote(NOWHERE, &format!("{quantifier}({index} in 1..$0 : $1)"), &[&self.capacity(class).0, &body])
+    }
+
+    /// `EMPTY`, `NONEMPTY` or `LENGTH` of the requests of `class`.
+    pub fn about_requests(&self, primitive: Primitive, class: &Class) -> Expression {
+        let over = |quantifier| self.over_requests(quantifier, class, |_| boolean(true));
+        match primitive {
+            _ if self.queue_of(class).0.len() == 1 => self.applied(primitive, class),
+            Primitive::Empty => not(over("exists")),
+            Primitive::NonEmpty => over("exists"),
+            _ => over("count"),
+        }
+    }
+
+    /// An expression that names no generic operation.
+    pub fn translated(&self, written: &Expression) -> Expression {
+        written.clone().replaced(&mut |part| self.in_queue_terms(part, &|_| integer(1)))
+    }
+
+    /// A clause for the request at `position`. Of the other operations that it names, a sentinel
+    /// can examine only those that wait.
+    pub fn guard(&self, class: &Class, clause: &Clause, position: &Expression) -> Expression {
+        let layout = self.layout;
+        let operations = layout.design.synchronizer.operations.iter().map(|one| &one.name.text[..]);
+        let is_other =
+            |name: &&str| clause.holds.mentions(name) && clause.subject.as_deref() != Some(name);
+        let others: Vec<_> = operations.filter(is_other).collect();
+        let index = |name: &str| layout.fresh(&format!("{name}_at"));
+        let at =
+            |name: &str| if others.contains(&name) { word(&index(name)) } else { position.clone() };
+        let body = without_truths(
+            clause.holds.clone().replaced(&mut |part| self.in_queue_terms(part, &at)),
+        );
+        others.iter().fold(body, |body, &name| {
+            let Some(own) = layout.class_of(name) else { return body };
+            let differs =
+                (own == class).then(|| quote(NOWHERE, "$0 != $1", &[&at(name), position]));
+            let waits = all(std::iter::once(self.holds(own, &at(name))).chain(differs));
+            let template = format!("forall({} in 1..$0 : $1 -> $2)", index(name));
+            quote(NOWHERE, &template, &[&self.capacity(own).0, &waits, &body])
+        })
+    }
+
+    /// `at` gives the position of a generic operation in its queue.
+    fn in_queue_terms(
+        &self,
+        part: &Expression,
+        at: &impl Fn(&str) -> Expression,
+    ) -> Option<Expression> {
+        let (is_denied, inner) =
+            if let Form::Not(inner) = &part.form { (true, &**inner) } else { (false, part) };
+        let Form::Field(subject, field) = &inner.form else { return None };
+        let name = subject.as_name()?;
+        let primitive = Primitive::spelled(&field.text);
+        let class = self.layout.class_of(name)?;
+        let (queue, counter) = (word(&self.name(class)), word(&self.counter(class)));
+        Some(match (name == class.name, primitive, is_denied) {
+            (true, Some(Primitive::Req), false) => self.about_requests(Primitive::NonEmpty, class),
+            (true, Some(Primitive::Req), true) => self.about_requests(Primitive::Empty, class),
+            (true, Some(Primitive::Exec), true) => quote(NOWHERE, "$0 = 0", &[&counter]),
+            (_, _, true) => return None,
+            (true, Some(Primitive::Exec), _) => quote(NOWHERE, "$0 > 0", &[&counter]),
+            (true, Some(Primitive::Active), _) => counter,
+            (true, ..) => {
+                let waiting = self.about_requests(Primitive::Length, class);
+                quote(NOWHERE, "$0 + $1 < $2", &[&waiting, &counter, &class.declared.clients])
+            }
+            (_, Some(Primitive::Place), _) => at(name),
+            (_, Some(status), _) => boolean(status == Primitive::Req),
+            (_, None, _) => quote(NOWHERE, &format!("$0[$1].{}", field.text), &[&queue, &at(name)]),
+        })
+    }
+}
+
+/// Without the `TRUE` that `Req` of a waiting operation leaves in a conjunction.
+fn without_truths(guard: Expression) -> Expression {
+    guard.replaced(&mut |part| {
+        let Form::Chain(Junction::And, operands) = &part.form else { return None };
+        Some(all(operands.iter().cloned().map(without_truths)))
+    })
+}
