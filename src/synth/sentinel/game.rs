@@ -183,7 +183,7 @@ impl Game<'_> {
             let sides = updates.iter().flat_map(|update| [&update.name, &update.value]);
             sides.chain([&guard]).any(|side| side.mentions(&one.index.text))
         });
-        let parameters = parameters.map(|one| format!("{} in {}..{}", one.index.text, one.low, one.high));
+        let parameters = parameters.map(|one| format!("{} in {}", one.index.text, one.of));
         let listed = |word: &str, items: Vec<String>| match items.is_empty() {
             true => String::new(),
             false => format!(" {word} {}", items.join(", ")),

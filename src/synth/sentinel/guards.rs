@@ -1,15 +1,17 @@
 //! The synchronizer's words in those of a sentinel, which knows its queues and its counters.
 
-use super::plan::NOWHERE;
+use super::plan::{NOWHERE, Plan};
+use super::running::folded;
 use crate::syntax::build::{all, binary, boolean, integer, name as word, not};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::quote;
-use crate::syntax::tree::{Expression, Form, Junction, Operator};
+use crate::syntax::tree::{Expression, Form, Operator};
 use crate::typed::sentinel::{Class, Clause, Layout};
 
-/// The queues of a sentinel.
+/// The queues of a sentinel, and its counters.
 pub struct Queues<'a> {
     pub layout: &'a Layout<'a>,
+    pub plan: &'a Plan,
     /// The numbers of the classes that share a queue, for each such queue.
     pub shared: &'a [Vec<usize>],
 }
@@ -43,12 +45,22 @@ impl Queues<'_> {
     pub fn capacity(&self, class: &Class) -> (Expression, usize) {
         let members = self.queue_of(class).0;
         let clients = members.iter().map(|member| member.declared.clients.clone());
-        let sum = clients.reduce(|sum, more| binary(Operator::Add, sum, more));
-        (sum.unwrap_or(integer(0)), members.iter().map(|member| member.size).sum())
+        (sum(clients), members.iter().map(|member| member.size).sum())
     }
 
-    pub fn counter(&self, class: &Class) -> String {
-        self.layout.own_variable(class, "active")
+    /// Each with the requests that it is for.
+    pub fn counters(&self, class: &Class) -> Vec<(String, Option<&Clause>)> {
+        let services = self.layout.classes.iter().zip(&self.plan.services);
+        let apart = services.filter(|(own, _)| *own == class).flat_map(|(_, one)| &one.counters);
+        match Vec::from_iter(apart.map(|one| (one.name.clone(), Some(&one.counts)))) {
+            none if none.is_empty() => vec![(self.layout.own_variable(class, "active"), None)],
+            counters => counters,
+        }
+    }
+
+    /// The number of its operations that run.
+    pub fn active(&self, class: &Class) -> Expression {
+        sum(self.counters(class).iter().map(|(name, _)| word(name)))
     }
 
     fn applied(&self, primitive: Primitive, class: &Class) -> Expression {
@@ -111,11 +123,12 @@ impl Queues<'_> {
         let index = |name: &str| layout.fresh(&format!("{name}_at"));
         let at =
             |name: &str| if others.contains(&name) { word(&index(name)) } else { position.clone() };
-        let body = without_truths(
+        let body = folded(
             clause.holds.clone().replaced(&mut |part| self.in_queue_terms(part, &at)),
         );
         others.iter().fold(body, |body, &name| {
-            let Some(own) = layout.class_of(name) else { return body };
+            let is_binding = body != boolean(true);
+            let Some(own) = layout.class_of(name).filter(|_| is_binding) else { return body };
             let differs =
                 (own == class).then(|| quote(NOWHERE, "$0 != $1", &[&at(name), position]));
             let waits = all(std::iter::once(self.holds(own, &at(name))).chain(differs));
@@ -136,7 +149,7 @@ impl Queues<'_> {
         let name = subject.as_name()?;
         let primitive = Primitive::spelled(&field.text);
         let class = self.layout.class_of(name)?;
-        let (queue, counter) = (word(&self.name(class)), word(&self.counter(class)));
+        let (queue, counter) = (word(&self.name(class)), self.active(class));
         Some(match (name == class.name, primitive, is_denied) {
             (true, Some(Primitive::Req), false) => self.about_requests(Primitive::NonEmpty, class),
             (true, Some(Primitive::Req), true) => self.about_requests(Primitive::Empty, class),
@@ -155,10 +168,6 @@ impl Queues<'_> {
     }
 }
 
-/// Without the `TRUE` that `Req` of a waiting operation leaves in a conjunction.
-fn without_truths(guard: Expression) -> Expression {
-    guard.replaced(&mut |part| {
-        let Form::Chain(Junction::And, operands) = &part.form else { return None };
-        Some(all(operands.iter().cloned().map(without_truths)))
-    })
+fn sum(terms: impl Iterator<Item = Expression>) -> Expression {
+    terms.reduce(|sum, term| binary(Operator::Add, sum, term)).unwrap_or(integer(0))
 }

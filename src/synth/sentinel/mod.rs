@@ -10,12 +10,15 @@ mod defeat;
 mod formulas;
 mod game;
 mod guards;
+mod lines;
 mod order;
 mod plan;
+mod running;
 mod search;
 mod strategy;
 mod synthesis;
 mod trial;
+mod unserved;
 mod write;
 
 pub use synthesis::synthesize;

@@ -28,6 +28,8 @@ pub struct Order {
     pub facts: Vec<Expression>,
     /// It asks whether one client has a request, as first come, first served does.
     pub is_per_request: bool,
+    /// It speaks of what one client among several does.
+    pub is_per_client: bool,
     /// A letter is no event or one of `events`, with a valuation: a bit for each fact.
     automaton: Automaton,
 }
@@ -71,8 +73,12 @@ impl Order {
             && written.contains(&|part| {
                 is_about_requests(part) && applied_to_class(layout, part).is_none()
             });
+        let is_per_client = written.contains(&|part| {
+            let class = part.as_primitive().and_then(|(_, subject)| layout.class_of(subject.as_name()?));
+            is_event(part) && applied_to_class(layout, part).is_none() && class.is_none_or(|own| own.size > 1)
+        });
         let stage = layout.fresh(&format!("{title}_stage"));
-        Some(Order { title, stage, events, facts, is_per_request, automaton })
+        Some(Order { title, stage, events, facts, is_per_request, is_per_client, automaton })
     }
 
     pub fn stages(&self) -> usize {
@@ -93,6 +99,11 @@ impl Order {
     /// That the next step may have `event`.
     pub fn allows(&self, event: Option<Event>) -> Expression {
         self.wherever(|stage, valuation| self.next(stage, event, valuation).is_some())
+    }
+
+    /// Whether `event` must wait for another.
+    pub fn bars_at_first(&self, event: Event) -> bool {
+        (0..1 << self.facts.len()).all(|valuation| self.next(0, Some(event), valuation).is_none())
     }
 
     /// That a step with `event` changes the stage.

@@ -2,6 +2,7 @@
 
 use super::formulas::applied_to_class;
 use super::order::Order;
+use super::running::count_running;
 use crate::syntax::build::{binary, boolean, integer, name};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{assign, quote};
@@ -25,9 +26,13 @@ pub struct Plan {
 #[derive(Clone)]
 pub struct Service {
     pub condition: Vec<Clause>,
+    /// What that asks of other operations that run.
+    pub on_running: Vec<Clause>,
     /// That the memory is recent enough for the condition to be relied on.
     pub is_informed: Vec<Expression>,
     pub ways: Vec<Way>,
+    /// None if one counter serves all its operations.
+    pub counters: Vec<Counter>,
     /// Whether the memory depends on the terminations of the class.
     pub is_followed: bool,
 }
@@ -37,6 +42,13 @@ pub struct Service {
 pub struct Way {
     pub clauses: Vec<Clause>,
     pub updates: Vec<Definition>,
+}
+
+#[derive(Clone)]
+pub struct Counter {
+    pub name: String,
+    /// The requests that it is for.
+    pub counts: Clause,
 }
 
 #[derive(Clone)]
@@ -81,7 +93,9 @@ impl Plan {
     pub fn new(layout: &Layout, conditions: Vec<Vec<Clause>>, orders: &[&Order]) -> Plan {
         let service = |(class, condition)| Service {
             condition,
+            on_running: Vec::new(),
             is_informed: Vec::new(),
+            counters: Vec::new(),
             ways: vec![Way::default()],
             is_followed: orders.iter().any(|order| follows(layout, order, class)),
         };
@@ -91,6 +105,7 @@ impl Plan {
         for class in plan.followed() {
             plan.follow(layout, class, orders);
         }
+        count_running(layout, &mut plan);
         plan
     }
 
@@ -106,6 +121,11 @@ impl Plan {
             let is_over = |&other: &usize| quote(NOWHERE, "$0 = 0", &[&layout.unrecorded(other)]);
             self.services[class].is_informed.extend(others.map(is_over));
         }
+    }
+
+    /// Lets `class` never be serviced.
+    pub fn refuse(&mut self, class: usize) {
+        self.services[class].condition = vec![Clause { subject: None, holds: boolean(false) }];
     }
 
     /// Lets `class` be serviced only when each termination of `other` is recorded.

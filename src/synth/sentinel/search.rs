@@ -6,6 +6,7 @@ use super::order::{Order, orders};
 use super::plan::Plan;
 use super::trial::{Cause, Failure, Trial, Written};
 use super::write::Template;
+use crate::syntax::primitive::Primitive;
 use crate::syntax::tree::Expression;
 use crate::synth::outcome::{Result, Stop};
 use crate::typed::sentinel::{Layout, Ranges};
@@ -25,6 +26,8 @@ pub enum Shape {
     /// It keeps apart the classes whose terminations it follows.
     Apart,
     Game(Goals),
+    /// It never services a class whose order speaks of single clients, whom it cannot tell apart.
+    Refusing,
 }
 
 pub struct Search<'a> {
@@ -48,6 +51,10 @@ impl<'a> Search<'a> {
     /// From now on, conditions also keep the variables within their types.
     pub fn keep_ranges(&mut self) {
         self.ranges = Ranges::Kept;
+    }
+
+    pub fn has_orders(&self) -> bool {
+        !self.orders.is_empty()
     }
 
     /// The shapes that need no game, and that can make a difference here.
@@ -123,6 +130,15 @@ impl<'a> Search<'a> {
             Shape::Shared(groups) => template.shared.clone_from(groups),
             Shape::Batches(classes) => template.batched.clone_from(classes),
             Shape::Apart => template.plan.keep_apart(layout),
+            Shape::Refusing => {
+                let orders = Vec::from_iter(orders.into_iter().filter(|one| one.is_per_client));
+                let events = orders.iter().flat_map(|order| &order.events).copied();
+                let restricted = events.filter(|&start| {
+                    let is_barred = |order: &&Order| order.bars_at_first(start);
+                    start.0 == Primitive::Start && orders.iter().any(is_barred)
+                });
+                restricted.for_each(|(_, class)| template.plan.refuse(class));
+            }
             &Shape::Game(goals) => {
                 let game = Game { layout, conditions, orders: &orders, goals };
                 return match game.plan(&budget.with_effort(GAME_EFFORT)) {

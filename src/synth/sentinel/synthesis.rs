@@ -4,11 +4,12 @@ use super::conflict::{Server, conflict};
 use super::game::Goals;
 use super::search::{Search, Shape};
 use super::trial::Trial;
+use super::unserved::unserved;
 use crate::budget::Budget;
 use crate::check::sentinel::system_and_program;
 use crate::diagnostic::{Diagnostic, ErrorKind, Source, Span};
 use crate::syntax::synchronizer::Design;
-use crate::synth::outcome::{Atomicity, Stop, SynthOptions, Synthesis};
+use crate::synth::outcome::{Atomicity, Solution, Stop, SynthOptions, Synthesis};
 use crate::typed::sentinel::Layout;
 
 /// A sentinel that the design has already is replaced. Its shared queues are tried first.
@@ -36,10 +37,11 @@ fn decide(trial: &Trial, shared: Vec<Vec<usize>>, options: &SynthOptions) -> Res
     let mut search = Search::new(trial, trial.layout);
     let given = (!shared.is_empty()).then_some(Shape::Shared(shared));
     let shapes = given.into_iter().chain(search.derived_shapes()).chain([Shape::Game(Goals::Safety)]);
-    let rounds = [(shapes.collect(), Server::Prompt), (vec![Shape::Game(Goals::Liveness)], Server::Dawdling)];
+    let rounds = [(shapes.collect(), Server::Prompt), (vec![Shape::Game(Goals::Liveness), Shape::Refusing], Server::Dawdling)];
     for (shapes, server) in rounds {
         if let Some(written) = search.among(shapes)? {
-            return Ok(Synthesis::Synthesized(written.solution));
+            let warnings = if search.has_orders() { unserved(trial, &written) } else { Vec::new() };
+            return Ok(Synthesis::Synthesized(Solution { warnings, ..written.solution }));
         } else if let Some(conflict) = conflict(trial, server, options)? {
             return Ok(Synthesis::Unrealizable(conflict));
         }

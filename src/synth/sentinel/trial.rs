@@ -6,8 +6,8 @@
 use super::formulas::asks_for_idle_clients;
 use super::write::{Candidate, Template};
 use crate::budget::Budget;
-use crate::check::sentinel::{held_back, read};
-use crate::check::{self, CheckOptions, Refusal, Report, Verdict};
+use crate::check::sentinel::{check, held_back, read};
+use crate::check::{CheckOptions, Refusal, Report, Verdict};
 use crate::diagnostic::{Diagnostic, Source, Span, WarningCode};
 use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::Design;
@@ -49,6 +49,7 @@ pub struct Written {
     pub solution: Solution,
     pub system: System,
     pub design: Design,
+    pub template: Template,
 }
 
 impl Trial<'_> {
@@ -124,23 +125,21 @@ impl Trial<'_> {
         let (system, notation) = read(&Source::new("the synthesized sentinel", &program), &[])?;
         let Notation::Synchronizer(design, _) = notation else { unreachable!("it is a design") };
         let solution = Solution { program, auxiliary, notes: conditions, ..Solution::default() };
-        Ok(Written { solution, system, design: Design::clone(&design) })
+        Ok(Written { solution, system, design: Design::clone(&design), template: template.clone() })
     }
 
     pub fn check(
         &self,
-        Written { system, .. }: &Written,
+        Written { system, design, .. }: &Written,
         properties: &[&Property],
         with_traces: bool,
     ) -> Result<Report, Refusal> {
         let options = CheckOptions {
             properties: properties.iter().map(|one| one.number.to_string()).collect(),
-            // Counting explores every state, which settles whether all of them are fair.
-            count: system.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_assumptions),
             no_traces: !with_traces,
             ..CheckOptions::default()
         };
-        check::check(system, &options, self.budget)
+        check(system, design, &options, self.budget)
     }
 
     pub fn holds_back(&self, Written { system, design, .. }: &Written) -> bool {

@@ -1,11 +1,12 @@
 //! The text of a sentinel that visits the classes in turn, and services each as a plan allows.
 
 use super::guards::Queues;
+use super::lines::{assignment, block, declarations, folded, wait_until};
 use super::plan::{Memory, NOWHERE, Plan, Record, Service, Way};
-use crate::syntax::build::{all, any, integer, name as word, not};
+use crate::syntax::build::{all, any, boolean, integer, name as word, not};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::quote;
-use crate::syntax::tree::{Definition, Expression};
+use crate::syntax::tree::Expression;
 use crate::synth::outcome::Auxiliary;
 use crate::typed::sentinel::{Class, Clause, Layout};
 
@@ -40,8 +41,6 @@ struct Turn<'a> {
     service: &'a Service,
 }
 
-const PAGE_WIDTH: usize = 100;
-
 impl Template {
     /// The most eager one.
     pub fn new(plan: Plan) -> Template {
@@ -50,7 +49,7 @@ impl Template {
     }
 
     pub fn candidate(&self, layout: &Layout) -> Candidate {
-        let queues = &Queues { layout, shared: &self.shared };
+        let queues = &Queues { layout, plan: &self.plan, shared: &self.shared };
         let each = layout.classes.iter().zip(&self.plan.services).enumerate();
         let turns = Vec::from_iter(each.map(|(number, (class, service))| {
             Turn { template: self, queues, number, class, service }
@@ -59,10 +58,13 @@ impl Template {
             turns.iter().map(|turn| layout.describe(turn.class, &turn.service.condition)),
         );
         let due = Vec::from_iter(self.plan.records.iter().map(|one| queues.translated(&one.is_due)));
-        let reasons = Vec::from_iter(due.into_iter().chain(turns.iter().map(Turn::is_ready)));
+        let mut reasons = Vec::from_iter(due.into_iter().chain(turns.iter().map(Turn::is_ready)));
+        if reasons.iter().any(|reason| *reason != boolean(false)) {
+            reasons.retain(|reason| *reason != boolean(false));
+        }
         let is_counted = |turn: &Turn| {
-            let counter = queues.counter(turn.class);
-            self.patient.len() + self.batched.len() > 0
+            let counter = layout.own_variable(turn.class, "active");
+            self.patient.len() + self.batched.len() + turn.service.counters.len() > 0
                 || reasons.iter().any(|reason| reason.mentions(&counter))
                 || turns.iter().any(|other| other.has_way_with(&counter))
         };
@@ -121,7 +123,9 @@ impl Turn<'_> {
     /// That the request at `position` may be serviced.
     fn is_allowed(&self, position: &Expression) -> Expression {
         let is_informed = self.service.is_informed.iter().map(|test| self.queues.translated(test));
-        all(std::iter::once(self.meets(&self.service.condition, position)).chain(is_informed))
+        let Service { condition, on_running, .. } = self.service;
+        let is_met = [condition, on_running].map(|clauses| self.meets(clauses, position));
+        all(is_met.into_iter().chain(is_informed))
     }
 
     /// That it can service a request.
@@ -134,20 +138,24 @@ impl Turn<'_> {
 
     fn memory(&self, is_counted: bool) -> Vec<Memory> {
         let own = (self.class.declared.clients.clone(), self.class.size);
-        let variable = |role, range: &str, first: usize, (most, size): &(Expression, usize)| Memory {
-            auxiliary: Auxiliary { name: self.variable(role), values: size + 1, private: false },
+        let variable = |name, range: &str, first: usize, (most, size): &(Expression, usize)| Memory {
+            auxiliary: Auxiliary { name, values: size + 1, private: false },
             declaration: format!("{} := {first}", quote(NOWHERE, range, &[most])),
             comment: String::new(),
         };
         let capacity = self.queues.capacity(self.class);
-        let counter = is_counted.then(|| variable("active", "0..$0", 0, &own));
-        let position = self.scans().then(|| variable("position", "1..$0 + 1", 1, &capacity));
-        let batch = self.is_batched().then(|| variable("batch", "0..$0", 0, &own));
-        [counter, position, batch].into_iter().flatten().collect()
+        let counters = self.queues.counters(self.class).into_iter().filter(|_| is_counted);
+        let counters = counters.map(|(name, _)| variable(name, "0..$0", 0, &own));
+        let position = self.scans().then(|| variable(self.variable("position"), "1..$0 + 1", 1, &capacity));
+        let batch = self.is_batched().then(|| variable(self.variable("batch"), "0..$0", 0, &own));
+        counters.chain(position).chain(batch).collect()
     }
 
     fn commands(&self, is_counted: bool) -> Vec<String> {
         let Turn { queues, class, .. } = *self;
+        if self.is_ready() == boolean(false) {
+            return if self.waits() { self.template.recording(queues) } else { Vec::new() };
+        }
         let (first, queue) = (integer(1), queues.name(class));
         let of_first = self.services(queues.holds(class, &first), &first, is_counted);
         if self.is_batched() {
@@ -184,7 +192,7 @@ impl Turn<'_> {
     /// Waits until `is_ready`, unless that is pointless or nothing runs that could bring it about.
     fn wait(&self, is_pointless: Option<Expression>, is_ready: Expression) -> Vec<String> {
         let Turn { queues, template, .. } = *self;
-        let is_over = |class| quote(NOWHERE, "$0 = 0", &[&word(&queues.counter(class))]);
+        let is_over = |class| quote(NOWHERE, "$0 = 0", &[&queues.active(class)]);
         let is_quiet = all(queues.layout.classes.iter().map(is_over));
         let mut ends = vec![any(is_pointless.into_iter().chain([is_quiet])).as_written()];
         // A termination could outdate the memory again just before the service, and so forever.
@@ -197,64 +205,19 @@ impl Turn<'_> {
     /// Services the request at `position` in each of the ways, if it `is_there` and allowed.
     fn services(&self, is_there: Expression, position: &Expression, is_counted: bool) -> Vec<String> {
         let Turn { queues, class, .. } = *self;
-        let count = if is_counted { format!(" COUNT {}", queues.counter(class)) } else { String::new() };
-        let execution = format!("DETACH EXECUTE {}[{position}]{count};", queues.name(class));
-        // An earlier way may have taken the last request.
-        let is_still_there = queues.holds(class, position);
-        let service = |(number, Way { clauses, updates }): (usize, &Way)| {
-            let is_there = if number == 0 { &is_there } else { &is_still_there };
-            let test = all([is_there.clone(), self.is_allowed(position), self.meets(clauses, position)]);
-            let body = [vec![execution.clone()], assignment(queues, updates)].concat();
-            block(format!("IF {} THEN", test.as_written()), body)
-        };
-        self.service.ways.iter().enumerate().flat_map(service).collect()
+        let mut lines = Vec::new();
+        for Way { clauses, updates } in &self.service.ways {
+            for (counter, counts) in queues.counters(class) {
+                // An earlier way may have taken the last request.
+                let is_there = if lines.is_empty() { is_there.clone() } else { queues.holds(class, position) };
+                let clauses = Vec::from_iter(counts.into_iter().chain(clauses).cloned());
+                let test = all([is_there, self.meets(&clauses, position), self.is_allowed(position)]);
+                let count = if is_counted { format!(" COUNT {counter}") } else { String::new() };
+                let execution = format!("DETACH EXECUTE {}[{position}]{count};", queues.name(class));
+                let body = [vec![execution], assignment(queues, updates)].concat();
+                lines.extend(block(format!("IF {} THEN", test.as_written()), body));
+            }
+        }
+        lines
     }
-}
-
-fn declarations(memory: &[Memory]) -> Vec<String> {
-    let mut lines = Vec::new();
-    for (number, Memory { auxiliary, declaration, comment }) in memory.iter().enumerate() {
-        let (margin, heading) = if number == 0 { ("", "VAR") } else { ("    ", "   ") };
-        lines.extend(comment.lines().map(|line| format!("{margin}-- {line}")));
-        lines.push(format!("{heading} {} : {declaration};", auxiliary.name));
-    }
-    lines
-}
-
-/// One command with a line for each of `updates`, and none if there are none.
-fn assignment(queues: &Queues, updates: &[Definition]) -> Vec<String> {
-    let line = |(number, Definition { name, value, .. }): (usize, &Definition)| {
-        let end = if number + 1 == updates.len() { ';' } else { ',' };
-        format!("{name} := {}{end}", queues.translated(value).as_written())
-    };
-    updates.iter().enumerate().map(line).collect()
-}
-
-fn block(heading: String, body: Vec<String>) -> Vec<String> {
-    let body = body.into_iter().map(|line| format!("  {line}"));
-    std::iter::once(heading).chain(body).chain(["END".to_string()]).collect()
-}
-
-/// With a line for each alternative.
-fn wait_until(alternatives: Vec<String>) -> Vec<String> {
-    let text = format!("WAIT UNTIL {};", alternatives.join("\n         | "));
-    text.lines().map(String::from).collect()
-}
-
-/// A line with its end, broken before the outermost `&`s where it is too long.
-fn folded(line: &str) -> String {
-    let margin = line.len() - line.trim_start().len();
-    let depth =
-        |at: usize| line[..at].matches('(').count().wrapping_sub(line[..at].matches(')').count());
-    let lead = if line.trim_start().starts_with("--") { "--" } else { "  " };
-    let (mut text, mut start) = (String::new(), 0);
-    let room = |start| if start == 0 { PAGE_WIDTH } else { PAGE_WIDTH.saturating_sub(margin + 5) };
-    while line.len() - start > room(start) {
-        let breaks = line.rmatch_indices(" & ").map(|(at, _)| at);
-        let fitting = breaks.filter(|&at| at > start && at <= start + room(start));
-        let Some(end) = fitting.min_by_key(|&at| depth(at)) else { break };
-        text += &format!("{}\n{:margin$}{lead}   ", &line[start..end], "");
-        start = end;
-    }
-    format!("{text}{}\n", &line[start..])
 }
