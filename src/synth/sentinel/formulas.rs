@@ -72,3 +72,21 @@ pub fn asks_for_idle_clients(layout: &Layout) -> bool {
     let mut written = stated.chain(around).chain(formulas.iter().map(|(_, formula)| formula));
     written.any(|whole| whole.contains(&is_idle))
 }
+
+/// Each `p` of a conjunct `G p` that is about one state.
+pub fn invariants(formula: &Expression) -> impl Iterator<Item = &Expression> {
+    let always = formula.conjuncts().into_iter().flat_map(|part| match &part.form {
+        Form::Temporal(one) if one.modality == Modality::Globally && one.window.is_none() => {
+            one.right.conjuncts()
+        }
+        _ => Vec::new(),
+    });
+    always.filter(|holds| !looks_at_runs(holds))
+}
+
+pub fn reads_parameter(layout: &Layout, whole: &Expression) -> bool {
+    whole.contains(&|part| {
+        let Form::Field(subject, _) = &part.form else { return false };
+        part.as_primitive().is_none() && subject.as_name().is_some_and(|one| layout.operation(one).is_some())
+    })
+}

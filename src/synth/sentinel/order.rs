@@ -3,7 +3,7 @@
 
 use super::automaton::{Automaton, atom_name, place_of};
 use super::formulas::{
-    among_classes, applied_to_class, is_about_requests, is_event, linear_formulas, looks_at_runs,
+    among_classes, applied_to_class, is_about_requests, is_event, linear_formulas, looks_at_runs, reads_parameter,
 };
 use crate::syntax::build::{all, any, binary, boolean, case, integer, name, not};
 use crate::syntax::primitive::Primitive;
@@ -55,7 +55,9 @@ impl Order {
         let as_event = |atom: &Expression| applied_to_class(layout, atom).filter(|_| is_event(atom));
         let events = Vec::from_iter(atoms.iter().filter_map(as_event));
         let facts = Vec::from_iter(atoms.iter().filter(|atom| as_event(atom).is_none()).cloned());
-        if facts.len() > MOST_FACTS || facts.iter().any(looks_at_runs) {
+        // Only a request that is being serviced shows its parameters.
+        let is_blind = events.is_empty() && reads_parameter(layout, written);
+        if is_blind || facts.len() > MOST_FACTS || facts.iter().any(looks_at_runs) {
             return None;
         }
         let letter = |event: Option<Event>, valuation: usize| {

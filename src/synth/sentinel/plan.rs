@@ -2,7 +2,7 @@
 
 use super::formulas::applied_to_class;
 use super::order::Order;
-use super::running::count_running;
+use super::running::{count_running, keep_invariants};
 use crate::syntax::build::{binary, boolean, integer, name};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{assign, quote};
@@ -105,6 +105,7 @@ impl Plan {
         for class in plan.followed() {
             plan.follow(layout, class, orders);
         }
+        keep_invariants(layout, &mut plan);
         count_running(layout, &mut plan);
         plan
     }

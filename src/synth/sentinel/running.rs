@@ -1,6 +1,7 @@
 //! Conditions about other operations that run. A sentinel no longer has their requests, so it
 //! counts them apart by the values of their parameters.
 
+use super::formulas::{invariants, linear_formulas, reads_parameter};
 use super::plan::{Counter, NOWHERE, Plan};
 use crate::syntax::build::{all, any, binary, boolean, implies, integer, name, not};
 use crate::syntax::primitive::Primitive;
@@ -22,6 +23,24 @@ struct Claim<'a> {
     served: usize,
     clause: Clause,
     other: &'a str,
+}
+
+/// Adds to the conditions of `plan` what an invariant asks that compares the parameters of running
+/// operations: that it holds once the request runs.
+pub fn keep_invariants(layout: &Layout, plan: &mut Plan) {
+    for (_, formula) in linear_formulas(layout) {
+        for holds in invariants(&formula).filter(|holds| reads_parameter(layout, holds)) {
+            for (class, service) in layout.classes.iter().zip(&mut plan.services) {
+                let generic = layout.design.synchronizer.operations.iter().map(|one| &one.name);
+                for own in generic.filter(|one| layout.is_of(one, class)) {
+                    let after = while_running(holds, &own.text);
+                    if after != folded(holds.clone()) && after != boolean(true) {
+                        service.condition.push(Clause { subject: Some(own.text.clone()), holds: after });
+                    }
+                }
+            }
+        }
+    }
 }
 
 /// Adds what the conditions of `plan` ask of running operations, and the counters for that.

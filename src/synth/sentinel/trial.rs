@@ -20,6 +20,9 @@ use crate::typed::sentinel::Layout;
 /// The numbers of clients in a class that are tried before the real ones.
 const FEW_CLIENTS: [usize; 2] = [1, 2];
 
+/// With so few clients in all, counting them saves nothing.
+const MOST_UNCOUNTED: usize = 4;
+
 #[derive(Clone)]
 pub struct Trial<'a> {
     /// Of the design without its sentinel.
@@ -139,7 +142,16 @@ impl Trial<'_> {
             no_traces: !with_traces,
             ..CheckOptions::default()
         };
-        check(system, design, &options, self.budget)
+        let clients = Layout::new(&system.source, design).map(|layout| {
+            layout.classes.iter().map(|class| class.size).sum::<usize>()
+        });
+        let t = std::time::Instant::now();
+        let r = match clients {
+            Ok(..=MOST_UNCOUNTED) => crate::check::check(system, &options, self.budget),
+            _ => check(system, design, &options, self.budget),
+        };
+        if std::env::var("DBG").is_ok() { eprintln!("==> {:?} {:?}", clients.ok(), t.elapsed()); }
+        r
     }
 
     pub fn holds_back(&self, Written { system, design, .. }: &Written) -> bool {
