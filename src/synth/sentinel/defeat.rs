@@ -3,7 +3,7 @@
 use super::game::Goals;
 use super::search::{Search, Shape};
 use super::trial::Trial;
-use super::write::Template;
+use super::template::Template;
 use crate::check::Verdict;
 use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::Design;

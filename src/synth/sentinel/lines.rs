@@ -1,7 +1,7 @@
 //! The lines of a sentinel's declarations and commands.
 
 use super::guards::Queues;
-use super::plan::Memory;
+use super::plan::{Memory, Record};
 use crate::syntax::tree::Definition;
 
 const PAGE_WIDTH: usize = 100;
@@ -15,6 +15,15 @@ pub fn declarations(memory: &[Memory]) -> Vec<String> {
         lines.push(format!("{heading} {} : {declaration};", auxiliary.name));
     }
     lines
+}
+
+/// Brings the memory up to date.
+pub fn recording(queues: &Queues) -> Vec<String> {
+    let record = |Record { is_due, updates }: &Record| {
+        let heading = format!("WHILE {} DO", queues.translated(is_due).as_written());
+        block(heading, assignment(queues, updates))
+    };
+    queues.plan.records.iter().flat_map(record).collect()
 }
 
 /// One command for all of `updates`, and none if there are none.

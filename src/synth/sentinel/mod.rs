@@ -17,7 +17,9 @@ mod running;
 mod search;
 mod strategy;
 mod synthesis;
+mod template;
 mod trial;
+mod turn;
 mod unserved;
 mod write;
 

@@ -103,11 +103,6 @@ impl Order {
         self.wherever(|stage, valuation| self.next(stage, event, valuation).is_some())
     }
 
-    /// Whether `event` must wait for another.
-    pub fn bars_at_first(&self, event: Event) -> bool {
-        (0..1 << self.facts.len()).all(|valuation| self.next(0, Some(event), valuation).is_none())
-    }
-
     /// That a step with `event` changes the stage.
     pub fn moves(&self, event: Option<Event>) -> Expression {
         self.wherever(|stage, facts| self.next(stage, event, facts).is_some_and(|to| to != stage))

@@ -124,11 +124,6 @@ impl Plan {
         }
     }
 
-    /// Lets `class` never be serviced.
-    pub fn refuse(&mut self, class: usize) {
-        self.services[class].condition = vec![Clause { subject: None, holds: boolean(false) }];
-    }
-
     /// Lets `class` be serviced only when each termination of `other` is recorded.
     pub fn await_records(&mut self, layout: &Layout, class: usize, other: usize) {
         let is_recorded = binary(Operator::Equal, layout.unrecorded(other), layout.active(other));

@@ -5,8 +5,7 @@ use super::game::{Game, Goals};
 use super::order::{Order, orders};
 use super::plan::Plan;
 use super::trial::{Cause, Failure, Trial, Written};
-use super::write::Template;
-use crate::syntax::primitive::Primitive;
+use super::template::Template;
 use crate::syntax::tree::Expression;
 use crate::synth::outcome::{Result, Stop};
 use crate::typed::sentinel::{Layout, Ranges};
@@ -26,8 +25,8 @@ pub enum Shape {
     /// It keeps apart the classes whose terminations it follows.
     Apart,
     Game(Goals),
-    /// It never services a class whose order speaks of single clients, whom it cannot tell apart.
-    Refusing,
+    /// These classes are serviced in rounds of all their clients, and so act as one client each.
+    Rounds(Vec<usize>),
 }
 
 pub struct Search<'a> {
@@ -62,8 +61,9 @@ impl<'a> Search<'a> {
         let mut shapes = vec![Shape::Orders(false)];
         let watching = Vec::from_iter(self.orders.iter().filter(|one| one.watches_requests()));
         if !watching.is_empty() {
-            let groups = self.related_classes(&watching);
+            let mut groups = self.related_classes(&watching);
             let related = groups.concat();
+            groups.retain(|group| group.len() > 1);
             shapes.push(Shape::Shared(groups));
             shapes.extend(related.iter().map(|&class| Shape::Batches(vec![class])));
             shapes.extend([Shape::Batches(related), Shape::Orders(true)]);
@@ -72,7 +72,16 @@ impl<'a> Search<'a> {
         shapes
     }
 
-    /// The groups of two or more classes that `orders` join.
+    /// The shapes that make each client wait for all others of its class, which is a last resort.
+    pub fn round_shapes(&self) -> Vec<Shape> {
+        let per_client = Vec::from_iter(self.orders.iter().filter(|order| order.is_per_client));
+        let mut classes = self.related_classes(&per_client).concat();
+        classes.retain(|&class| self.layout.classes[class].size > 1);
+        let alone = Vec::from_iter(classes.iter().map(|&class| vec![class]));
+        alone.into_iter().chain([classes]).map(Shape::Rounds).collect()
+    }
+
+    /// The groups of classes that `orders` join.
     fn related_classes(&self, orders: &[&Order]) -> Vec<Vec<usize>> {
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for order in orders {
@@ -90,7 +99,6 @@ impl<'a> Search<'a> {
             group.dedup();
             groups.push(group);
         }
-        groups.retain(|group| group.len() > 1);
         groups
     }
 
@@ -119,7 +127,7 @@ impl<'a> Search<'a> {
     pub fn template(&self, shape: &Shape) -> Result<Option<Template>> {
         let (layout, budget) = (self.layout, self.trial.budget);
         let orders = Vec::from_iter(self.orders.iter().filter(|order| match shape {
-            Shape::Orders(true) => true,
+            Shape::Orders(true) | Shape::Rounds(_) => true,
             Shape::Shared(_) | Shape::Batches(_) => !order.watches_requests(),
             _ => !order.is_per_request,
         }));
@@ -130,15 +138,7 @@ impl<'a> Search<'a> {
             Shape::Shared(groups) => template.shared.clone_from(groups),
             Shape::Batches(classes) => template.batched.clone_from(classes),
             Shape::Apart => template.plan.keep_apart(layout),
-            Shape::Refusing => {
-                let orders = Vec::from_iter(orders.into_iter().filter(|one| one.is_per_client));
-                let events = orders.iter().flat_map(|order| &order.events).copied();
-                let restricted = events.filter(|&start| {
-                    let is_barred = |order: &&Order| order.bars_at_first(start);
-                    start.0 == Primitive::Start && orders.iter().any(is_barred)
-                });
-                restricted.for_each(|(_, class)| template.plan.refuse(class));
-            }
+            Shape::Rounds(classes) => template.in_rounds.clone_from(classes),
             &Shape::Game(goals) => {
                 let game = Game { layout, conditions, orders: &orders, goals };
                 return match game.plan(&budget.with_effort(GAME_EFFORT)) {

@@ -37,8 +37,8 @@ fn decide(trial: &Trial, shared: Vec<Vec<usize>>, options: &SynthOptions) -> Res
     let mut search = Search::new(trial, trial.layout);
     let given = (!shared.is_empty()).then_some(Shape::Shared(shared));
     let shapes = given.into_iter().chain(search.derived_shapes()).chain([Shape::Game(Goals::Safety)]);
-    let rounds = [(shapes.collect(), Server::Prompt), (vec![Shape::Game(Goals::Liveness), Shape::Refusing], Server::Dawdling)];
-    for (shapes, server) in rounds {
+    let dearer = [vec![Shape::Game(Goals::Liveness)], search.round_shapes()].concat();
+    for (shapes, server) in [(shapes.collect(), Server::Prompt), (dearer, Server::Dawdling)] {
         if let Some(written) = search.among(shapes)? {
             let warnings = if search.has_orders() { unserved(trial, &written) } else { Vec::new() };
             return Ok(Synthesis::Synthesized(Solution { warnings, ..written.solution }));

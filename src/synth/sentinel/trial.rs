@@ -4,7 +4,8 @@
 //! fails with many, unless it is a deadlock, is about what is possible, or asks who is idle.
 
 use super::formulas::asks_for_idle_clients;
-use super::write::{Candidate, Template};
+use super::template::Template;
+use super::write::Candidate;
 use crate::budget::Budget;
 use crate::check::sentinel::{check, held_back, read};
 use crate::check::{CheckOptions, Refusal, Report, Verdict};
@@ -111,7 +112,7 @@ impl Trial<'_> {
     /// The input with that sentinel, and with the constants and the clients that `design` has.
     pub fn written(&self, template: &Template, design: &Design) -> Result<Written, Diagnostic> {
         let source = self.layout.source;
-        let Candidate { text, conditions, auxiliary } = template.candidate(&Layout::new(source, design)?);
+        let Candidate { text, notes, auxiliary } = template.candidate(&Layout::new(source, design)?);
         let lead = if self.gap.range().is_empty() { "\n\n" } else { "" };
         let mut edits = vec![(self.gap, format!("{lead}{text}"))];
         for part in &design.surroundings.parts {
@@ -127,7 +128,7 @@ impl Trial<'_> {
         edits.iter().rev().for_each(|(span, new)| program.replace_range(span.range(), new));
         let (system, notation) = read(&Source::new("the synthesized sentinel", &program), &[])?;
         let Notation::Synchronizer(design, _) = notation else { unreachable!("it is a design") };
-        let solution = Solution { program, auxiliary, notes: conditions, ..Solution::default() };
+        let solution = Solution { program, auxiliary, notes, ..Solution::default() };
         Ok(Written { solution, system, design: Design::clone(&design), template: template.clone() })
     }
 

@@ -3,6 +3,7 @@
 mod access;
 mod compiled;
 mod interpreter;
+mod orders;
 mod schedules;
 mod statements;
 mod synthesis;
