@@ -26,7 +26,8 @@ pub fn conflict_among(
     let mut specification = Specification::new(system, program, options, budget);
     let mut vocabulary = system.vocabulary.clone();
     let has_equivalent = |&number: &usize| {
-        !is_branching || specification.as_ctl(&system.properties[number - 1], &mut vocabulary).is_ok()
+        !is_branching
+            || specification.as_ctl(&system.properties[number - 1], &mut vocabulary).is_ok()
     };
     specification.required = properties.iter().copied().filter(has_equivalent).collect();
     let is_lost = specification.is_winnable()? == Some(false);

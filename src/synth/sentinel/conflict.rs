@@ -35,9 +35,9 @@ pub fn conflict(trial: &Trial, server: Server, options: &SynthOptions) -> Result
         let mut conflict = match play(trial, design, server, is_whole, options) {
             Ok(Some(conflict)) => conflict,
             Ok(None) => continue,
-            // A formula may name a client that is not among the few.
-            Err(Stop::Input(_)) if !is_whole => continue,
-            Err(Stop::Over(_)) if server == Server::Dawdling => return Ok(trial.budget.check().map(|()| None)?),
+            Err(Stop::Over(_)) if server == Server::Dawdling => {
+                return Ok(trial.budget.check().map(|()| None)?);
+            }
             Err(stop) => return Err(stop),
         };
         conflict.defeat = defeat(trial, design, &conflict.properties);
@@ -82,8 +82,11 @@ fn play(
 fn weakened(design: &Design, server: Server) -> (Design, Vec<usize>) {
     let mut weaker = design.clone();
     let mut required = Vec::new();
-    // The server need not keep a `JUSTICE` within reach, since it may have fewer runs than a sentinel.
-    weaker.surroundings.parts.retain(|part| !matches!(part, Part::Justice(_)));
+    // The server may have fewer runs than a sentinel, and perhaps none that meets a `JUSTICE`.
+    weaker
+        .surroundings
+        .parts
+        .retain(|part| !matches!(part, Part::Justice(_) | Part::Compassion(_)));
     let has_justice = weaker.surroundings.parts.len() < design.surroundings.parts.len();
     for (statement, number) in weaker.synchronizer.statements.iter_mut().zip(1..) {
         let is_binding = match &mut statement.demand {
@@ -109,7 +112,8 @@ fn let_dawdle(layout: &Layout, program: &mut Program) -> Result<()> {
     }
     let span = layout.design.synchronizer.name.span;
     let all_wait = all(layout.classes.iter().map(|class| {
-        let [idle, running] = [Primitive::Idle, Primitive::Exec].map(|word| word.of(name(class.name)));
+        let [idle, running] =
+            [Primitive::Idle, Primitive::Exec].map(|word| word.of(name(class.name)));
         quote(span, "!$0 & !$1", &[&idle, &running])
     }));
     let all_wait = layout.scope(Visibility::Operations).translate(&all_wait)?;

@@ -2,8 +2,8 @@
 
 use super::game::Goals;
 use super::search::{Search, Shape};
-use super::trial::Trial;
 use super::template::Template;
+use super::trial::Trial;
 use crate::check::Verdict;
 use crate::syntax::skel::Part;
 use crate::syntax::synchronizer::Design;

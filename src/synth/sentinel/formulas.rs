@@ -56,8 +56,9 @@ pub fn looks_at_runs(whole: &Expression) -> bool {
     whole.contains(&|part| is_event(part) || matches!(part.form, Form::Temporal(_) | Form::Next(_)))
 }
 
-/// Whether the design has `Idle` of a class, which one more client could make true.
-pub fn asks_for_idle_clients(layout: &Layout) -> bool {
+/// Whether the design names a client by its number, or has `Idle` of a class, which one more
+/// client could make true.
+pub fn needs_all_clients(layout: &Layout) -> bool {
     let stated = layout.design.synchronizer.statements.iter().filter_map(|one| match &one.demand {
         Demand::Constraint { condition, .. } | Demand::Scheduling(condition) => Some(condition),
         Demand::Priority { condition, .. } => condition.as_ref(),
@@ -68,9 +69,12 @@ pub fn asks_for_idle_clients(layout: &Layout) -> bool {
         _ => None,
     });
     let formulas = linear_formulas(layout);
-    let is_idle = |part: &Expression| matches!(applied_to_class(layout, part), Some((Primitive::Idle, _)));
+    let needs_all = |part: &Expression| match &part.form {
+        Form::Index(pair) => pair[0].as_name().is_some_and(|one| layout.class_named(one).is_some()),
+        _ => matches!(applied_to_class(layout, part), Some((Primitive::Idle, _))),
+    };
     let mut written = stated.chain(around).chain(formulas.iter().map(|(_, formula)| formula));
-    written.any(|whole| whole.contains(&is_idle))
+    written.any(|whole| whole.contains(&needs_all))
 }
 
 /// Each `p` of a conjunct `G p` that is about one state.
@@ -87,6 +91,7 @@ pub fn invariants(formula: &Expression) -> impl Iterator<Item = &Expression> {
 pub fn reads_parameter(layout: &Layout, whole: &Expression) -> bool {
     whole.contains(&|part| {
         let Form::Field(subject, _) = &part.form else { return false };
-        part.as_primitive().is_none() && subject.as_name().is_some_and(|one| layout.operation(one).is_some())
+        part.as_primitive().is_none()
+            && subject.as_name().is_some_and(|one| layout.operation(one).is_some())
     })
 }

@@ -49,8 +49,11 @@ impl Game<'_> {
         else {
             return Ok(None);
         };
-        match Specification::new(&system, &program, &SynthOptions::default(), budget).search(false) {
-            Ok(Found::Program(solution)) => Ok(with_strategy(self.layout, plan, &program, &solution)),
+        match Specification::new(&system, &program, &SynthOptions::default(), budget).search(false)
+        {
+            Ok(Found::Program(solution)) => {
+                Ok(with_strategy(self.layout, plan, &program, &solution))
+            }
             Ok(_) | Err(Stop::Input(_)) => Ok(None),
             Err(over) => Err(over),
         }
@@ -93,11 +96,16 @@ impl Game<'_> {
     fn variables(&self) -> String {
         let counts = self.layout.classes.iter().flat_map(|class| {
             let range = quote(NOWHERE, "0..$0", &[&class.declared.clients]);
-            ["waiting", "active"].map(|role| format!("VAR {} : {range} := 0;\n", self.count(class, role)))
+            ["waiting", "active"]
+                .map(|role| format!("VAR {} : {range} := 0;\n", self.count(class, role)))
         });
         let stages = self.orders.iter().filter(|order| order.stages() > 1);
-        let stages = stages.map(|one| format!("VAR {} : 0..{} := 0;\n", one.stage, one.stages() - 1));
-        counts.chain(stages).chain([format!("VAR {} : boolean := FALSE;", self.is_broken())]).collect()
+        let stages =
+            stages.map(|one| format!("VAR {} : 0..{} := 0;\n", one.stage, one.stages() - 1));
+        counts
+            .chain(stages)
+            .chain([format!("VAR {} : boolean := FALSE;", self.is_broken())])
+            .collect()
     }
 
     fn properties(&self) -> Vec<String> {
@@ -118,7 +126,8 @@ impl Game<'_> {
             }
         }
         let formulas = linear_formulas(layout).into_iter().map(|(_, formula)| formula);
-        for formula in formulas.filter(|one| self.goals == Goals::Liveness && has_eventuality(one)) {
+        for formula in formulas.filter(|one| self.goals == Goals::Liveness && has_eventuality(one))
+        {
             lines.push(format!("LTLSPEC {};", self.counted(&among_classes(layout, &formula))));
         }
         lines
@@ -129,10 +138,12 @@ impl Game<'_> {
         let class = &self.layout.classes[number];
         let holes = [&self.count(class, "waiting"), &self.count(class, "active")];
         let is_plain = |clause: &&Clause| {
-            let mut generic = self.layout.design.synchronizer.operations.iter().map(|one| &one.name.text);
+            let mut generic =
+                self.layout.design.synchronizer.operations.iter().map(|one| &one.name.text);
             let counted = self.counted(&clause.holds);
             !generic.any(|own| {
-                counted.mentions(own) || clause.holds.mentions(own) && clause.subject.as_ref() != Some(own)
+                counted.mentions(own)
+                    || clause.holds.mentions(own) && clause.subject.as_ref() != Some(own)
             })
         };
         let known = condition.iter().filter(is_plain).map(|clause| clause.holds.clone());
@@ -160,11 +171,18 @@ impl Game<'_> {
     }
 
     /// With what `event` does to the resource and to the orders. A service is open.
-    fn arc(&self, event: Option<Event>, guard: &Expression, mut updates: Vec<Definition>) -> String {
+    fn arc(
+        &self,
+        event: Option<Event>,
+        guard: &Expression,
+        mut updates: Vec<Definition>,
+    ) -> String {
         let layout = self.layout;
         let class = event.map(|(_, class)| &layout.classes[class]);
         let changes = layout.design.synchronizer.changes.iter().filter(|change| {
-            event.zip(class).is_some_and(|((word, _), own)| change.event == word && layout.is_of(&change.subject, own))
+            event.zip(class).is_some_and(|((word, _), own)| {
+                change.event == word && layout.is_of(&change.subject, own)
+            })
         });
         updates.extend(changes.flat_map(|change| change.assignments.clone()));
         updates.extend(self.orders.iter().filter_map(|order| order.update(event)));

@@ -19,7 +19,8 @@ pub struct Queues<'a> {
 impl Queues<'_> {
     /// The classes in the queue of `class`, and its name.
     fn queue_of<'c>(&'c self, class: &'c Class) -> (Vec<&'c Class<'c>>, String) {
-        let members = |group: &Vec<usize>| Vec::from_iter(group.iter().map(|&at| &self.layout.classes[at]));
+        let members =
+            |group: &Vec<usize>| Vec::from_iter(group.iter().map(|&at| &self.layout.classes[at]));
         let mut groups = self.shared.iter().map(members).zip(1..);
         match groups.find(|(group, _)| group.contains(&class)) {
             Some((group, 1)) => (group, self.layout.fresh("arrivals")),
@@ -79,7 +80,9 @@ impl Queues<'_> {
     pub fn holds(&self, class: &Class, position: &Expression) -> Expression {
         let is_taken = match *position == integer(1) {
             true => self.applied(Primitive::NonEmpty, class),
-            false => binary(Operator::AtMost, position.clone(), self.applied(Primitive::Length, class)),
+            false => {
+                binary(Operator::AtMost, position.clone(), self.applied(Primitive::Length, class))
+            }
         };
         all([is_taken, self.is_of(class, position)])
     }
@@ -93,7 +96,11 @@ impl Queues<'_> {
     ) -> Expression {
         let index = self.layout.fresh("n");
         let body = all([self.holds(class, &word(&index)), test(&word(&index))]);
-        quote(NOWHERE, &format!("{quantifier}({index} in 1..$0 : $1)"), &[&self.capacity(class).0, &body])
+        quote(
+            NOWHERE,
+            &format!("{quantifier}({index} in 1..$0 : $1)"),
+            &[&self.capacity(class).0, &body],
+        )
     }
 
     /// `EMPTY`, `NONEMPTY` or `LENGTH` of the requests of `class`.
@@ -123,9 +130,8 @@ impl Queues<'_> {
         let index = |name: &str| layout.fresh(&format!("{name}_at"));
         let at =
             |name: &str| if others.contains(&name) { word(&index(name)) } else { position.clone() };
-        let body = folded(
-            clause.holds.clone().replaced(&mut |part| self.in_queue_terms(part, &at)),
-        );
+        let body =
+            folded(clause.holds.clone().replaced(&mut |part| self.in_queue_terms(part, &at)));
         others.iter().fold(body, |body, &name| {
             let is_binding = body != boolean(true);
             let Some(own) = layout.class_of(name).filter(|_| is_binding) else { return body };

@@ -3,7 +3,8 @@
 
 use super::automaton::{Automaton, atom_name, place_of};
 use super::formulas::{
-    among_classes, applied_to_class, is_about_requests, is_event, linear_formulas, looks_at_runs, reads_parameter,
+    among_classes, applied_to_class, is_about_requests, is_event, linear_formulas, looks_at_runs,
+    reads_parameter,
 };
 use crate::syntax::build::{all, any, binary, boolean, case, integer, name, not};
 use crate::syntax::primitive::Primitive;
@@ -52,7 +53,8 @@ impl Order {
     fn new(layout: &Layout, title: String, written: &Expression) -> Option<Order> {
         let mut atoms = Vec::new();
         let formula = with_atoms(among_classes(layout, written), &mut atoms);
-        let as_event = |atom: &Expression| applied_to_class(layout, atom).filter(|_| is_event(atom));
+        let as_event =
+            |atom: &Expression| applied_to_class(layout, atom).filter(|_| is_event(atom));
         let events = Vec::from_iter(atoms.iter().filter_map(as_event));
         let facts = Vec::from_iter(atoms.iter().filter(|atom| as_event(atom).is_none()).cloned());
         // Only a request that is being serviced shows its parameters.
@@ -76,8 +78,11 @@ impl Order {
                 is_about_requests(part) && applied_to_class(layout, part).is_none()
             });
         let is_per_client = written.contains(&|part| {
-            let class = part.as_primitive().and_then(|(_, subject)| layout.class_of(subject.as_name()?));
-            is_event(part) && applied_to_class(layout, part).is_none() && class.is_none_or(|own| own.size > 1)
+            let class =
+                part.as_primitive().and_then(|(_, subject)| layout.class_of(subject.as_name()?));
+            is_event(part)
+                && applied_to_class(layout, part).is_none()
+                && class.is_none_or(|own| own.size > 1)
         });
         let stage = layout.fresh(&format!("{title}_stage"));
         Some(Order { title, stage, events, facts, is_per_request, is_per_client, automaton })
@@ -175,7 +180,8 @@ impl Order {
         let steps = Vec::from_iter(steps);
         let &(_, first) = steps.iter().find(|(source, target)| source != target)?;
         let arm = |target: usize| {
-            let enters = self.wherever(|stage, it| stage != target && next(stage, it) == Some(target));
+            let enters =
+                self.wherever(|stage, it| stage != target && next(stage, it) == Some(target));
             (enters != boolean(false)).then(|| [enters, integer(target as i128)])
         };
         let value = match steps.iter().all(|&(_, target)| target == first) {
@@ -203,7 +209,8 @@ impl Order {
             let stages = (0..).zip(is_chosen).filter(move |(_, own)| **own == wanted);
             Vec::from_iter(stages.map(|(at, _)| binary(operator, name(&self.stage), integer(at))))
         };
-        let (chosen, others) = (compared(Operator::Equal, true), compared(Operator::NotEqual, false));
+        let (chosen, others) =
+            (compared(Operator::Equal, true), compared(Operator::NotEqual, false));
         if others.len() < chosen.len() { all(others) } else { any(chosen) }
     }
 }

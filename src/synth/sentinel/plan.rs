@@ -3,10 +3,10 @@
 use super::formulas::applied_to_class;
 use super::order::Order;
 use super::running::{count_running, keep_invariants};
+use crate::diagnostic::Span;
 use crate::syntax::build::{binary, boolean, integer, name};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{assign, quote};
-use crate::diagnostic::Span;
 use crate::syntax::tree::{Definition, Expression, Operator};
 use crate::synth::outcome::Auxiliary;
 use crate::typed::sentinel::{Class, Clause, Layout};
@@ -156,7 +156,9 @@ impl Plan {
         let start = (Primitive::Start, class);
         let clauses = |holds: &Expression| {
             let parts = holds.conjuncts().into_iter().filter(|&part| *part != boolean(true));
-            Vec::from_iter(parts.map(|part| layout.clause_about(&layout.classes[class], part.clone())))
+            Vec::from_iter(
+                parts.map(|part| layout.clause_about(&layout.classes[class], part.clone())),
+            )
         };
         let service = &mut self.services[class];
         for clause in clauses(&order.allows(Some(start))) {
@@ -173,7 +175,9 @@ impl Plan {
         });
         service.ways = refined.collect();
         for other in self.followed().into_iter().filter(|&other| follows(layout, order, other)) {
-            if tests_running(layout, order, other) || !order.commutes(start, (Primitive::Term, other)) {
+            if tests_running(layout, order, other)
+                || !order.commutes(start, (Primitive::Term, other))
+            {
                 self.await_records(layout, class, other);
             }
         }
@@ -198,9 +202,16 @@ impl Plan {
             service.is_informed.push(has_room);
         }
         self.memory.push(Memory {
-            auxiliary: Auxiliary { name: unrecorded.to_string(), values: own.size + 1, private: false },
+            auxiliary: Auxiliary {
+                name: unrecorded.to_string(),
+                values: own.size + 1,
+                private: false,
+            },
             declaration: format!("{} := 0", quote(NOWHERE, "0..$0", &[&own.declared.clients])),
-            comment: format!("The operations of `{}` that run, as far as the stages know.", own.name),
+            comment: format!(
+                "The operations of `{}` that run, as far as the stages know.",
+                own.name
+            ),
         });
     }
 
@@ -225,8 +236,6 @@ fn follows(layout: &Layout, order: &Order, class: usize) -> bool {
 }
 
 fn tests_running(layout: &Layout, order: &Order, class: usize) -> bool {
-    let is_test = |part: &Expression| {
-        matches!(applied_to_class(layout, part), Some((Primitive::Exec | Primitive::Active, own)) if own == class)
-    };
+    let is_test = |part: &Expression| matches!(applied_to_class(layout, part), Some((Primitive::Exec | Primitive::Active, own)) if own == class);
     order.facts.iter().any(|fact| fact.contains(&is_test))
 }

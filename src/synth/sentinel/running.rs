@@ -35,7 +35,9 @@ pub fn keep_invariants(layout: &Layout, plan: &mut Plan) {
                 for own in generic.filter(|one| layout.is_of(one, class)) {
                     let after = while_running(holds, &own.text);
                     if after != folded(holds.clone()) && after != boolean(true) {
-                        service.condition.push(Clause { subject: Some(own.text.clone()), holds: after });
+                        service
+                            .condition
+                            .push(Clause { subject: Some(own.text.clone()), holds: after });
                     }
                 }
             }
@@ -53,7 +55,8 @@ pub fn count_running(layout: &Layout, plan: &mut Plan) {
                 [] => quote(NOWHERE, "!$0", &[&Primitive::Exec.of(name(class.name))]),
                 _ => all(groups.iter().map(|group| {
                     let holds = folded(clause.holds.clone().replaced(&mut |part| {
-                        let is_read = |(parameter, _): &&(&str, _)| *part == argument(other, parameter);
+                        let is_read =
+                            |(parameter, _): &&(&str, _)| *part == argument(other, parameter);
                         group.iter().find(is_read).map(|(_, value)| value.clone())
                     }));
                     any([binary(Operator::Equal, count(layout, class, group), integer(0)), holds])
@@ -84,7 +87,8 @@ fn claims_on<'a>(layout: &'a Layout, plan: &Plan, class: &Class) -> Vec<Claim<'a
             let about = service.condition.iter().filter(|clause| {
                 clause.holds.mentions(other) && clause.subject.as_deref() != Some(other)
             });
-            let clauses = about.map(|one| Clause { holds: while_running(&one.holds, other), ..one.clone() });
+            let clauses =
+                about.map(|one| Clause { holds: while_running(&one.holds, other), ..one.clone() });
             let binding = clauses.filter(|clause| clause.holds != boolean(true));
             claims.extend(binding.map(|clause| Claim { served, clause, other }));
         }
@@ -113,7 +117,9 @@ fn groups<'a>(layout: &Layout, class: &'a Class, claims: &[Claim]) -> Vec<Argume
     for parameter in class.declared.parameters.iter().filter(is_read) {
         let values = values(layout, &parameter.of).unwrap_or_default();
         let extended = groups.iter().flat_map(|group: &Arguments<'a>| {
-            values.iter().map(|value| [&group[..], &[(&parameter.index.text[..], value.clone())]].concat())
+            values
+                .iter()
+                .map(|value| [&group[..], &[(&parameter.index.text[..], value.clone())]].concat())
         });
         groups = extended.collect();
         if groups.len() > MOST_COUNTERS {
@@ -131,7 +137,8 @@ fn values(layout: &Layout, of: &Type) -> Option<Vec<Expression>> {
         Type::Range(low, high) => {
             let mut parts = layout.design.surroundings.parts.clone();
             parts.retain(|part| matches!(part, Part::Constants(_)));
-            let (model, ends) = probed(layout.source, &Program { parts }, &[(None, low), (None, high)]).ok()?;
+            let (model, ends) =
+                probed(layout.source, &Program { parts }, &[(None, low), (None, high)]).ok()?;
             let end = |at: usize| model.terms.constant_integer(ends[at].as_ref()?[0]);
             Some((end(0)?..=end(1)?).take(MOST_COUNTERS + 1).map(integer).collect())
         }

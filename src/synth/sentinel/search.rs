@@ -4,8 +4,8 @@ use super::formulas::applied_to_class;
 use super::game::{Game, Goals};
 use super::order::{Order, orders};
 use super::plan::Plan;
-use super::trial::{Cause, Failure, Trial, Written};
 use super::template::Template;
+use super::trial::{Cause, Failure, Trial, Written};
 use crate::syntax::tree::Expression;
 use crate::synth::outcome::{Result, Stop};
 use crate::typed::sentinel::{Layout, Ranges};
@@ -44,7 +44,14 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(trial: &'a Trial<'a>, layout: &'a Layout<'a>) -> Self {
         let (tried, first_reason) = Default::default();
-        Search { trial, layout, orders: orders(layout), ranges: Ranges::Ignored, tried, first_reason }
+        Search {
+            trial,
+            layout,
+            orders: orders(layout),
+            ranges: Ranges::Ignored,
+            tried,
+            first_reason,
+        }
     }
 
     /// From now on, conditions also keep the variables within their types.
@@ -154,7 +161,8 @@ impl<'a> Search<'a> {
     pub fn patience(&self) -> Vec<Vec<usize>> {
         let classes = 0..self.layout.classes.len();
         let alone = classes.clone().map(|class| vec![class]);
-        let mut choices = Vec::from_iter([Vec::new()].into_iter().chain(alone).chain([classes.collect()]));
+        let mut choices =
+            Vec::from_iter([Vec::new()].into_iter().chain(alone).chain([classes.collect()]));
         choices.dedup();
         choices
     }
@@ -169,7 +177,9 @@ impl<'a> Search<'a> {
         }
         Ok(match (in_order, self.judge(&scanning)?) {
             (_, Ok(written)) | (Ok(written), _) => Ok(written),
-            (Err(Cause::Other), Err(cause)) | (_, Err(cause @ Cause::Fault)) | (Err(cause), _) => Err(cause),
+            (Err(Cause::Other), Err(cause)) | (_, Err(cause @ Cause::Fault)) | (Err(cause), _) => {
+                Err(cause)
+            }
         })
     }
 
@@ -179,7 +189,6 @@ impl<'a> Search<'a> {
             return Ok(Err(cause));
         }
         Ok(self.trial.judge(template)?.map_err(|Failure { reason, cause }| {
-            if std::env::var("DBG").is_ok() { eprintln!("{text}\n==> {reason}"); }
             self.first_reason.get_or_insert(reason);
             self.tried.push((text, cause));
             cause

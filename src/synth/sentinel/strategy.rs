@@ -27,7 +27,8 @@ pub fn with_strategy(
     let stages = Vec::from_iter(plan.memory.iter().map(|one| one.auxiliary.name.clone()));
     let processes = open.processes().zip(strategy.completed.processes());
     for (number, (class, (before, after))) in layout.classes.iter().zip(processes).enumerate() {
-        let ways = Vec::from_iter(after.arcs.iter().map(|arc| strategy.way(class, &before.arcs[0], arc)));
+        let ways =
+            Vec::from_iter(after.arcs.iter().map(|arc| strategy.way(class, &before.arcs[0], arc)));
         let reads_stage = |clause: &Clause| stages.iter().any(|stage| clause.holds.mentions(stage));
         if ways.iter().flat_map(|way| &way.clauses).any(reads_stage) {
             plan.followed().into_iter().for_each(|other| plan.await_records(layout, number, other));
@@ -75,7 +76,9 @@ impl Strategy<'_> {
         let tests = tests.filter(|&test| !known.contains(&test) && *test != boolean(true));
         let updates = after.assignments.iter().filter(|one| !before.assignments.contains(one));
         Way {
-            clauses: tests.map(|test| self.layout.clause_about(class, self.uncounted(class, test))).collect(),
+            clauses: tests
+                .map(|test| self.layout.clause_about(class, self.uncounted(class, test)))
+                .collect(),
             updates: updates
                 .map(|one| Definition::new(one.name.clone(), self.uncounted(class, &one.value)))
                 .collect(),
@@ -87,7 +90,8 @@ impl Strategy<'_> {
         let layout = self.layout;
         written.clone().replaced(&mut |part| {
             let text = part.as_name()?;
-            let owner = |role| layout.classes.iter().find(|one| layout.own_variable(one, role) == text);
+            let owner =
+                |role| layout.classes.iter().find(|one| layout.own_variable(one, role) == text);
             if let Some(class) = owner("waiting") {
                 Some(Primitive::Length.of(name(&class.queue)))
             } else if let Some(class) = owner("active") {
@@ -100,7 +104,8 @@ impl Strategy<'_> {
                 let form = Form::Field(Box::new(subject), named(part.span, text));
                 Some(Expression { form, span: part.span })
             } else {
-                let added = definition(&self.completed, text).filter(|_| definition(self.open, text).is_none());
+                let added = definition(&self.completed, text)
+                    .filter(|_| definition(self.open, text).is_none());
                 Some(self.uncounted(served, added?))
             }
         })
@@ -109,7 +114,9 @@ impl Strategy<'_> {
 
 fn definition<'a>(program: &'a Program, name: &str) -> Option<&'a Expression> {
     program.parts.iter().find_map(|part| match part {
-        Part::Definitions(all) => Some(&all.iter().find(|one| one.name.as_name() == Some(name))?.value),
+        Part::Definitions(all) => {
+            Some(&all.iter().find(|one| one.name.as_name() == Some(name))?.value)
+        }
         _ => None,
     })
 }

@@ -33,10 +33,15 @@ pub fn synthesize(
     decide(&Trial { layout, gap, required, budget }, shared, options).or_else(Stop::into_outcome)
 }
 
-fn decide(trial: &Trial, shared: Vec<Vec<usize>>, options: &SynthOptions) -> Result<Synthesis, Stop> {
+fn decide(
+    trial: &Trial,
+    shared: Vec<Vec<usize>>,
+    options: &SynthOptions,
+) -> Result<Synthesis, Stop> {
     let mut search = Search::new(trial, trial.layout);
     let given = (!shared.is_empty()).then_some(Shape::Shared(shared));
-    let shapes = given.into_iter().chain(search.derived_shapes()).chain([Shape::Game(Goals::Safety)]);
+    let shapes =
+        given.into_iter().chain(search.derived_shapes()).chain([Shape::Game(Goals::Safety)]);
     let dearer = [vec![Shape::Game(Goals::Liveness)], search.round_shapes()].concat();
     for (shapes, server) in [(shapes.collect(), Server::Prompt), (dearer, Server::Dawdling)] {
         if let Some(written) = search.among(shapes)? {
@@ -56,7 +61,9 @@ fn decide(trial: &Trial, shared: Vec<Vec<usize>>, options: &SynthOptions) -> Res
 fn shared_queues(layout: &Layout) -> Vec<Vec<usize>> {
     let classes = &layout.classes;
     let beside = |one: usize| {
-        Vec::from_iter((0..classes.len()).filter(|&other| classes[other].queue == classes[one].queue))
+        Vec::from_iter(
+            (0..classes.len()).filter(|&other| classes[other].queue == classes[one].queue),
+        )
     };
     let groups = (0..classes.len()).map(|class| (class, beside(class)));
     groups.filter(|(class, group)| group.len() > 1 && group[0] == *class).map(|it| it.1).collect()

@@ -1,9 +1,10 @@
 //! Puts a sentinel into the file, reads that back and checks it: first with few clients.
 //!
 //! A run with few clients is a run with many, of which the rest stay idle. So what fails with few
-//! fails with many, unless it is a deadlock, is about what is possible, or asks who is idle.
+//! fails with many, unless it is a deadlock, is about what is possible, or the design counts on all
+//! its clients.
 
-use super::formulas::asks_for_idle_clients;
+use super::formulas::needs_all_clients;
 use super::template::Template;
 use super::write::Candidate;
 use crate::budget::Budget;
@@ -68,7 +69,7 @@ impl Trial<'_> {
             }
             design
         };
-        let sizes = FEW_CLIENTS.into_iter().filter(|_| !asks_for_idle_clients(layout));
+        let sizes = FEW_CLIENTS.into_iter().filter(|_| !needs_all_clients(layout));
         sizes.filter(is_smaller).map(with_at_most).collect()
     }
 
@@ -76,7 +77,7 @@ impl Trial<'_> {
     pub fn judge(&self, template: &Template) -> Result<Result<Written, Failure>> {
         let carried = Vec::from_iter(self.required.iter().filter(|one| self.fails_with_more(one)));
         for design in self.smaller_designs().iter().filter(|_| !carried.is_empty()) {
-            // A formula may name a client that is not among the few.
+            // What cannot be written is reported for the real size.
             let Ok(written) = self.written(template, design) else { continue };
             if let Some(failure) = failure(&written, &self.check(&written, &carried, false)) {
                 return Ok(Err(failure));
@@ -112,7 +113,8 @@ impl Trial<'_> {
     /// The input with that sentinel, and with the constants and the clients that `design` has.
     pub fn written(&self, template: &Template, design: &Design) -> Result<Written, Diagnostic> {
         let source = self.layout.source;
-        let Candidate { text, notes, auxiliary } = template.candidate(&Layout::new(source, design)?);
+        let Candidate { text, notes, auxiliary } =
+            template.candidate(&Layout::new(source, design)?);
         let lead = if self.gap.range().is_empty() { "\n\n" } else { "" };
         let mut edits = vec![(self.gap, format!("{lead}{text}"))];
         for part in &design.surroundings.parts {
@@ -143,16 +145,14 @@ impl Trial<'_> {
             no_traces: !with_traces,
             ..CheckOptions::default()
         };
-        let clients = Layout::new(&system.source, design).map(|layout| {
-            layout.classes.iter().map(|class| class.size).sum::<usize>()
-        });
-        let t = std::time::Instant::now();
-        let r = match clients {
-            Ok(..=MOST_UNCOUNTED) => crate::check::check(system, &options, self.budget),
-            _ => check(system, design, &options, self.budget),
-        };
-        if std::env::var("DBG").is_ok() { eprintln!("==> {:?} {:?}", clients.ok(), t.elapsed()); }
-        r
+        let clients = Layout::new(&system.source, design)
+            .map(|layout| layout.classes.iter().map(|class| class.size).sum::<usize>());
+        if !matches!(clients, Ok(..=MOST_UNCOUNTED)) {
+            return check(system, design, &options, self.budget);
+        }
+        // Counting the states explores them all, which settles whether all of them are fair.
+        let count = system.skeleton.as_ref().is_some_and(|skeleton| skeleton.has_assumptions);
+        crate::check::check(system, &CheckOptions { count, ..options }, self.budget)
     }
 
     pub fn holds_back(&self, Written { system, design, .. }: &Written) -> bool {

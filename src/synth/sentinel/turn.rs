@@ -74,16 +74,19 @@ impl Turn<'_> {
 
     pub fn memory(&self, is_counted: bool) -> Vec<Memory> {
         let own = (self.class.declared.clients.clone(), self.class.size);
-        let variable = |name, range: &str, first: usize, (most, size): &(Expression, usize)| Memory {
-            auxiliary: Auxiliary { name, values: size + 1, private: false },
-            declaration: format!("{} := {first}", quote(NOWHERE, range, &[most])),
-            comment: String::new(),
-        };
+        let variable =
+            |name, range: &str, first: usize, (most, size): &(Expression, usize)| Memory {
+                auxiliary: Auxiliary { name, values: size + 1, private: false },
+                declaration: format!("{} := {first}", quote(NOWHERE, range, &[most])),
+                comment: String::new(),
+            };
         let capacity = self.queues.capacity(self.class);
         let counters = self.queues.counters(self.class).into_iter().filter(|_| is_counted);
         let counters = counters.map(|(name, _)| variable(name, "0..$0", 0, &own));
-        let position = self.scans().then(|| variable(self.variable("position"), "1..$0 + 1", 1, &capacity));
-        let batch = (self.is_batched() || self.is_in_rounds()).then(|| variable(self.variable("batch"), "0..$0", 0, &own));
+        let position =
+            self.scans().then(|| variable(self.variable("position"), "1..$0 + 1", 1, &capacity));
+        let batch = (self.is_batched() || self.is_in_rounds())
+            .then(|| variable(self.variable("batch"), "0..$0", 0, &own));
         counters.chain(position).chain(batch).collect()
     }
 
@@ -101,12 +104,14 @@ impl Turn<'_> {
             waits if waits.as_primitive().is_none() && !self.scans() => not(waits),
             _ => queues.about_requests(Primitive::Empty, class),
         };
-        let mut lines = if self.waits() { self.wait(Some(is_empty), self.is_ready()) } else { Vec::new() };
+        let mut lines =
+            if self.waits() { self.wait(Some(is_empty), self.is_ready()) } else { Vec::new() };
         if !self.scans() {
             return [lines, of_first].concat();
         }
         let position = self.variable("position");
-        let mut body = self.services(queues.is_of(class, &word(&position)), &word(&position), is_counted);
+        let mut body =
+            self.services(queues.is_of(class, &word(&position)), &word(&position), is_counted);
         body.push(format!("{position} := {position} + 1;"));
         lines.extend(block(format!("WHILE {position} <= LENGTH({queue}) DO"), body));
         lines.push(format!("{position} := 1;"));
@@ -118,7 +123,8 @@ impl Turn<'_> {
         let is_open = self.meets(&Vec::from_iter(general.cloned()), &integer(1));
         let (left, length) =
             (self.variable("batch"), self.queues.about_requests(Primitive::Length, self.class));
-        let body = [self.wait(None, self.is_ready()), of_first, vec![format!("{left} := {left} - 1;")]];
+        let body =
+            [self.wait(None, self.is_ready()), of_first, vec![format!("{left} := {left} - 1;")]];
         let mut lines = self.wait(None, is_open);
         lines.push(format!("{left} := {};", length.as_written()));
         lines.extend(block(format!("WHILE {left} > 0 DO"), body.concat()));
@@ -128,10 +134,14 @@ impl Turn<'_> {
     /// The memory is heeded before the round and updated after it, as if that were one operation.
     fn round(&self) -> Vec<String> {
         let Turn { queues, class, service, template, .. } = *self;
-        let (left, queue, counter) = (self.variable("batch"), queues.name(class), self.variable("active"));
+        let (left, queue, counter) =
+            (self.variable("batch"), queues.name(class), self.variable("active"));
         let mut lasting = service.condition.clone();
-        lasting.retain(|it| template.plan.memory.iter().all(|one| !it.holds.mentions(&one.auxiliary.name)));
-        let is_allowed = Some(self.meets(&lasting, &integer(1))).filter(|test| *test != boolean(true));
+        lasting.retain(|it| {
+            template.plan.memory.iter().all(|one| !it.holds.mentions(&one.auxiliary.name))
+        });
+        let is_allowed =
+            Some(self.meets(&lasting, &integer(1))).filter(|test| *test != boolean(true));
         let mut each = is_allowed.map_or(Vec::new(), |test| wait_until(vec![test.as_written()]));
         each.push(format!("DETACH EXECUTE {queue}[1] COUNT {counter};"));
         each.push(format!("{left} := {left} - 1;"));
@@ -162,17 +172,25 @@ impl Turn<'_> {
     }
 
     /// Services the request at `position` in each of the ways, if it `is_there` and allowed.
-    fn services(&self, is_there: Expression, position: &Expression, is_counted: bool) -> Vec<String> {
+    fn services(
+        &self,
+        is_there: Expression,
+        position: &Expression,
+        is_counted: bool,
+    ) -> Vec<String> {
         let Turn { queues, class, .. } = *self;
         let mut lines = Vec::new();
         for Way { clauses, updates } in &self.service.ways {
             for (counter, counts) in queues.counters(class) {
                 // An earlier way may have taken the last request.
-                let is_there = if lines.is_empty() { is_there.clone() } else { queues.holds(class, position) };
+                let is_there =
+                    if lines.is_empty() { is_there.clone() } else { queues.holds(class, position) };
                 let clauses = Vec::from_iter(counts.into_iter().chain(clauses).cloned());
-                let test = all([is_there, self.meets(&clauses, position), self.is_allowed(position)]);
+                let test =
+                    all([is_there, self.meets(&clauses, position), self.is_allowed(position)]);
                 let count = if is_counted { format!(" COUNT {counter}") } else { String::new() };
-                let execution = format!("DETACH EXECUTE {}[{position}]{count};", queues.name(class));
+                let execution =
+                    format!("DETACH EXECUTE {}[{position}]{count};", queues.name(class));
                 let body = [vec![execution], assignment(queues, updates)].concat();
                 lines.extend(block(format!("IF {} THEN", test.as_written()), body));
             }

@@ -35,7 +35,8 @@ fn never_running<'a>(
     classes: &[&'a Class<'a>],
 ) -> Option<Vec<&'a Class<'a>>> {
     let title = |class: &Class| trial.layout.own_variable(class, "never_runs");
-    let claim = |class: &&Class| format!("\nINVARSPEC NAME {} := !Exec({});", title(class), class.name);
+    let claim =
+        |class: &&Class| format!("\nINVARSPEC NAME {} := !Exec({});", title(class), class.name);
     let program = trial.written(template, design).ok()?.solution.program;
     let text = program + &String::from_iter(classes.iter().map(claim));
     let (system, notation) = read(&Source::new("the synthesized sentinel", &text), &[]).ok()?;
@@ -44,7 +45,9 @@ fn never_running<'a>(
     let options = CheckOptions { properties, no_traces: true, ..CheckOptions::default() };
     let answers = check(&system, &design, &options, trial.budget).ok()?.answers;
     let never_runs = |class: &&Class| {
-        answers.iter().any(|one| one.verdict == Verdict::Holds && one.property.label() == title(class))
+        answers
+            .iter()
+            .any(|one| one.verdict == Verdict::Holds && one.property.label() == title(class))
     };
     Some(classes.iter().copied().filter(never_runs).collect())
 }

@@ -72,7 +72,8 @@ fn an_order_may_test_the_resource_and_what_runs() {
 fn running_operations_are_counted_by_their_parameters() {
     let also = ["AG !(Exec(a) & Exec(b) & a.heading != b.heading)", "EF Active(cross) = 2"];
     solved(BABOONS, &["-DN=2"], &also);
-    let constraint = "CONSTRAINT NAME one_way := Start(a) ONLYIF (Exec(b) -> b.heading = a.heading)";
+    let constraint =
+        "CONSTRAINT NAME one_way := Start(a) ONLYIF (Exec(b) -> b.heading = a.heading)";
     let invariant = "SCHEDULING G (Exec(a) & Exec(b) -> a.heading = b.heading)";
     solved(&edited(BABOONS, constraint, invariant), &["-DN=2"], &also);
 }
@@ -94,7 +95,8 @@ fn an_order_about_each_client_is_met_in_rounds() {
 
 #[test]
 fn the_game_looks_ahead_to_terminations_and_deadlocks() {
-    let statements = "SCHEDULING Term(b) ONLYAFTER Term(a); SCHEDULING G Active(a) + Active(b) <= 2;";
+    let statements =
+        "SCHEDULING Term(b) ONLYAFTER Term(a); SCHEDULING G Active(a) + Active(b) <= 2;";
     solved(&pair(2, statements), &[], &["EF Active(b) = 2", "EF (Exec(a) & Exec(b))"]);
     let two_locks = "SYNCHRONIZER locks CLASSES take[1], give[1], grab[1], drop[1];
         VAR left : boolean := FALSE; right : boolean := FALSE;
@@ -124,7 +126,8 @@ fn many_clients_get_the_sentinel_of_few() {
     let files = "CONST N := 8; SYNCHRONIZER files CLASSES read[N], write[N];
         OPERATIONS w : write; EXCLUSION write EXCLUDES read, write;
         SCHEDULING G (Req(w) -> F Start(w)); END";
-    let [few, many] = ["-DN=1", "-DN=8"].map(|size| synthesized(files, &[size], 0)["program"].clone());
+    let [few, many] =
+        ["-DN=1", "-DN=8"].map(|size| synthesized(files, &[size], 0)["program"].clone());
     assert_eq!(edited(few.as_str().unwrap(), "N := 1", "N := 8"), many.as_str().unwrap());
 }
 
@@ -133,7 +136,10 @@ fn a_conflict_comes_with_a_run() {
     let statements = "SCHEDULING NAME first := Start(b) ONLYAFTER Term(a); EXCLUSION a EXCLUDES a;
         SCHEDULING NAME served := G (Req(y) -> F Start(y));";
     let found = synthesized(&pair(3, statements), &[], 1);
-    assert_eq!((&found["conflict"], &found["minimal"]), (&json!(["first", "served"]), &json!(true)));
+    assert_eq!(
+        (&found["conflict"], &found["minimal"]),
+        (&json!(["first", "served"]), &json!(true))
+    );
     assert_eq!(found["broken"], "served");
     let (states, start) = (found["trace"]["states"].as_array().unwrap(), &found["trace"]["loop"]);
     let cycle = &states[start.as_u64().unwrap() as usize..];
