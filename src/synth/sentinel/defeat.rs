@@ -1,4 +1,4 @@
-//! What sentinels for the parts of a conflict show: a run that breaks it, and that each part is needed.
+//! What sentinels for parts of a conflict show: a run that breaks it, and that each part is needed.
 
 use super::game::Goals;
 use super::search::{Search, Shape};

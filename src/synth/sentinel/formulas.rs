@@ -1,11 +1,15 @@
 //! The temporal formulas of a design, and their reading as statements about whole classes.
 
-use crate::syntax::build::{linear, name};
+use crate::syntax::build::{boolean, chain, integer, linear, name};
 use crate::syntax::primitive::Primitive;
-use crate::syntax::skel::Part;
+use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::Demand;
-use crate::syntax::tree::{Claim, Expression, Form, Modality};
+use crate::syntax::tree::{Claim, Expression, Form, Junction, Modality, Quantifier, Type};
+use crate::typed::probed;
 use crate::typed::sentinel::Layout;
+
+/// The most values of a range that are listed.
+const MOST_VALUES: i128 = 64;
 
 /// Those of `SCHEDULING`, `LTLSPEC` and `INVARSPEC`, with their names.
 pub fn linear_formulas(layout: &Layout) -> Vec<(String, Expression)> {
@@ -26,6 +30,43 @@ pub fn linear_formulas(layout: &Layout) -> Vec<(String, Expression)> {
         }
     });
     stated.chain(around).collect()
+}
+
+/// `formula` with each `forall` and `exists` written out that has events or temporal operators in it.
+pub fn unrolled(layout: &Layout, formula: &Expression) -> Expression {
+    formula.clone().replaced(&mut |part| {
+        let Form::Quantified(quantified) = &part.form else { return None };
+        let junction = match quantified.quantifier {
+            Quantifier::ForAll if looks_at_runs(part) => Junction::And,
+            Quantifier::Exists if looks_at_runs(part) => Junction::Or,
+            _ => return None,
+        };
+        let instance = |value: Expression| {
+            let index = Some(&quantified.binder.index.text[..]);
+            let body = unrolled(layout, &quantified.body);
+            body.replaced(&mut |part| (part.as_name() == index).then(|| value.clone()))
+        };
+        Some(chain(junction, values(layout, &quantified.binder.domain)?.into_iter().map(instance)))
+    })
+}
+
+/// Those of a type with few.
+pub fn values(layout: &Layout, of: &Type) -> Option<Vec<Expression>> {
+    let surroundings = &layout.design.surroundings;
+    match surroundings.resolved(of) {
+        Type::Boolean => Some(vec![boolean(false), boolean(true)]),
+        Type::Enumeration(members) => Some(members.clone()),
+        Type::Range(low, high) => {
+            let mut parts = surroundings.parts.clone();
+            parts.retain(|part| matches!(part, Part::Constants(_)));
+            let probes = [(None, low), (None, high)];
+            let (model, ends) = probed(layout.source, &Program { parts }, &probes).ok()?;
+            let end = |at: usize| model.terms.constant_integer(ends[at].as_ref()?[0]);
+            let (low, high) = (end(0)?, end(1)?);
+            (high.saturating_sub(low) < MOST_VALUES).then(|| (low..=high).map(integer).collect())
+        }
+        _ => None,
+    }
 }
 
 /// `formula` with the status of a class for that of any of its operations.

@@ -239,7 +239,8 @@ impl Game<'_> {
 
 fn has_eventuality(formula: &Expression) -> bool {
     use Modality::{Finally, StrongReleases, Until};
-    formula.contains(&|part| {
-        matches!(&part.form, Form::Temporal(one) if matches!(one.modality, Finally | Until | StrongReleases))
+    formula.contains(&|part| match &part.form {
+        Form::Temporal(temporal) => matches!(temporal.modality, Finally | Until | StrongReleases),
+        _ => false,
     })
 }

@@ -4,7 +4,7 @@
 use super::automaton::{Automaton, atom_name, place_of};
 use super::formulas::{
     among_classes, applied_to_class, is_about_requests, is_event, linear_formulas, looks_at_runs,
-    reads_parameter,
+    reads_parameter, unrolled,
 };
 use crate::syntax::build::{all, any, binary, boolean, case, integer, name, not};
 use crate::syntax::primitive::Primitive;
@@ -35,22 +35,24 @@ pub struct Order {
     automaton: Automaton,
 }
 
-/// The orders among the `SCHEDULING` statements and the properties around the synchronizer.
+/// One for each conjunct of a temporal formula that some finite run breaks.
 pub fn orders(layout: &Layout) -> Vec<Order> {
-    let stated = linear_formulas(layout).into_iter();
-    let all = stated.filter_map(|(title, formula)| Order::new(layout, title, &formula));
     let mut orders = Vec::<Order>::new();
-    for mut order in all.filter(|one| one.automaton.successors.concat().contains(&None)) {
-        while orders.iter().any(|other| other.stage == order.stage) {
-            order.stage = layout.fresh(&format!("{}_", order.stage));
+    for (title, formula) in linear_formulas(layout) {
+        for conjunct in unrolled(layout, &formula).conjuncts() {
+            let stage = match orders.iter().filter(|order| order.title == title).count() {
+                0 => layout.fresh(&format!("{title}_stage")),
+                earlier => layout.fresh(&format!("{title}_stage_{}", earlier + 1)),
+            };
+            let order = Order::new(layout, title.clone(), stage, conjunct);
+            orders.extend(order.filter(|one| one.automaton.successors.concat().contains(&None)));
         }
-        orders.push(order);
     }
     orders
 }
 
 impl Order {
-    fn new(layout: &Layout, title: String, written: &Expression) -> Option<Order> {
+    fn new(layout: &Layout, title: String, stage: String, written: &Expression) -> Option<Order> {
         let mut atoms = Vec::new();
         let formula = with_atoms(among_classes(layout, written), &mut atoms);
         let as_event =
@@ -84,7 +86,6 @@ impl Order {
                 && applied_to_class(layout, part).is_none()
                 && class.is_none_or(|own| own.size > 1)
         });
-        let stage = layout.fresh(&format!("{title}_stage"));
         Some(Order { title, stage, events, facts, is_per_request, is_per_client, automaton })
     }
 
@@ -118,7 +119,7 @@ impl Order {
         self.assignment(|stage, valuation| self.next(stage, event, valuation))
     }
 
-    /// The different things that `event` does to the stage, each with the facts under which it does.
+    /// The different things that `event` does to the stage, each with the facts that it needs.
     pub fn cases(&self, event: Event) -> Vec<(Expression, Option<Definition>)> {
         let mut columns: Vec<Vec<Option<usize>>> = Vec::new();
         let mut column_of = Vec::new();

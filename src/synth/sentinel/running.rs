@@ -1,15 +1,13 @@
 //! Conditions about other operations that run. A sentinel no longer has their requests, so it
 //! counts them apart by the values of their parameters.
 
-use super::formulas::{invariants, linear_formulas, reads_parameter};
+use super::formulas::{invariants, linear_formulas, reads_parameter, values};
 use super::plan::{Counter, NOWHERE, Plan};
 use crate::syntax::build::{all, any, binary, boolean, implies, integer, name, not};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::quote;
-use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::Parameter;
-use crate::syntax::tree::{Expression, Form, Junction, Operator, Type};
-use crate::typed::probed;
+use crate::syntax::tree::{Expression, Form, Junction, Operator};
 use crate::typed::sentinel::{Class, Clause, Layout};
 
 /// Each counter takes an `IF` of its own.
@@ -127,23 +125,6 @@ fn groups<'a>(layout: &Layout, class: &'a Class, claims: &[Claim]) -> Vec<Argume
         }
     }
     groups
-}
-
-/// Those of a type with few.
-fn values(layout: &Layout, of: &Type) -> Option<Vec<Expression>> {
-    match of {
-        Type::Boolean => Some(vec![boolean(false), boolean(true)]),
-        Type::Enumeration(members) => Some(members.clone()),
-        Type::Range(low, high) => {
-            let mut parts = layout.design.surroundings.parts.clone();
-            parts.retain(|part| matches!(part, Part::Constants(_)));
-            let (model, ends) =
-                probed(layout.source, &Program { parts }, &[(None, low), (None, high)]).ok()?;
-            let end = |at: usize| model.terms.constant_integer(ends[at].as_ref()?[0]);
-            Some((end(0)?..=end(1)?).take(MOST_COUNTERS + 1).map(integer).collect())
-        }
-        _ => None,
-    }
 }
 
 fn argument(operation: &str, parameter: &str) -> Expression {

@@ -16,7 +16,7 @@ const GAME_EFFORT: usize = 20_000;
 /// A kind of sentinel. Each is tried with growing patience.
 #[derive(Clone)]
 pub enum Shape {
-    /// It keeps the orders among classes, and with `true` those among requests as if they were such.
+    /// It keeps the orders among classes. With `true`, it takes those among requests for such.
     Orders(bool),
     /// These groups of classes share a queue, and are serviced as they came.
     Shared(Vec<Vec<usize>>),

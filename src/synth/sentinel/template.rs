@@ -11,7 +11,7 @@ pub struct Template {
     /// When it is the turn of one of these and a request waits, nothing else is serviced until that
     /// request is allowed or every operation has terminated.
     pub patient: Vec<usize>,
-    /// The turn of one of these begins once it is allowed, and is for all the requests of that moment.
+    /// The turn of one of these begins once it is allowed, and is for all requests of that moment.
     pub batched: Vec<usize>,
     /// One of these waits until all its clients do. Then it services all, and waits for their end.
     pub in_rounds: Vec<usize>,

@@ -22,7 +22,7 @@ use crate::typed::sentinel::Layout;
 /// The numbers of clients in a class that are tried before the real ones.
 const FEW_CLIENTS: [usize; 2] = [1, 2];
 
-/// With so few clients in all, counting them saves nothing.
+/// With so few clients in all, counting them saves nothing, unless they share a queue.
 const MOST_UNCOUNTED: usize = 4;
 
 #[derive(Clone)]
@@ -145,9 +145,11 @@ impl Trial<'_> {
             no_traces: !with_traces,
             ..CheckOptions::default()
         };
-        let clients = Layout::new(&system.source, design)
-            .map(|layout| layout.classes.iter().map(|class| class.size).sum::<usize>());
-        if !matches!(clients, Ok(..=MOST_UNCOUNTED)) {
+        let is_small = |Layout { classes, .. }: Layout| {
+            classes.iter().map(|class| class.size).sum::<usize>() <= MOST_UNCOUNTED
+                && classes.iter().all(|class| class.size == 1 || !class.shares_queue())
+        };
+        if !Layout::new(&system.source, design).is_ok_and(is_small) {
             return check(system, design, &options, self.budget);
         }
         // Counting the states explores them all, which settles whether all of them are fair.

@@ -35,7 +35,11 @@ impl Turn<'_> {
 
     fn scans(&self) -> bool {
         let tells_apart = self.service.condition.iter().any(|clause| clause.subject.is_some());
-        self.template.scans && tells_apart && !self.is_batched() && !self.is_in_rounds()
+        self.template.scans
+            && tells_apart
+            && self.class.size > 1
+            && !self.is_batched()
+            && !self.is_in_rounds()
     }
 
     fn variable(&self, role: &str) -> String {

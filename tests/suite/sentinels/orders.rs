@@ -79,6 +79,14 @@ fn running_operations_are_counted_by_their_parameters() {
 }
 
 #[test]
+fn an_order_may_be_stated_for_each_value_of_a_parameter() {
+    let turns = "SYNCHRONIZER turns CLASSES play[1](side : 1..2), pass[1]; OPERATIONS p : play;
+        SCHEDULING forall(k in 1..2 : G (Start(p) & p.side = k ->
+            X ((Start(p) & p.side = k) ONLYAFTER Start(pass)))); END";
+    solved(turns, &[], &["AG EF (Exec(p) & p.side = 1)", "AG EF (Exec(p) & p.side = 2)"]);
+}
+
+#[test]
 fn all_who_wait_at_a_termination_go_in_one_batch() {
     let statements = "EXCLUSION b EXCLUDES a, b;
         SCHEDULING G (Term(b) & Req(x) -> (Start(b) ONLYAFTER Start(x)));";
