@@ -72,13 +72,9 @@ impl Search<'_> {
             let system = self.system(layout)?;
             return Some(self.finding(self.failure(&system)?, &system));
         };
-        let general = layout.for_any_number(&need).map(|it| layout.counted(&need, it, &[]));
-        if general.and_then(|it| self.failure(&self.system(&it)?)).is_some_and(|it| it.is_none()) {
-            return Some(Finding::Served);
-        }
-        for precision in layout.precisions(&need) {
+        for precision in layout.for_any_number(&need).into_iter().chain(layout.precisions(&need)) {
             let layout = &layout.counted(&need, precision, &[]);
-            let counted = &self.system(layout)?;
+            let Some(counted) = &self.system(layout) else { continue };
             let failure = match self.failure(counted) {
                 Some(None) => return Some(Finding::Served),
                 Some(Some(failure)) => failure,
