@@ -4,6 +4,7 @@ mod access;
 mod compiled;
 mod counting;
 mod interpreter;
+mod orders;
 mod schedules;
 mod statements;
 mod synthesis;
