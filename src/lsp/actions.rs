@@ -89,8 +89,10 @@ fn titled(findings: &Findings, stated: &Stated) -> String {
     summary(answers).unwrap_or("Check".into())
 }
 
+/// The verdicts of only some properties would be taken for those of all.
 fn title_of_all(findings: &Findings) -> String {
-    summary(findings.answers.values()).map_or("Check all".into(), |it| format!("Check all ({it})"))
+    let verdicts = summary(findings.answers.values()).filter(|_| findings.has_all_answers);
+    verdicts.map_or("Check all".into(), |it| format!("Check all ({it})"))
 }
 
 /// The verdict of one answer, or how many there are of each. `None` if there is none.

@@ -43,6 +43,7 @@ pub struct Findings {
     pub fault: Option<Error>,
     /// By the numbers of their properties.
     pub answers: BTreeMap<usize, Answer>,
+    pub has_all_answers: bool,
 }
 
 impl Findings {

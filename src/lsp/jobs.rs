@@ -37,6 +37,7 @@ impl Job {
         let mut findings = self.document.findings();
         findings.add_warnings(report.warnings.clone());
         findings.answers.extend(report.answers.iter().map(|it| (it.property.number, it.clone())));
+        findings.has_all_answers |= place.is_none();
         drop(findings);
         publish(&self.document, &self.client);
         if self.client.refreshes_lenses {

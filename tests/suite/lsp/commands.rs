@@ -43,11 +43,13 @@ fn a_lens_checks_its_property_and_shows_the_run() {
     let failure = editor.diagnostics().pop().unwrap();
     assert!(editor.text[editor.bytes(&failure["range"])].starts_with("low := a.level < 2"));
     assert!(failure["message"].as_str().unwrap().contains(" 3  2\n"), "{failure}");
-    assert_eq!(titles(&mut editor)[1..], ["Check", "Check", "fails"]);
+    assert_eq!(titles(&mut editor), ["Check all", "Check", "Check", "fails"]);
     editor.request(EXECUTE, commands[1].clone()).unwrap();
     let action = actions(&mut editor, "|rises")[0]["command"].take();
     editor.request(EXECUTE, action).unwrap();
     assert_eq!(titles(&mut editor)[1..], ["fails: 1, holds: 1", "holds", "fails"]);
+    editor.request(EXECUTE, commands[0].clone()).unwrap();
+    assert_eq!(titles(&mut editor)[0], "Check all (fails: 2, holds: 2)");
     editor.change(&format!("{MODULES}\n"));
     assert_eq!(titles(&mut editor), ["Check all", "Check", "Check", "Check"]);
 }

@@ -5,10 +5,9 @@ use std::time::Duration;
 
 #[test]
 fn neovim_shows_an_error_and_jumps_to_a_definition() {
-    let probe = ["--clean", "--headless", "+if has('nvim-0.11') | quit | else | cquit | endif"];
-    if !std::process::Command::new("nvim").args(probe).output().is_ok_and(|it| it.status.success())
-    {
-        return eprintln!("skipped: Neovim 0.11 or later is not installed");
+    if std::process::Command::new("nvim").arg("--version").output().is_err() {
+        assert!(std::env::var_os("CI").is_none(), "CI needs Neovim");
+        return eprintln!("skipped: Neovim is not installed");
     }
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("lamp.skel");
@@ -19,10 +18,11 @@ fn neovim_shows_an_error_and_jumps_to_a_definition() {
     let path = std::env::join_paths([binaries].into_iter().chain(std::env::split_paths(&path)));
     let output = assert_cmd::Command::new("nvim")
         .args(["--clean", "--headless", "-n", "-u", "editors/neovim.lua"])
-        .args(["-l", "tests/suite/lsp/neovim.lua"])
+        .args(["-c", "luafile tests/suite/lsp/neovim.lua"])
         .arg(&file)
         .env("PATH", path.unwrap())
         .env("XDG_STATE_HOME", folder.path())
+        .env("XDG_CACHE_HOME", folder.path())
         .timeout(Duration::from_secs(60))
         .assert()
         .success();
