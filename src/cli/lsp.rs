@@ -8,7 +8,9 @@ use super::common::Common;
 use super::errors::report_error;
 
 #[derive(clap::Args)]
-#[command(after_help = "--timeout, --memory and --threads apply to each check and each synthesis.")]
+#[command(
+    after_help = "Each check and each synthesis gets its own --timeout, --memory and --threads."
+)]
 pub struct Lsp {
     /// Changes nothing; some editors pass it
     #[arg(long, hide = true)]

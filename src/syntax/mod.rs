@@ -48,5 +48,7 @@ pub use foreign::{foreign_function, is_integer_type, unbounded_type};
 pub use nesting::check_nesting;
 pub use print::{Joined, Within, abridged};
 pub use print_skel::PAGE_WIDTH;
-pub use token::{Dialect, Kind as TokenKind, SKEL_KEYWORDS, SMV_SECTIONS, Token, tokenize};
+pub use token::{
+    Dialect, Kind as TokenKind, SKEL_KEYWORDS, SMV_SECTIONS, Token, outside_comments, tokenize,
+};
 pub use word::check_word_width;

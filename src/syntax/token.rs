@@ -317,6 +317,18 @@ pub fn tokenize_with_comments(
     }
 }
 
+/// The stretches of a `.skel` text that lie between its comments.
+pub fn outside_comments(text: &str) -> Vec<&str> {
+    let (mut stretches, mut start) = (Vec::new(), 0);
+    // After an error, the rest of the text is one stretch.
+    _ = tokenize_with_comments(Dialect::Skel, text, |comment| {
+        stretches.push(&text[start..comment.range().start]);
+        start = comment.range().end;
+    });
+    stretches.push(&text[start..]);
+    stretches
+}
+
 /// The spellings of the tokens, made only as far as they are asked for.
 pub fn spellings(dialect: Dialect, mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {

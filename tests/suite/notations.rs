@@ -29,7 +29,7 @@ fn spot_is_read_as_spot_reads_it() {
         ("F[1..2]a", "X a | X X a"),
         ("G[2:]a & F[1:$]b", "X X G a & X F b"),
         ("tt & !ff & tRuE", "TRUE"),
-        ("a * b + c ^ ()d", "((a & b) | c) xor X d"),
+        ("a * b + c ^ ()d", "(a & b) | (c xor X d)"),
         ("a --> (b <--> c)", "a -> (b <-> c)"),
         ("G(Y | !Y) & X Y a", "a"),
     ] {

@@ -43,7 +43,7 @@ fn directory() {
 fn a_named_range_gives_the_text_and_the_proof_of_a_written_one() {
     let core = include_str!("../../specs/lock.skel");
     let named =
-        |text: &str| text.replace("1..N", "Node").replace(":= 2;", ":= 2; TYPE Node := 1..N;");
+        |text: &str| text.replace("1..N", "Node").replace(":= 2;", ":= 2;\nTYPE Node := 1..N;");
     let (expected, found) = (synth(core, &[]), synth(&named(core), &[]));
     assert_has(&found.errors, "all properties are proved for every `N`");
     assert_eq!(found.output, named(&expected.output));
@@ -186,7 +186,7 @@ fn a_fair_arc_with_a_wildcard_stays_one_arc() {
         CTLSPEC AG (P.b & !safe -> AX !P.home);";
     let text = program(specification, &[]);
     assert_eq!(text.matches("back:").count(), 1, "{text}");
-    assert_has(&text, "FAIR back: * -> home WHEN");
+    assert_has(&text, "FAIR back: *    -> home WHEN");
 }
 
 #[test]

@@ -50,10 +50,10 @@ FAIR PROCESS P[i : 1..N]
   STATES idle, want, cs, failed;
   idle   -> idle;
   idle   -> want;
-  want   -> cs WHEN !locked DO locked := TRUE;
+  want   -> cs   WHEN !locked DO locked := TRUE;
   cs     -> idle DO locked := FALSE;
   cs     -> failed;
-  failed -> idle DO locked := FALSE; -- the error path
+  failed -> idle DO locked := FALSE;  -- the error path
 END
 LTLSPEC G (exists(i in 1..N : P[i].want) -> F exists(i in 1..N : P[i].cs));
 ";
@@ -78,12 +78,12 @@ VAR free : 0..K := K;
 FAIR PROCESS Producer
   STATES making, putting;
   making  -> putting WHEN free > 0 DO free := free - 1;
-  putting -> making DO full := full + 1;
+  putting -> making  DO full := full + 1;
 END
 FAIR PROCESS Consumer
   STATES using, taking;
   using  -> taking WHEN full > 0 DO full := full - 1;
-  taking -> using DO free := free + 1;
+  taking -> using  DO free := free + 1;
 END
 LTLSPEC G F Consumer.taking;
 ";

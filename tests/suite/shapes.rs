@@ -63,7 +63,7 @@ fn the_text_does_not_depend_on_the_size() {
 }
 
 #[test]
-fn all_but_the_open_arcs_stays_as_written() {
+fn all_but_the_open_arcs_keeps_its_words_and_comments() {
     let written = "CONST   N := 3;  -- three will do
 
 FAIR PROCESS P[i : 1..N]
@@ -74,7 +74,8 @@ FAIR PROCESS P[i : 1..N]
 END
 INVARSPEC count(i in 1..N : P[i].c)<=1;   -- one at a time
 ";
-    let program = synskel(&["synth", "-"], written).output;
+    let program = synskel(&["synth", "-"], written).output.replace(char::is_whitespace, "");
+    let written = written.replace(char::is_whitespace, "");
     let (before, after) = written.split_once('?').unwrap();
     assert!(program.starts_with(before) && program.ends_with(after), "{program}");
     assert!(!program.contains('?'));

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Span;
+use crate::syntax::outside_comments;
 use crate::syntax::tree::Name;
 use crate::system::System;
 
@@ -18,8 +19,7 @@ impl<'a> Namer<'a> {
 
     /// For names that none of these texts uses.
     pub fn of(texts: &[&'a str]) -> Self {
-        let lines = texts.iter().flat_map(|text| text.lines());
-        let code = lines.map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+        let code = texts.iter().flat_map(|text| outside_comments(text));
         Namer { used: code.flat_map(words).collect() }
     }
 

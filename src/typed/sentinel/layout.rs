@@ -6,6 +6,7 @@ use super::counting::Counting;
 use super::duplicates::duplicates;
 use super::executions::executions;
 use crate::diagnostic::{ErrorKind, Result, Source, Span};
+use crate::syntax::outside_comments;
 use crate::syntax::sentinel::{Execution, Manner, Sentinel};
 use crate::syntax::skel::{Declaration, Part, Program};
 use crate::syntax::synchronizer::{self, Demand, Design, OfClass};
@@ -266,8 +267,7 @@ impl<'a> Layout<'a> {
 
     /// The source at `span` on one line, without comments.
     pub fn excerpt(&self, span: Span) -> String {
-        let lines = self.source.text()[span.range()].lines();
-        let code = lines.map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+        let code = outside_comments(&self.source.text()[span.range()]).into_iter();
         code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
     }
 }
