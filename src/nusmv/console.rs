@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::failure::{Failure, Result};
 use crate::report::text;
-use crate::{Error, Warning, WarningCode};
+use crate::{Error, Source, Warning, WarningCode};
 
 /// Some callers read standard output alone, and take the lack of a trace there for a proof.
 pub const FAILED: &str = "*** error: synskel could not do all that was asked\n";
@@ -27,12 +27,12 @@ pub fn create(path: &str) -> Result<File> {
     File::create(path).map_err(Failure::of_file("write", path))
 }
 
-/// The next line of standard input, or `None` at its end.
+/// The next line of standard input, decoded as a file is, or `None` at its end.
 pub fn read_line() -> Result<Option<String>> {
     let mut line = Vec::new();
     let count = io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut line)
         .map_err(Failure::of_file("read", "standard input"))?;
-    Ok((count > 0).then(|| String::from_utf8_lossy(&line).into_owned()))
+    Ok((count > 0).then(|| Source::from_bytes("", &line).text().into()))
 }
 
 fn put(file: Option<&mut File>, mut standard: impl Write, text: &str) -> io::Result<()> {

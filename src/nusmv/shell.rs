@@ -52,11 +52,14 @@ impl Shell<'_> {
     fn converse(&mut self) -> Result {
         loop {
             self.workspace.console.print(PROMPT)?;
-            let Some(line) = read_line()? else { return Ok(()) };
-            match self.line(&line) {
-                Ok(Break(())) => return Ok(()),
-                Ok(Continue(())) => {}
-                Err(failure) => self.workspace.console.fail(&failure),
+            let Some(text) = read_line()? else { return Ok(()) };
+            // Lines that end in a carriage return alone come together.
+            for line in text.lines() {
+                match self.line(line) {
+                    Ok(Break(())) => return Ok(()),
+                    Ok(Continue(())) => {}
+                    Err(failure) => self.workspace.console.fail(&failure),
+                }
             }
         }
     }

@@ -7,7 +7,10 @@ use crate::diagnostic::{ErrorKind, Result, Span, ceilings};
 /// Refuses to go below `depth`.
 pub fn check_nesting(depth: usize, span: Span) -> Result<()> {
     if is_stack_low() {
-        let help = "an optimised build takes deeper nesting";
+        let help = match cfg!(debug_assertions) {
+            true => "an optimised build takes deeper nesting",
+            false => "group its operands, or give a part of it a variable",
+        };
         let error = ErrorKind::Limit.at(span, "this is nested too deeply for the stack");
         return Err(error.help(help));
     }

@@ -265,6 +265,6 @@ fn laid_out(head: &str, column: usize, clauses: &[(&str, String)]) -> String {
     };
     match joined(0, " ") {
         line if column + line.len() < PAGE_WIDTH => format!("{head}{line};"),
-        _ => format!("{head}{};", joined("WHEN".len(), &format!("\n{:column$}", ""))),
+        _ => format!("{head}{};", joined("WHEN".len(), &format!("\n{}", " ".repeat(column)))),
     }
 }

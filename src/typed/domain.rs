@@ -158,7 +158,13 @@ impl<'a> Typer<'a> {
                     })
                 })
             });
-            let extended = all_of(extended)?.concat();
+            // Past the ceiling, no more scopes are made.
+            let within_ceiling = extended.scan(0, |count, more| {
+                let is_within = *count <= ceilings::INDEX_VALUES.most;
+                *count += more.as_ref().map_or(0, Vec::len);
+                is_within.then_some(more)
+            });
+            let extended = all_of(within_ceiling)?.concat();
             ceilings::INDEX_VALUES.admit(extended.len(), binder.index.span)?;
             Ok(extended)
         })

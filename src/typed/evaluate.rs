@@ -66,6 +66,7 @@ impl<'a> Typer<'a> {
     fn part_shape(&mut self, written: &'a tree::Type, span: Span, scope: NodeId) -> Result<Shape> {
         let shape = self.nested(span, scope, |this| this.shape(written, span, scope))?;
         ceilings::STATE_BITS.admit(shape.scalar_count(), span)?;
+        ceilings::STRUCTURE_DEPTH.admit(shape.depth(), span)?;
         Ok(shape)
     }
 

@@ -82,6 +82,15 @@ impl Shape {
         }
     }
 
+    /// The number of selectors in the longest path to a scalar part.
+    pub fn depth(&self) -> usize {
+        match self {
+            Shape::Scalar(_) => 0,
+            Shape::Array(_, part) | Shape::Queue(_, part) => 1 + part.depth(),
+            Shape::Record(fields) => 1 + fields.iter().map(|it| it.of.depth()).max().unwrap_or(0),
+        }
+    }
+
     /// Itself, with queues as long as those in the same places of `other`.
     pub fn widened(&self, other: &Shape) -> Shape {
         match (self, other) {

@@ -55,8 +55,29 @@ fn structures_past_a_limit_are_refused() {
         "1,000 deep",
     );
     assert_refused(&model(&format!("INVAR on{}", ".x".repeat(1001))), "1,000 deep");
+    let named = each(1001, |n| format!("t{} := record {{ part : t{n}; }};", n + 1));
+    assert_refused(&format!("TYPE t0 := boolean; {named} PROCESS P STATES s; END"), "1,000 deep");
     let doubled = each(30, |n| format!("MODULE m{n} ISA m{0} ISA m{0} ", n + 1));
     assert_refused(&model(&format!("ISA m0 {doubled} MODULE m30")), "1,000,000 instances");
+}
+
+#[test]
+fn the_indices_of_an_arc_are_counted_before_all_are_bound() {
+    let arc = "s -> s FOR i in 1..50000, j in 1..50000;";
+    assert_refused(&format!("PROCESS P STATES s; {arc} END"), "100,000 indices");
+}
+
+#[test]
+fn a_very_long_line_is_synthesized_and_formatted() {
+    let comment = format!("/-- {} --/", "x".repeat(70_000));
+    let text = format!("PROCESS P STATES a, b; {comment} a -> b WHEN ?; END CTLSPEC AG P.a;");
+    let outcome = Model::from_skel(&text).unwrap().synthesize(&Default::default()).unwrap();
+    assert!(
+        matches!(outcome, synskel::Synthesis::Synthesized(it) if it.program.contains(&comment))
+    );
+    let line = format!("INIT {}TRUE;  -- long\n", "TRUE & ".repeat(10_000));
+    let text = format!("{line}PROCESS P\n  STATES s;\nEND\n");
+    assert!(Source::new("long.skel", &text).formatted().unwrap() == text);
 }
 
 #[test]

@@ -151,8 +151,9 @@ impl Page {
             self.lines.chunk_by(|one, other| !one.comment.is_empty() && !other.comment.is_empty())
         {
             let widest = run.iter().map(|line| line.width).max().unwrap_or(0);
-            for Line { code, comment, .. } in run {
-                text += format!("{code:widest$}  {comment}").trim_end();
+            for Line { code, comment, width, .. } in run {
+                // A width in a format string may not pass 65,535.
+                text += format!("{code}{}  {comment}", " ".repeat(widest - width)).trim_end();
                 text.push('\n');
             }
         }

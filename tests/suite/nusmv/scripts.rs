@@ -103,6 +103,15 @@ fn the_shell_goes_on_after_a_failure_and_its_exit_code_tells() {
 }
 
 #[test]
+fn standard_input_may_have_a_byte_order_mark_and_any_line_ends() {
+    for end in ["\r\n", "\r"] {
+        let commands = ["\u{feff}go", "# a comment", "check_invar -p 'n < 4'", "quit"].join(end);
+        let outcome = Folder::with(COUNTER).call("-int", &commands);
+        assert!(outcome.code == 0 && outcome.output.contains("n < 4  is true"), "{outcome:?}");
+    }
+}
+
+#[test]
 fn a_state_is_chosen_by_hand() {
     let folder = Folder::with(COUNTER);
     let commands = "go\npick_state -i\n\nsimulate -i -k 1\n7\n1\nprint_current_state -v\n";
