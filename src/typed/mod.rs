@@ -38,6 +38,7 @@ mod provenance;
 mod psl;
 mod quantifier;
 mod queue;
+mod read;
 mod referent;
 mod resolve;
 pub mod rolled;
