@@ -85,6 +85,8 @@ fn path<'a>(tokens: &[Token<'a>]) -> Vec<&'a str> {
             "]" if wants_name => depth += 1,
             "[" if depth > 0 => depth -= 1,
             _ if depth > 0 => {}
+            // `head(q)` has the fields of what `q` holds.
+            ")" if wants_name => {}
             "." if !wants_name => wants_name = true,
             name if wants_name && token.kind == TokenKind::Name => {
                 names.push(name);

@@ -207,9 +207,10 @@ impl Model {
                 }
                 Notation::Monitor(monitor, _) => {
                     let (system, constants) = (&self.system, &self.constants);
-                    return synth::monitor::synthesize(
-                        system, monitor, constants, options, &budget,
-                    );
+                    let mut derived =
+                        synth::monitor::synthesize(system, monitor, constants, options, &budget)?;
+                    derived.format();
+                    return Ok(derived);
                 }
                 Notation::Program(program) => {
                     synth::synthesize(&self.system, program, options, &budget)?

@@ -70,7 +70,8 @@ fn the_indices_of_an_arc_are_counted_before_all_are_bound() {
 #[test]
 fn a_very_long_line_is_synthesized_and_formatted() {
     let comment = format!("/-- {} --/", "x".repeat(70_000));
-    let text = format!("PROCESS P STATES a, b; {comment} a -> b WHEN ?; END CTLSPEC AG P.a;");
+    let text =
+        format!("VAR on : boolean; PROCESS P STATES s; {comment} s -> s WHEN ? DO on := !on; END");
     let outcome = Model::from_skel(&text).unwrap().synthesize(&Default::default()).unwrap();
     assert!(
         matches!(outcome, synskel::Synthesis::Synthesized(it) if it.program.contains(&comment))

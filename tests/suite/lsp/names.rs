@@ -112,6 +112,7 @@ fn completion_offers_what_is_in_scope() {
     assert_eq!(has(&quantified, ["j", "own", "LTLSPEC"]), [true, false, true]);
     assert_eq!(in_program("|INVARSPEC", "INIT P[n + 1]."), ["busy", "i", "idle", "own"]);
     assert_eq!(in_program("|END", "idle -> busy WHEN last.k"), ["from", "kind"]);
+    assert_eq!(in_program("|END", "idle -> busy WHEN head(box)."), ["from", "kind"]);
     assert!(in_program("|END", "-- a").is_empty());
     let in_modules = |pattern, typed| offered("a.smv", MODULES, pattern, typed);
     assert_eq!(in_modules("|CTLSPEC", "INIT a."), ["level", "mode"]);

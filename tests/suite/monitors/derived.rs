@@ -29,6 +29,7 @@ fn only_the_missing_assignments_are_added() {
     let complete = LOCK
         .replace("free -> held", "free -> held DO locked := TRUE")
         .replace("held -> free", "held -> free DO locked := FALSE");
+    let complete = synskel::Source::new("lock.skel", &complete).formatted().unwrap();
     assert_eq!(derived(LOCK, &["--audit"]).output, complete);
     assert_eq!(derived(&complete, &[]).output, complete);
 }
