@@ -113,6 +113,10 @@ impl Trace {
         &self.steps
     }
 
+    pub(crate) fn steps_mut(&mut self) -> &mut [TraceStep] {
+        Arc::make_mut(&mut self.steps)
+    }
+
     /// The value of a variable or a definition in the state with that index, if both exist.
     pub fn value(&self, state: usize, variable: &str) -> Option<Value> {
         let column = self.names().position(|name| name == variable)?;

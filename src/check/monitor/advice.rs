@@ -5,6 +5,23 @@ use crate::diagnostic::{Message, Span, WarningCode};
 use crate::syntax::monitor::{Conditional, Monitor};
 use crate::system::{System, Warning};
 
+/// What holds of the counts holds of the monitor, so these warnings carry over.
+const SOUND_WARNINGS: [WarningCode; 4] = [
+    WarningCode::NoInitialState,
+    WarningCode::Vacuous,
+    WarningCode::DeadArc,
+    WarningCode::Unexplored,
+];
+
+/// Adds to `known` those of the warnings about counts that are new, and true of the monitor.
+pub fn add_sound(known: &mut Vec<Warning>, of_counts: Vec<Warning>) {
+    for warning in of_counts.into_iter().filter(|one| SOUND_WARNINGS.contains(&one.code)) {
+        if known.iter().all(|other| other.message != warning.message) {
+            known.push(warning);
+        }
+    }
+}
+
 /// Each conditional should apply in some run, and each action find a waiter. `system` is that of
 /// one of the monitor's programs, whose arcs start where those are written.
 pub fn targets(monitor: &Monitor, system: &System) -> Vec<Target> {

@@ -8,7 +8,7 @@ use crate::system::{Property, Trace, Value};
 use crate::typed::monitor::Place;
 
 /// A run of more processes is shown by their numbers alone.
-const MOST_MEMBERS: i128 = 12;
+pub const MOST_MEMBERS: i128 = 12;
 
 impl Prover<'_> {
     /// The same failure with the fewest processes that are likely to do, and a remark that says

@@ -2,6 +2,7 @@
 
 mod advice;
 mod concrete;
+mod fixed;
 mod prove;
 mod prover;
 mod read;
@@ -9,6 +10,6 @@ mod relations;
 mod system;
 mod wellformed;
 
-pub use prove::check;
+pub use prove::{Extent, check, check_to};
 pub use read::read;
 pub use system::{OwnVariable, own_variables};

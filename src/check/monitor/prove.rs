@@ -6,11 +6,11 @@
 use rustc_hash::FxHashMap;
 
 use super::advice;
-use super::prover::{Prover, Result, Wanted};
+use super::prover::{Prover, Result, Wanted, report};
 use super::relations::Relations;
 use crate::budget::Budget;
-use crate::check::{self, Answer, CheckOptions, Refusal, Report, Verdict};
-use crate::diagnostic::{ErrorKind, WarningCode};
+use crate::check::{Answer, CheckOptions, Refusal, Report, Verdict};
+use crate::diagnostic::ErrorKind;
 use crate::syntax::monitor::Monitor;
 use crate::syntax::tree::{Expression, Name};
 use crate::system::{Property, System, Warning};
@@ -21,13 +21,13 @@ const REFINEMENTS: [i128; 4] = [2, 4, 8, 16];
 
 const LAST_REFINEMENT: i128 = REFINEMENTS[REFINEMENTS.len() - 1];
 
-/// What holds of the counts holds of the monitor, so these warnings carry over.
-const SOUND_WARNINGS: [WarningCode; 4] = [
-    WarningCode::NoInitialState,
-    WarningCode::Vacuous,
-    WarningCode::DeadArc,
-    WarningCode::Unexplored,
-];
+/// How far a check goes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Whole,
+    /// Once a property fails, those that are still open may get no answer.
+    FirstFailure,
+}
 
 pub fn check(
     system: &System,
@@ -35,30 +35,31 @@ pub fn check(
     options: &CheckOptions,
     budget: &Budget,
 ) -> Result<Report> {
-    if monitor.is_closed() {
-        let targets = options.properties.is_empty().then(|| advice::targets(monitor, system));
-        let options = CheckOptions { is_users_text: true, targets, ..options.clone() };
-        let mut report = check::check(system, &options, budget)?;
-        report.warnings.retain(advice::is_about_monitor);
-        return Ok(report);
-    }
-    let refusal = |diagnostic| Refusal::new(diagnostic, &system.source);
-    let protocol = &Protocol::new(&system.source, monitor).map_err(refusal)?;
-    let claims = protocol.claims();
-    let is_countable = |property: &&Property| {
-        claims.get(property.number - 1).is_none_or(|stated| stated.is_countable)
-    };
-    let (open, others): (Vec<_>, Vec<_>) =
-        system.select(&options.properties).map_err(refusal)?.into_iter().partition(is_countable);
-    let answers = others.into_iter().map(|one| unknown(one, needs_numbers(monitor))).collect();
+    check_to(Extent::Whole, system, monitor, options, budget)
+}
+
+pub fn check_to(
+    extent: Extent,
+    system: &System,
+    monitor: &Monitor,
+    options: &CheckOptions,
+    budget: &Budget,
+) -> Result<Report> {
+    let protocol = Protocol::new(&system.source, monitor);
+    let protocol = &protocol.map_err(|error| Refusal::new(error, &system.source))?;
     let prover = Prover { system, protocol, options, budget };
-    let mut rounds = Rounds { prover, open, answers, warnings: system.warnings.clone() };
+    if monitor.is_closed() {
+        return prover.check_fixed();
+    }
+    let (open, others) = prover.selected()?;
+    let answers = others.into_iter().map(|one| unknown(one, needs_numbers(monitor))).collect();
+    let mut rounds = Rounds { prover, extent, open, answers, warnings: system.warnings.clone() };
     rounds.play()?;
     let Rounds { mut answers, warnings, .. } = rounds;
     answers.sort_by_key(|answer| answer.property.number);
     answers.iter_mut().for_each(|answer| _ = answer.trace.take_if(|_| options.no_traces));
     let reachable = options.count.then(|| Err(needs_numbers(monitor)));
-    Ok(Report { answers, reachable, reachable_audit: None, warnings, order: String::new() })
+    Ok(Report { reachable, ..report(answers, warnings) })
 }
 
 fn unknown(property: &Property, reason: String) -> Answer {
@@ -73,6 +74,7 @@ fn needs_numbers(monitor: &Monitor) -> String {
 
 struct Rounds<'a> {
     prover: Prover<'a>,
+    extent: Extent,
     /// The properties that have no answer yet.
     open: Vec<&'a Property>,
     answers: Vec<Answer>,
@@ -84,7 +86,7 @@ impl Rounds<'_> {
         let mut relations = None;
         for least in REFINEMENTS {
             self.prove(least, &FxHashMap::default(), &[])?;
-            self.refute(least)?;
+            self.refute(2 * least)?;
             if self.open.is_empty() {
                 return Ok(());
             }
@@ -94,7 +96,11 @@ impl Rounds<'_> {
                 self.prove(least, &raised, &relations.lemmas(&self.prover.protocol.settled))?;
             }
         }
-        let most = self.most_processes(LAST_REFINEMENT);
+        // Exact counts of so many are dear, so they come last.
+        let most = self.most_processes();
+        if most > 2 * LAST_REFINEMENT {
+            self.refute(most)?;
+        }
         let steps =
             self.prover.options.depth.map(|it| format!(" in {it} steps")).unwrap_or_default();
         let reason = format!(
@@ -109,7 +115,8 @@ impl Rounds<'_> {
     }
 
     fn settle(&mut self, answer: Answer) {
-        self.open.retain(|property| property.number != answer.property.number);
+        let is_last = self.extent == Extent::FirstFailure && answer.verdict == Verdict::Fails;
+        self.open.retain(|property| !is_last && property.number != answer.property.number);
         self.answers.push(answer);
     }
 
@@ -136,11 +143,7 @@ impl Rounds<'_> {
             }
             outcome => outcome?,
         };
-        for warning in warnings.into_iter().filter(|one| SOUND_WARNINGS.contains(&one.code)) {
-            if self.warnings.iter().all(|known| known.message != warning.message) {
-                self.warnings.push(warning);
-            }
-        }
+        advice::add_sound(&mut self.warnings, warnings);
         for answer in answers {
             if answer.verdict != Verdict::Fails {
                 self.settle(answer);
@@ -151,15 +154,15 @@ impl Rounds<'_> {
         Ok(())
     }
 
-    /// How many of each type the search for a failure allows, in the round of that cutoff.
-    fn most_processes(&self, least: i128) -> i128 {
+    /// How many of each type the search for a failure allows in the end.
+    fn most_processes(&self) -> i128 {
         let places = self.prover.protocol.places.iter();
-        2 * places.map(|place| self.cutoff(place.counter, least)).fold(least, i128::max)
+        2 * places.map(|place| self.cutoff(place.counter, LAST_REFINEMENT)).fold(0, i128::max)
     }
 
-    /// Settles what fails for some number of processes near the cutoffs.
-    fn refute(&mut self, least: i128) -> Result<()> {
-        let program = self.prover.exact(self.most_processes(least));
+    /// Settles what fails with at most that many processes of each type.
+    fn refute(&mut self, most: i128) -> Result<()> {
+        let program = self.prover.exact(most);
         let wanted = Wanted { traces: true, ..Wanted::default() };
         let (answers, _) = (self.prover.ask(program, &self.open, wanted))
             .map_err(|fault| self.prover.concrete_fault(&fault, &self.open).unwrap_or(fault))?;

@@ -30,7 +30,18 @@ pub struct Wanted<'a> {
     pub lemmas: &'a [Expression],
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    /// The properties that are asked for: those that counts decide, and the others.
+    pub fn selected(&self) -> Result<(Vec<&'a Property>, Vec<&'a Property>)> {
+        let claims = self.protocol.claims();
+        let is_countable = |property: &&Property| {
+            claims.get(property.number - 1).is_none_or(|stated| stated.is_countable)
+        };
+        let selected = self.system.select(&self.options.properties);
+        let selected = selected.map_err(|it| Refusal::new(it, &self.system.source))?;
+        Ok(selected.into_iter().partition(is_countable))
+    }
+
     /// The answers that `program` gives for the model's `properties`, in their order, and its
     /// warnings.
     pub fn ask(
@@ -60,11 +71,15 @@ impl Prover<'_> {
             targets: has_coverage.then(|| advice::targets(self.protocol.monitor, &system)),
             ..CheckOptions::default()
         };
-        let Report { mut answers, mut warnings, .. } =
-            check::check(&system, &options, self.budget)?;
+        let Report { mut answers, mut warnings, .. } = check::check(&system, &options, self.budget)
+            .map_err(|mut refusal| {
+                refusal.trace.iter_mut().for_each(|run| self.name_moves(run));
+                refusal
+            })?;
         answers.retain(|answer| !lemmas.contains(&answer.property.number));
         for (answer, &property) in answers.iter_mut().zip(properties) {
             answer.property.clone_from(property);
+            answer.trace.iter_mut().for_each(|run| self.name_moves(run));
         }
         let is_as_written = |it: &Warning| {
             !it.message.span.is_some_and(|span| self.protocol.abstraction.is_rewritten(span))
@@ -73,6 +88,20 @@ impl Prover<'_> {
             advice::is_about_monitor(it) && (it.code != WarningCode::Vacuous || is_as_written(it))
         });
         Ok((answers, warnings))
+    }
+
+    /// The arcs of a type that is counted are all loops, so each step is named after its move.
+    fn name_moves(&self, run: &mut Trace) {
+        let moves = self.protocol.moves();
+        for step in run.steps_mut() {
+            let mut own = moves.iter().filter(|one| {
+                step.process.as_ref()
+                    == Some(&self.protocol.monitor.types[one.from.of_type].name.text)
+            });
+            if let Some(one) = step.place.and_then(|place| own.nth(place)) {
+                step.arc = Some(format!("{} -> {}", one.from.state.text, one.to.state.text));
+            }
+        }
     }
 
     /// A run of `program` that breaks `invariant`, with every variable and definition.
@@ -125,4 +154,9 @@ impl Prover<'_> {
     pub fn exact(&self, most: i128) -> Program {
         self.counted(most, |_| most + 1)
     }
+}
+
+/// One that does not speak of the states of members.
+pub fn report(answers: Vec<Answer>, warnings: Vec<Warning>) -> Report {
+    Report { answers, reachable: None, reachable_audit: None, warnings, order: String::new() }
 }

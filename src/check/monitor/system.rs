@@ -10,9 +10,12 @@ use crate::typed::monitor::Protocol;
 pub fn system_of(protocol: &Protocol, source: &Source, program: &Program) -> Result<System> {
     let mut system = lower::program(source, program)?;
     let bookkeeping = protocol.bookkeeping();
+    // A type that is counted is a process with one state.
+    let types = protocol.monitor.types.iter().map(|one| &one.name);
+    let hidden = Vec::from_iter(bookkeeping.iter().map(|one| &one.name).chain(types));
     let variables = system.vocabulary.variables.iter_mut();
     variables
-        .filter(|variable| bookkeeping.iter().any(|one| one.name.text == variable.name))
+        .filter(|variable| hidden.iter().any(|name| name.text == variable.name))
         .for_each(|variable| variable.name.clear());
     let claims = protocol.claims();
     for (place, property) in system.properties.iter_mut().enumerate() {

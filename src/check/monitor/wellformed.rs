@@ -42,7 +42,8 @@ fn overlaps_and_gaps(protocol: &Protocol, source: &Source) -> Result<Vec<Diagnos
     let callers = protocol.places.iter().filter(is_caller);
     let violations: Vec<_> =
         overlaps(protocol.monitor).chain(callers.flat_map(|place| gaps(protocol, place))).collect();
-    let mut program = protocol.vocabulary(|counter| integer(protocol.abstraction.cutoff(counter)));
+    let mut program =
+        protocol.vocabulary(|counter| integer(protocol.abstraction.range_of_outcomes(counter)));
     program.parts.extend(violations.iter().map(|violation| {
         let claim = Claim::Invariant(not(violation.condition.clone()));
         Part::Specification(Specification { name: None, claim, context: None })

@@ -114,12 +114,21 @@ fn function(input: Stream) -> Parsed<Option<Synch>> {
     let conditionals = items1("a state or `*`", FUNCTION, conditional);
     let parameters = opt(delimited(fixed("("), comma_list(parameter), expect(")")));
     let (rest, (_, heading, conditionals)) =
-        (fixed("SYNCH"), part((required_name, parameters)), conditionals).parse(input)?;
+        (fixed("SYNCH"), part((function_name, parameters)), conditionals).parse(input)?;
     let function = heading.filter(|_| !conditionals.is_empty()).map(|(name, parameters)| {
         let parameters = parameters.unwrap_or_default();
         Synch { name, parameters, conditionals, arguments: Vec::new(), member: None }
     });
     kept_or_dropped(function, input, rest)
+}
+
+/// It stands in no expression, so it may be the letter of a temporal operator, as `V` is.
+fn function_name(input: Stream) -> Parsed<Name> {
+    let token = input.peek();
+    if token.is_reserved_word() && token.text.len() == 1 {
+        return Ok((input.advance(), Name { text: token.text.to_string(), span: token.span }));
+    }
+    required_name(input)
 }
 
 /// `index : domain`
@@ -138,7 +147,7 @@ fn ends_list(input: Stream) -> bool {
 }
 
 fn call(input: Stream) -> Parsed<Call> {
-    (required_name, opt(delimited(fixed("("), comma_list(expression), expect(")"))))
+    (function_name, opt(delimited(fixed("("), comma_list(expression), expect(")"))))
         .map(|(name, arguments)| Call { name, arguments: arguments.unwrap_or_default() })
         .parse(input)
 }

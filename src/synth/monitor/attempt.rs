@@ -1,12 +1,16 @@
 //! Checks a monitor with one candidate at each site, and says which sites a failure rests on.
 
+use std::sync::Arc;
+
 use super::candidates::Candidate;
 use super::text::Draft;
 use crate::budget::Budget;
+use crate::check::monitor::Extent;
 use crate::check::{Answer, CheckOptions, EngineKind, Refusal, Report, Verdict, monitor};
-use crate::diagnostic::{ErrorKind, Source};
+use crate::diagnostic::{ErrorKind, Source, WarningCode};
+use crate::syntax::monitor::Monitor;
 use crate::synth::outcome::{Result, Stop};
-use crate::system::{PropertyKind, Trace};
+use crate::system::{PropertyKind, System, Trace};
 use crate::typed::Notation;
 use crate::typed::monitor::Protocol;
 
@@ -67,15 +71,21 @@ impl Checker<'_> {
         numbers: &[(&str, &str)],
         options: CheckOptions,
     ) -> Result<Report, Refusal> {
-        let source = Source::new("derived.skel", text);
-        let read = monitor::read(&source, numbers).map_err(|error| Refusal::new(error, &source))?;
-        let (system, Notation::Monitor(derived, _)) = read else {
-            unreachable!("a monitor is read as one")
-        };
+        let (system, derived) = read(text, numbers)?;
         let unchecked = self.unchecked();
         let numbers = (1..=system.properties.len()).filter(|number| !unchecked.contains(number));
         let properties = numbers.map(|number| number.to_string()).collect();
-        monitor::check(&system, &derived, &CheckOptions { properties, ..options }, self.budget)
+        let options = CheckOptions { properties, ..options };
+        monitor::check_to(Extent::FirstFailure, &system, &derived, &options, self.budget)
+    }
+
+    /// The line of each conditional or action of `text` that is never used, and what to say of it.
+    pub fn unused_parts(&self, text: &str) -> Vec<(usize, String)> {
+        let Ok((system, derived)) = read(text, &[]) else { return Vec::new() };
+        let report = monitor::check(&system, &derived, &CheckOptions::default(), self.budget);
+        let warnings = report.into_iter().flat_map(|report| report.warnings);
+        let unused = warnings.filter(|it| it.code == WarningCode::DeadArc).map(|it| it.message);
+        unused.filter_map(|it| Some((system.source.position(it.span?).0, it.text))).collect()
     }
 
     /// The numbers of the properties that need numbers of processes, where some are not given.
@@ -124,6 +134,14 @@ impl Checker<'_> {
                 broken: Vec::new(),
             })
         }))
+    }
+}
+
+fn read(text: &str, numbers: &[(&str, &str)]) -> Result<(System, Arc<Monitor>), Refusal> {
+    let source = Source::new("derived.skel", text);
+    match monitor::read(&source, numbers).map_err(|error| Refusal::new(error, &source))? {
+        (system, Notation::Monitor(derived, _)) => Ok((system, derived)),
+        _ => unreachable!("a monitor is read as one"),
     }
 }
 

@@ -16,19 +16,29 @@ const MOST_CANDIDATES: usize = 200;
 /// An assignment weighs more than any value that is tried, so the fewest come first.
 const ASSIGNMENT_WEIGHT: usize = 8;
 
+/// Where the state leaves a count several values, a constant weighs more than a step there and a
+/// step back elsewhere. It often passes only because it keeps the monitor out of some states.
+const JUMP_WEIGHT: usize = 2 * ASSIGNMENT_WEIGHT;
+
 pub type Candidate = Vec<Definition>;
 
 pub struct Candidates {
     /// At least one, by their weight.
     pub list: Vec<Candidate>,
+    pub weights: Vec<usize>,
     /// All assignments that lead to the named state give the same values.
     pub is_forced: bool,
     /// Why no assignment decides whether the named state results, if none does.
     pub obstacle: Option<String>,
 }
 
-pub fn weight(candidate: &Candidate) -> usize {
-    candidate.iter().map(|assignment| ASSIGNMENT_WEIGHT + size(&assignment.value)).sum()
+/// An integer in one of the places `stepped` should rather move from its value than forget it.
+fn weight(candidate: &Candidate, stepped: &[&Expression]) -> usize {
+    let own = |Definition { name, value, .. }: &Definition| {
+        let jumps = stepped.contains(&name) && !value.contains(&|part| part == name);
+        ASSIGNMENT_WEIGHT + size(value) + if jumps { JUMP_WEIGHT } else { 0 }
+    };
+    candidate.iter().map(own).sum()
 }
 
 /// What the states of a monitor are made of.
@@ -65,7 +75,8 @@ impl<'a> StateVariables<'a> {
             .target
             .filter(|_| !slots.is_empty())
             .and_then(|it| trial.run(site, it, &mut slots, budget));
-        let obstacle = site.target.and_then(|target| {
+        let is_exhaustive = self.are_all_derivable();
+        let obstacle = site.target.filter(|_| is_exhaustive).and_then(|target| {
             let (own, state) = (Expression::from(target.clone()), &target.text);
             let read = with_definitions(self.protocol.monitor, vec![&own]);
             if !free.iter().any(|one| is_read(one, &read)) {
@@ -74,8 +85,20 @@ impl<'a> StateVariables<'a> {
             let is_impossible = findings.is_some_and(|it| !it.is_possible);
             is_impossible.then(|| format!("no values of the variables make `{state}` hold"))
         });
-        let is_forced = slots.is_empty() || findings.is_some_and(|it| !it.is_ambiguous);
-        Candidates { list: combinations(&slots), is_forced, obstacle }
+        let is_settled = slots.is_empty() || findings.is_some_and(|it| !it.is_ambiguous);
+        let numbers = slots.iter().filter(|slot| matches!(slot.domain, Domain::Range { .. }));
+        let stepped = Vec::from_iter(numbers.filter(|slot| slot.is_loose).map(|slot| &slot.place));
+        let list = combinations(&slots, &stepped);
+        let weights = list.iter().map(|candidate| weight(candidate, &stepped)).collect();
+        Candidates { list, weights, is_forced: is_settled && is_exhaustive, obstacle }
+    }
+
+    /// False if a state reads a word, a record or a queue, whose assignments are never tried.
+    fn are_all_derivable(&self) -> bool {
+        self.protocol.monitor.variables().all(|declared| {
+            self.variables.iter().any(|one| one.declaration.name == declared.name)
+                || self.conditions.iter().all(|it| !it.mentions(&declared.name.text))
+        })
     }
 
     /// The cells that a parameter selects, as in `eating[i]`.
@@ -104,8 +127,16 @@ impl<'a> StateVariables<'a> {
         let is_number = matches!(variable.domain, Domain::Range { .. });
         let parameters = site.function.parameters.iter().filter(|parameter| {
             let domain = core.resolved(&parameter.domain);
-            is_number && domain.bounds().is_some()
-                || domain == core.resolved(&variable.declaration.of)
+            match (domain, variable.domain) {
+                (Type::Enumeration(some), Domain::Enumeration(all)) => {
+                    some.iter().all(|one| members_of(all).contains(one))
+                }
+                (Type::Boolean, Domain::Boolean) => true,
+                _ => {
+                    is_number && domain.bounds().is_some()
+                        || domain == core.resolved(&variable.declaration.of)
+                }
+            }
         });
         let parameters = parameters.map(|parameter| Expression::from(parameter.index.clone()));
         let mut values = match variable.domain {
@@ -120,7 +151,7 @@ impl<'a> StateVariables<'a> {
         values.extend(parameters);
         let first_mentions = (0..values.len()).filter(|&it| !values[..it].contains(&values[it]));
         let values = first_mentions.map(|it| values[it].clone()).collect();
-        Slot { place, domain: variable.domain, values, may_stay: true }
+        Slot { place, domain: variable.domain, values, may_stay: true, is_loose: false }
     }
 
     /// The constants that the states compare a variable with, and their neighbours.
@@ -164,7 +195,7 @@ fn shifted(base: &Expression, amount: Expression) -> [Expression; 2] {
 }
 
 /// The lightest ways to fill all slots. If there is none, the site stays as it is.
-fn combinations(slots: &[Slot]) -> Vec<Candidate> {
+fn combinations(slots: &[Slot], stepped: &[&Expression]) -> Vec<Candidate> {
     let mut candidates = vec![Candidate::new()];
     for Slot { place, values, may_stay, .. } in slots {
         let assignments = values.iter().map(|value| Definition::new(place.clone(), value.clone()));
@@ -174,7 +205,7 @@ fn combinations(slots: &[Slot]) -> Vec<Candidate> {
         let extended =
             ways.iter().flat_map(|way| candidates.iter().map(move |it| [&it[..], way].concat()));
         candidates = extended.collect();
-        candidates.sort_by_cached_key(weight);
+        candidates.sort_by_cached_key(|candidate| weight(candidate, stepped));
         candidates.truncate(MOST_CANDIDATES);
     }
     if candidates.is_empty() { vec![Candidate::new()] } else { candidates }

@@ -99,6 +99,12 @@ impl Derivation<'_> {
             solution.notes.push(
                 "no assignment is missing; `synskel export` writes the synch functions".into(),
             );
+        } else {
+            // It may show that the properties say less than their author meant.
+            let unused = checker.unused_parts(&solution.program).into_iter();
+            solution
+                .notes
+                .extend(unused.map(|(line, text)| format!("line {line}: in the result, {text}")));
         }
         let unchecked =
             checker.unchecked().into_iter().map(|number| &self.system.properties[number - 1]);

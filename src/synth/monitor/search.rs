@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::attempt::{Checker, Failure};
-use super::candidates::{Candidate, Candidates, weight};
+use super::candidates::{Candidate, Candidates};
 use crate::budget::checkpoint;
 use crate::synth::outcome::Result;
 
@@ -60,7 +60,8 @@ impl<'a> Search<'a> {
                 let mut next = choice.clone();
                 next[site] += 1;
                 if next[site] < self.candidates[site].list.len() && seen.insert(next.clone()) {
-                    let total: usize = self.chosen(&next).into_iter().map(weight).sum();
+                    let total: usize =
+                        self.candidates.iter().zip(&next).map(|(site, &it)| site.weights[it]).sum();
                     queue.push(Reverse((total, next)));
                 }
             }

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::check::monitor::OwnVariable;
 use crate::check::{CheckOptions, Verdict, check};
 use crate::diagnostic::Source;
-use crate::syntax::build::{all, any, binary, boolean, integer, name, node, not};
+use crate::syntax::build::{all, binary, boolean, integer, name, node, not};
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Program, Scheduling, parse_expression};
 use crate::syntax::tree::{
     Claim, Definition, Expression, Form, Name, Operator, Specification, Type,
@@ -23,6 +23,8 @@ pub struct Slot<'a> {
     pub values: Vec<Expression>,
     /// It need not be assigned.
     pub may_stay: bool,
+    /// The state is known to hold of several of its values.
+    pub is_loose: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -57,9 +59,9 @@ impl Trial<'_> {
         let has_changed = |(number, slot): (usize, &Slot)| {
             binary(Operator::NotEqual, slot.place.clone(), self.old(number).into())
         };
-        let mut questions =
-            vec![(1, boolean(true)), (2, any(slots.iter().enumerate().map(has_changed)))];
+        let mut questions = vec![(1, boolean(true))];
         for (number, slot) in slots.iter().enumerate() {
+            questions.push((2, has_changed((number, slot))));
             questions.push((1, not(has_changed((number, slot)))));
             questions.extend(slot.values.iter().map(|value| {
                 let before = value
@@ -80,12 +82,13 @@ impl Trial<'_> {
         let options = CheckOptions { properties, no_traces: true, ..CheckOptions::default() };
         let report = check(&system, &options, budget).ok().filter(|report| report.is_complete())?;
         let mut reached = report.answers.iter().map(|answer| answer.verdict == Verdict::Fails);
-        let findings = Findings { is_possible: reached.next()?, is_ambiguous: reached.next()? };
-        for slot in slots {
+        let is_possible = reached.next()?;
+        for slot in &mut *slots {
+            slot.is_loose = reached.next()?;
             slot.may_stay = reached.next()?;
             slot.values.retain(|_| reached.next() == Some(true));
         }
-        Some(findings)
+        Some(Findings { is_possible, is_ambiguous: slots.iter().any(|slot| slot.is_loose) })
     }
 
     fn fresh(&self, wanted: &str) -> Name {
@@ -148,7 +151,7 @@ impl Trial<'_> {
     }
 
     fn most(&self, counter: &Name) -> Expression {
-        integer(self.protocol.abstraction.cutoff(counter))
+        integer(self.protocol.abstraction.range_of_outcomes(counter))
     }
 
     /// Remembers the slots, and gives everything any value.

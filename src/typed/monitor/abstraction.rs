@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::names::distinct;
 use crate::diagnostic::Span;
 use crate::syntax::tree::{Expression, Name};
 
@@ -49,5 +50,20 @@ impl CounterAbstraction {
     /// The least value of `counter` that may stand for all greater ones.
     pub fn cutoff(&self, counter: &Name) -> i128 {
         self.cutoffs.get(&counter.text).map_or(LEAST_CUTOFF, |&cutoff| cutoff.max(LEAST_CUTOFF))
+    }
+
+    /// How far `counter` must range for the comparisons to have all their outcomes together. That
+    /// is past its cutoff if it may have to outweigh others, which may have to outweigh more.
+    pub fn range_of_outcomes(&self, counter: &Name) -> i128 {
+        let all = distinct(self.differences.iter().map(|one| &one.weights));
+        if all.iter().copied().flatten().all(|(own, _)| *own != counter.text) {
+            return self.cutoff(counter);
+        }
+        let greatest = self.cutoffs.values().copied().fold(LEAST_CUTOFF, i128::max);
+        let outweighing = |others: i128, weights: &Weights| {
+            let weight: i128 = weights.iter().map(|(_, weight)| weight.abs()).sum();
+            (others * weight + greatest).min(NOMINAL_COUNT)
+        };
+        all.into_iter().fold(greatest, outweighing).max(greatest)
     }
 }

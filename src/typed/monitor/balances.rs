@@ -18,6 +18,9 @@ use crate::syntax::tree::{
 struct Balance {
     weights: Weights,
     variable: Name,
+    /// The definition of what the variable has more than the counters show. Written in place, a
+    /// parameter or an index might capture the name of a counter.
+    correction: Name,
 }
 
 struct Balances<'a> {
@@ -42,6 +45,7 @@ impl Protocol<'_> {
         let balance = |(number, weights)| Balance {
             weights,
             variable: named(&self.unused(&format!("balance_{number}"))),
+            correction: named(&self.unused(&format!("correction_{number}"))),
         };
         let all = distinct(differences.iter().map(|one| oriented(&one.weights).1));
         let limit = differences.iter().map(|one| one.limit).fold(least, i128::max);
@@ -78,14 +82,17 @@ impl Balances<'_> {
             };
             let (sign, weights) = oriented(&difference.weights);
             let own = self.all.iter().find(|one| one.weights == weights).expect("it has a balance");
-            let correction =
-                binary(Operator::Subtract, own.variable.clone().into(), weighted_sum(&weights));
             *left = binary(
                 if sign > 0 { Operator::Add } else { Operator::Subtract },
                 left.clone(),
-                correction,
+                own.correction.clone().into(),
             );
         });
+        let correction = |Balance { weights, variable, correction }: &Balance| {
+            let value = binary(Operator::Subtract, variable.clone().into(), weighted_sum(weights));
+            defined(correction, value)
+        };
+        program.parts.push(Part::Definitions(self.all.iter().map(correction).collect()));
     }
 
     fn declaration(&self, balance: &Balance) -> Declaration {

@@ -6,7 +6,9 @@ use super::places::{Activity, Place, Protocol};
 use super::programs::{named, quantified};
 use crate::syntax::build::{all, any, binary, boolean, implies, integer, name, not};
 use crate::syntax::skel::{Access, Part};
-use crate::syntax::tree::{Claim, Expression, Name, Operator, Quantifier, Specification};
+use crate::syntax::tree::{
+    Claim, Expression, Form, Modality, Name, Operator, PathQuantifier, Quantifier, Specification,
+};
 use crate::typed::EXCLUSIVE_ACCESS;
 
 /// The name of the property that each conditional leads to the state that it names.
@@ -67,6 +69,37 @@ impl Protocol<'_> {
                 stated.placeholder()
             })
         })
+    }
+
+    /// The countable claims, each as an invariant.
+    pub(super) fn counted_properties(&self) -> impl Iterator<Item = Part> {
+        self.properties(false).map(|mut part| {
+            if let Part::Specification(Specification { claim, .. }) = &mut part
+                && let Some(holds) = self.claimed_always(claim)
+            {
+                *claim = Claim::Invariant(holds.clone());
+            }
+            part
+        })
+    }
+
+    /// For want of numbers, `AG p` and `G p` are taken as saying that `p` holds after each move.
+    /// They do unless a fairness clause leaves some state without a fair run.
+    pub(super) fn claimed_always<'c>(&self, claim: &'c Claim) -> Option<&'c Expression> {
+        let (Claim::Ctl(formula) | Claim::Ltl(formula)) = claim else { return None };
+        let Form::Temporal(outer) = &formula.form else { return None };
+        let is_always = outer.modality == Modality::Globally
+            && outer.quantifier == matches!(claim, Claim::Ctl(_)).then_some(PathQuantifier::All)
+            && outer.window.is_none()
+            && outer.process.is_none();
+        let needs_more = |part: &Expression| {
+            matches!(part.form, Form::Temporal(_) | Form::Path(..) | Form::Psl(_) | Form::Next(_))
+                || self.monitor.types.iter().any(|one| part.as_name() == Some(&one.name.text))
+        };
+        let is_fairness = |part: &Part| matches!(part, Part::Justice(_) | Part::Compassion(_));
+        let is_plain =
+            !self.monitor.is_closed() && !self.monitor.core.parts.iter().any(is_fairness);
+        (is_always && is_plain && !outer.right.contains(&needs_more)).then_some(&outer.right)
     }
 
     /// What to call each property of the model, in the user's words.
@@ -159,9 +192,11 @@ impl Protocol<'_> {
     /// An invariant is judged between calls.
     fn stated(&self, written: &Specification) -> MonitorProperty {
         let mut specification = written.clone();
-        let mut is_countable = false;
+        let countable = &self.abstraction.countable_invariants;
+        let mut is_countable =
+            self.claimed_always(&written.claim).is_some_and(|it| countable.contains(it));
         if let Claim::Invariant(holds) = &written.claim {
-            is_countable = self.abstraction.countable_invariants.contains(holds);
+            is_countable = countable.contains(holds);
             specification.claim = Claim::Invariant(implies(name(&self.settled), holds.clone()));
         }
         MonitorProperty {

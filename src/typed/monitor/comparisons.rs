@@ -12,9 +12,9 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Result, Span};
 use crate::syntax::quote::named;
 use crate::syntax::tree::{Function, Name};
 use crate::typed::linear::LinearForm;
-use crate::typed::model::TypedModel;
+use crate::typed::model::{TypedModel, Write};
 use crate::typed::term::{Kind, TermId, VariableId};
-use crate::typed::types::Sort;
+use crate::typed::types::{Sort, Type};
 
 /// The most that a counter may be compared with.
 const LARGEST_BOUND: i128 = 1 << 30;
@@ -41,6 +41,8 @@ pub struct Comparisons<'a> {
     /// The number of all processes, if it is fixed. Counters may then be used in any way.
     population: Option<i128>,
     differences: &'a [Difference],
+    /// The processes whose states may be read.
+    members: &'a [VariableId],
     visited: FxHashSet<TermId>,
     thresholds: Vec<Threshold>,
 }
@@ -57,9 +59,40 @@ impl<'a> Comparisons<'a> {
             unbounded,
             population,
             differences,
+            members: &[],
             visited: FxHashSet::default(),
             thresholds: Vec::new(),
         }
+    }
+
+    pub fn reading(self, members: &'a [VariableId]) -> Self {
+        Comparisons { members, ..self }
+    }
+
+    /// An assignment compares its value with the ends of a range, since it faults beyond them.
+    pub fn assigning(mut self, writes: impl IntoIterator<Item = Write>) -> Result<Self> {
+        let terms = &self.model.terms;
+        for Write { variable, when, value } in writes {
+            self.visit(when)?;
+            match self.model.variables[variable].of {
+                Type::Range(low, high) if self.population.is_none() && self.is_unbounded(value) => {
+                    for end in [low, high].map(LinearForm::number) {
+                        let excess = LinearForm::of(terms, value).minus(end, terms);
+                        self.comparison(&excess, terms[value].span)?;
+                    }
+                }
+                _ => self.visit(value)?,
+            }
+        }
+        Ok(self)
+    }
+
+    /// Whether a term is a sum with a counter in it.
+    fn is_unbounded(&self, term: TermId) -> bool {
+        let terms = &self.model.terms;
+        let summands = || LinearForm::of(terms, term).summands.into_iter();
+        terms[term].sort == Sort::Integer
+            && summands().flat_map(|one| one.unknown).any(|one| self.counter(one).is_some())
     }
 
     /// Fails unless the values of `terms` depend on counters only through such comparisons.
@@ -90,6 +123,7 @@ impl<'a> Comparisons<'a> {
             Kind::Variable(id) if self.unbounded.contains_key(id) => {
                 Err(misused(&self.mention(*id, term)))
             }
+            Kind::HasCode(id, _) if self.members.contains(id) => Ok(()),
             Kind::HasCode(..) => Err(ErrorKind::Unsupported
                 .at(terms[term].span, "only a property can speak of a single process")
                 .help("a section or a wait set stands for the number of processes in it")),
@@ -196,7 +230,7 @@ fn unbounded(comparison: Span) -> Diagnostic {
 
 fn misused(counter: &Name) -> Diagnostic {
     let text = format!("`{}` counts processes, and cannot be used like this", counter.text);
-    let help = "counters can be added up, multiplied by constants, compared, and capped as in `min(n, K)`; \
+    let help = "counters can be added up, multiplied by constants, compared, assigned, and capped as in `min(n, K)`; \
         any use is allowed once each type has a number";
     ErrorKind::Unsupported.at(counter.span, text).help(help)
 }

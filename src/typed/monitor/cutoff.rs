@@ -84,14 +84,24 @@ impl<'a> Analysis<'a> {
     }
 
     fn with_numbers(&self, numbers: &[Option<i128>]) -> Result<CounterAbstraction> {
-        let mut claims = self.model.statements.iter().filter_map(|one| self.of_invariant(one));
+        let (members, uncountable_definitions) = (self.members(), self.uncountable_definitions());
+        let is_defined = |holds: &&Expression| {
+            uncountable_definitions
+                .iter()
+                .all(|it| !holds.contains(&|part| part == defined_name(it)))
+        };
+        let mut claims = self.model.statements.iter().filter_map(atoms);
         // An invariant that counts cannot decide is no error: it needs a number of processes.
         let (countable_invariants, of_invariants): (_, Vec<_>) = (self.protocol.invariants())
             .zip(&mut claims)
-            .filter_map(|(holds, thresholds)| Some((holds.clone(), thresholds.ok()?)))
+            .filter(|(holds, _)| is_defined(holds))
+            .filter_map(|(holds, atoms)| {
+                Some((holds.clone(), self.comparisons().reading(&members).thresholds(atoms).ok()?))
+            })
             .unzip();
         let behaviour = self.model.statements.iter().flat_map(|one| self.of_behaviour(one));
-        let required = gather(behaviour.chain(claims))?;
+        let required =
+            gather(behaviour.chain(claims.map(|atoms| self.comparisons().thresholds(atoms))))?;
         let mut cutoffs = FxHashMap::<String, i128>::default();
         for Threshold { counter, cutoff } in required.into_iter().chain(of_invariants).flatten() {
             let greatest = cutoffs.entry(counter.text).or_default();
@@ -102,19 +112,19 @@ impl<'a> Analysis<'a> {
             counted_at_start: self.counted_at_start(),
             differences: self.differences.clone(),
             cutoffs,
-            uncountable_definitions: self.uncountable_definitions(),
+            uncountable_definitions,
             countable_invariants,
         })
     }
 
-    fn of_invariant(&self, statement: &Statement) -> Option<Result<Vec<Threshold>>> {
-        let Statement::Property(property) = statement else { return None };
-        let Question::Invariant(claim) = &property.question else { return None };
-        let atoms = claim.parts.iter().filter_map(|part| match part.connective {
-            Connective::Atom(atom) => Some(atom),
-            _ => None,
-        });
-        Some(self.comparisons().thresholds(atoms))
+    /// Those of the families, which counting keeps apart.
+    fn members(&self) -> Vec<VariableId> {
+        let families = || self.protocol.monitor.types.iter().filter(|one| one.family.is_some());
+        let is_member = |&id: &VariableId| {
+            let family = self.model.variables[id].name.split_once('[').map(|(family, _)| family);
+            families().any(|one| Some(&one.name.text[..]) == family)
+        };
+        (0..self.model.variables.len()).filter(is_member).collect()
     }
 
     /// For what decides where a run starts, and what a call does.
@@ -139,11 +149,9 @@ impl<'a> Analysis<'a> {
     }
 
     fn of_conditional(&self, Arc { guard, updates, .. }: &Arc) -> Result<Vec<Threshold>> {
-        let writes = updates.iter().flat_map(|update| &update.writes);
-        let terms = std::iter::once(*guard)
-            .chain(updates.iter().map(|update| update.address))
-            .chain(writes.flat_map(|write| [write.when, write.value]));
-        let thresholds = self.comparisons().thresholds(terms)?;
+        let writes = updates.iter().flat_map(|update| &update.writes).copied();
+        let terms = std::iter::once(*guard).chain(updates.iter().map(|update| update.address));
+        let thresholds = self.comparisons().assigning(writes)?.thresholds(terms)?;
         let is_first = |counter: &&Name| self.protocol.monitor.is_first(counter);
         let Some(first) = thresholds.iter().map(|one| &one.counter).find(is_first) else {
             return Ok(thresholds);
@@ -188,4 +196,15 @@ impl<'a> Analysis<'a> {
             (rest.is_empty() || rest.starts_with('[')).then_some(definition.value)
         })
     }
+}
+
+/// Those of an invariant.
+fn atoms(statement: &Statement) -> Option<Vec<TermId>> {
+    let Statement::Property(property) = statement else { return None };
+    let Question::Invariant(claim) = &property.question else { return None };
+    let atoms = claim.parts.iter().filter_map(|part| match part.connective {
+        Connective::Atom(atom) => Some(atom),
+        _ => None,
+    });
+    Some(atoms.collect())
 }

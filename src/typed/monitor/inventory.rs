@@ -107,6 +107,7 @@ impl Protocol<'_> {
             Part::Specification(Specification { claim: Claim::Invariant(holds), .. }) => {
                 Some(holds)
             }
+            Part::Specification(Specification { claim, .. }) => self.claimed_always(claim),
             _ => None,
         })
     }

@@ -232,7 +232,7 @@ impl Protocol<'_> {
             let arcs = own.map(|one| counting_arc(one, &state, &cutoff)).collect();
             parts.push(one_state_process(one.name.clone(), state.clone(), arcs));
         }
-        parts.extend(self.properties(false));
+        parts.extend(self.counted_properties());
         Program { parts }
     }
 

@@ -93,3 +93,59 @@ fn it_says_why_none_will_do() {
         END PROCESS Guest away CALL enter; stays ASSERT used CALL leave; END";
     assert!(synth(narrow, &[]).output.contains("Guest_stays"));
 }
+
+const SEMAPHORE: &str = "MONITOR Semaphore VAR permits : 0..5 := 5;
+      STATES open := permits > 0; closed := permits = 0;
+      SYNCH P open -> open WHEN permits > 1; open -> closed; closed -> closed WAIT IN q;
+      SYNCH V * -> open THEN RETRY ONE q;
+    END PROCESS User idle CALL P; uses AT MOST 5 CALL V; END";
+
+#[test]
+fn a_count_moves_by_steps_where_a_constant_would_do_too() {
+    let output = derived(SEMAPHORE, &[]).output;
+    for part in ["> 1 DO permits := permits - 1;", "closed DO permits := 0;", "permits + 1 THEN"] {
+        assert!(output.contains(part), "{part}\n{output}");
+    }
+}
+
+#[test]
+fn a_buffer_is_not_kept_from_filling() {
+    let buffer = "MONITOR Buffer VAR n : 0..4 := 0;
+          STATES empty := n = 0; partial := n > 0 & n < 4; full := n = 4;
+          SYNCH put full -> * WAIT IN p; * -> full WHEN n = 3; * -> partial THEN RETRY ONE c;
+          SYNCH get empty -> * WAIT IN c; * -> empty WHEN n = 1; * -> partial THEN RETRY ONE p;
+        END PROCESS Producer[1] makes CALL put; END PROCESS Consumer[1] uses CALL get; END";
+    let output = derived(buffer, &[]).output;
+    assert!(output.contains("n + 1 THEN") && output.contains("n - 1 THEN"), "{output}");
+}
+
+#[test]
+fn it_says_where_the_result_never_uses_a_conditional() {
+    assert!(!derived(SEMAPHORE, &[]).errors.contains("never"));
+    let notes = derived(
+        &SEMAPHORE.replace("P open", "P closed -> open; open").replace("AT MOST 5", ""),
+        &[],
+    )
+    .errors;
+    assert!(notes.contains("line 3: in the result, this conditional never applies"), "{notes}");
+}
+
+#[test]
+fn a_parameter_may_have_fewer_values_than_the_variable_that_gets_it() {
+    let bridge = "MONITOR Bridge VAR way : {none, north, south} := none;
+          STATES empty := way = none; used := way != none;
+          SYNCH arrive(to : {north, south}) empty -> used; * -> * WAIT IN q;
+          SYNCH leave used -> empty THEN RETRY ONE q;
+        END
+        PROCESS Up home CALL arrive(north); up ASSERT way = north CALL leave; END
+        PROCESS Down away CALL arrive(south); down ASSERT way = south CALL leave; END";
+    assert!(derived(bridge, &[]).output.contains("used DO way := to;"));
+}
+
+#[test]
+fn nothing_is_unrealizable_for_want_of_assignments_that_are_never_tried() {
+    let with_word = LOCK
+        .replace("boolean := FALSE", "unsigned word[1] := 0ud1_0")
+        .replace("!locked; held := locked", "locked = 0ud1_0; held := locked = 0ud1_1");
+    assert_eq!(synth(&with_word, &["--json"]).json()["verdict"], "not_found");
+}

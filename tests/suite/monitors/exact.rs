@@ -1,4 +1,5 @@
-//! Each verdict for any number, against the models with a member for each of 1 to 4 processes.
+//! Each verdict for any number, against the models with a member for each of 1 to 4 processes,
+//! and against exact counts of more.
 
 use synskel::{CheckOptions, ErrorKind, Model, Report, Source, Verdict};
 
@@ -44,7 +45,7 @@ fn compare(text: &str, constants: &[(&str, &str)], types: &[&str]) -> usize {
     let Ok(general) = checked(text, constants) else { return 0 };
     let with_verdict = |verdict| general.answers.iter().filter(move |it| it.verdict == verdict);
     let mut compared = 0;
-    for numbers in [["1", "1"], ["2", "3"], ["3", "2"], ["4", "1"]] {
+    for numbers in [["1", "1"], ["2", "3"], ["3", "2"], ["4", "1"], ["9", "7"]] {
         let sized =
             Vec::from_iter(types.iter().copied().zip(numbers).chain(constants.iter().copied()));
         let exact = checked(text, &sized);

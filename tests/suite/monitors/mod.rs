@@ -3,6 +3,7 @@
 mod access;
 mod advice;
 pub mod compiled;
+mod crowds;
 mod derived;
 mod errors;
 mod exact;

@@ -39,8 +39,10 @@ pub fn text(protocol: &Protocol, titles: &Titles, interface: &Interface) -> Stri
 
 fn numbers(protocol: &Protocol, interface: &Interface) -> String {
     let types = protocol.monitor.types.iter().zip(&protocol.abstraction.numbers);
-    let fixed =
-        types.filter_map(|(one, number)| Some(format!("`{}[{}]`", one.name.text, (*number)?)));
+    // The module starts as the monitor does with one process of each type that has no number.
+    let at_start = protocol.abstraction.counted_at_start.as_ref().map(|_| 1);
+    let fixed = types
+        .filter_map(|(one, number)| Some(format!("`{}[{}]`", one.name.text, number.or(at_start)?)));
     let keeper = if interface.data.is_some() {
         "The module gives out no more"
     } else {
