@@ -83,6 +83,10 @@ struct Rounds<'a> {
 
 impl Rounds<'_> {
     fn play(&mut self) -> Result<()> {
+        if self.extent == Extent::FirstFailure {
+            // A failure is likely then, and a proof that counts far is slow to fail.
+            self.refute(2 * REFINEMENTS[0])?;
+        }
         let mut relations = None;
         for least in REFINEMENTS {
             self.prove(least, &FxHashMap::default(), &[])?;
