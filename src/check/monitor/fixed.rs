@@ -3,6 +3,7 @@
 use super::advice;
 use super::concrete::MOST_MEMBERS;
 use super::prover::{Prover, Result, Wanted, report};
+use crate::check::order_file::write_order;
 use crate::check::{self, CheckOptions, Report};
 use crate::system::Property;
 
@@ -33,7 +34,11 @@ impl Prover<'_> {
 
     fn by_members_if_any(&self, properties: &[&Property]) -> Result<Report> {
         if properties.is_empty() {
-            return Ok(report(Vec::new(), self.system.warnings.clone()));
+            // No diagram of the members is made, so their order stays that of declaration.
+            let vocabulary = &self.system.vocabulary;
+            let bits = vocabulary.variables.iter().flat_map(|variable| variable.bits.clone().rev());
+            let order = write_order(&Vec::from_iter(bits), vocabulary);
+            return Ok(Report { order, ..report(Vec::new(), self.system.warnings.clone()) });
         }
         let properties = properties.iter().map(|one| one.number.to_string()).collect();
         self.by_members(CheckOptions { properties, ..self.options.clone() })

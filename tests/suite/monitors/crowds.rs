@@ -97,3 +97,13 @@ fn a_module_whose_start_counts_processes_claims_no_other_number() {
     assert!(exported(&text, "rust", &[]).contains("`One[1]`"));
     assert!(exported(SIDES, "rust", &[]).contains("any number of handles"));
 }
+
+#[test]
+fn an_order_is_written_for_a_crowd_and_read_again() {
+    let text = SIDES.replace("One", "One[7]").replace("Two", "Two[7]");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sides.ord").display().to_string();
+    assert_eq!(check(&text, &["--write-order", &path]).code, 0);
+    assert!(std::fs::read_to_string(&path).unwrap().contains("Two[7]"));
+    assert_eq!(check(&text, &["--order", &path]).code, 0);
+}
