@@ -11,7 +11,7 @@ const MOST_BYTES: usize = 100;
 
 /// What the user wrote has its text and its place. What the lowering has added has no place.
 pub fn reworded(layout: &Layout, lowered: &Outline) -> Outline {
-    let mut writer = Writer { layout, lowered, outline: Outline::default() };
+    let mut writer = Writer { layout, lowered, outline: Outline::default(), clients: Vec::new() };
     writer.add(lowered.whole(), None);
     let mut outline = writer.outline;
     // `TRIGGERS` repeats its operands, so that no one form of them is the strictest.
@@ -32,25 +32,23 @@ struct Writer<'a> {
     layout: &'a Layout<'a>,
     lowered: &'a Outline,
     outline: Outline,
+    /// The index that the lowering gives each class, with the client that it stands for at present.
+    clients: Vec<(String, String)>,
 }
 
-impl Writer<'_> {
+/// The body of the quantifiers over clients, with a binding such as `a = 1` for each of them.
+type Instance<'a> = (PartId, Vec<&'a str>);
+
+impl<'a> Writer<'a> {
     /// A part that the lowering has added has the place of the one around it.
     fn add(&mut self, id: PartId, around: Option<Span>) -> PartId {
         let part = &self.lowered.parts[id];
         let is_written = around != Some(part.span);
-        if let (Connective::Implies, &[premise, body]) = (part.connective, &part.operands[..])
-            && !is_written
-            && self.lowered.parts[premise].formula.is_constant()
-            && self.lowered.parts[body].formula == part.formula
-        {
-            // That two names stand for different clients goes without saying.
-            let body = self.add(body, around);
-            self.outline.parts[body].binding.clone_from(&part.binding);
-            return body;
-        }
         let mut new = Part { operands: Vec::new(), ..part.clone() };
-        if is_written && around.is_some() && self.is_one_word(part) {
+        if self.is_over_clients(part) {
+            let instances = self.instances(id, Vec::new()).into_iter();
+            new.operands = instances.map(|one| self.add_instance(one, part.span)).collect();
+        } else if is_written && around.is_some() && self.is_one_word(part) {
             new.connective = Connective::Atom;
         } else {
             let is_filler = |operand: &Part| {
@@ -62,10 +60,54 @@ impl Writer<'_> {
             let operands = Vec::from_iter(operands);
             new.operands = operands.into_iter().map(|&it| self.add(it, Some(part.span))).collect();
         }
-        new.text = abridged(if is_written { self.written(part.span) } else { self.added(&new) });
+        let has_text = is_written || self.is_over_clients(part);
+        new.text = abridged(if has_text { self.written(part.span) } else { self.added(&new) });
         new.span = if is_written { part.span } else { Span::default() };
         self.outline.parts.push(new);
         self.outline.whole()
+    }
+
+    /// Whether a part is a quantifier that a generic name or the name of a class has brought in.
+    fn is_over_clients(&self, part: &Part) -> bool {
+        let binding = part.operands.first().and_then(|&it| self.lowered.parts[it].binding.as_ref());
+        binding.and_then(|it| it.split_once(" = ")).is_some_and(|(index, _)| {
+            self.layout.operation(index).is_some() || self.class_with_index(index).is_some()
+        })
+    }
+
+    fn class_with_index(&self, index: &str) -> Option<&'a str> {
+        let mut classes = self.layout.classes.iter();
+        classes.find(|class| self.layout.index_of(class) == index).map(|class| class.name)
+    }
+
+    /// Nested quantifiers over clients read as one. That two names stand for different clients goes
+    /// without saying.
+    fn instances(&self, id: PartId, outer: Vec<&'a str>) -> Vec<Instance<'a>> {
+        let parts = &self.lowered.parts;
+        if !self.is_over_clients(&parts[id]) {
+            return vec![(id, outer)];
+        }
+        let of_operand = |&operand: &PartId| {
+            let Part { operands, formula, binding, .. } = &parts[operand];
+            let body = operands.last().filter(|&&body| parts[body].formula == *formula);
+            let bindings = outer.iter().copied().chain(binding.as_deref()).collect();
+            self.instances(*body.unwrap_or(&operand), bindings)
+        };
+        parts[id].operands.iter().flat_map(of_operand).collect()
+    }
+
+    /// A generic name stays, with its binding. The index of a class gives way to the client.
+    fn add_instance(&mut self, (id, mut bindings): Instance, around: Span) -> PartId {
+        let client = |binding: &str| {
+            let (index, number) = binding.split_once(" = ")?;
+            Some((index.to_string(), format!("{}[{number}]", self.class_with_index(index)?)))
+        };
+        let clients = bindings.iter().filter_map(|binding| client(binding)).collect();
+        bindings.retain(|binding| client(binding).is_none());
+        self.clients = clients;
+        let added = self.add(id, Some(around));
+        self.outline.parts[added].binding = (!bindings.is_empty()).then(|| bindings.join(", "));
+        added
     }
 
     /// Whether all that is inside a part comes of lowering it.
@@ -116,7 +158,8 @@ impl Writer<'_> {
     fn about_client(&self, atom: &str) -> Option<String> {
         let (array, rest) = atom.split_once('[')?;
         let (client, test) = rest.split_once(']')?;
-        let classes = &self.layout.classes;
+        let named = self.clients.iter().find(|(index, _)| index == client);
+        let (classes, client) = (&self.layout.classes, named.map_or(client, |(_, name)| name));
         if classes.iter().any(|class| class.excused.as_deref() == Some(array)) {
             return Some(format!("({client} came after the look)"));
         }

@@ -12,7 +12,7 @@ use crate::syntax::tree::{Claim, Expression, Form, Modality, Operator, Specifica
 use crate::synth::conflict::conflict_among;
 use crate::synth::outcome::{Conflict, Result, Stop, SynthOptions};
 use crate::system::{Origin, lower};
-use crate::typed::sentinel::{Layout, Visibility};
+use crate::typed::sentinel::{Layout, Look, Visibility};
 
 /// The polls that a game with a dawdling server may take: some seconds.
 const EFFORT: usize = 20_000;
@@ -23,15 +23,21 @@ pub enum Server {
     /// Each of its steps is a service. It is held only to formulas that cannot tell it from a
     /// sentinel, which makes a small game.
     Prompt,
-    /// It may also take steps that do nothing, so it has every run of every sentinel.
+    /// It may also take steps that service nothing, so it has every run of every sentinel.
     Dawdling,
 }
 
-/// A conflict among few clients is one among many, since the others may stay idle.
-pub fn conflict(trial: &Trial, server: Server, options: &SynthOptions) -> Result<Option<Conflict>> {
-    let smaller = trial.smaller_designs();
-    let designs = smaller.iter().map(|design| (design, false)).chain([(trial.layout.design, true)]);
-    for (design, is_whole) in designs {
+/// A conflict in one of `designs`, which differ from that of the trial only in their sizes. One
+/// among few clients is one among many, since the others may stay idle.
+pub fn conflict(
+    trial: &Trial,
+    designs: &[Design],
+    server: Server,
+    options: &SynthOptions,
+) -> Result<Option<Conflict>> {
+    for design in designs {
+        let mut classes = design.synchronizer.classes.iter().zip(&trial.layout.classes);
+        let is_whole = classes.all(|(own, stated)| own.clients == stated.declared.clients);
         let mut conflict = match play(trial, design, server, is_whole, options) {
             Ok(Some(conflict)) => conflict,
             Ok(None) => continue,
@@ -58,8 +64,13 @@ fn play(
     is_whole: bool,
     options: &SynthOptions,
 ) -> Result<Option<Conflict>> {
-    let (weaker, mut required) = weakened(design, server);
-    let layout = Layout::new(trial.layout.source, &weaker)?;
+    let (weaker, mut required) = weakened(trial.layout, design, server);
+    let mut layout = Layout::new(trial.layout.source, &weaker)?;
+    if server == Server::Dawdling {
+        for number in 0..layout.classes.len() {
+            layout.classes[number].excused = layout.excuses(layout.classes[number].name);
+        }
+    }
     let built_in = trial.required.iter().filter(|property| !property.is_stated());
     let built_in = built_in.filter(|one| is_whole || one.origin != Origin::DeadlockFreedom);
     required.extend(built_in.map(|property| property.number));
@@ -79,7 +90,7 @@ fn play(
 }
 
 /// The design that `server` is held to, and the numbers of the statements that bind it.
-fn weakened(design: &Design, server: Server) -> (Design, Vec<usize>) {
+fn weakened(layout: &Layout, design: &Design, server: Server) -> (Design, Vec<usize>) {
     let mut weaker = design.clone();
     let mut required = Vec::new();
     // The server may have fewer runs than a sentinel, and perhaps none that meets a `JUSTICE`.
@@ -89,9 +100,12 @@ fn weakened(design: &Design, server: Server) -> (Design, Vec<usize>) {
         .retain(|part| !matches!(part, Part::Justice(_) | Part::Compassion(_)));
     let has_justice = weaker.surroundings.parts.len() < design.surroundings.parts.len();
     for (statement, number) in weaker.synchronizer.statements.iter_mut().zip(1..) {
+        let is_about_queues =
+            statement.demand.expression().is_some_and(|it| depends_on_queues(layout, it));
         let is_binding = match &mut statement.demand {
-            // A sentinel may overtake a request that comes just after its look.
-            Demand::Priority { is_strict, .. } => *is_strict,
+            _ if is_about_queues => false,
+            // A sentinel may overtake a request that comes just after its look, which is a step.
+            Demand::Priority { is_strict, .. } => *is_strict || server == Server::Dawdling,
             Demand::Scheduling(formula) => {
                 weaken(formula);
                 !has_justice && (server == Server::Dawdling || !formula.contains(&counts_steps))
@@ -103,14 +117,31 @@ fn weakened(design: &Design, server: Server) -> (Design, Vec<usize>) {
     (weaker, required)
 }
 
-/// Gives the server an open arc that does nothing. It could dawdle forever in place of a deadlock,
+/// Whether `written` has a `Place` that means something else if classes share a queue, as a
+/// sentinel may let them. The server has a queue for each class.
+fn depends_on_queues(layout: &Layout, written: &Expression) -> bool {
+    match layout.compared_places(written) {
+        Some([one, other]) => one != other,
+        None if matches!(written.as_primitive(), Some((Primitive::Place, _))) => {
+            layout.classes.len() > 1
+        }
+        None => written.operands().into_iter().any(|part| depends_on_queues(layout, part)),
+    }
+}
+
+/// Gives the server an open arc that only looks. It could dawdle forever in place of a deadlock,
 /// so a last property, which has the number that `deadlock_free` had, says that it does not.
 fn let_dawdle(layout: &Layout, program: &mut Program) -> Result<()> {
+    let span = layout.design.synchronizer.name.span;
     if let Some(server) = program.processes_mut().last() {
         let service = server.arcs[0].clone();
-        server.arcs.push(Arc { guard: Some(boolean(true)), assignments: Vec::new(), ..service });
+        let excuses = layout.classes.iter().flat_map(|class| class.excuse(span, Look::Widens));
+        server.arcs.push(Arc {
+            guard: Some(boolean(true)),
+            assignments: excuses.collect(),
+            ..service
+        });
     }
-    let span = layout.design.synchronizer.name.span;
     let all_wait = all(layout.classes.iter().map(|class| {
         let [idle, running] =
             [Primitive::Idle, Primitive::Exec].map(|word| word.of(name(class.name)));

@@ -130,8 +130,9 @@ impl Queues<'_> {
         let index = |name: &str| layout.fresh(&format!("{name}_at"));
         let at =
             |name: &str| if others.contains(&name) { word(&index(name)) } else { position.clone() };
-        let body =
-            folded(clause.holds.clone().replaced(&mut |part| self.in_queue_terms(part, &at)));
+        let indices = Vec::from_iter(others.iter().map(|name| index(name)));
+        let body = clause.holds.clone().replaced(&mut |part| self.in_queue_terms(part, &at));
+        let body = folded(body.replaced(&mut |part| against_head(part, &indices)));
         others.iter().fold(body, |body, &name| {
             let is_binding = body != boolean(true);
             let Some(own) = layout.class_of(name).filter(|_| is_binding) else { return body };
@@ -171,6 +172,20 @@ impl Queues<'_> {
             (_, Some(status), _) => boolean(status == Primitive::Req),
             (_, None, _) => quote(NOWHERE, &format!("$0[$1].{}", field.text), &[&queue, &at(name)]),
         })
+    }
+}
+
+/// The value of a comparison with the first position, where it is plain. `indices` are positions.
+fn against_head(part: &Expression, indices: &[String]) -> Option<Expression> {
+    let Form::Binary(operator, sides) = &part.form else { return None };
+    let is_head = |side: usize| sides[side] == integer(1);
+    let is_index = |side: usize| indices.iter().any(|index| sides[side] == word(index));
+    let is_position = |side| is_head(side) || is_index(side);
+    match operator {
+        Operator::Equal if is_head(0) && is_head(1) => Some(boolean(true)),
+        Operator::Less if is_position(0) && is_head(1) => Some(boolean(false)),
+        Operator::Greater if is_head(0) && is_position(1) => Some(boolean(false)),
+        _ => None,
     }
 }
 

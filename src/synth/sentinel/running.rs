@@ -52,16 +52,16 @@ pub fn count_running(layout: &Layout, plan: &mut Plan) {
             let holds = match &groups[..] {
                 [] => quote(NOWHERE, "!$0", &[&Primitive::Exec.of(name(class.name))]),
                 _ => all(groups.iter().map(|group| {
-                    let holds = folded(clause.holds.clone().replaced(&mut |part| {
-                        let is_read =
-                            |(parameter, _): &&(&str, _)| *part == argument(other, parameter);
-                        group.iter().find(is_read).map(|(_, value)| value.clone())
-                    }));
+                    let holds = with_arguments(layout, class, &clause.holds, other, group);
                     any([binary(Operator::Equal, count(layout, class, group), integer(0)), holds])
                 })),
             };
             let subject = clause.subject.clone().filter(|own| holds.mentions(own));
-            plan.services[*served].on_running.push(Clause { subject, holds });
+            let (clause, known) =
+                (Clause { subject, holds }, &mut plan.services[*served].on_running);
+            if !known.contains(&clause) {
+                known.push(clause);
+            }
         }
         if let Some(Claim { other, .. }) = claims.first() {
             let counter = |group: &Arguments| {
@@ -75,6 +75,30 @@ pub fn count_running(layout: &Layout, plan: &mut Plan) {
             plan.services[number].counters = apart.map(counter).collect();
         }
     }
+}
+
+/// `holds` for an `operation` of the class with these arguments.
+fn with_arguments(
+    layout: &Layout,
+    class: &Class,
+    holds: &Expression,
+    operation: &str,
+    arguments: &Arguments,
+) -> Expression {
+    let holds = holds.clone().replaced(&mut |part| {
+        let is_read = |(parameter, _): &&(&str, _)| *part == argument(operation, parameter);
+        arguments.iter().find(is_read).map(|(_, value)| value.clone())
+    });
+    let types = class.declared.parameters.iter().filter_map(|one| values(layout, &one.of));
+    let types = Vec::from_iter(types);
+    folded(holds.replaced(&mut |part| match &part.form {
+        Form::Binary(sign @ (Operator::Equal | Operator::NotEqual), sides)
+            if types.iter().any(|values| sides.iter().all(|side| values.contains(side))) =>
+        {
+            Some(boolean((sides[0] == sides[1]) == (*sign == Operator::Equal)))
+        }
+        _ => None,
+    }))
 }
 
 fn claims_on<'a>(layout: &'a Layout, plan: &Plan, class: &Class) -> Vec<Claim<'a>> {

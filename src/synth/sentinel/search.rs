@@ -13,6 +13,9 @@ use crate::typed::sentinel::{Layout, Ranges};
 /// The polls that one game may take: some seconds.
 const GAME_EFFORT: usize = 20_000;
 
+/// The polls that a scan may take to check, where a sentinel without one is correct.
+const SCAN_EFFORT: usize = 10_000;
+
 /// A kind of sentinel. Each is tried with growing patience.
 #[derive(Clone)]
 pub enum Shape {
@@ -88,9 +91,26 @@ impl<'a> Search<'a> {
         alone.into_iter().chain([classes]).map(Shape::Rounds).collect()
     }
 
+    /// The groups of classes whose places a statement compares. Only a shared queue makes that the
+    /// order of arrival.
+    pub fn classes_in_one_order(&self) -> Vec<Vec<usize>> {
+        let layout = self.layout;
+        let statements = layout.design.synchronizer.statements.iter();
+        let mut open = Vec::from_iter(statements.filter_map(|one| one.demand.expression()));
+        let mut groups = Vec::new();
+        while let Some(part) = open.pop() {
+            open.extend(part.operands());
+            if let Some(pair) = layout.compared_places(part).filter(|[one, other]| one != other) {
+                let is_compared = |&class: &usize| pair.contains(&&layout.classes[class]);
+                join(&mut groups, (0..layout.classes.len()).filter(is_compared).collect());
+            }
+        }
+        groups
+    }
+
     /// The groups of classes that `orders` join.
     fn related_classes(&self, orders: &[&Order]) -> Vec<Vec<usize>> {
-        let mut groups: Vec<Vec<usize>> = Vec::new();
+        let mut groups = Vec::new();
         for order in orders {
             let is_named = |&class: &usize| {
                 let is_about = |part: &Expression| {
@@ -99,12 +119,7 @@ impl<'a> Search<'a> {
                 order.events.iter().any(|&(_, own)| own == class)
                     || order.facts.iter().any(|fact| fact.contains(&is_about))
             };
-            let mut group = Vec::from_iter((0..self.layout.classes.len()).filter(is_named));
-            let touched = Vec::from_iter(groups.extract_if(.., |other| other.iter().any(is_named)));
-            group.extend(touched.concat());
-            group.sort();
-            group.dedup();
-            groups.push(group);
+            join(&mut groups, (0..self.layout.classes.len()).filter(is_named).collect());
         }
         groups
     }
@@ -171,16 +186,31 @@ impl<'a> Search<'a> {
     fn best(&mut self, in_order: Template) -> Result<Result<Written, Cause>> {
         let scanning = Template { scans: true, ..in_order.clone() };
         let may_scan = scanning.candidate(self.layout).text != in_order.candidate(self.layout).text;
-        let in_order = self.judge(&in_order)?;
-        if !may_scan || in_order.as_ref().is_ok_and(|written| !self.trial.holds_back(written)) {
-            return Ok(in_order);
-        }
-        Ok(match (in_order, self.judge(&scanning)?) {
-            (_, Ok(written)) | (Ok(written), _) => Ok(written),
-            (Err(Cause::Other), Err(cause)) | (_, Err(cause @ Cause::Fault)) | (Err(cause), _) => {
-                Err(cause)
-            }
+        Ok(match self.judge(&in_order)? {
+            judged if !may_scan => judged,
+            Ok(written) => Ok(self.without_holding_back(&written, &scanning)?.unwrap_or(written)),
+            Err(first) => self.judge(&scanning)?.map_err(|second| match (first, second) {
+                (Cause::Other, _) | (_, Cause::Fault) => second,
+                _ => first,
+            }),
         })
+    }
+
+    /// The `scanning` sentinel, if `written` holds a request back. As that one is correct, the other
+    /// is worth only a fixed effort.
+    fn without_holding_back(
+        &self,
+        written: &Written,
+        scanning: &Template,
+    ) -> Result<Option<Written>> {
+        if !self.trial.holds_back(written) {
+            return Ok(None);
+        }
+        let budget = &self.trial.budget.with_effort(SCAN_EFFORT);
+        match (Trial { budget, ..self.trial.clone() }).judge(scanning) {
+            Err(Stop::Over(_)) => Ok(self.trial.budget.check().map(|()| None)?),
+            judged => Ok(judged?.ok()),
+        }
     }
 
     fn judge(&mut self, template: &Template) -> Result<Result<Written, Cause>> {
@@ -194,4 +224,14 @@ impl<'a> Search<'a> {
             cause
         }))
     }
+}
+
+/// Adds `group`, merged with those of `groups` that it overlaps.
+fn join(groups: &mut Vec<Vec<usize>>, mut group: Vec<usize>) {
+    let overlaps = |other: &mut Vec<usize>| other.iter().any(|class| group.contains(class));
+    let touched = Vec::from_iter(groups.extract_if(.., overlaps));
+    group.extend(touched.concat());
+    group.sort();
+    group.dedup();
+    groups.push(group);
 }

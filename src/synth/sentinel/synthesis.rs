@@ -39,15 +39,26 @@ fn decide(
     options: &SynthOptions,
 ) -> Result<Synthesis, Stop> {
     let mut search = Search::new(trial, trial.layout);
-    let given = (!shared.is_empty()).then_some(Shape::Shared(shared));
+    let given = [shared, search.classes_in_one_order()].into_iter().filter(|it| !it.is_empty());
     let shapes =
-        given.into_iter().chain(search.derived_shapes()).chain([Shape::Game(Goals::Safety)]);
+        given.map(Shape::Shared).chain(search.derived_shapes()).chain([Shape::Game(Goals::Safety)]);
     let dearer = [vec![Shape::Game(Goals::Liveness)], search.round_shapes()].concat();
+    // A game among all clients may cost more than any sentinel, so it waits if there is a smaller.
+    let mut designs = trial.smaller_designs();
+    let mut whole = vec![trial.layout.design.clone()];
+    if designs.is_empty() {
+        designs.append(&mut whole);
+    }
     for (shapes, server) in [(shapes.collect(), Server::Prompt), (dearer, Server::Dawdling)] {
         if let Some(written) = search.among(shapes)? {
             let warnings = if search.has_orders() { unserved(trial, &written) } else { Vec::new() };
             return Ok(Synthesis::Synthesized(Solution { warnings, ..written.solution }));
-        } else if let Some(conflict) = conflict(trial, server, options)? {
+        } else if let Some(conflict) = conflict(trial, &designs, server, options)? {
+            return Ok(Synthesis::Unrealizable(conflict));
+        }
+    }
+    for server in [Server::Prompt, Server::Dawdling] {
+        if let Some(conflict) = conflict(trial, &whole, server, options)? {
             return Ok(Synthesis::Unrealizable(conflict));
         }
     }

@@ -22,7 +22,8 @@ use crate::typed::sentinel::Layout;
 /// The numbers of clients in a class that are tried before the real ones.
 const FEW_CLIENTS: [usize; 2] = [1, 2];
 
-/// With so few clients in all, counting them saves nothing, unless they share a queue.
+/// With so few clients in all, counting them saves nothing, unless they share a queue or all
+/// are of one class with parameters.
 const MOST_UNCOUNTED: usize = 4;
 
 #[derive(Clone)]
@@ -148,6 +149,9 @@ impl Trial<'_> {
         let is_small = |Layout { classes, .. }: Layout| {
             classes.iter().map(|class| class.size).sum::<usize>() <= MOST_UNCOUNTED
                 && classes.iter().all(|class| class.size == 1 || !class.shares_queue())
+                && classes
+                    .iter()
+                    .all(|it| it.size < MOST_UNCOUNTED || it.declared.parameters.is_empty())
         };
         if !Layout::new(&system.source, design).is_ok_and(is_small) {
             return check(system, design, &options, self.budget);

@@ -37,6 +37,7 @@ impl Turn<'_> {
         let tells_apart = self.service.condition.iter().any(|clause| clause.subject.is_some());
         self.template.scans
             && tells_apart
+            && !self.service.condition.iter().any(Clause::asks_for_head)
             && self.class.size > 1
             && !self.is_batched()
             && !self.is_in_rounds()

@@ -97,8 +97,13 @@ impl Class<'_> {
         };
         let update = |client: usize| {
             let has_no_request = format!("{}[{client}] != Req", self.status);
-            let value = if look == Look::Begins { &has_no_request } else { "FALSE" };
-            assign(span, &format!("{excused}[{client}]"), value, &[])
+            let cell = format!("{excused}[{client}]");
+            let value = match look {
+                Look::Begins => has_no_request,
+                Look::Widens => format!("{cell} | {has_no_request}"),
+                _ => "FALSE".to_string(),
+            };
+            assign(span, &cell, &value, &[])
         };
         (1..=self.kept).map(update).collect()
     }

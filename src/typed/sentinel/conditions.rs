@@ -17,6 +17,17 @@ pub struct Clause {
     pub holds: Expression,
 }
 
+impl Clause {
+    /// Whether it says that no request but the first in the queue may be serviced.
+    pub fn asks_for_head(&self) -> bool {
+        self.subject.as_ref().is_some_and(|it| self.holds == is_first(&named(self.holds.span, it)))
+    }
+}
+
+fn is_first(operation: &Name) -> Expression {
+    quote(operation.span, "$0 = 1", &[&Primitive::Place.of(operation.clone())])
+}
+
 impl Layout<'_> {
     /// For each class, what it needs besides a request. Priority is read strictly, which meets
     /// either reading.
@@ -84,6 +95,9 @@ impl Layout<'_> {
                     |rival: &Name| quote(rival.span, "!$0", &[&Primitive::Exec.of(rival.clone())]);
                 rivals.map(|(own, rival)| self.clause(own, none_runs(rival))).collect()
             }
+            Demand::Priority { lower, .. } if self.is_first_come(class, demand) => {
+                vec![self.clause(lower, is_first(lower))]
+            }
             Demand::Priority { higher, lower, condition, .. } if self.is_of(lower, class) => {
                 let rival = std::iter::once(Primitive::Req.of(higher.clone()));
                 let parts = rival.chain(condition.iter().flat_map(Expression::conjuncts).cloned());
@@ -93,6 +107,18 @@ impl Layout<'_> {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// Whether `demand` is first come, first served, within a class that has a queue of its own.
+    fn is_first_come(&self, class: &Class, demand: &Demand) -> bool {
+        let Demand::Priority { higher, lower, condition: Some(condition), .. } = demand else {
+            return false;
+        };
+        let places = [higher, lower].map(|name| Primitive::Place.of(name.clone()));
+        let says = |template| *condition == quote(lower.span, template, &[&places[0], &places[1]]);
+        [higher, lower].iter().all(|name| self.is_of(name, class))
+            && !class.shares_queue()
+            && (says("$0 < $1") || says("$1 > $0"))
     }
 
     /// That no operation `b` runs or waits is about its class, unless the subject could be `b`.

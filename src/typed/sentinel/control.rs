@@ -50,7 +50,9 @@ impl Layout<'_> {
             for at in 1..=class.size {
                 let position = quote(span, &at.to_string(), &[]);
                 let client = class.client_at(span, &position);
-                let service = self.service(class, (span, &position), &Manner::Detached(None))?;
+                let mut service =
+                    self.service(class, (span, &position), &Manner::Detached(None))?;
+                service.extend(self.classes.iter().flat_map(|one| one.excuse(span, Look::Ends)));
                 let serve =
                     arc(state.clone(), state.clone(), quote(span, "$0 != 0", &[&client]), service);
                 arcs.push((

@@ -145,14 +145,6 @@ impl Layout<'_> {
         Some(quote(span, &template, &[&running]))
     }
 
-    /// A kept client joins the end of the queue.
-    pub(super) fn take_place(&self, class: &Class, client: &Expression) -> Definition {
-        let (span, [most, ..]) = (client.span, self.ceilings(class));
-        let (place, value) =
-            (format!("{}[$0]", self.places(class)), format!("min($1 + 1, {most})"));
-        assign(span, &place, &value, &[client, &self.length(class, span)])
-    }
-
     /// Templates for one more and for one fewer than `$0`, which is a counter up to `most`.
     pub(super) fn steps_up_to(&self, most: usize) -> [String; 2] {
         let fewer = match self.cutoff() {
@@ -164,7 +156,7 @@ impl Layout<'_> {
 
     fn counted_request(&self, class: &Class) -> Result<Vec<Definition>> {
         let span = class.declared.name.span;
-        let [more, _] = self.steps_up_to(self.ceilings(class)[1]);
+        let [more, _] = self.steps_up_to(self.ceilings(class)[0]);
         let mut assignments =
             vec![assign(span, "$0", &more, &[&quote(span, &self.waiting(class), &[])])];
         let has_idle = assign(span, &self.has_idle(class), "{FALSE, TRUE}", &[]);
@@ -190,7 +182,7 @@ impl Layout<'_> {
         manner: &Manner,
         counter: &Expression,
     ) -> Result<Vec<Definition>> {
-        let (span, [_, fewer]) = (counter.span, self.steps_up_to(self.ceilings(class)[2]));
+        let (span, [_, fewer]) = (counter.span, self.steps_up_to(self.ceilings(class)[1]));
         let argument = |field: &Name| self.index_for(field).into();
         let mark = self.mark(class, manner, Primitive::Term).to_string();
         Ok([assign(span, "$0", &fewer, &[counter]), assign(span, &self.last_move(), &mark, &[])]

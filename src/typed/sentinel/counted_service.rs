@@ -18,7 +18,7 @@ impl Layout<'_> {
         let (span, written) = at;
         let position = &provided(span, self.is_taken(class, at), written.clone());
         let is_member = &quote(span, &self.has_member_at(class), &[written]);
-        let [_, most_waiting, most_running] = self.ceilings(class);
+        let [most_waiting, most_running] = self.ceilings(class);
         let ([_, fewer], [more, _]) =
             (self.steps_up_to(most_waiting), self.steps_up_to(most_running));
         let argument = |field: &Name| self.argument_at(class, at, field);
@@ -34,37 +34,29 @@ impl Layout<'_> {
         Ok([leaves, runs, assign(span, &self.last_move(), &mark, &[is_member])]
             .into_iter()
             .chain(self.start_member(class, (span, position), manner))
+            .chain(self.advance(class, span, position))
             .chain(self.move_up(class, (span, position), is_member)?)
             .chain(self.count(manner, "$0 + 1"))
             .chain(self.changes_with(Primitive::Start, class, argument)?)
             .collect())
     }
 
-    /// The kept client at the position runs, if there is one, and those behind it move up.
+    /// The kept client at the position runs, if there is one.
     fn start_member(
         &self,
         class: &Class,
         (span, position): Position,
         manner: &Manner,
     ) -> Vec<Definition> {
-        let (holes, mut assignments) = ([position, &self.length(class, span)], Vec::new());
-        let mut set =
-            |cell: &str, value: String| assignments.push(assign(span, cell, &value, &holes));
-        for sharer in self.sharers(&class.queue) {
-            for member in 1..=sharer.kept {
-                let place = format!("{}[{member}]", self.places(sharer));
-                let nearer = self.cutoff().map_or(format!("{place} - 1"), |far| {
-                    format!("{place} = {far} & $1 > {far} ? {{{far} - 1, {far}}} : {place} - 1")
-                });
-                set(&place, format!("{place} = $0 ? 0 : ({place} < $0 ? {place} : ({nearer}))"));
-                let manner =
-                    class.manner.iter().map(|it| (it, class.number_of(manner).to_string()));
-                let own = std::iter::once((&class.status, "Exec".to_string())).chain(manner);
-                for (array, value) in own.filter(|_| sharer == class) {
-                    let cell = format!("{array}[{member}]");
-                    set(&cell, format!("{place} = $0 ? {value} : {cell}"));
-                }
-            }
+        let manner = class.manner.iter().map(|it| (it, class.number_of(manner).to_string()));
+        let arrays = std::iter::once((&class.status, "Exec".to_string())).chain(manner);
+        let (places, mut assignments) = (self.places(class), Vec::new());
+        for (array, value) in arrays {
+            assignments.extend((1..=class.kept).map(|member| {
+                let cell = format!("{array}[{member}]");
+                let value = format!("{places}[{member}] = $0 ? {value} : {cell}");
+                assign(span, &cell, &value, &[position])
+            }));
         }
         assignments
     }

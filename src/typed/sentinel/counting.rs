@@ -58,15 +58,15 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// The greatest values of a place, of the number that wait, and of a number that run. With a
-    /// cutoff, each stands for all greater ones too. A queue is then longer than any place in it.
-    pub(super) fn ceilings(&self, class: &Class) -> [usize; 3] {
+    /// The greatest values of the number that wait, and of a number that run. With a cutoff, each
+    /// stands for all greater ones too, and a queue is then longer than the cutoff.
+    pub(super) fn ceilings(&self, class: &Class) -> [usize; 2] {
         let others = class.size.saturating_sub(class.kept);
-        self.cutoff().map_or([class.capacity, others, others], |most| [most, most + 1, most])
+        self.cutoff().map_or([others, others], |most| [most + 1, most])
     }
 
     /// A name that no other class or part gives, and that the file does not have.
-    fn generated(&self, class: &Class, part: &str) -> String {
+    pub(super) fn generated(&self, class: &Class, part: &str) -> String {
         let number = self.classes.iter().take_while(|&other| other != class).count();
         self.fresh(&format!("counted{number}_{part}_"))
     }
@@ -124,9 +124,10 @@ impl<'a> Layout<'a> {
     }
 
     fn client_variables(&self, class: &Class<'a>) -> Vec<Declaration> {
-        let [place, waiting, running] = self.ceilings(class);
+        let ([waiting, running], place) = (self.ceilings(class), self.last_place(class));
         let mut variables = class.member_variables();
         variables.extend(array(class.kept, class.counter(&self.places(class), place)));
+        variables.extend(self.guess(class));
         variables.push(class.counter(&self.waiting(class), waiting));
         for manner in class.endings() {
             let mut counter = class.counter(&self.running(class, manner), running);

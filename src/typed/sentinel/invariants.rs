@@ -118,7 +118,9 @@ impl Resource {
             .chain(at_end)
             .filter_map(|holds| terms.weakest_precondition(&effect.start.updates, holds))
             .collect();
-        preconditions.retain(|&holds| !say_the_same(terms, holds, invariant));
+        preconditions.retain(|&holds| {
+            !say_the_same(terms, holds, invariant) && !follows_from(terms, holds, invariant)
+        });
         preconditions
     }
 
@@ -148,6 +150,13 @@ fn rise(terms: &mut Terms, change: &Arc, inequality: TermId) -> Option<LinearFor
     let after = LinearForm::excess(terms, precondition)?;
     let rise = after.minus(LinearForm::excess(terms, inequality)?, terms);
     rise.value(terms).map(|_| rise.constant_part())
+}
+
+/// Whether `weaker` is an inequality that always holds, or that has no more excess than `stronger`.
+fn follows_from(terms: &Terms, weaker: TermId, stronger: TermId) -> bool {
+    let Some(excess) = LinearForm::excess(terms, weaker) else { return false };
+    let rise = LinearForm::excess(terms, stronger).map(|other| excess.clone().minus(other, terms));
+    rise.iter().chain([&excess]).any(|form| form.value(terms).is_some_and(|value| value <= 0))
 }
 
 fn say_the_same(terms: &Terms, one: TermId, other: TermId) -> bool {

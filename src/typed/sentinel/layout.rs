@@ -116,10 +116,6 @@ impl<'a> Layout<'a> {
         let others = Vec::from_iter(sharers.map(|it| &it.class.text[..]).filter(|&it| it != name));
         let executions = sentinel.map_or(Vec::new(), |it| executions(it, &queue, &others));
         let manners = manners(&executions);
-        let is_watched = self.design.synchronizer.statements.iter().any(|statement| {
-            matches!(&statement.demand, Demand::Priority { is_strict: false, higher, .. }
-                if self.class_name(&higher.text) == name)
-        });
         let size = self.size(&declared.clients)?;
         Ok(Class {
             declared,
@@ -130,12 +126,20 @@ impl<'a> Layout<'a> {
             capacity: size,
             status: self.fresh(&format!("{name}_status")),
             queue,
-            excused: (is_watched && sentinel.is_some())
-                .then(|| self.fresh(&format!("{name}_excused"))),
+            excused: sentinel.and_then(|_| self.excuses(name)),
             manner: (manners.len() > 1).then(|| self.fresh(&format!("{name}_manner"))),
             manners,
             executions,
         })
+    }
+
+    /// The name of the array of excuses, if a priority that is not strict favours the class.
+    pub fn excuses(&self, class: &str) -> Option<String> {
+        let is_watched = self.design.synchronizer.statements.iter().any(|statement| {
+            matches!(&statement.demand, Demand::Priority { is_strict: false, higher, .. }
+                if self.class_name(&higher.text) == class)
+        });
+        is_watched.then(|| self.fresh(&format!("{class}_excused")))
     }
 
     /// The constants are tried alone first, so that an error in another declaration is reported

@@ -16,6 +16,8 @@ use crate::typed::term::Kind;
 pub enum Look {
     Begins,
     Lasts,
+    /// It excuses all that either a new look or the last one would. No sentinel can claim more.
+    Widens,
     Ends,
 }
 

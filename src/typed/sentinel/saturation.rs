@@ -44,7 +44,9 @@ impl Scope<'_> {
                 let (left, right) = (self.bound(&sides[0])?, self.bound(&sides[1])?);
                 let form = Form::Binary(*sign, [left.value.clone(), right.value.clone()].into());
                 let comparison = Expression { form, span };
-                if left.is_saturated.is_empty() && right.is_saturated.is_empty() {
+                let places = self.layout.compared_places(written);
+                let is_order = places.is_some_and(|[one, other]| one.queue == other.queue);
+                if is_order || left.is_saturated.is_empty() && right.is_saturated.is_empty() {
                     return Ok(Some(comparison));
                 }
                 let holes = [&left.is_open(), &right.is_open(), &left.value, &right.value];
@@ -88,9 +90,12 @@ impl Scope<'_> {
             Length => {
                 let sharers = layout.sharers(&name_of(subject).text).into_iter();
                 let waiting = |class| quote(span, &layout.waiting(class), &[]);
-                sharers.map(|class| is_full(&waiting(class), layout.ceilings(class)[1])).collect()
+                sharers.map(|class| is_full(&waiting(class), layout.ceilings(class)[0])).collect()
             }
-            Place => vec![is_full(&value, layout.ceilings(self.subject(subject)?.0)[0])],
+            Place => {
+                let is_far = |far| quote(span, &format!("$0 >= {far}"), &[&value]);
+                layout.cutoff().map(is_far).into_iter().collect()
+            }
             _ => {
                 let class = self.subject(subject)?.0;
                 class.endings().into_iter().map(|it| layout.is_crowded(class, it, span)).collect()
@@ -104,7 +109,7 @@ impl Layout<'_> {
     /// That the count of those that run in this manner is at its cutoff.
     fn is_crowded(&self, class: &Class, manner: &Manner, span: Span) -> Expression {
         let (binders, counter) = self.running_cell(class, manner, span);
-        let is_full = quote(span, &format!("$0 = {}", self.ceilings(class)[2]), &[&counter]);
+        let is_full = quote(span, &format!("$0 = {}", self.ceilings(class)[1]), &[&counter]);
         over(Quantifier::Exists, binders, is_full)
     }
 

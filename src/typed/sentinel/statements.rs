@@ -35,7 +35,7 @@ impl<'a> ForAllClients<'a> {
         let operation = layout.operation(&subject.text);
         let index = match operation {
             Some(_) => subject.text.clone(),
-            None => layout.fresh(&format!("{}_client", class.name)),
+            None => layout.index_of(class),
         };
         let client = Expression::from(named(span, &index));
         if self.indices.iter().all(|(other, _)| *other != index) {
@@ -64,6 +64,11 @@ impl<'a> ForAllClients<'a> {
 }
 
 impl Layout<'_> {
+    /// The index that runs over the clients where a statement has the name of their class.
+    pub fn index_of(&self, class: &Class) -> String {
+        self.fresh(&format!("{}_client", class.name))
+    }
+
     pub fn property(&self, Statement { name, demand, span }: &Statement) -> Result<Specification> {
         let claim = match demand {
             Demand::Constraint { subject, condition } => {

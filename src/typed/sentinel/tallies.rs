@@ -8,6 +8,9 @@ use crate::syntax::sentinel::{Action, Manner};
 use crate::syntax::skel::Declaration;
 use crate::syntax::tree::{Expression, Form, Operator};
 
+/// A greater factor in a range is not taken for a number of classes.
+const MOST_REPEATS: i128 = 64;
+
 /// A variable that has the number of some running operations, and whose range grows with the
 /// number of their clients.
 #[derive(Clone)]
@@ -55,8 +58,13 @@ impl Layout<'_> {
                 if all.iter().any(|one| one.name.as_name() == Some(name)))
         });
         let starts_at_zero = [low, variable.initial.as_ref()?].map(as_integer) == [Some(0); 2];
-        let has_room = sizes.iter().all(|size| as_integer(size).is_some_and(|spare| spare >= 0));
+        let has_room = sizes.iter().all(|spare| self.is_never_negative(spare));
         (starts_at_zero && has_room && !is_assigned && !tally.classes.is_empty()).then_some(tally)
+    }
+
+    fn is_never_negative(&self, summand: &Expression) -> bool {
+        as_integer(summand).is_some_and(|value| value >= 0)
+            || self.classes.iter().any(|class| class.declared.clients == *summand)
     }
 
     /// Whether each operation of the class adds one to a variable while it runs. `None` if it
@@ -101,8 +109,17 @@ impl Layout<'_> {
     }
 }
 
+/// `2 * N` has two.
 fn summands(sum: &Expression) -> Vec<&Expression> {
+    let repeated = |factor, other| match as_integer(factor)? {
+        times @ 1..=MOST_REPEATS => Some(vec![other; times as usize]),
+        _ => None,
+    };
     match &sum.form {
+        Form::Binary(Operator::Multiply, pair) => {
+            let [left, right] = &**pair;
+            repeated(left, right).or_else(|| repeated(right, left)).unwrap_or(vec![sum])
+        }
         Form::Binary(Operator::Add, pair) => pair.iter().flat_map(summands).collect(),
         _ => vec![sum],
     }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use proptest::test_runner::TestRunner;
 use synskel::{CheckOptions, ErrorKind, Model, Report, Source, Verdict};
 
-use super::{LOW_HIGH, edited, failing, steps};
+use super::{LOW_HIGH, STRICT, edited, failing, steps};
 use crate::support::{check, seeded, sentences};
 
 const FIRST_COME: &str = include_str!("../../../models/low_high_first_come.skel");
@@ -14,6 +14,7 @@ const STATEMENTS: &str = "\
     EXCLUSION a EXCLUDES a; EXCLUSION a EXCLUDES b; PRIORITY a > b; INVARIANT n <= 2;
     CONSTRAINT Start(b) ONLYIF Active(a) < 3;
     STRICT PRIORITY x > y WHEN Place(x) < Place(y);
+    SCHEDULING G (Req(x) & !Req(y) -> (Start(y) ONLYAFTER Start(x)));
     SCHEDULING G (Req(x) -> F Start(x));
     SCHEDULING G (Req(b) -> F Start(b));
     SCHEDULING G (Term(a) -> X Idle(a)) & G F !Exec(a);";
@@ -127,19 +128,21 @@ fn compare_random(grammar: &'static str, cases: u32, sizes: &[&[(&str, &str)]]) 
 fn random_sentinels_agree_with_the_exact_model() {
     let sizes: [&[_]; 4] = [&[], &[("N", "2"), ("M", "2")], &[("N", "3")], &[("N", "4")]];
     let [compared, general] = compare_random(OWN_QUEUES, 4, &sizes);
+    eprintln!("COUNT {compared} {general}");
     assert!(compared >= 120 && general >= 12, "{compared} verdicts, {general} for any number");
 }
 
 #[test]
 fn random_sentinels_with_a_shared_queue_agree_with_the_exact_model() {
-    let [compared, _] = compare_random(SHARED_QUEUE, 4, &[&[], &[("N", "2")], &[("M", "2")]]);
+    let [compared, general] = compare_random(SHARED_QUEUE, 4, &[&[], &[("N", "2")], &[("M", "2")]]);
+    eprintln!("COUNT {compared} {general}");
     assert!(compared >= 80, "only {compared} verdicts");
 }
 
 #[test]
 fn mutants_agree_with_the_exact_model() {
-    let paper = edited(&edited(LOW_HIGH, "high[N]", "high[H]"), "CONST", "CONST H := 1;");
-    let sizes: [&[_]; 3] = [&[("N", "1"), ("H", "2")], &[("N", "2")], &[("N", "4")]];
+    let paper = edited(&edited(LOW_HIGH, "high[N]", "high[M]"), "CONST", "CONST M := 1;");
+    let sizes: [&[_]; 3] = [&[("N", "1"), ("M", "2")], &[("N", "2")], &[("N", "4")]];
     let mut general = 0;
     for (old, new) in [
         ("running < maxavail THEN", "running <= maxavail THEN"),
@@ -156,6 +159,7 @@ fn mutants_agree_with_the_exact_model() {
     {
         general += compare(&edited(FIRST_COME, old, new), &sizes)[1];
     }
+    eprintln!("COUNT {general}");
     assert!(general >= 40, "only {general} proofs for any number");
 }
 
@@ -169,6 +173,67 @@ fn the_papers_bound_is_proved_and_its_breach_has_eleven_real_clients() {
     let trace = &broken.json()["properties"][0]["trace"];
     let last = trace["states"].as_array().unwrap().last().unwrap();
     assert!((1..=11).all(|client| last[format!("low[{client}]")] == "Exec"));
+}
+
+/// The names of the properties that are proved for any number of clients.
+fn general(text: &str, constants: &[(&str, &str)]) -> Vec<String> {
+    let answers = report(text, constants, false).unwrap().answers.into_iter();
+    let proved = answers.filter(|answer| answer.property.text.ends_with("(for any number)"));
+    proved.filter_map(|answer| answer.property.name).collect()
+}
+
+fn one_class(statement: &str, commands: &str) -> String {
+    format!(
+        "CONST N := 2; SYNCHRONIZER test CLASSES a[N]; OPERATIONS x : a, y : a, z : a;
+           VAR n : 0..N := 0; ON Start(a) DO n := n + 1; ON Term(a) DO n := n - 1;
+           {} END
+         SENTINEL QUEUES q : a; WHILE TRUE DO WAIT UNTIL NONEMPTY(q); {commands} END END",
+        statement.replacen(' ', " NAME stated := ", 1)
+    )
+}
+
+#[test]
+fn what_breaks_only_with_many_clients_is_not_proved_for_any_number() {
+    let (at_once, in_turn) = ("DETACH EXECUTE q[1];", "EXECUTE q[1];");
+    let second = "IF LENGTH(q) > 4 THEN EXECUTE q[2]; ELSE EXECUTE q[1]; END";
+    for (statement, commands) in [
+        ("INVARIANT n != 1 + 2 + 2", at_once),
+        ("SCHEDULING G (next(Active(a)) * next(Active(a)) != 25)", at_once),
+        ("SCHEDULING G F Active(a) < 2 + 2", at_once),
+        ("SCHEDULING G (Req(x) -> F Start(x))", second),
+        ("SCHEDULING G (Req(x) & !Req(y) -> (Start(y) ONLYAFTER Start(x)))", second),
+        ("PRIORITY x > y WHEN Place(x) < Place(y)", second),
+        ("CONSTRAINT Start(x) ONLYIF Place(y) < 1 + 2 + 2", in_turn),
+        ("CONSTRAINT Start(x) ONLYIF !(Req(y) & Place(y) + 2 < Place(z))", in_turn),
+        ("SCHEDULING G (Place(x) > 2 + 2 -> X Place(x) > 2 + 2)", in_turn),
+    ] {
+        let text = one_class(statement, commands);
+        assert!(!general(&text, &[]).contains(&"stated".to_string()), "{text}");
+        for (size, broken) in [("-DN=2", &[][..]), ("-DN=5", &["stated"])] {
+            let outcome = check(&text, &["--json", size, "--property=stated", "--no-trace"]);
+            assert_eq!(failing(&outcome), broken, "{size}: {text}");
+        }
+    }
+}
+
+#[test]
+fn the_order_of_arrival_is_proved_for_any_number() {
+    for statement in [
+        "PRIORITY x > y WHEN Place(x) < Place(y)",
+        "SCHEDULING G (Req(x) & !Req(y) -> (Start(y) ONLYAFTER Start(x)))",
+    ] {
+        assert!(general(&one_class(statement, "EXECUTE q[1];"), &[]).contains(&"stated".into()));
+    }
+    assert!(general(FIRST_COME, &[("N", "1")]).contains(&"in_order".into()));
+}
+
+#[test]
+fn a_count_may_have_room_for_more_than_it_counts() {
+    for range in ["0..N + N", "0..2 * N", "0..N * 3 + 1"] {
+        let roomy = edited(LOW_HIGH, "VAR running : 0..N", &format!("VAR running : {range}"));
+        let outcome = check(roomy, &["--property=within_limit"]);
+        assert!(outcome.output.contains("(for any number)"), "{range}: {outcome:?}");
+    }
 }
 
 #[test]
@@ -236,4 +301,8 @@ fn statements_get_reasons_and_vacuity_warnings_in_their_own_words() {
     let outcome = check(edited(LOW_HIGH, "EXCLUSION", added), &["--property=constraint"]);
     assert!(outcome.output.contains("`Req(lowop)` holds"), "{}", outcome.output);
     assert!(outcome.output.contains("`Exec(low)` holds"), "{}", outcome.output);
+    let outcome = check(STRICT, &["--property=high_first"]);
+    let instance = "`(Req(high[1]) & Req(low[1])) -> AX !Exec(low[1])` fails";
+    assert_eq!(outcome.output.matches(" -> AX ").count(), 1, "{}", outcome.output);
+    assert!(outcome.output.contains(instance), "{}", outcome.output);
 }

@@ -60,6 +60,29 @@ fn first_come_first_served_shares_a_queue() {
     assert!(program.contains("read | write"), "{program}");
 }
 
+/// With a queue for each class, these priorities would block two requests that both come first.
+#[test]
+fn places_that_are_compared_across_classes_are_those_in_one_queue() {
+    let statements = "EXCLUSION a EXCLUDES b; SCHEDULING G (Req(x) -> F Start(x));
+        STRICT PRIORITY x > y WHEN Place(x) < Place(y);
+        STRICT PRIORITY y > x WHEN Place(y) < Place(x);";
+    for statements in [statements.to_string(), statements.replace(") < ", ") <= ")] {
+        let program = solved(&pair(1, &statements), &[], &["AG EF Exec(a)", "AG EF Exec(b)"]);
+        assert!(program.contains("a | b"), "{program}");
+    }
+}
+
+#[test]
+fn modes_of_a_lock_are_compared_while_the_sentinel_is_written() {
+    let lock = "SYNCHRONIZER modes CLASSES lock[2](mode : {shared, alone});
+        OPERATIONS a : lock, b : lock; SCHEDULING G (Exec(a) & Exec(b) -> a.mode = shared); END";
+    let program = solved(lock, &[], &["EF Active(lock) = 2"]);
+    assert!(
+        !program.contains("alone = shared") && !program.contains("shared = shared"),
+        "{program}"
+    );
+}
+
 #[test]
 fn an_order_may_test_the_resource_and_what_runs() {
     let also = ["AG EF Exec(ride)", "AG !(Exec(board) & Exec(leave))", "EF Active(leave) = 2"];

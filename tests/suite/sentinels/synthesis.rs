@@ -184,9 +184,10 @@ fn conflicting_statements_are_named() {
 }
 
 #[test]
-fn plain_priority_enters_no_conflict_and_is_not_met_by_serving_in_batches() {
+fn plain_priority_starves_too_and_is_not_met_by_serving_in_batches() {
     let lenient = edited(CONFLICT, "STRICT PRIORITY", "PRIORITY");
-    assert_eq!(synthesized(&lenient, &[], 3)["verdict"], "not_found");
+    let conflict = &synthesized(&lenient, &[], 1)["conflict"];
+    assert_eq!(*conflict, json!(["writers_first", "readers_served"]));
     let in_batches = "
         SENTINEL QUEUES readq : read, writeq : write; VAR left : 0..N := 0;
           WHILE TRUE DO
@@ -197,6 +198,24 @@ fn plain_priority_enters_no_conflict_and_is_not_met_by_serving_in_batches() {
           END
         END";
     assert_eq!(super::failing(&check(lenient + in_batches, &["--json"])), ["writers_first"]);
+}
+
+#[test]
+fn first_come_first_served_needs_only_the_head() {
+    let pool = "CONST N := 2; SYNCHRONIZER pool CLASSES use[N]; OPERATIONS u : use, v : use;
+        EXCLUSION use EXCLUDES use; PRIORITY u > v WHEN Place(u) < Place(v); END";
+    assert_eq!(solved(pool, &[]).0, json!(["Start(v) ONLYIF Req(v) & !Exec(use) & Place(v) = 1"]));
+    let outcome = check(synthesized(pool, &[], 0)["program"].as_str().unwrap(), &[]);
+    assert_eq!(outcome.output.matches("(for any number)").count(), 3, "{outcome:?}");
+}
+
+#[test]
+fn a_condition_leaves_out_what_is_always_so() {
+    let pot = "SYNCHRONIZER pot CLASSES serve[2], fill[1]; VAR left : 0..3 := 0;
+        ON Start(serve) DO left := left - 1; ON Term(fill) DO left := 3; END";
+    let conditions =
+        json!(["Start(serve) ONLYIF Req(serve) & 0 <= left - 1", "Start(fill) ONLYIF Req(fill)"]);
+    assert_eq!(solved(pot, &[]).0, conditions);
 }
 
 #[test]
