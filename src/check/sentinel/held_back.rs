@@ -20,19 +20,37 @@ use crate::typed::sentinel::{
 /// The polls of the budget that the search in one model is worth.
 const EFFORT: usize = 12_000;
 
-/// A warning for each class with an allowed request that waits for as long as no client moves.
+/// A warning for each class with an allowed request that waits for as long as no client moves. A class
+/// that an order is about gets none, since to wait may be just what that asks.
 pub fn held_back(
     source: &Source,
     design: &Design,
     options: &CheckOptions,
     budget: &Budget,
 ) -> Vec<Warning> {
+    warnings(source, design, options, budget, |layout, class| !layout.is_ordered(class))
+}
+
+/// Whether a request of any class may wait although its condition for service holds.
+pub fn may_hold_back(source: &Source, design: &Design, budget: &Budget) -> bool {
+    let options = CheckOptions { no_traces: true, ..CheckOptions::default() };
+    !warnings(source, design, &options, budget, |_, _| true).is_empty()
+}
+
+fn warnings(
+    source: &Source,
+    design: &Design,
+    options: &CheckOptions,
+    budget: &Budget,
+    is_searched: fn(&Layout, &Class) -> bool,
+) -> Vec<Warning> {
     let search = || {
         let layout = Layout::new(source, design).ok()?;
         let shown = layout.conditions(Ranges::Ignored).ok()?;
         let conditions = layout.conditions(Ranges::Kept).ok()?;
         let mut warnings = Vec::new();
-        for (number, class) in layout.classes.iter().enumerate() {
+        let classes = layout.classes.iter().enumerate();
+        for (number, class) in classes.filter(|(_, class)| is_searched(&layout, class)) {
             let search =
                 Search { layout: &layout, class: number, condition: &conditions[number], budget };
             match search.run() {

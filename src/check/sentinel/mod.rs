@@ -7,6 +7,6 @@ mod prove;
 mod system;
 mod wording;
 
-pub use held_back::held_back;
+pub use held_back::{held_back, may_hold_back};
 pub use prove::{check, holds_for_any_number};
 pub use system::{read, require_sentinel, system_and_program};

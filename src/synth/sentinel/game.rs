@@ -15,12 +15,12 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{assign, quote};
 use crate::syntax::skel::{Part, parse_program};
 use crate::syntax::synchronizer::Demand;
-use crate::syntax::tree::{Definition, Expression, Form, Modality};
+use crate::syntax::tree::{Definition, Expression, Form};
 use crate::synth::outcome::{Result, Stop, SynthOptions};
 use crate::synth::search::Found;
 use crate::synth::specification::Specification;
 use crate::system::lower;
-use crate::typed::sentinel::{Class, Clause, Layout};
+use crate::typed::sentinel::{Class, Clause, Layout, has_eventuality};
 
 /// What the game asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -235,12 +235,4 @@ impl Game<'_> {
             Some(quote(NOWHERE, template, &[&waiting, &active, &class.declared.clients]))
         })
     }
-}
-
-fn has_eventuality(formula: &Expression) -> bool {
-    use Modality::{Finally, StrongReleases, Until};
-    formula.contains(&|part| match &part.form {
-        Form::Temporal(temporal) => matches!(temporal.modality, Finally | Until | StrongReleases),
-        _ => false,
-    })
 }

@@ -86,6 +86,11 @@ impl<'a> Search<'a> {
     pub fn round_shapes(&self) -> Vec<Shape> {
         let per_client = Vec::from_iter(self.orders.iter().filter(|order| order.is_per_client));
         let mut classes = self.related_classes(&per_client).concat();
+        if self.orders.is_empty() {
+            // An order among the clients of one class, such as a barrier, says nothing of classes.
+            let is_ordered = |&class: &usize| self.layout.is_ordered(&self.layout.classes[class]);
+            classes.extend((0..self.layout.classes.len()).filter(is_ordered));
+        }
         classes.retain(|&class| self.layout.classes[class].size > 1);
         let alone = Vec::from_iter(classes.iter().map(|&class| vec![class]));
         alone.into_iter().chain([classes]).map(Shape::Rounds).collect()

@@ -8,7 +8,7 @@ use super::formulas::needs_all_clients;
 use super::template::Template;
 use super::write::Candidate;
 use crate::budget::Budget;
-use crate::check::sentinel::{check, held_back, read};
+use crate::check::sentinel::{check, may_hold_back, read};
 use crate::check::{CheckOptions, Refusal, Report, Verdict};
 use crate::diagnostic::{Diagnostic, Source, Span, WarningCode};
 use crate::syntax::skel::Part;
@@ -162,8 +162,7 @@ impl Trial<'_> {
     }
 
     pub fn holds_back(&self, Written { system, design, .. }: &Written) -> bool {
-        let options = CheckOptions { no_traces: true, ..CheckOptions::default() };
-        !held_back(&system.source, design, &options, self.budget).is_empty()
+        may_hold_back(&system.source, design, self.budget)
     }
 }
 

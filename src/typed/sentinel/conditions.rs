@@ -7,7 +7,7 @@ use crate::diagnostic::Result;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{joined, named, quote};
 use crate::syntax::synchronizer::Demand;
-use crate::syntax::tree::{Expression, Form, Junction, Name};
+use crate::syntax::tree::{Expression, Form, Junction, Modality, Name};
 
 /// A part of a condition, in the synchronizer's words. It holds for all other operations it names.
 #[derive(Clone, PartialEq)]
@@ -22,6 +22,14 @@ impl Clause {
     pub fn asks_for_head(&self) -> bool {
         self.subject.as_ref().is_some_and(|it| self.holds == is_first(&named(self.holds.span, it)))
     }
+}
+
+pub fn has_eventuality(formula: &Expression) -> bool {
+    use Modality::{Finally, StrongReleases, Until};
+    formula.contains(&|part| match &part.form {
+        Form::Temporal(temporal) => matches!(temporal.modality, Finally | Until | StrongReleases),
+        _ => false,
+    })
 }
 
 fn is_first(operation: &Name) -> Expression {
@@ -53,6 +61,25 @@ impl Layout<'_> {
             }
         }
         clauses
+    }
+
+    /// Whether a `SCHEDULING` without eventualities speaks of what the class does. It may then forbid
+    /// a service that the condition allows.
+    pub fn is_ordered(&self, class: &Class) -> bool {
+        let is_about_class = |part: &Expression| {
+            let subject = part.as_primitive().filter(|(word, _)| {
+                matches!(word, Primitive::Start | Primitive::Exec | Primitive::Active)
+            });
+            let is_own =
+                |it: &Expression| it.as_name().and_then(|it| self.class_of(it)) == Some(class);
+            subject.is_some_and(|(_, subject)| subject.contains(&is_own))
+        };
+        let statements = self.design.synchronizer.statements.iter();
+        let mut conjuncts = statements.flat_map(|statement| match &statement.demand {
+            Demand::Scheduling(formula) => formula.conjuncts(),
+            _ => Vec::new(),
+        });
+        conjuncts.any(|one| !has_eventuality(one) && one.contains(&is_about_class))
     }
 
     /// As a constraint, with one name for the operation throughout.

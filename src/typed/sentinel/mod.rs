@@ -25,7 +25,7 @@ mod tallies;
 mod translate;
 
 pub use clients::{REQUEST, REST};
-pub use conditions::Clause;
+pub use conditions::{Clause, has_eventuality};
 pub use counting::Precision;
 pub use invariants::Ranges;
 pub use layout::{Class, Layout};

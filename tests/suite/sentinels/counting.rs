@@ -14,7 +14,6 @@ const STATEMENTS: &str = "\
     EXCLUSION a EXCLUDES a; EXCLUSION a EXCLUDES b; PRIORITY a > b; INVARIANT n <= 2;
     CONSTRAINT Start(b) ONLYIF Active(a) < 3;
     STRICT PRIORITY x > y WHEN Place(x) < Place(y);
-    SCHEDULING G (Req(x) & !Req(y) -> (Start(y) ONLYAFTER Start(x)));
     SCHEDULING G (Req(x) -> F Start(x));
     SCHEDULING G (Req(b) -> F Start(b));
     SCHEDULING G (Term(a) -> X Idle(a)) & G F !Exec(a);";
@@ -56,23 +55,21 @@ service DETACH EXECUTE q[1] COUNT c;
 test c = 0
 test c < 2
 test n = 0
+test !heavy
 test LENGTH(q) != 3
 test TRUE";
 
 fn random_design(is_shared: bool, commands: &str) -> String {
     let (parameter, queues) =
         if is_shared { ("(big : boolean)", "q : a | b") } else { ("", "qa : a, qb : b") };
-    let (heavy, changes) = match is_shared {
-        true => (
-            "heavy : 0..N := 0;",
-            [", heavy := heavy + toint(x.big)", ", heavy := heavy - toint(x.big)"],
-        ),
-        false => ("", [""; 2]),
+    let changes = match is_shared {
+        true => [", heavy := heavy | x.big", ", heavy := heavy & !x.big"],
+        false => [""; 2],
     };
     format!(
         "CONST N := 1; M := 1;
          SYNCHRONIZER test CLASSES a[N]{parameter}, b[M]; OPERATIONS x : a, y : a;
-           VAR n : 0..N := 0; {heavy}
+           VAR n : 0..N := 0; heavy : boolean := FALSE;
            ON Start(x) DO n := n + 1{}; ON Term(x) DO n := n - 1{}; {STATEMENTS} END
          SENTINEL QUEUES {queues}; VAR c : 0..N + M := 0; WHILE TRUE DO {commands} END END",
         changes[0], changes[1]
@@ -126,17 +123,17 @@ fn compare_random(grammar: &'static str, cases: u32, sizes: &[&[(&str, &str)]]) 
 
 #[test]
 fn random_sentinels_agree_with_the_exact_model() {
-    let sizes: [&[_]; 4] = [&[], &[("N", "2"), ("M", "2")], &[("N", "3")], &[("N", "4")]];
+    let sizes: [&[_]; 3] = [&[], &[("N", "2"), ("M", "2")], &[("N", "3")]];
+    // The exact model of four clients costs more than all the smaller ones together.
+    assert_eq!(compare_random(OWN_QUEUES, 1, &[&[("N", "4")]])[0], 10);
     let [compared, general] = compare_random(OWN_QUEUES, 4, &sizes);
-    eprintln!("COUNT {compared} {general}");
     assert!(compared >= 120 && general >= 12, "{compared} verdicts, {general} for any number");
 }
 
 #[test]
 fn random_sentinels_with_a_shared_queue_agree_with_the_exact_model() {
-    let [compared, general] = compare_random(SHARED_QUEUE, 4, &[&[], &[("N", "2")], &[("M", "2")]]);
-    eprintln!("COUNT {compared} {general}");
-    assert!(compared >= 80, "only {compared} verdicts");
+    let [compared, general] = compare_random(SHARED_QUEUE, 4, &[&[("N", "2")], &[("M", "2")]]);
+    assert!(compared >= 80 && general >= 30, "{compared} verdicts, {general} for any number");
 }
 
 #[test]
@@ -159,7 +156,6 @@ fn mutants_agree_with_the_exact_model() {
     {
         general += compare(&edited(FIRST_COME, old, new), &sizes)[1];
     }
-    eprintln!("COUNT {general}");
     assert!(general >= 40, "only {general} proofs for any number");
 }
 
@@ -186,7 +182,7 @@ fn one_class(statement: &str, commands: &str) -> String {
     format!(
         "CONST N := 2; SYNCHRONIZER test CLASSES a[N]; OPERATIONS x : a, y : a, z : a;
            VAR n : 0..N := 0; ON Start(a) DO n := n + 1; ON Term(a) DO n := n - 1;
-           {} END
+           {}; END
          SENTINEL QUEUES q : a; WHILE TRUE DO WAIT UNTIL NONEMPTY(q); {commands} END END",
         statement.replacen(' ', " NAME stated := ", 1)
     )
@@ -196,7 +192,10 @@ fn one_class(statement: &str, commands: &str) -> String {
 fn what_breaks_only_with_many_clients_is_not_proved_for_any_number() {
     let (at_once, in_turn) = ("DETACH EXECUTE q[1];", "EXECUTE q[1];");
     let second = "IF LENGTH(q) > 4 THEN EXECUTE q[2]; ELSE EXECUTE q[1]; END";
+    let after_one_more = |rest, _| format!("(!Start(a) UNTIL (Start(x) | Start(a) & X {rest}))");
+    let after_three = (0..3).fold("(Start(a) ONLYAFTER Start(x))".to_string(), after_one_more);
     for (statement, commands) in [
+        (&format!("SCHEDULING G (Req(x) -> {after_three})")[..], in_turn),
         ("INVARIANT n != 1 + 2 + 2", at_once),
         ("SCHEDULING G (next(Active(a)) * next(Active(a)) != 25)", at_once),
         ("SCHEDULING G F Active(a) < 2 + 2", at_once),

@@ -125,6 +125,21 @@ fn an_order_about_each_client_is_met_in_rounds() {
 }
 
 #[test]
+fn a_barrier_is_met_in_rounds() {
+    let barrier = "SYNCHRONIZER barrier CLASSES pass[3]; OPERATIONS a : pass, b : pass;
+        SCHEDULING Start(a) ONLYAFTER Req(b); END";
+    solved(barrier, &[], &["AG EF Active(pass) = 3"]);
+}
+
+#[test]
+fn a_request_that_waits_for_an_order_is_not_said_to_be_held_back() {
+    let program = solved(&pair(1, "SCHEDULING Start(b) ONLYAFTER Term(a);"), &[], &[]);
+    assert_eq!(check(&program, &["--json"]).warning_codes(), [""; 0]);
+    let unordered = edited(&program, "SCHEDULING Start(b) ONLYAFTER Term(a);", "");
+    assert_eq!(check(unordered, &["--json"]).warning_codes(), ["held_back"]);
+}
+
+#[test]
 fn the_game_looks_ahead_to_terminations_and_deadlocks() {
     let statements =
         "SCHEDULING Term(b) ONLYAFTER Term(a); SCHEDULING G Active(a) + Active(b) <= 2;";
