@@ -213,7 +213,7 @@ impl<'a> Search<'a> {
         }
         let budget = &self.trial.budget.with_effort(SCAN_EFFORT);
         match (Trial { budget, ..self.trial.clone() }).judge(scanning) {
-            Err(Stop::Over(_)) => Ok(self.trial.budget.check().map(|()| None)?),
+            Err(Stop::Over(_)) => Ok(None),
             judged => Ok(judged?.ok()),
         }
     }

@@ -136,16 +136,25 @@ impl Layout<'_> {
         }
     }
 
-    /// Whether `demand` is first come, first served, within a class that has a queue of its own.
+    /// Whether `demand` is first come, first served, and the class overtakes no other in its queue.
     fn is_first_come(&self, class: &Class, demand: &Demand) -> bool {
+        let statements = &self.design.synchronizer.statements;
+        let is_respected = |sharer: &&Class| {
+            let mut favoured = statements.iter().filter_map(|it| self.earlier(class, &it.demand));
+            *sharer == class || favoured.any(|one| one == *sharer)
+        };
+        self.earlier(class, demand).is_some() && self.sharers(&class.queue).iter().all(is_respected)
+    }
+
+    /// The class whose requests `demand` favours if they are ahead of one of `class` in its queue.
+    fn earlier(&self, class: &Class, demand: &Demand) -> Option<&Class<'_>> {
         let Demand::Priority { higher, lower, condition: Some(condition), .. } = demand else {
-            return false;
+            return None;
         };
         let places = [higher, lower].map(|name| Primitive::Place.of(name.clone()));
         let says = |template| *condition == quote(lower.span, template, &[&places[0], &places[1]]);
-        [higher, lower].iter().all(|name| self.is_of(name, class))
-            && !class.shares_queue()
-            && (says("$0 < $1") || says("$1 > $0"))
+        let is_by_place = self.is_of(lower, class) && (says("$0 < $1") || says("$1 > $0"));
+        self.class_of(&higher.text).filter(|other| is_by_place && other.queue == class.queue)
     }
 
     /// That no operation `b` runs or waits is about its class, unless the subject could be `b`.
