@@ -73,6 +73,17 @@ fn places_that_are_compared_across_classes_are_those_in_one_queue() {
 }
 
 #[test]
+fn what_a_shared_queue_can_meet_is_no_conflict() {
+    let second =
+        "CONSTRAINT Start(x) ONLYIF Place(x) = 2; CONSTRAINT Start(y) ONLYIF Place(y) = 2;";
+    let sentinel = " SENTINEL QUEUES q : a | b;
+        WHILE TRUE DO WAIT UNTIL LENGTH(q) = 2; DETACH EXECUTE q[2]; END END";
+    assert_eq!(failing(&check(pair(1, second) + sentinel, &["--json"])), [""; 0]);
+    let outcome = synskel(&["synth", "-", "--json"], &pair(1, second));
+    assert!(matches!(outcome.code, 0 | 3), "{outcome:?}");
+}
+
+#[test]
 fn modes_of_a_lock_are_compared_while_the_sentinel_is_written() {
     let lock = "SYNCHRONIZER modes CLASSES lock[2](mode : {shared, alone});
         OPERATIONS a : lock, b : lock; SCHEDULING G (Exec(a) & Exec(b) -> a.mode = shared); END";
