@@ -79,7 +79,7 @@ fn what_a_shared_queue_can_meet_is_no_conflict() {
     let sentinel = " SENTINEL QUEUES q : a | b;
         WHILE TRUE DO WAIT UNTIL LENGTH(q) = 2; DETACH EXECUTE q[2]; END END";
     assert_eq!(failing(&check(pair(1, second) + sentinel, &["--json"])), [""; 0]);
-    let outcome = synskel(&["synth", "-", "--json"], &pair(1, second));
+    let outcome = synskel(&["synth", "-", "--json"], pair(1, second));
     assert!(matches!(outcome.code, 0 | 3), "{outcome:?}");
 }
 
