@@ -8,7 +8,7 @@ use super::formulas::needs_all_clients;
 use super::template::Template;
 use super::write::Candidate;
 use crate::budget::Budget;
-use crate::check::sentinel::{check, held_back, read};
+use crate::check::sentinel::{check, may_hold_back, read};
 use crate::check::{CheckOptions, Refusal, Report, Verdict};
 use crate::diagnostic::{Diagnostic, Source, Span, WarningCode};
 use crate::syntax::skel::Part;
@@ -22,7 +22,8 @@ use crate::typed::sentinel::Layout;
 /// The numbers of clients in a class that are tried before the real ones.
 const FEW_CLIENTS: [usize; 2] = [1, 2];
 
-/// With so few clients in all, counting them saves nothing, unless they share a queue.
+/// With so few clients in all, counting them saves nothing, unless they share a queue or all
+/// are of one class with parameters.
 const MOST_UNCOUNTED: usize = 4;
 
 #[derive(Clone)]
@@ -148,6 +149,9 @@ impl Trial<'_> {
         let is_small = |Layout { classes, .. }: Layout| {
             classes.iter().map(|class| class.size).sum::<usize>() <= MOST_UNCOUNTED
                 && classes.iter().all(|class| class.size == 1 || !class.shares_queue())
+                && classes
+                    .iter()
+                    .all(|it| it.size < MOST_UNCOUNTED || it.declared.parameters.is_empty())
         };
         if !Layout::new(&system.source, design).is_ok_and(is_small) {
             return check(system, design, &options, self.budget);
@@ -158,8 +162,7 @@ impl Trial<'_> {
     }
 
     pub fn holds_back(&self, Written { system, design, .. }: &Written) -> bool {
-        let options = CheckOptions { no_traces: true, ..CheckOptions::default() };
-        !held_back(&system.source, design, &options, self.budget).is_empty()
+        may_hold_back(&system.source, design, self.budget)
     }
 }
 

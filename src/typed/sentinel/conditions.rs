@@ -7,7 +7,7 @@ use crate::diagnostic::Result;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{joined, named, quote};
 use crate::syntax::synchronizer::Demand;
-use crate::syntax::tree::{Expression, Form, Junction, Name};
+use crate::syntax::tree::{Expression, Form, Junction, Modality, Name};
 
 /// A part of a condition, in the synchronizer's words. It holds for all other operations it names.
 #[derive(Clone, PartialEq)]
@@ -15,6 +15,25 @@ pub struct Clause {
     /// The generic name that it has for the operation to be serviced.
     pub subject: Option<String>,
     pub holds: Expression,
+}
+
+impl Clause {
+    /// Whether it says that no request but the first in the queue may be serviced.
+    pub fn asks_for_head(&self) -> bool {
+        self.subject.as_ref().is_some_and(|it| self.holds == is_first(&named(self.holds.span, it)))
+    }
+}
+
+pub fn has_eventuality(formula: &Expression) -> bool {
+    use Modality::{Finally, StrongReleases, Until};
+    formula.contains(&|part| match &part.form {
+        Form::Temporal(temporal) => matches!(temporal.modality, Finally | Until | StrongReleases),
+        _ => false,
+    })
+}
+
+fn is_first(operation: &Name) -> Expression {
+    quote(operation.span, "$0 = 1", &[&Primitive::Place.of(operation.clone())])
 }
 
 impl Layout<'_> {
@@ -42,6 +61,25 @@ impl Layout<'_> {
             }
         }
         clauses
+    }
+
+    /// Whether a `SCHEDULING` without eventualities speaks of what the class does. It may then forbid
+    /// a service that the condition allows.
+    pub fn is_ordered(&self, class: &Class) -> bool {
+        let is_about_class = |part: &Expression| {
+            let subject = part.as_primitive().filter(|(word, _)| {
+                matches!(word, Primitive::Start | Primitive::Exec | Primitive::Active)
+            });
+            let is_own =
+                |it: &Expression| it.as_name().and_then(|it| self.class_of(it)) == Some(class);
+            subject.is_some_and(|(_, subject)| subject.contains(&is_own))
+        };
+        let statements = self.design.synchronizer.statements.iter();
+        let mut conjuncts = statements.flat_map(|statement| match &statement.demand {
+            Demand::Scheduling(formula) => formula.conjuncts(),
+            _ => Vec::new(),
+        });
+        conjuncts.any(|one| !has_eventuality(one) && one.contains(&is_about_class))
     }
 
     /// As a constraint, with one name for the operation throughout.
@@ -84,6 +122,9 @@ impl Layout<'_> {
                     |rival: &Name| quote(rival.span, "!$0", &[&Primitive::Exec.of(rival.clone())]);
                 rivals.map(|(own, rival)| self.clause(own, none_runs(rival))).collect()
             }
+            Demand::Priority { lower, .. } if self.is_first_come(class, demand) => {
+                vec![self.clause(lower, is_first(lower))]
+            }
             Demand::Priority { higher, lower, condition, .. } if self.is_of(lower, class) => {
                 let rival = std::iter::once(Primitive::Req.of(higher.clone()));
                 let parts = rival.chain(condition.iter().flat_map(Expression::conjuncts).cloned());
@@ -93,6 +134,27 @@ impl Layout<'_> {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// Whether `demand` is first come, first served, and the class overtakes no other in its queue.
+    fn is_first_come(&self, class: &Class, demand: &Demand) -> bool {
+        let statements = &self.design.synchronizer.statements;
+        let is_respected = |sharer: &&Class| {
+            let mut favoured = statements.iter().filter_map(|it| self.earlier(class, &it.demand));
+            *sharer == class || favoured.any(|one| one == *sharer)
+        };
+        self.earlier(class, demand).is_some() && self.sharers(&class.queue).iter().all(is_respected)
+    }
+
+    /// The class whose requests `demand` favours if they are ahead of one of `class` in its queue.
+    fn earlier(&self, class: &Class, demand: &Demand) -> Option<&Class<'_>> {
+        let Demand::Priority { higher, lower, condition: Some(condition), .. } = demand else {
+            return None;
+        };
+        let places = [higher, lower].map(|name| Primitive::Place.of(name.clone()));
+        let says = |template| *condition == quote(lower.span, template, &[&places[0], &places[1]]);
+        let is_by_place = self.is_of(lower, class) && (says("$0 < $1") || says("$1 > $0"));
+        self.class_of(&higher.text).filter(|other| is_by_place && other.queue == class.queue)
     }
 
     /// That no operation `b` runs or waits is about its class, unless the subject could be `b`.

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use proptest::test_runner::TestRunner;
 use synskel::{CheckOptions, ErrorKind, Model, Report, Source, Verdict};
 
-use super::{LOW_HIGH, edited, failing, steps};
+use super::{LOW_HIGH, STRICT, edited, failing, steps};
 use crate::support::{check, seeded, sentences};
 
 const FIRST_COME: &str = include_str!("../../../models/low_high_first_come.skel");
@@ -55,23 +55,21 @@ service DETACH EXECUTE q[1] COUNT c;
 test c = 0
 test c < 2
 test n = 0
+test !heavy
 test LENGTH(q) != 3
 test TRUE";
 
 fn random_design(is_shared: bool, commands: &str) -> String {
     let (parameter, queues) =
         if is_shared { ("(big : boolean)", "q : a | b") } else { ("", "qa : a, qb : b") };
-    let (heavy, changes) = match is_shared {
-        true => (
-            "heavy : 0..N := 0;",
-            [", heavy := heavy + toint(x.big)", ", heavy := heavy - toint(x.big)"],
-        ),
-        false => ("", [""; 2]),
+    let changes = match is_shared {
+        true => [", heavy := heavy | x.big", ", heavy := heavy & !x.big"],
+        false => [""; 2],
     };
     format!(
         "CONST N := 1; M := 1;
          SYNCHRONIZER test CLASSES a[N]{parameter}, b[M]; OPERATIONS x : a, y : a;
-           VAR n : 0..N := 0; {heavy}
+           VAR n : 0..N := 0; heavy : boolean := FALSE;
            ON Start(x) DO n := n + 1{}; ON Term(x) DO n := n - 1{}; {STATEMENTS} END
          SENTINEL QUEUES {queues}; VAR c : 0..N + M := 0; WHILE TRUE DO {commands} END END",
         changes[0], changes[1]
@@ -125,21 +123,23 @@ fn compare_random(grammar: &'static str, cases: u32, sizes: &[&[(&str, &str)]]) 
 
 #[test]
 fn random_sentinels_agree_with_the_exact_model() {
-    let sizes: [&[_]; 4] = [&[], &[("N", "2"), ("M", "2")], &[("N", "3")], &[("N", "4")]];
+    let sizes: [&[_]; 3] = [&[], &[("N", "2"), ("M", "2")], &[("N", "3")]];
+    // The exact model of four clients costs more than all the smaller ones together.
+    assert_eq!(compare_random(OWN_QUEUES, 1, &[&[("N", "4")]])[0], 10);
     let [compared, general] = compare_random(OWN_QUEUES, 4, &sizes);
     assert!(compared >= 120 && general >= 12, "{compared} verdicts, {general} for any number");
 }
 
 #[test]
 fn random_sentinels_with_a_shared_queue_agree_with_the_exact_model() {
-    let [compared, _] = compare_random(SHARED_QUEUE, 4, &[&[], &[("N", "2")], &[("M", "2")]]);
-    assert!(compared >= 80, "only {compared} verdicts");
+    let [compared, general] = compare_random(SHARED_QUEUE, 4, &[&[("N", "2")], &[("M", "2")]]);
+    assert!(compared >= 80 && general >= 30, "{compared} verdicts, {general} for any number");
 }
 
 #[test]
 fn mutants_agree_with_the_exact_model() {
-    let paper = edited(&edited(LOW_HIGH, "high[N]", "high[H]"), "CONST", "CONST H := 1;");
-    let sizes: [&[_]; 3] = [&[("N", "1"), ("H", "2")], &[("N", "2")], &[("N", "4")]];
+    let paper = edited(&edited(LOW_HIGH, "high[N]", "high[M]"), "CONST", "CONST M := 1;");
+    let sizes: [&[_]; 3] = [&[("N", "1"), ("M", "2")], &[("N", "2")], &[("N", "4")]];
     let mut general = 0;
     for (old, new) in [
         ("running < maxavail THEN", "running <= maxavail THEN"),
@@ -169,6 +169,70 @@ fn the_papers_bound_is_proved_and_its_breach_has_eleven_real_clients() {
     let trace = &broken.json()["properties"][0]["trace"];
     let last = trace["states"].as_array().unwrap().last().unwrap();
     assert!((1..=11).all(|client| last[format!("low[{client}]")] == "Exec"));
+}
+
+/// The names of the properties that are proved for any number of clients.
+fn general(text: &str, constants: &[(&str, &str)]) -> Vec<String> {
+    let answers = report(text, constants, false).unwrap().answers.into_iter();
+    let proved = answers.filter(|answer| answer.property.text.ends_with("(for any number)"));
+    proved.filter_map(|answer| answer.property.name).collect()
+}
+
+fn one_class(statement: &str, commands: &str) -> String {
+    format!(
+        "CONST N := 2; SYNCHRONIZER test CLASSES a[N]; OPERATIONS x : a, y : a, z : a;
+           VAR n : 0..N := 0; ON Start(a) DO n := n + 1; ON Term(a) DO n := n - 1;
+           {}; END
+         SENTINEL QUEUES q : a; WHILE TRUE DO WAIT UNTIL NONEMPTY(q); {commands} END END",
+        statement.replacen(' ', " NAME stated := ", 1)
+    )
+}
+
+#[test]
+fn what_breaks_only_with_many_clients_is_not_proved_for_any_number() {
+    let (at_once, in_turn) = ("DETACH EXECUTE q[1];", "EXECUTE q[1];");
+    let second = "IF LENGTH(q) > 4 THEN EXECUTE q[2]; ELSE EXECUTE q[1]; END";
+    let after_one_more = |rest, _| format!("(!Start(a) UNTIL (Start(x) | Start(a) & X {rest}))");
+    let after_three = (0..3).fold("(Start(a) ONLYAFTER Start(x))".to_string(), after_one_more);
+    for (statement, commands) in [
+        (&format!("SCHEDULING G (Req(x) -> {after_three})")[..], in_turn),
+        ("INVARIANT n != 1 + 2 + 2", at_once),
+        ("SCHEDULING G (next(Active(a)) * next(Active(a)) != 25)", at_once),
+        ("SCHEDULING G F Active(a) < 2 + 2", at_once),
+        ("SCHEDULING G (Req(x) -> F Start(x))", second),
+        ("SCHEDULING G (Req(x) & !Req(y) -> (Start(y) ONLYAFTER Start(x)))", second),
+        ("PRIORITY x > y WHEN Place(x) < Place(y)", second),
+        ("CONSTRAINT Start(x) ONLYIF Place(y) < 1 + 2 + 2", in_turn),
+        ("CONSTRAINT Start(x) ONLYIF !(Req(y) & Place(y) + 2 < Place(z))", in_turn),
+        ("SCHEDULING G (Place(x) > 2 + 2 -> X Place(x) > 2 + 2)", in_turn),
+    ] {
+        let text = one_class(statement, commands);
+        assert!(!general(&text, &[]).contains(&"stated".to_string()), "{text}");
+        for (size, broken) in [("-DN=2", &[][..]), ("-DN=5", &["stated"])] {
+            let outcome = check(&text, &["--json", size, "--property=stated", "--no-trace"]);
+            assert_eq!(failing(&outcome), broken, "{size}: {text}");
+        }
+    }
+}
+
+#[test]
+fn the_order_of_arrival_is_proved_for_any_number() {
+    for statement in [
+        "PRIORITY x > y WHEN Place(x) < Place(y)",
+        "SCHEDULING G (Req(x) & !Req(y) -> (Start(y) ONLYAFTER Start(x)))",
+    ] {
+        assert!(general(&one_class(statement, "EXECUTE q[1];"), &[]).contains(&"stated".into()));
+    }
+    assert!(general(FIRST_COME, &[("N", "1")]).contains(&"in_order".into()));
+}
+
+#[test]
+fn a_count_may_have_room_for_more_than_it_counts() {
+    for range in ["0..N + N", "0..2 * N", "0..N * 3 + 1"] {
+        let roomy = edited(LOW_HIGH, "VAR running : 0..N", &format!("VAR running : {range}"));
+        let outcome = check(roomy, &["--property=within_limit"]);
+        assert!(outcome.output.contains("(for any number)"), "{range}: {outcome:?}");
+    }
 }
 
 #[test]
@@ -236,4 +300,8 @@ fn statements_get_reasons_and_vacuity_warnings_in_their_own_words() {
     let outcome = check(edited(LOW_HIGH, "EXCLUSION", added), &["--property=constraint"]);
     assert!(outcome.output.contains("`Req(lowop)` holds"), "{}", outcome.output);
     assert!(outcome.output.contains("`Exec(low)` holds"), "{}", outcome.output);
+    let outcome = check(STRICT, &["--property=high_first"]);
+    let instance = "`(Req(high[1]) & Req(low[1])) -> AX !Exec(low[1])` fails";
+    assert_eq!(outcome.output.matches(" -> AX ").count(), 1, "{}", outcome.output);
+    assert!(outcome.output.contains(instance), "{}", outcome.output);
 }

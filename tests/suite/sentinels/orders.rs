@@ -60,6 +60,40 @@ fn first_come_first_served_shares_a_queue() {
     assert!(program.contains("read | write"), "{program}");
 }
 
+/// With a queue for each class, these priorities would block two requests that both come first.
+#[test]
+fn places_that_are_compared_across_classes_are_those_in_one_queue() {
+    let statements = "EXCLUSION a EXCLUDES b; SCHEDULING G (Req(x) -> F Start(x));
+        STRICT PRIORITY x > y WHEN Place(x) < Place(y);
+        STRICT PRIORITY y > x WHEN Place(y) < Place(x);";
+    for statements in [statements.to_string(), statements.replace(") < ", ") <= ")] {
+        let program = solved(&pair(1, &statements), &[], &["AG EF Exec(a)", "AG EF Exec(b)"]);
+        assert!(program.contains("a | b"), "{program}");
+    }
+}
+
+#[test]
+fn what_a_shared_queue_can_meet_is_no_conflict() {
+    let second =
+        "CONSTRAINT Start(x) ONLYIF Place(x) = 2; CONSTRAINT Start(y) ONLYIF Place(y) = 2;";
+    let sentinel = " SENTINEL QUEUES q : a | b;
+        WHILE TRUE DO WAIT UNTIL LENGTH(q) = 2; DETACH EXECUTE q[2]; END END";
+    assert_eq!(failing(&check(pair(1, second) + sentinel, &["--json"])), [""; 0]);
+    let outcome = synskel(&["synth", "-", "--json"], pair(1, second));
+    assert!(matches!(outcome.code, 0 | 3), "{outcome:?}");
+}
+
+#[test]
+fn modes_of_a_lock_are_compared_while_the_sentinel_is_written() {
+    let lock = "SYNCHRONIZER modes CLASSES lock[2](mode : {shared, alone});
+        OPERATIONS a : lock, b : lock; SCHEDULING G (Exec(a) & Exec(b) -> a.mode = shared); END";
+    let program = solved(lock, &[], &["EF Active(lock) = 2"]);
+    assert!(
+        !program.contains("alone = shared") && !program.contains("shared = shared"),
+        "{program}"
+    );
+}
+
 #[test]
 fn an_order_may_test_the_resource_and_what_runs() {
     let also = ["AG EF Exec(ride)", "AG !(Exec(board) & Exec(leave))", "EF Active(leave) = 2"];
@@ -99,6 +133,21 @@ fn an_order_about_each_client_is_met_in_rounds() {
     let statement = "SCHEDULING Start(y) ONLYAFTER Term(x);";
     let program = solved(&pair(2, statement), &[], &["EF Exec(b)"]);
     assert!(program.contains("all clients of `a` are serviced together"), "{program}");
+}
+
+#[test]
+fn a_barrier_is_met_in_rounds() {
+    let barrier = "SYNCHRONIZER barrier CLASSES pass[3]; OPERATIONS a : pass, b : pass;
+        SCHEDULING Start(a) ONLYAFTER Req(b); END";
+    solved(barrier, &[], &["AG EF Active(pass) = 3"]);
+}
+
+#[test]
+fn a_request_that_waits_for_an_order_is_not_said_to_be_held_back() {
+    let program = solved(&pair(1, "SCHEDULING Start(b) ONLYAFTER Term(a);"), &[], &[]);
+    assert_eq!(check(&program, &["--json"]).warning_codes(), [""; 0]);
+    let unordered = edited(&program, "SCHEDULING Start(b) ONLYAFTER Term(a);", "");
+    assert_eq!(check(unordered, &["--json"]).warning_codes(), ["held_back"]);
 }
 
 #[test]
