@@ -237,7 +237,7 @@ mod tests {
 
     #[test]
     fn a_text_that_is_laid_out_anew_leads_back_too() {
-        let pieces = ["!visits", "WRITES critical", "served", "visits : boolean", "WHEN"];
+        let pieces = ["!visits", "WRITES critical", "served", "visits      : boolean", "WHEN"];
         assert_eq!(
             led_back(LOCK, Atomicity::ReadWrite, &pieces),
             ["7: !visits", "8: WRITES critical", "10: served", "3: visits : boolean", "6: WHEN"]

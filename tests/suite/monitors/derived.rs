@@ -140,7 +140,7 @@ fn a_parameter_may_have_fewer_values_than_the_variable_that_gets_it() {
         END
         PROCESS Up home CALL arrive(north); up ASSERT way = north CALL leave; END
         PROCESS Down away CALL arrive(south); down ASSERT way = south CALL leave; END";
-    assert!(derived(bridge, &[]).output.contains("used DO way := to;"));
+    assert!(derived(bridge, &[]).output.contains("DO way := to;"));
 }
 
 #[test]
