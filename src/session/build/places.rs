@@ -8,6 +8,7 @@ use crate::session::Model;
 use crate::syntax::skel::{Arc, Part, Process, Program, region};
 use crate::syntax::synchronizer::Design;
 use crate::syntax::tree::Name;
+use crate::syntax::{Dialect, Token, TokenKind, tokenize};
 use crate::typed::Notation;
 
 struct Landmark {
@@ -84,14 +85,20 @@ impl<'a> Places<'a> {
             (self.synthesized.source().text().get(span.range())?, self.written.source().text());
         let start = self.own[place].span.start as usize;
         let end = self.own.get(place + 1).map_or(text.len(), |next| next.span.start as usize);
-        let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
-        let is_whole = |&at: &usize| {
-            !text[..at].ends_with(is_in_word) && !text[at + words.len()..].starts_with(is_in_word)
-        };
-        let at =
-            text.get(start..end)?.match_indices(words).map(|(at, _)| start + at).find(is_whole)?;
-        Some(Span::new(at, at + words.len()))
+        // Synthesis lays the text out anew, so the blanks may differ.
+        let (wanted, own) = (tokens(words)?, tokens(text.get(start..end)?)?);
+        let is_same = |run: &&[Token]| run.iter().zip(&wanted).all(|(a, b)| a.text == b.text);
+        let run = own.windows(wanted.len()).find(is_same)?;
+        let within = run.first()?.span.to(run.last()?.span).range();
+        Some(Span::new(start + within.start, start + within.end))
     }
+}
+
+/// Those of a piece of text, if it has any.
+fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
+    let mut tokens = tokenize(Dialect::Skel, text).ok()?;
+    tokens.retain(|token| token.kind != TokenKind::End);
+    (!tokens.is_empty()).then_some(tokens)
 }
 
 /// The arc of `written` that `step` most resembles. A refinement's steps join copies of its states.
