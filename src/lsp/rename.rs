@@ -6,6 +6,7 @@ use super::analysis::typing;
 use super::client::{Refusal, Result};
 use super::document::Document;
 use crate::diagnostic::{Diagnostic, Source, Span};
+use crate::syntax::splice::spliced;
 use crate::syntax::{TokenKind, tokenize};
 use crate::typed::index::{Index, Nature, index};
 
@@ -19,7 +20,8 @@ pub fn rename(document: &Document, position: Position, name: &str) -> Result<Vec
     require_name(document, name)?;
     require_all_resolved(document, before, word)?;
     let spans = Vec::from_iter(before.references(word).into_iter().map(|it| before.words[it]));
-    let renamed = Source::new(document.text.source.name(), &replaced(document, &spans, name));
+    let edits = spans.iter().map(|span| (span.range(), name.to_string())).collect();
+    let renamed = Source::new(document.text.source.name(), &spliced(document.text.as_str(), edits));
     document.reading(|| {
         require_no_new_error(document, &renamed)?;
         require_same_meanings(document, before, &index(&renamed, document.dialect))
@@ -61,15 +63,6 @@ fn require_all_resolved(document: &Document, index: &Index, word: usize) -> Resu
 
 fn line_of(document: &Document, span: Span) -> u32 {
     document.text.range(span).start.line + 1
-}
-
-fn replaced(document: &Document, spans: &[Span], name: &str) -> String {
-    let (old, mut new, mut copied) = (document.text.as_str(), String::new(), 0);
-    for span in spans {
-        new.extend([&old[copied..span.start as usize], name]);
-        copied = span.end as usize;
-    }
-    new + &old[copied..]
 }
 
 /// A rename moves nothing to another line, so an error is known by its line and kind.

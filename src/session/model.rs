@@ -280,19 +280,14 @@ impl Model {
         options: &CheckOptions,
         budget: &Budget,
     ) -> Result<Report, Error> {
-        let checked = || match &self.notation {
-            Notation::Monitor(monitor, _) => monitor::check(system, monitor, options, budget),
-            Notation::Synchronizer(design, _) => {
-                let options = &CheckOptions { is_users_text: true, ..options.clone() };
-                sentinel::check(system, design, options, budget)
+        let of_user = &CheckOptions { is_users_text: true, ..options.clone() };
+        let checked = || match (&self.notation, verifier) {
+            (Notation::Monitor(monitor, _), _) => monitor::check(system, monitor, options, budget),
+            (Notation::Synchronizer(design, _), _) => {
+                sentinel::check(system, design, of_user, budget)
             }
-            _ => {
-                let options = &CheckOptions { is_users_text: true, ..options.clone() };
-                match verifier {
-                    Some(verifier) => verifier.check(system, options, budget),
-                    None => check::check(system, options, budget),
-                }
-            }
+            (_, Some(verifier)) => verifier.check(system, of_user, budget),
+            (_, None) => check::check(system, of_user, budget),
         };
         let stopped = |reason| Ok(check::unplanned(system, options, reason));
         Ok(on_deep_stack(|| budget.enforce(checked)).unwrap_or_else(stopped)?)

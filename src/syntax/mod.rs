@@ -30,6 +30,7 @@ mod resynchronize;
 pub mod sentinel;
 pub mod skel;
 pub mod smv;
+pub mod splice;
 mod spot;
 mod stream;
 pub mod synchronizer;

@@ -42,6 +42,13 @@ pub enum Part {
     Access(AccessClause),
 }
 
+impl Part {
+    /// The property that states `claim`, and has no name.
+    pub fn claiming(claim: Claim) -> Part {
+        Part::Specification(Specification { name: None, claim, context: None })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Declaration {
     pub name: Name,

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::completion::{Addition, Completion};
 use crate::diagnostic::Span;
 use crate::syntax::skel::{Arc, Part, Process, Program, parse_expression, recover_program};
+use crate::syntax::splice::{Edit, spliced};
 use crate::syntax::tree::{Expression, Form, Junction, Precedence};
 use crate::syntax::{Dialect, Joined, PAGE_WIDTH, Token, Within, tokenize};
 
@@ -14,7 +15,7 @@ struct Editor<'a> {
     text: &'a str,
     tokens: Vec<Token<'a>>,
     comments: Vec<Span>,
-    edits: Vec<(Range<usize>, String)>,
+    edits: Vec<Edit>,
 }
 
 /// Where the parts of an arc are in the text.
@@ -52,15 +53,10 @@ pub fn completed_text(text: &str, written: &Program, completion: &Completion) ->
 }
 
 impl Editor<'_> {
-    fn finish(mut self) -> String {
-        self.edits.sort_by_key(|(range, _)| (range.start, range.end));
-        let (mut result, mut copied) = (String::new(), 0);
-        for (range, replacement) in &self.edits {
-            result.extend([&self.text[copied..range.start], replacement]);
-            copied = range.end;
-        }
-        result += self.text[copied..].trim_end();
-        result + "\n"
+    fn finish(self) -> String {
+        let last_edited = self.edits.iter().map(|(range, _)| range.end).max().unwrap_or(0);
+        let end = self.text.trim_end().len().max(last_edited);
+        spliced(&self.text[..end], self.edits) + "\n"
     }
 
     /// The place of the token that starts at `span`.

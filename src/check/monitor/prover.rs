@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::check::{self, Answer, CheckOptions, Refusal, Report};
 use crate::diagnostic::WarningCode;
 use crate::syntax::skel::{Part, Program};
-use crate::syntax::tree::{Claim, Expression, Specification};
+use crate::syntax::tree::{Claim, Expression};
 use crate::system::{Property, Shown, System, Trace, Warning};
 use crate::typed::monitor::{Place, Protocol};
 
@@ -118,11 +118,7 @@ impl<'a> Prover<'a> {
         mut program: Program,
         invariants: &[Expression],
     ) -> Result<(System, std::ops::Range<usize>)> {
-        program.parts.extend(
-            invariants.iter().cloned().map(Claim::Invariant).map(|claim| {
-                Part::Specification(Specification { name: None, claim, context: None })
-            }),
-        );
+        program.parts.extend(invariants.iter().cloned().map(Claim::Invariant).map(Part::claiming));
         let source = &self.system.source;
         let system =
             system_of(self.protocol, source, &program).map_err(|it| Refusal::new(it, source))?;

@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Result, Source};
 use crate::syntax::build::{all, any, integer, name, not};
 use crate::syntax::monitor::{Conditional, Monitor};
 use crate::syntax::skel::Part;
-use crate::syntax::tree::{Claim, Expression, Name, Quantifier, Specification};
+use crate::syntax::tree::{Claim, Expression, Name, Quantifier};
 use crate::system::Trace;
 use crate::system::lower;
 use crate::typed::monitor::{Activity, Place, Protocol, occupied, quantified};
@@ -46,7 +46,7 @@ fn overlaps_and_gaps(protocol: &Protocol, source: &Source) -> Result<Vec<Diagnos
         protocol.vocabulary(|counter| integer(protocol.abstraction.range_of_outcomes(counter)));
     program.parts.extend(violations.iter().map(|violation| {
         let claim = Claim::Invariant(not(violation.condition.clone()));
-        Part::Specification(Specification { name: None, claim, context: None })
+        Part::claiming(claim)
     }));
     let system = lower::program(source, &program)?;
     let options = CheckOptions::default();

@@ -11,7 +11,7 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::{joined, named, quote};
 use crate::syntax::skel::{Part, Process, Scheduling};
 use crate::syntax::synchronizer::Design;
-use crate::syntax::tree::{Claim, Expression, Junction, Name, Specification};
+use crate::syntax::tree::{Claim, Expression, Junction, Name};
 use crate::system::{System, Trace, Value, View, Warning};
 use crate::typed::sentinel::{
     Class, Clause, ForAllClients, Layout, Need, Precision, Ranges, Visibility,
@@ -185,8 +185,7 @@ impl Layout<'_> {
             Claim::Invariant(quote(span, "$0 -> $1", &holes)),
             Claim::Ltl(quote(span, "G F !($0 & $2)", &holes)),
         ];
-        let stated = claims.map(|claim| Specification { name: None, claim, context: None });
-        program.parts.extend(stated.map(Part::Specification));
+        program.parts.extend(claims.map(Part::claiming));
         system_of(self, &lowered)
     }
 

@@ -1,13 +1,10 @@
 //! The user's text, with the derived assignments and the replaced constants spliced in.
 
-use std::ops::Range;
-
 use super::candidates::Candidate;
 use super::sites::Site;
 use crate::syntax::Joined;
 use crate::syntax::monitor::Monitor;
-
-type Edit = (Range<usize>, String);
+use crate::syntax::splice::{Edit, spliced};
 
 pub struct Draft<'a> {
     text: &'a str,
@@ -81,11 +78,4 @@ impl<'a> Draft<'a> {
 
 pub fn spelled(candidate: &Candidate) -> String {
     Joined(candidate.iter().map(|it| format!("{} := {}", it.name, it.value)), ", ").to_string()
-}
-
-fn spliced(text: &str, mut edits: Vec<Edit>) -> String {
-    edits.sort_by_key(|(range, _)| std::cmp::Reverse(range.start));
-    let mut text = text.to_string();
-    edits.into_iter().for_each(|(range, new)| text.replace_range(range, &new));
-    text
 }

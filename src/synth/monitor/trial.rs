@@ -10,9 +10,7 @@ use crate::check::{CheckOptions, Verdict, check};
 use crate::diagnostic::Source;
 use crate::syntax::build::{all, binary, boolean, integer, name, node, not};
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Program, Scheduling, parse_expression};
-use crate::syntax::tree::{
-    Claim, Definition, Expression, Form, Name, Operator, Specification, Type,
-};
+use crate::syntax::tree::{Claim, Definition, Expression, Form, Name, Operator, Type};
 use crate::system::{Domain, Value, lower};
 use crate::typed::monitor::{Protocol, arc, named};
 
@@ -124,11 +122,7 @@ impl Trial<'_> {
                 Box::new(process.clone().into()),
                 answer.clone(),
             ))));
-            program.parts.push(Part::Specification(Specification {
-                name: None,
-                claim,
-                context: None,
-            }));
+            program.parts.push(Part::claiming(claim));
             states.push(answer);
         }
         let parameters =

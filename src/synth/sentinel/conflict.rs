@@ -8,7 +8,7 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::quote::quote;
 use crate::syntax::skel::{Arc, Part, Program};
 use crate::syntax::synchronizer::{Demand, Design};
-use crate::syntax::tree::{Claim, Expression, Form, Modality, Operator, Specification};
+use crate::syntax::tree::{Claim, Expression, Form, Modality, Operator};
 use crate::synth::conflict::conflict_among;
 use crate::synth::outcome::{Conflict, Result, Stop, SynthOptions};
 use crate::system::{Origin, lower};
@@ -149,7 +149,7 @@ fn let_dawdle(layout: &Layout, program: &mut Program) -> Result<()> {
     }));
     let all_wait = layout.scope(Visibility::Operations).translate(&all_wait)?;
     let claim = Claim::Ctl(quote(span, "AG AF !$0", &[&all_wait]));
-    program.parts.push(Part::Specification(Specification { name: None, claim, context: None }));
+    program.parts.push(Part::claiming(claim));
     Ok(())
 }
 

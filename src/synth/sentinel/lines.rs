@@ -2,9 +2,9 @@
 
 use super::guards::Queues;
 use super::plan::{Memory, Record};
+use crate::syntax::PAGE_WIDTH;
 use crate::syntax::tree::Definition;
 
-const PAGE_WIDTH: usize = 100;
 const DEEPEST_MARGIN: usize = 8;
 
 pub fn declarations(memory: &[Memory]) -> Vec<String> {

@@ -10,7 +10,7 @@ use super::turn::Command;
 use crate::diagnostic::Span;
 use crate::syntax::build::{all, any, integer, name, not};
 use crate::syntax::skel::{Arc, Declaration, Part, Process, Program, Scheduling};
-use crate::syntax::tree::{Claim, Expression, Name, Specification, Type};
+use crate::syntax::tree::{Claim, Expression, Name, Type};
 
 pub struct AbstractProgram {
     /// All but the cutoff.
@@ -68,9 +68,7 @@ impl Population<'_> {
         parts.extend(self.stated_clauses()?);
         parts.extend(justice.into_iter().chain(compassion.concat()).map(Part::Justice));
         let (goals, claims): (Vec<_>, Vec<_>) = claims.into_iter().unzip();
-        let stated =
-            |claim| Part::Specification(Specification { name: None, claim, context: None });
-        parts.extend(claims.into_iter().map(stated));
+        parts.extend(claims.into_iter().map(Part::claiming));
         Some(AbstractProgram { parts, cutoff: self.cutoff(), compassion: compassion.len(), goals })
     }
 

@@ -30,11 +30,7 @@ impl Protocol<'_> {
         });
         parts.push(Part::Definitions(self.argument_tests().map(|(test, ..)| test).collect()));
         let claims = self.invariants().cloned().chain(states).chain(sections);
-        parts.extend(
-            claims.map(Claim::Invariant).map(|claim| {
-                Part::Specification(Specification { name: None, claim, context: None })
-            }),
-        );
+        parts.extend(claims.map(Claim::Invariant).map(Part::claiming));
         Program { parts }
     }
 

@@ -67,7 +67,7 @@ impl<'a> Layout<'a> {
 
     /// A name that no other class or part gives, and that the file does not have.
     pub(super) fn generated(&self, class: &Class, part: &str) -> String {
-        let number = self.classes.iter().take_while(|&other| other != class).count();
+        let number = self.number_of(class);
         self.fresh(&format!("counted{number}_{part}_"))
     }
 

@@ -225,6 +225,11 @@ impl<'a> Layout<'a> {
         self.class_of(&subject.text).is_some_and(|own| own == class)
     }
 
+    /// The place of `class` among all.
+    pub fn number_of(&self, class: &Class) -> usize {
+        self.classes.iter().take_while(|&other| other != class).count()
+    }
+
     /// The classes whose requests wait in `queue`.
     pub fn sharers(&self, queue: &str) -> Vec<&Class<'a>> {
         self.classes.iter().filter(|class| class.queue == queue).collect()

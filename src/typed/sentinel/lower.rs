@@ -7,7 +7,7 @@ use crate::diagnostic::{Result, Span};
 use crate::syntax::quote::quote;
 use crate::syntax::skel::{Part, Program};
 use crate::syntax::synchronizer::{Demand, Design};
-use crate::syntax::tree::{Claim, Specification};
+use crate::syntax::tree::Claim;
 use crate::typed::errors::{gather, require_none};
 
 /// The processes are the classes in their order, any counted clients, and then the sentinel.
@@ -20,7 +20,7 @@ pub struct Lowered {
 /// What stands for a property that a counted model lacks, so that the others keep their numbers.
 fn left_out(span: Span) -> Part {
     let claim = Claim::Invariant(quote(span, "TRUE", &[]));
-    Part::Specification(Specification { name: None, claim, context: None })
+    Part::claiming(claim)
 }
 
 impl Layout<'_> {

@@ -132,7 +132,7 @@ impl Layout<'_> {
 
     /// The mark of the start or the termination of an operation of a counted client.
     pub(super) fn mark(&self, class: &Class, manner: &Manner, event: Primitive) -> usize {
-        let before = self.classes.iter().take_while(|&other| other != class);
+        let before = self.classes[..self.number_of(class)].iter();
         let number = before.map(|one| one.endings().len()).sum::<usize>() + class.number_of(manner);
         2 * number + if event == Primitive::Start { 1 } else { 2 }
     }

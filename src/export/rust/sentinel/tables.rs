@@ -132,7 +132,7 @@ impl Writer<'_> {
     fn services(&self, execution: &Execution, arcs: &[Arc], next: &TokenStream) -> TokenStream {
         let classes = self.layout.serviced_by(execution).into_iter().zip(arcs);
         let services = classes.rev().map(|(class, arc)| {
-            let class = self.layout.classes.iter().take_while(|&other| other != class).count();
+            let class = self.layout.number_of(class);
             (arc, self.service(class, &execution.manner, arc, next))
         });
         let chosen = services.fold(None, |rest, (arc, service)| {

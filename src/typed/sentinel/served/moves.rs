@@ -6,13 +6,8 @@ use crate::syntax::quote::{assign, named, quote};
 use crate::syntax::sentinel::{Action, Command, Execution, Manner};
 use crate::syntax::tree::{Binder, Definition, Expression, Form, Name};
 use crate::typed::sentinel::clients::count;
-use crate::typed::sentinel::layout::Class;
 
 impl Builder<'_> {
-    fn number_of(&self, class: &Class) -> usize {
-        self.layout.classes.iter().take_while(|&other| other != class).count()
-    }
-
     /// That the request at a position is of the class with that number.
     fn is_at(&self, class: usize, position: &Expression) -> Expression {
         let test = self.queues[class].classes.as_ref().map(|tags| format!("{tags}[$0] = {class}"));
@@ -24,7 +19,7 @@ impl Builder<'_> {
         written.clone().replaced(&mut |part| {
             if let Some((word, subject)) = part.as_primitive() {
                 let class = self.layout.class_with_queue(subject.as_name()?)?;
-                let length = &self.queues[self.number_of(class)].length;
+                let length = &self.queues[self.layout.number_of(class)].length;
                 let test = match word {
                     Primitive::Empty => " = 0",
                     Primitive::NonEmpty => " > 0",
@@ -50,10 +45,10 @@ impl Builder<'_> {
     /// `queue[position].field`
     fn of_request(&self, queue: &str, position: &Expression, field: &Name) -> Option<Expression> {
         if let Some(class) = self.layout.class_named(&field.text) {
-            return Some(self.is_at(self.number_of(class), position));
+            return Some(self.is_at(self.layout.number_of(class), position));
         }
         let arms = self.layout.sharers(queue).into_iter().filter_map(|class| {
-            let class = self.number_of(class);
+            let class = self.layout.number_of(class);
             let cell = format!("{}[$0]", self.queues[class].cells[self.place_of(class, field)?]);
             Some([self.is_at(class, position), quote(field.span, &cell, &[position])])
         });
@@ -103,7 +98,7 @@ impl Builder<'_> {
                 let step = |class| {
                     (self.is_at(class, &position), self.service(class, &position, execution))
                 };
-                classes.map(|class| step(self.number_of(class))).collect()
+                classes.map(|class| step(self.layout.number_of(class))).collect()
             }
         }
     }
